@@ -1,0 +1,1 @@
+//! Cardinality and finite-domain constraints, lowered to shared subgraphs.

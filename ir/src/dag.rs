@@ -1,0 +1,390 @@
+//! The arena that holds every formula.
+
+use std::hash::BuildHasher;
+use std::ops::{Index, IndexMut};
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::Lit;
+
+/// A node of a [`Dag`]. Equal ids mean equal structure.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    /// The constant false, in every DAG.
+    pub const FALSE: Self = Self(0);
+    /// The constant true, in every DAG.
+    pub const TRUE: Self = Self(1);
+
+    /// The constant with this value.
+    #[inline]
+    pub const fn constant(value: bool) -> Self {
+        Self(value as u32)
+    }
+
+    /// Its position in the arena.
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a [`NodeId`] stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Node<'a> {
+    /// True or false.
+    Const(bool),
+    /// A literal.
+    Lit(Lit),
+    /// The conjunction of two or more nodes.
+    And(&'a [NodeId]),
+    /// The disjunction of two or more nodes.
+    Or(&'a [NodeId]),
+    /// A branch that is still to be compiled. It means what its child means.
+    Open(NodeId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+enum Kind {
+    Const,
+    Lit,
+    And,
+    Or,
+    Open,
+}
+
+/// A hash-consed arena of formulas in negation normal form.
+///
+/// These hold for every node, because the constructors are the only way to make one:
+///
+/// - Children have lower ids than their parents, so a traversal is a loop.
+/// - Children are sorted, distinct and never constant; an AND or OR has at least two.
+/// - No two nodes have the same kind and children.
+///
+/// Nested ANDs are not flattened, since that would undo sharing, and `x | -x` is kept, since
+/// smoothing needs it. Nodes are never removed.
+///
+/// ```
+/// use nnfc_ir::{Dag, NodeId, Var};
+///
+/// let mut dag = Dag::new();
+/// let [a, b] = [0, 1].map(|index| dag.lit(Var::new(index).lit(true)));
+/// assert_eq!(dag.and([a, b]), dag.and([b, NodeId::TRUE, a, a]));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dag {
+    kinds: Vec<Kind>,
+    /// Node `n` owns `slots[starts[n]..starts[n + 1]]`.
+    starts: Vec<u32>,
+    /// The children of inner nodes. A literal's one slot holds its index instead.
+    slots: Vec<NodeId>,
+    /// The node of each literal, or `FALSE` while it has none.
+    lits: Vec<NodeId>,
+    /// Inner nodes, each with its hash so that growing the table reads no children.
+    unique: HashTable<(NodeId, u32)>,
+}
+
+impl Default for Dag {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Dag {
+    /// The most edges that an arena may hold. Work that can grow past this checks
+    /// [`Dag::is_full`]; the limit leaves it ample room to wind down.
+    pub const LIMIT: usize = 3 << 30;
+
+    /// An arena that holds only the two constants.
+    pub fn new() -> Self {
+        Self {
+            kinds: vec![Kind::Const; 2],
+            starts: vec![0; 3],
+            slots: Vec::new(),
+            lits: Vec::new(),
+            unique: HashTable::new(),
+        }
+    }
+
+    /// The node of a literal.
+    #[inline]
+    pub fn lit(&mut self, lit: Lit) -> NodeId {
+        if self.lits.len() <= lit.index() {
+            self.lits.resize((lit.index() | 1) + 1, NodeId::FALSE);
+        }
+        if self.lits[lit.index()] == NodeId::FALSE {
+            self.slots.push(NodeId(lit.index() as u32));
+            self.lits[lit.index()] = self.push(Kind::Lit);
+        }
+        self.lits[lit.index()]
+    }
+
+    /// The conjunction of `children`.
+    pub fn and(&mut self, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        self.gate(Kind::And, children)
+    }
+
+    /// The disjunction of `children`.
+    pub fn or(&mut self, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        self.gate(Kind::Or, children)
+    }
+
+    /// The conjunction of literals.
+    pub fn cube(&mut self, lits: &[Lit]) -> NodeId {
+        let nodes: Vec<NodeId> = lits.iter().map(|&lit| self.lit(lit)).collect();
+        self.and(nodes)
+    }
+
+    /// The disjunction of literals.
+    pub fn clause(&mut self, lits: &[Lit]) -> NodeId {
+        let nodes: Vec<NodeId> = lits.iter().map(|&lit| self.lit(lit)).collect();
+        self.or(nodes)
+    }
+
+    /// `formula`, marked as still to be compiled. A constant needs no mark.
+    pub fn open(&mut self, formula: NodeId) -> NodeId {
+        if matches!(self.kinds[formula.index()], Kind::Const | Kind::Open) {
+            return formula;
+        }
+        self.slots.push(formula);
+        self.intern(Kind::Open, self.slots.len() - 1)
+    }
+
+    /// Normalises the children in place, at the end of the arena, where a new node keeps them.
+    fn gate(&mut self, kind: Kind, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let neutral = NodeId::constant(kind == Kind::And);
+        let start = self.slots.len();
+        self.slots.extend(children);
+        self.slots[start..].sort_unstable();
+        let mut end = start;
+        let mut last = neutral;
+        for at in start..self.slots.len() {
+            let child = self.slots[at];
+            if child != last && child != neutral {
+                self.slots[end] = child;
+                end += 1;
+                last = child;
+            }
+        }
+        self.slots.truncate(end);
+        let node = match self.slots[start..] {
+            [] => neutral,
+            [only] => only,
+            [absorbing @ (NodeId::FALSE | NodeId::TRUE), ..] => absorbing,
+            _ => return self.intern(kind, start),
+        };
+        self.slots.truncate(start);
+        node
+    }
+
+    fn intern(&mut self, kind: Kind, start: usize) -> NodeId {
+        let children = &self.slots[start..];
+        let hash = FxBuildHasher.hash_one((kind, children)) as u32;
+        let same = |&(id, other): &(NodeId, u32)| {
+            other == hash && self.kinds[id.index()] == kind && self.slots_of(id) == children
+        };
+        if let Some(&(id, _)) = self.unique.find(widen(hash), same) {
+            self.slots.truncate(start);
+            return id;
+        }
+        let id = self.push(kind);
+        self.unique
+            .insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+        id
+    }
+
+    fn push(&mut self, kind: Kind) -> NodeId {
+        let end = u32::try_from(self.slots.len()).expect("callers stop at Dag::LIMIT");
+        self.starts.push(end);
+        self.kinds.push(kind);
+        NodeId(self.kinds.len() as u32 - 1)
+    }
+
+    #[inline]
+    fn slots_of(&self, id: NodeId) -> &[NodeId] {
+        &self.slots[self.starts[id.index()] as usize..self.starts[id.index() + 1] as usize]
+    }
+
+    /// What `id` stands for.
+    #[inline]
+    pub fn node(&self, id: NodeId) -> Node<'_> {
+        let slots = self.slots_of(id);
+        match self.kinds[id.index()] {
+            Kind::Const => Node::Const(id == NodeId::TRUE),
+            Kind::Lit => Node::Lit(Lit::from_index(slots[0].index())),
+            Kind::And => Node::And(slots),
+            Kind::Or => Node::Or(slots),
+            Kind::Open => Node::Open(slots[0]),
+        }
+    }
+
+    /// The children of `id`: none for a literal or a constant.
+    #[inline]
+    pub fn children(&self, id: NodeId) -> &[NodeId] {
+        match self.kinds[id.index()] {
+            Kind::Lit => &[],
+            _ => self.slots_of(id),
+        }
+    }
+
+    /// How many nodes the arena holds, reachable or not.
+    pub fn node_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// Whether the arena has passed [`Dag::LIMIT`].
+    pub fn is_full(&self) -> bool {
+        self.slots.len() > Self::LIMIT
+    }
+
+    /// The heap memory that the arena has reserved, in bytes.
+    pub fn heap_bytes(&self) -> usize {
+        self.kinds.capacity()
+            + 4 * (self.starts.capacity() + self.slots.capacity() + self.lits.capacity())
+            + self.unique.allocation_size()
+    }
+
+    /// The nodes under `root` and `root` itself, children before parents.
+    pub fn reachable(&self, root: NodeId) -> Vec<NodeId> {
+        self.reachable_from(&[root], |_| true)
+    }
+
+    /// The nodes under `roots`, children before parents, not looking below a node that `enter`
+    /// rejects.
+    pub fn reachable_from(
+        &self,
+        roots: &[NodeId],
+        mut enter: impl FnMut(NodeId) -> bool,
+    ) -> Vec<NodeId> {
+        let words = roots.iter().max().map_or(0, |top| top.index() / 64 + 1);
+        let mut marks = vec![0u64; words];
+        for root in roots {
+            marks[root.index() / 64] |= 1 << (root.index() % 64);
+        }
+        let mut found = Vec::new();
+        for word in (0..words).rev() {
+            while marks[word] != 0 {
+                let bit = marks[word].ilog2();
+                marks[word] ^= 1 << bit;
+                let id = NodeId(word as u32 * 64 + bit);
+                found.push(id);
+                if enter(id) {
+                    for child in self.children(id) {
+                        marks[child.index() / 64] |= 1 << (child.index() % 64);
+                    }
+                }
+            }
+        }
+        found.reverse();
+        found
+    }
+
+    /// The nodes whose conjunction is `root`, looking through nested ANDs and open marks. Each
+    /// comes once, from left to right; true has none.
+    pub fn conjuncts(&self, root: NodeId) -> Vec<NodeId> {
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
+        let mut stack = vec![root];
+        while let Some(id) = stack.pop() {
+            if id == NodeId::TRUE || !seen.insert(id) {
+                continue;
+            }
+            match self.kinds[id.index()] {
+                Kind::And | Kind::Open => stack.extend(self.slots_of(id).iter().rev()),
+                _ => found.push(id),
+            }
+        }
+        found
+    }
+
+    /// Rebuilds `root` from the bottom up. Where `replace` returns a node, that takes the old
+    /// one's place; other nodes keep their kind, and their id if no child changed.
+    pub fn rewrite(
+        &mut self,
+        root: NodeId,
+        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+    ) -> NodeId {
+        let mut new = NodeMap::new(root, NodeId::FALSE);
+        let mut children = Vec::new();
+        for id in self.reachable(root) {
+            new[id] = replace(self, id).unwrap_or_else(|| {
+                children.clear();
+                children.extend(self.children(id).iter().map(|&child| new[child]));
+                match self.kinds[id.index()] {
+                    _ if children == self.children(id) => id,
+                    Kind::Open => self.open(children[0]),
+                    kind => self.gate(kind, children.iter().copied()),
+                }
+            });
+        }
+        new[root]
+    }
+
+    /// The negation of `root`, by De Morgan's laws. Open marks are dropped.
+    pub fn negate(&mut self, root: NodeId) -> NodeId {
+        let nodes = self.reachable(root);
+        let mut dual = Vec::with_capacity(nodes.len());
+        for &id in &nodes {
+            let below = self.children(id).iter();
+            let children: Vec<NodeId> = below
+                .map(|child| dual[nodes.partition_point(|node| node < child)])
+                .collect();
+            dual.push(match self.node(id) {
+                Node::Const(value) => NodeId::constant(!value),
+                Node::Lit(lit) => self.lit(!lit),
+                Node::And(_) => self.or(children),
+                Node::Or(_) | Node::Open(_) => self.and(children),
+            });
+        }
+        dual[nodes.len() - 1]
+    }
+
+    /// Copies `root` from another arena into this one.
+    pub fn import(&mut self, other: &Self, root: NodeId) -> NodeId {
+        let mut new = NodeMap::new(root, NodeId::FALSE);
+        for id in other.reachable(root) {
+            new[id] = match other.node(id) {
+                Node::Const(_) => id,
+                Node::Lit(lit) => self.lit(lit),
+                Node::And(children) => self.and(children.iter().map(|&child| new[child])),
+                Node::Or(children) => self.or(children.iter().map(|&child| new[child])),
+                Node::Open(child) => self.open(new[child]),
+            };
+        }
+        new[root]
+    }
+}
+
+/// The table takes its bucket from the low bits of a hash and its tag from the high ones.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+/// A dense side table with a value for every node up to a root.
+#[derive(Clone, Debug)]
+pub struct NodeMap<T>(Vec<T>);
+
+impl<T: Clone> NodeMap<T> {
+    /// A table that holds `fill` for `root`, every node before it, and both constants.
+    pub fn new(root: NodeId, fill: T) -> Self {
+        Self(vec![fill; root.max(NodeId::TRUE).index() + 1])
+    }
+}
+
+impl<T> Index<NodeId> for NodeMap<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, id: NodeId) -> &T {
+        &self.0[id.index()]
+    }
+}
+
+impl<T> IndexMut<NodeId> for NodeMap<T> {
+    #[inline]
+    fn index_mut(&mut self, id: NodeId) -> &mut T {
+        &mut self.0[id.index()]
+    }
+}

@@ -1,0 +1,1 @@
+//! Drawings of circuits, search trees and proofs.

@@ -1,0 +1,1 @@
+//! Names as users type them in lists and read them in answers.

@@ -1,0 +1,247 @@
+//! What a circuit knows about its variables: roles, names, finite domains and weights.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::{Error, Lit, Result, Var};
+
+/// An exact weight.
+pub type Weight = dashu_ratio::RBig;
+
+/// The part that a variable plays in what a circuit means.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    /// Models assign it. It is free if the circuit does not mention it.
+    Visible,
+    /// Existentially quantified.
+    Hidden,
+    /// Hidden, and in every model a function of the visible variables, so that dropping it
+    /// keeps disjunctions disjoint.
+    Defined,
+    /// No longer mentioned and no longer part of a model. It only keeps its number.
+    Gone,
+}
+
+/// A finite-domain variable: consecutive Boolean variables, one per value.
+///
+/// That exactly one of them is true is part of a circuit's meaning without being written in
+/// its DAG. All of them have the same [`Role`].
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Domain {
+    name: String,
+    values: Vec<String>,
+    first: Var,
+}
+
+impl Domain {
+    /// The variable's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its values, in declaration order.
+    pub fn values(&self) -> &[String] {
+        &self.values
+    }
+
+    /// The Boolean variables that stand for its values, in the same order.
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + Clone + use<> {
+        (self.first.index()..self.first.index() + self.values.len()).map(Var::new)
+    }
+
+    /// The Boolean variable that stands for the value at `position`.
+    pub fn var(&self, position: usize) -> Var {
+        Var::new(self.first.index() + position)
+    }
+
+    /// The position of the value that `var`, one of [`Domain::vars`], stands for.
+    pub fn position(&self, var: Var) -> usize {
+        var.index() - self.first.index()
+    }
+}
+
+/// The variables of a circuit, in declaration order. They are only ever added, so a [`Var`]
+/// and its DIMACS number stay valid through every pass.
+#[derive(Clone, PartialEq, Eq, Debug, Default)]
+pub struct Vars {
+    roles: Vec<Role>,
+    /// Each name with its variable; a finite-domain variable's is that of its first value.
+    names: IndexMap<Box<str>, Var, FxBuildHasher>,
+    /// Positions in `names`, up to the last named Boolean variable.
+    name_of: Vec<Option<u32>>,
+    domains: Vec<Domain>,
+    weights: BTreeMap<Var, [Weight; 2]>,
+    numbered: bool,
+}
+
+impl Vars {
+    /// No variables.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// `count` visible variables from a source that refers to them by number.
+    pub fn numbered(count: usize) -> Result<Self> {
+        let mut vars = Self {
+            numbered: true,
+            ..Self::default()
+        };
+        vars.grow(count, Role::Visible)?;
+        Ok(vars)
+    }
+
+    /// Whether the source referred to variables by number, so that files must keep the numbers.
+    pub fn is_numbered(&self) -> bool {
+        self.numbered
+    }
+
+    /// How many Boolean variables there are, of any role.
+    pub fn len(&self) -> usize {
+        self.roles.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.roles.is_empty()
+    }
+
+    /// Every variable.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Var> + Clone + use<> {
+        (0..self.len()).map(Var::new)
+    }
+
+    /// The visible variables.
+    pub fn visible(&self) -> impl Iterator<Item = Var> + Clone + '_ {
+        self.iter().filter(|&var| self.is_visible(var))
+    }
+
+    /// Adds `count` nameless variables and returns the first.
+    pub fn grow(&mut self, count: usize, role: Role) -> Result<Var> {
+        let first = self.len();
+        if count > Var::LIMIT - first {
+            let limit = Var::LIMIT;
+            return Err(Error::usage(format!(
+                "more variables than the limit of {limit}"
+            )));
+        }
+        self.roles.resize(first + count, role);
+        Ok(Var::new(first))
+    }
+
+    /// The Boolean variable called `name`, which is added as a visible one if it is new.
+    pub fn declare(&mut self, name: &str) -> Result<Var> {
+        match self.find(name) {
+            Some(var) => Ok(var),
+            None if self.names.contains_key(name) => Err(Error::usage(format!(
+                "`{name}` has a finite domain: compare it with a value"
+            ))),
+            None => {
+                let var = self.grow(1, Role::Visible)?;
+                self.set_name(var, name);
+                Ok(var)
+            }
+        }
+    }
+
+    /// Adds a visible finite-domain variable.
+    pub fn declare_domain(&mut self, name: &str, values: Vec<String>) -> Result<&Domain> {
+        if self.names.contains_key(name) {
+            return Err(Error::usage(format!("`{name}` is already declared")));
+        }
+        if values.is_empty() {
+            return Err(Error::usage(format!("`{name}` has no values")));
+        }
+        let mut seen = rustc_hash::FxHashSet::default();
+        if let Some(value) = values.iter().find(|&value| !seen.insert(value)) {
+            return Err(Error::usage(format!(
+                "`{name}` lists the value `{value}` twice"
+            )));
+        }
+        let first = self.grow(values.len(), Role::Visible)?;
+        self.names.insert(name.into(), first);
+        let name = name.to_owned();
+        self.domains.push(Domain {
+            name,
+            values,
+            first,
+        });
+        Ok(&self.domains[self.domains.len() - 1])
+    }
+
+    /// Names a nameless Boolean variable. Returns false, and changes nothing, if the name is
+    /// taken or the variable has one.
+    pub fn set_name(&mut self, var: Var, name: &str) -> bool {
+        let named = self.name(var).is_some() || self.domain_of(var).is_some();
+        if named || self.names.contains_key(name) {
+            return false;
+        }
+        if self.name_of.len() <= var.index() {
+            self.name_of.resize(var.index() + 1, None);
+        }
+        self.name_of[var.index()] = Some(self.names.insert_full(name.into(), var).0 as u32);
+        true
+    }
+
+    /// The name of a Boolean variable, if it has one.
+    pub fn name(&self, var: Var) -> Option<&str> {
+        let position = (*self.name_of.get(var.index())?)?;
+        Some(self.names.get_index(position as usize)?.0)
+    }
+
+    /// The Boolean variable called `name`.
+    pub fn find(&self, name: &str) -> Option<Var> {
+        let var = *self.names.get(name)?;
+        self.domain_of(var).is_none().then_some(var)
+    }
+
+    /// The finite-domain variable called `name`.
+    pub fn find_domain(&self, name: &str) -> Option<&Domain> {
+        self.domain_of(*self.names.get(name)?)
+    }
+
+    /// The finite-domain variables, in declaration order.
+    pub fn domains(&self) -> &[Domain] {
+        &self.domains
+    }
+
+    /// The finite-domain variable of which `var` stands for a value.
+    pub fn domain_of(&self, var: Var) -> Option<&Domain> {
+        let after = self.domains.partition_point(|domain| domain.first <= var);
+        let domain = &self.domains[after.checked_sub(1)?];
+        (domain.position(var) < domain.values.len()).then_some(domain)
+    }
+
+    /// The role of `var`.
+    #[inline]
+    pub fn role(&self, var: Var) -> Role {
+        self.roles[var.index()]
+    }
+
+    /// Whether models assign `var`.
+    #[inline]
+    pub fn is_visible(&self, var: Var) -> bool {
+        self.role(var) == Role::Visible
+    }
+
+    /// Changes the role of `var`.
+    pub fn set_role(&mut self, var: Var, role: Role) {
+        self.roles[var.index()] = role;
+    }
+
+    /// Whether any visible variable has weights.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.keys().any(|&var| self.is_visible(var))
+    }
+
+    /// The weight of `lit`; none stands for 1.
+    pub fn weight(&self, lit: Lit) -> Option<&Weight> {
+        Some(&self.weights.get(&lit.var())?[lit.index() & 1])
+    }
+
+    /// Gives `var` a weight for each of its values.
+    pub fn set_weights(&mut self, var: Var, when_true: Weight, when_false: Weight) {
+        self.weights.insert(var, [when_true, when_false]);
+    }
+}

@@ -1,0 +1,1 @@
+//! Recomputes the properties that a circuit claims.

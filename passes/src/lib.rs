@@ -1,0 +1,12 @@
+//! The pass manager, compilers and queries of nnfc. Nothing here touches a file or a terminal.
+
+mod manager;
+mod sat;
+mod transform;
+
+pub mod classic;
+pub mod diagnosis;
+pub mod ftab;
+pub mod query;
+
+pub use manager::*;

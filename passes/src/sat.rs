@@ -1,0 +1,1 @@
+//! The library SAT solver, behind the types of the IR.

@@ -1,0 +1,1 @@
+//! The passes that rewrite or inspect a circuit without search.
