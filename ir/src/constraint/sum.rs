@@ -1,0 +1,159 @@
+//! Bounds on a weighted sum of formulas: brought to a normal form, then lowered in the best way
+//! that fits. That is plain clauses where they are few, else a decision diagram, else adders.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::{adder, all_but_one, diagram};
+use crate::{Dag, Node, NodeId};
+
+/// Up to this many formulas exclude each other pair by pair.
+const PAIRWISE: usize = 128;
+
+/// A formula that adds a weight to a sum when it holds.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Term {
+    weight: i64,
+    formula: Signal,
+}
+
+impl Term {
+    /// `formula` with any `weight`, zero and negative ones included.
+    pub fn new(dag: &mut Dag, weight: i64, formula: NodeId) -> Self {
+        let negation = match dag.node(formula) {
+            Node::Lit(lit) => dag.lit(!lit),
+            _ => dag.negate(formula),
+        };
+        Self::with_negation(weight, formula, negation)
+    }
+
+    /// [`Term::new`] for a caller that has the negation at hand.
+    pub fn with_negation(weight: i64, formula: NodeId, negation: NodeId) -> Self {
+        let formula = Signal {
+            holds: formula,
+            fails: negation,
+        };
+        Self { weight, formula }
+    }
+}
+
+/// What a sum is held to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Bound {
+    /// No more than this.
+    AtMost(i64),
+    /// No less than this.
+    AtLeast(i64),
+    /// Just this.
+    Exactly(i64),
+}
+
+/// A formula and its negation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(super) struct Signal {
+    pub holds: NodeId,
+    pub fails: NodeId,
+}
+
+impl std::ops::Not for Signal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self {
+            holds: self.fails,
+            fails: self.holds,
+        }
+    }
+}
+
+/// A term in normal form: its weight is positive and its formula is not constant.
+pub(super) type Addend = (i128, Signal);
+
+/// The weights of the `terms` that hold add up to within `bound`; or, if `holds` is false, they
+/// do not.
+pub fn sum(dag: &mut Dag, terms: &[Term], bound: Bound, holds: bool) -> NodeId {
+    let (addends, offset) = normalise(terms);
+    let (Bound::AtMost(k) | Bound::AtLeast(k) | Bound::Exactly(k)) = bound;
+    let k = i128::from(k) - offset;
+    match (bound, holds) {
+        (Bound::AtMost(_), true) => at_most(dag, &addends, k),
+        (Bound::AtMost(_), false) => at_least(dag, &addends, k + 1),
+        (Bound::AtLeast(_), true) => at_least(dag, &addends, k),
+        (Bound::AtLeast(_), false) => at_most(dag, &addends, k - 1),
+        (Bound::Exactly(_), true) => exactly(dag, &addends, k),
+        (Bound::Exactly(_), false) => {
+            let below = at_most(dag, &addends, k - 1);
+            let above = at_least(dag, &addends, k + 1);
+            dag.or([below, above])
+        }
+    }
+}
+
+/// The same sum as distinct addends, heaviest first, plus a constant.
+fn normalise(terms: &[Term]) -> (Vec<Addend>, i128) {
+    let mut offset = 0;
+    // w·f = w - w·¬f
+    let mut flip = |(weight, formula): Addend| {
+        offset += weight;
+        (-weight, !formula)
+    };
+    let mut merged = IndexMap::<Signal, i128, FxBuildHasher>::default();
+    for term in terms {
+        let mut addend = (i128::from(term.weight), term.formula);
+        if term.formula.holds > term.formula.fails {
+            addend = flip(addend);
+        }
+        *merged.entry(addend.1).or_default() += addend.0;
+    }
+    let mut addends: Vec<Addend> = merged
+        .into_iter()
+        .filter(|&(formula, weight)| weight != 0 && formula.holds != NodeId::FALSE)
+        .map(|(formula, weight)| match weight < 0 {
+            true => flip((weight, formula)),
+            false => (weight, formula),
+        })
+        .collect();
+    addends.sort_by_key(|&(weight, _)| Reverse(weight));
+    (addends, offset)
+}
+
+fn total(addends: &[Addend]) -> i128 {
+    addends.iter().map(|&(weight, _)| weight).sum()
+}
+
+fn at_most(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
+    let negated: Vec<Addend> = addends.iter().map(|&(weight, f)| (weight, !f)).collect();
+    at_least(dag, &negated, total(addends) - k)
+}
+
+fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
+    let slack = total(addends) - k;
+    if k <= 0 || slack < 0 {
+        return NodeId::constant(k <= 0);
+    }
+    // What weighs more than the slack has to hold.
+    let (needed, rest) = addends.split_at(addends.partition_point(|addend| addend.0 > slack));
+    let k = k - total(needed);
+    let formulas: Vec<NodeId> = rest.iter().map(|addend| addend.1.holds).collect();
+    let rest = match *rest {
+        _ if k <= 0 => NodeId::TRUE,
+        [.., (lightest, _)] if lightest >= k => dag.or(formulas),
+        [.., (a, _), (b, _)] if a + b > slack => all_but_one(dag, &formulas, PAIRWISE),
+        _ => diagram::at_least(dag, rest, k).unwrap_or_else(|| adder::at_least(dag, rest, k)),
+    };
+    dag.and(needed.iter().map(|addend| addend.1.holds).chain([rest]))
+}
+
+fn exactly(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
+    let lightest = addends.last().map_or(0, |addend| addend.0);
+    // With room for one addend to hold, or for one to fail, both halves are clauses.
+    if k.min(total(addends) - k) > lightest
+        && let Some(node) = diagram::exactly(dag, addends, k)
+    {
+        return node;
+    }
+    let halves = [at_least(dag, addends, k), at_most(dag, addends, k)];
+    dag.and(halves)
+}
