@@ -1,1 +1,183 @@
-//! Gate-level netlists and their fault models.
+//! Gate-level circuits: ISCAS `.bench` and AIGER files, and what they mean as clauses.
+//!
+//! A netlist describes one time frame: a flip-flop's output is a free input, and what the
+//! flip-flop will store is an ordinary wire.
+
+mod aiger;
+mod bench;
+mod lower;
+
+use petgraph::algo::toposort;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::{Error, Lit, Place, Result, Var};
+
+/// What a gate computes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum Gate {
+    And,
+    Nand,
+    Or,
+    Nor,
+    Xor,
+    Xnor,
+    Not,
+    Buf,
+}
+
+impl Gate {
+    const NAMES: [(Self, &'static str); 10] = [
+        (Self::And, "AND"),
+        (Self::Nand, "NAND"),
+        (Self::Or, "OR"),
+        (Self::Nor, "NOR"),
+        (Self::Xor, "XOR"),
+        (Self::Xnor, "XNOR"),
+        (Self::Not, "NOT"),
+        (Self::Buf, "BUF"),
+        (Self::Buf, "BUFF"),
+        (Self::Not, "INV"),
+    ];
+
+    /// The input value that decides the output alone; none for a parity.
+    fn controlling(self) -> Option<bool> {
+        match self {
+            Self::And | Self::Nand | Self::Not | Self::Buf => Some(false),
+            Self::Or | Self::Nor => Some(true),
+            Self::Xor | Self::Xnor => None,
+        }
+    }
+
+    fn inverts(self) -> bool {
+        matches!(self, Self::Nand | Self::Nor | Self::Xnor | Self::Not)
+    }
+}
+
+/// Where a signal gets its value.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+enum Driver {
+    Input,
+    /// A flip-flop, with what it stores next.
+    FlipFlop(Lit),
+    /// A gate that can fail.
+    Component(Gate),
+    /// Wiring that cannot: a constant, or the name of an AIGER output.
+    Wiring(Gate),
+}
+
+#[derive(Clone, Debug)]
+struct Signal {
+    name: String,
+    driver: Driver,
+    inputs: Vec<Lit>,
+    is_output: bool,
+    /// Where its file defines it.
+    offset: usize,
+}
+
+impl Signal {
+    fn new(name: impl Into<String>, driver: Driver, offset: usize) -> Self {
+        Self {
+            name: name.into(),
+            driver,
+            inputs: Vec::new(),
+            is_output: false,
+            offset,
+        }
+    }
+
+    fn gate(&self) -> Option<Gate> {
+        match self.driver {
+            Driver::Component(gate) | Driver::Wiring(gate) => Some(gate),
+            Driver::Input | Driver::FlipFlop(_) => None,
+        }
+    }
+}
+
+/// Named signals and the gates between them, free of combinational cycles.
+///
+/// A signal is a [`Var`], numbered in the order of definition, here and in the circuits that
+/// [`Netlist::to_circuit`] makes.
+///
+/// ```
+/// use nnfc_ir::{Dag, netlist::Netlist};
+///
+/// let netlist = Netlist::from_bench("inverter", "INPUT(a)\nOUTPUT(y)\ny = NOT(a)")?;
+/// let circuit = netlist.to_circuit(&mut Dag::new(), true)?;
+/// let y = circuit.vars.find("y").unwrap();
+/// assert_eq!(netlist.health(y), circuit.vars.find("ab_y"));
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Netlist {
+    signals: Vec<Signal>,
+    order: Vec<Var>,
+    health: Vec<Option<Var>>,
+}
+
+impl Netlist {
+    /// Orders the signals, or reports a cycle at the `place` of an offset.
+    fn new(signals: Vec<Signal>, place: impl Fn(usize) -> Place) -> Result<Self> {
+        let mut graph = DiGraph::<(), ()>::new();
+        for _ in &signals {
+            graph.add_node(());
+        }
+        for (to, signal) in signals.iter().enumerate() {
+            for input in &signal.inputs {
+                graph.add_edge(NodeIndex::new(input.var().index()), NodeIndex::new(to), ());
+            }
+        }
+        let order = toposort(&graph, None).map_err(|cycle| {
+            let Signal { name, offset, .. } = &signals[cycle.node_id().index()];
+            let message = format!("`{name}` depends on itself: a cycle needs a flip-flop");
+            Error::input(place(*offset), message)
+        })?;
+        let mut next = (signals.len()..).map(Var::new);
+        let health = signals.iter().map(|signal| match signal.driver {
+            Driver::Component(_) => next.next(),
+            _ => None,
+        });
+        Ok(Self {
+            health: health.collect(),
+            order: order.iter().map(|node| Var::new(node.index())).collect(),
+            signals,
+        })
+    }
+
+    /// Every signal, each after those that its gate reads.
+    pub fn signals(&self) -> &[Var] {
+        &self.order
+    }
+
+    /// The signals that the gate of `signal` reads, negative where they are inverted.
+    pub fn inputs(&self, signal: Var) -> &[Lit] {
+        &self.signals[signal.index()].inputs
+    }
+
+    /// Whether no gate drives `signal`: it is an input or the output of a flip-flop.
+    pub fn is_free(&self, signal: Var) -> bool {
+        self.signals[signal.index()].gate().is_none()
+    }
+
+    /// The variable that says that the gate of `signal` is faulty, if it can be.
+    pub fn health(&self, signal: Var) -> Option<Var> {
+        self.health[signal.index()]
+    }
+
+    /// What a healthy gate gives `signal` in 64 simulations at once, one a bit, given the
+    /// `values` of all signals. A free signal keeps its value.
+    pub fn evaluate(&self, signal: Var, values: &[u64]) -> u64 {
+        let Some(gate) = self.signals[signal.index()].gate() else {
+            return values[signal.index()];
+        };
+        let invert = |word: u64, yes: bool| if yes { !word } else { word };
+        let inputs = self.inputs(signal).iter();
+        let inputs = inputs.map(|lit| invert(values[lit.var().index()], !lit.is_positive()));
+        let word = match gate.controlling() {
+            Some(false) => inputs.fold(!0, |all, word| all & word),
+            Some(true) => inputs.fold(0, |any, word| any | word),
+            None => inputs.fold(0, |odd, word| odd ^ word),
+        };
+        invert(word, gate.inverts())
+    }
+}
