@@ -1,0 +1,200 @@
+//! The one evaluator: a DNNF folded over a semiring, with no smoothed copy.
+//!
+//! A variable that a branch leaves out contributes the sum of its two weights. Most queries scale
+//! their weights so that this sum is one, and then there is nothing to do. Where that cannot be
+//! (no division, or weights that cancel), the [`Gaps`] say which sums to multiply in.
+
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop, Var};
+
+use super::scope::{Gaps, Span, last_uses};
+use super::semiring::{Semiring, plus, product_of};
+
+/// Values may hold this much before it pays to find out when each can be dropped.
+const CARELESS_BYTES: usize = 4 << 20;
+
+/// The value of each literal, and a factor common to all models.
+#[derive(Clone)]
+pub(super) struct Weights<S> {
+    pub(super) lits: Vec<S>,
+    pub(super) scale: S,
+}
+
+impl<S: Semiring> Weights<S> {
+    /// `pair` gives the values of a variable when true and when false.
+    pub(super) fn new(var_count: usize, pair: impl FnMut(Var) -> [S; 2]) -> Self {
+        Self {
+            lits: (0..var_count).map(Var::new).flat_map(pair).collect(),
+            scale: S::one(),
+        }
+    }
+
+    /// Keeps only the models of `assumed`. Their weights move to the scale, so that the two
+    /// values of an assumed variable add up to one.
+    pub(super) fn assuming(mut self, assumed: &[Lit]) -> Self {
+        for &lit in assumed {
+            let weight = std::mem::replace(&mut self.lits[lit.index()], S::one());
+            self.lits[(!lit).index()] = S::zero();
+            self.scale.mul(&weight);
+        }
+        self
+    }
+
+    /// What `var` contributes where it is free.
+    pub(super) fn free(&self, var: Var) -> S {
+        let [yes, no] = [true, false].map(|value| &self.lits[var.lit(value).index()]);
+        plus(yes, no)
+    }
+}
+
+/// The products that fill gaps, as a segment tree over the ranked variables: entry `n` is the
+/// product of entries `2n` and `2n + 1`, and the second half holds the variables.
+pub(super) struct Padding<'a, S> {
+    pub(super) gaps: &'a Gaps,
+    pub(super) tree: Vec<S>,
+}
+
+impl<'a, S: Semiring> Padding<'a, S> {
+    pub(super) fn new(gaps: &'a Gaps, weights: &Weights<S>) -> Self {
+        let order = &gaps.ranks.order;
+        let mut tree = vec![S::one(); order.len()];
+        tree.extend(order.iter().map(|&var| weights.free(var)));
+        for at in (1..order.len()).rev() {
+            tree[at] = S::product(tree[2 * at..2 * at + 2].iter());
+        }
+        Self { gaps, tree }
+    }
+
+    /// The entries whose product fills `gap`.
+    pub(super) fn entries(&self, gap: &[Span]) -> Vec<usize> {
+        let half = self.tree.len() / 2;
+        let mut entries = Vec::new();
+        for span in gap {
+            let (mut low, mut high) = (half + span.start as usize, half + span.end as usize);
+            while low < high {
+                entries.extend((low % 2 == 1).then_some(low));
+                entries.extend((high % 2 == 1).then_some(high - 1));
+                (low, high) = (low.div_ceil(2), high / 2);
+            }
+        }
+        entries
+    }
+
+    /// `value`, with the variables of `gap` free.
+    pub(super) fn pad(&self, value: &S, gap: &[Span]) -> S {
+        let mut padded = value.clone();
+        if !gap.is_empty() {
+            padded.mul(&product_of(&self.entries(gap), |&at| &self.tree[at]));
+        }
+        padded
+    }
+}
+
+/// One evaluation of a circuit.
+pub(super) struct Fold<'a, S> {
+    pub(super) dag: &'a Dag,
+    /// Children first, the root last.
+    pub(super) nodes: &'a [NodeId],
+    pub(super) weights: &'a Weights<S>,
+    /// None if the two values of each variable add up to one.
+    pub(super) padding: Option<Padding<'a, S>>,
+    /// What an open branch counts as.
+    pub(super) open: S,
+}
+
+impl<'a, S: Semiring> Fold<'a, S> {
+    /// A fold in which the two values of each variable add up to one.
+    pub(super) fn new(dag: &'a Dag, nodes: &'a [NodeId], weights: &'a Weights<S>) -> Self {
+        Self {
+            dag,
+            nodes,
+            weights,
+            padding: None,
+            open: S::zero(),
+        }
+    }
+
+    /// The same fold for any weights.
+    pub(super) fn padded(mut self, gaps: &'a Gaps) -> Self {
+        self.padding = Some(Padding::new(gaps, self.weights));
+        self
+    }
+
+    /// The same fold, with `open` for each open branch.
+    pub(super) fn with_open(self, open: S) -> Self {
+        Self { open, ..self }
+    }
+
+    pub(super) fn root(&self) -> NodeId {
+        self.nodes[self.nodes.len() - 1]
+    }
+
+    /// The value of `id`, from those of its children.
+    #[inline]
+    pub(super) fn node(&self, id: NodeId, values: &NodeMap<S>) -> S {
+        match (self.dag.node(id), &self.padding) {
+            (Node::And(children), _) => product_of(children, |&child| &values[child]),
+            (Node::Or(children), None) => {
+                let mut sum = values[children[0]].clone();
+                children[1..].iter().for_each(|&id| sum.add(&values[id]));
+                sum
+            }
+            (Node::Or(children), Some(padding)) => {
+                let mut sum = S::zero();
+                for (at, &child) in children.iter().enumerate() {
+                    sum.add(&padding.pad(&values[child], padding.gaps.of_child(id, at)));
+                }
+                sum
+            }
+            (Node::Lit(lit), _) => self.weights.lits[lit.index()].clone(),
+            (Node::Const(true), _) => S::one(),
+            (Node::Const(false), _) => S::zero(),
+            (Node::Open(_), _) => self.open.clone(),
+        }
+    }
+
+    /// The value of every node.
+    pub(super) fn values(&self, limits: &Limits) -> Result<NodeMap<S>, Stop> {
+        self.run(usize::MAX, limits)
+    }
+
+    /// The sum over all models.
+    pub(super) fn total(&self, limits: &Limits) -> Result<S, Stop> {
+        Ok(self.total_of(&self.run(CARELESS_BYTES, limits)?))
+    }
+
+    /// The sum over all models, given the values of the nodes.
+    pub(super) fn total_of(&self, values: &NodeMap<S>) -> S {
+        let root = &values[self.root()];
+        let mut total = match &self.padding {
+            Some(padding) => padding.pad(root, padding.gaps.of_root()),
+            None => root.clone(),
+        };
+        total.mul(&self.weights.scale);
+        total
+    }
+
+    /// Once the values hold `careless` bytes, each is dropped after its last use.
+    fn run(&self, careless: usize, limits: &Limits) -> Result<NodeMap<S>, Stop> {
+        let mut values = NodeMap::new(self.root(), S::zero());
+        let mut last = None;
+        let (mut held, mut checked) = (0, 0);
+        for (step, &id) in self.nodes.iter().enumerate() {
+            limits.poll(step)?;
+            values[id] = self.node(id, &values);
+            held += values[id].heap_bytes();
+            if held > checked + (1 << 20) {
+                checked = held;
+                limits.check()?;
+            }
+            if held > careless {
+                let last = last.get_or_insert_with(|| last_uses(self.dag, self.nodes));
+                for &child in self.dag.children(id) {
+                    if values[child].heap_bytes() > 0 && last[child] == id {
+                        values[child] = S::zero();
+                    }
+                }
+            }
+        }
+        Ok(values)
+    }
+}
