@@ -1,1 +1,13 @@
-//! Passes, pipelines and the context in which they run.
+//! The pass manager: passes are registered by name, pipelines are text, and whatever watches a
+//! run is a hook that passes never see.
+
+mod arguments;
+mod context;
+mod pipeline;
+mod registry;
+
+pub use crate::transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
+pub use arguments::Arguments;
+pub use context::{Context, Observer, Progress, Size, Stage};
+pub use pipeline::{Outcome, Pipeline, Step};
+pub use registry::{Entry, Parameter, Pass, Registry};

@@ -1,1 +1,43 @@
-//! The passes that rewrite or inspect a circuit without search.
+//! The plain passes. All but `naive` and `verify` take time near linear in what they read and
+//! write, and leave unchanged subgraphs as they are.
+
+mod condition;
+mod inspect;
+mod minimize;
+mod naive;
+mod project;
+mod smooth;
+mod tseitin;
+
+pub(crate) use condition::{CONDITION, CONJOIN};
+pub use condition::{condition, conjoin};
+pub(crate) use inspect::{STATS, VERIFY};
+pub(crate) use minimize::MINIMIZE;
+pub use minimize::minimize;
+pub(crate) use naive::NAIVE;
+pub(crate) use project::{FORGET, PROJECT};
+pub use project::{forget, project};
+pub(crate) use smooth::SMOOTH;
+pub use smooth::smooth;
+pub(crate) use tseitin::TSEITIN;
+pub use tseitin::tseitin;
+
+use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result};
+
+use crate::Arguments;
+
+/// The list in a pass's parentheses, without which the pass means nothing.
+fn required_list(arguments: &Arguments, example: &str) -> Result<String> {
+    let missing = || Error::usage(format!("a list is missing, as in {example}"));
+    arguments.operands().map(str::to_owned).ok_or_else(missing)
+}
+
+/// `circuit` with a root that was rewritten from its own. `kept` still holds, except that the
+/// rewriting may have closed the last open branch.
+fn rewritten(dag: &Dag, circuit: &Circuit, root: NodeId, kept: Properties) -> Circuit {
+    let is_open = |id| matches!(dag.node(id), Node::Open(_));
+    match kept.contains(Properties::PARTIAL) && !dag.reachable(root).into_iter().any(is_open) {
+        true => circuit.with_root(root, kept - Properties::PARTIAL),
+        false => circuit.with_root(root, kept),
+    }
+}

@@ -1,0 +1,194 @@
+//! All that passes and queries have of the world outside: settings come in, and messages go out
+//! to an [`Observer`].
+
+use std::time::Duration;
+
+use indexmap::IndexMap;
+use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, Result, Stop};
+
+/// Watches a run. Every method does nothing unless it is overridden.
+pub trait Observer {
+    /// Something is probably not what the user meant.
+    fn warning(&mut self, _message: &str) {}
+
+    /// Something happened that the user did not ask for, such as a second compilation.
+    fn note(&mut self, _message: &str) {}
+
+    /// An inspecting pass has something to show.
+    fn report(&mut self, _message: &str) {}
+
+    /// Long work has got further. This may come a thousand times a second.
+    fn progress(&mut self, _progress: &Progress<'_>) {}
+
+    /// A pass has ended. An error ends the pipeline.
+    fn stage(&mut self, _stage: &Stage<'_>) -> Result<()> {
+        Ok(())
+    }
+}
+
+struct Nobody;
+
+impl Observer for Nobody {}
+
+/// How far some long work has got.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The work, such as `ftab`.
+    pub task: &'a str,
+    /// An estimate of the share that is done, from 0 to 1.
+    pub fraction: Option<f64>,
+    /// Running totals, each with what it counts.
+    pub counters: &'a [(&'a str, u64)],
+}
+
+/// What a pass has just done.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Stage<'a> {
+    /// The name of the pass.
+    pub name: &'a str,
+    /// The arena.
+    pub dag: &'a Dag,
+    /// What the pass was given.
+    pub input: &'a Circuit,
+    /// What it gave.
+    pub output: &'a Circuit,
+    /// How long it took.
+    pub time: Duration,
+    /// What it counted.
+    pub counters: &'a IndexMap<&'static str, u64>,
+}
+
+/// How large a circuit is.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub struct Size {
+    /// Nodes, each shared one counted once.
+    pub nodes: usize,
+    /// Edges from a node to a child.
+    pub edges: usize,
+    /// Branches that are still to be compiled.
+    pub open: usize,
+}
+
+impl Size {
+    /// The size of the formula at `root`.
+    pub fn of(dag: &Dag, root: NodeId) -> Self {
+        let mut size = Self::default();
+        for id in dag.reachable(root) {
+            size.nodes += 1;
+            size.edges += dag.children(id).len();
+            size.open += usize::from(matches!(dag.node(id), Node::Open(_)));
+        }
+        size
+    }
+}
+
+/// The surroundings of a run. The default has no limits, seed 0, one thread and no observer.
+pub struct Context {
+    /// When to stop.
+    pub limits: Limits,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// How many threads may be used; at least 1.
+    pub threads: usize,
+    counters: IndexMap<&'static str, u64>,
+    stop: Option<Stop>,
+    observer: Box<dyn Observer>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self::new(Nobody)
+    }
+}
+
+impl Context {
+    /// The default settings, with `observer` watching.
+    pub fn new(observer: impl Observer + 'static) -> Self {
+        Self {
+            limits: Limits::default(),
+            seed: 0,
+            threads: 1,
+            counters: IndexMap::new(),
+            stop: None,
+            observer: Box::new(observer),
+        }
+    }
+
+    /// Adds `amount` to a counter of the running pass.
+    pub fn count(&mut self, name: &'static str, amount: u64) {
+        *self.counters.entry(name).or_default() += amount;
+    }
+
+    /// Takes what has been counted since the last pass ended.
+    pub fn take_counters(&mut self) -> IndexMap<&'static str, u64> {
+        std::mem::take(&mut self.counters)
+    }
+
+    /// Records why a pass ended early, with a partial result.
+    pub fn record_stop(&mut self, stop: Stop) {
+        self.stop = Some(stop);
+    }
+
+    /// Why a pass ended early, if one did.
+    pub fn stopped(&self) -> Option<&Stop> {
+        self.stop.as_ref()
+    }
+
+    /// Like [`Context::stopped`], and forgets it.
+    pub fn take_stop(&mut self) -> Option<Stop> {
+        self.stop.take()
+    }
+
+    /// Passes on a [warning](Observer::warning).
+    pub fn warn(&mut self, message: impl AsRef<str>) {
+        self.observer.warning(message.as_ref());
+    }
+
+    /// Passes on a [note](Observer::note).
+    pub fn note(&mut self, message: impl AsRef<str>) {
+        self.observer.note(message.as_ref());
+    }
+
+    /// Passes on a [report](Observer::report).
+    pub fn report(&mut self, message: impl AsRef<str>) {
+        self.observer.report(message.as_ref());
+    }
+
+    /// Passes on [progress](Observer::progress). Call it at most about once a millisecond.
+    pub fn progress(&mut self, task: &str, fraction: Option<f64>, counters: &[(&str, u64)]) {
+        self.observer.progress(&Progress {
+            task,
+            fraction,
+            counters,
+        });
+    }
+
+    /// Runs `work` as a [stage](Observer::stage) called `name`. A query that compiles on its own
+    /// does it through this, so that the same hooks see it.
+    pub fn stage(
+        &mut self,
+        name: &str,
+        dag: &mut Dag,
+        input: &Circuit,
+        work: impl FnOnce(&mut Dag, &Circuit, &mut Self) -> Result<Circuit>,
+    ) -> Result<Circuit> {
+        let outer = self.take_counters();
+        let start = std::time::Instant::now();
+        let output = work(dag, input, self);
+        let time = start.elapsed();
+        let counters = &std::mem::replace(&mut self.counters, outer);
+        let output = output?;
+        self.observer.stage(&Stage {
+            name,
+            dag,
+            input,
+            output: &output,
+            time,
+            counters,
+        })?;
+        Ok(output)
+    }
+}

@@ -1,0 +1,220 @@
+//! Pipelines: read from text, checked as a whole before any work, then run.
+
+use std::fmt;
+use std::rc::Rc;
+
+use nnfc_ir::{Circuit, Dag, Error, Properties, Result, Vars};
+
+use super::arguments::split;
+use crate::{Arguments, Context, Entry, Pass, Registry};
+
+/// One pass of a pipeline, with its arguments.
+#[derive(Clone)]
+pub struct Step {
+    text: String,
+    entry: Entry,
+    arguments: Arguments,
+    pass: Rc<dyn Pass>,
+}
+
+impl Step {
+    fn parse(registry: &Registry, text: &str) -> Result<Self> {
+        let (name, rest) = text.split_at(text.find('(').unwrap_or(text.len()));
+        let name = name.trim();
+        if name.contains(char::is_whitespace) || !(rest.is_empty() || rest.ends_with(')')) {
+            return Err(Error::usage(format!(
+                "`{text}` is not a pass: write `name` or `name(arguments)`, with commas between"
+            )));
+        }
+        let entry = *registry.find(name)?;
+        let build = || {
+            let arguments = match rest {
+                "" => Arguments::default(),
+                _ => Arguments::parse(&entry, &rest[1..rest.len() - 1])?,
+            };
+            let pass = (entry.build)(&arguments)?.into();
+            Ok(Self {
+                text: text.to_owned(),
+                entry,
+                arguments,
+                pass,
+            })
+        };
+        build().map_err(|error| blame(name, error))
+    }
+
+    /// The name of the pass.
+    pub fn name(&self) -> &'static str {
+        self.entry.name
+    }
+
+    /// Its arguments.
+    pub fn arguments(&self) -> &Arguments {
+        &self.arguments
+    }
+
+    fn unmet(&self, found: Properties) -> String {
+        let (name, needs) = (self.name(), self.entry.describe_needs());
+        format!("`{name}` needs a circuit that is {needs}, but gets one that is {found}")
+    }
+}
+
+/// Says which pass a usage error came from.
+fn blame(name: &str, error: Error) -> Error {
+    match error {
+        Error::Usage(message) => Error::usage(format!("{name}: {message}")),
+        other => other,
+    }
+}
+
+/// What a pipeline has made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The result of the last pass that ran.
+    pub circuit: Circuit,
+    /// The passes that did not run because the work [stopped](Context::stopped).
+    pub skipped: Vec<&'static str>,
+    /// Whether the circuit has the models that the whole pipeline would have given.
+    pub equivalent: bool,
+}
+
+/// A list of passes, written `name` or `name(argument, key=value)` with commas between.
+#[derive(Clone, Default)]
+pub struct Pipeline {
+    steps: Vec<Step>,
+}
+
+impl Pipeline {
+    /// Reads a list of the passes in `registry`. `none` is the empty list.
+    pub fn parse(registry: &Registry, text: &str) -> Result<Self> {
+        let items = split(text)?.into_iter().filter(|&item| item != "none");
+        let steps = items.map(|item| Step::parse(registry, item));
+        Ok(Self {
+            steps: steps.collect::<Result<_>>()?,
+        })
+    }
+
+    /// Its passes, in order.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The passes before the last one called `name`, that one, and those after it.
+    pub fn around(&self, name: &str) -> Option<(Self, &Step, Self)> {
+        let at = self.steps.iter().rposition(|step| step.name() == name)?;
+        let part = |steps: &[Step]| Self {
+            steps: steps.to_vec(),
+        };
+        Some((
+            part(&self.steps[..at]),
+            &self.steps[at],
+            part(&self.steps[at + 1..]),
+        ))
+    }
+
+    /// Checks the passes' arguments against `vars`, and their order for an input of which
+    /// `properties` hold. Returns what is sure to hold at the end.
+    pub fn check(&self, vars: &Vars, mut properties: Properties) -> Result<Properties> {
+        let mut complaint = None;
+        let mut missing = Vec::new();
+        let mut mended = Vec::new();
+        for step in &self.steps {
+            step.pass
+                .check(vars)
+                .map_err(|error| blame(step.name(), error))?;
+            if !step.entry.accepts(properties) {
+                complaint.get_or_insert_with(|| step.unmet(properties));
+                let passes = remedy(&step.entry, &mut properties);
+                missing.extend(passes.iter().map(|name| format!("`{name}`")));
+                mended.extend(passes);
+            }
+            mended.push(&step.text);
+            properties = step.pass.gives(properties);
+        }
+        match complaint {
+            None => Ok(properties),
+            Some(complaint) if missing.is_empty() => Err(Error::usage(complaint)),
+            Some(complaint) => Err(Error::usage(format!(
+                "{complaint}\nthe list lacks {}; this one works: {}",
+                missing.join(", "),
+                mended.join(",")
+            ))),
+        }
+    }
+
+    /// Checks the list, then runs it.
+    ///
+    /// A budget or limit is no error: `context` then says what [stopped](Context::stopped) the
+    /// work, and the passes that can still run do.
+    pub fn run(&self, dag: &mut Dag, input: &Circuit, context: &mut Context) -> Result<Outcome> {
+        self.check(&input.vars, input.properties)?;
+        let (mut circuit, mut skipped, mut equivalent) = (input.clone(), Vec::new(), true);
+        for step in &self.steps {
+            if equivalent && step.entry.accepts(circuit.properties) {
+                let run = |dag: &mut Dag, circuit: &Circuit, context: &mut Context| {
+                    step.pass.run(dag, circuit, context)
+                };
+                match context.stage(step.name(), dag, &circuit, run) {
+                    Ok(next) => {
+                        circuit = next;
+                        continue;
+                    }
+                    Err(Error::Stopped(stop)) => context.record_stop(stop),
+                    Err(error) => return Err(blame(step.name(), error)),
+                }
+            } else if context.stopped().is_none() {
+                return Err(Error::usage(step.unmet(circuit.properties)));
+            }
+            skipped.push(step.name());
+            equivalent &= step.entry.keeps_models;
+        }
+        // A later pass has finished what an earlier one left open.
+        if skipped.is_empty() && !circuit.properties.contains(Properties::PARTIAL) {
+            context.take_stop();
+        }
+        Ok(Outcome {
+            circuit,
+            skipped,
+            equivalent,
+        })
+    }
+}
+
+/// The usual passes that lead from `properties` to what `entry` needs. Updates `properties`.
+fn remedy(entry: &Entry, properties: &mut Properties) -> Vec<&'static str> {
+    let need = entry.needs.first().copied().unwrap_or_default();
+    let mut passes = Vec::new();
+    let open = properties.contains(Properties::PARTIAL);
+    let lacking = need - *properties;
+    if open || lacking & Properties::DDNNF != Properties::NONE {
+        if !open && !properties.contains(Properties::CNF) {
+            passes.push("tseitin");
+        }
+        passes.push("ftab");
+        *properties = Properties::DDNNF;
+    }
+    for (property, pass) in [(Properties::CNF, "tseitin"), (Properties::SMOOTH, "smooth")] {
+        if (need - *properties).contains(property) {
+            passes.push(pass);
+            *properties = *properties | property;
+        }
+    }
+    passes
+}
+
+impl fmt::Display for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let steps: Vec<&str> = self.steps.iter().map(|step| &*step.text).collect();
+        match steps.is_empty() {
+            true => f.pad("none"),
+            false => f.pad(&steps.join(",")),
+        }
+    }
+}
+
+impl fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Pipeline({self})")
+    }
+}

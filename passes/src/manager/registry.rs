@@ -1,0 +1,188 @@
+//! What a pass is, and the table of passes by name, from which help is also made.
+
+use indexmap::IndexMap;
+use nnfc_ir::{Circuit, Dag, Properties, Result, Vars, names};
+
+use crate::{Arguments, Context, transform};
+
+/// A step from one circuit to the next.
+pub trait Pass {
+    /// Makes the next circuit, claiming only properties that hold. The needs of the pass's
+    /// [`Entry`] are met.
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit>;
+
+    /// What is sure to hold after a complete run on a circuit of which `before` holds. Pipelines
+    /// are checked with this before any work.
+    fn gives(&self, before: Properties) -> Properties;
+
+    /// Finds mistakes in the arguments, such as unknown names, before any work.
+    fn check(&self, _vars: &Vars) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// An option of a pass, written `name=value`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its key.
+    pub name: &'static str,
+    /// The values that it takes, as help shows them: `on|off`, `N`, `[LITS]`.
+    pub values: &'static str,
+    /// What it does, in a line.
+    pub help: &'static str,
+}
+
+impl Parameter {
+    /// An option with these three texts.
+    pub const fn new(name: &'static str, values: &'static str, help: &'static str) -> Self {
+        Self { name, values, help }
+    }
+}
+
+/// All that the manager knows about a pass before it has been given arguments.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Entry {
+    /// Its name in a pipeline.
+    pub name: &'static str,
+    /// What it does, in a line.
+    pub help: &'static str,
+    /// What its positional arguments are, such as `VARS`; empty if it takes none.
+    pub operands: &'static str,
+    /// Its `key=value` options.
+    pub options: &'static [Parameter],
+    /// Its input must have all the properties of one of these sets, if there are any.
+    pub needs: &'static [Properties],
+    /// Whether its input may have no open branch.
+    pub needs_finished: bool,
+    /// What it gives, in a few words.
+    pub result: &'static str,
+    /// Whether its result has the models of its input, so that a stopped run may leave it out.
+    pub keeps_models: bool,
+    pub(super) build: fn(&Arguments) -> Result<Box<dyn Pass>>,
+}
+
+impl Entry {
+    /// A pass that `build` makes from its arguments. It has no options and no needs so far.
+    pub const fn new(
+        name: &'static str,
+        help: &'static str,
+        build: fn(&Arguments) -> Result<Box<dyn Pass>>,
+    ) -> Self {
+        Self {
+            name,
+            help,
+            operands: "",
+            options: &[],
+            needs: &[],
+            needs_finished: false,
+            result: "",
+            keeps_models: false,
+            build,
+        }
+    }
+
+    /// Sets [`Entry::operands`](#structfield.operands).
+    #[must_use]
+    pub const fn operands(mut self, operands: &'static str) -> Self {
+        self.operands = operands;
+        self
+    }
+
+    /// Sets [`Entry::options`](#structfield.options).
+    #[must_use]
+    pub const fn options(mut self, options: &'static [Parameter]) -> Self {
+        self.options = options;
+        self
+    }
+
+    /// Sets [`Entry::needs`](#structfield.needs).
+    #[must_use]
+    pub const fn needs(mut self, any_of: &'static [Properties]) -> Self {
+        self.needs = any_of;
+        self
+    }
+
+    /// Refuses a circuit with open branches.
+    #[must_use]
+    pub const fn needs_finished(mut self) -> Self {
+        self.needs_finished = true;
+        self
+    }
+
+    /// Sets [`Entry::result`](#structfield.result).
+    #[must_use]
+    pub const fn result(mut self, result: &'static str) -> Self {
+        self.result = result;
+        self
+    }
+
+    /// Declares that the result has the models of the input.
+    #[must_use]
+    pub const fn keeps_models(mut self) -> Self {
+        self.keeps_models = true;
+        self
+    }
+
+    /// Whether the pass can run on a circuit with these properties.
+    pub fn accepts(&self, properties: Properties) -> bool {
+        let met = self.needs.is_empty() || self.needs.iter().any(|&set| properties.contains(set));
+        met && !(self.needs_finished && properties.contains(Properties::PARTIAL))
+    }
+
+    /// Its needs in words; empty if it has none.
+    pub fn describe_needs(&self) -> String {
+        let mut sets: Vec<String> = self.needs.iter().map(Properties::to_string).collect();
+        if self.needs_finished && sets.is_empty() {
+            sets.push("finished".to_owned());
+        } else if self.needs_finished {
+            sets.iter_mut().for_each(|set| set.push_str(", finished"));
+        }
+        sets.join("; or ")
+    }
+}
+
+/// The passes that a pipeline may name. The default holds those that nnfc comes with.
+#[derive(Clone, Debug)]
+pub struct Registry {
+    entries: IndexMap<&'static str, Entry>,
+}
+
+const BUILT_IN: &[Entry] = &[
+    transform::TSEITIN,
+    transform::NAIVE,
+    transform::SMOOTH,
+    transform::PROJECT,
+    transform::FORGET,
+    transform::CONDITION,
+    transform::CONJOIN,
+    transform::MINIMIZE,
+    transform::STATS,
+    transform::VERIFY,
+];
+
+impl Default for Registry {
+    fn default() -> Self {
+        let entries = BUILT_IN.iter().map(|entry| (entry.name, *entry)).collect();
+        Self { entries }
+    }
+}
+
+impl Registry {
+    /// Adds a pass, in the place of any that has its name.
+    pub fn add(&mut self, entry: Entry) {
+        self.entries.insert(entry.name, entry);
+    }
+
+    /// The pass called `name`, or an error that suggests the nearest.
+    pub fn find(&self, name: &str) -> Result<&Entry> {
+        let unknown = || names::unknown("pass", name, self.entries.keys());
+        self.entries.get(name).ok_or_else(unknown)
+    }
+
+    /// The passes, in the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
+    }
+}

@@ -1,0 +1,130 @@
+//! Fixing literals. Replacing them by constants keeps every property, and so does conjoining
+//! them afterwards, since the circuit no longer mentions their variables.
+
+use nnfc_ir::{Circuit, Dag, Lit, Node, NodeId, Properties, Result, Role, Vars, names};
+
+use super::{required_list, rewritten};
+use crate::{Context, Entry, Pass};
+
+pub(crate) const CONDITION: Entry = Entry::new(
+    "condition",
+    "Fixes these literals; their variables leave",
+    |arguments| {
+        let list = required_list(arguments, "condition(a, -b, color=red)")?;
+        Ok(Box::new(Fix {
+            list,
+            apply: condition,
+        }))
+    },
+)
+.operands("LITS")
+.result("keeps every property");
+
+pub(crate) const CONJOIN: Entry = Entry::new(
+    "conjoin",
+    "Fixes these literals; their variables stay",
+    |arguments| {
+        let list = required_list(arguments, "conjoin(a, -b, color=red)")?;
+        Ok(Box::new(Fix {
+            list,
+            apply: conjoin,
+        }))
+    },
+)
+.operands("LITS")
+.result("keeps every property");
+
+struct Fix {
+    list: String,
+    apply: fn(&mut Dag, &Circuit, &[Lit]) -> Circuit,
+}
+
+impl Pass for Fix {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
+        let lits = names::literals(&circuit.vars, &self.list)?;
+        Ok((self.apply)(dag, circuit, &lits))
+    }
+
+    fn gives(&self, before: Properties) -> Properties {
+        kept(before)
+    }
+
+    fn check(&self, vars: &Vars) -> Result<()> {
+        names::literals(vars, &self.list).map(drop)
+    }
+}
+
+/// An open branch may lose more variables than those that are fixed.
+fn kept(before: Properties) -> Properties {
+    match before.contains(Properties::PARTIAL) {
+        true => before - Properties::SMOOTH,
+        false => before,
+    }
+}
+
+/// The models that hold `lits`, which are visible, without their variables. A finite-domain
+/// variable stays while more than one of its values is left.
+pub fn condition(dag: &mut Dag, circuit: &Circuit, lits: &[Lit]) -> Circuit {
+    fix(dag, circuit, lits, true)
+}
+
+/// The models that hold `lits`, which are visible.
+pub fn conjoin(dag: &mut Dag, circuit: &Circuit, lits: &[Lit]) -> Circuit {
+    fix(dag, circuit, lits, false)
+}
+
+fn fix(dag: &mut Dag, circuit: &Circuit, lits: &[Lit], leave: bool) -> Circuit {
+    if lits.is_empty() {
+        return circuit.clone();
+    }
+    let vars = &circuit.vars;
+    let (values, consistent) = assignment(vars, lits);
+    // Whether each fixed variable goes; a domain's variables go together or not at all.
+    let mut goes: Vec<bool> = values
+        .iter()
+        .map(|value| leave && value.is_some())
+        .collect();
+    for domain in vars.domains() {
+        let all = domain.vars().all(|var| goes[var.index()]);
+        domain.vars().for_each(|var| goes[var.index()] = all);
+    }
+    let rest = dag.rewrite(circuit.root, |dag, id| match dag.node(id) {
+        Node::Lit(lit) => Some(NodeId::constant(
+            values[lit.var().index()]? == lit.is_positive(),
+        )),
+        _ => None,
+    });
+    let mut conjuncts = vec![rest, NodeId::constant(consistent)];
+    for var in vars.iter().filter(|var| !goes[var.index()]) {
+        conjuncts.extend(values[var.index()].map(|value| dag.lit(var.lit(value))));
+    }
+    let root = dag.and(conjuncts);
+    let mut result = rewritten(dag, circuit, root, kept(circuit.properties));
+    for var in vars.iter().filter(|var| goes[var.index()]) {
+        result.vars_mut().set_role(var, Role::Gone);
+    }
+    result
+}
+
+/// The values that `lits` give, with those that follow because a finite-domain variable has
+/// exactly one, and whether they can all hold.
+fn assignment(vars: &Vars, lits: &[Lit]) -> (Vec<Option<bool>>, bool) {
+    let mut values = vec![None; vars.len()];
+    let mut consistent = true;
+    for lit in lits {
+        let old = values[lit.var().index()].replace(lit.is_positive());
+        consistent &= old != Some(!lit.is_positive());
+    }
+    for domain in vars.domains() {
+        let values = &mut values[domain.var(0).index()..][..domain.values().len()];
+        let count = |value| values.iter().filter(|&&other| other == value).count();
+        let (taken, left) = (count(Some(true)), count(None));
+        consistent &= taken == 1 || (taken == 0 && left > 0);
+        if taken > 0 || (left == 1 && values.len() > 1) {
+            values
+                .iter_mut()
+                .for_each(|value| *value = value.or(Some(taken == 0)));
+        }
+    }
+    (values, consistent)
+}

@@ -1,0 +1,117 @@
+//! Hiding variables. In a linkless circuit, and so in a DNNF, their literals simply become true.
+//! Anywhere else they are only marked, and the compiler removes them.
+
+use nnfc_ir::{Circuit, Dag, Limits, Node, Properties, Result, Role, Var, Vars, names, verify};
+
+use super::{required_list, rewritten};
+use crate::{Context, Entry, Pass};
+
+pub(crate) const PROJECT: Entry = Entry::new("project", "Hides all other variables", |arguments| {
+    let list = required_list(arguments, "project(a, b*)")?;
+    Ok(Box::new(Hide { list, keep: true }))
+})
+.operands("VARS")
+.result("a CNF stays a CNF and a DNNF a DNNF, but in general not a deterministic one");
+
+pub(crate) const FORGET: Entry = Entry::new("forget", "Hides these variables", |arguments| {
+    let list = required_list(arguments, "forget(a, b*)")?;
+    Ok(Box::new(Hide { list, keep: false }))
+})
+.operands("VARS")
+.result("as project");
+
+struct Hide {
+    list: String,
+    /// Whether the list names the variables that stay.
+    keep: bool,
+}
+
+impl Hide {
+    fn listed(&self, vars: &Vars) -> Result<Vec<Var>> {
+        match self.keep {
+            true => names::variables(vars, &self.list),
+            false => names::Scope::all(vars).variables(&self.list),
+        }
+    }
+}
+
+impl Pass for Hide {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        let listed = self.listed(&circuit.vars)?;
+        Ok(hide(dag, circuit, &listed, self.keep, &context.limits))
+    }
+
+    fn gives(&self, before: Properties) -> Properties {
+        match before.contains(Properties::DECOMPOSABLE) {
+            true => before - Properties::DETERMINISTIC,
+            false => before - Properties::DETERMINISTIC - Properties::SMOOTH,
+        }
+    }
+
+    fn check(&self, vars: &Vars) -> Result<()> {
+        self.listed(vars).map(drop)
+    }
+}
+
+/// Hides every variable but `kept`. One value of a finite-domain variable stands for all.
+pub fn project(dag: &mut Dag, circuit: &Circuit, kept: &[Var]) -> Circuit {
+    hide(dag, circuit, kept, true, &Limits::default())
+}
+
+/// Hides `forgotten`. One value of a finite-domain variable stands for all.
+pub fn forget(dag: &mut Dag, circuit: &Circuit, forgotten: &[Var]) -> Circuit {
+    hide(dag, circuit, forgotten, false, &Limits::default())
+}
+
+/// Makes every defined helper a plain hidden variable.
+pub(super) fn undefine(vars: &mut Vars) {
+    for var in vars.iter() {
+        if vars.role(var) == Role::Defined {
+            vars.set_role(var, Role::Hidden);
+        }
+    }
+}
+
+fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool, limits: &Limits) -> Circuit {
+    let vars = &circuit.vars;
+    let mut listed = vec![false; vars.len()];
+    list.iter().for_each(|var| listed[var.index()] = true);
+    for domain in vars.domains() {
+        let any = domain.vars().any(|var| listed[var.index()]);
+        domain.vars().for_each(|var| listed[var.index()] = any);
+    }
+    let leaves = |var: Var| vars.is_visible(var) && listed[var.index()] != keep;
+    if !vars.iter().any(leaves) {
+        return circuit.clone();
+    }
+    let before = circuit.properties;
+    let linkless = before.contains(Properties::LINKLESS);
+    let root = match linkless {
+        false => circuit.root,
+        true => dag.rewrite(circuit.root, |dag, id| match dag.node(id) {
+            Node::Lit(lit) if leaves(lit.var()) => Some(nnfc_ir::NodeId::TRUE),
+            Node::Open(_) => Some(id),
+            _ => None,
+        }),
+    };
+    let mut kept = before;
+    if !before.contains(Properties::DECOMPOSABLE) {
+        kept = kept - Properties::SMOOTH - Properties::DETERMINISTIC;
+    } else if before.contains(Properties::DETERMINISTIC) {
+        // An open branch would carry a hidden variable past the ORs above it.
+        let untouched = root == circuit.root && !before.contains(Properties::PARTIAL);
+        let evident = || verify::unevident_ors(dag, root, limits).is_ok_and(|ors| ors.is_empty());
+        if !untouched && !evident() {
+            kept = kept - Properties::DETERMINISTIC;
+        }
+    }
+    let mut result = rewritten(dag, circuit, root, kept);
+    let removed = result.properties.is_finished(Properties::LINKLESS);
+    let role = if removed { Role::Gone } else { Role::Hidden };
+    let hidden = result.vars_mut();
+    undefine(hidden);
+    vars.iter()
+        .filter(|&var| leaves(var))
+        .for_each(|var| hidden.set_role(var, role));
+    result
+}
