@@ -1,1 +1,233 @@
-//! Reading and writing, a file per format.
+//! Reading and writing circuits, a file per format.
+//!
+//! ```
+//! use nnfc_ir::Dag;
+//! use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
+//!
+//! let mut dag = Dag::new();
+//! let dimacs = b"c 1 nav\nc 2 radio\np cnf 2 1\n-1 2 0\n";
+//! let loaded = format::read(&mut dag, "car.cnf", dimacs, &ReadOptions::default())?;
+//! let mut text = Vec::new();
+//! format::write(&dag, &loaded.circuit, Format::Prop, &mut text, &WriteOptions::default())?;
+//! assert_eq!(text, b"var nav, radio\n-nav | radio\n");
+//! # Ok::<(), nnfc_ir::Error>(())
+//! ```
+
+mod c2d;
+mod d4;
+mod detect;
+mod dimacs;
+mod export;
+mod kind;
+mod nnfc;
+mod prop;
+mod scanner;
+mod table;
+mod text;
+mod uvl;
+mod weight;
+
+use std::io::Write;
+
+pub(crate) use export::{as_lit, plain_name};
+pub use kind::Format;
+pub use prop::formula;
+pub use table::{Cell, Table};
+pub use text::Text;
+pub use weight::parse_weight;
+
+use crate::drawing::Drawing;
+use crate::netlist::Netlist;
+use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Vars, verify};
+use export::{Bare, Sink};
+
+/// How to [`read`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, if it is not to be told from the content and the name.
+    pub format: Option<Format>,
+    /// The number of variables of a d4 file, which does not state it.
+    pub vars: Option<usize>,
+    /// Whether a netlist gains a health variable for each gate.
+    pub faults: bool,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+/// What [`read`] found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// Unless it comes from an `.nnfc` file, it claims only what its structure shows.
+    pub circuit: Circuit,
+    /// The format that it was read as.
+    pub format: Format,
+    /// What was odd, and how it was taken.
+    pub warnings: Vec<String>,
+    /// The gates, if the file was a netlist.
+    pub netlist: Option<Netlist>,
+}
+
+/// How to [`write()`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The heading of a drawing.
+    pub title: String,
+    /// The most nodes that a drawing shows.
+    pub max_nodes: usize,
+    /// When to give up.
+    pub limits: Limits,
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self {
+            title: String::new(),
+            max_nodes: Drawing::MAX_NODES,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// Reads the content of a file called `name`, in any format, encoding and compression.
+pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
+    let limits = &options.limits;
+    let bytes = text::expand(name, bytes, limits)?;
+    if bytes.is_empty() {
+        return Err(Error::usage(format!("{name} is empty")));
+    }
+    let named = Format::from_file_name(name);
+    let (mut warnings, mut netlist) = (Vec::new(), None);
+    let (format, circuit) = match options.format.or_else(|| detect::binary(&bytes, named)) {
+        Some(Format::Nnfc) => (Format::Nnfc, nnfc::read(dag, name, &bytes, limits)?),
+        Some(Format::Aiger) if bytes.starts_with(b"aig") => {
+            let gates = netlist.insert(Netlist::from_aiger(name, &bytes)?);
+            (Format::Aiger, gates.to_circuit(dag, options.faults)?)
+        }
+        given => {
+            let text = &Text::from_expanded(name, bytes)?;
+            warnings.extend_from_slice(text.warnings());
+            let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
+            let circuit = read_text(dag, text, format, options, &mut warnings, &mut netlist)?;
+            (format, circuit)
+        }
+    };
+    if options
+        .vars
+        .is_some_and(|count| count != circuit.vars.len())
+    {
+        warnings.push(format!(
+            "`--vars` is only for d4 files, and was not applied to {name}"
+        ));
+    }
+    Ok(Loaded {
+        circuit,
+        format,
+        warnings,
+        netlist,
+    })
+}
+
+fn read_text(
+    dag: &mut Dag,
+    text: &Text,
+    format: Format,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+    netlist: &mut Option<Netlist>,
+) -> Result<Circuit> {
+    let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
+    let mut circuit = match format {
+        Format::Cnf => return dimacs::read(dag, text, limits, warnings),
+        Format::Bench | Format::Aiger => {
+            let gates = match format {
+                Format::Bench => Netlist::from_bench(name, content)?,
+                _ => Netlist::from_aiger(name, content.as_bytes())?,
+            };
+            return netlist.insert(gates).to_circuit(dag, options.faults);
+        }
+        Format::Prop => prop::read(dag, text, limits, warnings)?,
+        Format::Uvl => uvl::read(dag, text, limits)?,
+        Format::Nnf => c2d::read(dag, text, limits, warnings)?,
+        Format::D4 => d4::read(dag, text, options.vars, limits, warnings)?,
+        Format::Nnfc | Format::Dot | Format::Svg => {
+            return Err(Error::usage(format!(
+                "{name}: a drawing cannot be read as a circuit"
+            )));
+        }
+    };
+    circuit.properties = if !format.is_source() {
+        verify::evident(dag, &circuit, limits)?
+    } else if verify::is_cnf(dag, circuit.root) {
+        Properties::CNF
+    } else {
+        // A compiled circuit that was printed as a formula need not be compiled again.
+        let evident = verify::evident(dag, &circuit, limits)?;
+        if evident.contains(Properties::DDNNF) {
+            evident
+        } else {
+            Properties::NONE
+        }
+    };
+    Ok(circuit)
+}
+
+/// Reads a text in the formula language.
+///
+/// ```
+/// let circuit = nnfc_ir::format::parse(&mut nnfc_ir::Dag::new(), "nav => radio; var roof")?;
+/// assert_eq!(circuit.vars.len(), 3);
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub fn parse(dag: &mut Dag, text: &str) -> Result<Circuit> {
+    let (text, options) = (Text::new("formula", text), ReadOptions::default());
+    read_text(
+        dag,
+        &text,
+        Format::Prop,
+        &options,
+        &mut Vec::new(),
+        &mut None,
+    )
+}
+
+/// Reads a formula over the visible variables of `vars`. Errors call it `name`. Where the
+/// variables go by number, a number stands for one, and so `1` is not the constant.
+pub fn parse_formula(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Result<NodeId> {
+    prop::read_formula(dag, vars, &Text::new(name, text))
+}
+
+/// Writes `circuit`, and returns warnings about what `format` cannot hold. The output needs no
+/// buffer of its own. Only a CNF can be written as [`Format::Cnf`].
+pub fn write(
+    dag: &Dag,
+    circuit: &Circuit,
+    format: Format,
+    out: &mut dyn Write,
+    options: &WriteOptions,
+) -> Result<Vec<String>> {
+    let (mut warnings, out) = (Vec::new(), &mut Sink::new(out, &options.limits));
+    match format {
+        Format::Prop => prop::write(dag, circuit, out)?,
+        Format::Cnf => dimacs::write(dag, circuit, out, &mut warnings)?,
+        Format::Nnf => c2d::write(&Bare::new(dag, circuit, &mut warnings), out)?,
+        Format::D4 => d4::write(&Bare::new(dag, circuit, &mut warnings), out)?,
+        Format::Nnfc => nnfc::write(dag, circuit, out)?,
+        Format::Dot | Format::Svg => {
+            Drawing::of_circuit(dag, circuit, &options.title, options.max_nodes)
+                .write(format, out)?;
+        }
+        Format::Bench | Format::Aiger | Format::Uvl => {
+            return Err(Error::usage(format!(
+                "the format `{format}` is read, but not written"
+            )));
+        }
+    }
+    if circuit.properties.contains(Properties::PARTIAL) && format.is_source() {
+        warnings.push("only .nnfc marks the open branches, so that compiling can resume".into());
+    }
+    out.flush()?;
+    Ok(warnings)
+}

@@ -1,0 +1,9 @@
+//! DIMACS CNF, with the names, projections and weights that model counters add to it.
+
+mod names;
+mod read;
+mod weights;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

@@ -1,0 +1,56 @@
+//! Writes DIMACS with names, the visible variables and weights.
+
+use std::io::Write;
+
+use crate::format::export::{Numbering, Sink, plain_name};
+use crate::format::weight::show_weight;
+use crate::{Circuit, Cnf, Dag, Error, Result};
+
+pub(in crate::format) fn write(
+    dag: &Dag,
+    circuit: &Circuit,
+    out: &mut Sink,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let not_cnf = || Error::usage("DIMACS holds only a CNF: end the passes with `tseitin`");
+    let cnf = Cnf::of(dag, circuit).ok_or_else(not_cnf)?;
+    let vars = &*circuit.vars;
+    let numbering = Numbering::new(vars, cnf.clauses.lits().iter().copied());
+    let count = match vars.is_numbered() {
+        true => numbering.count().max(vars.len()),
+        false => numbering.count(),
+    };
+    for var in vars.iter().filter(|&var| numbering.has(var)) {
+        if let Some(name) = plain_name(vars, var) {
+            let name = name.replace(char::is_control, " ");
+            writeln!(out, "c {} {name}", numbering.of(var.lit(true)))?;
+        }
+    }
+    writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
+    out.write_all(b"c p show ")?;
+    out.list(vars.visible().map(|var| numbering.of(var.lit(true))))?;
+    for lit in vars
+        .visible()
+        .flat_map(|var| [var.lit(true), var.lit(false)])
+    {
+        if let Some(weight) = vars.weight(lit) {
+            writeln!(
+                out,
+                "c p weight {} {} 0",
+                numbering.of(lit),
+                show_weight(weight)
+            )?;
+        }
+    }
+    for clause in cnf.clauses.iter() {
+        out.list(clause.iter().map(|&lit| numbering.of(lit)))?;
+    }
+    if vars
+        .domains()
+        .iter()
+        .any(|domain| vars.is_visible(domain.var(0)))
+    {
+        warnings.push("DIMACS has no finite domains: each value became a variable".into());
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! The formats, with their names and extensions.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// A file format.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[non_exhaustive]
+pub enum Format {
+    /// The formula language.
+    Prop,
+    /// DIMACS CNF.
+    Cnf,
+    /// The `.nnf` of c2d and dsharp.
+    Nnf,
+    /// The `.nnf` of d4.
+    D4,
+    /// nnfc's own binary format, which holds all that a circuit has.
+    Nnfc,
+    /// An ISCAS netlist; only read.
+    Bench,
+    /// An and-inverter graph; only read.
+    Aiger,
+    /// A feature model in the Universal Variability Language; only read.
+    Uvl,
+    /// A drawing for Graphviz; only written.
+    Dot,
+    /// A drawing that is laid out; only written.
+    Svg,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[
+        Self::Prop,
+        Self::Cnf,
+        Self::Nnf,
+        Self::D4,
+        Self::Nnfc,
+        Self::Bench,
+        Self::Aiger,
+        Self::Uvl,
+        Self::Dot,
+        Self::Svg,
+    ];
+
+    /// Its name, then its other extensions.
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Prop => &["prop"],
+            Self::Cnf => &["cnf", "dimacs", "wcnf", "pcnf"],
+            Self::Nnf => &["nnf", "c2d"],
+            Self::D4 => &["d4"],
+            Self::Nnfc => &["nnfc"],
+            Self::Bench => &["bench"],
+            Self::Aiger => &["aiger", "aig", "aag"],
+            Self::Uvl => &["uvl"],
+            Self::Dot => &["dot", "gv"],
+            Self::Svg => &["svg"],
+        }
+    }
+
+    /// The name that a command line gives it.
+    pub fn name(self) -> &'static str {
+        self.spellings()[0]
+    }
+
+    /// The format that the extension of `name` stands for, looking through `.gz` and `.xz`.
+    pub fn from_file_name(name: &str) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        let name = name
+            .strip_suffix(".gz")
+            .or(name.strip_suffix(".xz"))
+            .unwrap_or(&name);
+        Self::spelled(name.rsplit_once('.')?.1)
+    }
+
+    fn spelled(word: &str) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|format| format.spellings().contains(&word))
+    }
+
+    /// Whether [`read`](super::read) takes it.
+    pub fn is_readable(self) -> bool {
+        !matches!(self, Self::Dot | Self::Svg)
+    }
+
+    /// Whether [`write`](super::write()) gives it.
+    pub fn is_writable(self) -> bool {
+        !matches!(self, Self::Bench | Self::Aiger | Self::Uvl)
+    }
+
+    /// Whether it is meant for problems, rather than for compiled circuits or drawings.
+    pub fn is_source(self) -> bool {
+        matches!(
+            self,
+            Self::Prop | Self::Cnf | Self::Bench | Self::Aiger | Self::Uvl
+        )
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(word: &str) -> Result<Self, Error> {
+        let known = Self::ALL.iter().map(|format| format.name());
+        let format = Self::spelled(&word.to_ascii_lowercase());
+        format.ok_or_else(|| crate::names::unknown("format", word, known))
+    }
+}

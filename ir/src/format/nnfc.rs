@@ -1,0 +1,362 @@
+//! The `.nnfc` file: all that a circuit has, in a form that loads without parsing.
+//!
+//! The frame is the same in every version: magic, version, the body's length, the body, and a
+//! CRC-32 of all before it. Numbers are little-endian. `docs/formats.md` lays out the body.
+//!
+//! The checksum catches accidents. Against a file that was made to mislead, every index and
+//! count is checked, and nothing is allocated beyond what the file's size can fill.
+
+use std::io::Write;
+
+use dashu_int::{IBig, UBig};
+
+use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Node, NodeId, NodeMap, Properties};
+use crate::{Result, Role, Var, Vars, Weight};
+
+pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
+const VERSION: u32 = 1;
+const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
+
+/// A role is stored as its position here, and a property as the bit at its position.
+const ROLES: [Role; 4] = [Role::Visible, Role::Hidden, Role::Defined, Role::Gone];
+const PROPERTIES: [Properties; 6] = [
+    Properties::CNF,
+    Properties::DECOMPOSABLE,
+    Properties::DETERMINISTIC,
+    Properties::SMOOTH,
+    Properties::LINKLESS,
+    Properties::PARTIAL,
+];
+
+/// The low two bits of a node's first word. The rest is a literal or the number of children.
+const LIT: usize = 0;
+const AND: usize = 1;
+const OR: usize = 2;
+const OPEN: usize = 3;
+
+pub(super) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
+    let mut body = Encoder(Vec::new());
+    body.vars(&circuit.vars);
+    let bits = PROPERTIES.iter().enumerate();
+    body.word(
+        bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
+            .sum(),
+    );
+
+    let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
+    roots.extend(
+        circuit
+            .checkpoints
+            .values()
+            .flat_map(|checkpoint| &checkpoint.nodes),
+    );
+    let nodes = dag.reachable_from(&roots, |_| true);
+    let mut numbers = NodeMap::new(nodes[nodes.len() - 1], 0u32);
+    body.word(nodes.len() - 2);
+    for (number, &id) in nodes.iter().enumerate() {
+        numbers[id] = number as u32;
+        let children = dag.children(id);
+        match dag.node(id) {
+            Node::Const(_) => {}
+            Node::Lit(lit) => body.word(lit.index() << 2 | LIT),
+            Node::And(_) => body.word(children.len() << 2 | AND),
+            Node::Or(_) => body.word(children.len() << 2 | OR),
+            Node::Open(_) => body.word(1 << 2 | OPEN),
+        }
+        children
+            .iter()
+            .for_each(|&child| body.word(numbers[child] as usize));
+    }
+    body.word(numbers[circuit.root] as usize);
+
+    body.word(circuit.checkpoints.len());
+    for (topic, checkpoint) in &circuit.checkpoints {
+        body.bytes(topic.as_bytes());
+        body.word(checkpoint.nodes.len());
+        checkpoint
+            .nodes
+            .iter()
+            .for_each(|&id| body.word(numbers[id] as usize));
+        body.word(checkpoint.words.len());
+        body.0
+            .extend(checkpoint.words.iter().flat_map(|word| word.to_le_bytes()));
+    }
+
+    let length = (body.0.len() as u64).to_le_bytes();
+    let mut checksum = crc32fast::Hasher::new();
+    for part in [MAGIC, &VERSION.to_le_bytes(), &length, &body.0] {
+        checksum.update(part);
+        out.write_all(part)?;
+    }
+    Ok(out.write_all(&checksum.finalize().to_le_bytes())?)
+}
+
+struct Encoder(Vec<u8>);
+
+impl Encoder {
+    fn word(&mut self, word: usize) {
+        self.0.extend((word as u32).to_le_bytes());
+    }
+
+    fn bytes(&mut self, bytes: &[u8]) {
+        self.word(bytes.len());
+        self.0.extend(bytes);
+    }
+
+    fn vars(&mut self, vars: &Vars) {
+        self.word(vars.is_numbered().into());
+        let code = |var| {
+            ROLES
+                .iter()
+                .take_while(|&&role| role != vars.role(var))
+                .count() as u8
+        };
+        self.bytes(&vars.iter().map(code).collect::<Vec<u8>>());
+
+        let labelled = |&var: &Var| match vars.domain_of(var) {
+            Some(domain) => domain.var(0) == var,
+            None => vars.name(var).is_some(),
+        };
+        self.word(vars.iter().filter(labelled).count());
+        for var in vars.iter().filter(labelled) {
+            let (name, values) = match vars.domain_of(var) {
+                Some(domain) => (domain.name(), domain.values()),
+                None => (vars.name(var).unwrap_or_default(), &[][..]),
+            };
+            self.word(var.index());
+            self.bytes(name.as_bytes());
+            self.word(values.len());
+            values.iter().for_each(|value| self.bytes(value.as_bytes()));
+        }
+
+        let weights = |var: Var| {
+            Some((
+                var,
+                [vars.weight(var.lit(true))?, vars.weight(var.lit(false))?],
+            ))
+        };
+        self.word(vars.iter().filter_map(weights).count());
+        for (var, pair) in vars.iter().filter_map(weights) {
+            self.word(var.index());
+            for weight in pair {
+                self.bytes(&weight.numerator().to_le_bytes());
+                self.bytes(&weight.denominator().to_le_bytes());
+            }
+        }
+    }
+}
+
+pub(super) fn read(dag: &mut Dag, name: &str, file: &[u8], limits: &Limits) -> Result<Circuit> {
+    let circuit = body(file).and_then(|body| Decoder(body).circuit(dag, limits));
+    circuit.map_err(|error| match error {
+        Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),
+        other => other,
+    })
+}
+
+/// What is inside the frame.
+fn body(file: &[u8]) -> Result<&[u8]> {
+    if !file.starts_with(MAGIC) && !MAGIC.starts_with(file) {
+        return Err(Error::usage(
+            "not an .nnfc file: it begins with other bytes",
+        ));
+    }
+    let cut_off = || Error::usage(format!("cut off after {} bytes", file.len()));
+    let mut frame = Decoder(file.get(MAGIC.len()..HEADER_BYTES).ok_or_else(cut_off)?);
+    let (version, length) = (frame.word()?, frame.long()?);
+    if version > VERSION as usize {
+        return Err(Error::usage(format!(
+            "format version {version} is newer than version {VERSION}, which this nnfc reads"
+        )));
+    }
+    let (framed, checksum) = file.split_last_chunk().ok_or_else(cut_off)?;
+    let body = framed
+        .get(HEADER_BYTES..)
+        .filter(|body| body.len() as u64 >= length);
+    let body = body.ok_or_else(cut_off)?;
+    require(
+        body.len() as u64 == length,
+        "it is longer than its header says",
+    )?;
+    require(
+        crc32fast::hash(framed).to_le_bytes() == *checksum,
+        "the checksum is wrong",
+    )?;
+    require(version > 0, "there is no version 0")?;
+    Ok(body)
+}
+
+#[cold]
+fn damaged(cause: &str) -> Error {
+    Error::usage(format!("damaged: {cause}"))
+}
+
+#[inline]
+fn require(holds: bool, cause: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(damaged(cause)) }
+}
+
+struct Decoder<'a>(&'a [u8]);
+
+impl<'a> Decoder<'a> {
+    #[inline]
+    fn take(&mut self, count: usize) -> Result<&'a [u8]> {
+        self.0
+            .split_off(..count)
+            .ok_or_else(|| damaged("a part reaches past the end"))
+    }
+
+    #[inline]
+    fn word(&mut self) -> Result<usize> {
+        Ok(word(self.take(4)?))
+    }
+
+    fn long(&mut self) -> Result<u64> {
+        Ok(self.word()? as u64 | (self.word()? as u64) << 32)
+    }
+
+    fn bytes(&mut self) -> Result<&'a [u8]> {
+        let count = self.word()?;
+        self.take(count)
+    }
+
+    fn string(&mut self) -> Result<&'a str> {
+        str::from_utf8(self.bytes()?).map_err(|_| damaged("a name is not UTF-8"))
+    }
+
+    fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        (0..self.word()?).map(|_| item(self)).collect()
+    }
+
+    fn weight(&mut self) -> Result<Weight> {
+        let above = IBig::from_le_bytes(self.bytes()?);
+        let below = UBig::from_le_bytes(self.bytes()?);
+        require(!below.is_zero(), "a weight divides by zero")?;
+        Ok(Weight::from_parts(above, below))
+    }
+
+    fn vars(&mut self) -> Result<Vars> {
+        let mut vars = if self.word()? == 0 {
+            Vars::new()
+        } else {
+            Vars::numbered(0)?
+        };
+        let roles = self.bytes()?;
+        for _ in 0..self.word()? {
+            let (index, name) = (self.word()?, self.string()?);
+            let values = self.list(|this| Ok(this.string()?.to_owned()))?;
+            let span = roles.get(index..index + values.len().max(1));
+            let span = span.filter(|_| index >= vars.len());
+            let span = span.ok_or_else(|| damaged("a name is out of place"))?;
+            require(
+                span.iter().all(|&role| role == span[0]),
+                "a domain has two roles",
+            )?;
+            vars.grow(index - vars.len(), Role::Visible)?;
+            let fresh = match values.is_empty() {
+                true => vars.declare(name).is_ok_and(|var| var.index() == index),
+                false => vars.declare_domain(name, values).is_ok(),
+            };
+            require(fresh, "a name or a value is repeated")?;
+        }
+        vars.grow(roles.len() - vars.len(), Role::Visible)?;
+        for (var, &code) in vars.iter().zip(roles) {
+            let role = ROLES.get(usize::from(code));
+            vars.set_role(var, *role.ok_or_else(|| damaged("a role is unknown"))?);
+        }
+        for _ in 0..self.word()? {
+            let index = self.word()?;
+            require(index < vars.len(), "a weight has no variable")?;
+            vars.set_weights(Var::new(index), self.weight()?, self.weight()?);
+        }
+        Ok(vars)
+    }
+
+    /// The nodes by their numbers in the file.
+    fn nodes(&mut self, dag: &mut Dag, vars: &Vars, limits: &Limits) -> Result<Vec<NodeId>> {
+        let count = self.word()?;
+        require(
+            count <= self.0.len() / 4,
+            "there are more nodes than bytes for them",
+        )?;
+        let mut nodes = Vec::with_capacity(count + 2);
+        nodes.extend([NodeId::FALSE, NodeId::TRUE]);
+        for step in 0..count {
+            limits.poll(step)?;
+            let head = self.word()?;
+            let (kind, size) = (head & 3, head >> 2);
+            if kind == LIT {
+                require(size < 2 * vars.len(), "a literal has no variable")?;
+                nodes.push(dag.lit(Lit::from_index(size)));
+                continue;
+            }
+            let numbers = self.take(4 * size)?.chunks_exact(4).map(word);
+            let earlier = numbers.clone().all(|number| number < nodes.len());
+            require(earlier, "a node comes before its child")?;
+            let children = numbers.map(|number| nodes[number]);
+            let node = if kind == OR {
+                dag.or(children)
+            } else {
+                dag.and(children)
+            };
+            nodes.push(if kind == OPEN { dag.open(node) } else { node });
+        }
+        Ok(nodes)
+    }
+
+    fn circuit(mut self, dag: &mut Dag, limits: &Limits) -> Result<Circuit> {
+        let (vars, bits) = (self.vars()?, self.word()?);
+        require(bits >> PROPERTIES.len() == 0, "a property is unknown")?;
+        let held = PROPERTIES
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| bits >> bit & 1 == 1);
+        let properties = held.fold(Properties::NONE, |all, (_, &one)| all | one);
+        let nodes = self.nodes(dag, &vars, limits)?;
+        let node = |this: &mut Self| {
+            nodes
+                .get(this.word()?)
+                .copied()
+                .ok_or_else(|| damaged("a node is missing"))
+        };
+        let mut circuit = Circuit::new(node(&mut self)?, vars, properties);
+        for _ in 0..self.word()? {
+            let topic = self.string()?.to_owned();
+            let (nodes, words) = (self.list(node)?, self.list(Self::long)?);
+            circuit
+                .checkpoints
+                .insert(topic, Checkpoint { nodes, words });
+        }
+        require(self.0.is_empty(), "there are bytes after the circuit")?;
+        check_shape(dag, &circuit, &nodes)?;
+        Ok(circuit)
+    }
+}
+
+#[inline]
+fn word(bytes: &[u8]) -> usize {
+    u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]) as usize
+}
+
+/// Checks the claims that passes take for granted when they walk a circuit. Whether it is
+/// decomposable and deterministic costs far more than loading it, and is left to `check`.
+fn check_shape(dag: &Dag, circuit: &Circuit, nodes: &[NodeId]) -> Result<()> {
+    let (vars, claims) = (&circuit.vars, |one| circuit.properties.contains(one));
+    let misplaced = |&id: &NodeId| match dag.node(id) {
+        Node::Open(_) => !claims(Properties::PARTIAL),
+        Node::Lit(lit) => match vars.role(lit.var()) {
+            Role::Visible => false,
+            Role::Gone => true,
+            _ => circuit.properties.is_finished(Properties::LINKLESS),
+        },
+        _ => false,
+    };
+    // Only the nodes under the root are bound by the claims, but finding those takes longer.
+    let sound = !nodes.iter().any(misplaced) || !dag.reachable(circuit.root).iter().any(misplaced);
+    require(sound, "a node contradicts the circuit's properties")?;
+    let is_cnf = || crate::verify::is_cnf(dag, circuit.root);
+    require(
+        !claims(Properties::CNF) || is_cnf(),
+        "it claims to be a CNF and is not",
+    )
+}

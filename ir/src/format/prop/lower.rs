@@ -1,0 +1,174 @@
+//! From a parse tree to negation normal form, in linear time.
+//!
+//! Negations are pushed down on the way, and a chain of one connective becomes one node, so
+//! that `a & b => c | d` is a clause. Only operands of `xor`, `<=>` and cardinalities, and named
+//! subformulas, are needed in both polarities; each of their nodes is negated once.
+
+use rustc_hash::FxHashMap;
+
+use crate::constraint::{self, Bound, Term};
+use crate::{Dag, Domain, Node, NodeId, Var};
+
+/// A formula as it was written.
+#[derive(Clone, Copy)]
+pub(crate) enum Tree<'t> {
+    /// What is in the DAG already.
+    Node(NodeId),
+    /// One of these variables is true.
+    Any(&'t [Var]),
+    Not(&'t Tree<'t>),
+    And(&'t Tree<'t>, &'t Tree<'t>),
+    Or(&'t Tree<'t>, &'t Tree<'t>),
+    Xor(&'t Tree<'t>, &'t Tree<'t>),
+    Sum(&'t [Term], Bound),
+    /// Positions among the domains, and the values that they take between them.
+    SetEquality(&'t [usize], &'t [&'t str]),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gate {
+    And,
+    Or,
+    Xor,
+    Iff,
+}
+
+enum Task<'t> {
+    /// Lowers a tree or its negation, as one or more operands of the gate.
+    Visit(&'t Tree<'t>, bool, Option<Gate>),
+    /// Joins the operands from this position on.
+    Close(Gate, usize),
+}
+
+#[derive(Default)]
+pub(crate) struct Lowering {
+    negations: FxHashMap<NodeId, NodeId>,
+    /// Between calls, the conjuncts of the whole text so far.
+    operands: Vec<NodeId>,
+}
+
+impl Lowering {
+    /// The node of `tree`.
+    pub fn node(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree) -> NodeId {
+        self.run(dag, domains, tree, None);
+        self.operands
+            .pop()
+            .expect("a tree outside any gate leaves one node")
+    }
+
+    /// Adds `tree` to what must hold.
+    pub fn assert(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree) {
+        self.run(dag, domains, tree, Some(Gate::And));
+    }
+
+    /// The conjunction of all that was asserted.
+    pub fn finish(self, dag: &mut Dag) -> NodeId {
+        dag.and(self.operands)
+    }
+
+    fn run(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree, around: Option<Gate>) {
+        let mut tasks = vec![Task::Visit(tree, true, around)];
+        while let Some(task) = tasks.pop() {
+            let (tree, holds, around) = match task {
+                Task::Visit(tree, holds, around) => (tree, holds, around),
+                Task::Close(gate, start) => {
+                    self.close(dag, gate, start);
+                    continue;
+                }
+            };
+            let start = self.operands.len();
+            let mut enter = |conjunction: bool| {
+                let gate = if conjunction == holds {
+                    Gate::And
+                } else {
+                    Gate::Or
+                };
+                if around != Some(gate) {
+                    tasks.push(Task::Close(gate, start));
+                }
+                Some(gate)
+            };
+            match *tree {
+                Tree::Node(node) => {
+                    let node = if holds { node } else { self.negate(dag, node) };
+                    self.operands.push(node);
+                }
+                Tree::Any(vars) => {
+                    enter(false);
+                    self.operands
+                        .extend(vars.iter().map(|var| dag.lit(var.lit(holds))));
+                }
+                Tree::Not(inner) => tasks.push(Task::Visit(inner, !holds, around)),
+                Tree::And(left, right) | Tree::Or(left, right) => {
+                    let gate = enter(matches!(tree, Tree::And(..)));
+                    tasks.extend([right, left].map(|side| Task::Visit(side, holds, gate)));
+                }
+                Tree::Xor(left, right) => {
+                    tasks.push(Task::Close(
+                        if holds { Gate::Xor } else { Gate::Iff },
+                        start,
+                    ));
+                    tasks.extend([right, left].map(|side| Task::Visit(side, true, None)));
+                }
+                Tree::Sum(terms, bound) => {
+                    self.operands
+                        .push(constraint::sum(dag, terms, bound, holds));
+                }
+                Tree::SetEquality(positions, values) => {
+                    let variables: Vec<&Domain> =
+                        positions.iter().map(|&at| &domains[at]).collect();
+                    self.operands
+                        .push(constraint::set_equality(dag, &variables, values, holds));
+                }
+            }
+        }
+    }
+
+    fn close(&mut self, dag: &mut Dag, gate: Gate, start: usize) {
+        let node = match gate {
+            Gate::And => dag.and(self.operands.drain(start..)),
+            Gate::Or => dag.or(self.operands.drain(start..)),
+            Gate::Xor | Gate::Iff => {
+                let (a, b) = (self.operands[start], self.operands[start + 1]);
+                self.operands.truncate(start);
+                let (not_a, not_b) = (self.negate(dag, a), self.negate(dag, b));
+                let (b, not_b) = if gate == Gate::Xor {
+                    (b, not_b)
+                } else {
+                    (not_b, b)
+                };
+                let clauses = [dag.or([a, b]), dag.or([not_a, not_b])];
+                dag.and(clauses)
+            }
+        };
+        self.operands.push(node);
+    }
+
+    /// Unlike [`Dag::negate`], this remembers its work from call to call.
+    pub fn negate(&mut self, dag: &mut Dag, root: NodeId) -> NodeId {
+        if let Node::Lit(lit) = dag.node(root) {
+            return dag.lit(!lit);
+        }
+        let mut stack = vec![(root, false)];
+        while let Some((id, ready)) = stack.pop() {
+            if self.negations.contains_key(&id) {
+                continue;
+            }
+            let children = dag.children(id).iter();
+            if !ready {
+                stack.push((id, true));
+                stack.extend(children.map(|&child| (child, false)));
+                continue;
+            }
+            let negated: Vec<NodeId> = children.map(|child| self.negations[child]).collect();
+            let negation = match dag.node(id) {
+                Node::Const(value) => NodeId::constant(!value),
+                Node::Lit(lit) => dag.lit(!lit),
+                Node::And(_) => dag.or(negated),
+                Node::Or(_) | Node::Open(_) => dag.and(negated),
+            };
+            self.negations.extend([(id, negation), (negation, id)]);
+        }
+        self.negations[&root]
+    }
+}

@@ -1,0 +1,17 @@
+//! The formula language.
+//!
+//! A statement is parsed into a tree in an arena and lowered into the DAG at once, so memory
+//! beyond the DAG follows the longest statement. Neither step recurses.
+
+mod expression;
+mod lexer;
+mod lower;
+mod parser;
+mod print;
+mod sets;
+
+pub(super) use lexer::Op;
+pub(super) use lower::{Lowering, Tree};
+pub(super) use parser::{read, read_formula};
+pub use print::formula;
+pub(super) use print::write;

@@ -1,0 +1,308 @@
+//! Statements: declarations, definitions, weights and formulas; and what a name stands for.
+
+use std::borrow::Cow;
+
+use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lexer::{Kind, Lexer, Token};
+use super::lower::Lowering;
+use super::sets::{ValueIndex, relation};
+use crate::format::text::excerpt;
+use crate::format::{Text, parse_weight};
+use crate::names::Scope;
+use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Role, Var, Vars, Weight};
+
+/// The words that open a statement other than a formula.
+pub(super) const STATEMENTS: [&str; 4] = ["var", "hidden", "let", "weight"];
+
+pub(super) struct Parser<'a> {
+    pub lexer: Lexer<'a>,
+    pub dag: &'a mut Dag,
+    pub vars: Cow<'a, Vars>,
+    pub lowering: Lowering,
+    pub values: ValueIndex,
+    pub warnings: Vec<String>,
+    pub limits: &'a Limits,
+    /// Whether the text may add variables.
+    declares: bool,
+    definitions: FxHashMap<Cow<'a, str>, NodeId>,
+    weighted: FxHashSet<Var>,
+    steps: usize,
+}
+
+/// What a name in a formula stands for.
+pub(super) enum Meaning {
+    Formula(NodeId),
+    /// A position among the domains.
+    Domain(usize),
+}
+
+pub(in crate::format) fn read(
+    dag: &mut Dag,
+    text: &Text,
+    limits: &Limits,
+    warnings: &mut Vec<String>,
+) -> Result<Circuit> {
+    let mut parser = Parser::new(dag, text, Cow::Owned(Vars::new()), limits)?;
+    let root = parser.statements()?;
+    warnings.append(&mut parser.warnings);
+    Ok(Circuit::new(
+        root,
+        parser.vars.into_owned(),
+        Properties::NONE,
+    ))
+}
+
+pub(in crate::format) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<NodeId> {
+    Parser::new(dag, text, Cow::Borrowed(vars), &Limits::default())?.statements()
+}
+
+impl<'a> Parser<'a> {
+    fn new(
+        dag: &'a mut Dag,
+        text: &'a Text,
+        vars: Cow<'a, Vars>,
+        limits: &'a Limits,
+    ) -> Result<Self> {
+        Ok(Self {
+            lexer: Lexer::new(text)?,
+            dag,
+            declares: matches!(vars, Cow::Owned(_)),
+            vars,
+            lowering: Lowering::default(),
+            values: ValueIndex::default(),
+            warnings: Vec::new(),
+            limits,
+            definitions: FxHashMap::default(),
+            weighted: FxHashSet::default(),
+            steps: 0,
+        })
+    }
+
+    fn statements(&mut self) -> Result<NodeId> {
+        if self.lexer.token.kind == Kind::End {
+            return Err(self.lexer.text.error(0, "empty: there is no formula"));
+        }
+        let mut arena = Bump::new();
+        while self.lexer.token.kind != Kind::End {
+            if self.lexer.eat(Kind::Mark(';'))? {
+                continue;
+            }
+            arena.reset();
+            self.statement(&arena)?;
+            let next = self.lexer.token;
+            if !next.opens_line && !matches!(next.kind, Kind::End | Kind::Mark(';')) {
+                return Err(self.lexer.expected("an operator, `;` or a new line"));
+            }
+        }
+        Ok(std::mem::take(&mut self.lowering).finish(self.dag))
+    }
+
+    fn statement(&mut self, arena: &Bump) -> Result<()> {
+        let first = self.lexer.token;
+        let mut keyword = STATEMENTS.into_iter().find(|word| first.is_word(word));
+        if keyword.is_some() {
+            // `weight` and `hidden` make good names too.
+            let next = self.lexer.peek()?;
+            let goes_on = !next.opens_line || matches!(first.text, "var" | "let");
+            let is_compared = self.domain(first).is_some() && relation(next).is_some();
+            keyword = keyword.filter(|_| goes_on && next.is_name() && !is_compared);
+        }
+        let Some(keyword) = keyword else {
+            let tree = self.expression(arena)?;
+            self.lowering.assert(self.dag, self.vars.domains(), tree);
+            return Ok(());
+        };
+        if !self.declares && keyword != "let" {
+            return Err(self.lexer.expected("a formula"));
+        }
+        self.lexer.advance()?;
+        match keyword {
+            "let" => self.definition(arena),
+            "weight" => self.weights(),
+            _ => self.declaration(arena, keyword == "hidden"),
+        }
+    }
+
+    fn definition(&mut self, arena: &Bump) -> Result<()> {
+        let token = self.lexer.name()?;
+        self.lexer.expect(Kind::Equals(true), "`=`")?;
+        let tree = self.expression(arena)?;
+        let (name, node) = (
+            token.name(),
+            self.lowering.node(self.dag, self.vars.domains(), tree),
+        );
+        if self.vars.find(&name).is_some() || self.vars.find_domain(&name).is_some() {
+            return Err(self.about(
+                token,
+                "is a variable already; a `let` comes before its uses",
+            ));
+        }
+        match self.definitions.insert(name, node) {
+            Some(_) => Err(self.about(token, "is defined twice")),
+            None => Ok(()),
+        }
+    }
+
+    fn declaration(&mut self, arena: &Bump, hidden: bool) -> Result<()> {
+        let mut names = vec![self.lexer.name()?];
+        while self.lexer.eat(Kind::Mark(','))? {
+            names.push(self.lexer.name()?);
+        }
+        let values = match self.lexer.eat(Kind::Mark(':'))? {
+            true => Some(self.domain_values(arena, names.len())?),
+            false => None,
+        };
+        for token in names {
+            self.limits.poll(self.vars.len())?;
+            if self.definitions.contains_key(&token.name()) {
+                return Err(self.about(token, "names a subformula, not a variable"));
+            }
+            let (text, vars) = (self.lexer.text, self.vars.to_mut());
+            let members: Result<Vec<Var>> = match (&values, vars.find_domain(&token.name())) {
+                (Some(values), _) => {
+                    let domain = vars.declare_domain(&token.name(), values.clone());
+                    domain.map(|domain| domain.vars().collect())
+                }
+                (None, Some(domain)) => Ok(domain.vars().collect()),
+                (None, None) => vars.declare(&token.name()).map(|var| vec![var]),
+            };
+            let members = members.map_err(|error| error.at(text.place(token.at)))?;
+            if hidden {
+                members
+                    .into_iter()
+                    .for_each(|var| vars.set_role(var, Role::Hidden));
+            }
+        }
+        Ok(())
+    }
+
+    fn weights(&mut self) -> Result<()> {
+        let token = self.lexer.name()?;
+        let (var, when_true, when_false) = match self.domain(token) {
+            Some(domain) => {
+                self.lexer
+                    .expect(Kind::Equals(true), "`=` and the value to weigh")?;
+                (
+                    self.value_of(domain)?,
+                    self.weight("the value's weight")?,
+                    Weight::ONE,
+                )
+            }
+            None if self.definitions.contains_key(&token.name()) => {
+                return Err(self.about(token, "names a subformula; only variables have weights"));
+            }
+            None => {
+                self.reject_comparison(token)?;
+                let (var, when_true) =
+                    (self.variable(token)?, self.weight("its weight when true")?);
+                (
+                    var,
+                    when_true,
+                    self.weight("a second weight, for when it is false")?,
+                )
+            }
+        };
+        if !self.weighted.insert(var) {
+            return Err(self.about(token, "has been given this weight before"));
+        }
+        self.vars.to_mut().set_weights(var, when_true, when_false);
+        Ok(())
+    }
+
+    fn weight(&mut self, what: &str) -> Result<Weight> {
+        let (text, token) = (self.lexer.text, self.lexer.token);
+        if token.opens_line && token.kind != Kind::Number {
+            return Err(self.lexer.expected_behind(what));
+        }
+        if matches!(token.kind, Kind::End | Kind::Mark(';')) {
+            return Err(self.lexer.expected(what));
+        }
+        parse_weight(self.lexer.weight()?).map_err(|error| error.at(text.place(token.at)))
+    }
+
+    /// Counts a step of work against the limits.
+    pub fn step(&mut self) -> Result<()> {
+        self.steps += 1;
+        self.limits.poll(self.steps)?;
+        match self.dag.is_full() {
+            true => Err(Error::usage(format!(
+                "past the limit of {} edges",
+                Dag::LIMIT
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    /// The position among the domains of the one that `token` names.
+    pub fn domain(&self, token: Token) -> Option<usize> {
+        let domains = self.vars.domains();
+        if domains.is_empty() || !token.is_name() {
+            return None;
+        }
+        let first = self.vars.find_domain(&token.name())?.var(0);
+        Some(domains.partition_point(|domain| domain.var(0) < first))
+    }
+
+    /// What the name or number that was just read stands for.
+    pub fn meaning(&mut self, token: Token) -> Result<Meaning> {
+        if let Some(domain) = self.domain(token) {
+            self.require_visible(token, self.vars.domains()[domain].var(0))?;
+            return Ok(Meaning::Domain(domain));
+        }
+        self.reject_comparison(token)?;
+        if token.kind == Kind::Number {
+            // Among variables that go by number, 1 is one of them.
+            match token.text {
+                "0" => return Ok(Meaning::Formula(NodeId::FALSE)),
+                "1" if !self.vars.is_numbered() => return Ok(Meaning::Formula(NodeId::TRUE)),
+                _ if self.declares => {
+                    return Err(self.about(token, "as a name needs double quotes"));
+                }
+                _ => {}
+            }
+        }
+        if let Some(&node) = self.definitions.get(&*token.name()) {
+            return Ok(Meaning::Formula(node));
+        }
+        let var = self.variable(token)?;
+        Ok(Meaning::Formula(self.dag.lit(var.lit(true))))
+    }
+
+    fn variable(&mut self, token: Token) -> Result<Var> {
+        let (name, text) = (token.name(), self.lexer.text);
+        let var = match self.declares {
+            true => self.vars.to_mut().declare(&name),
+            false => Scope::visible(&self.vars).variable(&name),
+        };
+        var.map_err(|error| error.at(text.place(token.at)))
+    }
+
+    pub fn require_visible(&self, token: Token, var: Var) -> Result<()> {
+        match self.declares || self.vars.is_visible(var) {
+            true => Ok(()),
+            false => Err(self.about(token, "is not a visible variable")),
+        }
+    }
+
+    /// Explains a comparison after a name that has no domain.
+    fn reject_comparison(&self, token: Token) -> Result<()> {
+        match relation(self.lexer.token).is_some() && !self.lexer.token.opens_line {
+            true => Err(self.about(
+                token,
+                "has no finite domain: declare one as in `var x : {1..3}`, or compare formulas \
+                 with `<=>`",
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// An error that begins with the token.
+    #[cold]
+    pub fn about(&self, token: Token, rest: &str) -> Error {
+        self.lexer
+            .text
+            .error(token.at, format!("{} {rest}", excerpt(&token.name())))
+    }
+}

@@ -1,0 +1,324 @@
+//! Circuits as formula text that reads back with the same meaning.
+//!
+//! Declarations come first and fix the order of the variables. A shared node is written once, as
+//! a `let`, unless it is small, so the text is linear in the size of the DAG.
+
+use std::fmt::{self, Display, Formatter, Write as _};
+use std::io::Write;
+
+use super::expression::CARDINALITIES;
+use super::lexer::{reserved, word_length};
+use super::parser::STATEMENTS;
+use super::sets::{integer, run_length};
+use crate::format::export::{Numbering, Sink, as_lit};
+use crate::format::weight::show_weight;
+use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, NodeMap, Result, Var, Vars};
+
+/// A shared node of up to this many leaves is written out at each use.
+const SMALL: u32 = 4;
+/// The most names in one declaration.
+const NAMES_PER_LINE: usize = 16;
+
+/// `node` as a formula on one line. A node that is shared is written out at each use.
+///
+/// ```
+/// use nnfc_ir::{Dag, format};
+///
+/// let mut dag = Dag::new();
+/// let circuit = format::parse(&mut dag, "a & b => c")?;
+/// assert_eq!(format::formula(&dag, &circuit.vars, circuit.root).to_string(), "-a | -b | c");
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub fn formula<'a>(dag: &'a Dag, vars: &'a Vars, node: NodeId) -> impl Display + 'a {
+    Formula {
+        dag,
+        vars,
+        definitions: None,
+        root: node,
+    }
+}
+
+pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> {
+    let vars = &*circuit.vars;
+    let conjuncts = dag.conjuncts(circuit.root);
+    let nodes = dag.reachable_from(&conjuncts, |_| true);
+    declare(vars, &Numbering::of_nodes(dag, vars, &nodes), out)?;
+
+    let definitions = Definitions::choose(dag, circuit, &nodes, &conjuncts);
+    let text = |root| Formula {
+        dag,
+        vars,
+        definitions: Some(&definitions),
+        root,
+    };
+    for &id in &nodes {
+        if let Some(name) = definitions.name(id) {
+            write!(out, "let {name} = {}", text(id))?;
+            out.end_line()?;
+        }
+    }
+    for &id in conjuncts
+        .iter()
+        .chain(conjuncts.is_empty().then_some(&NodeId::TRUE))
+    {
+        match definitions.name(id) {
+            Some(name) => write!(out, "{name}")?,
+            None => write!(out, "{}", text(id))?,
+        }
+        out.end_line()?;
+    }
+    Ok(())
+}
+
+/// Declares the variables in order, those alike on one line, and gives their weights.
+fn declare(vars: &Vars, needed: &Numbering, out: &mut Sink) -> Result<()> {
+    let is_declared = |&var: &Var| match vars.domain_of(var) {
+        Some(domain) => domain.var(0) == var && domain.vars().any(|value| needed.has(value)),
+        None => needed.has(var),
+    };
+    let declared: Vec<Var> = vars.iter().filter(is_declared).collect();
+    let sort = |&var: &Var| {
+        (
+            vars.is_visible(var),
+            vars.domain_of(var).map(Domain::values),
+        )
+    };
+    let runs = declared.chunk_by(|one, other| sort(one) == sort(other));
+    for line in runs.flat_map(|run| run.chunks(NAMES_PER_LINE)) {
+        let (visible, values) = sort(&line[0]);
+        write!(out, "{}", if visible { "var" } else { "hidden" })?;
+        for (at, &var) in line.iter().enumerate() {
+            write!(
+                out,
+                "{} {}",
+                if at == 0 { "" } else { "," },
+                Variable(vars, var)
+            )?;
+        }
+        if let Some(values) = values {
+            write!(out, " : {}", Set(values))?;
+        }
+        out.end_line()?;
+    }
+    for var in vars.visible() {
+        let weights = [true, false].map(|value| vars.weight(var.lit(value)).map(show_weight));
+        if let [Some(when_true), Some(when_false)] = weights {
+            write!(out, "weight {} {when_true}", Literal(vars, var.lit(true)))?;
+            if vars.domain_of(var).is_none() {
+                write!(out, " {when_false}")?;
+            }
+            out.end_line()?;
+        }
+    }
+    Ok(())
+}
+
+/// The nodes that get a `let`.
+struct Definitions {
+    /// What their names begin with; no variable's name is this and a number.
+    prefix: String,
+    /// Counted from 1; 0 for the others.
+    numbers: NodeMap<u32>,
+}
+
+impl Definitions {
+    fn choose(dag: &Dag, circuit: &Circuit, nodes: &[NodeId], roots: &[NodeId]) -> Self {
+        let mut uses = NodeMap::new(circuit.root, 0u8);
+        for &id in nodes.iter().flat_map(|&id| dag.children(id)).chain(roots) {
+            uses[id] = uses[id].saturating_add(1);
+        }
+        let mut leaves = NodeMap::new(circuit.root, 1u32);
+        let (mut numbers, mut last) = (NodeMap::new(circuit.root, 0), 0);
+        for &id in nodes {
+            let below = dag.children(id).iter().map(|&child| leaves[child]);
+            leaves[id] = below.fold(0, u32::saturating_add).max(1);
+            if uses[id] > 1 && leaves[id] > SMALL {
+                last += 1;
+                (numbers[id], leaves[id]) = (last, 1);
+            }
+        }
+        let mut prefix = String::from("n");
+        while (1..=last).any(|number| is_taken(&circuit.vars, &format!("{prefix}{number}"))) {
+            prefix.push('_');
+        }
+        Self { prefix, numbers }
+    }
+
+    fn name(&self, id: NodeId) -> Option<String> {
+        (self.numbers[id] != 0).then(|| format!("{}{}", self.prefix, self.numbers[id]))
+    }
+}
+
+fn is_taken(vars: &Vars, name: &str) -> bool {
+    vars.find(name).is_some() || vars.find_domain(name).is_some()
+}
+
+struct Formula<'a> {
+    dag: &'a Dag,
+    vars: &'a Vars,
+    definitions: Option<&'a Definitions>,
+    root: NodeId,
+}
+
+enum Piece {
+    Text(&'static str),
+    /// A node, and whether it is an operand, which needs parentheses.
+    Node(NodeId, bool),
+}
+
+impl Display for Formula<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let (mut stack, mut sorted) = (vec![Piece::Node(self.root, false)], Vec::new());
+        while let Some(piece) = stack.pop() {
+            let (id, is_operand) = match piece {
+                Piece::Node(id, is_operand) => (id, is_operand),
+                Piece::Text(text) => {
+                    f.write_str(text)?;
+                    continue;
+                }
+            };
+            let definitions = self.definitions.filter(|_| id != self.root);
+            if let Some(name) = definitions.and_then(|definitions| definitions.name(id)) {
+                f.write_str(&name)?;
+                continue;
+            }
+            match self.dag.node(id) {
+                Node::Const(value) => value.fmt(f)?,
+                Node::Lit(lit) => Literal(self.vars, lit).fmt(f)?,
+                Node::Open(formula) => stack.push(Piece::Node(formula, is_operand)),
+                node @ (Node::And(children) | Node::Or(children)) => {
+                    let is_or = matches!(node, Node::Or(_));
+                    sorted.clear();
+                    sorted.extend(
+                        children
+                            .iter()
+                            .map(|&child| (as_lit(self.dag, child), child)),
+                    );
+                    sorted.sort_unstable_by_key(|&(lit, child)| (lit.is_none(), lit, child));
+                    if let Some((domain, values)) = self.membership(&sorted, is_or) {
+                        let relation = if is_or { "in" } else { "notin" };
+                        write!(f, "{} {relation} {}", Name(domain.name()), Set(&values))?;
+                        continue;
+                    }
+                    if is_operand {
+                        f.write_char('(')?;
+                        stack.push(Piece::Text(")"));
+                    }
+                    let operator = if is_or { " | " } else { " & " };
+                    for &(_, child) in sorted.iter().rev() {
+                        stack.extend([Piece::Node(child, true), Piece::Text(operator)]);
+                    }
+                    stack.pop();
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Formula<'a> {
+    /// The domain and the values, if the children are all values of one, with this sign.
+    fn membership(
+        &self,
+        children: &[(Option<Lit>, NodeId)],
+        positive: bool,
+    ) -> Option<(&'a Domain, Vec<&'a str>)> {
+        let domain = self.vars.domain_of(children[0].0?.var())?;
+        let value = |&(lit, _): &(Option<Lit>, NodeId)| {
+            let lit = lit.filter(|lit| lit.is_positive() == positive)?;
+            Some(domain.values().get(domain.position(lit.var()))?.as_str())
+        };
+        Some((domain, children.iter().map(value).collect::<Option<_>>()?))
+    }
+}
+
+struct Literal<'a>(&'a Vars, Lit);
+
+impl Display for Literal<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let (vars, lit, var) = (self.0, self.1, self.1.var());
+        let Some(domain) = vars.domain_of(var) else {
+            f.write_str(if lit.is_positive() { "" } else { "-" })?;
+            return Variable(vars, var).fmt(f);
+        };
+        let relation = if lit.is_positive() { "=" } else { "!=" };
+        let value = Value(&domain.values()[domain.position(var)]);
+        write!(f, "{}{relation}{value}", Name(domain.name()))
+    }
+}
+
+/// A variable's name. One that has none is named after its number, as users know it.
+struct Variable<'a>(&'a Vars, Var);
+
+impl Display for Variable<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let Self(vars, var) = *self;
+        if let Some(name) = vars
+            .name(var)
+            .or_else(|| vars.domain_of(var).map(Domain::name))
+        {
+            return Name(name).fmt(f);
+        }
+        let is_helper = !vars.is_numbered() && !vars.is_visible(var);
+        let mut name = format!("{}{}", if is_helper { "_t" } else { "" }, var.index() + 1);
+        while is_taken(vars, &name) {
+            name.insert(0, '_');
+        }
+        Name(&name).fmt(f)
+    }
+}
+
+/// A name, in quotes unless it is an identifier and no keyword.
+struct Name<'a>(&'a str);
+
+impl Display for Name<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let name = self.0;
+        let keywords = STATEMENTS.into_iter().chain(["in", "elem", "notin"]);
+        let mut keywords = keywords.chain(CARDINALITIES.map(|(word, _)| word));
+        let is_keyword = reserved(name).is_some() || keywords.any(|w| w.eq_ignore_ascii_case(name));
+        if !name.is_empty() && word_length(name) == name.len() && !is_keyword {
+            return f.write_str(name);
+        }
+        f.write_char('"')?;
+        for c in name.chars() {
+            match c {
+                '"' | '\\' => write!(f, "\\{c}")?,
+                _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => {
+                    c.escape_unicode().fmt(f)?;
+                }
+                _ => f.write_char(c)?,
+            }
+        }
+        f.write_char('"')
+    }
+}
+
+struct Value<'a>(&'a str);
+
+impl Display for Value<'_> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match integer(self.0) {
+            Some(_) => f.write_str(self.0),
+            None => Name(self.0).fmt(f),
+        }
+    }
+}
+
+/// Values in braces, with three or more consecutive integers as a range.
+pub(super) struct Set<'a, T>(pub &'a [T]);
+
+impl<T: AsRef<str>> Display for Set<'_, T> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let (mut rest, mut separator) = (self.0, "{");
+        while let Some(first) = rest.first() {
+            write!(f, "{separator}{}", Value(first.as_ref()))?;
+            let run = Some(run_length(rest)).filter(|&run| run > 2).unwrap_or(1);
+            if run > 1 {
+                write!(f, "..{}", rest[run - 1].as_ref())?;
+            }
+            (rest, separator) = (&rest[run..], ", ");
+        }
+        f.write_char('}')
+    }
+}

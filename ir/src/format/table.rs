@@ -1,0 +1,270 @@
+//! Tables as spreadsheets save them: with any of four separators, decimal commas, a title above
+//! the header, empty rows and empty columns.
+
+use super::parse_weight;
+use super::text::{Text, excerpt};
+use crate::{Error, Limits, Place, Result, Weight};
+
+/// In the order of preference. A comma comes last, since it may also be a decimal point.
+const SEPARATORS: [u8; 4] = *b"\t;|,";
+
+/// A CSV file. Every row has as many cells as the header.
+///
+/// ```
+/// use nnfc_ir::Limits;
+/// use nnfc_ir::format::{Table, parse_weight};
+///
+/// let saved = b"Price list;\n;\noption;cost\nradio;399,50\n";
+/// let table = Table::read("costs.csv", saved, &Limits::default())?;
+/// let (name, cost) = &table.pairs()?[0];
+/// assert_eq!((name.text(), cost), ("radio", &parse_weight("399.5")?));
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Table<'a> {
+    text: Text<'a>,
+    /// The header, then the other rows.
+    rows: Vec<Row>,
+    /// What the numbers in the table show their decimal point to be.
+    point: Option<char>,
+}
+
+/// Each cell's content and place.
+type Row = Vec<(String, usize)>;
+
+/// One cell of a [`Table`].
+#[derive(Clone, Copy, Debug)]
+pub struct Cell<'a> {
+    table: &'a Table<'a>,
+    content: &'a str,
+    at: usize,
+}
+
+impl<'a> Table<'a> {
+    /// Reads the content of a file called `name`.
+    pub fn read(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        let text = Text::decode(name, bytes, limits)?;
+        let (separator, start) = match text.as_str().as_bytes() {
+            &[b's', b'e', b'p', b'=', separator @ ..0x80, b'\n', ..] => (separator, 6),
+            _ => (guess_separator(text.as_str()), 0),
+        };
+        let mut rows = Vec::new();
+        for row in split(text.as_str(), start, separator) {
+            limits.poll(rows.len())?;
+            rows.push(row);
+        }
+        let filled = |row: &Row| row.iter().filter(|cell| !cell.0.is_empty()).count();
+        // Above the header, a row with one entry is a title.
+        let header = rows.iter().position(|row| filled(row) > 1).unwrap_or(0);
+        rows.drain(..header);
+        let Some(header) = rows.first() else {
+            return Err(text.error(0, "empty: there is no table"));
+        };
+        let columns: Vec<usize> = (0..header.len())
+            .filter(|&at| {
+                rows.iter()
+                    .any(|row| row.get(at).is_some_and(|c| !c.0.is_empty()))
+            })
+            .collect();
+        let width = header.len();
+        for row in &mut rows {
+            if let Some((extra, at)) = row.iter().skip(width).find(|cell| !cell.0.is_empty()) {
+                let message = format!("{} lies beyond the {width} columns above", excerpt(extra));
+                return Err(text.error(*at, message));
+            }
+            row.resize(width, (String::new(), row[row.len() - 1].1));
+            *row = columns
+                .iter()
+                .map(|&at| std::mem::take(&mut row[at]))
+                .collect();
+        }
+        let mut points = rows
+            .iter()
+            .flatten()
+            .filter_map(|cell| evident_point(&cell.0));
+        let point = points.next().or((separator == b',').then_some('.'));
+        Ok(Self { text, rows, point })
+    }
+
+    /// The cells of the first row.
+    pub fn header(&self) -> Vec<Cell<'_>> {
+        self.cells(&self.rows[0])
+    }
+
+    /// The rows below the header, without the empty ones.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Cell<'_>>> {
+        self.rows[1..].iter().map(|row| self.cells(row))
+    }
+
+    /// The names in the first column with the numbers in the second, whether or not the table
+    /// has a header.
+    pub fn pairs(&self) -> Result<Vec<(Cell<'_>, Weight)>> {
+        let header = self.header();
+        let [_, second, ..] = header[..] else {
+            return Err(header[0].error("expected two columns: a name and a number"));
+        };
+        let is_data = second
+            .content
+            .starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
+        let rows = is_data.then_some(header).into_iter().chain(self.rows());
+        rows.map(|row| Ok((row[0], row[1].number()?))).collect()
+    }
+
+    /// What had to be guessed.
+    pub fn warnings(&self) -> &[String] {
+        self.text.warnings()
+    }
+
+    fn cells<'t>(&'t self, row: &'t Row) -> Vec<Cell<'t>> {
+        row.iter()
+            .map(|(content, at)| Cell {
+                table: self,
+                content,
+                at: *at,
+            })
+            .collect()
+    }
+}
+
+impl<'a> Cell<'a> {
+    /// Its content, trimmed.
+    pub fn text(&self) -> &'a str {
+        self.content
+    }
+
+    /// Its content as a number, which may have a decimal comma, grouped digits or a percent sign.
+    /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
+    pub fn number(&self) -> Result<Weight> {
+        let percent = self.content.strip_suffix('%');
+        let number = percent.unwrap_or(self.content).trim_end();
+        let point = match evident_point(number).or(self.table.point) {
+            Some(point) => point,
+            None if !number.contains(['.', ',']) => '.',
+            None => {
+                let number = excerpt(number);
+                return Err(self.error(format!(
+                    "{number} may hold a decimal point or a thousands separator: write it \
+                     with no separator, or with one more decimal"
+                )));
+            }
+        };
+        let (whole, fraction) = number.split_at(number.find(point).unwrap_or(number.len()));
+        let is_mark = |c| matches!(c, '.' | ',' | ' ' | '\'' | '’');
+        let grouped = whole.split(is_mark).skip(1).all(|group| group.len() == 3);
+        let whole = if grouped {
+            whole.replace(is_mark, "")
+        } else {
+            whole.to_owned()
+        };
+        let number = parse_weight(&(whole + &fraction.replacen(point, ".", 1)));
+        let scale = Weight::from(if percent.is_some() { 100 } else { 1 });
+        Ok(number.map_err(|error| error.at(self.place()))? / scale)
+    }
+
+    /// Its content as a truth value; none if it is empty.
+    pub fn truth(&self) -> Result<Option<bool>> {
+        match self.content.to_lowercase().as_str() {
+            "" => Ok(None),
+            "true" | "yes" | "t" | "y" | "wahr" | "vrai" | "verdadero" => Ok(Some(true)),
+            "false" | "no" | "f" | "n" | "falsch" | "faux" | "falso" => Ok(Some(false)),
+            _ => match self.number() {
+                Ok(number) if number.is_zero() || number.is_one() => Ok(Some(number.is_one())),
+                _ => {
+                    let found = excerpt(self.content);
+                    Err(self.error(format!(
+                        "expected 1, 0, TRUE, FALSE or nothing, found {found}"
+                    )))
+                }
+            },
+        }
+    }
+
+    /// Where it begins. This takes time linear in the file.
+    pub fn place(&self) -> Place {
+        self.table.text.place(self.at)
+    }
+
+    /// An error at this cell.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(self.place(), message)
+    }
+}
+
+/// The rows from `start` on that are not empty.
+fn split(text: &str, start: usize, separator: u8) -> impl Iterator<Item = Row> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true);
+    // Records of any width, from UTF-8 in memory, cannot fail.
+    let records = builder
+        .from_reader(text[start..].as_bytes())
+        .into_records()
+        .flatten();
+    let rows = records.map(move |record| {
+        let mut at = start
+            + record
+                .position()
+                .map_or(0, |position| position.byte() as usize);
+        let bytes = text.as_bytes();
+        at += bytes[at..]
+            .iter()
+            .take_while(|&&byte| byte == b'\n')
+            .count();
+        let cell = |content: &str| {
+            let cell = (content.trim().to_owned(), at);
+            let quoted = bytes.get(at) == Some(&b'"');
+            at += content.len()
+                + 1
+                + if quoted {
+                    2 + content.matches('"').count()
+                } else {
+                    0
+                };
+            cell
+        };
+        record.iter().map(cell).collect::<Row>()
+    });
+    rows.filter(|row| row.iter().any(|cell| !cell.0.is_empty()))
+}
+
+/// The separator that splits the most of the first rows.
+fn guess_separator(text: &str) -> u8 {
+    let score = |&separator: &u8| {
+        let rows = split(text, 0, separator).take(50);
+        rows.filter(|row| row.iter().skip(1).any(|cell| !cell.0.is_empty()))
+            .count()
+    };
+    SEPARATORS
+        .into_iter()
+        .rev()
+        .filter(|s| score(s) > 0)
+        .max_by_key(score)
+        .unwrap_or(b',')
+}
+
+/// The decimal point of the convention that `number` is written in, where it alone shows that.
+fn evident_point(number: &str) -> Option<char> {
+    let digits = number
+        .trim_start_matches(['-', '+'])
+        .trim_end_matches(['%', ' ']);
+    if !digits
+        .chars()
+        .all(|c| c.is_ascii_digit() || ".,'’ eE+-".contains(c))
+    {
+        return None;
+    }
+    let at = digits.rfind(['.', ','])?;
+    let (before, mark, after) = (
+        &digits[..at],
+        char::from(digits.as_bytes()[at]),
+        &digits[at + 1..],
+    );
+    if before.contains(mark) {
+        return Some(if mark == '.' { ',' } else { '.' });
+    }
+    let may_group = after.len() == 3 && after.bytes().all(|byte| byte.is_ascii_digit());
+    let may_lead = matches!(before.len(), 1..=3) && !before.starts_with('0');
+    (!(may_group && may_lead)).then_some(mark)
+}

@@ -1,0 +1,180 @@
+//! UVL's tokens, in logical lines: a line goes on while a bracket is open.
+
+use crate::format::text::{Text, excerpt};
+use crate::{Error, Limits, Result};
+
+/// How many columns a tab stands for where tabs and spaces are mixed.
+const TAB: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Token<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+/// A line with at least one token.
+pub(super) struct Line<'a> {
+    pub indent: usize,
+    pub tokens: Vec<Token<'a>>,
+}
+
+fn is_word_part(c: char) -> bool {
+    c.is_alphanumeric() || "_#§%?\\';".contains(c)
+}
+
+/// The feature that a token can name.
+pub(super) fn name(token: &str) -> Option<&str> {
+    match token.strip_prefix('"') {
+        Some(quoted) => quoted.strip_suffix('"'),
+        None => token.starts_with(is_word_part).then_some(token),
+    }
+}
+
+pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>> {
+    let all = text.as_str();
+    let (mut lines, mut open) = (Vec::<Line>::new(), Vec::new());
+    // The indentation so far, until a line has its first token.
+    let (mut at, mut indent) = (0, Some(0));
+    while let Some(first) = all[at..].chars().next() {
+        let rest = &all[at..];
+        let up_to = |skip: usize, end: &str| {
+            let length = rest[skip..].find(end).map(|found| skip + found + end.len());
+            length.ok_or_else(|| text.error(at, format!("no `{end}` closes this")))
+        };
+        let (length, is_token) = match first {
+            '/' if rest.starts_with("//") => (rest.find('\n').unwrap_or(rest.len()), false),
+            '/' if rest.starts_with("/*") => (up_to(2, "*/")?, false),
+            '"' | '\'' => (up_to(1, &rest[..1])?, true),
+            _ if first.is_whitespace() => (first.len_utf8(), false),
+            _ if is_word_part(first) => {
+                (rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()), true)
+            }
+            _ => {
+                let long = ["<=>", "=>", ".."]
+                    .into_iter()
+                    .find(|long| rest.starts_with(long));
+                (long.map_or(first.len_utf8(), str::len), true)
+            }
+        };
+        match first {
+            '\n' if open.is_empty() => indent = Some(0),
+            ' ' => indent = indent.map(|columns| columns + 1),
+            '\t' => indent = indent.map(|columns| (columns / TAB + 1) * TAB),
+            '(' | '[' | '{' => open.push(at),
+            ')' | ']' | '}' => drop(open.pop()),
+            _ => {}
+        }
+        if is_token {
+            if let Some(indent) = indent.take() {
+                limits.poll(lines.len())?;
+                lines.push(Line {
+                    indent,
+                    tokens: Vec::new(),
+                });
+            }
+            let last = lines.len() - 1;
+            lines[last].tokens.push(Token {
+                text: &rest[..length],
+                at,
+            });
+        }
+        at += length;
+    }
+    match open.pop() {
+        Some(at) => Err(text.error(at, "this bracket is never closed")),
+        None => Ok(lines),
+    }
+}
+
+/// A position in a list of tokens that is not empty.
+pub(super) struct Cursor<'a> {
+    text: &'a Text<'a>,
+    rest: &'a [Token<'a>],
+    /// The token that was read last, where errors point. It is empty past the end.
+    last: Token<'a>,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a Text<'a>, rest: &'a [Token<'a>]) -> Self {
+        Self {
+            text,
+            rest,
+            last: Token {
+                text: "",
+                at: rest[0].at,
+            },
+        }
+    }
+
+    pub fn peek(&self) -> &'a str {
+        self.rest.first().map_or("", |token| token.text)
+    }
+
+    pub fn next(&mut self) -> &'a str {
+        let end = Token {
+            text: "",
+            at: self.last.at + self.last.text.len(),
+        };
+        self.last = self.rest.split_off_first().map_or(end, |token| *token);
+        self.last.text
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.peek() == text && self.next() == text
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        match self.next() {
+            "" => Ok(()),
+            _ => Err(self.expected("the end of the line")),
+        }
+    }
+
+    /// What commas separate from here up to `closing`, leaving nested brackets whole.
+    pub fn items(&mut self, closing: &str) -> Result<Vec<&'a [Token<'a>]>> {
+        let (mut items, mut item, mut depth) = (Vec::new(), self.rest, 0);
+        loop {
+            match self.next() {
+                "(" | "[" | "{" => depth += 1,
+                ")" | "]" | "}" if depth > 0 => depth -= 1,
+                word if depth == 0 && (word == "," || word == closing) => {
+                    let length = item.len() - self.rest.len() - 1;
+                    items.extend((length > 0).then(|| &item[..length]));
+                    item = self.rest;
+                    if word == closing {
+                        return Ok(items);
+                    }
+                }
+                "" => return Err(self.expected(&format!("`{closing}`"))),
+                _ => {}
+            }
+        }
+    }
+
+    /// Moves to the first token that passes `test`, if there is one.
+    pub fn seek(&mut self, test: impl Fn(&str) -> bool) -> bool {
+        let found = self.rest.iter().find(|token| test(token.text));
+        found.map(|token| self.last = *token).is_some()
+    }
+
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(self.text.place(self.last.at))
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        self.locate(Error::usage(message))
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        match self.last.text {
+            "" => self.error(format!("expected {what}, found the end of the line")),
+            found => self.error(format!("expected {what}, found {}", excerpt(found))),
+        }
+    }
+
+    pub fn unsupported(&self, what: &str) -> Error {
+        self.error(format!(
+            "{what} are beyond the Boolean level of UVL, which nnfc reads"
+        ))
+    }
+}

@@ -1,0 +1,114 @@
+//! Weights as text, read and written exactly.
+
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+
+use super::text::excerpt;
+use crate::{Error, Result, Weight};
+
+/// The most digits that a number may have, and its greatest exponent.
+const DIGIT_LIMIT: usize = 10_000;
+
+/// Reads a decimal (`-0.25`), an exponent form (`1e-400`) or a fraction (`3/10`) exactly.
+///
+/// ```
+/// use nnfc_ir::format::parse_weight;
+///
+/// assert_eq!(parse_weight("2.5e-1")?, parse_weight("1/4")?);
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub fn parse_weight(word: &str) -> Result<Weight> {
+    let (above, below) = word.split_once('/').unwrap_or((word, "1"));
+    let (above, below) = (decimal(above, word)?, decimal(below, word)?);
+    match below.is_zero() {
+        true => Err(Error::usage(format!("{} divides by zero", excerpt(word)))),
+        false => Ok(above / below),
+    }
+}
+
+fn decimal(part: &str, word: &str) -> Result<Weight> {
+    let wrong = || {
+        let word = excerpt(word);
+        Error::usage(format!(
+            "expected a number such as 0.25, 1e-9 or 3/10, found {word}"
+        ))
+    };
+    let unsigned = part.strip_prefix(['-', '+']).unwrap_or(part);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, fraction].concat();
+    let exponent: i64 = exponent.parse().map_err(|_| wrong())?;
+    if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(wrong());
+    }
+    if digits.len() > DIGIT_LIMIT || exponent.unsigned_abs() > DIGIT_LIMIT as u64 {
+        let word = excerpt(word);
+        return Err(Error::usage(format!(
+            "{word} is past the limit of {DIGIT_LIMIT} digits"
+        )));
+    }
+    let size: IBig = digits.parse().map_err(|_| wrong())?;
+    let value = if part.starts_with('-') { -size } else { size };
+    let shift = exponent - fraction.len() as i64;
+    let scale = UBig::from(10u8).pow(shift.unsigned_abs() as usize);
+    Ok(match shift < 0 {
+        true => Weight::from_parts(value, scale),
+        false => Weight::from(value * scale),
+    })
+}
+
+/// A decimal where that is exact, and a fraction where not.
+pub(super) fn show_weight(weight: &Weight) -> String {
+    let below = weight.denominator();
+    // A power of ten that the denominator divides, if there is any.
+    let mut places = below.bit_len();
+    let scale = UBig::from(10u8).pow(places);
+    if !(&scale % below).is_zero() {
+        return weight.to_string();
+    }
+    let sign = if *weight < Weight::ZERO { "-" } else { "" };
+    let mut digits = (weight.numerator().unsigned_abs() * (scale / below)).to_string();
+    if weight.is_zero() {
+        return digits;
+    }
+    while places > 0 && digits.ends_with('0') {
+        digits.pop();
+        places -= 1;
+    }
+    match digits.len().checked_sub(places) {
+        _ if places == 0 => format!("{sign}{digits}"),
+        Some(whole @ 1..) => format!("{sign}{}.{}", &digits[..whole], &digits[whole..]),
+        _ if places > digits.len() + 8 => format!("{sign}{digits}e-{places}"),
+        _ => format!("{sign}0.{}{digits}", "0".repeat(places - digits.len())),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weights_print_as_they_were_written() {
+        for word in ["0", "10", "-2.5", "0.0625", "1/3", "-7/30", "1e-400"] {
+            assert_eq!(show_weight(&parse_weight(word).unwrap()), word);
+        }
+    }
+
+    #[test]
+    fn what_is_no_number_is_refused() {
+        for word in [
+            "",
+            ".",
+            "-",
+            "--1",
+            "1e",
+            "0,5",
+            "1/0",
+            "1_0",
+            "nan",
+            "1e99999999",
+        ] {
+            assert!(parse_weight(word).is_err(), "{word}");
+        }
+    }
+}
