@@ -1,0 +1,3 @@
+//! The integration tests, in one binary so that they link once. Each area has a module.
+
+mod support;
