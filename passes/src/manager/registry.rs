@@ -151,7 +151,9 @@ pub struct Registry {
 
 const BUILT_IN: &[Entry] = &[
     transform::TSEITIN,
+    crate::ftab::SIMPLIFY,
     transform::NAIVE,
+    crate::ftab::FTAB,
     transform::SMOOTH,
     transform::PROJECT,
     transform::FORGET,

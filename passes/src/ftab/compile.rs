@@ -1,0 +1,152 @@
+//! From circuit to circuit: compiling a CNF, and compiling on where a run stopped.
+
+use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Var};
+use rustc_hash::FxHashMap;
+
+use super::checkpoint::{self, Saved, TOPIC};
+use super::driver::{Driver, clauses_of};
+use super::formula::Formula;
+use super::search::OpenBranch;
+use super::{Options, jobs};
+use crate::Context;
+
+/// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
+/// wanted comes back as it is.
+///
+/// At the end of the budget or at a limit the result is partial, and `context` records why.
+///
+/// ```
+/// use nnfc_ir::{Dag, Properties, format};
+/// use nnfc_passes::{Context, ftab};
+///
+/// let mut dag = Dag::new();
+/// let source = format::parse(&mut dag, "(a | b) & (-a | c)")?;
+/// let circuit = ftab::compile(&mut dag, &source, &Default::default(), &mut Context::default())?;
+/// assert!(circuit.properties.is_finished(Properties::DDNNF));
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub fn compile(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mut Context) -> Result<Circuit> {
+    let wanted = options.target.properties();
+    let partial = circuit.properties.contains(Properties::PARTIAL);
+    let mut run = Run::new(options, circuit);
+    let mut result = match circuit.properties.contains(wanted) {
+        true if partial => run.resume(dag, circuit, context)?,
+        // A trace is of a search, so there has to be one.
+        true if options.trace.is_none() => return Ok(circuit.clone()),
+        _ => {
+            if partial {
+                context.note("the finished parts are not of the kind wanted; compiling them again");
+            }
+            let (source, cnf) = clauses_of(dag, circuit, context)?;
+            run.driver = Driver::new(options, &source);
+            let root = run.formula(dag, Formula::new(&cnf), context);
+            source.with_root(root, wanted)
+        }
+    };
+    run.conclude(dag, &mut result, context)?;
+    jobs::carry_label(circuit, &mut result);
+    Ok(result)
+}
+
+pub(super) struct Run {
+    driver: Driver,
+    checkpoint: Option<Checkpoint>,
+}
+
+impl Run {
+    pub(super) fn new(options: &Options, circuit: &Circuit) -> Self {
+        let driver = Driver::new(options, circuit);
+        Self { driver, checkpoint: None }
+    }
+
+    pub(super) fn formula(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> NodeId {
+        let mut search = self.driver.begin(dag, formula, context);
+        let (root, open) = self.driver.finish(dag, &mut search, context);
+        self.driver.retire(&mut search, context);
+        if !open.is_empty() {
+            self.checkpoint = Some(checkpoint::write(&search.formula, &search.order, &open));
+        }
+        let fixed: Vec<NodeId> = search.formula.fixed.iter().map(|&lit| dag.lit(lit)).collect();
+        dag.and(fixed.into_iter().chain([root]))
+    }
+
+    /// Marks `result` as partial if the run stopped with branches open.
+    pub(super) fn conclude(mut self, dag: &Dag, result: &mut Circuit, context: &mut Context) -> Result<()> {
+        if let Some(stop) = self.driver.stop.take().filter(|_| !open_nodes(dag, result.root).is_empty()) {
+            context.record_stop(stop);
+            result.properties = result.properties | Properties::PARTIAL;
+            result.checkpoints.extend(self.checkpoint.map(|saved| (TOPIC.to_owned(), saved)));
+        }
+        self.driver.draw(context)
+    }
+
+    fn resume(&mut self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        let open = open_nodes(dag, circuit.root);
+        let mut compiled = FxHashMap::default();
+        let stored = circuit.checkpoints.get(TOPIC);
+        if let Some(saved) = stored.and_then(|stored| checkpoint::read(stored, &circuit.vars)) {
+            self.resume_saved(dag, saved, &open, &mut compiled, context);
+        }
+        for node in open {
+            if self.driver.stop.is_none() && !compiled.contains_key(&node) {
+                let Some(cnf) = Cnf::of_node(dag, node, &circuit.vars) else {
+                    return Err(nnfc_ir::Error::Invalid("an open branch is not a CNF".to_owned()));
+                };
+                compiled.insert(node, self.formula(dag, Formula::new(&cnf), context));
+            }
+        }
+        let root = dag.rewrite(circuit.root, |_, id| compiled.get(&id).copied());
+        Ok(circuit.with_root(root, self.driver.options.target.properties()))
+    }
+
+    /// Compiles those of the `open` nodes that `saved` knows the way to, in one search.
+    fn resume_saved(
+        &mut self,
+        dag: &mut Dag,
+        saved: Saved,
+        open: &[NodeId],
+        compiled: &mut FxHashMap<NodeId, NodeId>,
+        context: &mut Context,
+    ) {
+        let numbers = saved.formula.names.iter().copied().zip(saved.formula.vars());
+        let numbers: FxHashMap<Var, Var> = numbers.collect();
+        let mut search = self.driver.search(dag, saved.formula, saved.order, context);
+        let mut trail: Vec<Lit> = Vec::new();
+        let mut left = Vec::new();
+        for branch in saved.branches {
+            trail.truncate(branch.kept);
+            trail.extend(&branch.added);
+            let due = open.binary_search(&branch.node).is_ok() && !compiled.contains_key(&branch.node);
+            if self.driver.stop.is_some() {
+                // The first that waits follows branches with other trails, so it says its own.
+                let kept = if left.last().is_some_and(|(_, waits)| *waits) { branch.kept } else { 0 };
+                let (kept, node) = (kept.min(trail.len()), branch.node);
+                left.push((OpenBranch { node, kept, added: trail[kept..].to_vec() }, true));
+            } else if due {
+                let own = |id: NodeId| match dag.node(id) {
+                    Node::Lit(lit) => numbers.get(&lit.var()).copied(),
+                    _ => None,
+                };
+                let vars: Vec<Var> = dag.reachable(branch.node).into_iter().filter_map(own).collect();
+                if search.start_under(&trail, &vars) {
+                    let (root, open) = self.driver.finish(dag, &mut search, context);
+                    compiled.insert(branch.node, root);
+                    left.extend(open.into_iter().map(|branch| (branch, false)));
+                }
+            }
+        }
+        self.driver.retire(&mut search, context);
+        let left: Vec<OpenBranch> = left.into_iter().map(|(branch, _)| branch).collect();
+        if !left.is_empty() {
+            self.checkpoint = Some(checkpoint::write(&search.formula, &search.order, &left));
+        }
+    }
+}
+
+/// The open branches under `root`, in rising order.
+pub(super) fn open_nodes(dag: &Dag, root: NodeId) -> Vec<NodeId> {
+    let is_open = |id: NodeId| matches!(dag.node(id), Node::Open(_));
+    let mut nodes = dag.reachable_from(&[root], |id| !is_open(id));
+    nodes.retain(|&id| is_open(id));
+    nodes
+}

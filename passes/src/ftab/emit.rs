@@ -1,0 +1,119 @@
+//! Writes what the search finds as nodes of the DAG, in the circuit's own variables: hidden
+//! literals are dropped, and literals that preprocessing merged are put back.
+
+use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
+
+use super::Target;
+use super::bits::members;
+use super::formula::Formula;
+use super::view::View;
+
+pub(super) struct Emitter {
+    /// By literal: its node, and the conjunction of its echoes. Either may be true.
+    lits: Vec<[NodeId; 2]>,
+    /// By variable: what is left to say when it is free, which is that its echoes follow it.
+    free: Vec<NodeId>,
+    /// Scratch: what the two branches of a split have alone, and what they share.
+    parts: [Vec<NodeId>; 3],
+}
+
+impl Emitter {
+    pub(super) fn new(dag: &mut Dag, formula: &Formula) -> Self {
+        let (mut lits, mut free) = (Vec::new(), Vec::new());
+        for var in formula.vars() {
+            let both = [var.lit(true), var.lit(false)].map(|lit| match formula.is_visible(var) {
+                true => {
+                    let echoes: Vec<Lit> = formula.echoes(lit).collect();
+                    [dag.lit(formula.name(lit)), dag.cube(&echoes)]
+                }
+                false => [NodeId::TRUE; 2],
+            });
+            lits.extend(both);
+            free.push(match both[0][1] {
+                NodeId::TRUE => NodeId::TRUE,
+                _ => {
+                    let cases = both.map(|nodes| dag.and(nodes));
+                    dag.or(cases)
+                }
+            });
+        }
+        let parts = Default::default();
+        Self { lits, free, parts }
+    }
+
+    /// Appends the conjuncts that say that `implied` holds and `free` is free.
+    #[inline]
+    pub(super) fn assignment(&self, implied: &[Lit], free: &[Var], nodes: &mut Vec<NodeId>) {
+        let implied = implied.iter().flat_map(|lit| self.lits[lit.index()]);
+        let all = implied.chain(free.iter().map(|var| self.free[var.index()]));
+        nodes.extend(all.filter(|&node| node != NodeId::TRUE));
+    }
+
+    /// The disjunction of two branches, each a list of conjuncts. What they share is said once.
+    pub(super) fn split(&mut self, dag: &mut Dag, a: &mut [NodeId], b: &mut [NodeId]) -> NodeId {
+        a.sort_unstable();
+        b.sort_unstable();
+        self.parts.iter_mut().for_each(Vec::clear);
+        let [first, second, shared] = &mut self.parts;
+        let mut others = b.iter().copied().peekable();
+        for &node in &*a {
+            second.extend(std::iter::from_fn(|| others.next_if(|&other| other < node)));
+            match others.next_if_eq(&node) {
+                Some(_) => shared.push(node),
+                None => first.push(node),
+            }
+        }
+        second.extend(others);
+        let cases = [&*first, &*second].map(|case| dag.and(case.iter().copied()));
+        let opposite = match cases.map(|case| dag.node(case)) {
+            [nnfc_ir::Node::Lit(one), nnfc_ir::Node::Lit(other)] => one == !other,
+            _ => false,
+        };
+        if !opposite {
+            shared.push(dag.or(cases));
+        }
+        dag.and(shared.iter().copied())
+    }
+
+    /// A clause of visible variables that nothing else mentions.
+    pub(super) fn lone_clause(&self, dag: &mut Dag, clause: &[Lit], target: Target) -> NodeId {
+        let plain = clause.iter().all(|lit| self.free[lit.var().index()] == NodeId::TRUE);
+        if plain && target != Target::Ddnnf {
+            return dag.or(clause.iter().map(|lit| self.lits[lit.index()][0]));
+        }
+        // From the last literal back: it holds and the later ones are free, or one of those holds.
+        let (mut rest, mut rest_free) = (NodeId::FALSE, NodeId::TRUE);
+        for &lit in clause.iter().rev() {
+            let [holds, fails] = [(lit, rest_free), (!lit, rest)]
+                .map(|(lit, then)| dag.and(self.lits[lit.index()].into_iter().chain([then])));
+            rest = dag.or([holds, fails]);
+            rest_free = dag.and([rest_free, self.free[lit.var().index()]]);
+        }
+        rest
+    }
+
+    /// Whether any variable of the component has echoes.
+    pub(super) fn has_echoes(&self, view: &View) -> bool {
+        members(view.vars).any(|var| self.free[var] != NodeId::TRUE)
+    }
+}
+
+/// The clauses of a component, with those that tie its echoes to it. They are grouped by the word
+/// that they belong to, so that components that differ little share most groups.
+pub(super) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId {
+    let mut groups = Vec::new();
+    for &word in view.words() {
+        let (mut own, mut named) = (Clauses::default(), Clauses::default());
+        view.add_clauses(word, &mut own);
+        for clause in own.iter() {
+            named.push(clause.iter().map(|&lit| formula.name(lit)));
+        }
+        for var in word.filter(|&vertex| vertex < formula.roles.len()).map(Var::new) {
+            for lit in [var.lit(true), var.lit(false)] {
+                formula.echoes(lit).for_each(|echo| named.push([!formula.name(lit), echo]));
+            }
+        }
+        groups.push(named.to_node(dag));
+    }
+    dag.and(groups)
+}

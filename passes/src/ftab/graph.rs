@@ -1,0 +1,167 @@
+//! The formula as a graph on bit sets, which is how components are found and named.
+//!
+//! The vertices are the variables and then, from the next whole word on, the clauses of three or
+//! more literals. A binary clause is just an edge: it is unsatisfied exactly when both of its
+//! variables are open. So a set of vertices stands for one residual formula, and is its exact key.
+
+use std::ops::Range;
+
+use nnfc_ir::{Clauses, Lit, Role, Var};
+
+use super::bits::{Rows, Word, meets, members};
+use super::formula::Formula;
+
+/// A hidden variable with more pairs of opposite clauses than this is only dropped when pure.
+const MAX_PAIRS: usize = 1024;
+
+pub(super) struct Graph {
+    /// How many words the variables take.
+    pub(super) var_words: usize,
+    /// How many words all vertices take.
+    pub(super) words: usize,
+    long: Clauses,
+    /// By vertex.
+    neighbours: Rows,
+    /// By literal: its long clauses, and the other variable of its binary ones.
+    occurrences: Rows,
+    /// By literal: the other literal of its binary clauses.
+    partners: Vec<Vec<Lit>>,
+    /// For each positive occurrence of a hidden variable, the negative ones with which it has a
+    /// resolvent that is no tautology.
+    clashes: Rows,
+    /// By variable: its rows of `clashes`.
+    clashes_of: Vec<Range<usize>>,
+    /// Dense sets of variables.
+    pub(super) visible: Vec<u64>,
+    pub(super) hidden: Vec<u64>,
+}
+
+impl Graph {
+    /// Unit clauses are left out: they hold before the first split.
+    pub(super) fn new(formula: &Formula) -> Self {
+        let vars = formula.roles.len();
+        let var_words = vars.div_ceil(64);
+        let mut long = Clauses::default();
+        let mut partners = vec![Vec::new(); 2 * vars];
+        let mut holders = vec![Vec::new(); 2 * vars];
+        for clause in &formula.clauses {
+            if let [first, second] = clause[..] {
+                for (lit, other) in [(first, second), (second, first)] {
+                    partners[lit.index()].push(other);
+                    holders[lit.index()].push(other.var().index());
+                }
+            } else if clause.len() > 2 {
+                for lit in clause {
+                    holders[lit.index()].push(var_words * 64 + long.len());
+                }
+                long.push(clause.iter().copied());
+            }
+        }
+        let (mut neighbours, mut occurrences) = (Rows::new(), Rows::new());
+        for pair in holders.chunks_mut(2) {
+            for list in pair.iter_mut() {
+                list.sort_unstable();
+                occurrences.push(list.iter().copied());
+            }
+            let mut both = pair.concat();
+            both.sort();
+            neighbours.push(both);
+        }
+        (vars..var_words * 64).for_each(|_| neighbours.push([]));
+        for clause in long.iter() {
+            neighbours.push(clause.iter().map(|lit| lit.var().index()));
+        }
+        let mut graph = Self {
+            var_words,
+            words: var_words + long.len().div_ceil(64),
+            long,
+            neighbours,
+            occurrences,
+            partners,
+            clashes: Rows::new(),
+            clashes_of: vec![0..0; vars],
+            visible: formula.dense_set(|role| role == Role::Visible),
+            hidden: formula.dense_set(|role| role != Role::Visible),
+        };
+        for var in formula.vars() {
+            if formula.roles[var.index()] != Role::Visible {
+                graph.find_clashes(var);
+            }
+        }
+        graph
+    }
+
+    fn find_clashes(&mut self, var: Var) {
+        // Both binary clauses over one pair of variables share a vertex, so each lists both.
+        let side = |lit: Lit| -> Vec<(usize, Vec<Lit>)> {
+            let rest = |vertex: usize| match self.clause(vertex) {
+                Some(clause) => clause.iter().copied().filter(|&l| l != lit).collect(),
+                None => {
+                    let partners = self.partners[lit.index()].iter().copied();
+                    partners.filter(|l| l.var().index() == vertex).collect()
+                }
+            };
+            members(self.occurrences(lit)).map(|at| (at, rest(at))).collect()
+        };
+        let count = |value| members(self.occurrences(var.lit(value))).count();
+        if count(true).max(1) * count(false).max(1) > MAX_PAIRS {
+            return;
+        }
+        let (positive, negative) = (side(var.lit(true)), side(var.lit(false)));
+        let start = self.clashes.len();
+        let doubled = |(at, rest): &(usize, Vec<Lit>)| *at < self.var_words * 64 && rest.len() > 1;
+        for first in &positive {
+            let clash = |second: &&(usize, Vec<Lit>)| {
+                let opposed = |lit: &Lit| second.1.binary_search(&!*lit).is_ok();
+                doubled(first) || doubled(second) || !first.1.iter().any(opposed)
+            };
+            self.clashes.push(negative.iter().filter(clash).map(|entry| entry.0));
+        }
+        self.clashes_of[var.index()] = start..self.clashes.len();
+    }
+
+    #[inline]
+    pub(super) fn neighbours(&self, vertex: usize) -> &[Word] {
+        self.neighbours.row(vertex)
+    }
+
+    #[inline]
+    pub(super) fn occurrences(&self, lit: Lit) -> &[Word] {
+        self.occurrences.row(lit.index())
+    }
+
+    pub(super) fn partners(&self, lit: Lit) -> &[Lit] {
+        &self.partners[lit.index()]
+    }
+
+    /// The literals of a vertex that is a clause.
+    pub(super) fn clause(&self, vertex: usize) -> Option<&[Lit]> {
+        Some(&self.long[vertex.checked_sub(self.var_words * 64)?])
+    }
+
+    /// The vertices that are clauses.
+    pub(super) fn clause_vertices(&self) -> Range<usize> {
+        self.var_words * 64..self.var_words * 64 + self.long.len()
+    }
+
+    /// The words of a component that hold its variables, and those that hold its clauses.
+    #[inline]
+    pub(super) fn parts<'a>(&self, component: &'a [Word]) -> (&'a [Word], &'a [Word]) {
+        let vars = component.iter().take_while(|word| word.at() < self.var_words);
+        component.split_at(vars.count())
+    }
+
+    /// Whether the hidden `var` can satisfy its clauses among the `live` vertices whatever the
+    /// other variables are: it is pure, or all its resolvents are tautologies, as for a gate
+    /// whose output nothing reads.
+    pub(super) fn is_dead(&self, var: Var, live: &[u64]) -> bool {
+        let positive = self.occurrences(var.lit(true));
+        let rows = self.clashes_of[var.index()].clone();
+        if rows.is_empty() {
+            return !meets(positive, live) || !meets(self.occurrences(var.lit(false)), live);
+        }
+        members(positive).zip(rows).all(|(vertex, row)| {
+            Word::of(vertex).within(live).is_empty() || !meets(self.clashes.row(row), live)
+        })
+    }
+}

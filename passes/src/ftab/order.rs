@@ -1,0 +1,173 @@
+//! Ranks the variables by their depth in a tree decomposition. Once the variables of a bag have
+//! values, the subtrees below it are separate components, with few different keys each.
+
+use std::time::{Duration, Instant};
+
+use goatd::elimination::{self, Order as Elimination};
+use goatd::{Graph, TreeDecomposition, flowcutter, meter};
+use nnfc_ir::Var;
+
+use super::formula::Formula;
+use super::knob;
+
+/// A subtree whose bags hold at most this many variables is cut in halves rather than walked from
+/// one end: that costs a small factor in size, and keeps a long chain from going quadratic.
+const NARROW: usize = 4;
+/// Subtrees of fewer bags than this are always walked.
+const SHORT: usize = 64;
+
+pub(super) struct Order {
+    /// By variable: 0 in the bag to be decided first.
+    pub(super) depths: Vec<u32>,
+    /// The variables, each subtree's together and before its parent's.
+    pub(super) sequence: Vec<Var>,
+    pub(super) width: u32,
+    /// About the logarithm of the work that the decomposition promises.
+    pub(super) cost: f64,
+}
+
+/// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
+/// to the cache it is one bit, satisfied or not, however many variables it has.
+fn primal_graph(formula: &Formula) -> Graph {
+    let long = knob("LONG", 32.) as usize;
+    let mut vertices = formula.roles.len() as u32;
+    let mut edges = Vec::new();
+    for clause in &formula.clauses {
+        let vars = || clause.iter().map(|lit| lit.var().index() as u32);
+        if clause.len() > long {
+            edges.extend(vars().map(|var| (var, vertices)));
+            vertices += 1;
+        } else {
+            for (at, first) in vars().enumerate() {
+                edges.extend(vars().skip(at + 1).map(|second| (first, second)));
+            }
+        }
+    }
+    Graph::new(vertices, edges)
+}
+
+impl Order {
+    /// All variables alike.
+    pub(super) fn flat(formula: &Formula) -> Self {
+        Self {
+            depths: vec![0; formula.roles.len()],
+            sequence: formula.vars().collect(),
+            width: formula.roles.len() as u32,
+            cost: f64::INFINITY,
+        }
+    }
+
+    /// The best order found in about `millis` milliseconds of a work clock, on which runs repeat.
+    pub(super) fn search(formula: &Formula, millis: u64, seed: u64) -> Self {
+        let graph = primal_graph(formula);
+        let _clock = meter::arm(Instant::now());
+        let budget = Duration::from_millis(millis);
+        let t = Instant::now();
+        let mut trees = Vec::new();
+        let mode = knob("TD", 1.) as u32;
+        if mode & 1 > 0 { trees.extend(elimination::decompose(&graph, Elimination::MinFill, seed, Some(budget))); }
+        if mode & 2 > 0 { trees.extend(elimination::decompose(&graph, Elimination::MinDegree, seed, Some(budget))); }
+        if mode & 4 > 0 { trees.extend(flowcutter::decompose(&graph, flowcutter::Budget::timed(budget, None, 100_000))); }
+        if mode & 8 > 0 { trees.extend(elimination::decompose(&graph, Elimination::NestedDissection, seed, Some(budget))); }
+        if mode & 16 > 0 { trees.extend(goatd::portfolio::decompose_standard(&graph, seed, Some(budget))); }
+        if knob("V", 0.) > 0. { eprintln!("td {:?} {:?}", trees.iter().map(|t| (t.treewidth(), t.bag_mass())).collect::<Vec<_>>(), t.elapsed()); }
+        let best = trees.iter().min_by(|a, b| a.bag_mass().total_cmp(&b.bag_mass()));
+        best.map_or_else(|| Self::flat(formula), |tree| Self::of(tree, formula.roles.len()))
+    }
+
+    fn of(tree: &TreeDecomposition, vars: usize) -> Self {
+        let mut walk = Walk {
+            tree,
+            done: vec![false; tree.bags().len()],
+            narrow: vec![false; tree.bags().len()],
+            sizes: vec![0; tree.bags().len()],
+        };
+        let mut depths = vec![u32::MAX; tree.num_vertices() as usize];
+        let mut sequence = Vec::with_capacity(vars);
+        let mut stack = Vec::new();
+        for first in 0..tree.bags().len() {
+            if !walk.done[first] {
+                stack.push((walk.centre(first), 0, None));
+            }
+            while let Some((bag, depth, parent)) = stack.pop() {
+                let vertices = tree.bags()[bag].vertices();
+                let fresh = |vertex: &&u32| depths[**vertex as usize] == u32::MAX;
+                let new: Vec<u32> = vertices.iter().filter(fresh).copied().collect();
+                // A bag that only adds to its parent is the same step of the decomposition.
+                let step = !new.is_empty() && parent.is_some_and(|size| vertices.len() - new.len() < size);
+                let depth = depth + u32::from(step);
+                let size = if new.is_empty() { parent.unwrap_or(0) } else { vertices.len() };
+                for vertex in new {
+                    depths[vertex as usize] = depth;
+                    sequence.extend(((vertex as usize) < vars).then(|| Var::new(vertex as usize)));
+                }
+                walk.done[bag] = true;
+                let mut below: Vec<usize> = walk.open_neighbours(bag).collect();
+                below.sort_by_key(|&child| std::cmp::Reverse(walk.sizes[child]));
+                for child in below {
+                    let halve = walk.narrow[child] && walk.sizes[child] >= SHORT;
+                    stack.push((if halve { walk.centre(child) } else { child }, depth, Some(size)));
+                }
+            }
+        }
+        depths.truncate(vars);
+        sequence.reverse();
+        Self {
+            depths,
+            sequence,
+            width: tree.treewidth(),
+            cost: tree.bag_mass(),
+        }
+    }
+
+    /// The same order, once the formula is renumbered by `sequence`.
+    pub(super) fn renumbered(mut self) -> Self {
+        self.depths = self.sequence.iter().map(|var| self.depths[var.index()]).collect();
+        self.sequence = (0..self.depths.len()).map(Var::new).collect();
+        self
+    }
+}
+
+/// The part of a tree that is not ranked yet.
+struct Walk<'a> {
+    tree: &'a TreeDecomposition,
+    done: Vec<bool>,
+    /// By bag, seen from the last root chosen above it: whether its subtree is narrow, and how
+    /// many bags that has.
+    narrow: Vec<bool>,
+    sizes: Vec<usize>,
+}
+
+impl Walk<'_> {
+    fn open_neighbours(&self, bag: usize) -> impl Iterator<Item = usize> + '_ {
+        let all = self.tree.adjacency()[bag].iter();
+        all.copied().filter(|&other| !self.done[other])
+    }
+
+    /// Measures the subtrees as seen from `root`, and returns the bags, parents first.
+    fn measure(&mut self, root: usize) -> Vec<(usize, usize)> {
+        let mut bags = vec![(root, root)];
+        let mut next = 0;
+        while let Some(&(bag, parent)) = bags.get(next) {
+            next += 1;
+            self.sizes[bag] = 1;
+            self.narrow[bag] = self.tree.bags()[bag].vertices().len() <= NARROW;
+            let children = self.open_neighbours(bag).filter(|&other| other != parent);
+            bags.extend(children.map(|child| (child, bag)));
+        }
+        for &(bag, parent) in bags[1..].iter().rev() {
+            self.sizes[parent] += self.sizes[bag];
+            self.narrow[parent] &= self.narrow[bag];
+        }
+        bags
+    }
+
+    /// The bag in the middle of the open part around `start`, which is measured from there.
+    fn centre(&mut self, start: usize) -> usize {
+        let bags = self.measure(start);
+        let mut heavy = bags.iter().filter(|(bag, _)| 2 * self.sizes[*bag] > bags.len());
+        let centre = heavy.next_back().map_or(start, |entry| entry.0);
+        self.measure(centre);
+        centre
+    }
+}

@@ -1,0 +1,77 @@
+//! Simplification before the search, and the `simplify` pass. Every step keeps the models over
+//! the visible variables, and every step has a budget in ticks, so that runs repeat.
+
+mod backbone;
+mod definitions;
+mod eliminate;
+mod equivalences;
+mod subsume;
+mod vivify;
+
+use nnfc_ir::{Limits, Role};
+
+use super::formula::Formula;
+use super::knob;
+
+/// What the simplified formula is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Purpose {
+    /// Whether redundant clauses may become lemmas, which a search only has when it learns.
+    pub(super) lemmas: bool,
+    /// Whether to find out which hidden variables are defined.
+    pub(super) definitions: bool,
+}
+
+/// How much work one step may do.
+#[derive(Clone, Copy)]
+struct Budget<'a> {
+    ticks: u64,
+    limits: &'a Limits,
+}
+
+impl Budget<'_> {
+    fn share(self, divisor: u64) -> Self {
+        let ticks = self.ticks / divisor;
+        Self { ticks, ..self }
+    }
+
+    /// Whether a step that has `spent` ticks may go on to its next item.
+    fn allows(self, spent: u64, item: usize) -> bool {
+        spent < self.ticks && (!item.is_multiple_of(64) || self.limits.check().is_ok())
+    }
+}
+
+/// Simplifies `formula`, spending about `ticks` on each step. A limit only cuts the work short.
+pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, limits: &Limits) {
+    let ticks = ticks + 20 * formula.size() as u64;
+    let budget = Budget { ticks, limits };
+    let mut step = |name: &str, run: &dyn Fn(&mut Formula)| {
+        if !formula.refuted && limits.check().is_ok() {
+            let t = std::time::Instant::now();
+            run(formula);
+            formula.compact();
+            if knob("V", 0.) > 0. { eprintln!("{name}: {} vars {} clauses {} lits {} lemmas {} hidden {} defined {:?}", formula.roles.len(), formula.clauses.len(), formula.size(), formula.lemmas.len(), formula.roles.iter().filter(|r| **r == Role::Hidden).count(), formula.roles.iter().filter(|r| **r == Role::Defined).count(), t.elapsed()); }
+        }
+    };
+    step("units", &backbone::propagate);
+    step("equiv", &equivalences::merge);
+    step("probe", &|formula| backbone::probe(formula, budget.share(2)));
+    step("equiv", &equivalences::merge);
+    step("subsume", &|formula| subsume::subsume(formula, budget));
+    step("backbone", &|formula| backbone::search(formula, budget));
+    step("equiv", &equivalences::merge);
+    step("define", &|formula| {
+        if purpose.definitions && formula.roles.contains(&Role::Hidden) {
+            definitions::mark_defined(formula, budget);
+        }
+    });
+    step("elim", &|formula| eliminate::eliminate(formula, budget));
+    step("subsume", &|formula| subsume::subsume(formula, budget));
+    if knob("VIV", 1.) > 0. {
+    step("vivify", &|formula| vivify::vivify(formula, purpose.lemmas, budget));
+    }
+    step("units", &backbone::propagate);
+    step("equiv", &equivalences::merge);
+    step("elim", &|formula| eliminate::eliminate(formula, budget));
+    step("units", &backbone::propagate);
+}
