@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use indexmap::IndexMap;
+use nnfc_ir::drawing::Drawing;
 use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, Result, Stop};
 
 /// Watches a run. Every method does nothing unless it is overridden.
@@ -19,6 +20,11 @@ pub trait Observer {
 
     /// Long work has got further. This may come a thousand times a second.
     fn progress(&mut self, _progress: &Progress<'_>) {}
+
+    /// A pass has made the drawing that the user asked for as `name`.
+    fn drawing(&mut self, _name: &str, _drawing: &Drawing) -> Result<()> {
+        Ok(())
+    }
 
     /// A pass has ended. An error ends the pipeline.
     fn stage(&mut self, _stage: &Stage<'_>) -> Result<()> {
@@ -164,6 +170,11 @@ impl Context {
             fraction,
             counters,
         });
+    }
+
+    /// Hands out a [drawing](Observer::drawing).
+    pub fn draw(&mut self, name: &str, drawing: &Drawing) -> Result<()> {
+        self.observer.drawing(name, drawing)
     }
 
     /// Runs `work` as a [stage](Observer::stage) called `name`. A query that compiles on its own

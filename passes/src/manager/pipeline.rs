@@ -48,6 +48,11 @@ impl Step {
         self.entry.name
     }
 
+    /// What the registry says of it.
+    pub fn entry(&self) -> &Entry {
+        &self.entry
+    }
+
     /// Its arguments.
     pub fn arguments(&self) -> &Arguments {
         &self.arguments
@@ -201,6 +206,12 @@ fn remedy(entry: &Entry, properties: &mut Properties) -> Vec<&'static str> {
         }
     }
     passes
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.text)
+    }
 }
 
 impl fmt::Display for Pipeline {

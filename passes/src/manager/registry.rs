@@ -160,6 +160,7 @@ const BUILT_IN: &[Entry] = &[
     transform::CONDITION,
     transform::CONJOIN,
     transform::MINIMIZE,
+    transform::DOT,
     transform::STATS,
     transform::VERIFY,
 ];

@@ -1,8 +1,25 @@
 //! Passes that only look, and so can stand anywhere in a list.
 
-use nnfc_ir::{Circuit, Dag, Properties, Result, verify};
+use nnfc_ir::drawing::Drawing;
+use nnfc_ir::{Circuit, Dag, Error, Properties, Result, names, verify};
 
-use crate::{Context, Entry, Pass, Size};
+use crate::{Context, Entry, Parameter, Pass, Size};
+
+pub(crate) const DOT: Entry = Entry::new(
+    "dot",
+    "Draws the circuit, as Graphviz text or, for a name that ends in .svg, as a picture",
+    |arguments| {
+        let name = arguments.operands().filter(|name| !name.is_empty());
+        let name = name.ok_or_else(|| Error::usage("a name is missing, as in dot(stage.dot)"))?;
+        let name = names::unquote(name).into_owned();
+        let nodes = arguments.number("nodes")?.unwrap_or(Drawing::MAX_NODES);
+        Ok(Box::new(Inspect::Draw { name, nodes }))
+    },
+)
+.operands("FILE")
+.options(&[Parameter::new("nodes", "N", "the most nodes to draw")])
+.result("unchanged")
+.keeps_models();
 
 pub(crate) const STATS: Entry = Entry::new("stats", "Reports the size and the properties", |_| {
     Ok(Box::new(Inspect::Stats))
@@ -19,6 +36,7 @@ pub(crate) const VERIFY: Entry = Entry::new(
 .keeps_models();
 
 enum Inspect {
+    Draw { name: String, nodes: usize },
     Stats,
     Verify,
 }
@@ -27,6 +45,9 @@ impl Pass for Inspect {
     fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
         let claimed = circuit.properties;
         match self {
+            Self::Draw { name, nodes } => {
+                context.draw(name, &Drawing::of_circuit(dag, circuit, name, *nodes))?;
+            }
             Self::Stats => {
                 let Size { nodes, edges, open } = Size::of(dag, circuit.root);
                 let visible = circuit.vars.visible().count();

@@ -11,7 +11,7 @@ mod tseitin;
 
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
-pub(crate) use inspect::{STATS, VERIFY};
+pub(crate) use inspect::{DOT, STATS, VERIFY};
 pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;
 pub(crate) use naive::NAIVE;

@@ -1,0 +1,94 @@
+//! The command line: the only part of nnfc that prints, or knows of files and flags.
+
+mod args;
+mod console;
+mod files;
+mod help;
+mod interrupt;
+mod job;
+mod output;
+mod script;
+mod session;
+
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use nnfc_ir::{Error, Result};
+
+use args::{Command, Invocation};
+pub(crate) use job::{Job, Query, Status};
+use output::Output;
+use session::Session;
+
+/// Runs the command that the process was given.
+pub(crate) fn main() -> ExitCode {
+    let mut out = Output::new();
+    let result = match Invocation::parse(&mut args::command(), std::env::args_os()) {
+        Ok(invocation) => run(invocation, &mut out),
+        Err(error) => error.exit(),
+    };
+    let result = match (result, out.flush()) {
+        (Ok(_), Err(error)) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        (result, _) => result,
+    };
+    console::clear_progress();
+    ExitCode::from(result.unwrap_or_else(|error| report(&error)) as u8)
+}
+
+/// Whether whoever reads the answers has had enough, which is no error.
+fn is_closed_pipe(error: &Error) -> bool {
+    matches!(error, Error::Io(error) if error.kind() == ErrorKind::BrokenPipe)
+}
+
+/// Tells the user of `error`, and returns the status that it calls for.
+fn report(error: &Error) -> Status {
+    match error {
+        _ if is_closed_pipe(error) => Status::Done,
+        Error::Stopped(stop) => {
+            console::say(format_args!("nnfc: {stop}"));
+            Status::Stopped
+        }
+        _ => {
+            console::say(format_args!("error: {error}"));
+            Status::Failed
+        }
+    }
+}
+
+fn run(invocation: Invocation, out: &mut Output) -> Result<Status> {
+    let Invocation { file, assume, cli } = invocation;
+    if cli.command.is_some() && (cli.output.is_some() || cli.emit.is_some() || cli.script.is_some())
+    {
+        return Err(Error::usage(
+            "-o, --emit and --script cannot stand before a query",
+        ));
+    }
+    let query = match &cli.command {
+        Some(Command::Help(help)) => return help.run(cli.options.json, out),
+        Some(Command::Query(query)) => Some(query.as_query()),
+        None => None,
+    };
+    if file.is_none() && cli.script.is_none() && std::io::stdin().is_terminal() {
+        let mut command = args::command();
+        command.build();
+        let name = std::env::args().find(|word| command.find_subcommand(word).is_some());
+        let mut command = name
+            .and_then(|name| command.find_subcommand(name))
+            .unwrap_or(&command)
+            .clone();
+        command.print_help()?;
+        return Ok(Status::Failed);
+    }
+    // Freeing a large arena takes longer than the system does to reclaim it.
+    let session = Box::leak(Box::new(Session::new(cli.options.clone())));
+    let target = files::Target::new(cli.output.as_deref(), cli.emit)?;
+    if let Some(script) = &cli.script {
+        return script::run(session, script, file.as_deref(), &target, out);
+    }
+    let file = file.as_deref().unwrap_or(Path::new("-"));
+    match query {
+        Some(query) => session.ask(query, Some(file), &assume, &cli.options, out),
+        None => session.transform(file, &target, out),
+    }
+}
