@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use nnfc_ir::format::Format;
 
-use super::{Query, help};
+use super::{Query, help, partial};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -39,7 +39,7 @@ pub(super) struct Cli {
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The output format, where the extension does not tell
-    #[arg(long, value_name = "FORMAT", value_parser = formats(|format| format.is_writable()))]
+    #[arg(long, value_name = "FORMAT", value_parser = formats(Format::is_writable))]
     pub emit: Option<Format>,
     /// Run the lines of this file; - answers lines from standard input as they come
     #[arg(long, value_name = "FILE")]
@@ -54,16 +54,23 @@ pub(super) struct Cli {
 pub(super) enum Command {
     #[command(flatten)]
     Query(Queries),
+    /// Join the compiled jobs of a split
+    Merge(partial::Merge),
     #[command(flatten)]
     Help(help::Command),
 }
 
 #[derive(Subcommand)]
-pub(super) enum Queries {}
+pub(super) enum Queries {
+    #[command(flatten)]
+    Partial(partial::Command),
+}
 
 impl Queries {
     pub fn as_query(&self) -> &dyn Query {
-        match *self {}
+        match self {
+            Self::Partial(query) => query,
+        }
     }
 }
 
@@ -115,7 +122,7 @@ pub(super) struct Options {
 #[derive(Args, Clone, Copy, Default)]
 pub(super) struct Reading {
     /// The input format, where content and extension do not tell
-    #[arg(long, global = true, value_name = "FORMAT", value_parser = formats(|format| format.is_readable()))]
+    #[arg(long, global = true, value_name = "FORMAT", value_parser = formats(Format::is_readable))]
     pub from: Option<Format>,
     /// The number of variables of a d4 file, which does not state it
     #[arg(long, global = true, value_name = "N")]

@@ -41,6 +41,16 @@ impl Command {
     }
 }
 
+/// Prints the help of the query that was named, or else that of nnfc.
+pub(super) fn instead_of_waiting() -> Result<()> {
+    let mut command = args::command();
+    command.build();
+    let query = std::env::args_os()
+        .skip(1)
+        .find_map(|word| command.find_subcommand(word));
+    Ok(query.unwrap_or(&command).clone().print_help()?)
+}
+
 fn list(entry: &Entry, out: &mut impl Write) -> Result<()> {
     match entry.operands {
         "" => writeln!(out, "{}", entry.name)?,

@@ -5,12 +5,11 @@ use std::rc::Rc;
 use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Lit, Result, Vars};
-use nnfc_passes::Context;
+use nnfc_passes::{Context, ftab};
 
 use super::Output;
 
 pub(super) type Memo = ();
-pub(super) type FtabOptions = ();
 
 /// A subcommand that asks about a circuit, on the command line or in a script.
 pub(crate) trait Query {
@@ -60,7 +59,7 @@ pub(crate) struct Job<'a> {
     /// Whether the user has named any pass.
     pub passes_given: bool,
     /// The options of the `ftab` that the query is to [drive](Query::drives_ftab).
-    pub ftab: Option<FtabOptions>,
+    pub ftab: Option<ftab::Options>,
 }
 
 /// How a command ended: its exit status.

@@ -7,6 +7,7 @@ mod help;
 mod interrupt;
 mod job;
 mod output;
+mod partial;
 mod script;
 mod session;
 
@@ -64,27 +65,20 @@ fn run(invocation: Invocation, out: &mut Output) -> Result<Status> {
             "-o, --emit and --script cannot stand before a query",
         ));
     }
+    // Freeing a large arena takes longer than the system does to reclaim it.
+    let session = Box::leak(Box::new(Session::new(cli.options.clone())));
     let query = match &cli.command {
         Some(Command::Help(help)) => return help.run(cli.options.json, out),
+        Some(Command::Merge(merge)) => return merge.run(session, out),
         Some(Command::Query(query)) => Some(query.as_query()),
         None => None,
     };
-    if file.is_none() && cli.script.is_none() && std::io::stdin().is_terminal() {
-        let mut command = args::command();
-        command.build();
-        let name = std::env::args().find(|word| command.find_subcommand(word).is_some());
-        let mut command = name
-            .and_then(|name| command.find_subcommand(name))
-            .unwrap_or(&command)
-            .clone();
-        command.print_help()?;
-        return Ok(Status::Failed);
-    }
-    // Freeing a large arena takes longer than the system does to reclaim it.
-    let session = Box::leak(Box::new(Session::new(cli.options.clone())));
     let target = files::Target::new(cli.output.as_deref(), cli.emit)?;
     if let Some(script) = &cli.script {
         return script::run(session, script, file.as_deref(), &target, out);
+    }
+    if file.is_none() && std::io::stdin().is_terminal() {
+        return help::instead_of_waiting().map(|()| Status::Failed);
     }
     let file = file.as_deref().unwrap_or(Path::new("-"));
     match query {

@@ -29,7 +29,7 @@ enum Statement {
     /// Write the current circuit; - is standard output
     Write {
         file: PathBuf,
-        #[arg(long, value_name = "FORMAT", value_parser = args::formats(|format| format.is_writable()))]
+        #[arg(long, value_name = "FORMAT", value_parser = args::formats(Format::is_writable))]
         emit: Option<Format>,
     },
     /// Remember the current circuit

@@ -9,7 +9,7 @@ use std::time::Instant;
 use nnfc_ir::format::{Format, ReadOptions};
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Stop, Vars, names, verify};
-use nnfc_passes::{Context, Outcome, Pipeline, Registry, tseitin};
+use nnfc_passes::{Context, Outcome, Pipeline, Registry, ftab, tseitin};
 
 use super::args::{Options, Reading};
 use super::console::{self, Console};
@@ -36,7 +36,7 @@ pub(super) struct Session {
     pub current: Option<Subject>,
     /// Only a script has one.
     pub memo: Option<super::job::Memo>,
-    dag: Dag,
+    pub dag: Dag,
     limits: Limits,
     drawn: Rc<Cell<usize>>,
 }
@@ -143,7 +143,7 @@ impl Session {
     pub fn transform(&mut self, file: &Path, target: &Target, out: &mut Output) -> Result<Status> {
         let mut pipeline = self.pipeline(&self.options)?;
         let context = &mut self.context(None);
-        let mut subject = self.read(file, self.options.reading, context)?;
+        let subject = self.read(file, self.options.reading, context)?;
         if self.options.passes.is_none() && subject.is_source() {
             // Compiling would only have to be undone for a file of clauses.
             let passes = if target.format == Format::Cnf {
@@ -153,7 +153,19 @@ impl Session {
             };
             pipeline = Pipeline::parse(&self.registry, passes)?;
         }
-        let outcome = self.apply(&pipeline, &mut subject, context)?;
+        self.finish(subject, &pipeline, target, context, out)
+    }
+
+    /// Runs `pipeline` on `subject`, and writes the result.
+    pub fn finish(
+        &mut self,
+        mut subject: Subject,
+        pipeline: &Pipeline,
+        target: &Target,
+        context: &mut Context,
+        out: &mut Output,
+    ) -> Result<Status> {
+        let outcome = self.apply(pipeline, &mut subject, context)?;
         let Some(stop) = context.take_stop() else {
             return self.write(&subject, target, out).map(|()| Status::Done);
         };
@@ -169,7 +181,7 @@ impl Session {
             Some(path) if stored => format!(
                 "nnfc: {stop}; {0} holds what was done so far (go on with `nnfc {0} --passes {1}`)",
                 path.display(),
-                remaining(&pipeline, &outcome),
+                remaining(pipeline, &outcome),
             ),
             _ => format!("nnfc: {stop}; the result is only partly compiled"),
         });
@@ -216,7 +228,8 @@ impl Session {
             as_read,
             ..
         } = subject;
-        let ftab = driven.map(|step| Result::<()>::Ok(drop(step)));
+        let ftab =
+            driven.map(|step| ftab::Options::from_arguments(step.arguments(), &circuit.vars));
         let start = Instant::now();
         let status = query.run(Job {
             dag: &mut self.dag,
@@ -238,6 +251,20 @@ impl Session {
         match (status?, context.take_stop()) {
             (Status::Stopped, Some(stop)) => Err(stop.into()),
             (status, _) => Ok(status),
+        }
+    }
+}
+
+/// A circuit that comes from no one file.
+impl From<Circuit> for Subject {
+    fn from(circuit: Circuit) -> Self {
+        Self {
+            circuit,
+            format: Format::Nnfc,
+            netlist: None,
+            faults: false,
+            as_read: true,
+            stage: None,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Limits, Result, Stop};
 
 /// Watches a run. Every method does nothing unless it is overridden.
 pub trait Observer {
@@ -64,31 +64,6 @@ pub struct Stage<'a> {
     pub time: Duration,
     /// What it counted.
     pub counters: &'a IndexMap<&'static str, u64>,
-}
-
-/// How large a circuit is.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
-#[non_exhaustive]
-pub struct Size {
-    /// Nodes, each shared one counted once.
-    pub nodes: usize,
-    /// Edges from a node to a child.
-    pub edges: usize,
-    /// Branches that are still to be compiled.
-    pub open: usize,
-}
-
-impl Size {
-    /// The size of the formula at `root`.
-    pub fn of(dag: &Dag, root: NodeId) -> Self {
-        let mut size = Self::default();
-        for id in dag.reachable(root) {
-            size.nodes += 1;
-            size.edges += dag.children(id).len();
-            size.open += usize::from(matches!(dag.node(id), Node::Open(_)));
-        }
-        size
-    }
 }
 
 /// The surroundings of a run. The default has no limits, seed 0, one thread and no observer.
