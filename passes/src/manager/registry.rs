@@ -151,6 +151,8 @@ pub struct Registry {
 
 const BUILT_IN: &[Entry] = &[
     transform::TSEITIN,
+    crate::classic::CNF,
+    crate::classic::DNF,
     crate::ftab::SIMPLIFY,
     transform::NAIVE,
     crate::ftab::FTAB,

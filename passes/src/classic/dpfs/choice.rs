@@ -1,0 +1,94 @@
+//! Which case split to make, and when to start again.
+
+use std::cmp::Reverse;
+
+use fastrand::Rng;
+
+use super::reader::Atom;
+use super::rules::Problem;
+use super::set::Set;
+
+/// How DPFS picks the atom `x ∈ M` of a case split.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum SetCriterion {
+    /// The first value of the variable with the fewest values for its share in conflicts. Ties
+    /// are broken at random, and a search that goes badly starts again.
+    #[default]
+    Auto,
+    /// Ilgner's rule: the variable that is most frequent in the open clauses, with its smallest
+    /// set. It never restarts.
+    Frequency,
+}
+
+/// The conflicts that the shortest runs may have. Every second run may have twice as many, every
+/// fourth four times, and so on, so that one of them finishes.
+const RUN_CONFLICTS: u64 = 200;
+
+pub(super) struct Chooser {
+    criterion: SetCriterion,
+    rng: Rng,
+    run: u64,
+    conflicts_left: u64,
+}
+
+impl Chooser {
+    pub fn new(criterion: SetCriterion, seed: u64) -> Self {
+        Self {
+            criterion,
+            rng: Rng::with_seed(seed),
+            run: 1,
+            conflicts_left: RUN_CONFLICTS,
+        }
+    }
+
+    pub fn conflict(&mut self) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(1);
+    }
+
+    /// Whether this run has had its share of conflicts. If so, the next one begins.
+    pub fn restarts(&mut self) -> bool {
+        if self.conflicts_left > 0 || self.criterion != SetCriterion::Auto {
+            return false;
+        }
+        self.run += 1;
+        self.conflicts_left = RUN_CONFLICTS << self.run.trailing_zeros();
+        true
+    }
+
+    /// An atom that holds some of its variable's values, not all. None if each has only one.
+    pub fn choose<const W: usize>(&mut self, problem: &Problem<W>) -> Option<Atom<W>> {
+        if self.criterion == SetCriterion::Frequency
+            && let Some(atom) = most_frequent(problem)
+        {
+            return Some(atom);
+        }
+        let sets = &problem.domains.sets;
+        let open = (0..sets.len()).filter(|&variable| sets[variable].len() > 1);
+        let variable = open.min_by_key(|&variable| {
+            let is_helper = variable >= problem.domains.layout.len();
+            let size = (sets[variable].len() as u64) << 32;
+            let room = size / (problem.domains.blame[variable] + 1);
+            (is_helper, room, self.rng.u32(..))
+        })?;
+        let set = Set::single(sets[variable].first()?);
+        Some(Atom { variable, set })
+    }
+}
+
+fn most_frequent<const W: usize>(problem: &Problem<W>) -> Option<Atom<W>> {
+    let sets = &problem.domains.sets;
+    let atoms = || {
+        let open = problem.clauses.iter().filter(|c| !problem.is_satisfied(c));
+        open.flatten()
+            .filter(|atom| atom.set.meets(sets[atom.variable]))
+    };
+    let mut counts = vec![0usize; sets.len()];
+    atoms().for_each(|atom| counts[atom.variable] += 1);
+    let variable = (0..sets.len()).min_by_key(|&variable| Reverse(counts[variable]))?;
+    let own = atoms().filter(|atom| atom.variable == variable);
+    let set = own
+        .map(|atom| atom.set & sets[variable])
+        .min_by_key(|set| set.len())?;
+    Some(Atom { variable, set })
+}

@@ -1,0 +1,135 @@
+//! Davis-Putnam with finite sets, after Ilgner: the atoms are `x ∈ M` and `{x, y, …} = M`, and
+//! the rules work on the sets themselves. Unlike his, it takes both kinds in one problem.
+
+mod choice;
+mod clauses;
+mod domains;
+mod equality;
+mod layout;
+mod reader;
+mod recognise;
+mod rules;
+mod set;
+
+use nnfc_ir::{Circuit, Dag, NodeId, Result, Stop};
+
+use super::search::{Search, Tree};
+use crate::Context;
+use choice::Chooser;
+pub use choice::SetCriterion;
+use clauses::Clauses;
+use domains::Domains;
+use equality::Equality;
+use layout::Layout;
+use reader::{Atom, Reader};
+use rules::Problem;
+use set::Set;
+
+/// The most values that one variable, or all set equalities together, may have.
+const MAX_VALUES: usize = 1 << 16;
+
+/// The settings of [`dpfs`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DpfsOptions {
+    /// How case splits are picked.
+    pub criterion: SetCriterion,
+    /// Draws the search tree, up to this many nodes.
+    pub draw: Option<usize>,
+}
+
+/// Searches for a model of any circuit by Davis-Putnam with finite sets.
+pub fn dpfs(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &DpfsOptions,
+    context: &mut Context,
+) -> Result<Search> {
+    let (equalities, conjuncts) =
+        recognise::equalities(dag, &circuit.vars, circuit.root, &context.limits)?;
+    let layout = Layout::new(&circuit.vars, &equalities);
+    let solve = match layout.width() {
+        ..=64 => solve::<1>,
+        65..=256 => solve::<4>,
+        257..=2048 => solve::<32>,
+        2049..=MAX_VALUES => solve::<{ MAX_VALUES / 64 }>,
+        _ => {
+            let text = format!("dpfs has a limit of {MAX_VALUES} values: use cdcl");
+            return Err(Stop::Size(text).into());
+        }
+    };
+    solve(dag, &conjuncts, &equalities, &layout, options, context)
+}
+
+fn solve<const W: usize>(
+    dag: &Dag,
+    conjuncts: &[NodeId],
+    equalities: &[recognise::Equality],
+    layout: &Layout,
+    options: &DpfsOptions,
+    context: &mut Context,
+) -> Result<Search> {
+    let mut sets = Vec::<Set<W>>::new();
+    let reader = Reader::new(dag, conjuncts, layout, &mut sets)?;
+    let clauses = Clauses::read(reader, &context.limits)?;
+    let equalities = equalities.iter().map(|equality| {
+        let variables = equality.variables.iter();
+        let variables = variables.map(|domain| layout.place(domain.var(0)).0);
+        Equality::new(variables.collect(), layout.shared_values(&equality.values))
+    });
+    let domains = Domains::new(sets, layout, Tree::new("DPFS", options.draw));
+    let mut problem = Problem::new(domains, clauses, equalities.collect());
+    let chooser = Chooser::new(options.criterion, context.seed);
+    let satisfied = search(&mut problem, chooser, context)?;
+    let Domains { sets, tree, .. } = problem.domains;
+    Ok(tree.finish(satisfied.then(|| layout.model(&sets)), context))
+}
+
+/// Narrows every domain to one value, or finds that this cannot be done.
+fn search<const W: usize>(
+    problem: &mut Problem<W>,
+    mut chooser: Chooser,
+    context: &mut Context,
+) -> Result<bool> {
+    // The second case of each open split, with the point to go back to for it.
+    let mut second_cases: Vec<(usize, Atom<W>)> = Vec::new();
+    let mut outcome = problem.start();
+    loop {
+        problem.domains.tree.poll("dpfs", context)?;
+        if outcome.and_then(|()| problem.propagate()).is_err() {
+            problem.domains.tree.conflict();
+            chooser.conflict();
+            let Some((mark, Atom { variable, set })) = second_cases.pop() else {
+                return Ok(false);
+            };
+            problem.undo(mark);
+            problem.domains.assume(variable, set);
+            outcome = Ok(());
+            continue;
+        }
+        let Some(Atom { variable, set }) = chooser.choose(problem) else {
+            return Ok(true);
+        };
+        outcome = Ok(());
+        if let Some(value) = problem.isolated(variable) {
+            outcome = (problem.domains).derive("isolated", variable, Set::single(value));
+        } else if !second_cases.is_empty() && chooser.restarts() {
+            problem.domains.tree.restart();
+            problem.undo(second_cases[0].0);
+            second_cases.clear();
+        } else {
+            let domains = &mut problem.domains;
+            let rest = domains.sets[variable] - set;
+            let cases = || [set, rest].map(|set| domains.layout.describe(variable, set));
+            domains.tree.split(cases);
+            second_cases.push((
+                domains.mark(),
+                Atom {
+                    variable,
+                    set: rest,
+                },
+            ));
+            domains.assume(variable, set);
+        }
+    }
+}

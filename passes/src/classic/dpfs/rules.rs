@@ -1,0 +1,99 @@
+//! The rules of DPFS that need no case split.
+
+use super::clauses::Clauses;
+use super::domains::{Agenda, Conflict, Domains};
+use super::equality::Equality;
+use super::reader::Atom;
+use super::set::Set;
+
+pub(super) struct Problem<'a, const W: usize> {
+    pub domains: Domains<'a, W>,
+    pub clauses: Clauses<W>,
+    equalities: Vec<Equality<W>>,
+    /// By variable.
+    equalities_of: Vec<Vec<usize>>,
+    /// The equalities in which a domain has changed.
+    touched: Agenda,
+}
+
+impl<'a, const W: usize> Problem<'a, W> {
+    pub fn new(domains: Domains<'a, W>, clauses: Clauses<W>, equalities: Vec<Equality<W>>) -> Self {
+        let mut equalities_of = vec![Vec::new(); domains.sets.len()];
+        for (index, equality) in equalities.iter().enumerate() {
+            for &variable in &equality.variables {
+                equalities_of[variable].push(index);
+            }
+        }
+        Self {
+            touched: Agenda::full(equalities.len()),
+            domains,
+            clauses,
+            equalities,
+            equalities_of,
+        }
+    }
+
+    /// Applies the unit rule to the clauses as they were read.
+    pub fn start(&mut self) -> Result<(), Conflict> {
+        if self.domains.sets.iter().any(|set| set.is_empty()) {
+            return Err(Conflict);
+        }
+        (self.clauses.iter()).try_for_each(|clause| unit(clause, &mut self.domains))
+    }
+
+    /// Applies the unit rule and the set split until neither does.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        loop {
+            while let Some(variable) = self.domains.changed.pop() {
+                let values = self.domains.sets[variable];
+                for clause in self.clauses.excluding(variable, values) {
+                    unit(clause, &mut self.domains)?;
+                }
+                for &equality in &self.equalities_of[variable] {
+                    self.touched.push(equality);
+                }
+            }
+            match self.touched.pop() {
+                Some(equality) => self.equalities[equality].split(&mut self.domains)?,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    pub fn undo(&mut self, mark: usize) {
+        self.domains.undo(mark);
+        self.touched.clear();
+    }
+
+    /// If `variable` is isolated, a value that all its atoms in open clauses have in common.
+    pub fn isolated(&self, variable: usize) -> Option<usize> {
+        if !self.equalities_of[variable].is_empty() {
+            return None;
+        }
+        self.domains.sets[variable].iter().find(|&value| {
+            let mut against = self.clauses.excluding(variable, Set::single(value));
+            against.all(|clause| self.is_satisfied(clause))
+        })
+    }
+
+    pub fn is_satisfied(&self, clause: &[Atom<W>]) -> bool {
+        let holds = |atom: &Atom<W>| (self.domains.sets[atom.variable] - atom.set).is_empty();
+        clause.iter().any(holds)
+    }
+}
+
+/// If all atoms of `clause` but one are false, that one narrows its variable's domain.
+#[inline]
+fn unit<const W: usize>(clause: &[Atom<W>], domains: &mut Domains<W>) -> Result<(), Conflict> {
+    let mut left = (clause.iter()).filter(|atom| atom.set.meets(domains.sets[atom.variable]));
+    match (left.next(), left.next()) {
+        (None, _) => {
+            clause
+                .iter()
+                .for_each(|atom| domains.blame[atom.variable] += 1);
+            Err(Conflict)
+        }
+        (Some(atom), None) => domains.derive("unit", atom.variable, atom.set),
+        _ => Ok(()),
+    }
+}

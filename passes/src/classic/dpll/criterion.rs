@@ -1,0 +1,76 @@
+//! Which literal DPLL splits on. Outside a CNF, the literals directly under one gate count as a
+//! clause.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use nnfc_ir::{Clauses, Lit, Var};
+
+use super::residual::Group;
+use crate::ftab::{self, Heuristic};
+
+/// How DPLL picks the literal of a split.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub enum Criterion {
+    /// One of the compiler's heuristics. `first` and `frequency` are among them.
+    Engine(Heuristic),
+    /// The atom that is most frequent in the shortest clauses.
+    Shortest,
+    /// The atom whose clauses have the least length in all.
+    Length,
+    /// The atom whose positive and negative occurrences in the shortest clauses differ most.
+    Difference,
+}
+
+impl Default for Criterion {
+    fn default() -> Self {
+        Self::Engine(Heuristic::default())
+    }
+}
+
+impl Criterion {
+    /// Each criterion with its name.
+    pub fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let engine = Heuristic::ALL
+            .iter()
+            .map(|&(name, one)| (name, Self::Engine(one)));
+        engine.chain([
+            ("shortest", Self::Shortest),
+            ("length", Self::Length),
+            ("difference", Self::Difference),
+        ])
+    }
+
+    /// The literal to try first. The textbook criteria try true, and break ties by declaration.
+    pub(super) fn choose(self, groups: &[Group], rng: &mut Rng) -> Lit {
+        let clauses = groups.iter().map(|group| &group.lits);
+        let least = clauses.clone().map(Vec::len).min();
+        let mut scores = BTreeMap::<Var, i64>::new();
+        let mut score = |points: &dyn Fn(Lit, usize) -> Option<i64>| {
+            for (&lit, length) in clauses.clone().flat_map(|c| c.iter().map(|l| (l, c.len()))) {
+                if let Some(points) = points(lit, length) {
+                    *scores.entry(lit.var()).or_default() += points;
+                }
+            }
+        };
+        let sign = |lit: Lit| if lit.is_positive() { 1 } else { -1 };
+        match self {
+            Self::Engine(heuristic) => {
+                let mut list = Clauses::default();
+                clauses.for_each(|clause| list.push(clause.iter().copied()));
+                return ftab::choose(heuristic, &list, rng);
+            }
+            Self::Shortest => score(&|_, length| (Some(length) == least).then_some(1)),
+            Self::Length => score(&|_, length| Some(length as i64)),
+            Self::Difference => score(&|lit, length| (Some(length) == least).then(|| sign(lit))),
+        }
+        let best = match self {
+            Self::Length => scores.iter().min_by_key(|&(_, &total)| total),
+            _ => scores.iter().min_by_key(|&(_, total)| Reverse(total.abs())),
+        };
+        let (var, _) = best.expect("a formula that is not constant has a literal");
+        var.lit(true)
+    }
+}

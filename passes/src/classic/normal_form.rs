@@ -1,0 +1,271 @@
+//! The passes `cnf` and `dnf`: normal forms by distribution, with no helper variable.
+//!
+//! The two are dual, so one procedure makes both. A *term* is a clause of the CNF or a cube of
+//! the DNF. The outer operator unites the terms of its operands, and the inner one multiplies
+//! them out. Contradictory and subsumed terms are dropped on the way.
+
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role, Stop, Vars};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::subsumption::Subsumers;
+use crate::{Arguments, Context, Entry, Parameter, Pass};
+
+const OPTIONS: &[Parameter] = &[Parameter::new(
+    "limit",
+    "N",
+    "the most literals that distribution may add on the way (default 5000000)",
+)];
+
+pub(crate) const CNF: Entry = Entry::new(
+    "cnf",
+    "Multiplies out to clauses, with no helper variable",
+    |arguments| Distribute::build(Form::Cnf, arguments),
+)
+.options(OPTIONS)
+.result("equivalent CNF")
+.keeps_models();
+
+pub(crate) const DNF: Entry = Entry::new(
+    "dnf",
+    "Multiplies out to a disjunction of cubes",
+    |arguments| Distribute::build(Form::Dnf, arguments),
+)
+.options(OPTIONS)
+.result("equivalent DNF")
+.keeps_models();
+
+/// A two-level normal form.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Form {
+    /// A conjunction of clauses.
+    Cnf,
+    /// A disjunction of cubes.
+    Dnf,
+}
+
+struct Distribute {
+    form: Form,
+    limit: usize,
+}
+
+impl Distribute {
+    fn build(form: Form, arguments: &Arguments) -> Result<Box<dyn Pass>> {
+        let limit = arguments.number("limit")?.unwrap_or(5_000_000);
+        Ok(Box::new(Self { form, limit }))
+    }
+}
+
+impl Pass for Distribute {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        distribute(dag, circuit, self.form, self.limit, &context.limits)
+    }
+
+    fn gives(&self, _before: Properties) -> Properties {
+        match self.form {
+            Form::Cnf => Properties::CNF,
+            Form::Dnf => Properties::NONE,
+        }
+    }
+}
+
+/// The equivalent CNF or DNF. It stops with [`Stop::Size`] once the terms made on the way hold
+/// `limit` more literals than the circuit has edges.
+pub fn distribute(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    form: Form,
+    limit: usize,
+    limits: &Limits,
+) -> Result<Circuit> {
+    let nodes = dag.reachable(circuit.root);
+    let edges: usize = nodes.iter().map(|&id| dag.children(id).len()).sum();
+    let mut distributor = Distributor {
+        dag,
+        vars: &circuit.vars,
+        form,
+        limit,
+        limits,
+        allowance: limit.saturating_add(edges + 1),
+        steps: 0,
+        products: FxHashMap::default(),
+    };
+    let terms = distributor.run(circuit.root)?;
+    let (root, properties) = match form {
+        Form::Cnf => {
+            let clauses: Vec<NodeId> = terms.iter().map(|term| dag.clause(term)).collect();
+            (dag.and(clauses), Properties::CNF)
+        }
+        Form::Dnf => {
+            let cubes: Vec<NodeId> = terms.iter().map(|term| dag.cube(term)).collect();
+            (dag.or(cubes), dnf_properties(&circuit.vars, &terms))
+        }
+    };
+    let mut result = circuit.with_root(root, properties);
+    if circuit.properties.contains(Properties::PARTIAL) {
+        // What defined a helper may be gone from the finished part.
+        for var in circuit.vars.iter() {
+            if circuit.vars.role(var) == Role::Defined {
+                result.vars_mut().set_role(var, Role::Hidden);
+            }
+        }
+    }
+    Ok(result)
+}
+
+/// Cubes are decomposable, but a DNNF may leave neither a domain nor a quantifier implicit.
+fn dnf_properties(vars: &Vars, cubes: &[Term]) -> Properties {
+    let mut domains = vars.domains().iter();
+    let explicit = domains.all(|domain| vars.role(domain.var(0)) == Role::Gone)
+        && cubes.iter().flatten().all(|lit| vars.is_visible(lit.var()));
+    match explicit {
+        true => Properties::DNNF,
+        false => Properties::NONE,
+    }
+}
+
+/// Sorted literals.
+type Term = Vec<Lit>;
+
+struct Distributor<'a> {
+    dag: &'a Dag,
+    vars: &'a Vars,
+    form: Form,
+    limit: usize,
+    limits: &'a Limits,
+    /// How many more literals may be handled.
+    allowance: usize,
+    steps: usize,
+    /// The terms of each inner gate that has been multiplied out.
+    products: FxHashMap<NodeId, Vec<Term>>,
+}
+
+impl Distributor<'_> {
+    fn run(&mut self, root: NodeId) -> Result<Vec<Term>> {
+        let mut stack: Vec<(NodeId, bool)> = Vec::new();
+        let visit = |this: &Self, id| this.operands(id, true).into_iter().map(|id| (id, false));
+        stack.extend(visit(self, root));
+        while let Some((id, ready)) = stack.pop() {
+            if self.dag.children(id).is_empty() || self.products.contains_key(&id) {
+                continue;
+            }
+            let factors = self.operands(id, false);
+            if ready {
+                let terms = self.product(&factors)?;
+                self.products.insert(id, terms);
+            } else {
+                self.spend(0)?;
+                stack.push((id, true));
+                stack.extend(factors.into_iter().flat_map(|factor| visit(self, factor)));
+            }
+        }
+        let terms = self.union(root);
+        self.reduce(terms)
+    }
+
+    /// What lies under the nest of outer, or of inner, operators at `top`.
+    fn operands(&self, top: NodeId, outer: bool) -> Vec<NodeId> {
+        let through_and = outer == (self.form == Form::Cnf);
+        let mut seen = FxHashSet::default();
+        let (mut stack, mut found) = (vec![top], Vec::new());
+        while let Some(id) = stack.pop() {
+            let is_and = match self.dag.node(id) {
+                _ if !seen.insert(id) => continue,
+                Node::And(_) | Node::Const(true) => true,
+                Node::Or(_) | Node::Const(false) => false,
+                Node::Open(_) => through_and,
+                Node::Lit(_) => !through_and,
+            };
+            match is_and == through_and {
+                true => stack.extend(self.dag.children(id).iter().rev()),
+                false => found.push(id),
+            }
+        }
+        found
+    }
+
+    fn union(&self, top: NodeId) -> Vec<Term> {
+        let mut terms = Vec::new();
+        for id in self.operands(top, true) {
+            match self.dag.node(id) {
+                Node::Const(_) => terms.push(Vec::new()),
+                Node::Lit(lit) => terms.push(vec![lit]),
+                _ => terms.extend_from_slice(&self.products[&id]),
+            }
+        }
+        terms
+    }
+
+    fn product(&mut self, factors: &[NodeId]) -> Result<Vec<Term>> {
+        let mut common = Vec::new();
+        let mut gates = Vec::new();
+        for &factor in factors {
+            match self.dag.node(factor) {
+                Node::Lit(lit) => common.push(lit),
+                _ => {
+                    let terms = self.union(factor);
+                    self.spend(terms.iter().map(Vec::len).sum())?;
+                    gates.push(terms);
+                }
+            }
+        }
+        // Small factors first, so that what they rule out is never multiplied.
+        gates.sort_by_key(Vec::len);
+        let mut terms = Vec::from_iter(self.join(&common, &[])?);
+        for factor in gates {
+            let mut longer = Vec::new();
+            for term in &terms {
+                for other in &factor {
+                    longer.extend(self.join(term, other)?);
+                }
+            }
+            terms = self.reduce(longer)?;
+        }
+        Ok(terms)
+    }
+
+    /// The literals of both, unless they make a tautological clause or a contradictory cube.
+    fn join(&mut self, first: &[Lit], second: &[Lit]) -> Result<Option<Term>> {
+        let mut term = [first, second].concat();
+        self.spend(term.len())?;
+        term.sort_unstable();
+        term.dedup();
+        let taken = term
+            .iter()
+            .filter(|lit| lit.is_positive() == (self.form == Form::Dnf));
+        let domains = taken.filter_map(|lit| Some(self.vars.domain_of(lit.var())?.var(0)));
+        let two_values = domains.clone().zip(domains.skip(1)).any(|(a, b)| a == b);
+        let clash = two_values || term.windows(2).any(|pair| pair[0] == !pair[1]);
+        Ok((!clash).then_some(term))
+    }
+
+    /// Drops the terms that another one subsumes.
+    fn reduce(&mut self, mut terms: Vec<Term>) -> Result<Vec<Term>> {
+        terms.sort_by_key(Vec::len);
+        let mut known = Subsumers::new();
+        let mut kept = Vec::new();
+        for term in terms {
+            self.spend(0)?;
+            if known.insert(&term) {
+                kept.push(term);
+            }
+        }
+        Ok(kept)
+    }
+
+    fn spend(&mut self, literals: usize) -> Result<(), Stop> {
+        self.steps += 1;
+        self.limits.poll(self.steps)?;
+        self.allowance = self.allowance.checked_sub(literals).ok_or_else(|| {
+            let (name, other) = match self.form {
+                Form::Cnf => ("cnf", "`tseitin` gives a CNF of linear size"),
+                Form::Dnf => ("dnf", "`tseitin,ftab` gives a d-DNNF, often far smaller"),
+            };
+            let limit = self.limit;
+            Stop::Size(format!(
+                "distribution outgrew its limit of {limit} literals: {other}, \
+                 and `{name}(limit=N)` raises the limit"
+            ))
+        })?;
+        Ok(())
+    }
+}

@@ -1,0 +1,203 @@
+//! Resolves until the empty clause appears or nothing new follows.
+//!
+//! Clauses wait in a queue. Each in turn is resolved with those that went before it, as far as
+//! the strategy allows. Tautologies, subsumed clauses and clauses with a pure literal are deleted.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use nnfc_ir::{Lit, Result};
+
+use super::Strategy;
+use super::derivation::{Log, Origin};
+use crate::classic::subsumption::Subsumers;
+
+#[derive(Clone, Copy, Default)]
+struct Status {
+    alive: bool,
+    /// Whether it has ever been in the queue.
+    queued: bool,
+    /// Whether later clauses are resolved with it.
+    usable: bool,
+    level: usize,
+}
+
+struct Saturation<'a> {
+    log: &'a mut Log,
+    strategy: Strategy,
+    /// By step.
+    status: Vec<Status>,
+    subsumers: Subsumers,
+    queue: BinaryHeap<Reverse<(usize, usize, usize)>>,
+    /// By literal: the clauses that hold it, and how many of them are alive.
+    occurrences: Vec<(Vec<usize>, usize)>,
+    /// By literal, the usable clauses: those that may be resolved with any other, then the rest.
+    partners: Vec<[Vec<usize>; 2]>,
+}
+
+/// The index of the empty clause in `log`, if it follows from the premises there.
+pub(super) fn saturate(
+    log: &mut Log,
+    var_count: usize,
+    strategy: Strategy,
+) -> Result<Option<usize>> {
+    let premises = 0..log.steps.len();
+    if let Some(empty) = premises.clone().find(|&id| log.steps[id].clause.is_empty()) {
+        return Ok(Some(empty));
+    }
+    let mut this = Saturation {
+        status: vec![Status::default(); premises.len()],
+        log,
+        strategy,
+        subsumers: Subsumers::new(),
+        queue: BinaryHeap::new(),
+        occurrences: vec![(Vec::new(), 0); 2 * var_count],
+        partners: vec![Default::default(); 2 * var_count],
+    };
+    for id in premises.clone() {
+        if this.subsumers.insert(&this.log.steps[id].clause) {
+            this.admit(id);
+        }
+    }
+    this.delete_pure((0..2 * var_count).map(Lit::from_index).collect());
+    let supported = matches!(strategy, Strategy::Support | Strategy::Linear);
+    for id in premises {
+        match !supported || this.log.steps[id].origin == Origin::Goal {
+            true => this.enqueue(id),
+            false => this.make_usable(id),
+        }
+    }
+    if let Some(empty) = this.run()? {
+        return Ok(Some(empty));
+    }
+    // A set of support is complete only if the other clauses have a model. Without the
+    // all-negative ones they do.
+    for id in 0..this.status.len() {
+        if !this.status[id].queued && !this.clause(id).iter().any(|lit| lit.is_positive()) {
+            this.enqueue(id);
+        }
+    }
+    this.run()
+}
+
+impl Saturation<'_> {
+    fn run(&mut self) -> Result<Option<usize>> {
+        while let Some(Reverse((_, _, given))) = self.queue.pop() {
+            let kinds = if self.resolves_with_any(given) { 2 } else { 1 };
+            for lit in self.clause(given).to_vec() {
+                for kind in 0..kinds {
+                    if let Some(empty) = self.resolve_on(given, lit, kind)? {
+                        return Ok(Some(empty));
+                    }
+                }
+            }
+            self.make_usable(given);
+        }
+        Ok(None)
+    }
+
+    /// Resolves `given` on `lit` with one list of partners.
+    fn resolve_on(&mut self, given: usize, lit: Lit, kind: usize) -> Result<Option<usize>> {
+        if !self.survives(given) {
+            return Ok(None);
+        }
+        let mut partners = std::mem::take(&mut self.partners[(!lit).index()][kind]);
+        partners.retain(|&partner| self.status[partner].alive);
+        for &partner in &partners {
+            let Some(resolvent) = self.log.resolve([partner, given], lit.var())? else {
+                continue;
+            };
+            if self.subsumers.subsume(&resolvent.clause) || !self.survives(partner) {
+                continue;
+            }
+            if !self.status[given].alive {
+                break;
+            }
+            self.subsumers.insert(&resolvent.clause);
+            let id = self.log.push(resolvent);
+            if self.clause(id).is_empty() {
+                return Ok(Some(id));
+            }
+            let level = self.status[given].level.max(self.status[partner].level) + 1;
+            self.status.push(Status {
+                level,
+                ..Status::default()
+            });
+            self.admit(id);
+            self.enqueue(id);
+        }
+        self.partners[(!lit).index()][kind] = partners;
+        Ok(None)
+    }
+
+    fn clause(&self, id: usize) -> &[Lit] {
+        &self.log.steps[id].clause
+    }
+
+    fn resolves_with_any(&self, id: usize) -> bool {
+        let mut signs = self.clause(id).iter().map(|lit| lit.is_positive());
+        match self.strategy {
+            Strategy::Positive => signs.all(|positive| positive),
+            Strategy::Negative => signs.all(|positive| !positive),
+            _ => true,
+        }
+    }
+
+    fn admit(&mut self, id: usize) {
+        self.status[id].alive = true;
+        for lit in &self.log.steps[id].clause {
+            let (clauses, alive) = &mut self.occurrences[lit.index()];
+            clauses.push(id);
+            *alive += 1;
+        }
+    }
+
+    fn enqueue(&mut self, id: usize) {
+        self.status[id].queued = true;
+        let level = match self.strategy {
+            Strategy::Level => self.status[id].level,
+            _ => 0,
+        };
+        self.queue.push(Reverse((level, self.clause(id).len(), id)));
+    }
+
+    fn make_usable(&mut self, id: usize) {
+        if self.status[id].alive && !std::mem::replace(&mut self.status[id].usable, true) {
+            let kind = usize::from(!self.resolves_with_any(id));
+            for lit in &self.log.steps[id].clause {
+                self.partners[lit.index()][kind].push(id);
+            }
+        }
+    }
+
+    /// Whether a clause is alive. One that a later clause subsumes is deleted only now, when it
+    /// would be used.
+    fn survives(&mut self, id: usize) -> bool {
+        if self.status[id].alive && self.subsumers.strictly_subsume(self.clause(id)) {
+            let mut suspects = Vec::new();
+            self.delete(id, &mut suspects);
+            self.delete_pure(suspects);
+        }
+        self.status[id].alive
+    }
+
+    /// Deletes a clause, and notes the literals that may have become pure.
+    fn delete(&mut self, id: usize, suspects: &mut Vec<Lit>) {
+        if std::mem::take(&mut self.status[id].alive) {
+            for &lit in &self.log.steps[id].clause {
+                self.occurrences[lit.index()].1 -= 1;
+                suspects.push(!lit);
+            }
+        }
+    }
+
+    fn delete_pure(&mut self, mut suspects: Vec<Lit>) {
+        while let Some(lit) = suspects.pop() {
+            if self.occurrences[(!lit).index()].1 == 0 {
+                for id in std::mem::take(&mut self.occurrences[lit.index()].0) {
+                    self.delete(id, &mut suspects);
+                }
+            }
+        }
+    }
+}
