@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use nnfc_ir::format::Format;
 
-use super::{Query, help, partial};
+use super::{Query, diagnose, help, partial};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -64,12 +64,15 @@ pub(super) enum Command {
 pub(super) enum Queries {
     #[command(flatten)]
     Partial(partial::Command),
+    #[command(flatten)]
+    Diagnose(diagnose::Command),
 }
 
 impl Queries {
     pub fn as_query(&self) -> &dyn Query {
         match self {
             Self::Partial(query) => query,
+            Self::Diagnose(query) => query,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod diagnose;
 mod files;
 mod help;
 mod interrupt;

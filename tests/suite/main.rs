@@ -1,3 +1,5 @@
 //! The integration tests, in one binary so that they link once. Each area has a module.
 
 mod support;
+
+mod diagnosis;

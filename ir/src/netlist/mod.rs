@@ -5,6 +5,7 @@
 
 mod aiger;
 mod bench;
+mod draw;
 mod lower;
 
 use petgraph::algo::toposort;

@@ -1,1 +1,228 @@
-//! Model-based diagnosis.
+//! Model-based diagnosis: which components must be faulty for a system to behave as observed.
+//!
+//! [`Diagnoses`] picks a way. A compiled system is conditioned, projected and minimized. With
+//! [`Problem::ftab`], candidates are read off the pieces of a tableau and put to the groundedness
+//! test. A netlist that the observation makes narrow is swept gate by gate. Anything else is
+//! searched with a SAT solver. Each way yields circuits of diagnoses, to be counted or listed.
+
+mod compiled;
+mod cones;
+mod family;
+mod grounded;
+mod instance;
+mod likeliest;
+mod optimum;
+mod oracle;
+mod problem;
+mod schedule;
+mod search;
+mod steered;
+mod sweep;
+
+use dashu_int::UBig;
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Var};
+
+pub use grounded::{is_grounded, is_grounded_in};
+pub use problem::{Minimal, Problem};
+
+use crate::Context;
+use family::Members;
+use instance::Instance;
+use likeliest::Likeliest;
+use search::Search;
+use steered::Steered;
+
+/// A source of disjoint families of diagnoses.
+enum Way<'a> {
+    /// All at once, or what is left after they were taken.
+    Whole(Option<NodeId>),
+    Search(Box<Search<'a>>),
+    Steered(Box<Steered>),
+    Likeliest(Box<Likeliest>),
+}
+
+impl Way<'_> {
+    fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<NodeId>> {
+        let single = match self {
+            Self::Whole(family) => return Ok(family.take()),
+            Self::Search(search) => return search.next(dag, context),
+            Self::Steered(steered) => steered.next(dag, context)?,
+            Self::Likeliest(likeliest) => likeliest.next(&context.limits)?,
+        };
+        Ok(single.map(|faults| family::product(dag, faults.chunks(1))))
+    }
+
+    /// One family of all diagnoses.
+    fn whole(&mut self, dag: &mut Dag, context: &mut Context) -> Result<NodeId> {
+        if let Self::Search(search) = self {
+            return search.whole(dag, context);
+        }
+        let mut families = Vec::new();
+        while let Some(family) = self.next(dag, context)? {
+            families.push(family);
+        }
+        Ok(dag.or(families))
+    }
+}
+
+/// The minimal diagnoses of a [`Problem`], found as they are asked for.
+///
+/// ```
+/// use nnfc_ir::{Dag, format, names};
+/// use nnfc_passes::Context;
+/// use nnfc_passes::diagnosis::{Diagnoses, Problem};
+///
+/// let (dag, context) = (&mut Dag::new(), &mut Context::default());
+/// let system = format::parse(dag, "dark => ab_bulb | ab_mains & ab_battery")?;
+/// let mut problem = Problem::default();
+/// problem.components = names::variables(&system.vars, "ab*")?;
+/// problem.observations.push(names::literals(&system.vars, "dark")?);
+///
+/// let mut diagnoses = Diagnoses::new(dag, &system, &problem, context)?;
+/// let bulb = names::variables(&system.vars, "ab_bulb")?;
+/// assert_eq!(diagnoses.next(dag, context)?, Some(bulb));
+/// assert_eq!(diagnoses.next(dag, context)?, None);
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub struct Diagnoses<'a> {
+    way: Way<'a>,
+    members: Members,
+    /// The components that are faulty by assumption.
+    faulty: Vec<Var>,
+    /// Set while the diagnoses have yet to be put in order.
+    costs: Option<Vec<i64>>,
+    has_failed: bool,
+}
+
+impl<'a> Diagnoses<'a> {
+    /// Chooses a way and does what must precede the first diagnosis. `system` may be of any
+    /// shape: a formula, or a compiled or partial circuit.
+    pub fn new(
+        dag: &mut Dag,
+        system: &Circuit,
+        problem: &Problem<'a>,
+        context: &mut Context,
+    ) -> Result<Self> {
+        let (mut problem, faulty) = problem.normalized(system)?;
+        let mut costs = problem.costs(system)?;
+        let is_compiled = system.properties.is_finished(Properties::LINKLESS);
+        let mut system = system.clone();
+        if is_compiled {
+            system = compiled::observe(dag, &system, &problem);
+            (problem.observations, problem.netlist, problem.ftab) = (vec![Vec::new()], None, None);
+        }
+
+        let by_cardinality = problem.minimal == Minimal::Cardinality;
+        let way = if by_cardinality && system.properties.is_finished(Properties::DNNF) {
+            Way::Whole(Some(compiled::smallest(dag, &system, &problem, context)?))
+        } else if by_cardinality
+            && problem.ftab.is_none()
+            && let Some(family) = sweep::smallest(dag, &problem, context)?
+        {
+            Way::Whole(Some(family))
+        } else {
+            let instance = Instance::new(dag, &system, &problem, &context.limits)?;
+            if let Some(options) = &problem.ftab {
+                let steered = Steered::new(dag, &system, instance, &problem, options, context)?;
+                Way::Steered(Box::new(steered))
+            } else if let Some(costs) = costs.take_if(|_| !by_cardinality) {
+                Way::Likeliest(Box::new(Likeliest::new(
+                    &instance.whole,
+                    costs,
+                    &context.limits,
+                )))
+            } else {
+                Way::Search(Box::new(Search::new(instance, &problem, &context.limits)?))
+            }
+        };
+        let members = Members::default();
+        Ok(Self {
+            way,
+            members,
+            faulty,
+            costs,
+            has_failed: false,
+        })
+    }
+
+    /// The faulty components of the next diagnosis, sorted. An error ends the listing.
+    pub fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Vec<Var>>> {
+        if self.has_failed {
+            return Ok(None);
+        }
+        let found = self.advance(dag, context);
+        self.has_failed = found.is_err();
+        found
+    }
+
+    fn advance(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Vec<Var>>> {
+        if let Some(costs) = self.costs.take() {
+            let all = self.way.whole(dag, context)?;
+            let least = family::least_costs(dag, all, |var| costs[var.index()]);
+            self.members = Members::new(all, Some(least));
+        }
+        loop {
+            if let Some(mut diagnosis) = self.members.next(dag, &context.limits)? {
+                diagnosis.extend(&self.faulty);
+                diagnosis.sort_unstable();
+                return Ok(Some(diagnosis));
+            }
+            match self.way.next(dag, context)? {
+                Some(family) => self.members = Members::new(family, None),
+                None => return Ok(None),
+            }
+        }
+    }
+
+    /// Whether the next diagnosis has been found already, so that asking for it takes no time.
+    pub fn is_ready(&self) -> bool {
+        !self.members.is_empty()
+    }
+
+    /// How many pieces have been read, if the diagnoses come from a tableau. After a diagnosis,
+    /// this is the number of the branch that gave it.
+    pub fn pieces(&self) -> Option<u64> {
+        match &self.way {
+            Way::Steered(steered) => Some(steered.read),
+            _ => None,
+        }
+    }
+
+    /// Gives `context` the counters and the trace of the tableau, if there is one.
+    pub fn end(self, context: &mut Context) -> Result<()> {
+        match self.way {
+            Way::Steered(steered) => steered.end(context),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What [`count`] tells of all minimal diagnoses.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Census {
+    /// How many there are.
+    pub count: UBig,
+    /// The components that are faulty in any of them, sorted.
+    pub suspects: Vec<Var>,
+}
+
+/// Counts the minimal diagnoses on a circuit, so they may be far more than could be listed.
+pub fn count(
+    dag: &mut Dag,
+    system: &Circuit,
+    problem: &Problem,
+    context: &mut Context,
+) -> Result<Census> {
+    let mut problem = problem.clone();
+    problem.priors.clear();
+    let mut diagnoses = Diagnoses::new(dag, system, &problem, context)?;
+    let all = diagnoses.way.whole(dag, context)?;
+    let faulty = family::product(dag, diagnoses.faulty.chunks(1));
+    let all = dag.and([all, faulty]);
+    diagnoses.end(context)?;
+    Ok(Census {
+        count: family::count(dag, all),
+        suspects: family::faults(dag, &dag.reachable(all)),
+    })
+}

@@ -1,0 +1,171 @@
+//! What the structure of a netlist says about its diagnoses.
+//!
+//! A gate that reaches no observed signal is in no minimal diagnosis. A gate whose every path to
+//! an observed signal leads through a gate `d` lies in the cone of `d`: whatever it explains, `d`
+//! explains too. So a smallest diagnosis has at most one gate in each outermost cone, the search
+//! can keep to their tops, and simulation then finds the gates that can stand in for a top.
+
+use nnfc_ir::Var;
+use nnfc_ir::netlist::Netlist;
+use rustc_hash::FxHashMap;
+
+use super::Problem;
+
+/// A component that no other dominates, with all that it dominates.
+#[derive(Default)]
+pub(super) struct Cone {
+    /// In the order of evaluation, so the top comes last.
+    gates: Vec<Var>,
+    /// The signals that they read from outside.
+    inputs: Vec<Var>,
+    /// The gates that are components, each with its health variable. The top comes last.
+    members: Vec<(Var, Var)>,
+}
+
+impl Cone {
+    pub fn components(&self) -> impl DoubleEndedIterator<Item = Var> {
+        self.members.iter().map(|member| member.1)
+    }
+
+    /// The health variable of its top.
+    pub fn top(&self) -> Var {
+        self.members[self.members.len() - 1].1
+    }
+
+    /// Its inputs, then its output.
+    pub fn boundary(&self) -> impl Iterator<Item = Var> {
+        self.inputs.iter().chain(self.gates.last()).copied()
+    }
+}
+
+pub(super) struct Cones<'a> {
+    netlist: &'a Netlist,
+    pub cones: Vec<Cone>,
+    /// The position in `cones` of each component.
+    pub cone_of: FxHashMap<Var, usize>,
+    /// The health variables of the gates that reach no observed signal.
+    pub unobserved: Vec<Var>,
+    /// Whether a set of faulty tops leaves each wire only one value.
+    pub is_determined: bool,
+    values: Vec<u64>,
+}
+
+impl<'a> Cones<'a> {
+    /// None unless the problem is about a netlist.
+    pub fn new(problem: &Problem<'a>) -> Option<Self> {
+        let Problem {
+            observations,
+            components,
+            ..
+        } = problem;
+        let netlist = problem.netlist?;
+        let order = netlist.signals();
+        let mut position = vec![0; order.len()];
+        for (at, signal) in order.iter().enumerate() {
+            position[signal.index()] = at;
+        }
+        // By position: the nearest signal on all paths to the observer, who comes last.
+        let observer = order.len();
+        let mut dominator = vec![None; order.len()];
+        for lit in observations.iter().flatten() {
+            if let Some(&at) = position.get(lit.var().index()) {
+                dominator[at] = Some(observer);
+            }
+        }
+        let is_observed: Vec<bool> = dominator.iter().map(Option::is_some).collect();
+
+        let mut found = Self {
+            netlist,
+            cones: Vec::new(),
+            cone_of: FxHashMap::default(),
+            unobserved: Vec::new(),
+            is_determined: observations.len() == 1,
+            values: vec![0; order.len()],
+        };
+        let mut cone_at = vec![None; order.len() + 1];
+        for (at, &signal) in order.iter().enumerate().rev() {
+            let health = netlist
+                .health(signal)
+                .filter(|var| components.binary_search(var).is_ok());
+            let Some(above) = dominator[at] else {
+                found.unobserved.extend(health);
+                continue;
+            };
+            if netlist.is_free(signal) {
+                found.is_determined &= is_observed[at];
+                continue;
+            }
+            for input in netlist.inputs(signal) {
+                let below = position[input.var().index()];
+                let (mut one, mut other) = (at, dominator[below].unwrap_or(at));
+                while one != other {
+                    (one, other) = (
+                        dominator[one.min(other)].unwrap_or(observer),
+                        one.max(other),
+                    );
+                }
+                dominator[below] = Some(one);
+            }
+            cone_at[at] = cone_at[above].or(health.map(|_| found.cones.len()));
+            let Some(number) = cone_at[at] else { continue };
+            if number == found.cones.len() {
+                found.cones.push(Cone::default());
+            }
+            found.cones[number].gates.push(signal);
+            found.cones[number]
+                .members
+                .extend(health.map(|var| (signal, var)));
+            found.cone_of.extend(health.map(|var| (var, number)));
+        }
+        for (number, cone) in found.cones.iter_mut().enumerate() {
+            cone.gates.reverse();
+            cone.members.reverse();
+            let read = cone.gates.iter().flat_map(|&gate| netlist.inputs(gate));
+            let is_outside = |var: &Var| cone_at[position[var.index()]] != Some(number);
+            cone.inputs = read.map(|lit| lit.var()).filter(is_outside).collect();
+            cone.inputs.sort_unstable();
+            cone.inputs.dedup();
+        }
+        Some(found)
+    }
+
+    /// The components of a cone whose fault alone gives its boundary the `value(copy, signal)`
+    /// of each of `copies` observations, sorted.
+    pub fn stand_ins(
+        &mut self,
+        number: usize,
+        copies: usize,
+        value: impl Fn(usize, Var) -> bool,
+    ) -> Vec<Var> {
+        let cone = &self.cones[number];
+        let output = cone.gates[cone.gates.len() - 1];
+        let word = |copy, signal| if value(copy, signal) { !0 } else { 0u64 };
+        let mut found = Vec::new();
+        // Each bit simulates the flip of one member, and the highest the healthy cone.
+        for members in cone.members.chunks(63) {
+            let mut fits = !0u64;
+            for copy in 0..copies {
+                for &input in &cone.inputs {
+                    self.values[input.index()] = word(copy, input);
+                }
+                let mut flips = members.iter().enumerate().peekable();
+                for &gate in &cone.gates {
+                    let flip = flips.next_if(|(_, member)| member.0 == gate);
+                    let flip = flip.map_or(0, |(bit, _)| 1 << bit);
+                    self.values[gate.index()] = self.netlist.evaluate(gate, &self.values) ^ flip;
+                }
+                let right = !(self.values[output.index()] ^ word(copy, output));
+                if right >> 63 == 0 {
+                    fits &= right;
+                }
+            }
+            let fitting = members
+                .iter()
+                .enumerate()
+                .filter(|(bit, _)| fits >> bit & 1 == 1);
+            found.extend(fitting.map(|(_, member)| member.1));
+        }
+        found.sort_unstable();
+        found
+    }
+}

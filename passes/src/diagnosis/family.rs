@@ -1,0 +1,145 @@
+//! Sets of diagnoses as circuits, in which 2^40 of them can take 80 literals.
+//!
+//! A family is a node with only positive literals. True holds the empty diagnosis, a literal the
+//! diagnosis of that one fault, an OR those of all its children, and an AND each union of one
+//! from every child. Counting and listing take it that no diagnosis arises twice.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use dashu_int::UBig;
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Result, Var};
+
+/// The family of the smallest model of each term of a DNNF over health variables.
+pub(super) fn of_dnnf(dag: &mut Dag, root: NodeId) -> NodeId {
+    dag.rewrite(root, |dag, id| match dag.node(id) {
+        Node::Lit(lit) if !lit.is_positive() => Some(NodeId::TRUE),
+        _ => None,
+    })
+}
+
+/// The diagnoses that take one component from each of `slots`.
+pub(super) fn product<'a>(dag: &mut Dag, slots: impl Iterator<Item = &'a [Var]>) -> NodeId {
+    let choice = |slot: &[Var]| {
+        let lits: Vec<Lit> = slot.iter().map(|var| var.lit(true)).collect();
+        dag.clause(&lits)
+    };
+    let choices: Vec<NodeId> = slots.map(choice).collect();
+    dag.and(choices)
+}
+
+/// The components of the literals among `nodes`, sorted.
+pub(super) fn faults(dag: &Dag, nodes: &[NodeId]) -> Vec<Var> {
+    let faults = nodes.iter().filter_map(|&id| match dag.node(id) {
+        Node::Lit(lit) => Some(lit.var()),
+        _ => None,
+    });
+    let mut faults: Vec<Var> = faults.collect();
+    faults.sort_unstable();
+    faults.dedup();
+    faults
+}
+
+pub(super) fn count(dag: &Dag, family: NodeId) -> UBig {
+    let mut counts = NodeMap::new(family, UBig::ZERO);
+    for id in dag.reachable(family) {
+        let below = dag.children(id).iter().map(|&child| &counts[child]);
+        counts[id] = match dag.node(id) {
+            Node::Const(false) | Node::Or(_) => below.sum(),
+            _ => below.product(),
+        };
+    }
+    counts[family].clone()
+}
+
+/// The least total `cost` of a diagnosis in each node of a family.
+pub(super) fn least_costs(dag: &Dag, family: NodeId, cost: impl Fn(Var) -> i64) -> NodeMap<i64> {
+    let mut least = NodeMap::new(family, 0);
+    for id in dag.reachable(family) {
+        let below = dag.children(id).iter().map(|&child| least[child]);
+        least[id] = match dag.node(id) {
+            Node::Lit(lit) => cost(lit.var()),
+            Node::Or(_) => below.min().unwrap_or(0),
+            _ => below.sum(),
+        };
+    }
+    least
+}
+
+/// A diagnosis under construction. The greatest is the cheapest, and of those the latest.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Draft {
+    cost: Reverse<i64>,
+    serial: u64,
+    /// The literals chosen so far, and the nodes that have yet to contribute.
+    nodes: Vec<NodeId>,
+    /// How many of `nodes` are known to be literals.
+    settled: usize,
+}
+
+/// Lists a family: the cheapest diagnosis first, or without costs in bounded memory.
+#[derive(Default)]
+pub(super) struct Members {
+    drafts: BinaryHeap<Draft>,
+    least: Option<NodeMap<i64>>,
+    serial: u64,
+}
+
+impl Members {
+    pub fn new(family: NodeId, least: Option<NodeMap<i64>>) -> Self {
+        let whole = Draft {
+            cost: Reverse(0),
+            serial: 0,
+            nodes: vec![family],
+            settled: 0,
+        };
+        let drafts = (family != NodeId::FALSE)
+            .then_some(whole)
+            .into_iter()
+            .collect();
+        Self {
+            drafts,
+            least,
+            serial: 0,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.drafts.is_empty()
+    }
+
+    /// The next diagnosis, sorted.
+    pub fn next(&mut self, dag: &Dag, limits: &Limits) -> Result<Option<Vec<Var>>> {
+        'drafts: while let Some(mut draft) = self.drafts.pop() {
+            while let Some(&id) = draft.nodes.get(draft.settled) {
+                if let Node::Or(children) = dag.node(id) {
+                    for &child in children.iter().rev() {
+                        self.serial += 1;
+                        limits.poll(self.serial as usize)?;
+                        let extra = self
+                            .least
+                            .as_ref()
+                            .map_or(0, |least| least[child] - least[id]);
+                        let (cost, serial) = (Reverse(draft.cost.0 + extra), self.serial);
+                        let mut nodes = draft.nodes.clone();
+                        nodes[draft.settled] = child;
+                        self.drafts.push(Draft {
+                            cost,
+                            serial,
+                            nodes,
+                            ..draft
+                        });
+                    }
+                    continue 'drafts;
+                } else if let Node::Lit(_) = dag.node(id) {
+                    draft.settled += 1;
+                } else {
+                    draft.nodes.swap_remove(draft.settled);
+                    draft.nodes.extend(dag.children(id));
+                }
+            }
+            return Ok(Some(faults(dag, &draft.nodes)));
+        }
+        Ok(None)
+    }
+}

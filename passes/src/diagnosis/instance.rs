@@ -1,0 +1,221 @@
+//! A diagnosis problem as one set of clauses, and its division into independent parts.
+//!
+//! Each observation gets its own copy of the system; the copies share the health variables.
+
+use nnfc_ir::{
+    Circuit, Clauses, Cnf, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars,
+};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::Problem;
+use crate::tseitin;
+
+/// Clauses that share no variable with the rest, and the health variables among them.
+#[derive(Clone, Default)]
+pub(super) struct Part {
+    pub clauses: Clauses,
+    pub components: Vec<Var>,
+}
+
+impl Part {
+    /// Its clauses as a circuit in which only the components are visible.
+    pub fn to_circuit(&self, dag: &mut Dag, instance: &Instance) -> Result<Circuit> {
+        let mut vars = Vars::new();
+        vars.grow(instance.fixed.len(), Role::Hidden)?;
+        for &var in &self.components {
+            vars.set_role(var, Role::Visible);
+        }
+        Ok(Circuit::new(
+            self.clauses.to_node(dag),
+            vars,
+            Properties::CNF,
+        ))
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Instance {
+    pub whole: Part,
+    /// By variable: the value that has been propagated and taken out of the clauses.
+    fixed: Vec<Option<bool>>,
+    /// By variable of the system: whether all copies share it.
+    shared: Vec<bool>,
+    pub copies: usize,
+}
+
+impl Instance {
+    /// The first copy keeps the variable numbers of `system`.
+    pub fn new(
+        dag: &mut Dag,
+        system: &Circuit,
+        problem: &Problem,
+        limits: &Limits,
+    ) -> Result<Self> {
+        let Problem {
+            observations,
+            components,
+            ..
+        } = problem;
+        // Of a partial circuit only the meaning counts here.
+        let formula = system.with_root(system.root, system.properties & Properties::CNF);
+        let encoded = tseitin(dag, &formula, limits)?;
+        let system = Cnf::of(dag, &encoded).ok_or_else(|| Error::Invalid("not a CNF".into()))?;
+        let (width, copies) = (system.roles.len(), observations.len());
+        if width.saturating_mul(copies) > Var::LIMIT / 2 {
+            let limit = Var::LIMIT / 2;
+            return Err(Error::usage(format!(
+                "{copies} observations of {width} variables each pass the limit of {limit}"
+            )));
+        }
+        let mut instance = Self {
+            whole: Part::default(),
+            fixed: vec![None; width * copies],
+            shared: vec![false; width],
+            copies,
+        };
+        for component in components {
+            instance.shared[component.index()] = true;
+        }
+        let mut clauses = Clauses::default();
+        for (copy, observation) in observations.iter().enumerate() {
+            limits.check()?;
+            let rename = |lit: &Lit| instance.wire(copy, lit.var()).lit(lit.is_positive());
+            for clause in observation.chunks(1).chain(system.clauses.iter()) {
+                clauses.push(clause.iter().map(rename));
+            }
+        }
+        let components = components.to_vec();
+        instance.whole = Part {
+            clauses,
+            components,
+        };
+        Ok(instance)
+    }
+
+    /// What stands for a variable of the system in the observation numbered `copy`.
+    pub fn wire(&self, copy: usize, var: Var) -> Var {
+        match self.shared[var.index()] {
+            true => var,
+            false => Var::new(copy * self.shared.len() + var.index()),
+        }
+    }
+
+    pub fn fresh(&mut self) -> Var {
+        self.fixed.push(None);
+        Var::new(self.fixed.len() - 1)
+    }
+
+    pub fn fixed(&self, var: Var) -> Option<bool> {
+        self.fixed[var.index()]
+    }
+
+    /// Gives health variables a value, after which they are no longer components.
+    pub fn settle(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        for lit in lits {
+            self.fixed[lit.var().index()] = Some(lit.is_positive());
+        }
+        let is_open = |var: &Var| self.fixed[var.index()].is_none();
+        self.whole.components.retain(is_open);
+    }
+
+    /// Propagates unit clauses. Returns false on a conflict.
+    pub fn propagate(&mut self, limits: &Limits) -> Result<bool> {
+        let clauses = &self.whole.clauses;
+        let mut watchers = vec![Vec::new(); self.fixed.len()];
+        // Each clause is read from both ends, up to two literals that are not false.
+        let mut spans: Vec<_> = clauses.iter().map(|clause| 0..clause.len()).collect();
+        let mut pending: Vec<usize> = (0..clauses.len()).collect();
+        let mut seen = vec![(usize::MAX, 0); clauses.len()];
+        let mut step = 0;
+        while let Some(index) = pending.pop() {
+            step += 1;
+            limits.poll(step)?;
+            let (clause, span) = (&clauses[index], &mut spans[index]);
+            let is_false = |lit: Lit| self.fixed[lit.var().index()] == Some(!lit.is_positive());
+            while span.start < span.end && is_false(clause[span.start]) {
+                span.start += 1;
+            }
+            while span.start < span.end && is_false(clause[span.end - 1]) {
+                span.end -= 1;
+            }
+            match clause[span.clone()] {
+                [] => return Ok(false),
+                [unit] => {
+                    self.fixed[unit.var().index()] = Some(unit.is_positive());
+                    pending.append(&mut watchers[unit.var().index()]);
+                }
+                [first, .., last] => {
+                    let before = std::mem::replace(&mut seen[index], (span.start, span.end));
+                    for (lit, moved) in [
+                        (first, before.0 != span.start),
+                        (last, before.1 != span.end),
+                    ] {
+                        if moved {
+                            watchers[lit.var().index()].push(index);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Propagates units and takes the clauses apart, keeping each of `links` together. The first
+    /// part holds all that concerns no component. None if propagation finds a conflict.
+    pub fn split(&mut self, links: &[Vec<Var>], limits: &Limits) -> Result<Option<Vec<Part>>> {
+        if !self.propagate(limits)? {
+            return Ok(None);
+        }
+        let Part {
+            clauses,
+            mut components,
+        } = std::mem::take(&mut self.whole);
+        components.retain(|&var| self.fixed(var) != Some(false));
+        let mut rest = Clauses::default();
+        let holds = |lit: &Lit| self.fixed(lit.var()) == Some(lit.is_positive());
+        for clause in clauses.iter().filter(|clause| !clause.iter().any(holds)) {
+            rest.push(
+                clause
+                    .iter()
+                    .copied()
+                    .filter(|lit| self.fixed(lit.var()).is_none()),
+            );
+        }
+        // A component that must be faulty stays one, so that it shows in its part's diagnoses.
+        for &var in &components {
+            if self.fixed[var.index()].take().is_some() {
+                rest.push([var.lit(true)]);
+            }
+        }
+
+        let mut groups = UnionFind::new(self.fixed.len());
+        for clause in rest.iter() {
+            for lit in &clause[1..] {
+                groups.union(clause[0].var().index(), lit.var().index());
+            }
+        }
+        for link in links {
+            let open = link.iter().filter(|&&var| self.fixed(var).is_none());
+            for (one, other) in open.clone().zip(open.skip(1)) {
+                groups.union(one.index(), other.index());
+            }
+        }
+        let mut parts = vec![Part::default()];
+        let mut numbers = FxHashMap::default();
+        for var in components {
+            let number = *numbers
+                .entry(groups.find_mut(var.index()))
+                .or_insert(parts.len());
+            parts.resize_with(parts.len().max(number + 1), Part::default);
+            parts[number].components.push(var);
+        }
+        for clause in rest.iter() {
+            let number = numbers.get(&groups.find_mut(clause[0].var().index()));
+            parts[*number.unwrap_or(&0)]
+                .clauses
+                .push(clause.iter().copied());
+        }
+        Ok(Some(parts))
+    }
+}

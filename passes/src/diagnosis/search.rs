@@ -1,0 +1,256 @@
+//! The way that needs no compiled system: a SAT solver lists the diagnoses of each independent
+//! part, and those of the whole are their product.
+//!
+//! In a netlist one model yields a whole block of smallest diagnoses: a slot for each of its
+//! faults, holding the gates that can stand in for it.
+
+use nnfc_ir::{Dag, Limits, Lit, NodeId, Result, Var};
+use rustc_hash::FxHashMap;
+
+use super::cones::Cones;
+use super::instance::{Instance, Part};
+use super::oracle::Oracle;
+use super::{Minimal, Problem, compiled, family, optimum};
+use crate::Context;
+
+/// How many diagnoses a part of a formula may list before compiling it is the better way to all.
+const LISTED: usize = 64;
+
+/// The diagnoses that take one component from each slot. Slots are sorted.
+type Block = Vec<Vec<Var>>;
+
+/// The state of listing one part.
+struct Lister {
+    part: Part,
+    oracle: Oracle,
+    /// Disjoint families.
+    found: Vec<NodeId>,
+    /// The blocks so far, by the cones of their slots.
+    blocks: FxHashMap<Vec<usize>, Vec<Block>>,
+    /// For a slot, a literal that holds if one of its components is faulty.
+    any_of: FxHashMap<Vec<Var>, Lit>,
+}
+
+pub(super) struct Search<'a> {
+    instance: Instance,
+    minimal: Minimal,
+    cones: Option<Cones<'a>>,
+    /// The parts that are not listed to the end; the last is under way.
+    listers: Vec<Lister>,
+    /// For each of those, the product of the first families of the ones before it.
+    firsts: Vec<NodeId>,
+    /// The product of the parts that are listed to the end.
+    finished: NodeId,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(mut instance: Instance, problem: &Problem<'a>, limits: &Limits) -> Result<Self> {
+        let mut cones = Cones::new(problem);
+        instance.settle(
+            cones
+                .iter()
+                .flat_map(|cones| &cones.unobserved)
+                .map(|var| var.lit(true)),
+        );
+        cones.take_if(|_| problem.minimal == Minimal::Subset);
+        let parts = match (&cones, problem.minimal) {
+            (Some(cones), _) => smallest_by_cones(&mut instance, cones, limits)?,
+            (None, Minimal::Subset) => instance.split(&[], limits)?,
+            (None, Minimal::Cardinality) => match optimum::keep_smallest(&mut instance, limits)? {
+                true => instance.split(&[], limits)?,
+                false => None,
+            },
+        };
+        let finished = NodeId::constant(parts.is_some());
+        let mut parts = parts.unwrap_or_default();
+        // Bounding the cardinality has shown that what concerns no component is satisfiable.
+        parts.retain(|part| problem.minimal == Minimal::Subset || !part.components.is_empty());
+        let lister = |part| {
+            limits.check()?;
+            Ok(Lister {
+                oracle: Oracle::new(&part, limits),
+                part,
+                found: Vec::new(),
+                blocks: FxHashMap::default(),
+                any_of: FxHashMap::default(),
+            })
+        };
+        Ok(Self {
+            instance,
+            minimal: problem.minimal,
+            cones,
+            listers: parts.into_iter().map(lister).collect::<Result<_>>()?,
+            firsts: Vec::new(),
+            finished,
+        })
+    }
+
+    /// A family of diagnoses that have not come yet.
+    pub fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<NodeId>> {
+        if self.firsts.is_empty() {
+            let mut product = self.finished;
+            for at in 0..self.listers.len() {
+                self.firsts.push(product);
+                let Some(first) = self.extend(at, dag, context)? else {
+                    self.listers.clear();
+                    return Ok(Some(NodeId::FALSE));
+                };
+                product = dag.and([product, first]);
+            }
+            self.firsts.push(product);
+            return Ok(Some(product));
+        }
+        while let Some(last) = self.listers.len().checked_sub(1) {
+            if let Some(family) = self.extend(last, dag, context)? {
+                return Ok(Some(dag.and([self.firsts[last], family, self.finished])));
+            }
+            let all = dag.or(self.listers.remove(last).found);
+            self.finished = dag.and([self.finished, all]);
+        }
+        Ok(None)
+    }
+
+    /// The family of all diagnoses, in place of any call of [`Search::next`].
+    pub fn whole(&mut self, dag: &mut Dag, context: &mut Context) -> Result<NodeId> {
+        let can_compile = self.minimal == Minimal::Cardinality && self.cones.is_none();
+        // One part without a diagnosis spares listing the others.
+        let mut factors = vec![NodeId::constant(
+            self.next(dag, context)? != Some(NodeId::FALSE),
+        )];
+        while let Some(last) = self.listers.len().checked_sub(1) {
+            if can_compile && self.listers[last].found.len() > LISTED {
+                let clauses = self
+                    .listers
+                    .remove(last)
+                    .part
+                    .to_circuit(dag, &self.instance)?;
+                factors.push(compiled::compile(dag, &clauses, context)?);
+            } else if self.extend(last, dag, context)?.is_none() {
+                factors.push(dag.or(self.listers.remove(last).found));
+            }
+        }
+        Ok(dag.and(factors))
+    }
+
+    /// Finds one more family of the part at `at`.
+    fn extend(
+        &mut self,
+        at: usize,
+        dag: &mut Dag,
+        context: &mut Context,
+    ) -> Result<Option<NodeId>> {
+        let lister = &mut self.listers[at];
+        context.progress("diagnose", None, &[("models", lister.found.len() as u64)]);
+        let oracle = &mut lister.oracle;
+        if !oracle.solve([])? {
+            return Ok(None);
+        }
+        let mut faults = oracle.faulty();
+        let family = if let Some(cones) = &mut self.cones {
+            let block = lister.widen(&faults, cones, &mut self.instance);
+            family::product(dag, block.iter().map(Vec::as_slice))
+        } else {
+            // With a diagnosis ruled out, a model among its faults is a proper subset. So this
+            // is the groundedness test, repeated until it passes.
+            oracle.block(&faults);
+            while self.minimal == Minimal::Subset && oracle.solve_among(&faults)? {
+                faults = oracle.faulty();
+                oracle.block(&faults);
+            }
+            family::product(dag, faults.chunks(1))
+        };
+        lister.found.push(family);
+        Ok(Some(family))
+    }
+}
+
+impl Lister {
+    /// The block around the model just found, which it rules out.
+    fn widen(&mut self, faults: &[Var], cones: &mut Cones, instance: &mut Instance) -> Block {
+        let mut faults = faults.to_vec();
+        faults.sort_by_key(|fault| cones.cone_of[fault]);
+        let numbers: Vec<usize> = faults.iter().map(|fault| cones.cone_of[fault]).collect();
+        let value = |copy, signal| {
+            let wire = instance.wire(copy, signal);
+            instance
+                .fixed(wire)
+                .unwrap_or_else(|| self.oracle.value(wire))
+        };
+        let slots = numbers
+            .iter()
+            .map(|&number| cones.stand_ins(number, instance.copies, value));
+        let slots: Block = slots.collect();
+        if cones.is_determined {
+            self.oracle.block(&faults);
+            return slots;
+        }
+
+        // Other wire values may have given other blocks in the same cones; stay clear of those.
+        let earlier = self.blocks.entry(numbers).or_default();
+        let mut block: Block = faults.iter().map(|&fault| vec![fault]).collect();
+        for (at, mut slot) in slots.into_iter().enumerate() {
+            for other in earlier.iter() {
+                let meets = |i: usize| {
+                    block[i]
+                        .iter()
+                        .any(|var| other[i].binary_search(var).is_ok())
+                };
+                if (0..block.len()).all(|i| i == at || meets(i)) {
+                    slot.retain(|var| other[at].binary_search(var).is_err());
+                }
+            }
+            block[at] = slot;
+        }
+        let mut clause = Vec::new();
+        for slot in &block {
+            let any = self.any_of.entry(slot.clone()).or_insert_with(|| {
+                let any = instance.fresh().lit(false);
+                slot.iter()
+                    .for_each(|var| self.oracle.add([var.lit(false), any]));
+                any
+            });
+            clause.push(!*any);
+        }
+        self.oracle.add(clause);
+        earlier.push(block.clone());
+        block
+    }
+}
+
+/// The parts of `instance`, bounded to the smallest diagnoses. The tops of the cones come first.
+/// If their faults leave wires open, the cones that can still be faulty get a second round.
+fn smallest_by_cones(
+    instance: &mut Instance,
+    cones: &Cones,
+    limits: &Limits,
+) -> Result<Option<Vec<Part>>> {
+    let unbounded = (!cones.is_determined).then(|| instance.clone());
+    let below = cones
+        .cones
+        .iter()
+        .flat_map(|cone| cone.components().rev().skip(1));
+    instance.settle(below.map(|var| var.lit(false)));
+    if !optimum::keep_smallest(instance, limits)? || !instance.propagate(limits)? {
+        return Ok(None);
+    }
+    let all = cones.cones.iter();
+    let (cleared, suspects): (Vec<_>, Vec<_>) =
+        all.partition(|cone| instance.fixed(cone.top()) == Some(false));
+    if let Some(unbounded) = unbounded {
+        *instance = unbounded;
+        let healthy = cleared.iter().flat_map(|cone| cone.components());
+        instance.settle(healthy.map(|var| var.lit(false)));
+        if !optimum::keep_smallest(instance, limits)? {
+            return Ok(None);
+        }
+    }
+    // The stand-ins of a cone depend on all wires round it, also where no clause does.
+    let links = suspects.iter().map(|cone| {
+        let copies = 0..instance.copies;
+        let wires = copies.flat_map(|copy| cone.boundary().map(move |signal| (copy, signal)));
+        let wires = wires.map(|(copy, signal)| instance.wire(copy, signal));
+        wires.chain(cone.components()).collect()
+    });
+    let links: Vec<Vec<Var>> = links.collect();
+    instance.split(&links, limits)
+}
