@@ -63,6 +63,8 @@ pub(super) enum Command {
 #[derive(Subcommand)]
 pub(super) enum Queries {
     #[command(flatten)]
+    Ask(super::ask::Command),
+    #[command(flatten)]
     Partial(partial::Command),
     #[command(flatten)]
     Diagnose(diagnose::Command),
@@ -71,6 +73,7 @@ pub(super) enum Queries {
 impl Queries {
     pub fn as_query(&self) -> &dyn Query {
         match self {
+            Self::Ask(query) => query,
             Self::Partial(query) => query,
             Self::Diagnose(query) => query,
         }

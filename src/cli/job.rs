@@ -9,7 +9,7 @@ use nnfc_passes::{Context, ftab};
 
 use super::Output;
 
-pub(super) type Memo = ();
+pub(super) type Memo = nnfc_passes::query::Memo;
 
 /// A subcommand that asks about a circuit, on the command line or in a script.
 pub(crate) trait Query {

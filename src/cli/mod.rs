@@ -1,6 +1,7 @@
 //! The command line: the only part of nnfc that prints, or knows of files and flags.
 
 mod args;
+mod ask;
 mod console;
 mod diagnose;
 mod files;

@@ -3,3 +3,4 @@
 mod support;
 
 mod diagnosis;
+mod queries;

@@ -4,9 +4,10 @@
 //! their weights so that this sum is one, and then there is nothing to do. Where that cannot be
 //! (no division, or weights that cancel), the [`Gaps`] say which sums to multiply in.
 
-use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop, Var};
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
-use super::scope::{Gaps, Span, last_uses};
+use super::Query;
+use super::gaps::{Gaps, Span};
 use super::semiring::{Semiring, plus, product_of};
 
 /// Values may hold this much before it pays to find out when each can be dropped.
@@ -28,13 +29,19 @@ impl<S: Semiring> Weights<S> {
         }
     }
 
-    /// Keeps only the models of `assumed`. Their weights move to the scale, so that the two
-    /// values of an assumed variable add up to one.
+    /// Keeps only the models of `lit`, and returns the weights that it and its negation had. Its
+    /// weight moves to the scale, so that the two values of its variable add up to one.
+    pub(super) fn assume(&mut self, lit: Lit) -> [S; 2] {
+        let own = std::mem::replace(&mut self.lits[lit.index()], S::one());
+        let other = std::mem::replace(&mut self.lits[(!lit).index()], S::zero());
+        self.scale.mul(&own);
+        [own, other]
+    }
+
+    /// Keeps only the models of `assumed`.
     pub(super) fn assuming(mut self, assumed: &[Lit]) -> Self {
         for &lit in assumed {
-            let weight = std::mem::replace(&mut self.lits[lit.index()], S::one());
-            self.lits[(!lit).index()] = S::zero();
-            self.scale.mul(&weight);
+            self.assume(lit);
         }
         self
     }
@@ -46,7 +53,7 @@ impl<S: Semiring> Weights<S> {
     }
 }
 
-/// The products that fill gaps, as a segment tree over the ranked variables: entry `n` is the
+/// The products that fill gaps, as a segment tree over the variables: entry `n` is the
 /// product of entries `2n` and `2n + 1`, and the second half holds the variables.
 pub(super) struct Padding<'a, S> {
     pub(super) gaps: &'a Gaps,
@@ -55,7 +62,7 @@ pub(super) struct Padding<'a, S> {
 
 impl<'a, S: Semiring> Padding<'a, S> {
     pub(super) fn new(gaps: &'a Gaps, weights: &Weights<S>) -> Self {
-        let order = &gaps.ranks.order;
+        let order = &gaps.order;
         let mut tree = vec![S::one(); order.len()];
         tree.extend(order.iter().map(|&var| weights.free(var)));
         for at in (1..order.len()).rev() {
@@ -69,7 +76,7 @@ impl<'a, S: Semiring> Padding<'a, S> {
         let half = self.tree.len() / 2;
         let mut entries = Vec::new();
         for span in gap {
-            let (mut low, mut high) = (half + span.start as usize, half + span.end as usize);
+            let (mut low, mut high) = (half + span.start, half + span.end);
             while low < high {
                 entries.extend((low % 2 == 1).then_some(low));
                 entries.extend((high % 2 == 1).then_some(high - 1));
@@ -126,6 +133,14 @@ impl<'a, S: Semiring> Fold<'a, S> {
 
     pub(super) fn root(&self) -> NodeId {
         self.nodes[self.nodes.len() - 1]
+    }
+
+    /// `value`, with the variables of `gap` free.
+    pub(super) fn pad(&self, value: &S, gap: &[Span]) -> S {
+        match &self.padding {
+            Some(padding) => padding.pad(value, gap),
+            None => value.clone(),
+        }
     }
 
     /// The value of `id`, from those of its children.
@@ -196,5 +211,61 @@ impl<'a, S: Semiring> Fold<'a, S> {
             }
         }
         Ok(values)
+    }
+}
+
+/// For each of `nodes`, the last of them that has it as a child.
+fn last_uses(dag: &Dag, nodes: &[NodeId]) -> NodeMap<NodeId> {
+    let mut last = NodeMap::new(nodes[nodes.len() - 1], NodeId::FALSE);
+    for &id in nodes {
+        dag.children(id).iter().for_each(|&child| last[child] = id);
+    }
+    last
+}
+
+impl Query<'_> {
+    /// The sum, over the models, of the product of `weight` over their literals. A value of a
+    /// finite-domain variable is one literal, true or false like any other.
+    ///
+    /// ```
+    /// use nnfc_ir::{Dag, format};
+    /// use nnfc_passes::{Context, query::{Query, Semiring}};
+    ///
+    /// /// The most variables that are true in one model, if there is a model.
+    /// #[derive(Clone, PartialEq, Debug)]
+    /// struct Most(Option<u32>);
+    ///
+    /// impl Semiring for Most {
+    ///     const IDEMPOTENT: bool = true;
+    ///     fn zero() -> Self { Most(None) }
+    ///     fn one() -> Self { Most(Some(0)) }
+    ///     fn add(&mut self, other: &Self) { self.0 = self.0.max(other.0) }
+    ///     fn mul(&mut self, other: &Self) { self.0 = self.0.zip(other.0).map(|(a, b)| a + b) }
+    /// }
+    ///
+    /// let (mut dag, mut context) = (Dag::new(), Context::default());
+    /// let circuit = format::parse(&mut dag, "var spare; a xor b")?;
+    /// let mut query = Query::new(&mut dag, &circuit, &mut context);
+    /// assert_eq!(query.evaluate(|lit| Most(Some(lit.is_positive().into())))?, Most(Some(2)));
+    /// # Ok::<(), nnfc_ir::Error>(())
+    /// ```
+    pub fn evaluate<S: Semiring>(&mut self, mut weight: impl FnMut(Lit) -> S) -> Result<S> {
+        self.finish(if S::IDEMPOTENT {
+            Properties::DNNF
+        } else {
+            Properties::DDNNF
+        })?;
+        let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
+        let vars = &prepared.circuit.vars;
+        let weights = Weights::new(vars.len(), |var| match vars.is_visible(var) {
+            true => [weight(var.lit(true)), weight(var.lit(false))],
+            false => [S::one(), S::zero()],
+        });
+        let weights = weights.assuming(&self.assumed);
+        let mut fold = Fold::new(self.dag, &prepared.nodes, &weights);
+        if vars.visible().any(|var| weights.free(var) != S::one()) {
+            fold = fold.padded(prepared.gaps(self.dag, limits)?);
+        }
+        Ok(fold.total(limits)?)
     }
 }

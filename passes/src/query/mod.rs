@@ -1,22 +1,148 @@
 //! Questions about a circuit.
-#![allow(dead_code)]
+//!
+//! A [`Query`] takes any circuit, from a source formula to a partial compilation, and does what
+//! its question needs: a call to the SAT solver, a compilation, or just a fold over the DAG.
 
+mod batch;
+mod best;
+mod check;
+mod count;
+mod decide;
 mod dyadic;
 mod evaluate;
-mod scope;
+mod gaps;
+mod marginals;
+mod models;
+mod number;
+mod prepare;
+mod real;
+mod sample;
 mod semiring;
+mod signed;
+mod tracker;
+mod walk;
+mod weights;
 
-use dashu_int::UBig;
-use nnfc_ir::{Circuit, Dag, Limits, Stop};
+use nnfc_ir::{Circuit, Dag, Error, Lit, Result, Var, Vars, names};
 
-use dyadic::Dyadic;
-use evaluate::{Fold, Weights};
+use crate::Context;
+use prepare::Slot;
 
-/// The number of models of a finished d-DNNF.
-pub fn count_models(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<UBig, Stop> {
-    let half = Dyadic::power_of_two(-1);
-    let mut weights = Weights::new(circuit.vars.len(), |_| [half.clone(), half.clone()]);
-    weights.scale = Dyadic::power_of_two(circuit.vars.visible().count() as i32);
-    let nodes = dag.reachable(circuit.root);
-    Ok(Fold::new(dag, &nodes, &weights).total(limits)?.in_units(0))
+pub use best::Best;
+pub use check::{Checker, Verdict};
+pub use count::Count;
+pub use number::Number;
+pub use prepare::Memo;
+pub use semiring::Semiring;
+
+/// Asks questions about one circuit, under assumptions that may change in between.
+///
+/// Whatever one answer compiled or indexed serves the next, and a change of assumptions
+/// re-evaluates only the nodes above the variables that changed.
+///
+/// ```
+/// use nnfc_ir::{Dag, format, names};
+/// use nnfc_passes::{Context, query::Query};
+///
+/// let (mut dag, mut context) = (Dag::new(), Context::default());
+/// let car = format::parse(&mut dag, "diesel xor petrol; turbo => petrol")?;
+/// let mut query = Query::new(&mut dag, &car, &mut context);
+/// assert_eq!(query.count()?.to_string(), "3");
+///
+/// query.assume(&names::literals(&car.vars, "turbo")?)?;
+/// assert_eq!(query.backbone()?, Some(names::literals(&car.vars, "-diesel,petrol,turbo")?));
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+pub struct Query<'a> {
+    dag: &'a mut Dag,
+    context: &'a mut Context,
+    circuit: Circuit,
+    /// Sorted and distinct.
+    assumed: Vec<Lit>,
+    exact: bool,
+    known: Slot<'a>,
+}
+
+impl<'a> Query<'a> {
+    /// A query with no assumptions. Its first compilation is made for the question at hand,
+    /// assumptions included; if that does not serve a later one, the whole circuit is compiled.
+    ///
+    /// A partial circuit is not compiled on while `context` records a stop.
+    pub fn new(dag: &'a mut Dag, circuit: &Circuit, context: &'a mut Context) -> Self {
+        Self {
+            dag,
+            context,
+            circuit: circuit.clone(),
+            assumed: Vec::new(),
+            exact: false,
+            known: Slot::default(),
+        }
+    }
+
+    /// Shares work with the other queries that use `memo`, which must all be on the same DAG.
+    /// The circuit is then compiled whole, and once.
+    #[must_use]
+    pub fn with_memo(mut self, memo: &'a mut Memo) -> Self {
+        self.known = memo.slot(&self.circuit);
+        self
+    }
+
+    /// Whether weighted answers are exact fractions. By default they are rounded.
+    #[must_use]
+    pub fn with_exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// From now on, asks only about the models in which `lits` hold. This replaces the earlier
+    /// assumptions, and fails if a variable is not visible.
+    pub fn assume(&mut self, lits: &[Lit]) -> Result<&mut Self> {
+        for lit in lits {
+            require_visible(&self.circuit.vars, lit.var())?;
+        }
+        self.assumed = lits.to_vec();
+        self.assumed.sort_unstable();
+        self.assumed.dedup();
+        Ok(self)
+    }
+}
+
+fn require_visible(vars: &Vars, var: Var) -> Result<()> {
+    if var.index() >= vars.len() {
+        let number = var.index() + 1;
+        return Err(Error::usage(format!("there is no variable {number}")));
+    }
+    if !vars.is_visible(var) {
+        let name = names::name(vars, var);
+        return Err(Error::usage(format!("`{name}` is not a visible variable")));
+    }
+    Ok(())
+}
+
+/// A value for each visible variable of a circuit.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub struct Model(Vec<bool>);
+
+impl Model {
+    /// The model in which each visible variable has its `value`.
+    pub(crate) fn new(vars: &Vars, mut value: impl FnMut(Var) -> bool) -> Self {
+        let values = vars.iter().map(|var| vars.is_visible(var) && value(var));
+        Self(values.collect())
+    }
+
+    #[inline]
+    fn set(&mut self, lit: Lit) {
+        self.0[lit.var().index()] = lit.is_positive();
+    }
+
+    /// The value of `var`; false if it is not visible.
+    #[inline]
+    pub fn value(&self, var: Var) -> bool {
+        self.0.get(var.index()) == Some(&true)
+    }
+
+    /// Whether `lit` is true.
+    #[inline]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.value(lit.var()) == lit.is_positive()
+    }
 }

@@ -1,0 +1,185 @@
+//! Optimisation: the fewest true variables, the least cost and the greatest weight.
+//!
+//! All three are shortest paths. Costs are whole numbers, so that sums are exact; a weight costs
+//! its logarithm in fixed point.
+
+use dashu_int::IBig;
+use nnfc_ir::{Error, Lit, Node, NodeId, Properties, Result, Stop, Var, Weight};
+
+use super::evaluate::{Fold, Weights};
+use super::semiring::{Semiring, product_of};
+use super::walk::term;
+use super::{Model, Number, Query, require_visible, signed, weights};
+
+/// The greatest cost of one literal. All variables together stay below [`Cost::zero`].
+const DEAREST: i128 = 1 << 100;
+
+/// The (min, +) semiring, on costs that are not negative.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cost(pub(super) i128);
+
+impl Semiring for Cost {
+    const IDEMPOTENT: bool = true;
+
+    fn zero() -> Self {
+        Self(i128::MAX)
+    }
+
+    fn one() -> Self {
+        Self(0)
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.0 = self.0.min(other.0);
+    }
+
+    fn mul(&mut self, other: &Self) {
+        self.0 = self.0.saturating_add(other.0);
+    }
+}
+
+/// An optimal model.
+#[derive(Clone, PartialEq, Debug)]
+#[non_exhaustive]
+pub struct Best {
+    /// Its weight or its cost.
+    pub value: Number,
+    /// The model.
+    pub model: Model,
+}
+
+impl Query<'_> {
+    /// The fewest true variables in a model, if there is one. Finite-domain variables add none.
+    pub fn mcard(&mut self) -> Result<Option<usize>> {
+        let vars = self.circuit.vars.clone();
+        let counts = |var: Var| vars.domain_of(var).is_none();
+        let model = self.optimum(|var| counts(var).into())?;
+        Ok(model.map(|model| {
+            vars.visible()
+                .filter(|&var| counts(var) && model.value(var))
+                .count()
+        }))
+    }
+
+    /// A model in which the costs of the true literals add up to the least, if there is a model.
+    /// Costs may be negative; a literal that is listed twice costs the sum.
+    pub fn cheapest(&mut self, costs: &[(Lit, Weight)]) -> Result<Option<Best>> {
+        let unit = weights::common_denominator(costs.iter().map(|(_, cost)| cost));
+        let mut extra = vec![IBig::ZERO; self.circuit.vars.len()];
+        for (lit, cost) in costs {
+            require_visible(&self.circuit.vars, lit.var())?;
+            let whole = cost.numerator() * (&unit / cost.denominator());
+            extra[lit.var().index()] += if lit.is_positive() { whole } else { -whole };
+        }
+        let fits = |cost: &IBig| {
+            i128::try_from(cost)
+                .ok()
+                .filter(|c| (-DEAREST..DEAREST).contains(c))
+        };
+        let Some(extra) = extra.iter().map(fits).collect::<Option<Vec<i128>>>() else {
+            return Err(Error::usage(
+                "the costs span more than the limit of 30 digits",
+            ));
+        };
+        Ok(self.optimum(|var| extra[var.index()])?.map(|model| {
+            let paid = costs.iter().filter(|(lit, _)| model.holds(*lit));
+            let total = paid.fold(Weight::ZERO, |total, (_, cost)| total + cost);
+            Best {
+                value: Number::amount(total, self.exact),
+                model,
+            }
+        }))
+    }
+
+    /// A model of the greatest weight, if there is a model. Weights that differ by less than a
+    /// float can tell count as equal.
+    pub fn best(&mut self) -> Result<Option<Best>> {
+        let vars = self.circuit.vars.clone();
+        let model = if !vars.is_weighted() {
+            self.model()?
+        } else if weights::has_negative(&vars) {
+            self.finish(Properties::DNNF)?;
+            let (start, limits) = (Model::new(&vars, |_| false), &self.context.limits);
+            signed::heaviest(
+                self.dag,
+                self.known.prepared(),
+                &self.assumed,
+                start,
+                limits,
+            )?
+        } else {
+            self.optimum(|var| match weights::reals(&vars, var) {
+                [yes, no] if yes == no => 0,
+                [yes, _] if yes.is_zero() => DEAREST,
+                [_, no] if no.is_zero() => -DEAREST,
+                [yes, no] => (no.over(yes).log2() * 60f64.exp2()) as i128,
+            })?
+        };
+        Ok(model.map(|model| {
+            let lits = vars.visible().map(|var| var.lit(model.value(var)));
+            let parts = lits.filter_map(|lit| vars.weight(lit));
+            let (above, below): (Vec<IBig>, Vec<IBig>) = parts
+                .map(|w| (w.numerator().clone(), w.denominator().clone().into()))
+                .unzip();
+            let [above, below] =
+                [above, below].map(|factors| product_of(&factors, |factor| factor));
+            let weight = Weight::from_parts_signed(above, below);
+            Best {
+                value: Number::of_ratio(weight, self.exact || !vars.is_weighted()),
+                model,
+            }
+        }))
+    }
+
+    /// A cheapest model, where each variable costs `extra` more when true than when false.
+    fn optimum(&mut self, extra: impl Fn(Var) -> i128) -> Result<Option<Model>> {
+        let vars = self.circuit.vars.clone();
+        let weights = Weights::new(vars.len(), |var| {
+            let extra = if vars.is_visible(var) { extra(var) } else { 0 };
+            [Cost(extra.max(0)), Cost((-extra).max(0))]
+        });
+        let weights = weights.assuming(&self.assumed);
+        let mut settled = false;
+        if self.has(Properties::DNNF | Properties::PARTIAL) {
+            // Open branches need no compiling if they could not win even at no cost.
+            let (nodes, limits) = (&self.known.prepared().nodes, &self.context.limits);
+            let total = |open| {
+                Fold::new(self.dag, nodes, &weights)
+                    .with_open(open)
+                    .total(limits)
+            };
+            settled = total(Cost::zero())? == total(Cost::one())?;
+        }
+        if !settled {
+            self.finish(Properties::DNNF)?;
+        }
+        let Some(leaves) = self.cheapest_term(&weights, Cost::zero())? else {
+            return Ok(None);
+        };
+        let mut model = Model::new(&vars, |var| {
+            weights.lits[var.lit(false).index()] != Cost::one()
+        });
+        for leaf in leaves {
+            if let Node::Lit(lit) = self.dag.node(leaf) {
+                model.set(lit);
+            }
+        }
+        Ok(Some(model))
+    }
+
+    /// The leaves of a cheapest way to satisfy the prepared circuit, if there is a way.
+    pub(super) fn cheapest_term(
+        &mut self,
+        weights: &Weights<Cost>,
+        open: Cost,
+    ) -> Result<Option<Vec<NodeId>>, Stop> {
+        let fold = Fold::new(self.dag, &self.known.prepared().nodes, weights).with_open(open);
+        let values = fold.values(&self.context.limits)?;
+        let possible = fold.total_of(&values) != Cost::zero();
+        Ok(possible.then(|| {
+            term(self.dag, fold.root(), |or, child| {
+                values[child] == values[or]
+            })
+        }))
+    }
+}

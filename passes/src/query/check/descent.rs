@@ -1,0 +1,323 @@
+//! Proving that clauses imply a DNNF, node by node from the root.
+//!
+//! One question to a SAT solver would take time exponential in what the circuit shares. Instead
+//! each OR gets a duty: some clauses that must imply it. A decision passes its duty on to its two
+//! branches. A branch proves its literals from the clauses, and deals the rest out to its ORs by
+//! their variables. An OR that has a duty already gets no second one if the clauses at hand imply
+//! the first, so a shared node is normally proved once.
+//!
+//! Every clause that is passed down is implied by those above, so the proof is sound whatever the
+//! circuit is. It goes through if the circuit is equivalent to the clauses.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
+use nnfc_ir::verify::{Decisions, Supports};
+use nnfc_ir::{Clauses, Cnf, Dag, Lit, Node, NodeId, Role, Stop, Var};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::premises::Premises;
+use crate::sat::Solver;
+
+/// How many literals may be read for each conflict of the effort.
+const WORK_PER_CONFLICT: usize = 20_000;
+/// How many of an OR's duties are tried before it gets another.
+const DUTIES_TRIED: usize = 4;
+const NO_CLASS: u32 = u32::MAX;
+
+pub(super) enum Outcome {
+    Proved,
+    /// A step failed. If the circuit lacks a model, one is likely to hold these literals.
+    Suspect(Vec<Lit>),
+}
+
+/// A step of the proof, which breaks with the assignment on which it failed.
+type Step = Result<ControlFlow<Vec<Lit>>, Stop>;
+
+struct Duty {
+    clauses: Clauses,
+    /// The last decision on the way to it, as a position in `Descent::paths`.
+    path: Option<usize>,
+}
+
+struct Descent<'a> {
+    checker: &'a Checker,
+    roles: &'a [Role],
+    premises: Premises<'a>,
+    /// Parents have greater ids, so the last OR has all its duties.
+    duties: BTreeMap<NodeId, Vec<Duty>>,
+    /// Each decision with the one before it, and the last of those that led here.
+    paths: Vec<(Lit, Option<usize>)>,
+    path: Option<usize>,
+    /// The variables of each OR, as positions in `order`.
+    scopes: FxHashMap<NodeId, Vec<Range<usize>>>,
+    order: Vec<Var>,
+    /// By variable, while clauses are being dealt out.
+    class: Vec<u32>,
+}
+
+/// Tries to prove that `cnf` implies the DNNF `root`, which mentions only visible variables.
+pub(super) fn prove(
+    dag: &mut Dag,
+    cnf: &Cnf,
+    root: NodeId,
+    checker: &Checker,
+) -> Result<Outcome, Stop> {
+    let mut supports = Supports::new(dag, root, |_| true);
+    let mut scopes = FxHashMap::default();
+    while let Some(id) = supports.advance(dag, &checker.limits)? {
+        if matches!(dag.node(id), Node::Or(_)) {
+            scopes.insert(id, supports.difference(id, NodeId::FALSE));
+        }
+    }
+    let mut descent = Descent {
+        checker,
+        roles: &cnf.roles,
+        premises: Premises::new(cnf.roles.len(), checker),
+        duties: BTreeMap::new(),
+        paths: Vec::new(),
+        path: None,
+        scopes,
+        order: supports.order().to_vec(),
+        class: vec![NO_CLASS; cnf.roles.len()],
+    };
+    let Break(mut lits) = descent.run(dag, cnf.clauses.clone(), root)? else {
+        return Ok(Outcome::Proved);
+    };
+    let path = std::iter::successors(descent.path, |&at| descent.paths[at].1);
+    lits.extend(path.map(|at| descent.paths[at].0));
+    Ok(Outcome::Suspect(lits))
+}
+
+impl Descent<'_> {
+    fn run(&mut self, dag: &mut Dag, clauses: Clauses, root: NodeId) -> Step {
+        let mut decisions = Decisions::default();
+        let mut step = match self.premises.load(clauses) {
+            true => self.branch(dag, root)?,
+            false => Continue(()),
+        };
+        while step.is_continue()
+            && let Some(mut entry) = self.duties.last_entry()
+        {
+            let or = *entry.key();
+            let Some(Duty { clauses, path }) = entry.get_mut().pop() else {
+                entry.remove();
+                continue;
+            };
+            self.checker.limits.check()?;
+            if self.premises.work
+                > WORK_PER_CONFLICT.saturating_mul(self.checker.conflicts as usize)
+            {
+                return Ok(Break(Vec::new()));
+            }
+            self.path = path;
+            if self.premises.load(clauses) {
+                step = match decisions.variable(dag, or) {
+                    Some(var) => self.decision(dag, or, var)?,
+                    None => self.at_once(dag, or)?,
+                };
+            }
+        }
+        Ok(step)
+    }
+
+    fn decision(&mut self, dag: &mut Dag, or: NodeId, var: Var) -> Step {
+        let [first, second] = [0, 1].map(|at| dag.children(or)[at]);
+        let positive = dag.lit(var.lit(true));
+        let lit = var.lit(dag.conjuncts(first).contains(&positive));
+        let (path, before) = (self.path, self.premises.trail.len());
+        for (lit, child) in [(lit, first), (!lit, second)] {
+            self.path = Some(self.paths.len());
+            self.paths.push((lit, path));
+            if self.premises.assign(lit)
+                && let Break(lits) = self.branch(dag, child)?
+            {
+                return Ok(Break(lits));
+            }
+            self.premises.undo(before);
+        }
+        Ok(Continue(()))
+    }
+
+    /// Leaves an OR that is no decision to the solver.
+    fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> Step {
+        let violation = dag.negate(or);
+        let mut solver = Solver::new(self.roles.len(), &self.checker.limits);
+        solver.add_clauses(self.premises.clauses());
+        solver.require(dag, violation)?;
+        self.premises.work += 100 * self.roles.len();
+        let scope = self.scopes[&or]
+            .iter()
+            .flat_map(|span| &self.order[span.clone()]);
+        Ok(match solver.solve_within(&[], self.checker.conflicts)? {
+            Some(false) => Continue(()),
+            Some(true) => Break(solver.model(scope.copied())),
+            None => Break(Vec::new()),
+        })
+    }
+
+    /// Proves the literals of the conjunction `node`, and sees that its ORs have duties.
+    fn branch(&mut self, dag: &Dag, node: NodeId) -> Step {
+        let mut ors = Vec::new();
+        for conjunct in dag.conjuncts(node) {
+            let lit = match dag.node(conjunct) {
+                Node::Lit(lit) => Some(lit),
+                Node::Or(_) => {
+                    ors.push(conjunct);
+                    continue;
+                }
+                _ => None,
+            };
+            if let Some(model) = self.premises.refute(lit.as_slice())? {
+                return Ok(Break(model));
+            }
+            if !lit.is_some_and(|lit| self.premises.assign(lit)) {
+                return Ok(Continue(()));
+            }
+        }
+        if ors.is_empty() {
+            return Ok(Continue(()));
+        }
+        let residual = self.premises.residual();
+        let mut at_hand = None;
+        let mut needy = Vec::new();
+        for or in ors {
+            let mut covered = false;
+            for duty in self
+                .duties
+                .get(&or)
+                .into_iter()
+                .flatten()
+                .rev()
+                .take(DUTIES_TRIED)
+            {
+                let at_hand: &FxHashSet<_> =
+                    at_hand.get_or_insert_with(|| residual.iter().collect());
+                covered = true;
+                for clause in duty
+                    .clauses
+                    .iter()
+                    .filter(|clause| !at_hand.contains(clause))
+                {
+                    covered = covered && self.premises.refute(clause)?.is_none();
+                }
+                if covered {
+                    break;
+                }
+            }
+            needy.extend((!covered).then_some(or));
+        }
+        match needy.is_empty() {
+            true => Ok(Continue(())),
+            false => self.deal(&residual, &needy),
+        }
+    }
+
+    /// Gives each of `ors` a duty, made from the `residual` clauses.
+    fn deal(&mut self, residual: &Clauses, ors: &[NodeId]) -> Step {
+        let members = self.classify(residual, ors);
+        let mut hands = vec![Clauses::default(); ors.len()];
+        let step = self.fill(residual, &mut hands)?;
+        for or in ors {
+            // ORs that hidden variables connect hold the same hand.
+            let first = self.order[self.scopes[or][0].start];
+            let clauses = hands[self.class[first.index()] as usize].clone();
+            self.duties.entry(*or).or_default().push(Duty {
+                clauses,
+                path: self.path,
+            });
+        }
+        members
+            .iter()
+            .for_each(|var| self.class[var.index()] = NO_CLASS);
+        Ok(step)
+    }
+
+    /// Puts the variables of each of `ors` in the class with its position, along with all that
+    /// clauses with hidden variables connect them to. Returns the variables that have a class.
+    fn classify(&mut self, residual: &Clauses, ors: &[NodeId]) -> Vec<Var> {
+        let mut members = Vec::new();
+        for (class, or) in ors.iter().enumerate() {
+            for &var in self.scopes[or]
+                .iter()
+                .flat_map(|span| &self.order[span.clone()])
+            {
+                self.class[var.index()] = class as u32;
+                members.push(var);
+            }
+        }
+        let mut classes = UnionFind::<u32>::new(ors.len());
+        let is_hidden = |lit: &Lit| self.roles[lit.var().index()] != Role::Visible;
+        for clause in residual
+            .iter()
+            .filter(|clause| clause.iter().any(is_hidden))
+        {
+            for var in clause.iter().map(|lit| lit.var()) {
+                if self.class[var.index()] == NO_CLASS {
+                    self.class[var.index()] = classes.new_set();
+                    members.push(var);
+                }
+                classes.union(self.class[clause[0].var().index()], self.class[var.index()]);
+            }
+        }
+        let mut renamed = vec![NO_CLASS; classes.len()];
+        (0..ors.len() as u32).for_each(|class| renamed[classes.find_mut(class) as usize] = class);
+        for var in &members {
+            let class = &mut self.class[var.index()];
+            *class = renamed[classes.find_mut(*class) as usize];
+        }
+        members
+    }
+
+    /// Deals each clause to the hand of its class. A clause that spans classes is cut down to
+    /// one if a fixed model falsifies the rest of it: where the classes are independent, as a
+    /// right circuit has them, the cut clause is implied too, and such clauses are enough.
+    fn fill(&mut self, residual: &Clauses, hands: &mut [Clauses]) -> Step {
+        let class = |lit: &Lit| self.class[lit.var().index()] as usize;
+        for lit in &self.premises.trail {
+            hands
+                .get_mut(class(lit))
+                .into_iter()
+                .for_each(|hand| hand.push([*lit]));
+        }
+        let mut spanning = Vec::new();
+        for clause in residual.iter() {
+            if clause.iter().any(|lit| class(lit) != class(&clause[0])) {
+                spanning.push(clause);
+            } else if let Some(hand) = hands.get_mut(class(&clause[0])) {
+                hand.push(clause.iter().copied());
+            }
+        }
+        if spanning.is_empty() {
+            return Ok(Continue(()));
+        }
+        let model: FxHashSet<Lit> = match self.premises.refute(&[])? {
+            Some(model) => model.into_iter().collect(),
+            None => {
+                hands.iter_mut().for_each(|hand| hand.push([]));
+                return Ok(Continue(()));
+            }
+        };
+        for clause in spanning {
+            let mut satisfying = clause.iter().filter(|lit| model.contains(lit)).map(class);
+            let only = satisfying
+                .next()
+                .filter(|&first| satisfying.all(|other| other == first));
+            if let Some(only) = only.filter(|&only| only < hands.len()) {
+                let cut: Vec<Lit> = clause
+                    .iter()
+                    .copied()
+                    .filter(|lit| class(lit) == only)
+                    .collect();
+                if let Some(model) = self.premises.refute(&cut)? {
+                    return Ok(Break(model));
+                }
+                hands[only].push(cut);
+            }
+        }
+        Ok(Continue(()))
+    }
+}

@@ -1,0 +1,172 @@
+//! Checking a circuit: its properties, and that it means what its source means.
+//!
+//! Nothing that a circuit claims is believed, and nothing here searches the way `ftab` does.
+//! Proofs come from structure, unit propagation and CaDiCaL.
+
+mod descent;
+mod equivalence;
+mod hidden;
+mod premises;
+
+use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Stop};
+use nnfc_ir::{names, verify};
+
+use crate::sat::Solver;
+
+/// The outcome of a check.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Verdict {
+    /// It was proved.
+    Holds,
+    /// It is false.
+    Fails {
+        /// What is wrong.
+        reason: String,
+        /// The literals of an assignment that shows it, as answers write them. It is empty where
+        /// the reason says all.
+        witness: Vec<String>,
+    },
+    /// The effort ran out before either was shown.
+    Undecided,
+}
+
+impl Verdict {
+    fn fails(reason: impl Into<String>) -> Self {
+        Self::Fails {
+            reason: reason.into(),
+            witness: Vec::new(),
+        }
+    }
+}
+
+/// Proves or refutes facts about circuits, with a bounded effort.
+///
+/// ```
+/// use nnfc_ir::{Dag, Limits, Properties, format};
+/// use nnfc_passes::query::{Checker, Verdict};
+///
+/// let mut dag = Dag::new();
+/// let source = format::parse(&mut dag, "a | b")?;
+/// let circuit = format::parse(&mut dag, "a | -a & b")?;
+/// let checker = Checker::new(&Limits::default());
+/// assert_eq!(checker.property(&dag, &circuit, Properties::DETERMINISTIC)?, Verdict::Holds);
+/// assert_eq!(checker.equivalence(&mut dag, &circuit, &source)?, Verdict::Holds);
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Checker {
+    limits: Limits,
+    conflicts: u32,
+}
+
+impl Checker {
+    /// The default effort, in conflicts for one call of the SAT solver.
+    pub const CONFLICTS: u32 = 300_000;
+
+    /// A checker that stops with an error at `limits`.
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            limits: limits.clone(),
+            conflicts: Self::CONFLICTS,
+        }
+    }
+
+    /// Gives each call of the SAT solver this many conflicts. Other work is bounded in proportion.
+    #[must_use]
+    pub fn with_conflicts(self, conflicts: u32) -> Self {
+        Self { conflicts, ..self }
+    }
+
+    /// Whether `circuit` has `property`, which is a single one. An open branch counts as a leaf.
+    pub fn property(&self, dag: &Dag, circuit: &Circuit, property: Properties) -> Result<Verdict> {
+        let (vars, limits) = (&circuit.vars, &self.limits);
+        let is_open = |id| matches!(dag.node(id), Node::Open(_));
+        let above_open = dag.reachable_from(&[circuit.root], |id| !is_open(id));
+        let hidden = above_open.iter().find_map(|&id| match dag.node(id) {
+            Node::Lit(lit) if !vars.is_visible(lit.var()) => Some(lit.var()),
+            _ => None,
+        });
+        let unless = |fault: &str, var: Option<_>| match var {
+            Some(var) => Verdict::fails(format!("{fault} `{}`", names::name(vars, var))),
+            None => Verdict::Holds,
+        };
+        let at = |witness: Option<verify::Witness>| witness.map(|witness| witness.var);
+        Ok(match property {
+            Properties::DECOMPOSABLE | Properties::LINKLESS if hidden.is_some() => {
+                unless("it still mentions the hidden variable", hidden)
+            }
+            Properties::DECOMPOSABLE => unless(
+                "two children of an AND share",
+                at(verify::overlap(dag, circuit, limits)?),
+            ),
+            Properties::LINKLESS => unless(
+                "two children of an AND clash on",
+                at(verify::link(dag, circuit, limits)?),
+            ),
+            Properties::SMOOTH => unless(
+                "a branch does not mention",
+                at(verify::gap(dag, circuit, limits)?),
+            ),
+            Properties::DETERMINISTIC => self.determinism(dag, circuit)?,
+            Properties::CNF if verify::is_cnf(dag, circuit.root) => Verdict::Holds,
+            Properties::CNF => Verdict::fails("an OR has a child that is no literal"),
+            Properties::PARTIAL if above_open.into_iter().any(is_open) => Verdict::Holds,
+            Properties::PARTIAL => Verdict::fails("no branch is open"),
+            _ => return Err(Error::usage(format!("not a single property: {property}"))),
+        })
+    }
+
+    /// Asks the solver about each OR that is not evidently a decision, children first, so that
+    /// what it learns below helps above.
+    fn determinism(&self, dag: &Dag, circuit: &Circuit) -> Result<Verdict, Stop> {
+        let vars = &circuit.vars;
+        let mut solver = Solver::new(vars.len(), &self.limits);
+        for or in verify::unevident_ors(dag, circuit.root, &self.limits)? {
+            let two = two_children(&mut solver, dag, or)?;
+            match solver.solve_within(&[two], self.conflicts)? {
+                None => return Ok(Verdict::Undecided),
+                Some(false) => solver.add_clause([!two]),
+                Some(true) => {
+                    let lits = solver.model(mentioned(dag, or));
+                    let word = |&lit: &Lit| names::literal(vars, lit).to_string();
+                    return Ok(Verdict::Fails {
+                        reason: "two children of an OR hold together".to_owned(),
+                        witness: lits.iter().map(word).collect(),
+                    });
+                }
+            }
+        }
+        Ok(Verdict::Holds)
+    }
+}
+
+/// A literal that implies that two children of `or` hold.
+fn two_children(solver: &mut Solver, dag: &Dag, or: NodeId) -> Result<Lit, Stop> {
+    let children = dag.children(or);
+    let two = solver.fresh().lit(true);
+    let mut ways = vec![!two];
+    let mut earlier = solver.implying(dag, children[0])?;
+    for &child in &children[1..] {
+        let child = solver.implying(dag, child)?;
+        let [both, either] = [(); 2].map(|()| solver.fresh().lit(true));
+        solver.add_clause([!both, earlier]);
+        solver.add_clause([!both, child]);
+        solver.add_clause([!either, earlier, child]);
+        ways.push(both);
+        earlier = either;
+    }
+    solver.add_clause(ways);
+    Ok(two)
+}
+
+/// The variables under `root`, in order.
+fn mentioned(dag: &Dag, root: NodeId) -> Vec<nnfc_ir::Var> {
+    let var = |id| match dag.node(id) {
+        Node::Lit(lit) => Some(lit.var()),
+        _ => None,
+    };
+    let mut vars: Vec<_> = dag.reachable(root).into_iter().filter_map(var).collect();
+    vars.sort_unstable();
+    vars.dedup();
+    vars
+}

@@ -1,0 +1,210 @@
+//! Counting, with and without weights, and the bounds that a partial circuit gives.
+
+use std::fmt;
+
+use dashu_int::UBig;
+use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
+
+use super::evaluate::{Fold, Weights};
+use super::prepare::Prepared;
+use super::real::Real;
+use super::semiring::Semiring;
+use super::signed;
+use super::tracker::Tracker;
+use super::weights::{self, Arithmetic};
+use super::{Number, Query};
+use crate::ftab;
+
+/// How many models there are, or what they weigh together. It shows as the number, or as
+/// `LOW..HIGH`.
+#[derive(Clone, PartialEq, Debug)]
+pub enum Count {
+    /// The count.
+    Finished(Number),
+    /// The compilation stopped early.
+    Between {
+        /// The count is at least this.
+        low: Number,
+        /// The count is at most this.
+        high: Number,
+        /// Why it stopped.
+        stop: Stop,
+    },
+}
+
+impl Count {
+    /// The count, or the error that says why there are only bounds.
+    pub fn finished(self) -> Result<Number> {
+        match self {
+            Self::Finished(count) => Ok(count),
+            Self::Between { stop, .. } => Err(stop.into()),
+        }
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Finished(count) => count.fmt(f),
+            Self::Between { low, high, .. } => write!(f, "{low}..{high}"),
+        }
+    }
+}
+
+/// The number of models of a finished d-DNNF.
+fn count_models(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<UBig, Stop> {
+    let (nodes, weights) = (dag.reachable(circuit.root), weights::shares(&circuit.vars));
+    Ok(Fold::new(dag, &nodes, &weights).total(limits)?.in_units(0))
+}
+
+impl Query<'_> {
+    /// The number of models; if the circuit has weights, the sum of the models' weights.
+    ///
+    /// A compilation that stops early gives bounds. If none would be sound, a warning says why
+    /// and the stop is an error.
+    pub fn count(&mut self) -> Result<Count> {
+        let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
+        let is_source = self.current().properties - Properties::CNF == Properties::NONE;
+        let stop = if is_source && arithmetic == Arithmetic::Shares && self.is_one_off() {
+            match self.count_source() {
+                Err(Error::Stopped(stop)) => stop,
+                count => return count,
+            }
+        } else {
+            match self.advance(Properties::DDNNF, None) {
+                Ok(None) => return Ok(Count::Finished(self.count_finished(arithmetic)?)),
+                Ok(Some(stop)) | Err(Error::Stopped(stop)) => stop,
+                Err(error) => return Err(error),
+            }
+        };
+        self.count_stopped(stop)
+    }
+
+    /// Counts by a compilation that keeps nothing but the count.
+    fn count_source(&mut self) -> Result<Count> {
+        let (input, _) = self.input(Properties::DDNNF)?;
+        let (circuit, stop) = self.compile(&input, ftab::compile_for_count, None)?;
+        let Some(stop) = stop else {
+            let count = count_models(self.dag, &circuit, &self.context.limits)?;
+            return Ok(Count::Finished(Number::exact(count)));
+        };
+        let prepared = Prepared::new(self.dag, circuit, Vec::new());
+        self.bounds(&prepared.nodes, &prepared.circuit.vars, &[], stop)
+    }
+
+    fn count_finished(&mut self, arithmetic: Arithmetic) -> Result<Number, Stop> {
+        let (prepared, limits) = (self.known.prepared(), &self.context.limits);
+        let (vars, assumed) = (&*prepared.circuit.vars, &self.assumed[..]);
+        let circuit = (&*self.dag, &prepared.nodes[..]);
+        let again = std::mem::replace(&mut prepared.counted, true);
+        Ok(match arithmetic {
+            Arithmetic::Shares => {
+                let (slot, weights) = (&mut prepared.shares, || weights::shares(vars));
+                let total = total(again.then_some(slot), circuit, weights, assumed, limits)?;
+                Number::exact(total.in_units(0))
+            }
+            Arithmetic::Masses => {
+                let weights = || weights::masses(vars, |var| weights::reals(vars, var));
+                let slot = again.then_some(&mut prepared.masses);
+                Number::rounded(total(slot, circuit, weights, assumed, limits)?)
+            }
+            Arithmetic::Integers => {
+                let gaps = prepared.gaps(self.dag, limits)?;
+                let (dag, nodes) = (&*self.dag, &prepared.nodes[..]);
+                if !self.exact
+                    && let Some(sum) = signed::sum(dag, prepared, assumed, limits)?
+                {
+                    return Ok(Number::rounded(sum));
+                }
+                let (weights, denominator) = weights::integers(vars);
+                let weights = weights.assuming(assumed);
+                let total = Fold::new(dag, nodes, &weights).padded(gaps).total(limits)?;
+                Number::of_ratio(Weight::from_parts(total, denominator), self.exact)
+            }
+        })
+    }
+
+    /// The bounds that the current circuit gives.
+    fn count_stopped(&mut self, stop: Stop) -> Result<Count> {
+        let circuit = self.current().clone();
+        let partial = circuit.properties.contains(Properties::PARTIAL);
+        let obstacle = if weights::has_negative(&circuit.vars) {
+            "with negative weights, a model that is still to be found can lower it"
+        } else if partial && !circuit.properties.contains(Properties::DDNNF) {
+            "the partial circuit is not deterministic; only target=ddnnf gives bounds"
+        } else {
+            // Where the stop came before any compilation, all is still open.
+            let mut circuit = circuit;
+            if !partial {
+                let root = self.dag.open(circuit.root);
+                circuit = circuit.with_root(root, Properties::DDNNF | Properties::PARTIAL);
+            }
+            let prepared = Prepared::new(self.dag, circuit, Vec::new());
+            return self.bounds(&prepared.nodes, &prepared.circuit.vars, &self.assumed, stop);
+        };
+        self.context
+            .warn(format!("the count has no bounds: {obstacle}"));
+        Err(stop.into())
+    }
+
+    /// Takes open branches as false and as true. No limit stops this: one has just been reached,
+    /// and the bounds are what there is to show for it.
+    fn bounds(&self, nodes: &[NodeId], vars: &Vars, assumed: &[Lit], stop: Stop) -> Result<Count> {
+        let mut bounds = match vars.is_weighted() {
+            false => {
+                let weights = weights::shares(vars).assuming(assumed);
+                both_ways(self.dag, nodes, &weights)?.map(|sum| Number::exact(sum.in_units(0)))
+            }
+            true => {
+                let weights = weights::masses(vars, |var| weights::reals(vars, var));
+                let [low, high] = both_ways(self.dag, nodes, &weights.assuming(assumed))?;
+                // Wide enough for a rounding at each variable of a model and in printing.
+                let slack = (8 * vars.len() + 64) as f64 * f64::EPSILON;
+                let widen = |sum: Real, factor| Number::rounded(sum.times(Real::from_f64(factor)));
+                [widen(low, 1.0 - slack), widen(high, 1.0 + slack)]
+            }
+        };
+        if let Some(space) = domain_space(&self.circuit.vars)
+            && bounds[1].as_exact().is_some_and(|high| *high > space)
+        {
+            bounds[1] = Number::exact(space);
+        }
+        let [low, high] = bounds;
+        Ok(Count::Between { low, high, stop })
+    }
+}
+
+/// The sum over all models, through the tracker in `slot` if there is a slot.
+fn total<S: Semiring>(
+    slot: Option<&mut Option<Tracker<S>>>,
+    (dag, nodes): (&Dag, &[NodeId]),
+    weights: impl FnOnce() -> Weights<S>,
+    assumed: &[Lit],
+    limits: &Limits,
+) -> Result<S, Stop> {
+    match slot {
+        Some(slot) => Ok(Tracker::of(slot, (dag, nodes), weights, assumed, limits)?.total()),
+        None => Fold::new(dag, nodes, &weights().assuming(assumed)).total(limits),
+    }
+}
+
+fn both_ways<S: Semiring>(dag: &Dag, nodes: &[NodeId], weights: &Weights<S>) -> Result<[S; 2]> {
+    let sum = |open| {
+        Fold::new(dag, nodes, weights)
+            .with_open(open)
+            .total(&Limits::default())
+    };
+    Ok([sum(S::zero())?, sum(S::one())?])
+}
+
+/// How many assignments there are, if finite domains make that less than a power of two.
+fn domain_space(vars: &Vars) -> Option<Weight> {
+    let domains = vars
+        .domains()
+        .iter()
+        .filter(|domain| vars.is_visible(domain.var(0)));
+    let sizes: Vec<usize> = domains.map(|domain| domain.values().len()).collect();
+    let booleans = vars.visible().count() - sizes.iter().sum::<usize>();
+    let space = sizes.iter().fold(UBig::ONE, |space, &size| space * size) << booleans;
+    (!sizes.is_empty()).then(|| space.into())
+}

@@ -1,0 +1,205 @@
+//! The weight of the models of every literal, in one pass up and one down.
+//!
+//! The way down takes the derivative of the total by each node. It never divides, so zeros and
+//! negative weights need no special case.
+
+use dashu_int::UBig;
+use nnfc_ir::{Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var, Weight};
+
+use super::evaluate::Fold;
+use super::gaps::Span;
+use super::semiring::{Semiring, product_of, times};
+use super::weights::{self, Arithmetic};
+use super::{Number, Query};
+
+/// Calls `receive` with each of `items` and `seed` times the values of all the others.
+fn to_each<'a, T: Copy, S: Semiring + 'a>(
+    seed: S,
+    items: &[T],
+    value: impl Fn(T) -> &'a S,
+    mut receive: impl FnMut(T, S),
+) {
+    let Some((&last, rest)) = items.split_last() else {
+        return;
+    };
+    let mut suffixes: Vec<S> = Vec::with_capacity(rest.len());
+    for &item in items[1..].iter().rev() {
+        let suffix = suffixes.last().map(|later| times(later, value(item)));
+        suffixes.push(suffix.unwrap_or_else(|| value(item).clone()));
+    }
+    let mut prefix = seed;
+    for (&item, suffix) in rest.iter().zip(suffixes.iter().rev()) {
+        receive(item, times(&prefix, suffix));
+        prefix.mul(value(item));
+    }
+    receive(last, prefix);
+}
+
+/// The way down.
+struct Descent<'a, S> {
+    fold: &'a Fold<'a, S>,
+    values: NodeMap<S>,
+    /// The derivatives by the nodes, and by the entries of the padding.
+    nodes: NodeMap<S>,
+    entries: Vec<S>,
+    /// By literal, the sum over the models that have it so far.
+    sums: Vec<S>,
+}
+
+impl<S: Semiring> Descent<'_, S> {
+    /// Passes `derivative` to `id` and to the variables of the `gap` beside it.
+    fn enter(&mut self, id: NodeId, gap: &[Span], derivative: &S) {
+        let Some(padding) = self.fold.padding.as_ref().filter(|_| !gap.is_empty()) else {
+            return self.nodes[id].add(derivative);
+        };
+        self.nodes[id].add(&padding.pad(derivative, gap));
+        let (seed, entries) = (times(derivative, &self.values[id]), padding.entries(gap));
+        to_each(
+            seed,
+            &entries,
+            |at| &padding.tree[at],
+            |at, d| self.entries[at].add(&d),
+        );
+    }
+
+    fn leave(&mut self, id: NodeId, derivative: S, scratch: &mut [Vec<NodeId>; 2]) {
+        let (dag, values) = (self.fold.dag, &self.values);
+        match dag.node(id) {
+            Node::Lit(lit) => self.sums[lit.index()].add(&times(&derivative, &values[id])),
+            Node::And(children) => {
+                // Each literal is in every model that passes here, so it takes no product.
+                let through = times(&derivative, &values[id]);
+                let [lits, inner] = scratch;
+                lits.clear();
+                inner.clear();
+                for &child in children {
+                    match dag.node(child) {
+                        Node::Lit(lit) => {
+                            self.sums[lit.index()].add(&through);
+                            lits.push(child);
+                        }
+                        _ => inner.push(child),
+                    }
+                }
+                if !inner.is_empty() {
+                    let seed = times(&derivative, &product_of(lits, |&id| &values[id]));
+                    to_each(
+                        seed,
+                        inner,
+                        |id| &values[id],
+                        |id, d| self.nodes[id].add(&d),
+                    );
+                }
+            }
+            Node::Or(children) => {
+                let gaps = self.fold.padding.as_ref().map(|padding| padding.gaps);
+                for (at, &child) in children.iter().enumerate() {
+                    self.enter(
+                        child,
+                        gaps.map_or(&[], |gaps| gaps.of_child(id, at)),
+                        &derivative,
+                    );
+                }
+            }
+            Node::Const(_) | Node::Open(_) => {}
+        }
+    }
+}
+
+/// The total of `fold`, and by literal the sum over the models that have it. Without padding,
+/// that leaves out the models in which the literal's variable is free.
+pub(super) fn by_literal<S: Semiring>(
+    fold: &Fold<S>,
+    limits: &Limits,
+) -> Result<(S, Vec<S>), Stop> {
+    let (weights, padding) = (fold.weights, fold.padding.as_ref());
+    let mut descent = Descent {
+        fold,
+        values: fold.values(limits)?,
+        nodes: NodeMap::new(fold.root(), S::zero()),
+        entries: vec![S::zero(); padding.map_or(0, |padding| padding.tree.len())],
+        sums: vec![S::zero(); weights.lits.len()],
+    };
+    let gap = padding.map_or(&[][..], |padding| padding.gaps.of_root());
+    descent.enter(fold.root(), gap, &weights.scale);
+    let mut scratch = [Vec::new(), Vec::new()];
+    for (step, &id) in fold.nodes.iter().rev().enumerate() {
+        limits.poll(step)?;
+        let derivative = std::mem::replace(&mut descent.nodes[id], S::zero());
+        if derivative != S::zero() {
+            descent.leave(id, derivative, &mut scratch);
+        }
+    }
+    let Descent {
+        values,
+        mut entries,
+        mut sums,
+        ..
+    } = descent;
+    if let Some(padding) = padding {
+        let order = &padding.gaps.order;
+        for at in 2..entries.len() {
+            limits.poll(at)?;
+            let inherited = times(&entries[at / 2], &padding.tree[at ^ 1]);
+            entries[at].add(&inherited);
+        }
+        for (var, free) in order.iter().zip(&entries[order.len()..]) {
+            for lit in [var.lit(true), var.lit(false)] {
+                sums[lit.index()].add(&times(free, &weights.lits[lit.index()]));
+            }
+        }
+    }
+    Ok((fold.total_of(&values), sums))
+}
+
+impl Query<'_> {
+    /// Each visible variable, with the [count](Self::count) of the models in which it is true. A
+    /// finite-domain variable has an entry for each value.
+    pub fn marginals(&mut self) -> Result<Vec<(Var, Number)>> {
+        self.finish(Properties::DDNNF)?;
+        let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
+        let (dag, nodes, vars) = (&*self.dag, &prepared.nodes, &prepared.circuit.vars);
+        let each = |number: &dyn Fn(Var) -> Number| {
+            let numbers = vars.visible().enumerate();
+            numbers
+                .map(|(step, var)| Ok(limits.poll(step).map(|()| (var, number(var)))?))
+                .collect()
+        };
+        match Arithmetic::of(vars, self.exact) {
+            Arithmetic::Shares => {
+                let weights = weights::shares(vars).assuming(&self.assumed);
+                let (total, sums) = by_literal(&Fold::new(dag, nodes, &weights), limits)?;
+                let total = total.in_units(0);
+                let is_assumed = |lit| self.assumed.binary_search(&lit).is_ok();
+                each(&|var| {
+                    let [yes, no] = [true, false].map(|value| var.lit(value));
+                    // Whole numbers can be subtracted safely, which spares finding the gaps:
+                    // half of the models that leave the variable free make it true.
+                    let sum = |lit: nnfc_ir::Lit| sums[lit.index()].in_units(0);
+                    Number::exact(match (is_assumed(yes), is_assumed(no)) {
+                        (true, _) => total.clone(),
+                        (_, true) => UBig::ZERO,
+                        _ => (&total + sum(yes) - sum(no)) >> 1,
+                    })
+                })
+            }
+            Arithmetic::Masses => {
+                let weights = weights::masses(vars, |var| weights::reals(vars, var));
+                let weights = weights.assuming(&self.assumed);
+                let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
+                let (_, sums) = by_literal(&fold, limits)?;
+                each(&|var| Number::rounded(sums[var.lit(true).index()]))
+            }
+            Arithmetic::Integers => {
+                let (weights, denominator) = weights::integers(vars);
+                let weights = weights.assuming(&self.assumed);
+                let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
+                let (_, sums) = by_literal(&fold, limits)?;
+                each(&|var| {
+                    let sum = sums[var.lit(true).index()].clone();
+                    Number::of_ratio(Weight::from_parts(sum, denominator.clone()), self.exact)
+                })
+            }
+        }
+    }
+}

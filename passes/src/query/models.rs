@@ -1,0 +1,160 @@
+//! Streaming the models of any circuit.
+//!
+//! A compiled circuit is walked. Any other would keep its reader waiting for a compilation that
+//! may never end, so the SAT solver and the compiler take turns with doubling effort: the solver
+//! hands out models at once, and the walk, once there is one, skips them.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use nnfc_ir::{Lit, Properties, Result, Stop};
+use rustc_hash::FxHashSet;
+
+use super::tracker::Tracker;
+use super::walk::{Pace, Walk};
+use super::{Model, Query, weights};
+use crate::sat::Solver;
+
+/// The effort of the first turn.
+const MODELS: u64 = 128;
+const CONFLICTS: u32 = 10_000;
+const DECISIONS: u64 = 10_000;
+
+/// A circuit with at most this many nodes is compiled at once, and its models come sorted.
+const SMALL: usize = 512;
+
+/// The SAT solver's side of the turns.
+struct Search {
+    solver: Solver,
+    /// Whether it holds all of the circuit, and not just one slice.
+    whole: bool,
+}
+
+impl Query<'_> {
+    /// Calls `visit` with each model, once, until it breaks. The first models come without
+    /// waiting for a compilation; from a compiled circuit, memory does not grow with their number.
+    pub fn models(&mut self, mut visit: impl FnMut(&Model) -> ControlFlow<()>) -> Result<()> {
+        let mut given = FxHashSet::default();
+        if let Some(stop) = self.halted() {
+            let finished_part = match self.has(Properties::LINKLESS) {
+                true => self.walk(&mut visit)?,
+                false => Continue(()),
+            };
+            return if finished_part.is_break() {
+                Ok(())
+            } else {
+                Err(stop.into())
+            };
+        }
+        let mut search = None;
+        let mut effort = 1;
+        while !self.is_finished(Properties::LINKLESS) {
+            let waits = effort == 1 && self.dag.reachable(self.circuit.root).len() <= SMALL;
+            if !waits
+                && self
+                    .search(&mut search, effort, &mut given, &mut visit)?
+                    .is_break()
+            {
+                return Ok(());
+            }
+            match self.advance(Properties::LINKLESS, Some(DECISIONS.saturating_mul(effort)))? {
+                None | Some(Stop::Budget) => effort = effort.saturating_mul(2),
+                Some(stop) => return Err(stop.into()),
+            }
+        }
+        let mut visit_new = |model: &Model| match !given.is_empty() && given.remove(model) {
+            true => Continue(()),
+            false => visit(model),
+        };
+        self.walk(&mut visit_new).map(drop)
+    }
+
+    /// One turn of the solver. Breaks if `visit` does or no model is left.
+    fn search(
+        &mut self,
+        search: &mut Option<Search>,
+        effort: u64,
+        given: &mut FxHashSet<Model>,
+        visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let vars = self.circuit.vars.clone();
+        let differs = |model: &Model| -> Vec<Lit> {
+            vars.visible()
+                .map(|var| var.lit(!model.value(var)))
+                .collect()
+        };
+        let conflicts = CONFLICTS.saturating_mul(effort.try_into().unwrap_or(u32::MAX));
+        let search = match search {
+            Some(search) => search,
+            None => search.insert(match self.slice()? {
+                Some(solver) => Search {
+                    solver,
+                    whole: false,
+                },
+                None => Search {
+                    solver: self.new_solver()?,
+                    whole: true,
+                },
+            }),
+        };
+        for _ in 0..MODELS.saturating_mul(effort) {
+            match search.solver.solve_within(&self.assumed, conflicts)? {
+                None => break,
+                Some(false) if search.whole => return Ok(Break(())),
+                Some(false) => {
+                    *search = Search {
+                        solver: self.new_solver()?,
+                        whole: true,
+                    };
+                    // In a fixed order, so that the solver's next answers are repeatable.
+                    let mut clauses: Vec<Vec<Lit>> = given.iter().map(differs).collect();
+                    clauses.sort_unstable();
+                    clauses
+                        .into_iter()
+                        .for_each(|clause| search.solver.add_clause(clause));
+                }
+                Some(true) => {
+                    let model = Model::new(&vars, |var| search.solver.value(var.lit(true)));
+                    if visit(&model).is_break() {
+                        return Ok(Break(()));
+                    }
+                    search.solver.add_clause(differs(&model));
+                    given.insert(model);
+                }
+            }
+        }
+        Ok(Continue(()))
+    }
+
+    /// Visits the models of the prepared circuit that need no open branch.
+    fn walk(
+        &mut self,
+        visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let (vars, limits) = (&self.circuit.vars, &self.context.limits);
+        let prepared = self.known.prepared();
+        let (dag, nodes) = (&*self.dag, &prepared.nodes[..]);
+        let (slot, weights) = (&mut prepared.truths, || weights::truths(vars));
+        let truths = Tracker::of(slot, (dag, nodes), weights, &self.assumed, limits)?;
+        if !truths.total() {
+            return Ok(Continue(()));
+        }
+        let is_assumed = |lit| self.assumed.binary_search(&lit).is_ok();
+        let unassumed = vars
+            .visible()
+            .filter(|v| !is_assumed(v.lit(true)) && !is_assumed(v.lit(false)));
+        let walk = Walk {
+            dag,
+            nodes,
+            vars,
+            unassumed: unassumed.collect(),
+            model: Model::new(vars, |var| is_assumed(var.lit(true))),
+            pace: Pace::new(vars, limits),
+        };
+        Ok(
+            match prepared.circuit.properties.contains(Properties::DDNNF) && nodes.len() > SMALL {
+                true => walk.by_terms(&truths.values, visit)?,
+                false => walk.by_variables(truths, visit)?,
+            },
+        )
+    }
+}

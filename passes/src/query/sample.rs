@@ -1,0 +1,106 @@
+//! Random models: one walk from the root for each, taking each branch by its share.
+
+use std::ops::ControlFlow;
+
+use fastrand::Rng;
+use nnfc_ir::{Error, Node, NodeId, NodeMap, Properties, Result, Var};
+
+use super::evaluate::{Fold, Weights};
+use super::real::Real;
+use super::semiring::Semiring;
+use super::{Model, Query, weights};
+
+/// One of `children`, each as likely as its share of the value of `or`.
+fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &mut Rng) -> NodeId {
+    let mut ticket = rng.f64();
+    let mut chosen = children[0];
+    for &child in children.iter().filter(|&&child| !values[child].is_zero()) {
+        chosen = child;
+        ticket -= values[child].over(values[or]).to_f64();
+        if ticket < 0.0 {
+            break;
+        }
+    }
+    chosen
+}
+
+impl Query<'_> {
+    /// Draws `count` independent models with the seed of the context, until `visit` breaks.
+    /// Without weights they are exactly uniform; with weights, each is as likely as its weight.
+    ///
+    /// Returns whether there is any model. Fails if a weight is negative, or if there are models
+    /// and they all weigh nothing.
+    pub fn sample(
+        &mut self,
+        count: u64,
+        visit: impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<bool> {
+        let vars = self.circuit.vars.clone();
+        if weights::has_negative(&vars) {
+            return Err(Error::usage("models cannot be drawn by negative weights"));
+        }
+        self.finish(Properties::DDNNF)?;
+        if !vars.is_weighted() {
+            let weights = weights::shares(&vars).assuming(&self.assumed);
+            let branch = |or, children: &[NodeId], values: &NodeMap<_>, rng: &mut Rng| {
+                let whole: &super::dyadic::Dyadic = &values[or];
+                children[whole.draw_exactly(children.iter().map(|&child| &values[child]), rng)]
+            };
+            return self.draw(count, &weights, |_, rng| rng.bool(), branch, visit);
+        }
+        let weights = weights::masses(&vars, |var| weights::reals(&vars, var));
+        let chances: Vec<f64> = weights.lits.iter().step_by(2).map(|p| p.to_f64()).collect();
+        let free = |var: Var, rng: &mut Rng| rng.f64() < chances[var.index()];
+        let drawn = self.draw(
+            count,
+            &weights.assuming(&self.assumed),
+            free,
+            draw_rounded,
+            visit,
+        )?;
+        if !drawn && self.model()?.is_some() {
+            return Err(Error::usage(
+                "every model has weight 0, so none can be drawn",
+            ));
+        }
+        Ok(drawn)
+    }
+
+    /// Draws each variable as if it were `free`, then overwrites those that the walk meets.
+    fn draw<S: Semiring>(
+        &mut self,
+        count: u64,
+        weights: &Weights<S>,
+        free: impl Fn(Var, &mut Rng) -> bool,
+        branch: impl Fn(NodeId, &[NodeId], &NodeMap<S>, &mut Rng) -> NodeId,
+        mut visit: impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<bool> {
+        let (vars, limits) = (&self.circuit.vars, &self.context.limits);
+        let fold = Fold::new(self.dag, &self.known.prepared().nodes, weights);
+        let values = fold.values(limits)?;
+        if fold.total_of(&values) == S::zero() {
+            return Ok(false);
+        }
+        let mut rng = Rng::with_seed(self.context.seed);
+        let mut pace = super::walk::Pace::new(vars, limits);
+        let mut stack = Vec::new();
+        for _ in 0..count {
+            pace.model()?;
+            let mut model = Model::new(vars, |var| free(var, &mut rng));
+            self.assumed.iter().for_each(|&lit| model.set(lit));
+            stack.push(fold.root());
+            while let Some(id) = stack.pop() {
+                match self.dag.node(id) {
+                    Node::Lit(lit) => model.set(lit),
+                    Node::And(children) => stack.extend(children),
+                    Node::Or(children) => stack.push(branch(id, children, &values, &mut rng)),
+                    Node::Const(_) | Node::Open(_) => {}
+                }
+            }
+            if visit(&model).is_break() {
+                break;
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,196 @@
+//! Floating point for negative weights, where sums lose digits and a product can turn the worst
+//! choice into the best.
+
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
+
+use super::Model;
+use super::evaluate::{Fold, Weights};
+use super::gaps::Span;
+use super::prepare::Prepared;
+use super::real::Real;
+use super::semiring::{Semiring, times};
+use super::weights::reals;
+
+/// A sum whose error may be a larger share of it than this is computed again, exactly.
+const TOLERANCE: f64 = 1e-11;
+
+/// A value, and a bound on its error.
+#[derive(Clone, PartialEq)]
+struct Uncertain(Real, Real);
+
+impl Uncertain {
+    /// `value`, which had `error` before it was rounded.
+    fn rounded(value: Real, error: Real) -> Self {
+        Self(
+            value,
+            error.plus(value.abs().times(Real::from_f64(f64::EPSILON / 2.0))),
+        )
+    }
+}
+
+impl Semiring for Uncertain {
+    fn zero() -> Self {
+        Self(Real::zero(), Real::zero())
+    }
+
+    fn one() -> Self {
+        Self(Real::one(), Real::zero())
+    }
+
+    fn add(&mut self, other: &Self) {
+        *self = Self::rounded(self.0.plus(other.0), self.1.plus(other.1));
+    }
+
+    fn mul(&mut self, other: &Self) {
+        let own = self.0.abs().plus(self.1).times(other.1);
+        *self = Self::rounded(self.0.times(other.0), own.plus(other.0.abs().times(self.1)));
+    }
+}
+
+/// The weighted count of a finished d-DNNF, unless too many of its digits cancel.
+pub(super) fn sum(
+    dag: &Dag,
+    prepared: &Prepared,
+    assumed: &[Lit],
+    limits: &Limits,
+) -> Result<Option<Real>, Stop> {
+    let vars = &prepared.circuit.vars;
+    let given = |weight: Real| Uncertain(weight, weight.abs().times(Real::from_f64(f64::EPSILON)));
+    let weights = Weights::new(vars.len(), |var| reals(vars, var).map(given)).assuming(assumed);
+    let fold = Fold::new(dag, &prepared.nodes, &weights).padded(prepared.gaps(dag, limits)?);
+    let Uncertain(sum, error) = fold.total(limits)?;
+    let allowed = sum.abs().times(Real::from_f64(TOLERANCE));
+    Ok(error.compare(&allowed).is_le().then_some(sum))
+}
+
+/// The least and the greatest weight of some models, if there are any.
+#[derive(Clone, PartialEq)]
+struct Extremes(Option<[Real; 2]>);
+
+/// The four ways to take an end of each of two ranges.
+const CORNERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
+const GREATEST: usize = 1;
+
+/// Of the `candidates` that have a value, the one at the `end`: 0 is the least.
+fn extreme<T>(
+    end: usize,
+    candidates: impl Iterator<Item = (T, Option<Real>)>,
+) -> Option<(T, Real)> {
+    let valued = candidates.filter_map(|(candidate, value)| Some((candidate, value?)));
+    match end {
+        GREATEST => valued.max_by(|a, b| a.1.compare(&b.1)),
+        _ => valued.min_by(|a, b| a.1.compare(&b.1)),
+    }
+}
+
+impl Extremes {
+    fn end(&self, end: usize) -> Option<Real> {
+        Some(self.0?[end])
+    }
+
+    /// The ends of this and of `other` whose product is at the `end` of all their products.
+    fn corner(&self, other: &Self, end: usize) -> Option<((usize, usize), Real)> {
+        let (own, other) = (self.0?, other.0?);
+        let products = CORNERS.map(|(a, b)| ((a, b), Some(own[a].times(other[b]))));
+        extreme(end, products.into_iter())
+    }
+
+    fn from_ends(end: impl Fn(usize) -> Option<Real>) -> Self {
+        Self(end(0).zip(end(GREATEST)).map(Into::into))
+    }
+}
+
+impl Semiring for Extremes {
+    const IDEMPOTENT: bool = true;
+
+    fn zero() -> Self {
+        Self(None)
+    }
+
+    fn one() -> Self {
+        Self(Some([Real::one(); 2]))
+    }
+
+    fn add(&mut self, other: &Self) {
+        let ends = |end| [((), self.end(end)), ((), other.end(end))].into_iter();
+        *self = Self::from_ends(|end| Some(extreme(end, ends(end))?.1));
+    }
+
+    fn mul(&mut self, other: &Self) {
+        *self = Self::from_ends(|end| Some(self.corner(other, end)?.1));
+    }
+}
+
+/// A part of a model's weight.
+#[derive(Clone, Copy)]
+enum Factor {
+    Node(NodeId),
+    Free(Var),
+    Assumptions,
+}
+
+/// A model of the greatest weight in a finished DNNF, whose free variables start as in `model`.
+pub(super) fn heaviest(
+    dag: &Dag,
+    prepared: &Prepared,
+    assumed: &[Lit],
+    mut model: Model,
+    limits: &Limits,
+) -> Result<Option<Model>, Stop> {
+    let (vars, gaps) = (&prepared.circuit.vars, prepared.gaps(dag, limits)?);
+    let point = |weight| Extremes(Some([weight; 2]));
+    let weights = Weights::new(vars.len(), |var| reals(vars, var).map(point)).assuming(assumed);
+    let fold = Fold::new(dag, &prepared.nodes, &weights).padded(gaps);
+    let values = fold.values(limits)?;
+    if fold.total_of(&values).0.is_none() {
+        return Ok(None);
+    }
+    let value = |factor: &Factor| match *factor {
+        Factor::Node(id) => values[id].clone(),
+        Factor::Free(var) => weights.free(var),
+        Factor::Assumptions => weights.scale.clone(),
+    };
+    let with_gap = |id, gap: &[Span]| -> Vec<Factor> {
+        let free = gap.iter().flat_map(|span| &gaps.order[span.clone()]);
+        free.map(|&var| Factor::Free(var))
+            .chain([Factor::Node(id)])
+            .collect()
+    };
+    let mut top = with_gap(fold.root(), gaps.of_root());
+    top.push(Factor::Assumptions);
+    // Each entry is a product, and the end of its range that the heaviest model takes.
+    let mut stack = vec![(top, GREATEST)];
+    while let Some((factors, mut wanted)) = stack.pop() {
+        let mut prefixes = vec![Extremes::one()];
+        for (at, factor) in factors.iter().enumerate() {
+            prefixes.push(times(&prefixes[at], &value(factor)));
+        }
+        for (factor, prefix) in factors.iter().zip(&prefixes).rev() {
+            let corner = prefix.corner(&value(factor), wanted);
+            let ((rest, end), _) = corner.expect("each factor has a model");
+            wanted = rest;
+            match *factor {
+                Factor::Assumptions => {}
+                Factor::Free(var) => {
+                    let lits = [true, false].map(|value| var.lit(value)).into_iter();
+                    let lits = lits.map(|lit| (lit, weights.lits[lit.index()].end(end)));
+                    model.set(extreme(end, lits).expect("it has a value").0);
+                }
+                Factor::Node(id) => match dag.node(id) {
+                    Node::Lit(lit) => model.set(lit),
+                    Node::And(children) => {
+                        stack.push((children.iter().map(|&id| Factor::Node(id)).collect(), end));
+                    }
+                    Node::Or(children) => {
+                        let padded = |at| fold.pad(&values[children[at]], gaps.of_child(id, at));
+                        let branches = (0..children.len()).map(|at| (at, padded(at).end(end)));
+                        let (at, _) = extreme(end, branches).expect("it has a model");
+                        stack.push((with_gap(children[at], gaps.of_child(id, at)), end));
+                    }
+                    Node::Const(_) | Node::Open(_) => {}
+                },
+            }
+        }
+    }
+    Ok(Some(model))
+}

@@ -1,0 +1,205 @@
+//! Reading models off a compiled circuit, in memory that does not grow with their number.
+
+use std::ops::ControlFlow;
+
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop, Var, Vars};
+use rustc_hash::FxHashSet;
+
+use super::Model;
+use super::tracker::Tracker;
+
+/// The leaves of one way to satisfy `root`: under each OR, the first child that it `takes`.
+pub(super) fn term(dag: &Dag, root: NodeId, takes: impl Fn(NodeId, NodeId) -> bool) -> Vec<NodeId> {
+    let mut leaves = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut stack = vec![root];
+    while let Some(id) = stack.pop() {
+        match dag.node(id) {
+            Node::Lit(_) | Node::Open(_) | Node::Const(_) => leaves.push(id),
+            _ if !seen.insert(id) => {}
+            Node::And(children) => stack.extend(children),
+            Node::Or(children) => stack.extend(children.iter().find(|&&child| takes(id, child))),
+        }
+    }
+    leaves
+}
+
+/// Looks at the limits after about the same work, whatever the size of a model.
+pub(super) struct Pace<'a> {
+    limits: &'a Limits,
+    period: usize,
+    models: usize,
+}
+
+impl<'a> Pace<'a> {
+    pub(super) fn new(vars: &Vars, limits: &'a Limits) -> Self {
+        let period = 1 + (1 << 16) / (vars.len() + 16);
+        Self {
+            limits,
+            period,
+            models: 0,
+        }
+    }
+
+    pub(super) fn model(&mut self) -> Result<(), Stop> {
+        self.models += 1;
+        match self.models.is_multiple_of(self.period) {
+            true => self.limits.check(),
+            false => Ok(()),
+        }
+    }
+}
+
+/// An OR on the way, with what is needed to take its next child.
+struct Choice {
+    or: NodeId,
+    next: usize,
+    agenda: Option<usize>,
+    cells: usize,
+    trail: usize,
+}
+
+/// An enumeration of the models of a satisfiable circuit.
+pub(super) struct Walk<'a> {
+    pub(super) dag: &'a Dag,
+    pub(super) nodes: &'a [NodeId],
+    pub(super) vars: &'a Vars,
+    /// The visible variables that are not assumed. The model has the values of the others.
+    pub(super) unassumed: Vec<Var>,
+    pub(super) model: Model,
+    pub(super) pace: Pace<'a>,
+}
+
+impl Walk<'_> {
+    /// For a d-DNNF: every way to satisfy it, each with all values of the variables left free.
+    /// No step is wasted, since only `live` nodes are entered.
+    pub(super) fn by_terms(
+        mut self,
+        live: &NodeMap<bool>,
+        visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Stop> {
+        // The agenda is a list of cells that share their tails, so a choice can keep its own.
+        let mut cells = vec![(self.nodes[self.nodes.len() - 1], None)];
+        let mut agenda = Some(0);
+        let mut choices: Vec<Choice> = Vec::new();
+        let mut trail: Vec<Lit> = Vec::new();
+        let mut fixed = vec![false; self.vars.len()];
+        let mut free = Vec::new();
+        loop {
+            let mut at_or = false;
+            while let Some(cell) = agenda.filter(|_| !at_or) {
+                let id;
+                (id, agenda) = cells[cell];
+                match self.dag.node(id) {
+                    Node::Lit(lit) => {
+                        self.model.set(lit);
+                        fixed[lit.var().index()] = true;
+                        trail.push(lit);
+                    }
+                    Node::And(children) => {
+                        for &child in children {
+                            cells.push((child, agenda));
+                            agenda = Some(cells.len() - 1);
+                        }
+                    }
+                    Node::Or(_) => {
+                        let (cells, trail) = (cells.len(), trail.len());
+                        choices.push(Choice {
+                            or: id,
+                            next: 0,
+                            agenda,
+                            cells,
+                            trail,
+                        });
+                        at_or = true;
+                    }
+                    Node::Const(_) | Node::Open(_) => {}
+                }
+            }
+            if !at_or {
+                free.clear();
+                free.extend(self.unassumed.iter().filter(|var| !fixed[var.index()]));
+                if self.all_values(&free, visit)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+            }
+            loop {
+                let Some(choice) = choices.last_mut() else {
+                    return Ok(ControlFlow::Continue(()));
+                };
+                let children = &self.dag.children(choice.or)[choice.next..];
+                let Some(at) = children.iter().position(|&child| live[child]) else {
+                    choices.pop();
+                    continue;
+                };
+                choice.next += at + 1;
+                trail
+                    .drain(choice.trail..)
+                    .for_each(|lit| fixed[lit.var().index()] = false);
+                cells.truncate(choice.cells);
+                cells.push((children[at], choice.agenda));
+                agenda = Some(choice.cells);
+                break;
+            }
+        }
+    }
+
+    /// Counts in binary on the `free` variables.
+    fn all_values(
+        &mut self,
+        free: &[Var],
+        visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Stop> {
+        let mut carried = free;
+        loop {
+            carried
+                .iter()
+                .for_each(|var| self.model.set(var.lit(false)));
+            self.pace.model()?;
+            if visit(&self.model).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+            let Some(at) = free.iter().rposition(|&var| !self.model.value(var)) else {
+                return Ok(ControlFlow::Continue(()));
+            };
+            self.model.set(free[at].lit(true));
+            carried = &free[at + 1..];
+        }
+    }
+
+    /// For any linkless circuit, where a model may satisfy it in many ways: decides the variables
+    /// in order, and asks `truths` whether a model is left. So the models come sorted.
+    pub(super) fn by_variables(
+        mut self,
+        truths: &mut Tracker<bool>,
+        visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Stop> {
+        // False comes before true, but a domain's first value before its second.
+        let first = |&var: &Var| var.lit(self.vars.domain_of(var).is_some());
+        let firsts: Vec<Lit> = self.unassumed.iter().map(first).collect();
+        let (mut depth, mut next) = (0, firsts.first().copied());
+        loop {
+            self.pace.model()?;
+            if let Some(lit) = next {
+                truths.push(self.dag, self.nodes, &[lit]);
+                self.model.set(lit);
+                depth += 1;
+                if truths.total() {
+                    next = firsts.get(depth).copied();
+                    continue;
+                }
+            } else if visit(&self.model).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+            next = None;
+            while next.is_none() {
+                if depth == 0 {
+                    return Ok(ControlFlow::Continue(()));
+                }
+                depth -= 1;
+                truths.pop();
+                next = self.model.holds(firsts[depth]).then_some(!firsts[depth]);
+            }
+        }
+    }
+}

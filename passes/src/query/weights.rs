@@ -1,0 +1,107 @@
+//! A circuit's weights in each kind of arithmetic.
+
+use dashu_int::{IBig, UBig};
+use nnfc_ir::{Lit, Var, Vars, Weight};
+
+use super::dyadic::Dyadic;
+use super::evaluate::Weights;
+use super::real::Real;
+use super::semiring::{Semiring, product_of};
+
+/// The cheapest arithmetic that gives a right weighted count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arithmetic {
+    /// There are no weights: [`shares`].
+    Shares,
+    /// No weight is negative, so no sum loses digits: [`masses`].
+    Masses,
+    /// Exact fractions: [`integers`].
+    Integers,
+}
+
+impl Arithmetic {
+    pub(super) fn of(vars: &Vars, exact: bool) -> Self {
+        match vars.is_weighted() {
+            false => Self::Shares,
+            true if exact || has_negative(vars) => Self::Integers,
+            true => Self::Masses,
+        }
+    }
+}
+
+pub(super) fn has_negative(vars: &Vars) -> bool {
+    let mut lits = vars
+        .visible()
+        .flat_map(|var| [var.lit(true), var.lit(false)]);
+    lits.any(|lit| {
+        vars.weight(lit)
+            .is_some_and(|weight| *weight < Weight::ZERO)
+    })
+}
+
+/// The weight of `lit`, which is 1 unless it is visible and has another.
+pub(super) fn weight(vars: &Vars, lit: Lit) -> &Weight {
+    static ONE: Weight = Weight::ONE;
+    let given = vars.weight(lit).filter(|_| vars.is_visible(lit.var()));
+    given.unwrap_or(&ONE)
+}
+
+/// The rounded weights of `var` when true and when false.
+pub(super) fn reals(vars: &Vars, var: Var) -> [Real; 2] {
+    [true, false].map(|value| Real::from_ratio(weight(vars, var.lit(value))))
+}
+
+/// One half for each literal, scaled to the number of assignments.
+pub(super) fn shares(vars: &Vars) -> Weights<Dyadic> {
+    let half = || Dyadic::power_of_two(-1);
+    Weights {
+        scale: Dyadic::power_of_two(vars.visible().count() as i32),
+        ..Weights::new(vars.len(), |_| [half(), half()])
+    }
+}
+
+/// Weights that are not negative, divided by their sum for each variable.
+pub(super) fn masses(vars: &Vars, pair: impl Fn(Var) -> [Real; 2]) -> Weights<Real> {
+    let mut sums = Vec::new();
+    let mut weights = Weights::new(vars.len(), |var| {
+        if !vars.is_visible(var) {
+            return [Real::one(), Real::zero()];
+        }
+        let [yes, no] = pair(var);
+        let sum = yes.plus(no);
+        sums.push(sum);
+        // A sum of zero makes the scale zero, and then any shares will do.
+        match sum.is_zero() {
+            true => [Real::from_f64(0.5); 2],
+            false => [yes.over(sum), no.over(sum)],
+        }
+    });
+    weights.scale = product_of(&sums, |sum| sum);
+    weights
+}
+
+/// Whole weights, which spare each step a reduction, and the denominator of all their products.
+pub(super) fn integers(vars: &Vars) -> (Weights<IBig>, UBig) {
+    let mut denominators = Vec::new();
+    let weights = Weights::new(vars.len(), |var| {
+        let pair = [true, false].map(|value| weight(vars, var.lit(value)));
+        let common = common_denominator(pair);
+        let whole = pair.map(|weight| weight.numerator() * (&common / weight.denominator()));
+        denominators.push(IBig::from(common));
+        whole
+    });
+    let (_, denominator) = product_of(&denominators, |factor| factor).into_parts();
+    (weights, denominator)
+}
+
+/// The least common denominator of `values`.
+pub(super) fn common_denominator<'a>(values: impl IntoIterator<Item = &'a Weight>) -> UBig {
+    values.into_iter().fold(UBig::ONE, |common, value| {
+        (value * &common).denominator() * common
+    })
+}
+
+/// One for every literal.
+pub(super) fn truths(vars: &Vars) -> Weights<bool> {
+    Weights::new(vars.len(), |_| [true; 2])
+}
