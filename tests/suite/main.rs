@@ -4,3 +4,4 @@ mod support;
 
 mod diagnosis;
 mod queries;
+mod pipeline;

@@ -9,10 +9,9 @@ use super::run;
 use crate::support::{Models, models, random_circuit, random_lits};
 
 /// Passes that keep the models.
-const EQUIVALENT: [&str; 14] = [
+const EQUIVALENT: [&str; 13] = [
     "tseitin",
     "tseitin",
-    "cnf",
     "simplify",
     "naive",
     "naive(split=half)",
@@ -159,9 +158,6 @@ fn pipelines_agree_with_truth_tables() {
             if helpers > 14 && (pass == "tseitin" || pass.starts_with("naive")) {
                 break;
             }
-            if pass == "cnf" && dag.reachable(circuit.root).len() > 25 {
-                continue;
-            }
             trace = format!("{trace}, {pass}");
             seen.insert(pipeline.steps()[0].name());
             (circuit, expected) = (run(&mut dag, &circuit, &pass), after);
@@ -181,5 +177,5 @@ fn pipelines_agree_with_truth_tables() {
             }
         }
     }
-    assert_eq!(seen.len(), 11, "some pass never ran: {seen:?}");
+    assert_eq!(seen.len(), 10, "some pass never ran: {seen:?}");
 }

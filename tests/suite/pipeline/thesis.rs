@@ -48,7 +48,7 @@ fn smoothness_2_1_7() {
     assert!(!evident("(a | b) & c & -d").contains(Properties::SMOOTH));
     assert!(evident("(a & b | a & -b | -a & b) & c & -d").contains(Properties::SMOOTH));
     assert_eq!(
-        lines("(a | b) & c & -d", "smooth"),
+        lines("(a | b) & c & -d", "naive,smooth"),
         ["a b c -d", "a -b c -d", "-a b c -d"]
     );
 }
