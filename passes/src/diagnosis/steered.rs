@@ -67,6 +67,7 @@ impl Steered {
         }
         loop {
             while let Some(faults) = self.candidates.next(dag, &context.limits)? {
+                context.count("candidates", 1);
                 if self.oracle.solve_among(&faults)? && self.oracle.is_grounded(&faults)? {
                     self.oracle.block(&faults);
                     return Ok(Some(faults));
@@ -76,6 +77,7 @@ impl Steered {
                 return Ok(None);
             };
             self.read += 1;
+            context.count("pieces read", 1);
             let piece = condition(dag, &piece, &self.observation);
             let piece = project(dag, &piece, &self.oracle.components);
             self.candidates = Members::new(family::of_dnnf(dag, piece.root), None);
