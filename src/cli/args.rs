@@ -65,6 +65,8 @@ pub(super) enum Queries {
     #[command(flatten)]
     Ask(super::ask::Command),
     #[command(flatten)]
+    Logic(super::logic::Command),
+    #[command(flatten)]
     Partial(partial::Command),
     #[command(flatten)]
     Diagnose(diagnose::Command),
@@ -74,6 +76,7 @@ impl Queries {
     pub fn as_query(&self) -> &dyn Query {
         match self {
             Self::Ask(query) => query,
+            Self::Logic(query) => query,
             Self::Partial(query) => query,
             Self::Diagnose(query) => query,
         }

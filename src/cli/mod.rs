@@ -8,6 +8,7 @@ mod files;
 mod help;
 mod interrupt;
 mod job;
+mod logic;
 mod output;
 mod partial;
 mod script;

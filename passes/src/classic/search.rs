@@ -1,9 +1,10 @@
 //! What DPLL and DPFS have in common: the outcome of a search, and the drawing of its tree.
 
+use nnfc_ir::Result;
 use nnfc_ir::drawing::{Drawing, Handle, Line, Shape, Tone};
-use nnfc_ir::{Lit, Result};
 
 use crate::Context;
+use crate::query::Model;
 
 /// The most applications of rules that one node of a drawing lists.
 const MAX_LINES: usize = 12;
@@ -12,8 +13,8 @@ const MAX_LINES: usize = 12;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Search {
-    /// A literal for each visible variable, in order. None if there is no model.
-    pub model: Option<Vec<Lit>>,
+    /// A model, if there is one.
+    pub model: Option<Model>,
     /// How often no other rule applied, so that two cases had to be told apart.
     pub splits: u64,
     /// How many cases ended in a contradiction.
@@ -100,7 +101,7 @@ impl Tree {
         self.cases = self.root.into_iter().map(again).collect();
     }
 
-    pub fn finish(mut self, model: Option<Vec<Lit>>, context: &mut Context) -> Search {
+    pub fn finish(mut self, model: Option<Model>, context: &mut Context) -> Search {
         for (name, count) in self.counters() {
             context.count(name, count);
         }

@@ -4,11 +4,12 @@
 //! numbering of values, so that their sets can be compared; the others number their own.
 
 use indexmap::IndexSet;
-use nnfc_ir::{Lit, Var, Vars, names};
+use nnfc_ir::{Var, Vars, names};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::recognise::Equality;
 use super::set::Set;
+use crate::query::Model;
 
 pub(super) struct Layout<'a> {
     vars: &'a Vars,
@@ -79,10 +80,11 @@ impl<'a> Layout<'a> {
         numbers.flatten().collect()
     }
 
-    /// The visible literals, once each domain is down to one value.
-    pub fn model<const W: usize>(&self, domains: &[Set<W>]) -> Vec<Lit> {
-        let lit = |var: Var| var.lit(self.allows(domains[self.place(var).0], var));
-        self.vars.visible().map(lit).collect()
+    /// The model, once each domain is down to one value.
+    pub fn model<const W: usize>(&self, domains: &[Set<W>]) -> Model {
+        Model::new(self.vars, |var| {
+            self.allows(domains[self.place(var).0], var)
+        })
     }
 
     /// `variable ∈ set` as text.

@@ -10,6 +10,7 @@ use nnfc_ir::{Circuit, Dag, Lit, NodeId, Result, Role, constraint, names};
 use super::search::{Search, Tree};
 use super::subsumption::Subsumers;
 use crate::Context;
+use crate::query::Model;
 pub use criterion::Criterion;
 use residual::{Group, Residual};
 
@@ -40,8 +41,8 @@ pub fn dpll(
     loop {
         tree.poll("dpll", context)?;
         if formula.value() == Some(true) {
-            let model = vars.visible().map(|v| v.lit(formula.holds(v.lit(true))));
-            return Ok(tree.finish(Some(model.collect()), context));
+            let model = Model::new(vars, |var| formula.value_of(var));
+            return Ok(tree.finish(Some(model), context));
         } else if formula.value() == Some(false) {
             tree.conflict();
             let Some((mark, lit)) = second_cases.pop() else {

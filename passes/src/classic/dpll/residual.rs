@@ -6,7 +6,7 @@
 //! literal is a unit, and a live literal whose complement is not live is pure. On a CNF these are
 //! the usual rules.
 
-use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap};
+use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap, Var};
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -88,11 +88,10 @@ impl<'a> Residual<'a> {
         self.states[self.root].value
     }
 
-    /// Whether `lit` has been made true. A variable that the search never touched counts as false.
-    pub fn holds(&self, lit: Lit) -> bool {
-        let value = |lit: Lit| self.states[self.leaves[lit.index()]?].value;
-        let known = value(lit).or(value(!lit).map(|value| !value));
-        known.unwrap_or(!lit.is_positive())
+    /// The value of `var`; false if it has been given none.
+    pub fn value_of(&self, var: Var) -> bool {
+        let value = |sign| self.states[self.leaves[var.lit(sign).index()]?].value;
+        value(true) == Some(true) || value(false) == Some(false)
     }
 
     pub fn unit(&mut self) -> Option<Lit> {
