@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once. Each area has a module.
 
+mod formats;
 mod support;
 
 mod diagnosis;

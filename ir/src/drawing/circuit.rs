@@ -8,7 +8,7 @@ use crate::format::{as_lit, formula, plain_name};
 use crate::verify::Decisions;
 use crate::{Circuit, Dag, Lit, Node, NodeId, Properties, Var, Vars};
 
-/// In a circuit that is over the budget, the most children that a node shows.
+/// In a circuit that is over the budget, the children that a node shows at first.
 const FAN_OUT: usize = 6;
 /// An open branch shows its formula if that has up to this many conjuncts, of this many leaves.
 const SHOWN_CONJUNCTS: usize = 4;
@@ -28,12 +28,17 @@ impl Drawing {
         // In a source, `a | -a` is a clause rather than a decision.
         let compiled = circuit.properties.contains(Properties::LINKLESS);
         let mut decisions = Decisions::default();
-        let fan_out = if all.len() <= max_nodes {
+        let mut fan_out = if all.len() <= max_nodes {
             usize::MAX
         } else {
             FAN_OUT
         };
-        let shown = select(dag, root, max_nodes, fan_out);
+        let mut shown = select(dag, root, max_nodes, fan_out);
+        // A flat circuit has no depth to spend the budget on.
+        while shown.len() < all.len().min(max_nodes / 2) {
+            fan_out *= 2;
+            shown = select(dag, root, max_nodes, fan_out);
+        }
         let mut decide = |id| decisions.variable(dag, id).filter(|_| compiled);
         let decided: Vec<Option<Var>> = shown.iter().map(|&id| decide(id)).collect();
         let drawn = |id| {

@@ -103,9 +103,12 @@ impl<'a> Table<'a> {
         let [_, second, ..] = header[..] else {
             return Err(header[0].error("expected two columns: a name and a number"));
         };
-        let is_data = second
-            .content
-            .starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c));
+        let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+        let is_data =
+            second.content.contains(char::is_numeric) && !second.content.contains(is_text);
+        if let (true, Some(third)) = (is_data, header.get(2)) {
+            return Err(third.error("a table of more than two columns needs a header"));
+        }
         let rows = is_data.then_some(header).into_iter().chain(self.rows());
         rows.map(|row| Ok((row[0], row[1].number()?))).collect()
     }
@@ -132,11 +135,11 @@ impl<'a> Cell<'a> {
         self.content
     }
 
-    /// Its content as a number, which may have a decimal comma, grouped digits or a percent sign.
+    /// Its content as a number, which may have a decimal comma, grouped digits, and a
+    /// currency or percent sign.
     /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
     pub fn number(&self) -> Result<Weight> {
-        let percent = self.content.strip_suffix('%');
-        let number = percent.unwrap_or(self.content).trim_end();
+        let number = bare(self.content);
         let point = match evident_point(number).or(self.table.point) {
             Some(point) => point,
             None if !number.contains(['.', ',']) => '.',
@@ -157,7 +160,7 @@ impl<'a> Cell<'a> {
             whole.to_owned()
         };
         let number = parse_weight(&(whole + &fraction.replacen(point, ".", 1)));
-        let scale = Weight::from(if percent.is_some() { 100 } else { 1 });
+        let scale = Weight::from(if self.content.ends_with('%') { 100 } else { 1 });
         Ok(number.map_err(|error| error.at(self.place()))? / scale)
     }
 
@@ -244,11 +247,16 @@ fn guess_separator(text: &str) -> u8 {
         .unwrap_or(b',')
 }
 
+/// A number without the signs that a spreadsheet shows round it.
+fn bare(number: &str) -> &str {
+    number
+        .trim_matches(['$', '€', '£', '¥', ' '])
+        .trim_end_matches(['%', ' '])
+}
+
 /// The decimal point of the convention that `number` is written in, where it alone shows that.
 fn evident_point(number: &str) -> Option<char> {
-    let digits = number
-        .trim_start_matches(['-', '+'])
-        .trim_end_matches(['%', ' ']);
+    let digits = bare(number).trim_start_matches(['-', '+']);
     if !digits
         .chars()
         .all(|c| c.is_ascii_digit() || ".,'’ eE+-".contains(c))

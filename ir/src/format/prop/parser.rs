@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::{Kind, Lexer, Token, reserved};
 use super::lower::Lowering;
 use super::sets::{ValueIndex, relation};
 use crate::format::text::excerpt;
@@ -105,9 +105,12 @@ impl<'a> Parser<'a> {
         if keyword.is_some() {
             // `weight` and `hidden` make good names too.
             let next = self.lexer.peek()?;
-            let goes_on = !next.opens_line || matches!(first.text, "var" | "let");
+            let opens = match first.text {
+                "var" | "let" => next.is_name() || reserved(next.text).is_some(),
+                _ => next.is_name() && !next.opens_line,
+            };
             let is_compared = self.domain(first).is_some() && relation(next).is_some();
-            keyword = keyword.filter(|_| goes_on && next.is_name() && !is_compared);
+            keyword = keyword.filter(|_| opens && !is_compared);
         }
         let Some(keyword) = keyword else {
             let tree = self.expression(arena)?;

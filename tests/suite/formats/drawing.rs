@@ -1,0 +1,91 @@
+//! What a drawing shows, read from its DOT and SVG text.
+
+use fastrand::Rng;
+use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
+use nnfc_ir::format::{self, Format};
+use nnfc_ir::{Dag, Properties};
+
+use super::write_text;
+use crate::support::{random_circuit, random_cnf};
+
+fn text(drawing: &Drawing, format: Format) -> String {
+    let mut file = Vec::new();
+    drawing.write(format, &mut file).unwrap();
+    String::from_utf8(file).unwrap()
+}
+
+#[test]
+fn a_shared_node_is_drawn_once_and_a_decision_is_marked() {
+    let mut dag = Dag::new();
+    let circuit = format::parse(&mut dag, "a & s | -a & b & s").unwrap();
+    let dot = text(
+        &Drawing::of_circuit(&dag, &circuit, "the stage", 99),
+        Format::Dot,
+    );
+    for once in [
+        "\"s\"",
+        "\"¬a\"",
+        "\"∨ a?\"",
+        "style=\"dashed\"",
+        "the stage",
+        "deterministic",
+    ] {
+        assert_eq!(dot.matches(once).count(), 1, "{once} in {dot}");
+    }
+}
+
+#[test]
+fn values_and_open_branches() {
+    let mut dag = Dag::new();
+    let circuit = format::parse(&mut dag, "var x : {2, 3}; x = 3 & x != 2").unwrap();
+    let rest = format::parse_formula(&mut dag, &circuit.vars, "f", "x = 2 | x != 3").unwrap();
+    let open = dag.open(rest);
+    let partial = circuit.with_root(dag.or([circuit.root, open]), Properties::PARTIAL);
+    let dot = write_text(&dag, &partial, Format::Dot);
+    for label in ["\"x=3\"", "\"x≠2\"", "\"open\\nx=2 | x!=3\""] {
+        assert!(dot.contains(label), "{label} in {dot}");
+    }
+}
+
+#[test]
+fn the_budget_holds_and_what_is_left_out_is_counted() {
+    let mut dag = Dag::new();
+    let circuit = random_cnf(&mut Rng::with_seed(5), &mut dag, 90, 300);
+    for budget in [1, 10, 200] {
+        let drawing = Drawing::of_circuit(&dag, &circuit, "", budget);
+        let left = dag.reachable(circuit.root).len() - drawing.node_count();
+        assert!((budget / 2..=budget).contains(&drawing.node_count()));
+        assert!(text(&drawing, Format::Dot).contains(&format!("{left} nodes left out")));
+    }
+}
+
+#[test]
+fn names_stay_text() {
+    let name = "<b>&amp;\"\\N\u{1}";
+    let mut drawing = Drawing::new(name);
+    let node = drawing.node(name, Shape::Box, Tone::Plain);
+    drawing.edge(node, node, name, Line::Solid);
+    let (dot, svg) = (text(&drawing, Format::Dot), text(&drawing, Format::Svg));
+    assert_eq!(dot.matches(r#""<b>&amp;amp;\"\\N ""#).count(), 2, "{dot}");
+    assert_eq!(
+        svg.matches(r">&lt;b&gt;&amp;amp;&quot;\N <").count(),
+        3,
+        "{svg}"
+    );
+}
+
+#[test]
+fn every_node_and_edge_is_laid_out_the_same_each_time() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..40 {
+        let mut dag = Dag::new();
+        let circuit = random_circuit(&mut rng, &mut dag, 5, true);
+        let nodes = dag.reachable(circuit.root);
+        let edges: usize = nodes.iter().map(|&id| dag.children(id).len()).sum();
+        let svg = write_text(&dag, &circuit, Format::Svg);
+        assert_eq!(svg.matches("font-size=\"16\"").count(), nodes.len());
+        assert_eq!(svg.matches("marker-end").count(), edges);
+        assert!(!svg.contains("NaN"));
+        assert_eq!(svg, write_text(&dag, &circuit, Format::Svg));
+    }
+}

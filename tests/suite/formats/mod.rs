@@ -1,0 +1,59 @@
+//! Reading, writing and drawing.
+
+mod circuits;
+mod dimacs;
+mod drawing;
+mod hostile;
+mod language;
+mod round_trip;
+mod stored;
+mod text;
+mod uvl;
+
+use nnfc_ir::format::{self, Format, Loaded, ReadOptions, WriteOptions};
+use nnfc_ir::{Circuit, Dag, names};
+
+use crate::support::models;
+
+fn read(dag: &mut Dag, name: &str, content: impl AsRef<[u8]>) -> Loaded {
+    let content = content.as_ref();
+    let loaded = format::read(dag, name, content, &ReadOptions::default());
+    loaded.unwrap_or_else(|error| panic!("{error}\nin\n{}", String::from_utf8_lossy(content)))
+}
+
+/// The file and the warnings.
+fn write(dag: &Dag, circuit: &Circuit, format: Format) -> (Vec<u8>, Vec<String>) {
+    let mut file = Vec::new();
+    let warnings = format::write(dag, circuit, format, &mut file, &WriteOptions::default());
+    (file, warnings.unwrap())
+}
+
+fn write_text(dag: &Dag, circuit: &Circuit, format: Format) -> String {
+    String::from_utf8(write(dag, circuit, format).0).unwrap()
+}
+
+/// The models of a file as answers show them, sorted.
+fn answers(name: &str, content: impl AsRef<[u8]>) -> Vec<String> {
+    let mut dag = Dag::new();
+    let circuit = read(&mut dag, name, content).circuit;
+    let show = |model: Vec<_>| names::model(&circuit.vars, |var| model.contains(&var.lit(true)));
+    let mut lines: Vec<String> = models(&dag, &circuit).into_iter().map(show).collect();
+    lines.sort();
+    lines
+}
+
+/// Checks that each file is refused at the place, for the cause.
+fn assert_refused(name: &str, cases: &[(&str, &str, &str)]) {
+    for (content, place, cause) in cases {
+        let result = format::read(
+            &mut Dag::new(),
+            name,
+            content.as_bytes(),
+            &ReadOptions::default(),
+        );
+        let error = result.expect_err(content).to_string();
+        let message = error.lines().next().unwrap();
+        let found = message.starts_with(&format!("{name}{place}")) && message.contains(cause);
+        assert!(found, "{content:?} gave: {error}");
+    }
+}
