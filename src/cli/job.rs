@@ -5,11 +5,9 @@ use std::rc::Rc;
 use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Lit, Result, Vars};
-use nnfc_passes::{Context, ftab};
+use nnfc_passes::{Context, ftab, query};
 
 use super::Output;
-
-pub(super) type Memo = nnfc_passes::query::Memo;
 
 /// A subcommand that asks about a circuit, on the command line or in a script.
 pub(crate) trait Query {
@@ -49,7 +47,7 @@ pub(crate) struct Job<'a> {
     pub assume: Vec<Lit>,
     pub json: bool,
     /// What earlier queries of a script have prepared; none for a single query.
-    pub memo: Option<&'a mut Memo>,
+    pub memo: Option<&'a mut query::Memo>,
     /// The format that the input had.
     pub format: Format,
     /// The gates, if the input was a netlist.

@@ -8,6 +8,7 @@ mod files;
 mod help;
 mod interrupt;
 mod job;
+mod links;
 mod logic;
 mod output;
 mod partial;
@@ -28,10 +29,11 @@ use session::Session;
 /// Runs the command that the process was given.
 pub(crate) fn main() -> ExitCode {
     let mut out = Output::new();
-    let result = match Invocation::parse(&mut args::command(), std::env::args_os()) {
-        Ok(invocation) => run(invocation, &mut out),
-        Err(error) => error.exit(),
-    };
+    let words: Vec<_> = std::env::args_os().collect();
+    let result = links::run(&words, &mut out).unwrap_or_else(|| {
+        let invocation = Invocation::parse(&mut args::command(), words);
+        run(invocation.unwrap_or_else(|error| error.exit()), &mut out)
+    });
     let result = match (result, out.flush()) {
         (Ok(_), Err(error)) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         (result, _) => result,

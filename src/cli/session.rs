@@ -9,7 +9,7 @@ use std::time::Instant;
 use nnfc_ir::format::{Format, ReadOptions};
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Stop, Vars, names, verify};
-use nnfc_passes::{Context, Outcome, Pipeline, Registry, ftab, tseitin};
+use nnfc_passes::{Context, Outcome, Pipeline, Registry, ftab, query, tseitin};
 
 use super::args::{Options, Reading};
 use super::console::{self, Console};
@@ -35,7 +35,7 @@ pub(super) struct Session {
     pub registry: Registry,
     pub current: Option<Subject>,
     /// Only a script has one.
-    pub memo: Option<super::job::Memo>,
+    pub memo: Option<query::Memo>,
     pub dag: Dag,
     limits: Limits,
     drawn: Rc<Cell<usize>>,

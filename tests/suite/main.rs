@@ -3,6 +3,8 @@
 mod formats;
 mod support;
 
+mod cli;
+
 mod diagnosis;
-mod queries;
 mod pipeline;
+mod queries;

@@ -1,11 +1,8 @@
-//! Names as users type them in lists and read them in answers.
-//!
-//! A list is written `a,-b,3,color=red,color!=blue,ab*,"odd, name"`. Whatever this module prints
-//! it also reads, so a model can be pasted back as a list.
+//! Reading lists of variables and literals.
 
 use std::borrow::Cow;
-use std::fmt::{self, Display};
 
+use super::{outside_quotes, unknown, unquote};
 use crate::{Domain, Error, Lit, Result, Role, Var, Vars};
 
 /// Reads a list of literals of visible variables. See [`Scope::literals`].
@@ -157,7 +154,7 @@ impl<'a> Scope<'a> {
             }]);
         }
         if let Some(domain) = self.vars.find_domain(&unquote(item)) {
-            let example = self::name(self.vars, domain.var(0));
+            let example = super::name(self.vars, domain.var(0));
             return Err(Error::usage(format!(
                 "`{item}` needs a value, as in {example}"
             )));
@@ -247,170 +244,4 @@ fn glob(pattern: &str, text: &str) -> bool {
             },
         }
     }
-}
-
-/// The characters of `text` that stand outside double quotes, with their offsets.
-pub fn outside_quotes(text: &str) -> Result<impl Iterator<Item = (usize, char)> + use<>> {
-    let mut found = Vec::new();
-    let mut quoted = false;
-    let mut chars = text.char_indices();
-    while let Some((at, c)) = chars.next() {
-        match c {
-            '"' => quoted = !quoted,
-            '\\' if quoted => drop(chars.next()),
-            _ if !quoted => found.push((at, c)),
-            _ => {}
-        }
-    }
-    match quoted {
-        true => Err(Error::usage(format!(
-            "a closing quote is missing in `{text}`"
-        ))),
-        false => Ok(found.into_iter()),
-    }
-}
-
-/// `text` without its double quotes and their escapes, if it has them.
-pub fn unquote(text: &str) -> Cow<'_, str> {
-    let Some(inner) = text
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-    else {
-        return text.into();
-    };
-    let mut chars = inner.chars().peekable();
-    let unescaped = std::iter::from_fn(|| match chars.next()? {
-        '\\' => chars.next_if(|c| matches!(c, '"' | '\\')).or(Some('\\')),
-        c => Some(c),
-    });
-    unescaped.collect()
-}
-
-/// `name` as an answer shows it: in double quotes if a list would misread it.
-pub fn quote(name: &str) -> Cow<'_, str> {
-    let odd = |c: char| c.is_whitespace() || matches!(c, ',' | '"' | '\'' | '=');
-    match name.is_empty() || name.starts_with('-') || name.contains(odd) {
-        true => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into(),
-        false => name.into(),
-    }
-}
-
-/// The error for a `kind` of thing called `name` that does not exist. It suggests the nearest of
-/// `known`, if one is near.
-pub fn unknown(kind: &str, name: &str, known: impl IntoIterator<Item: AsRef<str>>) -> Error {
-    let wanted = name.to_lowercase();
-    let reach = wanted.chars().count().div_ceil(2);
-    let near = known.into_iter().filter_map(|other| {
-        let lower = other.as_ref().to_lowercase();
-        let comparable = lower.len().abs_diff(wanted.len()) <= reach && lower.len() <= 256;
-        let distance = comparable.then(|| strsim::osa_distance(&wanted, &lower));
-        let begun = (wanted.len() > 2 && lower.starts_with(&wanted)).then_some(reach);
-        Some((
-            distance.filter(|&distance| distance <= reach).or(begun)?,
-            other,
-        ))
-    });
-    Error::usage(match near.min_by_key(|&(distance, _)| distance) {
-        Some((_, other)) => format!(
-            "unknown {kind} `{name}`; did you mean `{}`?",
-            other.as_ref()
-        ),
-        None => format!("unknown {kind} `{name}`"),
-    })
-}
-
-/// A variable as answers show it: `a`, `"Dark Mode"`, `color=red`, or its DIMACS number.
-pub fn name(vars: &Vars, var: Var) -> impl Display + '_ {
-    literal(vars, var.lit(true))
-}
-
-/// A literal as answers show it: `a`, `-a`, `color=red`, `color!=red`.
-pub fn literal(vars: &Vars, lit: Lit) -> impl Display + '_ {
-    Literal(vars, lit)
-}
-
-struct Literal<'a>(&'a Vars, Lit);
-
-impl Display for Literal<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let &Self(vars, lit) = self;
-        if let Some(domain) = vars.domain_of(lit.var()) {
-            let value = &domain.values()[domain.position(lit.var())];
-            let value = if value.parse::<i64>().is_ok() {
-                value.into()
-            } else {
-                quote(value)
-            };
-            let relation = if lit.is_positive() { "=" } else { "!=" };
-            return write!(f, "{}{relation}{value}", quote(domain.name()));
-        }
-        match vars.name(lit.var()) {
-            Some(name) if lit.is_positive() => f.write_str(&quote(name)),
-            Some(name) => write!(f, "-{}", quote(name)),
-            None => write!(f, "{}", lit.to_dimacs()),
-        }
-    }
-}
-
-/// Prints models, a line each, from text that is prepared once.
-#[derive(Clone, Debug)]
-pub struct ModelPrinter {
-    visible: Vec<Var>,
-    text: String,
-    /// Literal `n` is `text[starts[n]..starts[n + 1]]`, with a space after it. It is empty if
-    /// models leave it out.
-    starts: Vec<usize>,
-}
-
-impl ModelPrinter {
-    /// A printer for the visible variables of `vars`.
-    pub fn new(vars: &Vars) -> Self {
-        use fmt::Write;
-        let (mut text, mut starts) = (String::new(), vec![0]);
-        for lit in (0..2 * vars.len()).map(Lit::from_index) {
-            let shown = lit.is_positive() || vars.domain_of(lit.var()).is_none();
-            if shown && vars.is_visible(lit.var()) {
-                write!(text, "{} ", literal(vars, lit)).expect("a string takes any text");
-            }
-            starts.push(text.len());
-        }
-        Self {
-            visible: vars.visible().collect(),
-            text,
-            starts,
-        }
-    }
-
-    /// The words of the model that gives each visible variable its `value`: `a`, `-b`,
-    /// `color=red`.
-    pub fn words(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = &str> {
-        let spaced = self
-            .visible
-            .iter()
-            .map(move |&var| self.spaced(var.lit(value(var))));
-        spaced.filter_map(|word| word.strip_suffix(' '))
-    }
-
-    /// Appends that model to `line`, with no line break.
-    pub fn push(&self, line: &mut String, value: impl Fn(Var) -> bool) {
-        let start = line.len();
-        line.extend(
-            self.visible
-                .iter()
-                .map(|&var| self.spaced(var.lit(value(var)))),
-        );
-        line.truncate(start.max(line.len().saturating_sub(1)));
-    }
-
-    #[inline]
-    fn spaced(&self, lit: Lit) -> &str {
-        &self.text[self.starts[lit.index()]..self.starts[lit.index() + 1]]
-    }
-}
-
-/// One model as a line: `a -b color=red`. For many, use a [`ModelPrinter`].
-pub fn model(vars: &Vars, value: impl Fn(Var) -> bool) -> String {
-    let mut line = String::new();
-    ModelPrinter::new(vars).push(&mut line, value);
-    line
 }

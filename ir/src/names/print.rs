@@ -1,0 +1,102 @@
+//! Printing variables, literals and models.
+
+use std::fmt::{self, Display};
+
+use super::quote;
+use crate::{Lit, Var, Vars};
+
+/// A variable as answers show it: `a`, `"Dark Mode"`, `color=red`, or its DIMACS number.
+pub fn name(vars: &Vars, var: Var) -> impl Display + '_ {
+    literal(vars, var.lit(true))
+}
+
+/// A literal as answers show it: `a`, `-a`, `color=red`, `color!=red`.
+pub fn literal(vars: &Vars, lit: Lit) -> impl Display + '_ {
+    Literal(vars, lit)
+}
+
+struct Literal<'a>(&'a Vars, Lit);
+
+impl Display for Literal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let &Self(vars, lit) = self;
+        if let Some(domain) = vars.domain_of(lit.var()) {
+            let value = &domain.values()[domain.position(lit.var())];
+            let value = if value.parse::<i64>().is_ok() {
+                value.into()
+            } else {
+                quote(value)
+            };
+            let relation = if lit.is_positive() { "=" } else { "!=" };
+            return write!(f, "{}{relation}{value}", quote(domain.name()));
+        }
+        match vars.name(lit.var()) {
+            Some(name) if lit.is_positive() => f.write_str(&quote(name)),
+            Some(name) => write!(f, "-{}", quote(name)),
+            None => write!(f, "{}", lit.to_dimacs()),
+        }
+    }
+}
+
+/// Prints models, a line each, from text that is prepared once.
+#[derive(Clone, Debug)]
+pub struct ModelPrinter {
+    visible: Vec<Var>,
+    text: String,
+    /// Literal `n` is `text[starts[n]..starts[n + 1]]`, with a space after it. It is empty if
+    /// models leave it out.
+    starts: Vec<usize>,
+}
+
+impl ModelPrinter {
+    /// A printer for the visible variables of `vars`.
+    pub fn new(vars: &Vars) -> Self {
+        use fmt::Write;
+        let (mut text, mut starts) = (String::new(), vec![0]);
+        for lit in (0..2 * vars.len()).map(Lit::from_index) {
+            let shown = lit.is_positive() || vars.domain_of(lit.var()).is_none();
+            if shown && vars.is_visible(lit.var()) {
+                write!(text, "{} ", literal(vars, lit)).expect("a string takes any text");
+            }
+            starts.push(text.len());
+        }
+        Self {
+            visible: vars.visible().collect(),
+            text,
+            starts,
+        }
+    }
+
+    /// The words of the model that gives each visible variable its `value`: `a`, `-b`,
+    /// `color=red`.
+    pub fn words(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = &str> {
+        let spaced = self
+            .visible
+            .iter()
+            .map(move |&var| self.spaced(var.lit(value(var))));
+        spaced.filter_map(|word| word.strip_suffix(' '))
+    }
+
+    /// Appends that model to `line`, with no line break.
+    pub fn push(&self, line: &mut String, value: impl Fn(Var) -> bool) {
+        let start = line.len();
+        line.extend(
+            self.visible
+                .iter()
+                .map(|&var| self.spaced(var.lit(value(var)))),
+        );
+        line.truncate(start.max(line.len().saturating_sub(1)));
+    }
+
+    #[inline]
+    fn spaced(&self, lit: Lit) -> &str {
+        &self.text[self.starts[lit.index()]..self.starts[lit.index() + 1]]
+    }
+}
+
+/// One model as a line: `a -b color=red`. For many, use a [`ModelPrinter`].
+pub fn model(vars: &Vars, value: impl Fn(Var) -> bool) -> String {
+    let mut line = String::new();
+    ModelPrinter::new(vars).push(&mut line, value);
+    line
+}
