@@ -2,12 +2,13 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use nnfc_ir::format::Format;
+use nnfc_ir::names;
 
 use super::{Query, diagnose, help, partial};
 
@@ -199,6 +200,21 @@ pub(super) fn command() -> clap::Command {
             false => command,
         },
     )
+}
+
+/// Refuses a bare first word that is neither a command nor a file. Clap would take it for a file
+/// and complain of the next word.
+pub(super) fn check_first_word(command: &clap::Command, words: &[OsString]) -> nnfc_ir::Result<()> {
+    let word = words
+        .get(1)
+        .and_then(|word| word.to_str())
+        .unwrap_or("help");
+    let known = word == "help" || command.find_subcommand(word).is_some();
+    if known || !word.chars().all(|c| c.is_ascii_lowercase()) || Path::new(word).exists() {
+        return Ok(());
+    }
+    let commands = command.get_subcommands().map(clap::Command::get_name);
+    Err(names::unknown("command or file", word, commands))
 }
 
 /// A command line that has been read.

@@ -158,15 +158,19 @@ pub(super) struct Target {
     /// None for standard output.
     pub path: Option<PathBuf>,
     pub format: Format,
+    /// Whether the user has given a path or a format.
+    pub chosen: bool,
 }
 
 impl Target {
     /// Fails now if writing plainly would.
     pub fn new(path: Option<&Path>, emit: Option<Format>) -> Result<Self> {
+        let chosen = path.is_some() || emit.is_some();
         let Some(path) = path.filter(|path| !is_standard(path)) else {
             return Ok(Self {
                 path: None,
                 format: emit.unwrap_or(Format::Prop),
+                chosen,
             });
         };
         check_writable(path)?;
@@ -190,6 +194,7 @@ impl Target {
             true => Ok(Self {
                 path: Some(path.to_owned()),
                 format,
+                chosen,
             }),
             false => refuse(&format!("nnfc only reads the {format} format")),
         }

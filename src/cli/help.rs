@@ -93,7 +93,8 @@ fn describe(entry: &Entry) -> Value {
 fn man_page(out: &mut Output) -> Result<()> {
     use clap_mangen::roff::{Roff, roman};
 
-    let command = args::command();
+    let mut command = args::command().disable_help_subcommand(true);
+    command.build();
     let mut page = Roff::new();
     let mut verbatim = |heading: &str, text: &str| {
         page.control("SH", [heading]).control("nf", []);
@@ -107,7 +108,11 @@ fn man_page(out: &mut Output) -> Result<()> {
     verbatim("EXAMPLES", examples);
     for command in command.get_subcommands() {
         let name = format!("nnfc {}", command.get_name());
-        let help = command.clone().bin_name(&name).term_width(72).render_help();
+        let own = command.clone().mut_args(|arg| match arg.is_global_set() {
+            true => arg.hide(true),
+            false => arg,
+        });
+        let help = own.term_width(72).render_help();
         verbatim(&name.to_uppercase(), &help.to_string());
     }
     let mut passes = Vec::new();

@@ -14,6 +14,7 @@ mod output;
 mod partial;
 mod script;
 mod session;
+mod subject;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
@@ -31,7 +32,9 @@ pub(crate) fn main() -> ExitCode {
     let mut out = Output::new();
     let words: Vec<_> = std::env::args_os().collect();
     let result = links::run(&words, &mut out).unwrap_or_else(|| {
-        let invocation = Invocation::parse(&mut args::command(), words);
+        let mut grammar = args::command();
+        args::check_first_word(&grammar, &words)?;
+        let invocation = Invocation::parse(&mut grammar, words);
         run(invocation.unwrap_or_else(|error| error.exit()), &mut out)
     });
     let result = match (result, out.flush()) {
