@@ -41,12 +41,7 @@ impl Drawing {
         }
         let mut decide = |id| decisions.variable(dag, id).filter(|_| compiled);
         let decided: Vec<Option<Var>> = shown.iter().map(|&id| decide(id)).collect();
-        let drawn = |id| {
-            let below = children(dag, id).iter();
-            below
-                .filter_map(|child| shown.get_index_of(child))
-                .take(fan_out)
-        };
+        let drawn = |id| wanted(dag, id, fan_out).filter_map(|child| shown.get_index_of(&child));
         let mut handles = Vec::new();
         for (&id, &decided) in shown.iter().zip(&decided) {
             let (mut label, shape, tone) = look(dag, vars, id, decided);
@@ -107,18 +102,22 @@ fn children(dag: &Dag, id: NodeId) -> &[NodeId] {
     }
 }
 
-/// The nodes to draw, breadth first. A wide node shows both literals and inner nodes.
+/// Up to `fan_out` children. A wide node shows both literals and inner nodes.
+fn wanted(dag: &Dag, id: NodeId, fan_out: usize) -> impl Iterator<Item = NodeId> {
+    let (lits, inner): (Vec<NodeId>, Vec<NodeId>) = children(dag, id)
+        .iter()
+        .partition(|&&child| as_lit(dag, child).is_some());
+    let room = fan_out.saturating_sub(inner.len()).max(fan_out / 3);
+    lits.into_iter().take(room).chain(inner).take(fan_out)
+}
+
+/// The nodes to draw, breadth first.
 fn select(dag: &Dag, root: NodeId, max_nodes: usize, fan_out: usize) -> IndexSet<NodeId> {
     let mut shown = IndexSet::from([root]);
     let mut next = 0;
     while let Some(&id) = shown.get_index(next) {
         next += 1;
-        let (lits, inner): (Vec<NodeId>, Vec<NodeId>) = children(dag, id)
-            .iter()
-            .partition(|&&child| as_lit(dag, child).is_some());
-        let room = fan_out.saturating_sub(inner.len()).max(fan_out / 3);
-        let wanted = lits.into_iter().take(room).chain(inner).take(fan_out);
-        for child in wanted {
+        for child in wanted(dag, id, fan_out) {
             if shown.len() < max_nodes {
                 shown.insert(child);
             }

@@ -175,7 +175,9 @@ impl Graph {
         let (dag, root) = (&*bare.dag, bare.root);
         let mut graph = Self::default();
         if let Node::Const(value) = dag.node(root) {
-            graph.add_node(if value { b't' } else { b'f' });
+            // ddnnife fails on a false node at the root.
+            let ends = [b'o', if value { b't' } else { b'f' }].map(|kind| graph.add_node(kind));
+            graph.add_arc(ends[0], ends[1], &mut Vec::new());
             return graph;
         }
         let dissolved = dissolved(bare);

@@ -97,20 +97,29 @@ impl<'a> Table<'a> {
     }
 
     /// The names in the first column with the numbers in the second, whether or not the table
-    /// has a header.
+    /// has a header. If only the first holds numbers, the two change places.
     pub fn pairs(&self) -> Result<Vec<(Cell<'_>, Weight)>> {
         let header = self.header();
-        let [_, second, ..] = header[..] else {
+        if header.len() < 2 {
             return Err(header[0].error("expected two columns: a name and a number"));
-        };
-        let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
-        let is_data =
-            second.content.contains(char::is_numeric) && !second.content.contains(is_text);
-        if let (true, Some(third)) = (is_data, header.get(2)) {
-            return Err(third.error("a table of more than two columns needs a header"));
+        }
+        let last = &self.rows[self.rows.len() - 1];
+        let holds_numbers = |at: usize| self.rows.iter().any(|row| is_numeric(&row[at].0));
+        let swapped = is_numeric(&last[0].0) && !holds_numbers(1);
+        let (name, number) = if swapped { (1, 0) } else { (0, 1) };
+        let is_data = is_numeric(header[number].content);
+        match header.get(2) {
+            Some(third) if is_data => {
+                return Err(third.error("a table of more than two columns needs a header"));
+            }
+            _ if !is_data && self.rows.len() == 1 => {
+                return Err(header[number].error("expected a number here, or rows below"));
+            }
+            _ => {}
         }
         let rows = is_data.then_some(header).into_iter().chain(self.rows());
-        rows.map(|row| Ok((row[0], row[1].number()?))).collect()
+        rows.map(|row| Ok((row[name], row[number].number()?)))
+            .collect()
     }
 
     /// What had to be guessed.
@@ -202,7 +211,7 @@ fn split(text: &str, start: usize, separator: u8) -> impl Iterator<Item = Row> {
         .flexible(true);
     // Records of any width, from UTF-8 in memory, cannot fail.
     let records = builder
-        .from_reader(text[start..].as_bytes())
+        .from_reader(&text.as_bytes()[start..])
         .into_records()
         .flatten();
     let rows = records.map(move |record| {
@@ -245,6 +254,12 @@ fn guess_separator(text: &str) -> u8 {
         .filter(|s| score(s) > 0)
         .max_by_key(score)
         .unwrap_or(b',')
+}
+
+/// Whether a cell is meant as a number, well formed or not.
+fn is_numeric(content: &str) -> bool {
+    let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+    content.contains(char::is_numeric) && !content.contains(is_text)
 }
 
 /// A number without the signs that a spreadsheet shows round it.

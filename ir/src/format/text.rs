@@ -12,6 +12,8 @@ use crate::{Error, Limits, Place, Result};
 
 /// The most bytes that a compressed file may expand to.
 const EXPANDED_LIMIT: usize = 1 << 30;
+/// The most bytes of a text. No file of clauses or nodes within it can fill a DAG.
+const TEXT_LIMIT: u64 = 4 << 30;
 
 /// A decoded text with its name, which together give the places of errors.
 ///
@@ -45,6 +47,12 @@ impl<'a> Text<'a> {
     }
 
     pub(super) fn from_expanded(name: &str, bytes: Cow<'a, [u8]>) -> Result<Self> {
+        if bytes.len() as u64 > TEXT_LIMIT {
+            let limit = TEXT_LIMIT >> 30;
+            return Err(Error::usage(format!(
+                "{name}: past the limit of {limit} GiB of text"
+            )));
+        }
         let mut warnings = Vec::new();
         let content = match wide_text(name, &bytes)? {
             Some(content) => content.into(),

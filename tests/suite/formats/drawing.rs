@@ -55,7 +55,9 @@ fn the_budget_holds_and_what_is_left_out_is_counted() {
         let drawing = Drawing::of_circuit(&dag, &circuit, "", budget);
         let left = dag.reachable(circuit.root).len() - drawing.node_count();
         assert!((budget / 2..=budget).contains(&drawing.node_count()));
-        assert!(text(&drawing, Format::Dot).contains(&format!("{left} nodes left out")));
+        let dot = text(&drawing, Format::Dot);
+        assert!(dot.contains(&format!("{left} nodes left out")));
+        assert!((1..drawing.node_count()).all(|node| dot.contains(&format!("-> n{node}["))));
     }
 }
 

@@ -67,6 +67,7 @@ fn every_spreadsheet_reads_the_same() {
         "name,cost\n\"a, b\",1200\nc,-0.5",
         "\"a, b\",\"1,200\"\n c ,-50%\n",
         "Prices, net;;\r\n;;\r\n;name;cost\r\n;a, b;1.200\r\n;;\r\n;c;−0,5\r\n",
+        "cost;name\n1200;a, b\n-0.5;c",
         "sep=;\nname;cost\na, b;1 200,00 €\nc;-,5",
         "name\tcost\tnote\na, b\t$1,200.00\tdear\nc\t-5E-01",
         "name,cost\n\"a, b\",1200\nc,\"-0,5\"",
@@ -85,6 +86,7 @@ fn a_doubtful_table_is_refused_at_its_cell() {
         ("name;cost\na;1.2.3", "t.csv:2:3", "a number"),
         ("name\na", "t.csv:1:1", "two columns"),
         ("a,1,5\nb,2,5", "t.csv:1:5", "header"),
+        ("name,cost", "t.csv:1:6", "rows below"),
         (",\n", "t.csv:1:1", "empty"),
     ];
     for (file, place, cause) in files {

@@ -1,152 +1,20 @@
-//! The `.nnfc` file: all that a circuit has, in a form that loads without parsing.
-//!
-//! The frame is the same in every version: magic, version, the body's length, the body, and a
-//! CRC-32 of all before it. Numbers are little-endian. `docs/formats.md` lays out the body.
+//! Loads a stored circuit.
 //!
 //! The checksum catches accidents. Against a file that was made to mislead, every index and
 //! count is checked, and nothing is allocated beyond what the file's size can fill.
 
-use std::io::Write;
-
 use dashu_int::{IBig, UBig};
 
-use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Node, NodeId, NodeMap, Properties};
+use super::{HEADER_BYTES, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
+use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties};
 use crate::{Result, Role, Var, Vars, Weight};
 
-pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
-const VERSION: u32 = 1;
-const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
-
-/// A role is stored as its position here, and a property as the bit at its position.
-const ROLES: [Role; 4] = [Role::Visible, Role::Hidden, Role::Defined, Role::Gone];
-const PROPERTIES: [Properties; 6] = [
-    Properties::CNF,
-    Properties::DECOMPOSABLE,
-    Properties::DETERMINISTIC,
-    Properties::SMOOTH,
-    Properties::LINKLESS,
-    Properties::PARTIAL,
-];
-
-/// The low two bits of a node's first word. The rest is a literal or the number of children.
-const LIT: usize = 0;
-const AND: usize = 1;
-const OR: usize = 2;
-const OPEN: usize = 3;
-
-pub(super) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
-    let mut body = Encoder(Vec::new());
-    body.vars(&circuit.vars);
-    let bits = PROPERTIES.iter().enumerate();
-    body.word(
-        bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
-            .sum(),
-    );
-
-    let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
-    roots.extend(
-        circuit
-            .checkpoints
-            .values()
-            .flat_map(|checkpoint| &checkpoint.nodes),
-    );
-    let nodes = dag.reachable_from(&roots, |_| true);
-    let mut numbers = NodeMap::new(nodes[nodes.len() - 1], 0u32);
-    body.word(nodes.len() - 2);
-    for (number, &id) in nodes.iter().enumerate() {
-        numbers[id] = number as u32;
-        let children = dag.children(id);
-        match dag.node(id) {
-            Node::Const(_) => {}
-            Node::Lit(lit) => body.word(lit.index() << 2 | LIT),
-            Node::And(_) => body.word(children.len() << 2 | AND),
-            Node::Or(_) => body.word(children.len() << 2 | OR),
-            Node::Open(_) => body.word(1 << 2 | OPEN),
-        }
-        children
-            .iter()
-            .for_each(|&child| body.word(numbers[child] as usize));
-    }
-    body.word(numbers[circuit.root] as usize);
-
-    body.word(circuit.checkpoints.len());
-    for (topic, checkpoint) in &circuit.checkpoints {
-        body.bytes(topic.as_bytes());
-        body.word(checkpoint.nodes.len());
-        checkpoint
-            .nodes
-            .iter()
-            .for_each(|&id| body.word(numbers[id] as usize));
-        body.word(checkpoint.words.len());
-        body.0
-            .extend(checkpoint.words.iter().flat_map(|word| word.to_le_bytes()));
-    }
-
-    let length = (body.0.len() as u64).to_le_bytes();
-    let mut checksum = crc32fast::Hasher::new();
-    for part in [MAGIC, &VERSION.to_le_bytes(), &length, &body.0] {
-        checksum.update(part);
-        out.write_all(part)?;
-    }
-    Ok(out.write_all(&checksum.finalize().to_le_bytes())?)
-}
-
-struct Encoder(Vec<u8>);
-
-impl Encoder {
-    fn word(&mut self, word: usize) {
-        self.0.extend((word as u32).to_le_bytes());
-    }
-
-    fn bytes(&mut self, bytes: &[u8]) {
-        self.word(bytes.len());
-        self.0.extend(bytes);
-    }
-
-    fn vars(&mut self, vars: &Vars) {
-        self.word(vars.is_numbered().into());
-        let code = |var| {
-            ROLES
-                .iter()
-                .take_while(|&&role| role != vars.role(var))
-                .count() as u8
-        };
-        self.bytes(&vars.iter().map(code).collect::<Vec<u8>>());
-
-        let labelled = |&var: &Var| match vars.domain_of(var) {
-            Some(domain) => domain.var(0) == var,
-            None => vars.name(var).is_some(),
-        };
-        self.word(vars.iter().filter(labelled).count());
-        for var in vars.iter().filter(labelled) {
-            let (name, values) = match vars.domain_of(var) {
-                Some(domain) => (domain.name(), domain.values()),
-                None => (vars.name(var).unwrap_or_default(), &[][..]),
-            };
-            self.word(var.index());
-            self.bytes(name.as_bytes());
-            self.word(values.len());
-            values.iter().for_each(|value| self.bytes(value.as_bytes()));
-        }
-
-        let weights = |var: Var| {
-            Some((
-                var,
-                [vars.weight(var.lit(true))?, vars.weight(var.lit(false))?],
-            ))
-        };
-        self.word(vars.iter().filter_map(weights).count());
-        for (var, pair) in vars.iter().filter_map(weights) {
-            self.word(var.index());
-            for weight in pair {
-                self.bytes(&weight.numerator().to_le_bytes());
-                self.bytes(&weight.denominator().to_le_bytes());
-            }
-        }
-    }
-}
-
-pub(super) fn read(dag: &mut Dag, name: &str, file: &[u8], limits: &Limits) -> Result<Circuit> {
+pub(in crate::format) fn read(
+    dag: &mut Dag,
+    name: &str,
+    file: &[u8],
+    limits: &Limits,
+) -> Result<Circuit> {
     let circuit = body(file).and_then(|body| Decoder(body).circuit(dag, limits));
     circuit.map_err(|error| match error {
         Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),
