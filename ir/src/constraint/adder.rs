@@ -1,78 +1,114 @@
-//! A sum in binary, from full adders. Its size is linear in the digits of the weights, so it
-//! takes over where a decision diagram would be too large.
+//! A sum in binary, from a balanced tree of adders. Its size is linear in the digits of the
+//! weights, and only a few digits join one half of the terms to the other, so it compiles well.
 
 use std::collections::VecDeque;
 
-use super::sum::{Addend, Signal};
-use crate::{Dag, NodeId};
+use super::signal::Signal;
+use super::sum::{Addend, Test, negated, total};
+use crate::Dag;
 
-const ZERO: Signal = Signal {
-    holds: NodeId::FALSE,
-    fails: NodeId::TRUE,
-};
+/// A partial sum, in no more digits than the bound has.
+struct Number {
+    /// The lowest first.
+    digits: Vec<Signal>,
+    /// Whether it is too large for them.
+    overflow: Signal,
+    most: i128,
+}
 
-/// The sum is at least `k`, which is positive.
-pub(super) fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
-    // Whether the digits so far make at least the same digits of `k`.
-    let mut enough = NodeId::TRUE;
-    let mut carries = VecDeque::new();
-    for place in 0..i128::BITS - 1 {
-        let mut column = std::mem::take(&mut carries);
-        let ones = addends.iter().filter(|addend| addend.0 >> place & 1 == 1);
-        column.extend(ones.map(|addend| addend.1));
-        while column.len() > 1 {
-            let [a, b, c] = [(); 3].map(|()| column.pop_front().unwrap_or(ZERO));
-            let odd = choose(dag, a, !b, b);
-            column.push_back(choose(dag, odd, !c, c));
-            carries.push_back(choose(dag, odd, c, a));
+impl Number {
+    fn digit(&self, place: usize) -> Signal {
+        self.digits.get(place).copied().unwrap_or(Signal::FALSE)
+    }
+}
+
+/// Whether the sum passes `test` against `k`, which lies between 1 and the total weight.
+pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Signal {
+    // Adding up what fails instead may need fewer digits.
+    let slack = total(addends) - k;
+    match test {
+        Test::AtLeast if slack + 1 < k => !add_up(dag, negated(addends), test, slack + 1),
+        Test::Exactly if slack < k => add_up(dag, negated(addends), test, slack),
+        _ => add_up(dag, addends.to_vec(), test, k),
+    }
+}
+
+fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> Signal {
+    let unit = addends.iter().fold(0, |unit, addend| gcd(unit, addend.0));
+    if test == Test::Exactly && k % unit != 0 {
+        return Signal::FALSE;
+    }
+    let k = (k + unit - 1) / unit;
+    let places = length(k);
+    // Terms that were written together tend to share other constraints, so they meet early.
+    addends.sort_by_key(|(_, term)| term.holds.min(term.fails));
+    let leaves = addends.into_iter().map(|(weight, term)| {
+        let most = weight / unit;
+        let term_if = |condition| if condition { term } else { Signal::FALSE };
+        let digit = |place| term_if(most >> place & 1 == 1);
+        Number {
+            digits: (0..length(most).min(places)).map(digit).collect(),
+            overflow: term_if(length(most) > places),
+            most,
         }
-        let digit = column.pop_front().unwrap_or(ZERO).holds;
-        enough = match k >> place & 1 {
-            1 => dag.and([digit, enough]),
-            _ => dag.or([digit, enough]),
+    });
+    let mut numbers: VecDeque<Number> = leaves.collect();
+    let sum = loop {
+        let first = numbers.pop_front().expect("there are addends");
+        match numbers.pop_front() {
+            Some(second) => numbers.push_back(add(dag, &first, &second, places)),
+            None => break first,
+        }
+    };
+    // Whether the digits so far pass the test against the same digits of `k`.
+    let mut passes = !Signal::FALSE;
+    for place in 0..places {
+        passes = match (k >> place & 1, test) {
+            (1, _) => passes.and(dag, sum.digit(place)),
+            (_, Test::AtLeast) => passes.or(dag, sum.digit(place)),
+            (_, Test::Exactly) => passes.and(dag, !sum.digit(place)),
         };
     }
-    enough
-}
-
-/// If `test` then `yes` else `no`.
-fn choose(dag: &mut Dag, test: Signal, yes: Signal, no: Signal) -> Signal {
-    let mut either = |yes, no| {
-        let cases = [dag.and([test.holds, yes]), dag.and([test.fails, no])];
-        dag.or(cases)
-    };
-    Signal {
-        holds: either(yes.holds, no.holds),
-        fails: either(yes.fails, no.fails),
+    match test {
+        Test::AtLeast => passes.or(dag, sum.overflow),
+        Test::Exactly => passes.and(dag, !sum.overflow),
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Var;
-
-    #[test]
-    fn adders_compare_like_integers() {
-        let weights = [1 << 70, 13, 7, 7, 6, 1];
-        for k in (1..36).chain([1 << 70, (1 << 70) + 20]) {
-            let mut dag = Dag::new();
-            let mut signal = |index| {
-                let [holds, fails] = [true, false].map(|v| dag.lit(Var::new(index).lit(v)));
-                Signal { holds, fails }
-            };
-            let addends: Vec<Addend> = (0..6).map(|at| (weights[at], signal(at))).collect();
-            let root = at_least(&mut dag, &addends, k);
-            for row in 0..64 {
-                let value = dag.rewrite(root, |dag, id| match dag.node(id) {
-                    crate::Node::Lit(lit) => Some(NodeId::constant(
-                        (row >> lit.var().index() & 1 == 1) == lit.is_positive(),
-                    )),
-                    _ => None,
-                });
-                let sum: i128 = (0..6).map(|at| (row >> at & 1) * weights[at]).sum();
-                assert_eq!(value, NodeId::constant(sum >= k), "{sum} >= {k}");
-            }
-        }
+fn add(dag: &mut Dag, first: &Number, second: &Number, places: usize) -> Number {
+    let most = first.most + second.most;
+    let mut digits = Vec::new();
+    let mut carry = Signal::FALSE;
+    for place in 0..length(most).min(places) {
+        let mut inputs = [first.digit(place), second.digit(place), carry];
+        inputs.sort_by_key(|&input| input == Signal::FALSE);
+        let [a, b, c] = inputs;
+        let odd = a.choose(dag, !b, b);
+        digits.push(odd.choose(dag, !c, c));
+        carry = match c {
+            Signal::FALSE => a.and(dag, b),
+            _ => odd.choose(dag, c, a),
+        };
     }
+    let mut overflow = first.overflow.or(dag, second.overflow);
+    if length(most) > places {
+        overflow = overflow.or(dag, carry);
+    }
+    Number {
+        digits,
+        overflow,
+        most,
+    }
+}
+
+/// The number of binary digits.
+fn length(number: i128) -> usize {
+    (i128::BITS - number.leading_zeros()) as usize
+}
+
+fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }

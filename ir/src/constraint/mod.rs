@@ -16,6 +16,7 @@
 mod adder;
 mod diagram;
 mod sets;
+mod signal;
 mod sum;
 
 pub use sets::{member, set_equality};

@@ -1,11 +1,12 @@
 //! Bounds on a weighted sum of formulas: brought to a normal form, then lowered in the best way
-//! that fits. That is plain clauses where they are few, else a decision diagram, else adders.
+//! that fits. That is plain clauses where they are few, else a narrow diagram, else adders.
 
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::signal::Signal;
 use super::{adder, all_but_one, diagram};
 use crate::{Dag, Node, NodeId};
 
@@ -50,22 +51,11 @@ pub enum Bound {
     Exactly(i64),
 }
 
-/// A formula and its negation.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub(super) struct Signal {
-    pub holds: NodeId,
-    pub fails: NodeId,
-}
-
-impl std::ops::Not for Signal {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self {
-            holds: self.fails,
-            fails: self.holds,
-        }
-    }
+/// How a sum in normal form is compared with a number.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Test {
+    AtLeast,
+    Exactly,
 }
 
 /// A term in normal form: its weight is positive and its formula is not constant.
@@ -77,17 +67,19 @@ pub fn sum(dag: &mut Dag, terms: &[Term], bound: Bound, holds: bool) -> NodeId {
     let (addends, offset) = normalise(terms);
     let (Bound::AtMost(k) | Bound::AtLeast(k) | Bound::Exactly(k)) = bound;
     let k = i128::from(k) - offset;
+    let lightest = addends.last().map_or(0, |addend| addend.0);
     match (bound, holds) {
         (Bound::AtMost(_), true) => at_most(dag, &addends, k),
         (Bound::AtMost(_), false) => at_least(dag, &addends, k + 1),
         (Bound::AtLeast(_), true) => at_least(dag, &addends, k),
         (Bound::AtLeast(_), false) => at_most(dag, &addends, k - 1),
-        (Bound::Exactly(_), true) => exactly(dag, &addends, k),
-        (Bound::Exactly(_), false) => {
-            let below = at_most(dag, &addends, k - 1);
-            let above = at_least(dag, &addends, k + 1);
-            dag.or([below, above])
+        // With room for one addend to hold, or for one to fail, both halves are clauses.
+        (Bound::Exactly(_), true) if k.min(total(&addends) - k) <= lightest => {
+            let halves = [at_least(dag, &addends, k), at_most(dag, &addends, k)];
+            dag.and(halves)
         }
+        (Bound::Exactly(_), true) => compare(dag, &addends, Test::Exactly, k).holds,
+        (Bound::Exactly(_), false) => compare(dag, &addends, Test::Exactly, k).fails,
     }
 }
 
@@ -119,13 +111,16 @@ fn normalise(terms: &[Term]) -> (Vec<Addend>, i128) {
     (addends, offset)
 }
 
-fn total(addends: &[Addend]) -> i128 {
+pub(super) fn total(addends: &[Addend]) -> i128 {
     addends.iter().map(|&(weight, _)| weight).sum()
 }
 
+pub(super) fn negated(addends: &[Addend]) -> Vec<Addend> {
+    addends.iter().map(|&(weight, f)| (weight, !f)).collect()
+}
+
 fn at_most(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
-    let negated: Vec<Addend> = addends.iter().map(|&(weight, f)| (weight, !f)).collect();
-    at_least(dag, &negated, total(addends) - k)
+    at_least(dag, &negated(addends), total(addends) - k)
 }
 
 fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
@@ -141,19 +136,11 @@ fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
         _ if k <= 0 => NodeId::TRUE,
         [.., (lightest, _)] if lightest >= k => dag.or(formulas),
         [.., (a, _), (b, _)] if a + b > slack => all_but_one(dag, &formulas, PAIRWISE),
-        _ => diagram::at_least(dag, rest, k).unwrap_or_else(|| adder::at_least(dag, rest, k)),
+        _ => compare(dag, rest, Test::AtLeast, k).holds,
     };
     dag.and(needed.iter().map(|addend| addend.1.holds).chain([rest]))
 }
 
-fn exactly(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
-    let lightest = addends.last().map_or(0, |addend| addend.0);
-    // With room for one addend to hold, or for one to fail, both halves are clauses.
-    if k.min(total(addends) - k) > lightest
-        && let Some(node) = diagram::exactly(dag, addends, k)
-    {
-        return node;
-    }
-    let halves = [at_least(dag, addends, k), at_most(dag, addends, k)];
-    dag.and(halves)
+fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Signal {
+    diagram::compare(dag, addends, test, k).unwrap_or_else(|| adder::compare(dag, addends, test, k))
 }

@@ -1,0 +1,60 @@
+//! Formulas built together with their negations, so that nothing has to be negated afterwards.
+
+use std::ops::Not;
+
+use crate::{Dag, NodeId};
+
+/// A formula and its negation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(super) struct Signal {
+    pub holds: NodeId,
+    pub fails: NodeId,
+}
+
+impl Signal {
+    pub const FALSE: Self = Self::constant(false);
+
+    pub const fn constant(value: bool) -> Self {
+        Self {
+            holds: NodeId::constant(value),
+            fails: NodeId::constant(!value),
+        }
+    }
+
+    pub fn and(self, dag: &mut Dag, other: Self) -> Self {
+        Self {
+            holds: dag.and([self.holds, other.holds]),
+            fails: dag.or([self.fails, other.fails]),
+        }
+    }
+
+    pub fn or(self, dag: &mut Dag, other: Self) -> Self {
+        !(!self).and(dag, !other)
+    }
+
+    /// `yes` if this holds, else `no`.
+    pub fn choose(self, dag: &mut Dag, yes: Self, no: Self) -> Self {
+        if yes == no {
+            return yes;
+        }
+        let mut decide = |yes, no| {
+            let cases = [dag.and([self.holds, yes]), dag.and([self.fails, no])];
+            dag.or(cases)
+        };
+        Self {
+            holds: decide(yes.holds, no.holds),
+            fails: decide(yes.fails, no.fails),
+        }
+    }
+}
+
+impl Not for Signal {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self {
+            holds: self.fails,
+            fails: self.holds,
+        }
+    }
+}
