@@ -56,7 +56,7 @@ impl Tree {
 
     /// Now and then, looks at the limits and reports progress.
     pub fn poll(&mut self, task: &str, context: &mut Context) -> Result<()> {
-        if self.polls % 16 == 0 {
+        if self.polls.is_multiple_of(16) {
             context.limits.check()?;
             context.progress(task, None, &self.counters());
         }

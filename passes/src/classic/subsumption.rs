@@ -1,29 +1,28 @@
 //! Finds out whether a clause is subsumed, without comparing it with every other one.
 
 use nnfc_ir::Lit;
+use rustc_hash::FxHashMap;
 
 /// Sorted clauses in a trie. A query follows only the branches that its own literals spell.
 pub(super) struct Subsumers {
+    /// The root comes first.
     nodes: Vec<TrieNode>,
+    edges: FxHashMap<(u32, Lit), u32>,
 }
 
 #[derive(Default)]
 struct TrieNode {
-    /// Sorted by literal.
+    /// Its edges again, for when they are fewer than the literals to look up.
     children: Vec<(Lit, u32)>,
     ends_clause: bool,
 }
 
-impl TrieNode {
-    fn find(&self, lit: Lit) -> Result<usize, usize> {
-        self.children.binary_search_by_key(&lit, |child| child.0)
-    }
-}
-
 impl Subsumers {
     pub fn new() -> Self {
-        let nodes = vec![TrieNode::default()];
-        Self { nodes }
+        Self {
+            nodes: vec![TrieNode::default()],
+            edges: FxHashMap::default(),
+        }
     }
 
     /// Adds `clause`, unless a known clause subsumes it. Returns whether it was added.
@@ -33,15 +32,14 @@ impl Subsumers {
         }
         let mut node = 0;
         for &lit in clause {
-            let at = self.nodes[node].find(lit).unwrap_or_else(|at| {
-                let child = (lit, self.nodes.len() as u32);
-                self.nodes[node].children.insert(at, child);
+            node = *self.edges.entry((node, lit)).or_insert_with(|| {
+                let child = self.nodes.len() as u32;
+                self.nodes[node as usize].children.push((lit, child));
                 self.nodes.push(TrieNode::default());
-                at
+                child
             });
-            node = self.nodes[node].children[at].1 as usize;
         }
-        self.nodes[node].ends_clause = true;
+        self.nodes[node as usize].ends_clause = true;
         true
     }
 
@@ -57,28 +55,22 @@ impl Subsumers {
 
     fn has_subset(&self, clause: &[Lit], longest: usize) -> bool {
         let mut stack = vec![(0, clause, 0)];
-        while let Some((node, rest, length)) = stack.pop() {
-            let node: &TrieNode = &self.nodes[node as usize];
+        while let Some((id, rest, length)) = stack.pop() {
+            let node = &self.nodes[id as usize];
             if node.ends_clause {
                 return true;
             }
             if length == longest {
                 continue;
             }
-            let mut follow =
-                |child: u32, at: usize| stack.push((child, &rest[at + 1..], length + 1));
+            let next = |child: u32, at: usize| (child, &rest[at + 1..], length + 1);
             if node.children.len() < rest.len() {
-                for &(lit, child) in &node.children {
-                    if let Ok(at) = rest.binary_search(&lit) {
-                        follow(child, at);
-                    }
-                }
+                let follow =
+                    |&(lit, child): &(Lit, u32)| Some(next(child, rest.binary_search(&lit).ok()?));
+                stack.extend(node.children.iter().filter_map(follow));
             } else {
-                for (at, &lit) in rest.iter().enumerate() {
-                    if let Ok(found) = node.find(lit) {
-                        follow(node.children[found].1, at);
-                    }
-                }
+                let follow = |at| Some(next(*self.edges.get(&(id, rest[at]))?, at));
+                stack.extend((0..rest.len()).filter_map(follow));
             }
         }
         false

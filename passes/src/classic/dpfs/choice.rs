@@ -13,7 +13,8 @@ use super::set::Set;
 #[non_exhaustive]
 pub enum SetCriterion {
     /// The first value of the variable with the fewest values for its share in conflicts. Ties
-    /// are broken at random, and a search that goes badly starts again.
+    /// are broken at random, and a search that goes badly starts again, at times with
+    /// another order of values.
     #[default]
     Auto,
     /// Ilgner's rule: the variable that is most frequent in the open clauses, with its smallest
@@ -30,6 +31,8 @@ pub(super) struct Chooser {
     rng: Rng,
     run: u64,
     conflicts_left: u64,
+    /// The chance that this run tries a variable's last value instead of its first.
+    bias: f32,
 }
 
 impl Chooser {
@@ -39,6 +42,7 @@ impl Chooser {
             rng: Rng::with_seed(seed),
             run: 1,
             conflicts_left: RUN_CONFLICTS,
+            bias: 0.0,
         }
     }
 
@@ -53,6 +57,7 @@ impl Chooser {
         }
         self.run += 1;
         self.conflicts_left = RUN_CONFLICTS << self.run.trailing_zeros();
+        self.bias = if self.rng.bool() { 0.0 } else { self.rng.f32() };
         true
     }
 
@@ -71,7 +76,10 @@ impl Chooser {
             let room = size / (problem.domains.blame[variable] + 1);
             (is_helper, room, self.rng.u32(..))
         })?;
-        let set = Set::single(sets[variable].first()?);
+        let set = Set::single(match self.rng.f32() < self.bias {
+            true => sets[variable].iter().last()?,
+            false => sets[variable].first()?,
+        });
         Some(Atom { variable, set })
     }
 }

@@ -1,5 +1,7 @@
 //! The values that each variable can still take. A unit `x ∈ M` is kept here, as x's domain.
 
+use std::collections::VecDeque;
+
 use super::layout::Layout;
 use super::set::Set;
 use crate::classic::search::Tree;
@@ -69,7 +71,7 @@ impl<'a, const W: usize> Domains<'a, W> {
 
 /// A queue that holds a number at most once.
 pub(super) struct Agenda {
-    queue: std::collections::VecDeque<usize>,
+    queue: VecDeque<usize>,
     queued: Vec<bool>,
 }
 

@@ -145,7 +145,11 @@ impl Log {
     }
 
     /// The resolvent of two steps, unless it is a tautology. It is not logged.
-    pub fn resolve(&mut self, parents: [usize; 2], pivot: Var) -> Result<Option<Inference>, Stop> {
+    pub fn resolve(
+        &mut self,
+        mut parents: [usize; 2],
+        pivot: Var,
+    ) -> Result<Option<Inference>, Stop> {
         if self.work == self.limit {
             let limit = self.limit;
             return Err(Stop::Size(format!(
@@ -154,7 +158,7 @@ impl Log {
             )));
         }
         self.work += 1;
-        if self.work % 64 == 0 {
+        if self.work.is_multiple_of(64) {
             self.limits.check()?;
         }
         let both = parents
@@ -164,6 +168,7 @@ impl Log {
         clause.sort_unstable();
         clause.dedup();
         let tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
+        parents.sort_unstable();
         let origin = Origin::Resolvent { parents, pivot };
         Ok((!tautology).then_some(Inference { clause, origin }))
     }

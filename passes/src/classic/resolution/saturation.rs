@@ -31,8 +31,8 @@ struct Saturation<'a> {
     queue: BinaryHeap<Reverse<(usize, usize, usize)>>,
     /// By literal: the clauses that hold it, and how many of them are alive.
     occurrences: Vec<(Vec<usize>, usize)>,
-    /// By literal, the usable clauses: those that may be resolved with any other, then the rest.
-    partners: Vec<[Vec<usize>; 2]>,
+    /// By literal, the usable clauses that may be resolved on it.
+    partners: Vec<Vec<usize>>,
 }
 
 /// The index of the empty clause in `log`, if it follows from the premises there.
@@ -52,7 +52,7 @@ pub(super) fn saturate(
         subsumers: Subsumers::new(),
         queue: BinaryHeap::new(),
         occurrences: vec![(Vec::new(), 0); 2 * var_count],
-        partners: vec![Default::default(); 2 * var_count],
+        partners: vec![Vec::new(); 2 * var_count],
     };
     for id in premises.clone() {
         if this.subsumers.insert(&this.log.steps[id].clause) {
@@ -60,9 +60,8 @@ pub(super) fn saturate(
         }
     }
     this.delete_pure((0..2 * var_count).map(Lit::from_index).collect());
-    let supported = matches!(strategy, Strategy::Support | Strategy::Linear);
     for id in premises {
-        match !supported || this.log.steps[id].origin == Origin::Goal {
+        match strategy != Strategy::Support || this.log.steps[id].origin == Origin::Goal {
             true => this.enqueue(id),
             false => this.make_usable(id),
         }
@@ -83,12 +82,9 @@ pub(super) fn saturate(
 impl Saturation<'_> {
     fn run(&mut self) -> Result<Option<usize>> {
         while let Some(Reverse((_, _, given))) = self.queue.pop() {
-            let kinds = if self.resolves_with_any(given) { 2 } else { 1 };
-            for lit in self.clause(given).to_vec() {
-                for kind in 0..kinds {
-                    if let Some(empty) = self.resolve_on(given, lit, kind)? {
-                        return Ok(Some(empty));
-                    }
+            for lit in self.pivots(given) {
+                if let Some(empty) = self.resolve_on(given, lit)? {
+                    return Ok(Some(empty));
                 }
             }
             self.make_usable(given);
@@ -96,12 +92,12 @@ impl Saturation<'_> {
         Ok(None)
     }
 
-    /// Resolves `given` on `lit` with one list of partners.
-    fn resolve_on(&mut self, given: usize, lit: Lit, kind: usize) -> Result<Option<usize>> {
+    /// Resolves `given` on `lit` with each usable clause.
+    fn resolve_on(&mut self, given: usize, lit: Lit) -> Result<Option<usize>> {
         if !self.survives(given) {
             return Ok(None);
         }
-        let mut partners = std::mem::take(&mut self.partners[(!lit).index()][kind]);
+        let mut partners = std::mem::take(&mut self.partners[(!lit).index()]);
         partners.retain(|&partner| self.status[partner].alive);
         for &partner in &partners {
             let Some(resolvent) = self.log.resolve([partner, given], lit.var())? else {
@@ -126,7 +122,7 @@ impl Saturation<'_> {
             self.admit(id);
             self.enqueue(id);
         }
-        self.partners[(!lit).index()][kind] = partners;
+        self.partners[(!lit).index()] = partners;
         Ok(None)
     }
 
@@ -134,12 +130,18 @@ impl Saturation<'_> {
         &self.log.steps[id].clause
     }
 
-    fn resolves_with_any(&self, id: usize) -> bool {
-        let mut signs = self.clause(id).iter().map(|lit| lit.is_positive());
+    /// The literals on which a clause may be resolved.
+    ///
+    /// For positive resolution one is enough: a negative one if there is any, else the last. Only
+    /// positive clauses then offer a positive literal. This is ordered resolution with selection,
+    /// which stays complete and saves deriving one clause in many orders.
+    fn pivots(&self, id: usize) -> Vec<Lit> {
+        let lits = self.clause(id).iter().copied();
+        let one = |sign| lits.clone().max_by_key(|lit| lit.is_positive() != sign);
         match self.strategy {
-            Strategy::Positive => signs.all(|positive| positive),
-            Strategy::Negative => signs.all(|positive| !positive),
-            _ => true,
+            Strategy::Positive => Vec::from_iter(one(true)),
+            Strategy::Negative | Strategy::Linear => Vec::from_iter(one(false)),
+            Strategy::Level | Strategy::Support => lits.collect(),
         }
     }
 
@@ -163,9 +165,8 @@ impl Saturation<'_> {
 
     fn make_usable(&mut self, id: usize) {
         if self.status[id].alive && !std::mem::replace(&mut self.status[id].usable, true) {
-            let kind = usize::from(!self.resolves_with_any(id));
-            for lit in &self.log.steps[id].clause {
-                self.partners[lit.index()][kind].push(id);
+            for lit in self.pivots(id) {
+                self.partners[lit.index()].push(id);
             }
         }
     }
