@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once. Each area has a module.
 
 mod formats;
+mod logic;
 mod support;
 
 mod cli;

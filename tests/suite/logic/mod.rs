@@ -1,0 +1,7 @@
+//! Constraints, finite domains and the classical procedures, held to enumeration.
+
+mod constraints;
+mod domains;
+mod problem;
+mod proofs;
+mod searches;
