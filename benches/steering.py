@@ -18,7 +18,8 @@ import subprocess
 import time
 from pathlib import Path
 
-PLAIN = "target=dnnf,heuristic=frequency,components=off,cache=off,learn=off,preprocess=off"
+PLAIN = "target=dnnf,heuristic=frequency,components=off,cache=off,learn=off"
+"""Preprocessing stays on, since it holds the Isol rules of integrated projection."""
 STEERINGS = [("frequency", "")] + [
     (steer, initial) for steer in ("polarity", "init", "hinit") for initial in ("health", "observation")
 ]
@@ -127,7 +128,7 @@ def main() -> None:
     parser.add_argument("nnfc")
     parser.add_argument("netlists", type=Path)
     parser.add_argument("--runs", type=int, default=20, help="seeds a cell")
-    parser.add_argument("--limit", type=float, default=0.25, help="seconds a run")
+    parser.add_argument("--limit", type=float, default=0.5, help="seconds a run")
     args = parser.parse_args()
     steering_table(args)
     projection(args)

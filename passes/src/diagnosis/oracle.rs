@@ -59,6 +59,19 @@ impl Oracle {
         self.solve(healthy)
     }
 
+    /// Whether there is a model, looking first where few components are faulty: each conflict
+    /// adds one suspect. A model of a large system found without that has faults all over.
+    pub fn solve_sparingly(&mut self) -> Result<bool> {
+        let mut healthy = self.translate(self.healthy_but(&[]));
+        while !self.solver.solve(&healthy)? {
+            match healthy.iter().rposition(|&lit| self.solver.failed(lit)) {
+                Some(at) => healthy.remove(at),
+                None => return Ok(false),
+            };
+        }
+        Ok(true)
+    }
+
     fn healthy_but(&self, suspects: &[Var]) -> Vec<Lit> {
         let others = self
             .components

@@ -142,7 +142,12 @@ impl<'a> Search<'a> {
         let lister = &mut self.listers[at];
         context.progress("diagnose", None, &[("models", lister.found.len() as u64)]);
         let oracle = &mut lister.oracle;
-        if !oracle.solve([])? {
+        // After the first model the solver stays near the one before by itself.
+        let is_found = match self.minimal {
+            Minimal::Subset if lister.found.is_empty() => oracle.solve_sparingly()?,
+            _ => oracle.solve([])?,
+        };
+        if !is_found {
             return Ok(None);
         }
         let mut faults = oracle.faulty();
