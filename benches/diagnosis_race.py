@@ -23,9 +23,9 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NamedTuple
 
-from pysat.examples.lbx import LBX  # type: ignore[import-untyped]
-from pysat.examples.rc2 import RC2  # type: ignore[import-untyped]
-from pysat.formula import WCNF, IDPool  # type: ignore[import-untyped]
+from pysat.examples.lbx import LBX
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF, IDPool
 
 FLOOR = 0.05
 """Shorter times count as this."""
@@ -55,7 +55,9 @@ def gate_clauses(kind: str, output: int, inputs: list[int]) -> Iterator[list[int
 def peer(netlist: Path, table: Path, minimal: str, answer: Connection) -> None:
     """The usual encoding: a copy of the gates per observation, and a soft unit per gate."""
     start = time.perf_counter()
-    found = re.findall(r"^\s*([^\s#=]+)\s*=\s*(\w+)\s*\((.*)\)", netlist.read_text(), re.MULTILINE)
+    found = re.findall(
+        r"^\s*([^\s#=]+)\s*=\s*(\w+)\s*\((.*)\)", netlist.read_text(), re.MULTILINE
+    )
     gates = [(y, kind.upper(), xs.replace(" ", "").split(",")) for y, kind, xs in found]
     gates = [gate for gate in gates if gate[1] != "DFF"]
     pool, formula = IDPool(start_from=len(gates) + 1), WCNF()
@@ -103,8 +105,15 @@ def run_nnfc(command: list[str], limit: float) -> Result | None:
     start = time.perf_counter()
     with tempfile.TemporaryFile() as answer:
         is_count = "--count" in command
-        nnfc = subprocess.Popen([*command, "--time-limit", str(limit)], stdout=subprocess.PIPE)
-        subprocess.run(["cat"] if is_count else ["wc", "-l"], stdin=nnfc.stdout, stdout=answer, check=True)
+        nnfc = subprocess.Popen(
+            [*command, "--time-limit", str(limit)], stdout=subprocess.PIPE
+        )
+        subprocess.run(
+            ["cat"] if is_count else ["wc", "-l"],
+            stdin=nnfc.stdout,
+            stdout=answer,
+            check=True,
+        )
         status, seconds = nnfc.wait(), time.perf_counter() - start
         if status not in (0, 1, 3):
             sys.exit(f"{' '.join(command)} failed")
@@ -129,7 +138,10 @@ def main() -> None:
     answers = (args.observations / "answers.tsv").read_text().splitlines()
     print("observations\tminimal\tdiagnoses\tnnfc\tPySAT\tnnfc --count")
     for row in csv.DictReader(answers, delimiter="\t"):
-        netlist, table = args.netlists / row["netlist"], args.observations / row["observations"]
+        netlist, table = (
+            args.netlists / row["netlist"],
+            args.observations / row["observations"],
+        )
         command = [args.nnfc, "diagnose", str(netlist), "--observations", str(table)]
         command += ["--minimal", row["minimal"]]
         ours = run_nnfc(command, args.limit)
@@ -139,7 +151,14 @@ def main() -> None:
         counts |= {row["diagnoses"]} - {""}
         if len(counts) > 1:
             sys.exit(f"{table}: the answers differ: {sorted(counts)}")
-        print(table.name, row["minimal"], "".join(counts), *map(show, (ours, theirs, counted)), sep="\t", flush=True)
+        print(
+            table.name,
+            row["minimal"],
+            "".join(counts),
+            *map(show, (ours, theirs, counted)),
+            sep="\t",
+            flush=True,
+        )
 
         for name, result in zip(finished, (ours, theirs, counted)):
             finished[name] += result is not None
@@ -148,9 +167,13 @@ def main() -> None:
             ratios.append(times[0] / times[1])
     rows, unfinished = len(answers) - 1, len(answers) - 1 - finished["PySAT"]
     print(f"of {rows} rows nnfc lists {finished['nnfc']} and PySAT {finished['PySAT']}")
-    print(f"--count finishes {finished['count']} of the {unfinished} that PySAT does not")
+    print(
+        f"--count finishes {finished['count']} of the {unfinished} that PySAT does not"
+    )
     if ratios:
-        print(f"time ratio {statistics.geometric_mean(ratios):.3f} over {len(ratios)} rows")
+        print(
+            f"time ratio {statistics.geometric_mean(ratios):.3f} over {len(ratios)} rows"
+        )
 
 
 if __name__ == "__main__":

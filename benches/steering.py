@@ -21,7 +21,9 @@ from pathlib import Path
 PLAIN = "target=dnnf,heuristic=frequency,components=off,cache=off,learn=off"
 """Preprocessing stays on, since it holds the Isol rules of integrated projection."""
 STEERINGS = [("frequency", "")] + [
-    (steer, initial) for steer in ("polarity", "init", "hinit") for initial in ("health", "observation")
+    (steer, initial)
+    for steer in ("polarity", "init", "hinit")
+    for initial in ("health", "observation")
 ]
 OUTPUTS = {"s27": False, "s208.1": False, "s298": True, "s349": False}
 """The value that the thesis observes at every output."""
@@ -29,7 +31,9 @@ OUTPUTS = {"s27": False, "s208.1": False, "s298": True, "s349": False}
 
 def run(*command: object) -> str:
     """Standard output. Having no answer, or reaching a limit, is no failure."""
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, check=False
+    )
     if done.returncode not in (0, 1, 3, 10):
         raise SystemExit(done.stderr)
     return done.stdout
@@ -47,19 +51,38 @@ def observation(nnfc: str, netlist: Path) -> str:
     """The thesis's observation. Where some state explains it, as the thesis's own encoding of
     flip-flops may not have allowed, a state that does not is observed too."""
     sign = "" if OUTPUTS[netlist.stem] else "-"
-    lits = signals(netlist, "INPUT") + [sign + name for name in signals(netlist, "OUTPUT")]
-    for state in ([], flip_flops(netlist), ["-" + name for name in flip_flops(netlist)]):
+    lits = signals(netlist, "INPUT") + [
+        sign + name for name in signals(netlist, "OUTPUT")
+    ]
+    for state in (
+        [],
+        flip_flops(netlist),
+        ["-" + name for name in flip_flops(netlist)],
+    ):
         observed = ",".join(lits + state)
-        if run(nnfc, "diagnose", netlist, "--observe", observed, "--limit", 1) != "none\n":
+        if (
+            run(nnfc, "diagnose", netlist, "--observe", observed, "--limit", 1)
+            != "none\n"
+        ):
             return observed
     raise SystemExit(f"{netlist}: the observation needs no fault")
 
 
-def first_branches(args: argparse.Namespace, netlist: Path, observed: str, options: str) -> str:
+def first_branches(
+    args: argparse.Namespace, netlist: Path, observed: str, options: str
+) -> str:
     branches: list[int] = []
     for seed in range(args.runs):
         answer = run(
-            *(args.nnfc, "diagnose", netlist, "--observe", observed, "--minimal", "subset"),
+            *(
+                args.nnfc,
+                "diagnose",
+                netlist,
+                "--observe",
+                observed,
+                "--minimal",
+                "subset",
+            ),
             *("--passes", f"tseitin,ftab({options})", "--limit", 1, "--json"),
             *("--seed", seed, "--time-limit", args.limit),
         )
@@ -92,10 +115,21 @@ def projection(args: argparse.Namespace) -> None:
     for name, text in (("with", hidden), ("without", visible)):
         sizes = []
         for seed in range(args.runs):
-            command = [args.nnfc, "pieces", "--passes", f"ftab({PLAIN})", "--seed", str(seed)]
-            pieces = subprocess.run(command, input=text, capture_output=True, text=True, check=True)
+            command = [
+                args.nnfc,
+                "pieces",
+                "--passes",
+                f"ftab({PLAIN})",
+                "--seed",
+                str(seed),
+            ]
+            pieces = subprocess.run(
+                command, input=text, capture_output=True, text=True, check=True
+            )
             sizes.append(pieces.stdout.count("\n"))
-        print(f"s27 {name} integrated projection: {statistics.mean(sizes):.1f} branches")
+        print(
+            f"s27 {name} integrated projection: {statistics.mean(sizes):.1f} branches"
+        )
 
 
 def defaults(args: argparse.Namespace) -> None:
@@ -103,7 +137,9 @@ def defaults(args: argparse.Namespace) -> None:
     three wrong outputs."""
     netlists = sorted(args.netlists.glob("*.bench"))
     found, slowest = 0, (0.0, "")
-    runs = list(itertools.product(netlists, range(args.runs), ("cardinality", "subset")))
+    runs = list(
+        itertools.product(netlists, range(args.runs), ("cardinality", "subset"))
+    )
     for netlist, seed, minimal in runs:
         rng = random.Random(seed)
         free = signals(netlist, "INPUT") + flip_flops(netlist)
@@ -111,7 +147,10 @@ def defaults(args: argparse.Namespace) -> None:
         outputs = [name for name in signals(netlist, "OUTPUT") if name not in free]
         model = run(args.nnfc, "sat", netlist, "--assume", values).split()
         wrong = rng.sample(outputs, min(len(outputs), 3))
-        lits = [("" if (name in model) != (name in wrong) else "-") + name for name in outputs]
+        lits = [
+            ("" if (name in model) != (name in wrong) else "-") + name
+            for name in outputs
+        ]
         start = time.perf_counter()
         answer = run(
             *(args.nnfc, "diagnose", netlist, "--observe", ",".join([values, *lits])),
@@ -119,7 +158,9 @@ def defaults(args: argparse.Namespace) -> None:
         )
         slowest = max(slowest, (time.perf_counter() - start, netlist.stem))
         found += answer.startswith("ab_")
-    print(f"defaults on {len(netlists)} netlists: a diagnosis in {found} of {len(runs)} runs")
+    print(
+        f"defaults on {len(netlists)} netlists: a diagnosis in {found} of {len(runs)} runs"
+    )
     print(f"the slowest took {slowest[0]:.2f} s ({slowest[1]})")
 
 
@@ -128,7 +169,7 @@ def main() -> None:
     parser.add_argument("nnfc")
     parser.add_argument("netlists", type=Path)
     parser.add_argument("--runs", type=int, default=20, help="seeds a cell")
-    parser.add_argument("--limit", type=float, default=0.5, help="seconds a run")
+    parser.add_argument("--limit", type=float, default=0.25, help="seconds a run")
     args = parser.parse_args()
     steering_table(args)
     projection(args)
