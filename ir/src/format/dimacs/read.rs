@@ -4,7 +4,7 @@ use super::names::Names;
 use super::weights::Weights;
 use crate::format::Text;
 use crate::format::scanner::{Scanner, widened};
-use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Role, Var};
+use crate::{Circuit, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
@@ -18,6 +18,27 @@ struct Reader<'a> {
     shown: Option<Vec<Var>>,
     names: Names<'a>,
     weights: Weights,
+}
+
+/// Clauses that are scanned and not yet in the DAG. In a large file each look-up there misses the
+/// cache, and in a loop of their own the misses overlap.
+#[derive(Default)]
+struct Batch {
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+}
+
+impl Batch {
+    const CLAUSES: usize = 1024;
+
+    fn flush(&mut self, dag: &mut Dag, clauses: &mut Vec<NodeId>) {
+        let nodes: Vec<NodeId> = self.lits.drain(..).map(|lit| dag.lit(lit)).collect();
+        let mut start = 0;
+        for end in self.ends.drain(..) {
+            clauses.push(dag.or(nodes[start..end].iter().copied()));
+            start = end;
+        }
+    }
 }
 
 pub(in crate::format) fn read(
@@ -70,7 +91,7 @@ pub(in crate::format) fn read(
 
 impl Reader<'_> {
     fn clauses(&mut self, dag: &mut Dag, limits: &Limits) -> Result<Vec<NodeId>> {
-        let (mut clauses, mut clause) = (Vec::new(), Vec::new());
+        let (mut clauses, mut batch) = (Vec::new(), Batch::default());
         for step in 0.. {
             limits.poll(step)?;
             match self.scanner.next_line() {
@@ -78,16 +99,23 @@ impl Reader<'_> {
                 Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
-                        clause.push(dag.lit(lit));
+                        batch.lits.push(lit);
                     }
-                    None => clauses.push(dag.or(clause.drain(..))),
+                    None => {
+                        batch.ends.push(batch.lits.len());
+                        if batch.ends.len() == Batch::CLAUSES {
+                            batch.flush(dag, &mut clauses);
+                        }
+                    }
                 },
                 Some(_) => self.other_line()?,
             }
         }
-        if !clause.is_empty() {
-            clauses.push(dag.or(clause));
+        // The last 0 may be missing.
+        if batch.lits.len() > batch.ends.last().copied().unwrap_or(0) {
+            batch.ends.push(batch.lits.len());
         }
+        batch.flush(dag, &mut clauses);
         Ok(clauses)
     }
 
