@@ -10,7 +10,7 @@ use super::prepare::Prepared;
 use super::real::Real;
 use super::semiring::Semiring;
 use super::signed;
-use super::tracker::Tracker;
+use super::tracker::{Cancel, Tracker};
 use super::weights::{self, Arithmetic};
 use super::{Number, Query};
 use crate::ftab;
@@ -175,7 +175,7 @@ impl Query<'_> {
 }
 
 /// The sum over all models, through the tracker in `slot` if there is a slot.
-fn total<S: Semiring>(
+fn total<S: Cancel>(
     slot: Option<&mut Option<Tracker<S>>>,
     (dag, nodes): (&Dag, &[NodeId]),
     weights: impl FnOnce() -> Weights<S>,

@@ -5,6 +5,8 @@
 //! are odd numbers times powers of two: literals and free variables only move the exponent, and
 //! the odd part stays in a machine word for as long as it fits.
 
+use std::sync::Arc;
+
 use dashu_base::BitTest;
 use dashu_int::UBig;
 
@@ -14,7 +16,8 @@ use super::semiring::Semiring;
 #[derive(Clone, PartialEq, Debug)]
 pub(super) enum Dyadic {
     Word(i32, u64),
-    Big(i32, Box<UBig>),
+    /// Shared, since most ANDs only shift the value of their one big child.
+    Big(i32, Arc<UBig>),
 }
 
 use Dyadic::{Big, Word};
@@ -33,12 +36,12 @@ impl Dyadic {
         }
         match u64::try_from(&number) {
             Ok(word) => Word(exponent + zeros as i32, word),
-            Err(_) => Big(exponent + zeros as i32, Box::new(number)),
+            Err(_) => Big(exponent + zeros as i32, Arc::new(number)),
         }
     }
 
     #[inline]
-    fn exponent(&self) -> i32 {
+    pub(super) fn exponent(&self) -> i32 {
         let (Word(exponent, _) | Big(exponent, _)) = self;
         *exponent
     }
@@ -127,15 +130,12 @@ impl Semiring for Dyadic {
                 return;
             }
         }
-        let mut sum = match std::mem::replace(self, Self::zero()) {
-            Big(exponent, big) if exponent == unit => *big,
-            Big(exponent, big) => *big << (exponent - unit) as usize,
-            word => word.in_units(unit),
+        let sum = match (&*self, other) {
+            (Big(exponent, big), shifted) | (shifted, Big(exponent, big)) if *exponent == unit => {
+                shifted.in_units(unit) + &**big
+            }
+            _ => self.in_units(unit) + other.in_units(unit),
         };
-        match other {
-            Big(exponent, big) if *exponent == unit => sum += &**big,
-            _ => sum += other.in_units(unit),
-        }
         *self = Self::new(unit, sum);
     }
 
@@ -148,7 +148,7 @@ impl Semiring for Dyadic {
     fn product<'a>(factors: impl Iterator<Item = &'a Self>) -> Self {
         let (mut exponent, mut word) = (0, 1u64);
         // The first big factor is only borrowed, since a later zero may make it needless.
-        let mut first: Option<&UBig> = None;
+        let mut first: Option<&Arc<UBig>> = None;
         let mut rest: Option<UBig> = None;
         for factor in factors {
             exponent += factor.exponent();
@@ -164,12 +164,12 @@ impl Semiring for Dyadic {
         }
         let big = match (first, rest) {
             (None, None) => return Word(exponent, word),
-            (Some(first), None) if word == 1 => first.clone(),
-            (Some(first), None) => first * word,
+            (Some(first), None) if word == 1 => return Big(exponent, first.clone()),
+            (Some(first), None) => &**first * word,
             (None, Some(rest)) => rest * word,
-            (Some(first), Some(rest)) => first * (rest * word),
+            (Some(first), Some(rest)) => &**first * (rest * word),
         };
-        Big(exponent, Box::new(big))
+        Big(exponent, Arc::new(big))
     }
 
     #[inline]

@@ -2,37 +2,89 @@
 //!
 //! The value of every node is kept. An assumption changes two literals, and a change climbs only
 //! as far as it changes values. Old values go on a trail, so taking an assumption back computes
-//! nothing.
+//! nothing. Most edges of a circuit lead to literals, so each AND keeps the product of its own
+//! literals and never looks at them again.
 
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop};
 
+use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::semiring::{Semiring, times};
+use super::real::Real;
+use super::semiring::{Semiring, product_of, times};
 
-/// The edges of a circuit turned round. Nodes go by their position in its list of nodes.
-struct Parents {
+/// A semiring in which a literal's weight can be taken out of a product again.
+pub(super) trait Cancel: Semiring {
+    /// The inverse of a literal's weight. Any value will do for zero, whose models add nothing.
+    fn inverse(&self) -> Self;
+}
+
+impl Cancel for bool {
+    fn inverse(&self) -> Self {
+        true
+    }
+}
+
+impl Cancel for Dyadic {
+    fn inverse(&self) -> Self {
+        Self::power_of_two(-self.exponent())
+    }
+}
+
+impl Cancel for Real {
+    fn inverse(&self) -> Self {
+        if self.is_zero() {
+            *self
+        } else {
+            Self::one().over(*self)
+        }
+    }
+}
+
+/// The edges of a circuit, arranged for climbing. Nodes go by their position in its list.
+struct Index<S> {
+    /// The parents of node `n` are `parents[starts[n]..starts[n + 1]]`.
     starts: Vec<u32>,
     parents: Vec<u32>,
     of_lit: Vec<Option<u32>>,
+    /// For an AND, the product of its literals.
+    cubes: Vec<Option<S>>,
+    /// The other children of AND `n` are `inner[inner_starts[n]..inner_starts[n + 1]]`.
+    inner_starts: Vec<u32>,
+    inner: Vec<NodeId>,
 }
 
-impl Parents {
-    fn new(dag: &Dag, nodes: &[NodeId], lit_count: usize) -> Self {
+impl<S: Semiring> Index<S> {
+    fn new(dag: &Dag, nodes: &[NodeId], weights: &Weights<S>) -> Self {
         let children = |id| match dag.node(id) {
             Node::And(children) | Node::Or(children) => children,
             _ => &[],
         };
         let mut position = NodeMap::new(nodes[nodes.len() - 1], 0);
-        let mut of_lit = vec![None; lit_count];
+        let mut of_lit = vec![None; weights.lits.len()];
         let mut starts = vec![0; nodes.len() + 1];
+        let (mut cubes, mut inner_starts, mut inner) = (Vec::new(), vec![0], Vec::new());
+        let mut lits = Vec::new();
         for (at, &id) in nodes.iter().enumerate() {
             position[id] = at as u32;
-            if let Node::Lit(lit) = dag.node(id) {
-                of_lit[lit.index()] = Some(at as u32);
+            children(id)
+                .iter()
+                .for_each(|&child| starts[position[child] as usize] += 1);
+            cubes.push(None);
+            match dag.node(id) {
+                Node::Lit(lit) => of_lit[lit.index()] = Some(at as u32),
+                Node::And(children) => {
+                    lits.clear();
+                    for &child in children {
+                        match dag.node(child) {
+                            Node::Lit(lit) => lits.push(lit),
+                            _ => inner.push(child),
+                        }
+                    }
+                    cubes[at] = Some(product_of(&lits, |lit| &weights.lits[lit.index()]));
+                }
+                _ => {}
             }
-            for &child in children(id) {
-                starts[position[child] as usize] += 1;
-            }
+            inner_starts.push(inner.len() as u32);
         }
         for at in 0..nodes.len() {
             starts[at + 1] += starts[at];
@@ -49,17 +101,59 @@ impl Parents {
             starts,
             parents,
             of_lit,
+            cubes,
+            inner_starts,
+            inner,
         }
     }
 
-    fn of(&self, at: usize) -> &[u32] {
-        &self.parents[self.starts[at] as usize..self.starts[at + 1] as usize]
+    /// The value of the node at a position, if it is an AND.
+    #[inline]
+    fn and(&self, at: usize, values: &NodeMap<S>) -> Option<S> {
+        let cube = self.cubes[at].as_ref()?;
+        let inner = &self.inner[self.inner_starts[at] as usize..self.inner_starts[at + 1] as usize];
+        Some(match inner.len() < 64 {
+            true => S::product(
+                [cube]
+                    .into_iter()
+                    .chain(inner.iter().map(|&id| &values[id])),
+            ),
+            false => times(cube, &product_of(inner, |&id| &values[id])),
+        })
+    }
+}
+
+/// The nodes whose value is out of date, as bits by position.
+struct Stale {
+    words: Vec<u64>,
+    /// No bit is set before this word.
+    first: usize,
+}
+
+impl Stale {
+    #[inline]
+    fn insert(&mut self, at: u32) {
+        self.words[at as usize / 64] |= 1 << (at % 64);
+        self.first = self.first.min(at as usize / 64);
+    }
+
+    /// Takes the lowest, whose children are all up to date.
+    #[inline]
+    fn pop(&mut self) -> Option<usize> {
+        while *self.words.get(self.first)? == 0 {
+            self.first += 1;
+        }
+        let word = &mut self.words[self.first];
+        let bit = word.trailing_zeros() as usize;
+        *word &= *word - 1;
+        Some(self.first * 64 + bit)
     }
 }
 
 /// Where the trails stood before some assumptions were pushed.
 struct Level<S> {
     lits: usize,
+    cubes: usize,
     nodes: usize,
     scale: S,
 }
@@ -70,16 +164,16 @@ pub(super) struct Tracker<S> {
     weights: Weights<S>,
     pub(super) values: NodeMap<S>,
     root: NodeId,
-    parents: Option<Parents>,
-    /// A bit for each node whose value is out of date. All are clear between calls.
-    stale: Vec<u64>,
+    index: Option<Index<S>>,
+    stale: Stale,
     levels: Vec<Level<S>>,
     /// Each assumed literal, with the weights that it and its negation had.
     lit_trail: Vec<(Lit, [S; 2])>,
+    cube_trail: Vec<(u32, S)>,
     node_trail: Vec<(NodeId, S)>,
 }
 
-impl<S: Semiring> Tracker<S> {
+impl<S: Cancel> Tracker<S> {
     /// The tracker in `slot`, made if there is none, under exactly the sorted `assumed`.
     pub(super) fn of<'a>(
         slot: &'a mut Option<Self>,
@@ -117,10 +211,14 @@ impl<S: Semiring> Tracker<S> {
             values: Fold::new(dag, nodes, &weights).values(limits)?,
             weights,
             root: nodes[nodes.len() - 1],
-            parents: None,
-            stale: vec![0; nodes.len().div_ceil(64)],
+            index: None,
+            stale: Stale {
+                words: vec![0; nodes.len().div_ceil(64)],
+                first: 0,
+            },
             levels: Vec::new(),
             lit_trail: Vec::new(),
+            cube_trail: Vec::new(),
             node_trail: Vec::new(),
         })
     }
@@ -134,35 +232,39 @@ impl<S: Semiring> Tracker<S> {
     pub(super) fn push(&mut self, dag: &Dag, nodes: &[NodeId], lits: &[Lit]) {
         self.levels.push(Level {
             lits: self.lit_trail.len(),
+            cubes: self.cube_trail.len(),
             nodes: self.node_trail.len(),
             scale: self.weights.scale.clone(),
         });
-        let lit_count = self.weights.lits.len();
-        let parents = (self.parents).get_or_insert_with(|| Parents::new(dag, nodes, lit_count));
-        let mut word = self.stale.len();
+        let index = (self.index).get_or_insert_with(|| Index::new(dag, nodes, &self.weights));
+        let span = |starts: &[u32], at: usize| starts[at] as usize..starts[at + 1] as usize;
         for &lit in lits {
-            self.lit_trail.push((lit, self.weights.assume(lit)));
-            for at in [lit, !lit]
-                .iter()
-                .filter_map(|lit| parents.of_lit[lit.index()])
-            {
-                self.stale[at as usize / 64] |= 1 << (at % 64);
-                word = word.min(at as usize / 64);
+            let old = self.weights.assume(lit);
+            for (lit, factor) in [(lit, old[0].inverse()), (!lit, S::zero())] {
+                let Some(at) = index.of_lit[lit.index()].filter(|_| factor != S::one()) else {
+                    continue;
+                };
+                self.stale.insert(at);
+                for &parent in &index.parents[span(&index.starts, at as usize)] {
+                    if let Some(cube) = &mut index.cubes[parent as usize] {
+                        let new = times(cube, &factor);
+                        self.cube_trail.push((parent, std::mem::replace(cube, new)));
+                    }
+                }
             }
+            self.lit_trail.push((lit, old));
         }
         let fold = Fold::new(dag, nodes, &self.weights);
-        for word in word..self.stale.len() {
-            while self.stale[word] != 0 {
-                let at = word * 64 + self.stale[word].trailing_zeros() as usize;
-                self.stale[word] &= self.stale[word] - 1;
-                let id = nodes[at];
-                let value = fold.node(id, &self.values);
-                if value != self.values[id] {
-                    self.node_trail
-                        .push((id, std::mem::replace(&mut self.values[id], value)));
-                    for &parent in parents.of(at) {
-                        self.stale[parent as usize / 64] |= 1 << (parent % 64);
-                    }
+        while let Some(at) = self.stale.pop() {
+            let id = nodes[at];
+            let value = index
+                .and(at, &self.values)
+                .unwrap_or_else(|| fold.node(id, &self.values));
+            if value != self.values[id] {
+                self.node_trail
+                    .push((id, std::mem::replace(&mut self.values[id], value)));
+                for &parent in &index.parents[span(&index.starts, at)] {
+                    self.stale.insert(parent);
                 }
             }
         }
@@ -175,6 +277,10 @@ impl<S: Semiring> Tracker<S> {
         for (lit, [own, other]) in self.lit_trail.drain(level.lits..).rev() {
             self.weights.lits[lit.index()] = own;
             self.weights.lits[(!lit).index()] = other;
+        }
+        let cubes = &mut self.index.as_mut().expect("a push makes the index").cubes;
+        for (at, cube) in self.cube_trail.drain(level.cubes..).rev() {
+            cubes[at as usize] = Some(cube);
         }
         for (id, value) in self.node_trail.drain(level.nodes..) {
             self.values[id] = value;
