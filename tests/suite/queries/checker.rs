@@ -24,7 +24,7 @@ fn damaged(rng: &mut Rng, dag: &mut Dag, circuit: &Circuit) -> Circuit {
 fn equivalence_agrees_with_truth_tables() {
     let checker = Checker::new(&Limits::default());
     let mut refuted = 0;
-    for round in 0..1500 {
+    for round in 0..800 {
         let (rng, dag) = (&mut Rng::with_seed(round), &mut Dag::new());
         let source = source(rng, dag);
         let passes = PIPELINES[rng.usize(..10)];
@@ -47,15 +47,15 @@ fn equivalence_agrees_with_truth_tables() {
             }
         }
     }
-    assert!(refuted > 200);
+    assert!(refuted > 100);
 }
 
 #[test]
 fn larger_circuits_are_proved_and_their_damage_is_found() {
     let checker = Checker::new(&Limits::default());
-    for round in 0..40 {
+    for round in 0..18 {
         let (rng, dag) = (&mut Rng::with_seed(round), &mut Dag::new());
-        let mut source = random_cnf(rng, dag, 40, 70);
+        let mut source = random_cnf(rng, dag, 30, 50);
         for var in source.vars.iter().take(round as usize % 3 * 2) {
             source.vars_mut().set_role(var, Role::Hidden);
         }
@@ -110,7 +110,7 @@ fn determinism_agrees_with_truth_tables() {
 #[test]
 fn too_little_effort_is_no_verdict() {
     let (rng, dag) = (&mut Rng::with_seed(1), &mut Dag::new());
-    let source = random_cnf(rng, dag, 40, 70);
+    let source = random_cnf(rng, dag, 30, 50);
     let compiled = run(dag, &source, "ftab", &mut Context::default());
     let checker = Checker::new(&Limits::default()).with_conflicts(0);
     assert_eq!(

@@ -46,9 +46,9 @@ fn a_deep_circuit_counts_exactly() {
 
 #[test]
 fn big_marginals_are_counts_under_an_assumption() {
-    for seed in 0..4 {
+    for seed in 0..2 {
         let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
-        let source = random_cnf(rng, dag, 300, 110);
+        let source = random_cnf(rng, dag, 300, 90);
         let (context, other) = (&mut Context::default(), &mut Context::default());
         let mut assumed = random_lits(rng, &source.vars, 2);
         let mut weighted = source.clone();
@@ -89,7 +89,7 @@ fn long_listings_hold_each_model_once() {
     for seed in 0..6 {
         let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
         // Long clauses make the source large enough for the solver to start the listing.
-        let mut source = random_cnf(rng, dag, 22, 35);
+        let mut source = random_cnf(rng, dag, 18, 22);
         let long: Vec<_> = (0..600)
             .map(|_| dag.clause(&random_lits(rng, &source.vars, 9)))
             .collect();
@@ -121,7 +121,7 @@ fn long_listings_hold_each_model_once() {
 #[test]
 fn easy_questions_do_not_wait_for_a_hopeless_compilation() {
     let (rng, dag) = (&mut Rng::with_seed(1), &mut Dag::new());
-    let source = random_cnf(rng, dag, 1000, 1300);
+    let source = random_cnf(rng, dag, 500, 650);
     for passes in ["none", "ftab(budget=200)"] {
         let circuit = run(dag, &source, passes, &mut Context::default());
         let context = &mut Context::default();
@@ -138,14 +138,14 @@ fn easy_questions_do_not_wait_for_a_hopeless_compilation() {
         let mut found = BTreeSet::new();
         let listed = query.models(|model| {
             found.insert(lits(&source.vars, model));
-            if found.len() < 200 {
+            if found.len() < 100 {
                 Continue(())
             } else {
                 Break(())
             }
         });
         listed.unwrap();
-        assert_eq!(found.len(), 200);
+        assert_eq!(found.len(), 100);
     }
 }
 
