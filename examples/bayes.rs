@@ -3,9 +3,9 @@
 //!
 //!     cargo run --example bayes -- [EVIDENCE]     such as: wet,-cloudy
 
-use nnfc_ir::{Dag, Result, format, names};
-use nnfc_passes::Context;
-use nnfc_passes::query::Query;
+use nnfc::ir::{Dag, Result, format, names};
+use nnfc::passes::Context;
+use nnfc::passes::query::Query;
 
 fn main() -> Result<()> {
     let evidence = std::env::args().nth(1).unwrap_or("wet".to_owned());

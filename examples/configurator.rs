@@ -3,9 +3,9 @@
 //!
 //!     cargo run --example configurator -- [CHOICE]...     such as: gpu screen=13 -dock
 
-use nnfc_ir::{Dag, Result, Weight, format, names};
-use nnfc_passes::Context;
-use nnfc_passes::query::{Memo, Query};
+use nnfc::ir::{Dag, Result, Weight, format, names};
+use nnfc::passes::Context;
+use nnfc::passes::query::{Memo, Query};
 
 const RULES: &str = "
     var screen : {13, 15, 17}

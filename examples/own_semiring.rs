@@ -3,9 +3,9 @@
 //!
 //!     cargo run --example own_semiring
 
-use nnfc_ir::{Dag, Result, format};
-use nnfc_passes::Context;
-use nnfc_passes::query::{Query, Semiring};
+use nnfc::ir::{Dag, Result, format};
+use nnfc::passes::Context;
+use nnfc::passes::query::{Query, Semiring};
 
 /// The coefficients, from that of `t^0` up.
 #[derive(Clone, PartialEq, Debug)]
