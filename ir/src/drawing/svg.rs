@@ -17,7 +17,7 @@ use crate::{Error, Result};
 /// The layout takes more than quadratic time, so it has a limit on nodes plus edges.
 const SIZE_LIMIT: usize = 4000;
 /// Past this many nodes plus edges, the layout does not try to uncross edges.
-const UNCROSS_LIMIT: usize = 800;
+const UNCROSS_LIMIT: usize = 400;
 /// Sizes of type, in pixels.
 const LARGE: usize = 20;
 const NORMAL: usize = 16;
