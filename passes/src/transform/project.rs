@@ -1,7 +1,7 @@
 //! Hiding variables. In a linkless circuit, and so in a DNNF, their literals simply become true.
 //! Anywhere else they are only marked, and the compiler removes them.
 
-use nnfc_ir::{Circuit, Dag, Limits, Node, Properties, Result, Role, Var, Vars, names, verify};
+use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, Var, Vars, names, verify};
 
 use super::{required_list, rewritten};
 use crate::{Context, Entry, Pass};
@@ -36,9 +36,9 @@ impl Hide {
 }
 
 impl Pass for Hide {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
         let listed = self.listed(&circuit.vars)?;
-        Ok(hide(dag, circuit, &listed, self.keep, &context.limits))
+        Ok(hide(dag, circuit, &listed, self.keep))
     }
 
     fn gives(&self, before: Properties) -> Properties {
@@ -55,12 +55,12 @@ impl Pass for Hide {
 
 /// Hides every variable but `kept`. One value of a finite-domain variable stands for all.
 pub fn project(dag: &mut Dag, circuit: &Circuit, kept: &[Var]) -> Circuit {
-    hide(dag, circuit, kept, true, &Limits::default())
+    hide(dag, circuit, kept, true)
 }
 
 /// Hides `forgotten`. One value of a finite-domain variable stands for all.
 pub fn forget(dag: &mut Dag, circuit: &Circuit, forgotten: &[Var]) -> Circuit {
-    hide(dag, circuit, forgotten, false, &Limits::default())
+    hide(dag, circuit, forgotten, false)
 }
 
 /// Makes every defined helper a plain hidden variable.
@@ -72,7 +72,7 @@ pub(super) fn undefine(vars: &mut Vars) {
     }
 }
 
-fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool, limits: &Limits) -> Circuit {
+fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool) -> Circuit {
     let vars = &circuit.vars;
     let mut listed = vec![false; vars.len()];
     list.iter().for_each(|var| listed[var.index()] = true);
@@ -89,7 +89,7 @@ fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool, limits: &Lim
     let root = match linkless {
         false => circuit.root,
         true => dag.rewrite(circuit.root, |dag, id| match dag.node(id) {
-            Node::Lit(lit) if leaves(lit.var()) => Some(nnfc_ir::NodeId::TRUE),
+            Node::Lit(lit) if leaves(lit.var()) => Some(NodeId::TRUE),
             Node::Open(_) => Some(id),
             _ => None,
         }),
@@ -100,8 +100,7 @@ fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool, limits: &Lim
     } else if before.contains(Properties::DETERMINISTIC) {
         // An open branch would carry a hidden variable past the ORs above it.
         let untouched = root == circuit.root && !before.contains(Properties::PARTIAL);
-        let evident = || verify::unevident_ors(dag, root, limits).is_ok_and(|ors| ors.is_empty());
-        if !untouched && !evident() {
+        if !untouched && !only_decisions(dag, root) {
             kept = kept - Properties::DETERMINISTIC;
         }
     }
@@ -114,4 +113,14 @@ fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool, limits: &Lim
         .filter(|&var| leaves(var))
         .for_each(|var| hidden.set_role(var, role));
     result
+}
+
+/// Whether every OR above the open branches still decides a variable.
+fn only_decisions(dag: &Dag, root: NodeId) -> bool {
+    let mut decisions = verify::Decisions::default();
+    let nodes = dag.reachable_from(&[root], |id| !matches!(dag.node(id), Node::Open(_)));
+    let mut ors = nodes
+        .into_iter()
+        .filter(|&id| matches!(dag.node(id), Node::Or(_)));
+    ors.all(|or| decisions.variable(dag, or).is_some())
 }

@@ -98,6 +98,8 @@ struct Encoder<'a> {
     ands: FxHashMap<Vec<Lit>, Lit>,
     choices: FxHashMap<[Lit; 3], Lit>,
     clauses: Vec<NodeId>,
+    /// Scratch space for one clause.
+    members: Vec<(Lit, NodeId)>,
 }
 
 impl<'a> Encoder<'a> {
@@ -137,6 +139,7 @@ impl<'a> Encoder<'a> {
             ands: FxHashMap::default(),
             choices: FxHashMap::default(),
             clauses: Vec::new(),
+            members: Vec::new(),
         }
     }
 
@@ -357,13 +360,14 @@ impl<'a> Encoder<'a> {
 
     fn add(&mut self, clause: &[Lit]) -> Result<()> {
         self.limits.poll(self.clauses.len())?;
-        let mut clause = clause.to_vec();
-        clause.sort_unstable();
-        let tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
-        self.clauses.push(if tautology {
-            NodeId::TRUE
-        } else {
-            self.dag.clause(&clause)
+        self.members.clear();
+        self.members
+            .extend(clause.iter().map(|&lit| (lit, self.dag.lit(lit))));
+        self.members.sort_unstable();
+        let tautology = self.members.windows(2).any(|pair| pair[0].0 == !pair[1].0);
+        self.clauses.push(match tautology {
+            true => NodeId::TRUE,
+            false => self.dag.or(self.members.iter().map(|&(_, node)| node)),
         });
         Ok(())
     }

@@ -203,7 +203,7 @@ impl Script<'_> {
                 // A later line may store what there is, or go on with it.
                 match stop {
                     Some(stop) if outcome.equivalent && !matches!(stop, Stop::Size(_)) => {
-                        drop(report(&stop.into()))
+                        report(&stop.into());
                     }
                     Some(stop) => return Err(stop.into()),
                     None => {}
