@@ -78,8 +78,10 @@ struct Entry {
     reads: Vec<usize>,
 }
 
-/// The entries of a file, and how many of them each letter of the symbol table covers.
-fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, [(u8, usize); 4])> {
+/// Each letter of the symbol table, with how many entries it covers.
+type Sections = [(u8, usize); 4];
+
+fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
     let header = reader.line().unwrap_or_default();
     let binary = header.starts_with(b"aig ");
     let mut sizes = (binary || header.starts_with(b"aag "))
@@ -174,7 +176,7 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, [(u8, usize); 4])> {
 }
 
 /// The position among the entries that a line of the symbol table names, and the name.
-fn symbol(line: &[u8], sections: [(u8, usize); 4]) -> Option<(usize, String)> {
+fn symbol(line: &[u8], sections: Sections) -> Option<(usize, String)> {
     let section = sections.iter().position(|own| own.0 == line[0])?;
     let rest = String::from_utf8_lossy(&line[1..]);
     let (index, name) = rest.split_once(' ')?;
