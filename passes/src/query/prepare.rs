@@ -226,8 +226,10 @@ impl Query<'_> {
         compiler: Compiler,
         budget: Option<u64>,
     ) -> Result<(Circuit, Option<Stop>)> {
-        let mut options = ftab::Options::default();
-        options.budget = budget;
+        let options = ftab::Options {
+            budget,
+            ..Default::default()
+        };
         let mut input = input.clone();
         if !input.properties.contains(Properties::PARTIAL) {
             input = self
