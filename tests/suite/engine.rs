@@ -7,6 +7,7 @@ use fastrand::Rng;
 use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Role, Var, Vars};
 use nnfc_ir::{format, verify};
 use nnfc_passes::ftab::{self, Heuristic, Options, Pieces, Steer, Target};
+use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry, Size};
 
 use crate::support::{Models, models, random_circuit, random_cnf, random_lits};
@@ -242,6 +243,51 @@ fn larger_circuits_agree_with_each_other() {
     assert!(learned > 5000 && satisfiable > 20, "{learned} learned, {satisfiable} satisfiable");
 }
 
+/// Gates over earlier variables, a few of them constrained: much is defined, some of it twice.
+fn gates(rng: &mut Rng, inputs: usize, count: usize) -> Vec<Vec<Lit>> {
+    let mut clauses = Vec::new();
+    for index in inputs..count {
+        let out = Var::new(index).lit(rng.bool());
+        let [a, b, c] = [(); 3].map(|()| Var::new(rng.usize(index.saturating_sub(12)..index)).lit(rng.bool()));
+        match rng.u8(..4) {
+            0 => clauses.extend([vec![!out, a], vec![!out, b], vec![out, !a, !b]]),
+            1 => clauses.extend([vec![!out, a], vec![!out, b], vec![!out, c], vec![out, !a, !b, !c]]),
+            2 => clauses.extend([[!out, a, b], [!out, !a, !b], [out, !a, b], [out, a, !b]].map(Vec::from)),
+            _ => clauses.extend([[!out, !a, b], [!out, a, c], [out, !a, !b], [out, a, !c]].map(Vec::from)),
+        }
+        match rng.u8(..12) {
+            0 => clauses.push(vec![out, a, Var::new(rng.usize(..count)).lit(rng.bool())]),
+            1 => drop(clauses.pop()),
+            _ => {}
+        }
+    }
+    clauses
+}
+
+#[test]
+fn a_count_alone_equals_that_of_the_whole_circuit() {
+    for seed in 0..600 {
+        let (mut rng, mut dag, mut context) = (Rng::with_seed(seed), Dag::new(), Context::default());
+        let count = if seed % 2 == 0 { rng.usize(6..12) } else { rng.usize(60..120) };
+        let mut clauses = gates(&mut rng, 3 + count / 8, count);
+        let mut source = shuffled(&mut rng, &mut dag, &mut clauses, &Vars::numbered(count).unwrap());
+        if seed % 3 == 0 {
+            hide_some(&mut rng, &mut source);
+        }
+        let mut options = Options::default();
+        options.preprocess = false;
+        let whole = compiled(&mut dag, &source, &options);
+        let [alone, expected] = [&source, &whole].map(|circuit| {
+            let count = Query::new(&mut dag, circuit, &mut context).count().unwrap();
+            count.finished().unwrap().to_string()
+        });
+        assert_eq!(alone, expected, "seed {seed}");
+        if count < 12 {
+            assert_eq!(alone, models(&dag, &source).len().to_string(), "seed {seed}");
+        }
+    }
+}
+
 #[test]
 fn merged_jobs_are_the_formula() {
     for seed in 0..300 {
@@ -320,7 +366,7 @@ fn thesis_4_3_4_jumps_back_over_an_innocent_split() {
 #[test]
 fn simplify_keeps_the_models_and_removes_what_is_subsumed() {
     let simplify = |dag: &mut Dag, source: &Circuit| {
-        let pipeline = Pipeline::parse("tseitin,simplify", &Registry::default()).unwrap();
+        let pipeline = Pipeline::parse(&Registry::default(), "tseitin,simplify").unwrap();
         pipeline.run(dag, source, &mut Context::default()).unwrap().circuit
     };
     for seed in 0..1000 {

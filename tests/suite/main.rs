@@ -7,5 +7,7 @@ mod support;
 mod cli;
 
 mod diagnosis;
+mod engine;
+mod queries;
 mod pipeline;
 mod queries;

@@ -39,7 +39,7 @@ pub fn compile(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mu
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
             run.driver = Driver::new(options, &source);
-            let root = run.formula(dag, Formula::new(&cnf), context);
+            let (root, _) = run.formula(dag, Formula::new(&cnf), context);
             source.with_root(root, wanted)
         }
     };
@@ -59,15 +59,15 @@ impl Run {
         Self { driver, checkpoint: None }
     }
 
-    pub(super) fn formula(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> NodeId {
-        let mut search = self.driver.begin(dag, formula, context);
-        let (root, open) = self.driver.finish(dag, &mut search, context);
+    /// The circuit for `formula`, and the variables that were promoted on the way.
+    pub(super) fn formula(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> (NodeId, Vec<Var>) {
+        let (mut search, root, open) = self.driver.compile(dag, formula, context);
         self.driver.retire(&mut search, context);
         if !open.is_empty() {
             self.checkpoint = Some(checkpoint::write(&search.formula, &search.order, &open));
         }
         let fixed: Vec<NodeId> = search.formula.fixed.iter().map(|&lit| dag.lit(lit)).collect();
-        dag.and(fixed.into_iter().chain([root]))
+        (dag.and(fixed.into_iter().chain([root])), search.formula.promoted)
     }
 
     /// Marks `result` as partial if the run stopped with branches open.
@@ -92,7 +92,7 @@ impl Run {
                 let Some(cnf) = Cnf::of_node(dag, node, &circuit.vars) else {
                     return Err(nnfc_ir::Error::Invalid("an open branch is not a CNF".to_owned()));
                 };
-                compiled.insert(node, self.formula(dag, Formula::new(&cnf), context));
+                compiled.insert(node, self.formula(dag, Formula::new(&cnf), context).0);
             }
         }
         let root = dag.rewrite(circuit.root, |_, id| compiled.get(&id).copied());

@@ -68,7 +68,7 @@ pub(super) struct Splitter {
     pub(super) implied: Vec<Lit>,
     /// After a split: the open variables that no clause mentions any more.
     pub(super) free: Vec<Var>,
-    has_hidden: bool,
+    has_mortal: bool,
     pub(super) ticks: u64,
 }
 
@@ -83,7 +83,7 @@ impl Splitter {
             suspects: Vec::new(),
             implied: Vec::new(),
             free: Vec::new(),
-            has_hidden: graph.hidden.iter().any(|&word| word != 0),
+            has_mortal: graph.mortal.iter().any(|&word| word != 0),
             ticks: 0,
         }
     }
@@ -117,7 +117,7 @@ impl Splitter {
         if !local {
             self.add_to_rim(vars);
         }
-        if self.has_hidden {
+        if self.has_mortal {
             self.remove_dead(graph, vars);
         }
         self.remove_free(graph, vars);
@@ -175,7 +175,7 @@ impl Splitter {
     /// the solver still infers from them is true of the rest.
     fn remove_dead(&mut self, graph: &Graph, vars: &[Word]) {
         let on_rim = vars.iter().map(|word| word.within(&self.rim));
-        self.suspects.extend(on_rim.map(|word| word.within(&graph.hidden)));
+        self.suspects.extend(on_rim.map(|word| word.within(&graph.mortal)));
         while let Some(word) = self.suspects.pop() {
             for var in word.within(&self.live) {
                 self.ticks += 3;
@@ -183,6 +183,9 @@ impl Splitter {
                     continue;
                 }
                 self.live[var / 64] ^= Word::of(var).bits;
+                if graph.is_visible(Var::new(var)) {
+                    self.implied.push(Var::new(var).lit(false));
+                }
                 for word in graph.neighbours(var) {
                     let near = word.within(&self.live);
                     if near.at() < graph.var_words {
@@ -198,7 +201,7 @@ impl Splitter {
 
     fn suspect(&mut self, graph: &Graph, vars: &[Word]) {
         self.add_to_rim(vars);
-        let hidden = vars.iter().map(|word| word.within(&graph.hidden).within(&self.live));
+        let hidden = vars.iter().map(|word| word.within(&graph.mortal).within(&self.live));
         self.suspects.extend(hidden.filter(|word| !word.is_empty()));
     }
 

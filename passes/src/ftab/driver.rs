@@ -22,6 +22,8 @@ pub(super) struct Driver {
     budget: u64,
     pub(super) stop: Option<Stop>,
     trace: Option<Trace>,
+    /// Whether the last preprocessing ended before its budget did.
+    simplified: bool,
 }
 
 impl Driver {
@@ -30,29 +32,79 @@ impl Driver {
             options: options.clone(),
             budget: options.budget.unwrap_or(u64::MAX),
             stop: None,
+            simplified: true,
             trace: options.trace.as_ref().map(|_| Trace::new(circuit.vars.clone())),
         }
     }
 
-    /// A search that has begun on all of `cnf`.
+    /// A search that has begun on all of `formula`, prepared with little effort.
     pub(super) fn begin(&mut self, dag: &mut Dag, mut formula: Formula, context: &Context) -> Search {
-        if self.options.preprocess {
-            let purpose = Purpose {
-                lemmas: self.options.learn,
-                definitions: self.options.target == Target::Ddnnf,
-            };
-            preprocess(&mut formula, purpose, knob("PRE", 3e6) as u64, &context.limits);
-        }
-        let ranked = self.options.heuristic == Heuristic::Auto && context.limits.check().is_ok();
-        let order = match ranked && !formula.refuted {
-            true => Order::search(&formula, knob("TDMS", 100.) as u64, context.seed),
-            false => Order::flat(&formula),
+        self.simplify(&mut formula, knob("PRE", 3e6) as u64, context);
+        let order = self.order(&formula, 0, context);
+        self.begin_in(dag, formula, order, context)
+    }
+
+    fn simplify(&mut self, formula: &mut Formula, ticks: u64, context: &Context) {
+        let purpose = Purpose {
+            lemmas: self.options.learn,
+            definitions: self.options.target == Target::Ddnnf,
         };
+        self.simplified = !self.options.preprocess || preprocess(formula, purpose, ticks, &context.limits);
+    }
+
+    fn order(&self, formula: &Formula, ticks: u64, context: &Context) -> Order {
+        let ranked = self.options.heuristic == Heuristic::Auto && context.limits.check().is_ok();
+        match ranked && !formula.refuted {
+            true => Order::search(formula, ticks, context.seed.wrapping_add(ticks), &context.limits),
+            false => Order::flat(formula),
+        }
+    }
+
+    fn begin_in(&mut self, dag: &mut Dag, mut formula: Formula, order: Order, context: &Context) -> Search {
         formula.renumber(&order.sequence);
         formula.clauses.sort_unstable();
         let mut search = self.search(dag, formula, order.renumbered(), context);
         search.start();
         search
+    }
+
+    /// Compiles all of `formula`. Each time the search has proved hard, a share of the work so far
+    /// goes into a simpler formula and a better order, and the search starts again if that pays.
+    pub(super) fn compile(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> (Search, NodeId, Vec<OpenBranch>) {
+        let mut search = self.begin(dag, formula, context);
+        // Under a budget every split has to stay in the result, and a trace is of one search.
+        let may_restart = self.options.budget.is_none() && self.options.trace.is_none();
+        let mut effort = knob("E0", 8e6) as u64;
+        while may_restart && self.advance(dag, &mut search, effort, context) == Ok(Pause::Ticks) {
+            self.improve(dag, &mut search, effort, context);
+            effort *= knob("EF", 6.) as u64;
+        }
+        let (root, open) = self.finish(dag, &mut search, context);
+        (search, root, open)
+    }
+
+    fn improve(&mut self, dag: &mut Dag, search: &mut Search, effort: u64, context: &mut Context) {
+        if !self.simplified {
+            let mut formula = search.formula_with_lessons();
+            self.simplify(&mut formula, effort, context);
+            let shrank = |now: usize, before: usize| now * 10 < before * 9;
+            let stopping = context.limits.check().is_err();
+            if !stopping && (formula.refuted || shrank(formula.roles.len(), search.formula.roles.len()) || shrank(formula.size(), search.formula.size())) {
+                let order = self.order(&formula, effort / 4, context);
+                self.retire(search, context);
+                *search = self.begin_in(dag, formula, order, context);
+                context.count("restarts", 1);
+                return;
+            }
+        }
+        // A decomposition about as wide as the formula is large guides nothing.
+        if search.order.width as usize * 4 < search.formula.roles.len() {
+            let order = self.order(&search.formula, (effort as f64 * knob("TDS", 0.5)) as u64, context);
+            if order.cost + knob("GAIN", 1.) < search.order.cost && context.limits.check().is_ok() {
+                search.restart(order);
+                context.count("restarts", 1);
+            }
+        }
     }
 
     /// A search that has not begun.
@@ -66,9 +118,10 @@ impl Driver {
         search
     }
 
-    /// Runs to the next piece or to the end.
-    pub(super) fn advance(&mut self, dag: &mut Dag, search: &mut Search, context: &mut Context) -> Result<Pause, Stop> {
-        loop {
+    /// Runs to the next piece or to the end, or for about `ticks`.
+    pub(super) fn advance(&mut self, dag: &mut Dag, search: &mut Search, ticks: u64, context: &mut Context) -> Result<Pause, Stop> {
+        let end = search.ticks().saturating_add(ticks);
+        while search.ticks() < end {
             let before = search.decisions;
             let pause = search.run(dag, SLICE, before.saturating_add(self.budget));
             self.budget -= search.decisions - before;
@@ -84,12 +137,13 @@ impl Driver {
             let counters = [("splits", search.decisions), ("nodes", dag.node_count() as u64)];
             context.progress("ftab", Some(search.progress()), &counters);
         }
+        Ok(Pause::Ticks)
     }
 
     /// Runs to the end, or to a stop, which it notes. Returns what there is then.
     pub(super) fn finish(&mut self, dag: &mut Dag, search: &mut Search, context: &mut Context) -> (NodeId, Vec<OpenBranch>) {
         loop {
-            match self.advance(dag, search, context) {
+            match self.advance(dag, search, u64::MAX, context) {
                 Ok(Pause::Done(root)) => return (root, Vec::new()),
                 Ok(_) => {}
                 Err(stop) => {
@@ -118,7 +172,7 @@ impl Driver {
     /// Hands out the trace, if there is one.
     pub(super) fn draw(&mut self, context: &mut Context) -> nnfc_ir::Result<()> {
         match (&self.options.trace, self.trace.take()) {
-            (Some(name), Some(trace)) => { let _ = (name, trace.drawing(), context); Ok(()) },
+            (Some(name), Some(trace)) => context.draw(name, &trace.drawing()),
             _ => Ok(()),
         }
     }

@@ -28,6 +28,11 @@ pub(super) struct Formula {
     pub(super) fixed: Vec<Lit>,
     /// Whether it is known to have no model.
     pub(super) refuted: bool,
+    /// Whether only the number of models matters. A visible variable that others define may then
+    /// be dropped and said to be false, which counts the same.
+    pub(super) counting: bool,
+    /// Defined variables of the circuit that were made visible, which counts the same too.
+    pub(super) promoted: Vec<Var>,
 }
 
 impl Formula {
@@ -136,6 +141,7 @@ impl Formula {
             self.roles[var.index()] = Role::Gone;
             let (target, same) = match image {
                 Image::Const(value) => (&mut self.fixed, value),
+                Image::Lit(_) if self.counting => (&mut self.fixed, false),
                 Image::Lit(to) => (&mut self.echoes[to.var().index()], to.is_positive()),
             };
             target.extend(class.iter().map(|&lit| if same { lit } else { !lit }));
@@ -178,6 +184,18 @@ impl Formula {
         self.roles = old().map(|at| self.roles[at]).collect();
         self.names = old().map(|at| self.names[at]).collect();
         self.echoes = old().map(|at| std::mem::take(&mut self.echoes[at])).collect();
+    }
+
+    /// For a count without a projection: makes the defined variables visible.
+    pub(super) fn promote(&mut self) {
+        if self.counting && !self.roles.contains(&Role::Hidden) {
+            for (role, &name) in self.roles.iter_mut().zip(&self.names) {
+                if *role == Role::Defined {
+                    *role = Role::Visible;
+                    self.promoted.push(name);
+                }
+            }
+        }
     }
 
     /// Drops the variables that are gone.

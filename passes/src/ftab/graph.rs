@@ -31,9 +31,9 @@ pub(super) struct Graph {
     clashes: Rows,
     /// By variable: its rows of `clashes`.
     clashes_of: Vec<Range<usize>>,
-    /// Dense sets of variables.
+    /// Dense sets: the visible variables, and those that [`Graph::is_dead`] may say yes to.
     pub(super) visible: Vec<u64>,
-    pub(super) hidden: Vec<u64>,
+    pub(super) mortal: Vec<u64>,
 }
 
 impl Graph {
@@ -81,17 +81,20 @@ impl Graph {
             clashes: Rows::new(),
             clashes_of: vec![0..0; vars],
             visible: formula.dense_set(|role| role == Role::Visible),
-            hidden: formula.dense_set(|role| role != Role::Visible),
+            mortal: formula.dense_set(|role| role != Role::Visible),
         };
-        for var in formula.vars() {
-            if formula.roles[var.index()] != Role::Visible {
-                graph.find_clashes(var);
+        // Beside hidden variables, saying that a gate is false could make two branches look alike.
+        let gates = formula.counting && graph.mortal.iter().all(|&word| word == 0) && super::knob("GATES", 1.) > 0.;
+        for var in formula.vars().filter(|&var| gates || !formula.is_visible(var)) {
+            if graph.find_clashes(var) {
+                graph.mortal[var.index() / 64] |= Word::of(var.index()).bits;
             }
         }
         graph
     }
 
-    fn find_clashes(&mut self, var: Var) {
+    /// Returns whether any of the variable's resolvents is a tautology.
+    fn find_clashes(&mut self, var: Var) -> bool {
         // Both binary clauses over one pair of variables share a vertex, so each lists both.
         let side = |lit: Lit| -> Vec<(usize, Vec<Lit>)> {
             let rest = |vertex: usize| match self.clause(vertex) {
@@ -105,7 +108,7 @@ impl Graph {
         };
         let count = |value| members(self.occurrences(var.lit(value))).count();
         if count(true).max(1) * count(false).max(1) > MAX_PAIRS {
-            return;
+            return false;
         }
         let (positive, negative) = (side(var.lit(true)), side(var.lit(false)));
         let start = self.clashes.len();
@@ -118,6 +121,7 @@ impl Graph {
             self.clashes.push(negative.iter().filter(clash).map(|entry| entry.0));
         }
         self.clashes_of[var.index()] = start..self.clashes.len();
+        (start..self.clashes.len()).any(|row| members(self.clashes.row(row)).count() < negative.len())
     }
 
     #[inline]
@@ -153,15 +157,72 @@ impl Graph {
 
     /// Whether the hidden `var` can satisfy its clauses among the `live` vertices whatever the
     /// other variables are: it is pure, or all its resolvents are tautologies, as for a gate
-    /// whose output nothing reads.
+    /// whose output nothing reads. A visible one must also have no choice in that.
     pub(super) fn is_dead(&self, var: Var, live: &[u64]) -> bool {
         let positive = self.occurrences(var.lit(true));
         let rows = self.clashes_of[var.index()].clone();
         if rows.is_empty() {
             return !meets(positive, live) || !meets(self.occurrences(var.lit(false)), live);
         }
-        members(positive).zip(rows).all(|(vertex, row)| {
+        let satisfiable = members(positive).zip(rows).all(|(vertex, row)| {
             Word::of(vertex).within(live).is_empty() || !meets(self.clashes.row(row), live)
-        })
+        });
+        satisfiable && (!self.is_visible(var) || self.is_gate(var, live))
+    }
+
+    pub(super) fn is_visible(&self, var: Var) -> bool {
+        !Word::of(var.index()).within(&self.visible).is_empty()
+    }
+
+    /// Whether its live clauses, whose resolvents are all tautologies, always force `var`.
+    fn is_gate(&self, var: Var, live: &[u64]) -> bool {
+        let is_live = |lit: &&Lit| lit.var() != var && !Word::of(lit.var().index()).within(live).is_empty();
+        let long = |lit: Lit| {
+            let vertices = self.occurrences(lit).iter().flat_map(|word| word.within(live));
+            vertices.filter_map(|vertex| self.clause(vertex))
+        };
+        let binary = |lit: Lit| self.partners(lit).iter().filter(is_live);
+        let both = [var.lit(true), var.lit(false)];
+        if both.iter().any(|&lit| !meets(self.occurrences(lit), live)) {
+            return false;
+        }
+        // An AND of any width: one long clause against a binary one for each of its literals.
+        let is_and = |&lit: &Lit| {
+            let inputs = |clause: &[Lit]| clause.iter().filter(is_live).all(|&l| self.partners(!lit).contains(&!l));
+            long(lit).any(inputs)
+        };
+        if both.iter().any(is_and) {
+            return true;
+        }
+        // Any other gate of up to six inputs, by the rows of its truth table that force it.
+        let mut inputs = Vec::new();
+        let mut forced = 0;
+        for lit in both {
+            for clause in long(lit).chain(binary(lit).map(std::slice::from_ref)) {
+                let mut rows = u64::MAX;
+                for other in clause.iter().filter(is_live) {
+                    let column = inputs.iter().position(|&input| input == other.var()).unwrap_or_else(|| {
+                        inputs.push(other.var());
+                        inputs.len() - 1
+                    });
+                    let Some(&ones) = COLUMNS.get(column) else {
+                        return false;
+                    };
+                    rows &= if other.is_positive() { !ones } else { ones };
+                }
+                forced |= rows;
+            }
+        }
+        forced == u64::MAX
     }
 }
+
+/// The truth tables of six variables.
+const COLUMNS: [u64; 6] = [
+    0xaaaa_aaaa_aaaa_aaaa,
+    0xcccc_cccc_cccc_cccc,
+    0xf0f0_f0f0_f0f0_f0f0,
+    0xff00_ff00_ff00_ff00,
+    0xffff_0000_ffff_0000,
+    0xffff_ffff_0000_0000,
+];

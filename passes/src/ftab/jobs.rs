@@ -67,7 +67,7 @@ fn paths(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
     if formula.refuted || solver.settle_for_good().is_err() {
         return Ok(vec![Vec::new()]);
     }
-    let order = Order::search(&formula, 200, context.seed);
+    let order = Order::search(&formula, 10_000_000, context.seed, &context.limits);
     let occurrences = formula.occurrences();
     let clauses = |var: Var| occurrences[2 * var.index()..][..2].iter().flatten().copied();
     let mut ranked: Vec<Var> = formula.vars().filter(|&var| formula.is_visible(var)).collect();

@@ -3,9 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use goatd::elimination::{self, Order as Elimination};
-use goatd::{Graph, TreeDecomposition, flowcutter, meter};
-use nnfc_ir::Var;
+use goatd::elimination::{Order as Elimination, Prepared, RunConfig, RunOutcome};
+use goatd::{Graph, TreeDecomposition, meter};
+use nnfc_ir::{Limits, Var};
 
 use super::formula::Formula;
 use super::knob;
@@ -15,6 +15,9 @@ use super::knob;
 const NARROW: usize = 4;
 /// Subtrees of fewer bags than this are always walked.
 const SHORT: usize = 64;
+
+/// How many units of the decomposer's work take as long as a tick.
+const UNITS_PER_TICK: u64 = 4;
 
 pub(super) struct Order {
     /// By variable: 0 in the bag to be decided first.
@@ -57,22 +60,42 @@ impl Order {
         }
     }
 
-    /// The best order found in about `millis` milliseconds of a work clock, on which runs repeat.
-    pub(super) fn search(formula: &Formula, millis: u64, seed: u64) -> Self {
+    /// The best order found with about `ticks` of work, and at least one try. The work is counted,
+    /// not timed, so runs repeat.
+    pub(super) fn search(formula: &Formula, ticks: u64, seed: u64, limits: &Limits) -> Self {
         let graph = primal_graph(formula);
         let _clock = meter::arm(Instant::now());
-        let budget = Duration::from_millis(millis);
-        let t = Instant::now();
-        let mut trees = Vec::new();
-        let mode = knob("TD", 1.) as u32;
-        if mode & 1 > 0 { trees.extend(elimination::decompose(&graph, Elimination::MinFill, seed, Some(budget))); }
-        if mode & 2 > 0 { trees.extend(elimination::decompose(&graph, Elimination::MinDegree, seed, Some(budget))); }
-        if mode & 4 > 0 { trees.extend(flowcutter::decompose(&graph, flowcutter::Budget::timed(budget, None, 100_000))); }
-        if mode & 8 > 0 { trees.extend(elimination::decompose(&graph, Elimination::NestedDissection, seed, Some(budget))); }
-        if mode & 16 > 0 { trees.extend(goatd::portfolio::decompose_standard(&graph, seed, Some(budget))); }
-        if knob("V", 0.) > 0. { eprintln!("td {:?} {:?}", trees.iter().map(|t| (t.treewidth(), t.bag_mass())).collect::<Vec<_>>(), t.elapsed()); }
-        let best = trees.iter().min_by(|a, b| a.bag_mass().total_cmp(&b.bag_mass()));
-        best.map_or_else(|| Self::flat(formula), |tree| Self::of(tree, formula.roles.len()))
+        let start = meter::units_spent();
+        let units = ticks * UNITS_PER_TICK;
+        // Past this, a try falls back on cheaper rules, and past twice this it gives up.
+        let patience = (units + 500 * graph.edges().len() as u64) / meter::UNITS_PER_MS;
+        let patience = Duration::from_millis(patience.max(knob("PAT", 100.) as u64));
+        let Ok(mut prepared) = Prepared::new(&graph, Some(patience)) else {
+            return Self::flat(formula);
+        };
+        let weights = &vec![1; graph.num_vertices() as usize][..];
+        let mixed = |degree_coefficient| Elimination::FillDegreeSampled { weights, degree_coefficient };
+        let rules = [Elimination::MinFill, Elimination::RelativeFill, mixed(-1), mixed(-2), Elimination::NestedDissection, mixed(-4), mixed(1), mixed(-3), mixed(-8)];
+        let mut best: Option<TreeDecomposition> = None;
+        let mut log = String::new();
+        for (round, &rule) in (0..).zip(rules.iter().cycle()) {
+            let t = Instant::now(); let u = meter::units_spent();
+            let bound = best.as_ref().map(|tree| tree.treewidth() + 2);
+            let config = RunConfig::default().with_budgets(Some(patience), Some(2 * patience));
+            let outcome = prepared.run(rule, seed.wrapping_add(round), config.with_width_bound(bound));
+            if let Ok(RunOutcome::Completed(tree) | RunOutcome::CompletedAtDeadline(_, tree)) = outcome {
+                if best.as_ref().is_none_or(|best| tree.bag_mass() < best.bag_mass()) {
+                    log += &format!(" {round}/{}:{:.1}({}ms,{}Mu)", round % 9, tree.bag_mass(), t.elapsed().as_millis(), (meter::units_spent() - u) / 1000000);
+                    best = Some(tree);
+                }
+            }
+            meter::charge(50_000);
+            if meter::units_spent() - start >= units || limits.check().is_err() {
+                if knob("V", 0.) > 0. { eprintln!("td{log} of {round}"); }
+                break;
+            }
+        }
+        best.map_or_else(|| Self::flat(formula), |tree| Self::of(&tree, formula.roles.len()))
     }
 
     fn of(tree: &TreeDecomposition, vars: usize) -> Self {
@@ -85,6 +108,7 @@ impl Order {
         let mut depths = vec![u32::MAX; tree.num_vertices() as usize];
         let mut sequence = Vec::with_capacity(vars);
         let mut stack = Vec::new();
+        let mut deepest = 0;
         for first in 0..tree.bags().len() {
             if !walk.done[first] {
                 stack.push((walk.centre(first), 0, None));
@@ -95,7 +119,11 @@ impl Order {
                 let new: Vec<u32> = vertices.iter().filter(fresh).copied().collect();
                 // A bag that only adds to its parent is the same step of the decomposition.
                 let step = !new.is_empty() && parent.is_some_and(|size| vertices.len() - new.len() < size);
-                let depth = depth + u32::from(step);
+                // A long clause keeps the subtrees below it in one component while it is
+                // unsatisfied, so those are taken one after another rather than side by side.
+                let joined = vertices.iter().any(|&v| v as usize >= vars && depths[v as usize] != u32::MAX);
+                let depth = if joined { deepest } else { depth } + u32::from(step);
+                deepest = if joined { depth } else { deepest.max(depth) };
                 let size = if new.is_empty() { parent.unwrap_or(0) } else { vertices.len() };
                 for vertex in new {
                     depths[vertex as usize] = depth;

@@ -46,7 +46,7 @@ impl Pieces {
     /// which the search can go on under other limits.
     pub fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Circuit>> {
         context.limits.check()?;
-        let Pause::Piece(branch) = self.driver.advance(dag, &mut self.search, context)? else {
+        let Pause::Piece(branch) = self.driver.advance(dag, &mut self.search, u64::MAX, context)? else {
             self.end(context)?;
             return Ok(None);
         };

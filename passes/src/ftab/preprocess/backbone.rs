@@ -82,7 +82,10 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
         match prober.solve(solver, &scope, budget.ticks) {
             Outcome::Sat => {}
             Outcome::Unsat(conflict) => return Err(conflict),
-            Outcome::Unknown => return Ok(()),
+            Outcome::Unknown => {
+                budget.short.set(true);
+                return Ok(());
+            }
         }
         let mut candidates: Vec<Lit> = scope.iter().map(|&var| solver.phase(var)).collect();
         let mut probes = 0;

@@ -1,6 +1,7 @@
 //! Integrated projection by resolution: a hidden variable's clauses give way to their resolvents
 //! whenever those are no more in number. That covers pure literals (no resolvent), Bibel's Isol
-//! (one clause of each sign) and Isol* (one clause of one sign).
+//! (one clause of each sign) and Isol* (one clause of one sign). For a count alone, a visible variable that other visible
+//! ones define is as good as hidden.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,9 +11,18 @@ use nnfc_ir::{Lit, Role, Var};
 use super::Budget;
 use crate::ftab::formula::Formula;
 use crate::ftab::knob;
+use crate::ftab::solver::{Outcome, Prober, Solver};
 
 /// Variables with more pairs of clauses to resolve than this are left alone.
 const MAX_PAIRS: usize = 4096;
+
+/// Which variables to eliminate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// Those that have no resolvent, such as a gate that nothing reads.
+    Unread,
+    All,
+}
 
 /// None if it is a tautology.
 fn resolve(first: &[Lit], second: &[Lit], pivot: Var) -> Option<Vec<Lit>> {
@@ -28,6 +38,7 @@ struct Eliminator<'a> {
     /// By literal. A removed clause is left empty, and stays listed until the list is next read.
     occurrences: Vec<Vec<u32>>,
     counts: Vec<usize>,
+    scope: Scope,
     ticks: u64,
     growth: [f64; 2],
     longest: usize,
@@ -48,8 +59,11 @@ impl Eliminator<'_> {
     fn resolvents(&mut self, var: Var) -> Option<Vec<Vec<Lit>>> {
         let sides = [true, false].map(|value| self.clauses_of(var.lit(value)));
         let gate = find_gate(var, &sides);
-        let defined = self.formula.roles[var.index()] == Role::Defined;
-        let allowed = ((sides[0].len() + sides[1].len()) as f64 + self.growth[usize::from(defined)]).max(0.) as usize;
+        let defined = self.formula.roles[var.index()] != Role::Hidden;
+        let allowed = match self.scope {
+            Scope::Unread => 0,
+            Scope::All => ((sides[0].len() + sides[1].len()) as f64 + self.growth[usize::from(defined)]).max(0.) as usize,
+        };
         let mut resolvents = Vec::new();
         let mut ticks = 8;
         let pairs = (0..sides[0].len()).flat_map(|i| (0..sides[1].len()).map(move |j| (i, j)));
@@ -64,8 +78,33 @@ impl Eliminator<'_> {
                 short && resolvents.len() <= allowed
             })
         });
+        let fits = fits && (!self.formula.is_visible(var) || self.is_defined(var, &sides, &mut ticks));
         self.ticks += ticks;
         fits.then_some(resolvents)
+    }
+
+    /// Whether its clauses over visible variables leave `var` at most one value: so they do if,
+    /// without it, they contradict each other.
+    fn is_defined(&self, var: Var, sides: &[Vec<&[Lit]>; 2], ticks: &mut u64) -> bool {
+        let visible = |clause: &&&[Lit]| clause.iter().all(|lit| self.formula.is_visible(lit.var()));
+        let clauses = sides.iter().flatten().filter(visible);
+        let mut vars: Vec<Var> = clauses.clone().copied().flatten().map(|lit| lit.var()).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        let own = |lit: &Lit| Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
+        let mut solver = Solver::new(vars.len());
+        for clause in clauses {
+            let rest: Vec<Lit> = clause.iter().filter(|lit| lit.var() != var).map(own).collect();
+            if rest.is_empty() {
+                return true;
+            }
+            solver.attach(&rest);
+        }
+        let scope: Vec<Var> = (0..vars.len()).map(Var::new).collect();
+        let refuted = solver.settle().is_err()
+            || matches!(Prober::new(vars.len()).solve(&mut solver, &scope, 20_000), Outcome::Unsat(_));
+        *ticks += solver.ticks + 30 * vars.len() as u64;
+        refuted
     }
 
     /// Returns the variables whose clauses changed.
@@ -86,6 +125,9 @@ impl Eliminator<'_> {
                 self.occurrences[lit.index()].push(self.formula.clauses.len() as u32);
             }
             self.formula.clauses.push(resolvent);
+        }
+        if self.formula.is_visible(var) {
+            self.formula.fixed.push(self.formula.name(var.lit(false)));
         }
         self.formula.roles[var.index()] = Role::Gone;
         touched.sort_unstable();
@@ -112,8 +154,8 @@ fn find_gate(var: Var, sides: &[Vec<&[Lit]>; 2]) -> Option<[Vec<bool>; 2]> {
     })
 }
 
-pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
-    if formula.roles.iter().all(|&role| role == Role::Visible) {
+pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
+    if !formula.counting && formula.roles.iter().all(|&role| role == Role::Visible) {
         return;
     }
     let occurrences = formula.occurrences();
@@ -122,6 +164,7 @@ pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
         counts: occurrences.iter().map(Vec::len).collect(),
         occurrences,
         formula,
+        scope,
         ticks: 0,
         growth: [knob("GROWH", 0.), knob("GROWD", 0.)],
         longest: knob("LONGEST", 12.) as usize,
@@ -130,7 +173,11 @@ pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
     let mut queued = vec![None; touched.len()];
     for done in 0.. {
         for var in touched.drain(..) {
-            let hidden = matches!(state.formula.roles[var.index()], Role::Hidden | Role::Defined);
+            let hidden = match state.formula.roles[var.index()] {
+                Role::Hidden | Role::Defined => true,
+                Role::Visible => state.formula.counting,
+                Role::Gone => false,
+            };
             let pairs = state.pairs(var);
             if hidden && pairs <= MAX_PAIRS && queued[var.index()].replace(pairs) != Some(pairs) {
                 queue.push(Reverse((pairs, var)));

@@ -8,10 +8,13 @@ mod equivalences;
 mod subsume;
 mod vivify;
 
+use std::cell::Cell;
+
 use nnfc_ir::{Limits, Role};
 
 use super::formula::Formula;
 use super::knob;
+use eliminate::Scope;
 
 /// What the simplified formula is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +30,8 @@ pub(super) struct Purpose {
 struct Budget<'a> {
     ticks: u64,
     limits: &'a Limits,
+    /// Set once a step has run out.
+    short: &'a Cell<bool>,
 }
 
 impl Budget<'_> {
@@ -37,14 +42,17 @@ impl Budget<'_> {
 
     /// Whether a step that has `spent` ticks may go on to its next item.
     fn allows(self, spent: u64, item: usize) -> bool {
+        self.short.set(self.short.get() || spent >= self.ticks);
         spent < self.ticks && (!item.is_multiple_of(64) || self.limits.check().is_ok())
     }
 }
 
 /// Simplifies `formula`, spending about `ticks` on each step. A limit only cuts the work short.
-pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, limits: &Limits) {
+/// Returns whether the ticks were enough.
+pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, limits: &Limits) -> bool {
     let ticks = ticks + 20 * formula.size() as u64;
-    let budget = Budget { ticks, limits };
+    let short = &Cell::new(false);
+    let budget = Budget { ticks, limits, short };
     let mut step = |name: &str, run: &dyn Fn(&mut Formula)| {
         if !formula.refuted && limits.check().is_ok() {
             let t = std::time::Instant::now();
@@ -55,6 +63,7 @@ pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, li
     };
     step("units", &backbone::propagate);
     step("equiv", &equivalences::merge);
+    step("elim0", &|formula| eliminate::eliminate(formula, Scope::Unread, budget));
     step("probe", &|formula| backbone::probe(formula, budget.share(2)));
     step("equiv", &equivalences::merge);
     step("subsume", &|formula| subsume::subsume(formula, budget));
@@ -65,13 +74,15 @@ pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, li
             definitions::mark_defined(formula, budget);
         }
     });
-    step("elim", &|formula| eliminate::eliminate(formula, budget));
+    step("elim", &|formula| eliminate::eliminate(formula, Scope::All, budget));
     step("subsume", &|formula| subsume::subsume(formula, budget));
     if knob("VIV", 1.) > 0. {
     step("vivify", &|formula| vivify::vivify(formula, purpose.lemmas, budget));
     }
     step("units", &backbone::propagate);
     step("equiv", &equivalences::merge);
-    step("elim", &|formula| eliminate::eliminate(formula, budget));
+    step("elim", &|formula| eliminate::eliminate(formula, Scope::All, budget));
     step("units", &backbone::propagate);
+    formula.promote();
+    !short.get()
 }

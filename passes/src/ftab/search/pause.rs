@@ -8,6 +8,7 @@ use nnfc_ir::{Dag, Lit, NodeId, Var};
 use super::{Next, Pause, Search, Stage};
 use crate::ftab::bits::Rows;
 use crate::ftab::emit::residual;
+use crate::ftab::formula::Formula;
 use crate::ftab::order::Order;
 use crate::ftab::solver::Outcome;
 use crate::ftab::trace::Leaf;
@@ -96,6 +97,13 @@ impl Search {
         self.top().satisfied = false;
         self.conjuncts.clear();
         self.next = Next::Open;
+    }
+
+    /// The formula, with the unit clauses that were learned.
+    pub(in crate::ftab) fn formula_with_lessons(&self) -> Formula {
+        let mut formula = self.formula.clone();
+        formula.clauses.extend(self.solver.units().iter().map(|&unit| vec![unit]));
+        formula
     }
 
     /// Ends the search with what it has: a circuit, and its open branches.

@@ -180,6 +180,11 @@ impl Solver {
         &self.trail
     }
 
+    /// The unit clauses since the last [`Solver::settle_for_good`].
+    pub(super) fn units(&self) -> &[Lit] {
+        &self.units
+    }
+
     /// How many decisions are on the trail.
     #[inline]
     pub(super) fn level(&self) -> usize {
