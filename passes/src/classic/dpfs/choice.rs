@@ -61,7 +61,7 @@ impl Chooser {
         true
     }
 
-    /// An atom that holds some of its variable's values, not all. None if each has only one.
+    /// An atom that holds some of its variable's values, not all. None if there is a model.
     pub fn choose<const W: usize>(&mut self, problem: &Problem<W>) -> Option<Atom<W>> {
         if self.criterion == SetCriterion::Frequency
             && let Some(atom) = most_frequent(problem)
@@ -69,12 +69,14 @@ impl Chooser {
             return Some(atom);
         }
         let sets = &problem.domains.sets;
-        let open = (0..sets.len()).filter(|&variable| sets[variable].len() > 1);
+        // Once the others have values, the unit rule has ruled out each helper whose formula is
+        // false, and the rest can be true.
+        let named = 0..problem.domains.layout.len();
+        let open = named.filter(|&variable| sets[variable].len() > 1);
         let variable = open.min_by_key(|&variable| {
-            let is_helper = variable >= problem.domains.layout.len();
             let size = (sets[variable].len() as u64) << 32;
             let room = size / (problem.domains.blame[variable] + 1);
-            (is_helper, room, self.rng.u32(..))
+            (room, self.rng.u32(..))
         })?;
         let set = Set::single(match self.rng.f32() < self.bias {
             true => sets[variable].iter().last()?,

@@ -85,7 +85,7 @@ fn solve<const W: usize>(
     Ok(tree.finish(satisfied.then(|| layout.model(&sets)), context))
 }
 
-/// Narrows every domain to one value, or finds that this cannot be done.
+/// Narrows the domains to a model, or finds that this cannot be done.
 fn search<const W: usize>(
     problem: &mut Problem<W>,
     mut chooser: Chooser,
