@@ -9,7 +9,7 @@ use super::sum::{Addend, Test, total};
 use crate::Dag;
 
 /// The most nodes in a layer, unless there are no more than [`FEW_TERMS`].
-const MAX_WIDTH: usize = 8;
+const MAX_WIDTH: usize = 4;
 const FEW_TERMS: usize = 12;
 
 /// Whether the sum passes `test` against `k`. None if the diagram is too wide.
@@ -43,7 +43,14 @@ pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) ->
             Some(outcome) => Signal::constant(outcome),
             None => below[layers[depth + 1].partition_point(|&other| other < missing)],
         };
-        let node = |&missing: &i128| term.choose(dag, child(missing - weight), child(missing));
+        let node = |&missing: &i128| {
+            // Both polarities as decisions, which a compiler can follow from the top.
+            let (with, without) = (child(missing - weight), child(missing));
+            Signal {
+                holds: term.choose(dag, with, without).holds,
+                fails: term.choose(dag, !with, !without).holds,
+            }
+        };
         below = layers[depth].iter().map(node).collect();
         left += weight;
     }

@@ -1,4 +1,5 @@
 //! Formulas built together with their negations, so that nothing has to be negated afterwards.
+//! The gates here make duals, so that one Tseitin helper serves both.
 
 use std::ops::Not;
 
@@ -37,14 +38,8 @@ impl Signal {
         if yes == no {
             return yes;
         }
-        let mut decide = |yes, no| {
-            let cases = [dag.and([self.holds, yes]), dag.and([self.fails, no])];
-            dag.or(cases)
-        };
-        Self {
-            holds: decide(yes.holds, no.holds),
-            fails: decide(yes.fails, no.fails),
-        }
+        let cases = [self.and(dag, yes), (!self).and(dag, no)];
+        cases[0].or(dag, cases[1])
     }
 }
 
