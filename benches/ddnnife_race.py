@@ -20,7 +20,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-import ddnnife  # type: ignore[import-untyped]
+import ddnnife
 import py_d4
 
 COUNTS = 500

@@ -19,7 +19,7 @@ from itertools import combinations, product
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from pysat.solvers import Solver  # type: ignore[import-untyped]
+from pysat.solvers import Solver
 
 TIME_LIMIT = 10.0
 FLOOR = 0.05

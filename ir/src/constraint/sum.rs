@@ -31,7 +31,7 @@ impl Term {
     }
 
     /// [`Term::new`] for a caller that has the negation at hand.
-    pub fn with_negation(weight: i64, formula: NodeId, negation: NodeId) -> Self {
+    pub(crate) fn with_negation(weight: i64, formula: NodeId, negation: NodeId) -> Self {
         let formula = Signal {
             holds: formula,
             fails: negation,

@@ -19,7 +19,7 @@ struct Graph<'a> {
 
 impl Drawing {
     /// Writes it for Graphviz.
-    pub fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
+    pub(crate) fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
         let heading = self.heading.iter().enumerate().flat_map(|(at, text)| {
             let size = if at == 0 { 18 } else { 11 };
             let lines = text.lines().filter(|line| !line.trim().is_empty());

@@ -9,7 +9,7 @@
 //! let closed = drawing.node("⊥", Shape::Box, Tone::Red);
 //! drawing.edge(split, closed, "false", Line::Dashed);
 //! let mut dot = Vec::new();
-//! drawing.write_dot(&mut dot)?;
+//! drawing.write(nnfc_ir::format::Format::Dot, &mut dot)?;
 //! assert!(String::from_utf8_lossy(&dot).contains("n0 -> n1"));
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
@@ -155,7 +155,7 @@ impl Drawing {
     }
 
     /// Makes the arrows run from left to right.
-    pub fn left_to_right(&mut self) {
+    pub(crate) fn left_to_right(&mut self) {
         self.sideways = true;
     }
 

@@ -26,7 +26,7 @@ const MARGIN: f64 = 16.0;
 
 impl Drawing {
     /// Lays it out and writes it as SVG. Fails on more than 4000 nodes and edges.
-    pub fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
+    pub(crate) fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
         let graph = self.lay_out()?;
         let mut heading = Canvas::default();
         let mut top = MARGIN;

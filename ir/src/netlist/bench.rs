@@ -105,7 +105,7 @@ impl<'a> Parser<'a> {
 
 impl Netlist {
     /// Whether `text` begins as a `.bench` file does, and as no formula can.
-    pub fn is_bench(text: &str) -> bool {
+    pub(crate) fn is_bench(text: &str) -> bool {
         let (file, at) = ("", 0);
         let mut parser = Parser { file, text, at };
         let [first, second, third, fourth] = std::array::from_fn(|_| parser.next());

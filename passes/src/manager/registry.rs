@@ -126,7 +126,7 @@ impl Entry {
     }
 
     /// Whether the pass can run on a circuit with these properties.
-    pub fn accepts(&self, properties: Properties) -> bool {
+    pub(crate) fn accepts(&self, properties: Properties) -> bool {
         let met = self.needs.is_empty() || self.needs.iter().any(|&set| properties.contains(set));
         met && !(self.needs_finished && properties.contains(Properties::PARTIAL))
     }

@@ -213,9 +213,13 @@ fn diagnoses_of_netlists_equal_brute_force() {
         let (gaps, healthy) = (rng.bool(), rng.usize(..) & rng.usize(..) & rng.usize(..));
         for _ in 0..[1, 1, 2, 3][rng.usize(..4)] {
             let seen = (0..inputs).chain(outputs.iter().copied());
-            let seen = seen
-                .filter_map(|at| (!gaps || rng.u8(..4) > 0).then(|| Var::new(at).lit(rng.bool())));
-            problem.observations.push(seen.collect());
+            let mut observation = Vec::new();
+            for at in seen {
+                if !gaps || rng.u8(..4) > 0 {
+                    observation.push(Var::new(at).lit(rng.bool()));
+                }
+            }
+            problem.observations.push(observation);
         }
         let members = |set: usize| {
             let members = problem

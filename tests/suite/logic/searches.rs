@@ -1,6 +1,7 @@
 //! CDCL, DPLL and DPFS.
 
 use fastrand::Rng;
+use nnfc_ir::format::Format;
 use nnfc_ir::{Dag, Var, format};
 use nnfc_passes::Context;
 use nnfc_passes::classic::{Criterion, DpfsOptions, DpllOptions, Search, SetCriterion, dpfs, dpll};
@@ -26,7 +27,12 @@ fn by_dpfs(text: &str, criterion: SetCriterion) -> Search {
 
 fn drawn(search: &Search) -> String {
     let mut dot = Vec::new();
-    search.tree.as_ref().unwrap().write_dot(&mut dot).unwrap();
+    search
+        .tree
+        .as_ref()
+        .unwrap()
+        .write(Format::Dot, &mut dot)
+        .unwrap();
     String::from_utf8(dot).unwrap()
 }
 
