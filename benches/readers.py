@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-import ddnnife  # type: ignore[import-untyped]
+import ddnnife
 import nnf.dsharp
 
 # python-nnf compares whole subtrees, which takes very long on a circuit that shares much.
@@ -26,8 +26,7 @@ def counts(nnfc: Path, source: Path, folder: Path) -> dict[str, int]:
         ).stdout.decode()
 
     c2d, d4 = folder / "c2d.nnf", folder / "d4.nnf"
-    # Both readers take a c2d file to be smooth.
-    run(source, "--passes", "tseitin,ftab,smooth", "-o", c2d)
+    run(source, "-o", c2d)
     run(source, "--emit", "d4", "-o", d4)
     text = c2d.read_text()
     variables = int(text.split(maxsplit=4)[3])

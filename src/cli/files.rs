@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::format::{self, Format, Loaded, ReadOptions, WriteOptions};
+use nnfc_ir::format::{self, Format, Loaded, ReadOptions, Table, WriteOptions};
 use nnfc_ir::{Circuit, Dag, Error, Result};
 use nnfc_passes::{Context, Size};
 
@@ -60,6 +60,20 @@ pub(super) fn load(
         .iter()
         .for_each(|warning| context.warn(warning));
     Ok(loaded)
+}
+
+/// Reads a CSV file within the limits of `context`, and passes its warnings on.
+pub(super) fn with_table<T>(
+    path: &Path,
+    context: &mut Context,
+    using: impl FnOnce(&Table) -> Result<T>,
+) -> Result<T> {
+    let (name, bytes) = read(path)?;
+    let table = Table::read(&name, &bytes, &context.limits)?;
+    for warning in table.warnings() {
+        context.warn(warning);
+    }
+    using(&table)
 }
 
 pub(super) fn create_folder(path: &Path) -> Result<()> {
@@ -149,7 +163,7 @@ pub(super) fn draw(path: &Path, drawing: &Drawing) -> Result<()> {
     check_drawing(path)?;
     let format = format_of(path).filter(|&format| format == Format::Svg);
     write(path, |out| {
-        Ok(drawing.write(format.unwrap_or(Format::Dot), out)?)
+        drawing.write(format.unwrap_or(Format::Dot), out)
     })
 }
 

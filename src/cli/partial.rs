@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Subcommand};
 use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Circuit, Error, Properties, Result, Vars};
-use nnfc_passes::conjoin;
 use nnfc_passes::ftab::{self, Pieces};
+use nnfc_passes::{Context, conjoin};
 use serde_json::{Value, json};
 
 use super::files::{self, Target};
@@ -144,17 +144,27 @@ pub(super) struct Merge {
     files: Vec<PathBuf>,
     /// Write the result here instead of to standard output
     #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
     /// The output format, where the extension does not tell
     #[arg(long, value_name = "FORMAT", value_parser = args::formats(Format::is_writable))]
-    emit: Option<Format>,
+    pub emit: Option<Format>,
 }
 
 impl Merge {
     pub fn run(&self, session: &mut Session, out: &mut Output) -> Result<Status> {
-        let target = Target::new(self.output.as_deref(), self.emit)?;
+        let target = self.target()?;
         let pipeline = session.pipeline(&session.options)?;
         let context = &mut session.context(None);
+        let merged = self.join(session, context)?;
+        session.finish(merged.into(), &pipeline, &target, context, out)
+    }
+
+    pub fn target(&self) -> Result<Target> {
+        Target::new(self.output.as_deref(), self.emit)
+    }
+
+    /// Reads the jobs and joins them.
+    pub fn join(&self, session: &mut Session, context: &mut Context) -> Result<Circuit> {
         let names: Vec<_> = self
             .files
             .iter()
@@ -176,6 +186,6 @@ impl Merge {
                 "the merged circuit is partial; unfinished jobs: {count}, such as {name}"
             ));
         }
-        session.finish(merged.into(), &pipeline, &target, context, out)
+        Ok(merged)
     }
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use nnfc_ir::format::{Format, ReadOptions};
 use nnfc_ir::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Stop, Vars, names, verify};
-use nnfc_passes::{Context, Outcome, Pipeline, Registry, ftab, query, tseitin};
+use nnfc_passes::{Context, Outcome, Pipeline, Registry, ftab, query, smooth, tseitin};
 
 use super::args::{Options, Reading};
 use super::console::{self, Console};
@@ -92,6 +92,7 @@ impl Session {
             faults: how.faults,
             as_read: true,
             stage: None,
+            passes_given: false,
         })
     }
 
@@ -123,6 +124,12 @@ impl Session {
             circuit.properties = Properties::NONE;
             circuit = tseitin(&mut self.dag, &circuit, &Limits::default())?;
         }
+        // Some readers of c2d take it to be smooth, and silently miscount what is not.
+        let finished = circuit.properties.is_finished(Properties::DNNF);
+        if target.format == Format::Nnf && finished && !subject.passes_given {
+            interrupt::clear();
+            circuit = smooth(&mut self.dag, &circuit, &interrupt::limits())?;
+        }
         target.write(&self.dag, &circuit, subject.stage.unwrap_or("input"), out)
     }
 
@@ -152,6 +159,7 @@ impl Session {
         context: &mut Context,
         out: &mut Output,
     ) -> Result<Status> {
+        subject.passes_given = self.options.passes.is_some();
         let outcome = self.apply(pipeline, &mut subject, context)?;
         let Some(stop) = context.take_stop() else {
             return self.write(&subject, target, out).map(|()| Status::Done);
@@ -197,7 +205,7 @@ impl Session {
         }
         subject.check(query, &pipeline, assume)?;
 
-        let passes_given = subject.stage.is_some() || options.passes.is_some();
+        let passes_given = subject.passes_given || options.passes.is_some();
         let mut driven = None;
         if let Some((before, step, after)) = pipeline.around("ftab")
             && query.drives_ftab()

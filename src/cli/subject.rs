@@ -20,6 +20,8 @@ pub(super) struct Subject {
     pub as_read: bool,
     /// The last pass that ran on it.
     pub stage: Option<&'static str>,
+    /// Whether the user has named passes for it, if only `none`.
+    pub passes_given: bool,
 }
 
 /// A circuit that comes from no one file.
@@ -32,6 +34,7 @@ impl From<Circuit> for Subject {
             faults: false,
             as_read: true,
             stage: None,
+            passes_given: false,
         }
     }
 }
@@ -61,6 +64,7 @@ impl Subject {
             ));
         }
         (self.circuit, self.faults, self.stage) = (netlist.to_circuit(dag, true)?, true, None);
+        self.passes_given = false;
         Ok(())
     }
 

@@ -10,7 +10,6 @@ use clap::{Subcommand, ValueHint};
 use nnfc_ir::format::{self, Table};
 use nnfc_ir::names::{self, ModelPrinter, Scope};
 use nnfc_ir::{Dag, Lit, NodeId, Result, Vars, Weight};
-use nnfc_passes::Context;
 use nnfc_passes::query::{self, Model};
 use serde_json::{Value, json};
 
@@ -186,7 +185,7 @@ fn backbone_words(vars: &Vars, lits: &[Lit]) -> Vec<String> {
 fn best(job: Job<'_>, costs: Option<&Path>, exact: bool) -> Result<Status> {
     let vars = &*job.circuit.vars.clone();
     let costs = costs
-        .map(|path| read_costs(path, vars, job.context))
+        .map(|path| files::with_table(path, job.context, |table| read_costs(table, vars)))
         .transpose()?;
     let (mut query, mut answer) = open(job, exact)?;
     let (key, best) = match costs {
@@ -204,13 +203,7 @@ fn best(job: Job<'_>, costs: Option<&Path>, exact: bool) -> Result<Status> {
 }
 
 /// A row names a variable, a value such as `color=red`, or a negative literal.
-fn read_costs(path: &Path, vars: &Vars, context: &mut Context) -> Result<Vec<(Lit, Weight)>> {
-    let (name, bytes) = files::read(path)?;
-    let table = Table::read(&name, &bytes, &context.limits)?;
-    table
-        .warnings()
-        .iter()
-        .for_each(|warning| context.warn(warning));
+fn read_costs(table: &Table, vars: &Vars) -> Result<Vec<(Lit, Weight)>> {
     let scope = Scope::visible(vars);
     let mut costs = indexmap::IndexMap::new();
     for (cell, cost) in table.pairs()? {

@@ -1,7 +1,6 @@
 //! From the flags and tables of `diagnose` to a problem.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use nnfc_ir::format::Table;
 use nnfc_ir::names::{self, Scope};
@@ -106,20 +105,6 @@ impl Names<'_> {
     }
 }
 
-fn with_table<T>(
-    path: &Path,
-    context: &mut Context,
-    read: impl FnOnce(&Table) -> Result<T>,
-) -> Result<T> {
-    let (name, bytes) = files::read(path)?;
-    let table = Table::read(&name, &bytes, &context.limits)?;
-    table
-        .warnings()
-        .iter()
-        .for_each(|warning| context.warn(warning));
-    read(&table)
-}
-
 impl Diagnose {
     pub(super) fn problem<'a>(
         &self,
@@ -143,7 +128,7 @@ impl Diagnose {
             problem.observations.push(scope.literals(list)?);
         }
         for path in &self.observations {
-            let rows = with_table(path, context, |table| names.observations(table))?;
+            let rows = files::with_table(path, context, |table| names.observations(table))?;
             problem.observations.extend(rows);
         }
 
@@ -163,7 +148,8 @@ impl Diagnose {
         }
         components.extend(&healthy);
         if let Some(path) = &self.priors {
-            let priors = with_table(path, context, |table| names.priors(table, &components))?;
+            let priors =
+                files::with_table(path, context, |table| names.priors(table, &components))?;
             let missing = components
                 .difference(&healthy)
                 .filter(|var| !priors.contains_key(var))

@@ -8,6 +8,7 @@ use nnfc_ir::{Error, Result, names};
 use nnfc_passes::{Pipeline, Registry};
 
 use crate::cli::args::{self, Command, Invocation, Options, Queries, Reading};
+use crate::cli::partial::Merge;
 
 #[derive(Parser)]
 #[command(multicall = true, disable_help_subcommand = true)]
@@ -28,6 +29,8 @@ pub(super) enum Statement {
     Save { name: String },
     /// Go back to a remembered circuit
     Load { name: String },
+    /// Make the joined jobs of a split the current circuit
+    Merge(Merge),
 }
 
 pub(super) enum Line {
@@ -80,7 +83,7 @@ impl Line {
         if first != "none" && registry.find(first).is_err() {
             let commands = grammar.get_subcommands().map(clap::Command::get_name);
             let known = commands.filter(|name| Queries::has_subcommand(name));
-            let known = known.chain(["read", "write", "save", "load"]);
+            let known = known.chain(["read", "write", "save", "load", "merge"]);
             let known = known.chain(registry.iter().map(|entry| entry.name));
             return Err(names::unknown("pass or command", first, known));
         }
@@ -96,12 +99,20 @@ impl Line {
         }
     }
 
+    /// Whether it brings a circuit of its own.
+    pub fn has_input(&self) -> bool {
+        self.reads().is_some() || matches!(self, Self::Statement(Statement::Merge(_)))
+    }
+
     /// Whether it asks or writes.
     pub fn has_output(&self) -> bool {
-        matches!(
-            self,
-            Self::Query { .. } | Self::Statement(Statement::Write { .. })
-        )
+        match self {
+            Self::Query { .. } | Self::Statement(Statement::Write { .. }) => true,
+            Self::Statement(Statement::Merge(merge)) => {
+                merge.output.is_some() || merge.emit.is_some()
+            }
+            _ => false,
+        }
     }
 }
 

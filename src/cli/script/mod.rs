@@ -109,9 +109,7 @@ impl Script<'_> {
             lines.extend(parsed.map(|line| (offset, line)));
             start += line.len() + 1;
         }
-        let has_input = lines
-            .first()
-            .is_some_and(|(_, line)| line.reads().is_some());
+        let has_input = lines.first().is_some_and(|(_, line)| line.has_input());
         if !has_input && !stdin().is_terminal() {
             file = file.or(Some(Path::new("-")));
         }
@@ -127,7 +125,10 @@ impl Script<'_> {
         for (index, (offset, line)) in lines.iter().enumerate() {
             self.execute(line).map_err(|error| blame(*offset, error))?;
             // Now that the names and properties are known, there is more to check.
-            if matches!(line, Line::Statement(Statement::Read { .. })) {
+            if matches!(
+                line,
+                Line::Statement(Statement::Read { .. } | Statement::Merge(_))
+            ) {
                 check(self, &lines[index + 1..])?;
             }
         }
@@ -197,6 +198,7 @@ impl Script<'_> {
             Line::Passes(pipeline) => {
                 let (mut subject, mut context) =
                     (session.current()?.clone(), session.context(None));
+                subject.passes_given = true;
                 let outcome = session.apply(pipeline, &mut subject, &mut context)?;
                 let stop = context.take_stop();
                 self.unfinished = stop.is_some();
@@ -236,6 +238,14 @@ impl Script<'_> {
                 let (subject, target) =
                     (session.current()?.clone(), Target::new(Some(file), *emit)?);
                 session.write(&subject, &target, self.out)?;
+            }
+            Line::Statement(Statement::Merge(merge)) => {
+                let target = merge.target()?;
+                let merged = Subject::from(merge.join(session, &mut session.context(None))?);
+                if target.chosen {
+                    session.write(&merged, &target, self.out)?;
+                }
+                session.current = Some(merged);
             }
             Line::Statement(Statement::Save { name }) => {
                 self.saved.insert(name.clone(), session.current()?.clone());

@@ -61,6 +61,10 @@ impl<'a> Rehearsal<'a> {
                 self.written |= query.writes_circuits();
             }
             Line::Statement(Statement::Read { .. }) => self.current = None,
+            Line::Statement(Statement::Merge(_)) => {
+                self.current = None;
+                self.written |= line.has_output();
+            }
             Line::Statement(Statement::Write { file, emit }) => {
                 if !self.written || file.parent().is_some_and(Path::exists) {
                     Target::new(Some(file), *emit)?;
