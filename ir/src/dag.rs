@@ -82,7 +82,10 @@ pub struct Dag {
     slots: Vec<NodeId>,
     /// The node of each literal, or `FALSE` while it has none.
     lits: Vec<NodeId>,
-    /// Inner nodes, each with its hash so that growing the table reads no children.
+    /// By node: the first node made that has it as its last child, or `FALSE`. Formulas are built
+    /// from the bottom up, so most nodes are found or filed here, in memory that was just touched.
+    first_parents: Vec<NodeId>,
+    /// The other inner nodes, each with its hash so that growing the table reads no children.
     unique: HashTable<(NodeId, u32)>,
 }
 
@@ -104,8 +107,17 @@ impl Dag {
             starts: vec![0; 3],
             slots: Vec::new(),
             lits: Vec::new(),
+            first_parents: vec![NodeId::FALSE; 2],
             unique: HashTable::new(),
         }
+    }
+
+    /// Makes room for so many more nodes and edges, so that adding them moves nothing.
+    pub(crate) fn reserve(&mut self, nodes: usize, edges: usize) {
+        self.kinds.reserve(nodes);
+        self.starts.reserve(nodes);
+        self.slots.reserve(edges);
+        self.first_parents.reserve(nodes);
     }
 
     /// The node of a literal.
@@ -157,6 +169,13 @@ impl Dag {
         let neutral = NodeId::constant(kind == Kind::And);
         let start = self.slots.len();
         self.slots.extend(children);
+        // Stored files and most passes give children that are in order already.
+        if let [first, _, ..] = self.slots[start..]
+            && first > NodeId::TRUE
+            && self.slots[start..].is_sorted_by(|a, b| a < b)
+        {
+            return self.intern(kind, start);
+        }
         self.slots[start..].sort_unstable();
         let mut end = start;
         let mut last = neutral;
@@ -181,6 +200,16 @@ impl Dag {
 
     fn intern(&mut self, kind: Kind, start: usize) -> NodeId {
         let children = &self.slots[start..];
+        let last = children[children.len() - 1];
+        let first = self.first_parents[last.index()];
+        if first == NodeId::FALSE {
+            let id = self.push(kind);
+            self.first_parents[last.index()] = id;
+            return id;
+        } else if self.kinds[first.index()] == kind && self.slots_of(first) == children {
+            self.slots.truncate(start);
+            return first;
+        }
         let hash = FxBuildHasher.hash_one((kind, children)) as u32;
         let same = |&(id, other): &(NodeId, u32)| {
             other == hash && self.kinds[id.index()] == kind && self.slots_of(id) == children
@@ -199,6 +228,7 @@ impl Dag {
         let end = u32::try_from(self.slots.len()).expect("callers stop at Dag::LIMIT");
         self.starts.push(end);
         self.kinds.push(kind);
+        self.first_parents.push(NodeId::FALSE);
         NodeId(self.kinds.len() as u32 - 1)
     }
 
@@ -243,6 +273,7 @@ impl Dag {
     pub fn heap_bytes(&self) -> usize {
         self.kinds.capacity()
             + 4 * (self.starts.capacity() + self.slots.capacity() + self.lits.capacity())
+            + 4 * self.first_parents.capacity()
             + self.unique.allocation_size()
     }
 

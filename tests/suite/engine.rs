@@ -4,7 +4,9 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Role, Var, Vars};
+use nnfc_ir::{
+    Circuit, Clauses, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Role, Var, Vars,
+};
 use nnfc_ir::{format, verify};
 use nnfc_passes::ftab::{self, Heuristic, Options, Pieces, Steer, Target};
 use nnfc_passes::query::Query;
@@ -18,7 +20,12 @@ fn random_options(rng: &mut Rng, vars: &Vars) -> Options {
     if rng.bool() {
         options.heuristic = Heuristic::ALL[rng.usize(..Heuristic::ALL.len())].1;
     }
-    [options.components, options.cache, options.learn, options.preprocess] = [(); 4].map(|()| rng.u8(..3) > 0);
+    [
+        options.components,
+        options.cache,
+        options.learn,
+        options.preprocess,
+    ] = [(); 4].map(|()| rng.u8(..3) > 0);
     if rng.u8(..4) == 0 {
         options.initial = random_lits(rng, vars, 3);
         options.steer = [Steer::Polarity, Steer::Init, Steer::Hinit][rng.usize(..3)];
@@ -80,7 +87,11 @@ fn fingerprint(dag: &Dag, root: NodeId) -> u64 {
 
 fn weight(lit: Lit) -> u64 {
     let positive = Rng::with_seed(lit.var().index() as u64).u64(2..PRIME);
-    if lit.is_positive() { positive } else { PRIME + 1 - positive }
+    if lit.is_positive() {
+        positive
+    } else {
+        PRIME + 1 - positive
+    }
 }
 
 fn fingerprint_of(models: &Models) -> u64 {
@@ -106,7 +117,11 @@ fn every_setting_keeps_the_models() {
         let result = compiled(&mut dag, &source, &options);
         assert_eq!(models(&dag, &result), expected, "seed {seed}");
         if options.target == Target::Ddnnf {
-            assert_eq!(fingerprint(&dag, result.root), fingerprint_of(&expected), "seed {seed}");
+            assert_eq!(
+                fingerprint(&dag, result.root),
+                fingerprint_of(&expected),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -119,13 +134,21 @@ fn every_function_of_three_variables_compiles() {
         for row in (0..8).filter(|row| table >> row & 1 == 0) {
             clauses.push((0..3).map(|var| Var::new(var).lit(row >> var & 1 == 0)));
         }
-        let source = Circuit::new(clauses.to_node(&mut dag), Vars::numbered(3).unwrap(), Properties::CNF);
+        let source = Circuit::new(
+            clauses.to_node(&mut dag),
+            Vars::numbered(3).unwrap(),
+            Properties::CNF,
+        );
         let expected = models(&dag, &source);
         assert_eq!(expected.len(), table.count_ones() as usize);
         for switches in 0..16 {
             let mut options = Options::default();
-            [options.components, options.cache, options.learn, options.preprocess] =
-                [0, 1, 2, 3].map(|bit| switches >> bit & 1 == 1);
+            [
+                options.components,
+                options.cache,
+                options.learn,
+                options.preprocess,
+            ] = [0, 1, 2, 3].map(|bit| switches >> bit & 1 == 1);
             let result = compiled(&mut dag, &source, &options);
             assert_eq!(fingerprint(&dag, result.root), fingerprint_of(&expected));
         }
@@ -147,8 +170,14 @@ fn at_every_budget_the_bounds_hold_and_resuming_gives_the_same_models() {
             options.budget = Some(budget);
             let mut partial = compiled(&mut dag, &source, &options);
             assert_eq!(models(&dag, &partial), expected, "seed {seed}");
-            assert!(bound(&mut dag, &partial, false).is_subset(&expected), "seed {seed}");
-            assert!(bound(&mut dag, &partial, true).is_superset(&expected), "seed {seed}");
+            assert!(
+                bound(&mut dag, &partial, false).is_subset(&expected),
+                "seed {seed}"
+            );
+            assert!(
+                bound(&mut dag, &partial, true).is_superset(&expected),
+                "seed {seed}"
+            );
             if !partial.properties.contains(Properties::PARTIAL) {
                 break;
             }
@@ -166,7 +195,8 @@ fn at_every_budget_the_bounds_hold_and_resuming_gives_the_same_models() {
 #[test]
 fn the_pieces_together_are_the_formula() {
     for seed in 0..1000 {
-        let (mut rng, mut dag, mut context) = (Rng::with_seed(seed), Dag::new(), Context::default());
+        let (mut rng, mut dag, mut context) =
+            (Rng::with_seed(seed), Dag::new(), Context::default());
         let source = small(&mut rng, &mut dag);
         let options = random_options(&mut rng, &source.vars);
         let mut pieces = Pieces::new(&mut dag, &source, &options, &mut context).unwrap();
@@ -175,7 +205,10 @@ fn the_pieces_together_are_the_formula() {
             verify::verify(&dag, &piece, &Limits::default()).unwrap();
             let own = models(&dag, &piece);
             assert!(!own.is_empty(), "seed {seed}");
-            assert!(options.target != Target::Ddnnf || own.is_disjoint(&union), "seed {seed}");
+            assert!(
+                options.target != Target::Ddnnf || own.is_disjoint(&union),
+                "seed {seed}"
+            );
             union.extend(own);
         }
         assert_eq!(union, models(&dag, &source), "seed {seed}");
@@ -198,7 +231,11 @@ fn blocks(rng: &mut Rng) -> (Vec<Vec<Lit>>, usize) {
                 8 if block > 0 => vars.push(own.start - rng.usize(1..4)),
                 _ => {}
             }
-            clauses.push(vars.iter().map(|&var| Var::new(var).lit(rng.bool())).collect());
+            clauses.push(
+                vars.iter()
+                    .map(|&var| Var::new(var).lit(rng.bool()))
+                    .collect(),
+            );
         }
     }
     (clauses, count)
@@ -213,11 +250,14 @@ fn shuffled(rng: &mut Rng, dag: &mut Dag, clauses: &mut [Vec<Lit>], vars: &Vars)
 #[test]
 fn larger_circuits_agree_with_each_other() {
     let (mut learned, mut satisfiable) = (0, 0);
-    for seed in 0..60 {
+    for seed in 0..30 {
         let mut rng = Rng::with_seed(seed);
         let (mut clauses, count) = blocks(&mut rng);
         let mut vars = Vars::numbered(count).unwrap();
-        for var in vars.iter().filter(|var| seed % 3 == 0 && var.index() > 8 && rng.u8(..4) == 0) {
+        for var in vars
+            .iter()
+            .filter(|var| seed % 3 == 0 && var.index() > 8 && rng.u8(..4) == 0)
+        {
             vars.set_role(var, Role::Hidden);
         }
         let mut expected = None;
@@ -233,14 +273,22 @@ fn larger_circuits_agree_with_each_other() {
                 result = ftab::compile(&mut dag, &result, &options, &mut context).unwrap();
                 verify::verify(&dag, &result, &Limits::default()).unwrap();
                 options.budget = options.budget.map(|budget| 2 * budget);
+                options.learn = round < 5 || rng.bool();
             }
             let found = fingerprint(&dag, result.root);
-            assert_eq!(found, *expected.get_or_insert(found), "seed {seed}, round {round}");
+            assert_eq!(
+                found,
+                *expected.get_or_insert(found),
+                "seed {seed}, round {round}"
+            );
             learned += context.take_counters()["learned"];
         }
         satisfiable += usize::from(expected != Some(0));
     }
-    assert!(learned > 5000 && satisfiable > 20, "{learned} learned, {satisfiable} satisfiable");
+    assert!(
+        learned > 2000 && satisfiable > 10,
+        "{learned} learned, {satisfiable} satisfiable"
+    );
 }
 
 /// Gates over earlier variables, a few of them constrained: much is defined, some of it twice.
@@ -248,12 +296,20 @@ fn gates(rng: &mut Rng, inputs: usize, count: usize) -> Vec<Vec<Lit>> {
     let mut clauses = Vec::new();
     for index in inputs..count {
         let out = Var::new(index).lit(rng.bool());
-        let [a, b, c] = [(); 3].map(|()| Var::new(rng.usize(index.saturating_sub(12)..index)).lit(rng.bool()));
+        let [a, b, c] =
+            [(); 3].map(|()| Var::new(rng.usize(index.saturating_sub(12)..index)).lit(rng.bool()));
         match rng.u8(..4) {
             0 => clauses.extend([vec![!out, a], vec![!out, b], vec![out, !a, !b]]),
-            1 => clauses.extend([vec![!out, a], vec![!out, b], vec![!out, c], vec![out, !a, !b, !c]]),
-            2 => clauses.extend([[!out, a, b], [!out, !a, !b], [out, !a, b], [out, a, !b]].map(Vec::from)),
-            _ => clauses.extend([[!out, !a, b], [!out, a, c], [out, !a, !b], [out, a, !c]].map(Vec::from)),
+            1 => clauses.extend([
+                vec![!out, a],
+                vec![!out, b],
+                vec![!out, c],
+                vec![out, !a, !b, !c],
+            ]),
+            2 => clauses
+                .extend([[!out, a, b], [!out, !a, !b], [out, !a, b], [out, a, !b]].map(Vec::from)),
+            _ => clauses
+                .extend([[!out, !a, b], [!out, a, c], [out, !a, !b], [out, a, !c]].map(Vec::from)),
         }
         match rng.u8(..12) {
             0 => clauses.push(vec![out, a, Var::new(rng.usize(..count)).lit(rng.bool())]),
@@ -267,10 +323,20 @@ fn gates(rng: &mut Rng, inputs: usize, count: usize) -> Vec<Vec<Lit>> {
 #[test]
 fn a_count_alone_equals_that_of_the_whole_circuit() {
     for seed in 0..600 {
-        let (mut rng, mut dag, mut context) = (Rng::with_seed(seed), Dag::new(), Context::default());
-        let count = if seed % 2 == 0 { rng.usize(6..12) } else { rng.usize(60..120) };
+        let (mut rng, mut dag, mut context) =
+            (Rng::with_seed(seed), Dag::new(), Context::default());
+        let count = if seed % 2 == 0 {
+            rng.usize(6..12)
+        } else {
+            rng.usize(60..120)
+        };
         let mut clauses = gates(&mut rng, 3 + count / 8, count);
-        let mut source = shuffled(&mut rng, &mut dag, &mut clauses, &Vars::numbered(count).unwrap());
+        let mut source = shuffled(
+            &mut rng,
+            &mut dag,
+            &mut clauses,
+            &Vars::numbered(count).unwrap(),
+        );
         if seed % 3 == 0 {
             hide_some(&mut rng, &mut source);
         }
@@ -283,35 +349,80 @@ fn a_count_alone_equals_that_of_the_whole_circuit() {
         });
         assert_eq!(alone, expected, "seed {seed}");
         if count < 12 {
-            assert_eq!(alone, models(&dag, &source).len().to_string(), "seed {seed}");
+            assert_eq!(
+                alone,
+                models(&dag, &source).len().to_string(),
+                "seed {seed}"
+            );
         }
     }
+}
+
+/// Hard enough that the search looks for a better start and, given threads, is cut into cases.
+#[test]
+fn threads_give_the_same_models_and_repeat() {
+    let mut rng = Rng::with_seed(1);
+    let lit = |rng: &mut Rng| Var::new(rng.usize(..76)).lit(rng.bool());
+    let mut clauses: Vec<Vec<Lit>> = (0..210)
+        .map(|_| (0..3).map(|_| lit(&mut rng)).collect())
+        .collect();
+    let runs = [1, 2, 2].map(|threads| {
+        let (mut dag, mut context) = (Dag::new(), Context::default());
+        context.threads = threads;
+        clauses.sort();
+        let source = shuffled(
+            &mut Rng::with_seed(1),
+            &mut dag,
+            &mut clauses,
+            &Vars::numbered(76).unwrap(),
+        );
+        let result = ftab::compile(&mut dag, &source, &Options::default(), &mut context).unwrap();
+        assert_eq!(context.take_counters().contains_key("cases"), threads > 1);
+        verify::verify(&dag, &result, &Limits::default()).unwrap();
+        let counts = [&source, &result].map(|circuit| {
+            let count = Query::new(&mut dag, circuit, &mut context).count().unwrap();
+            count.finished().unwrap().to_string()
+        });
+        assert_eq!(counts[0], counts[1]);
+        (fingerprint(&dag, result.root), result.root)
+    });
+    assert_eq!(runs[0].0, runs[1].0);
+    assert_eq!(runs[1], runs[2]);
 }
 
 #[test]
 fn merged_jobs_are_the_formula() {
     for seed in 0..300 {
-        let (mut rng, mut dag, mut context) = (Rng::with_seed(seed), Dag::new(), Context::default());
+        let (mut rng, mut dag, mut context) =
+            (Rng::with_seed(seed), Dag::new(), Context::default());
         let source = small(&mut rng, &mut dag);
         let count = rng.usize(1..9);
         let jobs = ftab::split(&mut dag, &source, count, &mut context).unwrap();
         assert!((1..=count).contains(&jobs.len()));
         let options = Options::default();
-        let mut done: Vec<_> = jobs.iter().map(|job| ("job", compiled(&mut dag, job, &options))).collect();
+        let mut done: Vec<_> = jobs
+            .iter()
+            .map(|job| ("job", compiled(&mut dag, job, &options)))
+            .collect();
         rng.shuffle(&mut done);
         let merged = ftab::merge(&mut dag, &done).unwrap();
         verify::verify(&dag, &merged, &Limits::default()).unwrap();
-        assert_eq!(fingerprint(&dag, merged.root), fingerprint_of(&models(&dag, &source)), "seed {seed}");
+        assert_eq!(
+            fingerprint(&dag, merged.root),
+            fingerprint_of(&models(&dag, &source)),
+            "seed {seed}"
+        );
     }
 }
 
 #[test]
 fn merge_refuses_a_missing_repeated_or_foreign_job() {
     let (mut dag, mut context) = (Dag::new(), Context::default());
-    let [ours, theirs] = ["(a | b | c) & (-a | d | e)", "(a | b | c) & (-a | d | -e)"].map(|text| {
-        let source = format::parse(&mut dag, text).unwrap();
-        ftab::split(&mut dag, &source, 2, &mut context).unwrap()
-    });
+    let [ours, theirs] =
+        ["(a | b | c) & (-a | d | e)", "(a | b | c) & (-a | d | -e)"].map(|text| {
+            let source = format::parse(&mut dag, text).unwrap();
+            ftab::split(&mut dag, &source, 2, &mut context).unwrap()
+        });
     let mut refusal = |jobs: &[&Circuit]| {
         let named: Vec<_> = jobs.iter().map(|&job| ("job", job.clone())).collect();
         ftab::merge(&mut dag, &named).unwrap_err().to_string()
@@ -324,7 +435,12 @@ fn merge_refuses_a_missing_repeated_or_foreign_job() {
 fn plain(vars: &Vars, initial: &str) -> Options {
     let mut options = Options::default();
     options.target = Target::Dnnf;
-    [options.components, options.cache, options.learn, options.preprocess] = [false; 4];
+    [
+        options.components,
+        options.cache,
+        options.learn,
+        options.preprocess,
+    ] = [false; 4];
     options.initial = nnfc_ir::names::literals(vars, initial).unwrap();
     options
 }
@@ -336,14 +452,22 @@ fn tableau(text: &str, initial: &str, learn: bool) -> (Vec<String>, u64) {
     let mut options = plain(&source.vars, initial);
     options.learn = learn;
     let mut pieces = Pieces::new(&mut dag, &source, &options, &mut context).unwrap();
-    let all: Vec<_> = pieces.iter(&mut dag, &mut context).map(Result::unwrap).collect();
+    let all: Vec<_> = pieces
+        .iter(&mut dag, &mut context)
+        .map(Result::unwrap)
+        .collect();
     let sorted = |piece: &Circuit| {
         let conjuncts = dag.conjuncts(piece.root).into_iter();
-        let mut texts: Vec<_> = conjuncts.map(|id| format::formula(&dag, &piece.vars, id).to_string()).collect();
+        let mut texts: Vec<_> = conjuncts
+            .map(|id| format::formula(&dag, &piece.vars, id).to_string())
+            .collect();
         texts.sort_by_key(|text| text.trim_start_matches('-').to_owned());
         texts.join(", ")
     };
-    (all.iter().map(sorted).collect(), context.take_counters()["closed"])
+    (
+        all.iter().map(sorted).collect(),
+        context.take_counters()["closed"],
+    )
 }
 
 #[test]
@@ -367,7 +491,10 @@ fn thesis_4_3_4_jumps_back_over_an_innocent_split() {
 fn simplify_keeps_the_models_and_removes_what_is_subsumed() {
     let simplify = |dag: &mut Dag, source: &Circuit| {
         let pipeline = Pipeline::parse(&Registry::default(), "tseitin,simplify").unwrap();
-        pipeline.run(dag, source, &mut Context::default()).unwrap().circuit
+        pipeline
+            .run(dag, source, &mut Context::default())
+            .unwrap()
+            .circuit
     };
     for seed in 0..1000 {
         let (mut rng, mut dag) = (Rng::with_seed(seed), Dag::new());

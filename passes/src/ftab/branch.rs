@@ -4,15 +4,25 @@
 //! still in, and the conflicts that it was lately in. The narrower the decomposition is for the
 //! formula's size, the more the depth counts.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 use nnfc_ir::{Lit, Role, Var};
 use rustc_hash::FxHashMap;
 
 use super::bits::{Word, size};
+use super::formula::Formula;
+use super::graph::Graph;
 use super::heuristics::best;
 use super::order::Order;
 use super::view::View;
-use super::{Heuristic, Options, Steer, Target, knob};
+use super::{Heuristic, Options, Steer, Target};
+
+/// What a recent conflict counts for, in occurrences.
+const HEAT_WEIGHT: f32 = 10.0;
+/// What the whole depth of the decomposition counts for, at least and at most. The rule between
+/// the two is that of Korhonen and Järvisalo's sharpSAT-TD.
+const DEPTH_WEIGHT: RangeInclusive<f32> = 200.0..=1e7;
 
 pub(super) struct Brancher {
     heuristic: Heuristic,
@@ -23,13 +33,12 @@ pub(super) struct Brancher {
     allowed: Vec<u64>,
     /// By variable: its score for depth, and the most that its occurrences can add.
     ranks: Vec<[f32; 2]>,
-    heat_weight: f32,
     rng: Rng,
     pub(super) ticks: u64,
 }
 
 impl Brancher {
-    pub(super) fn new(formula: &super::formula::Formula, options: &Options, seed: u64) -> Self {
+    pub(super) fn new(formula: &Formula, options: &Options, seed: u64) -> Self {
         let mut own = FxHashMap::default();
         for var in formula.vars().filter(|_| !options.initial.is_empty()) {
             for lit in [var.lit(true), var.lit(false)] {
@@ -42,23 +51,29 @@ impl Brancher {
         Self {
             heuristic: options.heuristic,
             steer: options.steer,
-            initial: options.initial.iter().filter_map(|lit| own.get(lit).copied()).collect(),
+            initial: options
+                .initial
+                .iter()
+                .filter_map(|lit| own.get(lit).copied())
+                .collect(),
             allowed: formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
             ranks: Vec::new(),
-            heat_weight: knob("HEAT", 10.) as f32,
             rng: Rng::with_seed(seed),
             ticks: 0,
         }
     }
 
-    pub(super) fn follow(&mut self, order: &Order, graph: &super::graph::Graph) {
+    pub(super) fn follow(&mut self, order: &Order, graph: &Graph) {
         let vars = order.depths.len() as f32;
         let deepest = order.depths.iter().copied().max().unwrap_or(0).max(1) as f32;
         let narrowness = (vars / order.width.max(1) as f32).min(40.0);
-        let weight = (knob("TDW", 100.) as f32 * narrowness.exp() / vars).clamp(knob("TDMIN", 0.) as f32, knob("TDMAX", 1e7) as f32);
-        if knob("V", 0.) > 0. { eprintln!("deepest {deepest} weight {weight} width {}", order.width); }
+        let weight =
+            (100.0 * narrowness.exp() / vars).clamp(*DEPTH_WEIGHT.start(), *DEPTH_WEIGHT.end());
         let rank = |(var, &depth): (usize, &u32)| {
-            [weight * (1.0 - depth as f32 / deepest), size(graph.neighbours(var)) as f32]
+            [
+                weight * (1.0 - depth as f32 / deepest),
+                size(graph.neighbours(var)) as f32,
+            ]
         };
         self.ranks = order.depths.iter().enumerate().map(rank).collect();
     }
@@ -66,7 +81,8 @@ impl Brancher {
     /// The literal of the first branch. `preferred` gives a variable's where nothing else does.
     pub(super) fn choose(&mut self, view: &View, preferred: impl Fn(Var) -> Lit) -> Lit {
         let anything = !view.has_visible();
-        let allowed = |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
+        let allowed =
+            |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
         let steered = !self.initial.is_empty();
         if steered && self.steer == Steer::Init {
             let open = |lit: &&Lit| view.contains(lit.var()) && allowed(lit.var());
@@ -88,7 +104,12 @@ impl Brancher {
         } else {
             let clauses = view.clauses();
             self.ticks += 20 * clauses.lits().len() as u64;
-            best(heuristic, &clauses.iter().collect::<Vec<_>>(), allowed, &mut self.rng)
+            best(
+                heuristic,
+                &clauses.iter().collect::<Vec<_>>(),
+                allowed,
+                &mut self.rng,
+            )
         };
         let among = if hinit { &choices[..] } else { &choices[..1] };
         let chosen = |lit: &&Lit| among.iter().any(|choice| choice.var() == lit.var());
@@ -99,11 +120,15 @@ impl Brancher {
         let (mut top, mut choice) = (f32::MIN, 0);
         // The shallow variables come last; starting there lets most others be skipped.
         for word in view.vars.iter().rev() {
-            let word = if anything { *word } else { word.within(&self.allowed) };
+            let word = if anything {
+                *word
+            } else {
+                word.within(&self.allowed)
+            };
             for var in word {
                 self.ticks += 1;
                 let [rank, most] = self.ranks[var];
-                let known = rank + self.heat_weight * view.solver.heat(Var::new(var));
+                let known = rank + HEAT_WEIGHT * view.solver.heat(Var::new(var));
                 if known + most > top {
                     let score = known + view.degree(var) as f32;
                     if score > top {

@@ -60,7 +60,9 @@ impl Cache {
     }
 
     fn start(&self, index: usize) -> usize {
-        index.checked_sub(1).map_or(0, |before| self.entries[before].end as usize)
+        index
+            .checked_sub(1)
+            .map_or(0, |before| self.entries[before].end as usize)
     }
 
     fn key(&self, index: usize) -> &[Word] {
@@ -90,7 +92,8 @@ impl Cache {
 
     fn enter(&mut self, index: usize, hash: u32) {
         let slot = (index as u32, hash);
-        self.table.insert_unique(widen(hash), slot, |slot| widen(slot.1));
+        self.table
+            .insert_unique(widen(hash), slot, |slot| widen(slot.1));
     }
 
     /// A point that [`Cache::roll_back`] can return to.

@@ -25,7 +25,12 @@ use crate::Context;
 /// assert!(circuit.properties.is_finished(Properties::DDNNF));
 /// # Ok::<(), nnfc_ir::Error>(())
 /// ```
-pub fn compile(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mut Context) -> Result<Circuit> {
+pub fn compile(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &Options,
+    context: &mut Context,
+) -> Result<Circuit> {
     let wanted = options.target.properties();
     let partial = circuit.properties.contains(Properties::PARTIAL);
     let mut run = Run::new(options, circuit);
@@ -38,7 +43,7 @@ pub fn compile(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mu
                 context.note("the finished parts are not of the kind wanted; compiling them again");
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
-            run.driver = Driver::new(options, &source);
+            run.driver = Driver::new(options, Some(&source.vars));
             let (root, _) = run.formula(dag, Formula::new(&cnf), context);
             source.with_root(root, wanted)
         }
@@ -55,42 +60,74 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(options: &Options, circuit: &Circuit) -> Self {
-        let driver = Driver::new(options, circuit);
-        Self { driver, checkpoint: None }
+        let driver = Driver::new(options, Some(&circuit.vars));
+        Self {
+            driver,
+            checkpoint: None,
+        }
     }
 
     /// The circuit for `formula`, and the variables that were promoted on the way.
-    pub(super) fn formula(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> (NodeId, Vec<Var>) {
-        let (mut search, root, open) = self.driver.compile(dag, formula, context);
+    pub(super) fn formula(
+        &mut self,
+        dag: &mut Dag,
+        formula: Formula,
+        context: &mut Context,
+    ) -> (NodeId, Vec<Var>) {
+        let mut search = self.driver.begin(dag, formula, context);
+        let (root, open) = self.driver.finish(dag, &mut search, context);
         self.driver.retire(&mut search, context);
-        if !open.is_empty() {
-            self.checkpoint = Some(checkpoint::write(&search.formula, &search.order, &open));
+        // Before the first split there is nothing worth keeping, and the order may be a stopgap.
+        if !open.is_empty() && search.decisions > 0 {
+            self.checkpoint = Some(checkpoint::write(&search, self.driver.effort, &open));
         }
-        let fixed: Vec<NodeId> = search.formula.fixed.iter().map(|&lit| dag.lit(lit)).collect();
-        (dag.and(fixed.into_iter().chain([root])), search.formula.promoted)
+        (search.with_fixed(dag, root), search.formula.promoted)
     }
 
     /// Marks `result` as partial if the run stopped with branches open.
-    pub(super) fn conclude(mut self, dag: &Dag, result: &mut Circuit, context: &mut Context) -> Result<()> {
-        if let Some(stop) = self.driver.stop.take().filter(|_| !open_nodes(dag, result.root).is_empty()) {
+    pub(super) fn conclude(
+        mut self,
+        dag: &Dag,
+        result: &mut Circuit,
+        context: &mut Context,
+    ) -> Result<()> {
+        if let Some(stop) = self
+            .driver
+            .stop
+            .take()
+            .filter(|_| !open_nodes(dag, result.root).is_empty())
+        {
             context.record_stop(stop);
             result.properties = result.properties | Properties::PARTIAL;
-            result.checkpoints.extend(self.checkpoint.map(|saved| (TOPIC.to_owned(), saved)));
+            result
+                .checkpoints
+                .extend(self.checkpoint.map(|saved| (TOPIC.to_owned(), saved)));
         }
         self.driver.draw(context)
     }
 
-    fn resume(&mut self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    fn resume(
+        &mut self,
+        dag: &mut Dag,
+        circuit: &Circuit,
+        context: &mut Context,
+    ) -> Result<Circuit> {
         let open = open_nodes(dag, circuit.root);
         let mut compiled = FxHashMap::default();
-        let stored = circuit.checkpoints.get(TOPIC);
+        // Taking up a saved branch learns clauses, which only a search that learns can cope with.
+        let stored = circuit
+            .checkpoints
+            .get(TOPIC)
+            .filter(|_| self.driver.options.learn);
         if let Some(saved) = stored.and_then(|stored| checkpoint::read(stored, &circuit.vars)) {
             self.resume_saved(dag, saved, &open, &mut compiled, context);
         }
         for node in open {
-            if self.driver.stop.is_none() && !compiled.contains_key(&node) {
+            if !compiled.contains_key(&node) && !self.driver.has_stopped(context) {
                 let Some(cnf) = Cnf::of_node(dag, node, &circuit.vars) else {
-                    return Err(nnfc_ir::Error::Invalid("an open branch is not a CNF".to_owned()));
+                    return Err(nnfc_ir::Error::Invalid(
+                        "an open branch is not a CNF".to_owned(),
+                    ));
                 };
                 compiled.insert(node, self.formula(dag, Formula::new(&cnf), context).0);
             }
@@ -108,26 +145,48 @@ impl Run {
         compiled: &mut FxHashMap<NodeId, NodeId>,
         context: &mut Context,
     ) {
-        let numbers = saved.formula.names.iter().copied().zip(saved.formula.vars());
+        let numbers = saved
+            .formula
+            .names
+            .iter()
+            .copied()
+            .zip(saved.formula.vars());
         let numbers: FxHashMap<Var, Var> = numbers.collect();
         let mut search = self.driver.search(dag, saved.formula, saved.order, context);
+        self.driver.effort = saved.effort;
         let mut trail: Vec<Lit> = Vec::new();
         let mut left = Vec::new();
         for branch in saved.branches {
             trail.truncate(branch.kept);
             trail.extend(&branch.added);
-            let due = open.binary_search(&branch.node).is_ok() && !compiled.contains_key(&branch.node);
-            if self.driver.stop.is_some() {
+            let due =
+                open.binary_search(&branch.node).is_ok() && !compiled.contains_key(&branch.node);
+            if self.driver.has_stopped(context) {
                 // The first that waits follows branches with other trails, so it says its own.
-                let kept = if left.last().is_some_and(|(_, waits)| *waits) { branch.kept } else { 0 };
+                let kept = if left.last().is_some_and(|(_, waits)| *waits) {
+                    branch.kept
+                } else {
+                    0
+                };
                 let (kept, node) = (kept.min(trail.len()), branch.node);
-                left.push((OpenBranch { node, kept, added: trail[kept..].to_vec() }, true));
+                left.push((
+                    OpenBranch {
+                        node,
+                        kept,
+                        added: trail[kept..].to_vec(),
+                    },
+                    true,
+                ));
             } else if due {
                 let own = |id: NodeId| match dag.node(id) {
                     Node::Lit(lit) => numbers.get(&lit.var()).copied(),
                     _ => None,
                 };
-                let vars: Vec<Var> = dag.reachable(branch.node).into_iter().filter_map(own).collect();
+                let vars: Vec<Var> = dag
+                    .reachable(branch.node)
+                    .into_iter()
+                    .filter_map(own)
+                    .collect();
                 if search.start_under(&trail, &vars) {
                     let (root, open) = self.driver.finish(dag, &mut search, context);
                     compiled.insert(branch.node, root);
@@ -138,7 +197,7 @@ impl Run {
         self.driver.retire(&mut search, context);
         let left: Vec<OpenBranch> = left.into_iter().map(|(branch, _)| branch).collect();
         if !left.is_empty() {
-            self.checkpoint = Some(checkpoint::write(&search.formula, &search.order, &left));
+            self.checkpoint = Some(checkpoint::write(&search, self.driver.effort, &left));
         }
     }
 }

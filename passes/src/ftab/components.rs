@@ -49,9 +49,11 @@ impl Components {
         let mut words = self.words[self.range(first).start..].to_vec();
         words.sort_unstable_by_key(|word| word.at);
         self.truncate(first);
-        self.push(words.chunk_by(|a, b| a.at == b.at).map(|run| {
-            Word::new(run[0].at(), run.iter().fold(0, |all, word| all | word.bits))
-        }));
+        self.push(
+            words
+                .chunk_by(|a, b| a.at == b.at)
+                .map(|run| Word::new(run[0].at(), run.iter().fold(0, |all, word| all | word.bits))),
+        );
     }
 }
 
@@ -175,7 +177,8 @@ impl Splitter {
     /// the solver still infers from them is true of the rest.
     fn remove_dead(&mut self, graph: &Graph, vars: &[Word]) {
         let on_rim = vars.iter().map(|word| word.within(&self.rim));
-        self.suspects.extend(on_rim.map(|word| word.within(&graph.mortal)));
+        self.suspects
+            .extend(on_rim.map(|word| word.within(&graph.mortal)));
         while let Some(word) = self.suspects.pop() {
             for var in word.within(&self.live) {
                 self.ticks += 3;
@@ -201,7 +204,9 @@ impl Splitter {
 
     fn suspect(&mut self, graph: &Graph, vars: &[Word]) {
         self.add_to_rim(vars);
-        let hidden = vars.iter().map(|word| word.within(&graph.mortal).within(&self.live));
+        let hidden = vars
+            .iter()
+            .map(|word| word.within(&graph.mortal).within(&self.live));
         self.suspects.extend(hidden.filter(|word| !word.is_empty()));
     }
 

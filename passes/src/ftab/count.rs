@@ -11,17 +11,28 @@ use crate::Context;
 
 /// A d-DNNF with as many models as `circuit`, though not the same ones. If it is partial, its
 /// bounds are bounds on that number.
-pub(crate) fn compile_for_count(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mut Context) -> Result<Circuit> {
+pub(crate) fn compile_for_count(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &Options,
+    context: &mut Context,
+) -> Result<Circuit> {
     if circuit.properties.contains(Properties::DDNNF) {
         return compile(dag, circuit, options, context);
     }
     let (source, cnf) = clauses_of(dag, circuit, context)?;
     let mut run = Run::new(options, &source);
-    let formula = Formula { counting: true, ..Formula::new(&cnf) };
+    let formula = Formula {
+        counting: true,
+        ..Formula::new(&cnf)
+    };
     let (root, promoted) = run.formula(dag, formula, context);
     let mut vars = Vars::numbered(cnf.roles.len())?;
-    vars.iter().for_each(|var| vars.set_role(var, cnf.roles[var.index()]));
-    promoted.into_iter().for_each(|var| vars.set_role(var, Role::Visible));
+    vars.iter()
+        .for_each(|var| vars.set_role(var, cnf.roles[var.index()]));
+    promoted
+        .into_iter()
+        .for_each(|var| vars.set_role(var, Role::Visible));
     let mut result = Circuit::new(root, vars, Properties::DDNNF);
     run.conclude(dag, &mut result, context)?;
     Ok(result)

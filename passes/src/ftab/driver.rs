@@ -1,17 +1,24 @@
 //! Prepares a search and keeps it going: limits, the budget, progress and counters.
 
-use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Stop};
+use std::sync::Arc;
+
+use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties, Stop, Vars};
 
 use super::formula::Formula;
 use super::order::Order;
 use super::preprocess::{Purpose, preprocess};
 use super::search::{OpenBranch, Pause, Search};
 use super::trace::Trace;
-use super::{Heuristic, Options, Target, knob};
+use super::{Heuristic, Options, Target, threads};
 use crate::Context;
 
 /// The work between two looks at the limits: about a millisecond.
 const SLICE: u64 = 300_000;
+/// The work after which a search first counts as hard, and the factor to each next time.
+const FIRST_EFFORT: u64 = 8_000_000;
+const EFFORT_GROWTH: u64 = 6;
+/// From this width on, a somewhat narrower decomposition is no reason to start again.
+const WIDEST: u32 = 128;
 /// The most memory that the cache takes, in bytes. Under a memory limit it takes a quarter of that.
 const CACHE_MEMORY: usize = 2 << 30;
 
@@ -24,22 +31,38 @@ pub(super) struct Driver {
     trace: Option<Trace>,
     /// Whether the last preprocessing ended before its budget did.
     simplified: bool,
+    /// Whether the search is of a whole formula, not of a branch that was saved.
+    whole: bool,
+    /// At how many ticks the search next looks for a better start.
+    pub(super) effort: u64,
 }
 
 impl Driver {
-    pub(super) fn new(options: &Options, circuit: &Circuit) -> Self {
+    /// `vars` name the literals of a trace.
+    pub(super) fn new(options: &Options, vars: Option<&Arc<Vars>>) -> Self {
         Self {
             options: options.clone(),
             budget: options.budget.unwrap_or(u64::MAX),
             stop: None,
             simplified: true,
-            trace: options.trace.as_ref().map(|_| Trace::new(circuit.vars.clone())),
+            whole: false,
+            effort: FIRST_EFFORT,
+            trace: vars
+                .filter(|_| options.trace.is_some())
+                .cloned()
+                .map(Trace::new),
         }
     }
 
     /// A search that has begun on all of `formula`, prepared with little effort.
-    pub(super) fn begin(&mut self, dag: &mut Dag, mut formula: Formula, context: &Context) -> Search {
-        self.simplify(&mut formula, knob("PRE", 3e6) as u64, context);
+    pub(super) fn begin(
+        &mut self,
+        dag: &mut Dag,
+        mut formula: Formula,
+        context: &Context,
+    ) -> Search {
+        (self.effort, self.whole) = (FIRST_EFFORT, true);
+        self.simplify(&mut formula, FIRST_EFFORT / 4, context);
         let order = self.order(&formula, 0, context);
         self.begin_in(dag, formula, order, context)
     }
@@ -49,18 +72,30 @@ impl Driver {
             lemmas: self.options.learn,
             definitions: self.options.target == Target::Ddnnf,
         };
-        self.simplified = !self.options.preprocess || preprocess(formula, purpose, ticks, &context.limits);
+        self.simplified =
+            !self.options.preprocess || preprocess(formula, purpose, ticks, &context.limits);
     }
 
     fn order(&self, formula: &Formula, ticks: u64, context: &Context) -> Order {
         let ranked = self.options.heuristic == Heuristic::Auto && context.limits.check().is_ok();
         match ranked && !formula.refuted {
-            true => Order::search(formula, ticks, context.seed.wrapping_add(ticks), &context.limits),
+            true => Order::search(
+                formula,
+                ticks,
+                context.seed.wrapping_add(ticks),
+                &context.limits,
+            ),
             false => Order::flat(formula),
         }
     }
 
-    fn begin_in(&mut self, dag: &mut Dag, mut formula: Formula, order: Order, context: &Context) -> Search {
+    fn begin_in(
+        &mut self,
+        dag: &mut Dag,
+        mut formula: Formula,
+        order: Order,
+        context: &Context,
+    ) -> Search {
         formula.renumber(&order.sequence);
         formula.clauses.sort_unstable();
         let mut search = self.search(dag, formula, order.renumbered(), context);
@@ -68,28 +103,21 @@ impl Driver {
         search
     }
 
-    /// Compiles all of `formula`. Each time the search has proved hard, a share of the work so far
-    /// goes into a simpler formula and a better order, and the search starts again if that pays.
-    pub(super) fn compile(&mut self, dag: &mut Dag, formula: Formula, context: &mut Context) -> (Search, NodeId, Vec<OpenBranch>) {
-        let mut search = self.begin(dag, formula, context);
-        // Under a budget every split has to stay in the result, and a trace is of one search.
-        let may_restart = self.options.budget.is_none() && self.options.trace.is_none();
-        let mut effort = knob("E0", 8e6) as u64;
-        while may_restart && self.advance(dag, &mut search, effort, context) == Ok(Pause::Ticks) {
-            self.improve(dag, &mut search, effort, context);
-            effort *= knob("EF", 6.) as u64;
-        }
-        let (root, open) = self.finish(dag, &mut search, context);
-        (search, root, open)
-    }
-
-    fn improve(&mut self, dag: &mut Dag, search: &mut Search, effort: u64, context: &mut Context) {
+    /// The search has proved hard: spends a share of its work so far on a simpler formula and a
+    /// better order, and starts it again if that pays.
+    fn improve(&mut self, dag: &mut Dag, search: &mut Search, context: &mut Context) {
+        let effort = self.effort;
+        self.effort = effort.saturating_mul(EFFORT_GROWTH);
         if !self.simplified {
             let mut formula = search.formula_with_lessons();
             self.simplify(&mut formula, effort, context);
             let shrank = |now: usize, before: usize| now * 10 < before * 9;
             let stopping = context.limits.check().is_err();
-            if !stopping && (formula.refuted || shrank(formula.roles.len(), search.formula.roles.len()) || shrank(formula.size(), search.formula.size())) {
+            if !stopping
+                && (formula.refuted
+                    || shrank(formula.roles.len(), search.formula.roles.len())
+                    || shrank(formula.size(), search.formula.size()))
+            {
                 let order = self.order(&formula, effort / 4, context);
                 self.retire(search, context);
                 *search = self.begin_in(dag, formula, order, context);
@@ -98,9 +126,13 @@ impl Driver {
             }
         }
         // A decomposition about as wide as the formula is large guides nothing.
-        if search.order.width as usize * 4 < search.formula.roles.len() {
-            let order = self.order(&search.formula, (effort as f64 * knob("TDS", 0.5)) as u64, context);
-            if order.cost + knob("GAIN", 1.) < search.order.cost && context.limits.check().is_ok() {
+        if search.order.width as usize * 4 < search.formula.roles.len()
+            && search.order.width < WIDEST
+        {
+            let order = self.order(&search.formula, effort / 2, context);
+            if order.cost + (order.cost / 20.0).max(1.0) < search.order.cost
+                && context.limits.check().is_ok()
+            {
                 search.restart(order);
                 context.count("restarts", 1);
             }
@@ -108,8 +140,17 @@ impl Driver {
     }
 
     /// A search that has not begun.
-    pub(super) fn search(&mut self, dag: &mut Dag, formula: Formula, order: Order, context: &Context) -> Search {
-        let memory = context.limits.memory().map_or(CACHE_MEMORY, |bytes| CACHE_MEMORY.min(bytes / 4));
+    pub(super) fn search(
+        &mut self,
+        dag: &mut Dag,
+        formula: Formula,
+        order: Order,
+        context: &Context,
+    ) -> Search {
+        let memory = context
+            .limits
+            .memory()
+            .map_or(CACHE_MEMORY, |bytes| CACHE_MEMORY.min(bytes / 4));
         let mut search = Search::new(dag, formula, order, &self.options, context.seed, memory);
         search.trace = self.trace.take();
         if let Some(trace) = &mut search.trace {
@@ -119,7 +160,13 @@ impl Driver {
     }
 
     /// Runs to the next piece or to the end, or for about `ticks`.
-    pub(super) fn advance(&mut self, dag: &mut Dag, search: &mut Search, ticks: u64, context: &mut Context) -> Result<Pause, Stop> {
+    pub(super) fn advance(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        ticks: u64,
+        context: &mut Context,
+    ) -> Result<Pause, Stop> {
         let end = search.ticks().saturating_add(ticks);
         while search.ticks() < end {
             let before = search.decisions;
@@ -132,29 +179,64 @@ impl Driver {
             }
             if dag.is_full() {
                 let limit = Dag::LIMIT;
-                return Err(Stop::Size(format!("the circuit outgrew the limit of {limit} edges")));
+                return Err(Stop::Size(format!(
+                    "the circuit outgrew the limit of {limit} edges"
+                )));
             }
-            let counters = [("splits", search.decisions), ("nodes", dag.node_count() as u64)];
+            let counters = [
+                ("splits", search.decisions),
+                ("nodes", dag.node_count() as u64),
+            ];
             context.progress("ftab", Some(search.progress()), &counters);
         }
         Ok(Pause::Ticks)
     }
 
     /// Runs to the end, or to a stop, which it notes. Returns what there is then.
-    pub(super) fn finish(&mut self, dag: &mut Dag, search: &mut Search, context: &mut Context) -> (NodeId, Vec<OpenBranch>) {
+    pub(super) fn finish(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        context: &mut Context,
+    ) -> (NodeId, Vec<OpenBranch>) {
+        // Under a budget every split has to stay in the result, and a trace is of one search.
+        let may_restart = self.options.budget.is_none() && self.options.trace.is_none();
         loop {
-            match self.advance(dag, search, u64::MAX, context) {
+            let ticks = if may_restart {
+                self.effort.saturating_sub(search.ticks()).max(1)
+            } else {
+                u64::MAX
+            };
+            match self.advance(dag, search, ticks, context) {
                 Ok(Pause::Done(root)) => return (root, Vec::new()),
-                Ok(_) => {}
+                Ok(_) => {
+                    self.improve(dag, search, context);
+                    if self.whole
+                        && context.threads > 1
+                        && threads::would_pay(search)
+                        && let Ok((root, stop)) =
+                            threads::compile(dag, search, &self.options, context)
+                    {
+                        self.stop = stop;
+                        return (root, Vec::new());
+                    }
+                }
                 Err(stop) => {
                     if stop == Stop::Memory {
                         search.cache.release();
                     }
+                    let hurry = stop != Stop::Budget;
                     self.stop = Some(stop);
-                    return search.wind_up(dag);
+                    return search.wind_up(dag, hurry);
                 }
             }
         }
+    }
+
+    /// Whether the run has stopped, or has to now.
+    pub(super) fn has_stopped(&mut self, context: &Context) -> bool {
+        self.stop = self.stop.take().or_else(|| context.limits.check().err());
+        self.stop.is_some()
     }
 
     /// Adds up the counters of a search that is over.
@@ -179,11 +261,15 @@ impl Driver {
 }
 
 /// `circuit` as clauses, with any helpers that its domains need added to its variables.
-pub(super) fn clauses_of(dag: &mut Dag, circuit: &Circuit, context: &Context) -> nnfc_ir::Result<(Circuit, Cnf)> {
+pub(super) fn clauses_of(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    context: &Context,
+) -> nnfc_ir::Result<(Circuit, Cnf)> {
     let (mut circuit, cnf) = match Cnf::of(dag, circuit) {
-        Some(cnf) => (circuit.with_root(circuit.root, nnfc_ir::Properties::CNF), cnf),
+        Some(cnf) => (circuit.with_root(circuit.root, Properties::CNF), cnf),
         None => {
-            let plain = circuit.with_root(circuit.root, nnfc_ir::Properties::NONE);
+            let plain = circuit.with_root(circuit.root, Properties::NONE);
             let encoded = crate::tseitin(dag, &plain, &context.limits)?;
             let cnf = Cnf::of(dag, &encoded).expect("tseitin gives a CNF");
             (encoded, cnf)

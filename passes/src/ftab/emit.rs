@@ -77,7 +77,9 @@ impl Emitter {
 
     /// A clause of visible variables that nothing else mentions.
     pub(super) fn lone_clause(&self, dag: &mut Dag, clause: &[Lit], target: Target) -> NodeId {
-        let plain = clause.iter().all(|lit| self.free[lit.var().index()] == NodeId::TRUE);
+        let plain = clause
+            .iter()
+            .all(|lit| self.free[lit.var().index()] == NodeId::TRUE);
         if plain && target != Target::Ddnnf {
             return dag.or(clause.iter().map(|lit| self.lits[lit.index()][0]));
         }
@@ -108,9 +110,14 @@ pub(super) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId 
         for clause in own.iter() {
             named.push(clause.iter().map(|&lit| formula.name(lit)));
         }
-        for var in word.filter(|&vertex| vertex < formula.roles.len()).map(Var::new) {
+        for var in word
+            .filter(|&vertex| vertex < formula.roles.len())
+            .map(Var::new)
+        {
             for lit in [var.lit(true), var.lit(false)] {
-                formula.echoes(lit).for_each(|echo| named.push([!formula.name(lit), echo]));
+                formula
+                    .echoes(lit)
+                    .for_each(|echo| named.push([!formula.name(lit), echo]));
             }
         }
         groups.push(named.to_node(dag));

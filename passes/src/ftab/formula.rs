@@ -51,7 +51,9 @@ impl Formula {
         let own = |lit: &Lit| Var::new(numbers[lit.var().index()] as usize).lit(lit.is_positive());
         let clauses = cnf.clauses.iter().filter(|clause| !clause.is_empty());
         Self {
-            clauses: clauses.map(|clause| clause.iter().map(own).collect()).collect(),
+            clauses: clauses
+                .map(|clause| clause.iter().map(own).collect())
+                .collect(),
             roles: names.iter().map(|name| cnf.roles[name.index()]).collect(),
             echoes: vec![Vec::new(); names.len()],
             names,
@@ -183,7 +185,9 @@ impl Formula {
         let old = || order.iter().map(|var| var.index());
         self.roles = old().map(|at| self.roles[at]).collect();
         self.names = old().map(|at| self.names[at]).collect();
-        self.echoes = old().map(|at| std::mem::take(&mut self.echoes[at])).collect();
+        self.echoes = old()
+            .map(|at| std::mem::take(&mut self.echoes[at]))
+            .collect();
     }
 
     /// For a count without a projection: makes the defined variables visible.
@@ -201,7 +205,9 @@ impl Formula {
     /// Drops the variables that are gone.
     pub(super) fn compact(&mut self) {
         if self.roles.contains(&Role::Gone) {
-            let kept = self.vars().filter(|var| self.roles[var.index()] != Role::Gone);
+            let kept = self
+                .vars()
+                .filter(|var| self.roles[var.index()] != Role::Gone);
             self.renumber(&kept.collect::<Vec<_>>());
         }
     }

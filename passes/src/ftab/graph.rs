@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use nnfc_ir::{Clauses, Lit, Role, Var};
 
-use super::bits::{Rows, Word, meets, members};
+use super::bits::{Rows, Word, meets, members, size};
 use super::formula::Formula;
 
 /// A hidden variable with more pairs of opposite clauses than this is only dropped when pure.
@@ -84,8 +84,11 @@ impl Graph {
             mortal: formula.dense_set(|role| role != Role::Visible),
         };
         // Beside hidden variables, saying that a gate is false could make two branches look alike.
-        let gates = formula.counting && graph.mortal.iter().all(|&word| word == 0) && super::knob("GATES", 1.) > 0.;
-        for var in formula.vars().filter(|&var| gates || !formula.is_visible(var)) {
+        let gates = formula.counting && graph.mortal.iter().all(|&word| word == 0);
+        for var in formula
+            .vars()
+            .filter(|&var| gates || !formula.is_visible(var))
+        {
             if graph.find_clashes(var) {
                 graph.mortal[var.index() / 64] |= Word::of(var.index()).bits;
             }
@@ -95,33 +98,46 @@ impl Graph {
 
     /// Returns whether any of the variable's resolvents is a tautology.
     fn find_clashes(&mut self, var: Var) -> bool {
-        // Both binary clauses over one pair of variables share a vertex, so each lists both.
-        let side = |lit: Lit| -> Vec<(usize, Vec<Lit>)> {
-            let rest = |vertex: usize| match self.clause(vertex) {
-                Some(clause) => clause.iter().copied().filter(|&l| l != lit).collect(),
-                None => {
-                    let partners = self.partners[lit.index()].iter().copied();
-                    partners.filter(|l| l.var().index() == vertex).collect()
-                }
-            };
-            members(self.occurrences(lit)).map(|at| (at, rest(at))).collect()
-        };
-        let count = |value| members(self.occurrences(var.lit(value))).count();
-        if count(true).max(1) * count(false).max(1) > MAX_PAIRS {
+        let count = |value| size(self.occurrences(var.lit(value))) as usize;
+        if !(1..=MAX_PAIRS).contains(&(count(true) * count(false))) {
             return false;
         }
-        let (positive, negative) = (side(var.lit(true)), side(var.lit(false)));
-        let start = self.clashes.len();
-        let doubled = |(at, rest): &(usize, Vec<Lit>)| *at < self.var_words * 64 && rest.len() > 1;
-        for first in &positive {
-            let clash = |second: &&(usize, Vec<Lit>)| {
-                let opposed = |lit: &Lit| second.1.binary_search(&!*lit).is_ok();
-                doubled(first) || doubled(second) || !first.1.iter().any(opposed)
+        // Two binary clauses over one pair of variables share a vertex, which then opposes nothing.
+        let side = |lit: Lit| -> Vec<(usize, &[Lit])> {
+            let other = |vertex: usize| {
+                let mut all = self.partners[lit.index()]
+                    .iter()
+                    .filter(|l| l.var().index() == vertex);
+                all.next()
+                    .filter(|_| all.next().is_none())
+                    .map_or(&[][..], std::slice::from_ref)
             };
-            self.clashes.push(negative.iter().filter(clash).map(|entry| entry.0));
-        }
+            let lits = |vertex| (vertex, self.clause(vertex).unwrap_or_else(|| other(vertex)));
+            members(self.occurrences(lit)).map(lits).collect()
+        };
+        let (positive, negative) = (side(var.lit(true)), side(var.lit(false)));
+        let opposed = |one: &[Lit], other: &[Lit]| {
+            let (short, long) = if one.len() < other.len() {
+                (one, other)
+            } else {
+                (other, one)
+            };
+            short
+                .iter()
+                .any(|&lit| lit.var() != var && long.binary_search(&!lit).is_ok())
+        };
+        let clashes = |(_, first): &(usize, &[Lit])| -> Vec<usize> {
+            let all = negative
+                .iter()
+                .filter(|(_, second)| !opposed(first, second));
+            all.map(|&(vertex, _)| vertex).collect()
+        };
+        let rows: Vec<Vec<usize>> = positive.iter().map(clashes).collect();
+        let any_tautology = rows.iter().any(|row| row.len() < negative.len());
+        let start = self.clashes.len();
+        rows.into_iter().for_each(|row| self.clashes.push(row));
         self.clashes_of[var.index()] = start..self.clashes.len();
-        (start..self.clashes.len()).any(|row| members(self.clashes.row(row)).count() < negative.len())
+        any_tautology
     }
 
     #[inline]
@@ -151,7 +167,9 @@ impl Graph {
     /// The words of a component that hold its variables, and those that hold its clauses.
     #[inline]
     pub(super) fn parts<'a>(&self, component: &'a [Word]) -> (&'a [Word], &'a [Word]) {
-        let vars = component.iter().take_while(|word| word.at() < self.var_words);
+        let vars = component
+            .iter()
+            .take_while(|word| word.at() < self.var_words);
         component.split_at(vars.count())
     }
 
@@ -176,9 +194,13 @@ impl Graph {
 
     /// Whether its live clauses, whose resolvents are all tautologies, always force `var`.
     fn is_gate(&self, var: Var, live: &[u64]) -> bool {
-        let is_live = |lit: &&Lit| lit.var() != var && !Word::of(lit.var().index()).within(live).is_empty();
+        let is_live =
+            |lit: &&Lit| lit.var() != var && !Word::of(lit.var().index()).within(live).is_empty();
         let long = |lit: Lit| {
-            let vertices = self.occurrences(lit).iter().flat_map(|word| word.within(live));
+            let vertices = self
+                .occurrences(lit)
+                .iter()
+                .flat_map(|word| word.within(live));
             vertices.filter_map(|vertex| self.clause(vertex))
         };
         let binary = |lit: Lit| self.partners(lit).iter().filter(is_live);
@@ -188,7 +210,12 @@ impl Graph {
         }
         // An AND of any width: one long clause against a binary one for each of its literals.
         let is_and = |&lit: &Lit| {
-            let inputs = |clause: &[Lit]| clause.iter().filter(is_live).all(|&l| self.partners(!lit).contains(&!l));
+            let inputs = |clause: &[Lit]| {
+                clause
+                    .iter()
+                    .filter(is_live)
+                    .all(|&l| self.partners(!lit).contains(&!l))
+            };
             long(lit).any(inputs)
         };
         if both.iter().any(is_and) {
@@ -201,10 +228,13 @@ impl Graph {
             for clause in long(lit).chain(binary(lit).map(std::slice::from_ref)) {
                 let mut rows = u64::MAX;
                 for other in clause.iter().filter(is_live) {
-                    let column = inputs.iter().position(|&input| input == other.var()).unwrap_or_else(|| {
-                        inputs.push(other.var());
-                        inputs.len() - 1
-                    });
+                    let column = inputs
+                        .iter()
+                        .position(|&input| input == other.var())
+                        .unwrap_or_else(|| {
+                            inputs.push(other.var());
+                            inputs.len() - 1
+                        });
                     let Some(&ones) = COLUMNS.get(column) else {
                         return false;
                     };

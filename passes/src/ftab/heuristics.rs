@@ -131,7 +131,9 @@ pub(super) fn best(
         }
         Heuristic::Bohm => {
             for length in lengths {
-                keep_best(&mut best, &of_length(length), |p, n| p.max(n) + 2.0 * p.min(n));
+                keep_best(&mut best, &of_length(length), |p, n| {
+                    p.max(n) + 2.0 * p.min(n)
+                });
             }
             keep_best(&mut best, &counts, |_, _| 0.0);
         }
@@ -165,11 +167,19 @@ mod tests {
     use super::*;
 
     /// Obermaier's inverter and AND gate, over abInv, a, c, abAnd, b, d.
-    const GATES: &[&[i64]] = &[&[1, -2, -3], &[1, 2, 3], &[4, -3, -5, 6], &[4, 3, -6], &[4, 5, -6]];
+    const GATES: &[&[i64]] = &[
+        &[1, -2, -3],
+        &[1, 2, 3],
+        &[4, -3, -5, 6],
+        &[4, 3, -6],
+        &[4, 5, -6],
+    ];
 
     /// The clauses that are left of `GATES` on a branch.
     fn under(branch: &[i64]) -> Vec<Vec<Lit>> {
-        let open = GATES.iter().filter(|clause| !clause.iter().any(|lit| branch.contains(lit)));
+        let open = GATES
+            .iter()
+            .filter(|clause| !clause.iter().any(|lit| branch.contains(lit)));
         let shorten = |clause: &&[i64]| {
             let lits = clause.iter().filter(|&&lit| !branch.contains(&-lit));
             lits.filter_map(|&lit| Lit::from_dimacs(lit)).collect()
@@ -185,7 +195,9 @@ mod tests {
 
     fn choice(heuristic: Heuristic, branch: &[i64]) -> i32 {
         let mut clauses = Clauses::default();
-        under(branch).into_iter().for_each(|clause| clauses.push(clause));
+        under(branch)
+            .into_iter()
+            .for_each(|clause| clauses.push(clause));
         choose(heuristic, &clauses, &mut Rng::with_seed(0)).to_dimacs()
     }
 
@@ -209,7 +221,14 @@ mod tests {
         let [inverter, a] = [[0.25, 0.], [0.125, 0.125]];
         assert_eq!(
             table(&[], jeroslow_wang),
-            [inverter, a, [0.25, 0.1875], [0.3125, 0.], [0.125, 0.0625], [0.0625, 0.25]]
+            [
+                inverter,
+                a,
+                [0.25, 0.1875],
+                [0.3125, 0.],
+                [0.125, 0.0625],
+                [0.0625, 0.25]
+            ]
         );
         assert_eq!(table(&[4], jeroslow_wang), [inverter, a, a]);
         assert_eq!(choice(Heuristic::Jw1, &[]), 4);

@@ -4,13 +4,13 @@
 //! the literals of its path, and the formula under them. A label that survives compilation says
 //! which split it is of, and where in the tree it belongs.
 
-use std::collections::BinaryHeap;
 use std::hash::{Hash, Hasher};
 
-use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Error, Lit, Node, NodeId, NodeMap, Properties, Result, Var};
+use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Error, Lit, Node, NodeMap, Properties, Result};
 use rustc_hash::FxHasher;
 
 use super::compile::open_nodes;
+use super::cubes::{join, paths, under};
 use super::driver::clauses_of;
 use super::formula::Formula;
 use super::order::Order;
@@ -20,6 +20,8 @@ use crate::Context;
 const TOPIC: &str = "job/1";
 /// The most jobs that one split makes.
 const MAX_JOBS: usize = 100_000;
+/// The work spent on simplifying and on ordering before the cases are chosen, in ticks.
+const PREPARATION: u64 = 5_000_000;
 
 struct Label {
     /// Tells the jobs of one split from those of another.
@@ -39,14 +41,20 @@ impl Label {
             batch,
             index: index as usize,
             total: total as usize,
-            path: path.iter().map(|&lit| Lit::from_index(lit as usize)).collect(),
+            path: path
+                .iter()
+                .map(|&lit| Lit::from_index(lit as usize))
+                .collect(),
         })
     }
 
     fn put_on(&self, circuit: &mut Circuit) {
         let mut words = vec![self.batch, self.index as u64, self.total as u64];
         words.extend(self.path.iter().map(|lit| lit.index() as u64));
-        let label = Checkpoint { nodes: Vec::new(), words };
+        let label = Checkpoint {
+            nodes: Vec::new(),
+            words,
+        };
         circuit.checkpoints.insert(TOPIC.to_owned(), label);
     }
 }
@@ -57,47 +65,21 @@ pub(super) fn carry_label(job: &Circuit, result: &mut Circuit) {
     }
 }
 
-/// The paths of a decision tree with at most `count` leaves, from left to right. The leaf with
-/// the most open variables is split next, on the variable that the search would take first.
-fn paths(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
+/// At most `count` cases of `cnf`.
+fn cases(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
     let mut formula = Formula::new(cnf);
-    let purpose = Purpose { lemmas: true, definitions: false };
-    preprocess(&mut formula, purpose, 3_000_000, &context.limits);
-    let mut solver = formula.solver();
-    if formula.refuted || solver.settle_for_good().is_err() {
-        return Ok(vec![Vec::new()]);
-    }
-    let order = Order::search(&formula, 10_000_000, context.seed, &context.limits);
-    let occurrences = formula.occurrences();
-    let clauses = |var: Var| occurrences[2 * var.index()..][..2].iter().flatten().copied();
-    let mut ranked: Vec<Var> = formula.vars().filter(|&var| formula.is_visible(var)).collect();
-    ranked.sort_by_cached_key(|&var| (order.depths[var.index()], usize::MAX - clauses(var).count()));
-
-    let mut leaves = Vec::new();
-    let mut queue = BinaryHeap::from([(usize::MAX, Vec::new())]);
-    while let Some((_, path)) = queue.pop() {
-        context.limits.check()?;
-        solver.backtrack(0);
-        let may_split = leaves.len() + queue.len() + 1 < count && solver.assume(&path).is_ok();
-        let level = solver.level();
-        let mut try_split = |&var: &Var| {
-            let unsatisfied = |at: u32| !formula.clauses[at as usize].iter().any(|&lit| solver.is_true(lit));
-            (solver.is_open(var) && clauses(var).any(unsatisfied)).then_some(())?;
-            let [first, second] = [var.lit(true), var.lit(false)].map(|lit| {
-                let consistent = solver.assume(&[lit]).is_ok();
-                let open = formula.roles.len() - solver.trail().len();
-                solver.backtrack(level);
-                consistent.then(|| (open, [&path[..], &[lit]].concat()))
-            });
-            Some([first?, second?])
-        };
-        match ranked.iter().filter(|_| may_split).find_map(&mut try_split) {
-            Some(children) => queue.extend(children),
-            None => leaves.push(path.iter().map(|&lit| formula.name(lit)).collect()),
-        }
-    }
-    leaves.sort_unstable();
-    Ok(leaves)
+    let purpose = Purpose {
+        lemmas: true,
+        definitions: false,
+    };
+    preprocess(&mut formula, purpose, PREPARATION, &context.limits);
+    let order = Order::search(&formula, PREPARATION, context.seed, &context.limits);
+    let mut paths = paths(&formula, &order, count, &context.limits)?;
+    paths
+        .iter_mut()
+        .flatten()
+        .for_each(|lit| *lit = formula.name(*lit));
+    Ok(paths)
 }
 
 /// A hash of what `circuit` says, whatever arena it is in.
@@ -122,9 +104,16 @@ fn fingerprint(dag: &Dag, circuit: &Circuit, paths: &[Vec<Lit>]) -> u64 {
 
 /// Splits `circuit` into at most `count` partial circuits that share no model and together have
 /// all of its models. Each can be compiled on its own, and [`merge`] joins the results.
-pub fn split(dag: &mut Dag, circuit: &Circuit, count: usize, context: &mut Context) -> Result<Vec<Circuit>> {
+pub fn split(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    count: usize,
+    context: &mut Context,
+) -> Result<Vec<Circuit>> {
     if !(1..=MAX_JOBS).contains(&count) {
-        return Err(Error::usage(format!("the number of jobs must be from 1 to the limit of {MAX_JOBS}")));
+        return Err(Error::usage(format!(
+            "the number of jobs must be from 1 to the limit of {MAX_JOBS}"
+        )));
     }
     let whole = if circuit.properties.contains(Properties::DDNNF) {
         circuit.clone()
@@ -136,7 +125,7 @@ pub fn split(dag: &mut Dag, circuit: &Circuit, count: usize, context: &mut Conte
     let branches = open_nodes(dag, whole.root).into_iter();
     let branches = branches.filter_map(|node| Cnf::of_node(dag, node, &whole.vars));
     let largest = branches.max_by_key(|cnf| cnf.clauses.lits().len());
-    let paths = paths(&largest.unwrap_or_default(), count, context)?;
+    let paths = cases(&largest.unwrap_or_default(), count, context)?;
     let (batch, total) = (fingerprint(dag, &whole, &paths), paths.len());
     let mut jobs = Vec::new();
     for (index, path) in paths.into_iter().enumerate() {
@@ -147,7 +136,13 @@ pub fn split(dag: &mut Dag, circuit: &Circuit, count: usize, context: &mut Conte
         if !open_nodes(dag, job.root).is_empty() {
             job.properties = job.properties | Properties::PARTIAL;
         }
-        Label { batch, index, total, path }.put_on(&mut job);
+        Label {
+            batch,
+            index,
+            total,
+            path,
+        }
+        .put_on(&mut job);
         jobs.push(job);
     }
     Ok(jobs)
@@ -160,7 +155,8 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     let mut labelled = Vec::new();
     for (name, job) in jobs {
         let why = "it was not made by `split`, or a pass other than `ftab` has run on it";
-        let label = Label::of(job).ok_or_else(|| Error::usage(format!("{name} is foreign: {why}")))?;
+        let label =
+            Label::of(job).ok_or_else(|| Error::usage(format!("{name} is foreign: {why}")))?;
         labelled.push((label, name, job));
     }
     let Some((first, first_name, model)) = labelled.first() else {
@@ -169,47 +165,36 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     let mut slots: Vec<Option<usize>> = vec![None; first.total];
     for (position, (label, name, job)) in labelled.iter().enumerate() {
         if (label.batch, label.total) != (first.batch, first.total) || job.vars != model.vars {
-            return Err(Error::usage(format!("{name} is foreign: it is of another split than {first_name}")));
+            return Err(Error::usage(format!(
+                "{name} is foreign: it is of another split than {first_name}"
+            )));
         } else if let Some(earlier) = slots[label.index].replace(position) {
             let (number, earlier) = (label.index + 1, labelled[earlier].1);
-            return Err(Error::usage(format!("job {number} is repeated: {earlier} and {name}")));
+            return Err(Error::usage(format!(
+                "job {number} is repeated: {earlier} and {name}"
+            )));
         }
     }
     let missing = (1..).zip(&slots).filter(|(_, slot)| slot.is_none());
-    let missing: Vec<String> = missing.map(|(number, _): (usize, _)| number.to_string()).collect();
+    let missing: Vec<String> = missing
+        .map(|(number, _): (usize, _)| number.to_string())
+        .collect();
     if !missing.is_empty() {
         let (total, list) = (first.total, missing.join(", "));
-        return Err(Error::usage(format!("of {total} jobs, these are missing: {list}")));
+        return Err(Error::usage(format!(
+            "of {total} jobs, these are missing: {list}"
+        )));
     }
 
-    // Left to right, two finished subtrees whose paths differ only at the end are siblings.
-    let mut stack: Vec<(Vec<Lit>, NodeId)> = Vec::new();
-    let mut properties = Properties::DDNNF;
+    let mut leaves = Vec::new();
+    let mut properties = Properties::DDNNF | Properties::PARTIAL;
     for (label, _, job) in slots.iter().flatten().map(|&position| &labelled[position]) {
-        properties = (properties & (job.properties | Properties::PARTIAL)) | (job.properties & Properties::PARTIAL);
-        let (mut path, mut rest) = (label.path.clone(), under(dag, job.root, &label.path));
-        while let Some((left, left_rest)) = stack.pop_if(|(left, _)| left.len() == path.len()) {
-            let cases = [(left.last(), left_rest), (path.last(), rest)].map(|(lit, rest)| {
-                let lit = lit.map_or(NodeId::TRUE, |&lit| dag.lit(lit));
-                dag.and([lit, rest])
-            });
-            rest = dag.or(cases);
-            path.pop();
-        }
-        stack.push((path, rest));
+        properties = properties & (job.properties | Properties::PARTIAL);
+        leaves.push((label.path.clone(), under(dag, job.root, &label.path)));
     }
-    let root = dag.and(stack.into_iter().map(|(_, rest)| rest));
+    let root = join(dag, leaves);
     if open_nodes(dag, root).is_empty() {
         properties = properties - Properties::PARTIAL;
     }
     Ok(model.with_root(root, properties))
-}
-
-/// `root` with the literals of `path` taken as true.
-fn under(dag: &mut Dag, root: NodeId, path: &[Lit]) -> NodeId {
-    dag.rewrite(root, |dag, id| match dag.node(id) {
-        Node::Lit(lit) if path.contains(&lit) => Some(NodeId::TRUE),
-        Node::Lit(lit) if path.contains(&!lit) => Some(NodeId::FALSE),
-        _ => None,
-    })
 }

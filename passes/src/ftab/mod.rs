@@ -11,6 +11,7 @@ mod checkpoint;
 mod compile;
 mod components;
 mod count;
+mod cubes;
 mod driver;
 mod emit;
 mod formula;
@@ -24,6 +25,7 @@ mod pieces;
 mod preprocess;
 mod search;
 mod solver;
+mod threads;
 mod trace;
 mod view;
 
@@ -35,7 +37,3 @@ pub use jobs::{merge, split};
 pub use options::{Options, Steer, Target};
 pub(crate) use pass::{FTAB, SIMPLIFY};
 pub use pieces::Pieces;
-
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(format!("K_{name}")).ok().and_then(|text| text.parse().ok()).unwrap_or(default)
-}

@@ -86,7 +86,11 @@ impl Default for Options {
 }
 
 pub(super) const PARAMETERS: &[Parameter] = &[
-    Parameter::new("target", "ddnnf|dnnf|linkless", "the kind of circuit (default ddnnf)"),
+    Parameter::new(
+        "target",
+        "ddnnf|dnnf|linkless",
+        "the kind of circuit (default ddnnf)",
+    ),
     Parameter::new(
         "heuristic",
         "auto|frequency|dlcs|dlis|moms|bohm|jw1|jw2|unit|backbone|first|random",
@@ -94,10 +98,22 @@ pub(super) const PARAMETERS: &[Parameter] = &[
     ),
     Parameter::new("components", "on|off", "compile independent parts apart"),
     Parameter::new("cache", "on|off", "reuse finished components"),
-    Parameter::new("learn", "on|off", "learn from closed branches and jump back"),
+    Parameter::new(
+        "learn",
+        "on|off",
+        "learn from closed branches and jump back",
+    ),
     Parameter::new("preprocess", "on|off", "simplify the clauses first"),
-    Parameter::new("initial", "[LITS]", "an interpretation that steers the search"),
-    Parameter::new("steer", "polarity|init|hinit", "how it steers (default init)"),
+    Parameter::new(
+        "initial",
+        "[LITS]",
+        "an interpretation that steers the search",
+    ),
+    Parameter::new(
+        "steer",
+        "polarity|init|hinit",
+        "how it steers (default init)",
+    ),
     Parameter::new("budget", "N", "stop with a partial circuit after N splits"),
     Parameter::new("trace", "FILE", "draw the tableau"),
 ];
@@ -114,16 +130,28 @@ impl Options {
 
     /// All but `initial`, which cannot be read before there is a circuit.
     pub(super) fn without_names(arguments: &Arguments) -> Result<Self> {
-        let targets = [("ddnnf", Target::Ddnnf), ("dnnf", Target::Dnnf), ("linkless", Target::Linkless)];
-        let steers = [("polarity", Steer::Polarity), ("init", Steer::Init), ("hinit", Steer::Hinit)];
+        let targets = [
+            ("ddnnf", Target::Ddnnf),
+            ("dnnf", Target::Dnnf),
+            ("linkless", Target::Linkless),
+        ];
+        let steers = [
+            ("polarity", Steer::Polarity),
+            ("init", Steer::Init),
+            ("hinit", Steer::Hinit),
+        ];
         let steer = arguments.choice("steer", &steers)?;
         if steer.is_some() && arguments.list("initial").is_none() {
-            return Err(Error::usage("`steer` needs an interpretation: initial=[LITS]"));
+            return Err(Error::usage(
+                "`steer` needs an interpretation: initial=[LITS]",
+            ));
         }
         let switch = |key| arguments.switch(key).map(|on| on.unwrap_or(true));
         Ok(Self {
             target: arguments.choice("target", &targets)?.unwrap_or_default(),
-            heuristic: arguments.choice("heuristic", Heuristic::ALL)?.unwrap_or_default(),
+            heuristic: arguments
+                .choice("heuristic", Heuristic::ALL)?
+                .unwrap_or_default(),
             components: switch("components")?,
             cache: switch("cache")?,
             learn: switch("learn")?,

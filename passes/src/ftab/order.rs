@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 
 use goatd::elimination::{Order as Elimination, Prepared, RunConfig, RunOutcome};
 use goatd::{Graph, TreeDecomposition, meter};
-use nnfc_ir::{Limits, Var};
+use nnfc_ir::{Limits, Role, Var};
 
 use super::formula::Formula;
-use super::knob;
 
 /// A subtree whose bags hold at most this many variables is cut in halves rather than walked from
 /// one end: that costs a small factor in size, and keeps a long chain from going quadratic.
@@ -16,6 +15,8 @@ const NARROW: usize = 4;
 /// Subtrees of fewer bags than this are always walked.
 const SHORT: usize = 64;
 
+/// Where long clauses would make more edges than this, shorter ones count as long too.
+const MAX_EDGES: usize = 4_000_000;
 /// How many units of the decomposer's work take as long as a tick.
 const UNITS_PER_TICK: u64 = 4;
 
@@ -32,7 +33,19 @@ pub(super) struct Order {
 /// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
 /// to the cache it is one bit, satisfied or not, however many variables it has.
 fn primal_graph(formula: &Formula) -> Graph {
-    let long = knob("LONG", 32.) as usize;
+    let pairs = |long: usize| {
+        formula
+            .clauses
+            .iter()
+            .map(|c| c.len())
+            .filter(|&n| n <= long)
+            .map(|n| n * n / 2)
+            .sum::<usize>()
+    };
+    let long = [32, 16, 8]
+        .into_iter()
+        .find(|&long| pairs(long) <= MAX_EDGES)
+        .unwrap_or(4);
     let mut vertices = formula.roles.len() as u32;
     let mut edges = Vec::new();
     for clause in &formula.clauses {
@@ -69,36 +82,60 @@ impl Order {
         let units = ticks * UNITS_PER_TICK;
         // Past this, a try falls back on cheaper rules, and past twice this it gives up.
         let patience = (units + 500 * graph.edges().len() as u64) / meter::UNITS_PER_MS;
-        let patience = Duration::from_millis(patience.max(knob("PAT", 100.) as u64));
+        let patience = Duration::from_millis(patience.max(20));
         let Ok(mut prepared) = Prepared::new(&graph, Some(patience)) else {
             return Self::flat(formula);
         };
         let weights = &vec![1; graph.num_vertices() as usize][..];
-        let mixed = |degree_coefficient| Elimination::FillDegreeSampled { weights, degree_coefficient };
-        let rules = [Elimination::MinFill, Elimination::RelativeFill, mixed(-1), mixed(-2), Elimination::NestedDissection, mixed(-4), mixed(1), mixed(-3), mixed(-8)];
+        let mixed = |degree_coefficient| Elimination::FillDegreeSampled {
+            weights,
+            degree_coefficient,
+        };
+        let rules = [
+            Elimination::MinFill,
+            Elimination::RelativeFill,
+            mixed(-1),
+            mixed(-2),
+            Elimination::NestedDissection,
+            mixed(-4),
+            mixed(1),
+            mixed(-3),
+            mixed(-8),
+        ];
         let mut best: Option<TreeDecomposition> = None;
-        let mut log = String::new();
         for (round, &rule) in (0..).zip(rules.iter().cycle()) {
-            let t = Instant::now(); let u = meter::units_spent();
             let bound = best.as_ref().map(|tree| tree.treewidth() + 2);
             let config = RunConfig::default().with_budgets(Some(patience), Some(2 * patience));
-            let outcome = prepared.run(rule, seed.wrapping_add(round), config.with_width_bound(bound));
-            if let Ok(RunOutcome::Completed(tree) | RunOutcome::CompletedAtDeadline(_, tree)) = outcome {
-                if best.as_ref().is_none_or(|best| tree.bag_mass() < best.bag_mass()) {
-                    log += &format!(" {round}/{}:{:.1}({}ms,{}Mu)", round % 9, tree.bag_mass(), t.elapsed().as_millis(), (meter::units_spent() - u) / 1000000);
-                    best = Some(tree);
-                }
+            let outcome = prepared.run(
+                rule,
+                seed.wrapping_add(round),
+                config.with_width_bound(bound),
+            );
+            if let Ok(RunOutcome::Completed(tree) | RunOutcome::CompletedAtDeadline(_, tree)) =
+                outcome
+                && best
+                    .as_ref()
+                    .is_none_or(|best| tree.bag_mass() < best.bag_mass())
+            {
+                best = Some(tree);
             }
+            // What a try costs beyond the work that the decomposer counts.
             meter::charge(50_000);
             if meter::units_spent() - start >= units || limits.check().is_err() {
-                if knob("V", 0.) > 0. { eprintln!("td{log} of {round}"); }
                 break;
             }
         }
-        best.map_or_else(|| Self::flat(formula), |tree| Self::of(&tree, formula.roles.len()))
+        best.map_or_else(|| Self::flat(formula), |tree| Self::of(&tree, formula))
     }
 
-    fn of(tree: &TreeDecomposition, vars: usize) -> Self {
+    fn of(tree: &TreeDecomposition, formula: &Formula) -> Self {
+        let vars = formula.roles.len();
+        let undecided = |v: u32| {
+            formula
+                .roles
+                .get(v as usize)
+                .is_none_or(|&role| role == Role::Hidden)
+        };
         let mut walk = Walk {
             tree,
             done: vec![false; tree.bags().len()],
@@ -118,13 +155,20 @@ impl Order {
                 let fresh = |vertex: &&u32| depths[**vertex as usize] == u32::MAX;
                 let new: Vec<u32> = vertices.iter().filter(fresh).copied().collect();
                 // A bag that only adds to its parent is the same step of the decomposition.
-                let step = !new.is_empty() && parent.is_some_and(|size| vertices.len() - new.len() < size);
-                // A long clause keeps the subtrees below it in one component while it is
-                // unsatisfied, so those are taken one after another rather than side by side.
-                let joined = vertices.iter().any(|&v| v as usize >= vars && depths[v as usize] != u32::MAX);
+                let step =
+                    !new.is_empty() && parent.is_some_and(|size| vertices.len() - new.len() < size);
+                // A long clause or a hidden variable is never split on, and keeps the subtrees
+                // below it in one component. So those are taken in turn rather than side by side.
+                let joined = vertices
+                    .iter()
+                    .any(|&v| undecided(v) && depths[v as usize] != u32::MAX);
                 let depth = if joined { deepest } else { depth } + u32::from(step);
                 deepest = if joined { depth } else { deepest.max(depth) };
-                let size = if new.is_empty() { parent.unwrap_or(0) } else { vertices.len() };
+                let size = if new.is_empty() {
+                    parent.unwrap_or(0)
+                } else {
+                    vertices.len()
+                };
                 for vertex in new {
                     depths[vertex as usize] = depth;
                     sequence.extend(((vertex as usize) < vars).then(|| Var::new(vertex as usize)));
@@ -134,7 +178,11 @@ impl Order {
                 below.sort_by_key(|&child| std::cmp::Reverse(walk.sizes[child]));
                 for child in below {
                     let halve = walk.narrow[child] && walk.sizes[child] >= SHORT;
-                    stack.push((if halve { walk.centre(child) } else { child }, depth, Some(size)));
+                    stack.push((
+                        if halve { walk.centre(child) } else { child },
+                        depth,
+                        Some(size),
+                    ));
                 }
             }
         }
@@ -150,7 +198,11 @@ impl Order {
 
     /// The same order, once the formula is renumbered by `sequence`.
     pub(super) fn renumbered(mut self) -> Self {
-        self.depths = self.sequence.iter().map(|var| self.depths[var.index()]).collect();
+        self.depths = self
+            .sequence
+            .iter()
+            .map(|var| self.depths[var.index()])
+            .collect();
         self.sequence = (0..self.depths.len()).map(Var::new).collect();
         self
     }
@@ -193,7 +245,9 @@ impl Walk<'_> {
     /// The bag in the middle of the open part around `start`, which is measured from there.
     fn centre(&mut self, start: usize) -> usize {
         let bags = self.measure(start);
-        let mut heavy = bags.iter().filter(|(bag, _)| 2 * self.sizes[*bag] > bags.len());
+        let mut heavy = bags
+            .iter()
+            .filter(|(bag, _)| 2 * self.sizes[*bag] > bags.len());
         let centre = heavy.next_back().map_or(start, |entry| entry.0);
         self.measure(centre);
         centre

@@ -8,11 +8,15 @@ use super::preprocess::{Purpose, preprocess};
 use super::{Options, Target, compile};
 use crate::{Arguments, Context, Entry, Pass};
 
-pub(crate) const FTAB: Entry = Entry::new("ftab", "Compiles by the FTab tableau: the fast compiler", |arguments| {
-    let target = Options::without_names(arguments)?.target;
-    let arguments = arguments.clone();
-    Ok(Box::new(Ftab { arguments, target }))
-})
+pub(crate) const FTAB: Entry = Entry::new(
+    "ftab",
+    "Compiles by the FTab tableau: the fast compiler",
+    |arguments| {
+        let target = Options::without_names(arguments)?.target;
+        let arguments = arguments.clone();
+        Ok(Box::new(Ftab { arguments, target }))
+    },
+)
 .options(PARAMETERS)
 .needs(&[Properties::CNF, Properties::PARTIAL, Properties::DDNNF])
 .result("d-DNNF")
@@ -58,23 +62,45 @@ impl Pass for Simplify {
         let cnf = Cnf::of_node(dag, circuit.root, &circuit.vars);
         let mut cnf = cnf.ok_or_else(|| Error::usage("the input is not a CNF"))?;
         // What ties the values of a domain together is not in the clauses, so they have to stay.
-        for var in circuit.vars.domains().iter().flat_map(|domain| domain.vars()) {
+        for var in circuit
+            .vars
+            .domains()
+            .iter()
+            .flat_map(|domain| domain.vars())
+        {
             cnf.roles[var.index()] = Role::Visible;
         }
         let mut formula = Formula::new(&cnf);
-        let purpose = Purpose { lemmas: false, definitions: false };
+        let purpose = Purpose {
+            lemmas: false,
+            definitions: false,
+        };
         preprocess(&mut formula, purpose, SIMPLIFY_TICKS, &context.limits);
         context.count("fixed", formula.fixed.len() as u64);
-        context.count("merged", formula.echoes.iter().map(Vec::len).sum::<usize>() as u64);
+        context.count(
+            "merged",
+            formula.echoes.iter().map(Vec::len).sum::<usize>() as u64,
+        );
 
         let mut clauses: Vec<Vec<Lit>> = formula.fixed.iter().map(|&lit| vec![lit]).collect();
-        for lit in formula.vars().flat_map(|var| [var.lit(true), var.lit(false)]) {
-            clauses.extend(formula.echoes(lit).map(|echo| vec![!formula.name(lit), echo]));
+        for lit in formula
+            .vars()
+            .flat_map(|var| [var.lit(true), var.lit(false)])
+        {
+            clauses.extend(
+                formula
+                    .echoes(lit)
+                    .map(|echo| vec![!formula.name(lit), echo]),
+            );
         }
         let named = |clause: &Vec<Lit>| clause.iter().map(|&lit| formula.name(lit)).collect();
         clauses.extend(formula.clauses.iter().map(named));
         let nodes: Vec<NodeId> = clauses.iter().map(|clause| dag.clause(clause)).collect();
-        let root = dag.and(nodes.into_iter().chain([NodeId::constant(!formula.refuted)]));
+        let root = dag.and(
+            nodes
+                .into_iter()
+                .chain([NodeId::constant(!formula.refuted)]),
+        );
         Ok(circuit.with_root(root, Properties::CNF))
     }
 

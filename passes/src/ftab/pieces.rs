@@ -33,20 +33,37 @@ pub struct Pieces {
 
 impl Pieces {
     /// Prepares the search over any circuit.
-    pub fn new(dag: &mut Dag, circuit: &Circuit, options: &Options, context: &mut Context) -> Result<Self> {
+    pub fn new(
+        dag: &mut Dag,
+        circuit: &Circuit,
+        options: &Options,
+        context: &mut Context,
+    ) -> Result<Self> {
         let (source, cnf) = clauses_of(dag, circuit, context)?;
-        let options = Options { components: false, cache: false, ..options.clone() };
-        let mut driver = Driver::new(&options, &source);
+        let options = Options {
+            components: false,
+            cache: false,
+            ..options.clone()
+        };
+        let mut driver = Driver::new(&options, Some(&source.vars));
         let mut search = driver.begin(dag, Formula::new(&cnf), context);
         search.pieces = true;
-        Ok(Self { source, driver, search, ended: false })
+        Ok(Self {
+            source,
+            driver,
+            search,
+            ended: false,
+        })
     }
 
     /// The next piece, or none after the last. The budget and the limits give an error, after
     /// which the search can go on under other limits.
     pub fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Circuit>> {
         context.limits.check()?;
-        let Pause::Piece(branch) = self.driver.advance(dag, &mut self.search, u64::MAX, context)? else {
+        let Pause::Piece(branch) = self
+            .driver
+            .advance(dag, &mut self.search, u64::MAX, context)?
+        else {
             self.end(context)?;
             return Ok(None);
         };

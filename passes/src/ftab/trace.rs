@@ -56,19 +56,32 @@ impl Trace {
         trace
     }
 
-    fn add(&mut self, parent: usize, shape: Shape, tone: Tone, label: impl FnOnce(&Self) -> String) -> usize {
+    fn add(
+        &mut self,
+        parent: usize,
+        shape: Shape,
+        tone: Tone,
+        label: impl FnOnce(&Self) -> String,
+    ) -> usize {
         if self.steps.len() == MAX_NODES {
             self.left_out += 1;
             return parent;
         }
         let (label, jump) = (label(self), self.jump.take());
-        self.steps.push(Step { parent, label, shape, tone, jump });
+        self.steps.push(Step {
+            parent,
+            label,
+            shape,
+            tone,
+            jump,
+        });
         self.steps.len() - 1
     }
 
     fn literal(&self, lit: Lit) -> String {
         let text = names::literal(&self.vars, lit).to_string();
-        text.strip_prefix('-').map_or(text.clone(), |name| format!("¬{name}"))
+        text.strip_prefix('-')
+            .map_or(text.clone(), |name| format!("¬{name}"))
     }
 
     pub(super) fn clause(&self, lits: impl Iterator<Item = Lit>) -> String {
@@ -89,13 +102,18 @@ impl Trace {
     pub(super) fn branch(&mut self, mut parent: usize, lits: &[Lit], splits: bool) -> usize {
         let (decision, units) = lits.split_at(usize::from(splits));
         if let [lit] = *decision {
-            parent = self.add(parent, Shape::Ellipse, Tone::Blue, |trace| trace.literal(lit));
+            parent = self.add(parent, Shape::Ellipse, Tone::Blue, |trace| {
+                trace.literal(lit)
+            });
         }
         if units.is_empty() {
             return parent;
         }
         self.add(parent, Shape::Round, Tone::Plain, |trace| {
-            format!("unit {}", list(units.iter().map(|&lit| trace.literal(lit)), ", "))
+            format!(
+                "unit {}",
+                list(units.iter().map(|&lit| trace.literal(lit)), ", ")
+            )
         })
     }
 

@@ -49,7 +49,8 @@ impl<'a> View<'a> {
     #[inline]
     pub(super) fn degree(&self, var: usize) -> u32 {
         let row = self.graph.neighbours(var).iter();
-        row.map(|word| word.within(self.dense).bits.count_ones()).sum()
+        row.map(|word| word.within(self.dense).bits.count_ones())
+            .sum()
     }
 
     /// If the component is a single clause: its literals.
@@ -57,7 +58,9 @@ impl<'a> View<'a> {
     pub(super) fn lone_clause(&self) -> Option<Vec<Lit>> {
         let few = match *self.long {
             [] => self.vars.len() <= 2 && size(self.vars) == 2,
-            [word] => word.bits.is_power_of_two() && members(self.vars).all(|v| self.degree(v) == 1),
+            [word] => {
+                word.bits.is_power_of_two() && members(self.vars).all(|v| self.degree(v) == 1)
+            }
             _ => false,
         };
         let clauses = few.then(|| self.clauses())?;
@@ -67,7 +70,9 @@ impl<'a> View<'a> {
     /// Whether no variable occurs with both signs.
     pub(super) fn is_linkless(&self) -> bool {
         let occurs = |lit: Lit| meets(self.graph.occurrences(lit), self.dense);
-        members(self.vars).map(Var::new).all(|var| !occurs(var.lit(true)) || !occurs(var.lit(false)))
+        members(self.vars)
+            .map(Var::new)
+            .all(|var| !occurs(var.lit(true)) || !occurs(var.lit(false)))
     }
 
     pub(super) fn clauses(&self) -> Clauses {
@@ -86,7 +91,12 @@ impl<'a> View<'a> {
     pub(super) fn add_clauses(&self, word: Word, clauses: &mut Clauses) {
         for vertex in word {
             if let Some(clause) = self.graph.clause(vertex) {
-                clauses.push(clause.iter().copied().filter(|lit| self.contains(lit.var())));
+                clauses.push(
+                    clause
+                        .iter()
+                        .copied()
+                        .filter(|lit| self.contains(lit.var())),
+                );
                 continue;
             }
             for lit in [true, false].map(|value| Var::new(vertex).lit(value)) {

@@ -147,6 +147,7 @@ impl<'a> Decoder<'a> {
             count <= self.0.len() / 4,
             "there are more nodes than bytes for them",
         )?;
+        dag.reserve(count, self.0.len() / 4 - count);
         let mut nodes = Vec::with_capacity(count + 2);
         nodes.extend([NodeId::FALSE, NodeId::TRUE]);
         for step in 0..count {

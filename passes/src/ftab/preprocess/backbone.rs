@@ -13,7 +13,10 @@ fn with_solver(
     work: impl FnOnce(&mut Formula, &mut Solver) -> Result<(), Conflict>,
 ) {
     let mut solver = formula.solver();
-    match solver.settle_for_good().and_then(|()| work(formula, &mut solver)) {
+    match solver
+        .settle_for_good()
+        .and_then(|()| work(formula, &mut solver))
+    {
         Ok(()) => formula.fix(solver.trail()),
         Err(_) => formula.refuted = true,
     }
@@ -98,7 +101,9 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
             probes += 1;
             // Every other probe asks for a model that differs in as many candidates as it can.
             if probes % 2 == 1 {
-                candidates.iter().for_each(|&other| solver.set_phase(!other));
+                candidates
+                    .iter()
+                    .for_each(|&other| solver.set_phase(!other));
             }
             let outcome = prober.solve_under(solver, &[!lit], &scope, budget.ticks / 8);
             if let Outcome::Sat = outcome {

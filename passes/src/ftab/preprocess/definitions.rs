@@ -12,7 +12,11 @@ use crate::ftab::solver::{Outcome, Prober, Solver};
 
 pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
     let count = formula.roles.len();
-    let hidden: Vec<bool> = formula.roles.iter().map(|&role| role == Role::Hidden).collect();
+    let hidden: Vec<bool> = formula
+        .roles
+        .iter()
+        .map(|&role| role == Role::Hidden)
+        .collect();
     let twin = |lit: Lit| match hidden[lit.var().index()] {
         true => Lit::from_index(lit.index() + 2 * count),
         false => lit,
@@ -37,7 +41,9 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
             continue;
         }
         // A gate is refuted among its own clauses, at a cost that the formula's size leaves alone.
-        let own = [true, false].into_iter().flat_map(|value| &occurrences[var.lit(value).index()]);
+        let own = [true, false]
+            .into_iter()
+            .flat_map(|value| &occurrences[var.lit(value).index()]);
         let lits = own.flat_map(|&at| &formula.clauses[at as usize]);
         let near: Vec<Var> = lits.flat_map(|lit| both(lit.var())).collect();
         let (lit, copy) = (var.lit(true), twin(var.lit(true)));

@@ -10,11 +10,12 @@ use nnfc_ir::{Lit, Role, Var};
 
 use super::Budget;
 use crate::ftab::formula::Formula;
-use crate::ftab::knob;
 use crate::ftab::solver::{Outcome, Prober, Solver};
 
 /// Variables with more pairs of clauses to resolve than this are left alone.
 const MAX_PAIRS: usize = 4096;
+/// A resolvent may outgrow both its parents only up to this length.
+const LONGEST: usize = 12;
 
 /// Which variables to eliminate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +31,9 @@ fn resolve(first: &[Lit], second: &[Lit], pivot: Var) -> Option<Vec<Lit>> {
     lits.retain(|lit| lit.var() != pivot);
     lits.sort_unstable();
     lits.dedup();
-    lits.windows(2).all(|pair| pair[0] != !pair[1]).then_some(lits)
+    lits.windows(2)
+        .all(|pair| pair[0] != !pair[1])
+        .then_some(lits)
 }
 
 struct Eliminator<'a> {
@@ -40,8 +43,6 @@ struct Eliminator<'a> {
     counts: Vec<usize>,
     scope: Scope,
     ticks: u64,
-    growth: [f64; 2],
-    longest: usize,
 }
 
 impl Eliminator<'_> {
@@ -59,10 +60,9 @@ impl Eliminator<'_> {
     fn resolvents(&mut self, var: Var) -> Option<Vec<Vec<Lit>>> {
         let sides = [true, false].map(|value| self.clauses_of(var.lit(value)));
         let gate = find_gate(var, &sides);
-        let defined = self.formula.roles[var.index()] != Role::Hidden;
         let allowed = match self.scope {
             Scope::Unread => 0,
-            Scope::All => ((sides[0].len() + sides[1].len()) as f64 + self.growth[usize::from(defined)]).max(0.) as usize,
+            Scope::All => sides[0].len() + sides[1].len(),
         };
         let mut resolvents = Vec::new();
         let mut ticks = 8;
@@ -72,13 +72,14 @@ impl Eliminator<'_> {
         let fits = pairs.all(|(i, j)| {
             ticks += 8 + (sides[0][i].len() + sides[1][j].len()) as u64;
             resolve(sides[0][i], sides[1][j], var).is_none_or(|resolvent| {
-                let longest = self.longest.max(sides[0][i].len()).max(sides[1][j].len());
+                let longest = LONGEST.max(sides[0][i].len()).max(sides[1][j].len());
                 let short = resolvent.len() <= longest;
                 resolvents.push(resolvent);
                 short && resolvents.len() <= allowed
             })
         });
-        let fits = fits && (!self.formula.is_visible(var) || self.is_defined(var, &sides, &mut ticks));
+        let fits =
+            fits && (!self.formula.is_visible(var) || self.is_defined(var, &sides, &mut ticks));
         self.ticks += ticks;
         fits.then_some(resolvents)
     }
@@ -86,15 +87,27 @@ impl Eliminator<'_> {
     /// Whether its clauses over visible variables leave `var` at most one value: so they do if,
     /// without it, they contradict each other.
     fn is_defined(&self, var: Var, sides: &[Vec<&[Lit]>; 2], ticks: &mut u64) -> bool {
-        let visible = |clause: &&&[Lit]| clause.iter().all(|lit| self.formula.is_visible(lit.var()));
+        let visible =
+            |clause: &&&[Lit]| clause.iter().all(|lit| self.formula.is_visible(lit.var()));
         let clauses = sides.iter().flatten().filter(visible);
-        let mut vars: Vec<Var> = clauses.clone().copied().flatten().map(|lit| lit.var()).collect();
+        let mut vars: Vec<Var> = clauses
+            .clone()
+            .copied()
+            .flatten()
+            .map(|lit| lit.var())
+            .collect();
         vars.sort_unstable();
         vars.dedup();
-        let own = |lit: &Lit| Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
+        let own = |lit: &Lit| {
+            Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
+        };
         let mut solver = Solver::new(vars.len());
         for clause in clauses {
-            let rest: Vec<Lit> = clause.iter().filter(|lit| lit.var() != var).map(own).collect();
+            let rest: Vec<Lit> = clause
+                .iter()
+                .filter(|lit| lit.var() != var)
+                .map(own)
+                .collect();
             if rest.is_empty() {
                 return true;
             }
@@ -102,7 +115,10 @@ impl Eliminator<'_> {
         }
         let scope: Vec<Var> = (0..vars.len()).map(Var::new).collect();
         let refuted = solver.settle().is_err()
-            || matches!(Prober::new(vars.len()).solve(&mut solver, &scope, 20_000), Outcome::Unsat(_));
+            || matches!(
+                Prober::new(vars.len()).solve(&mut solver, &scope, 20_000),
+                Outcome::Unsat(_)
+            );
         *ticks += solver.ticks + 30 * vars.len() as u64;
         refuted
     }
@@ -143,8 +159,11 @@ fn find_gate(var: Var, sides: &[Vec<&[Lit]>; 2]) -> Option<[Vec<bool>; 2]> {
         let binaries = sides[1 - side].iter().filter(|clause| clause.len() == 2);
         let implied: Vec<Lit> = binaries.map(|clause| other(clause)).collect();
         let closes = |lit: &Lit| lit.var() == var || implied.contains(&!*lit);
-        let base = sides[side].iter().position(|clause| clause.iter().all(closes))?;
-        let input = |clause: &&[Lit]| clause.len() == 2 && sides[side][base].contains(&!other(clause));
+        let base = sides[side]
+            .iter()
+            .position(|clause| clause.iter().all(closes))?;
+        let input =
+            |clause: &&[Lit]| clause.len() == 2 && sides[side][base].contains(&!other(clause));
         let mut gate = [
             (0..sides[side].len()).map(|at| at == base).collect(),
             sides[1 - side].iter().map(input).collect(),
@@ -166,8 +185,6 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         formula,
         scope,
         ticks: 0,
-        growth: [knob("GROWH", 0.), knob("GROWD", 0.)],
-        longest: knob("LONGEST", 12.) as usize,
     };
     let mut queue = BinaryHeap::new();
     let mut queued = vec![None; touched.len()];
@@ -187,8 +204,13 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         else {
             break;
         };
-        let current = queued[var.index()].take_if(|&mut queued| queued == pairs).is_some();
-        if current && state.pairs(var) == pairs && let Some(resolvents) = state.resolvents(var) {
+        let current = queued[var.index()]
+            .take_if(|&mut queued| queued == pairs)
+            .is_some();
+        if current
+            && state.pairs(var) == pairs
+            && let Some(resolvents) = state.resolvents(var)
+        {
             touched = state.replace(var, resolvents);
         }
     }

@@ -9,10 +9,12 @@ use crate::ftab::formula::{Formula, Image};
 
 pub(super) fn merge(formula: &mut Formula) {
     let binaries = formula.clauses.iter().chain(&formula.lemmas);
-    let implications = binaries.filter(|clause| clause.len() == 2).flat_map(|clause| {
-        let edge = |from: Lit, to: Lit| ((!from).index() as u32, to.index() as u32);
-        [edge(clause[0], clause[1]), edge(clause[1], clause[0])]
-    });
+    let implications = binaries
+        .filter(|clause| clause.len() == 2)
+        .flat_map(|clause| {
+            let edge = |from: Lit, to: Lit| ((!from).index() as u32, to.index() as u32);
+            [edge(clause[0], clause[1]), edge(clause[1], clause[0])]
+        });
     let graph: DiGraph<(), ()> = DiGraph::from_edges(implications);
     let mut images = formula.identity();
     let mut changed = false;
@@ -27,7 +29,11 @@ pub(super) fn merge(formula: &mut Formula) {
             return;
         }
         for lit in &class[1..] {
-            let image = if lit.is_positive() { class[0] } else { !class[0] };
+            let image = if lit.is_positive() {
+                class[0]
+            } else {
+                !class[0]
+            };
             images[lit.var().index()] = Image::Lit(image);
         }
         changed = true;

@@ -13,7 +13,6 @@ use std::cell::Cell;
 use nnfc_ir::{Limits, Role};
 
 use super::formula::Formula;
-use super::knob;
 use eliminate::Scope;
 
 /// What the simplified formula is for.
@@ -49,40 +48,62 @@ impl Budget<'_> {
 
 /// Simplifies `formula`, spending about `ticks` on each step. A limit only cuts the work short.
 /// Returns whether the ticks were enough.
-pub(super) fn preprocess(formula: &mut Formula, purpose: Purpose, ticks: u64, limits: &Limits) -> bool {
-    let ticks = ticks + 20 * formula.size() as u64;
+pub(super) fn preprocess(
+    formula: &mut Formula,
+    purpose: Purpose,
+    ticks: u64,
+    limits: &Limits,
+) -> bool {
+    let ticks = ticks + 8 * formula.size() as u64;
     let short = &Cell::new(false);
-    let budget = Budget { ticks, limits, short };
-    let mut step = |name: &str, run: &dyn Fn(&mut Formula)| {
+    let budget = Budget {
+        ticks,
+        limits,
+        short,
+    };
+    let mut step = |run: &dyn Fn(&mut Formula)| {
         if !formula.refuted && limits.check().is_ok() {
-            let t = std::time::Instant::now();
             run(formula);
             formula.compact();
-            if knob("V", 0.) > 0. { eprintln!("{name}: {} vars {} clauses {} lits {} lemmas {} hidden {} defined {:?}", formula.roles.len(), formula.clauses.len(), formula.size(), formula.lemmas.len(), formula.roles.iter().filter(|r| **r == Role::Hidden).count(), formula.roles.iter().filter(|r| **r == Role::Defined).count(), t.elapsed()); }
         }
     };
-    step("units", &backbone::propagate);
-    step("equiv", &equivalences::merge);
-    step("elim0", &|formula| eliminate::eliminate(formula, Scope::Unread, budget));
-    step("probe", &|formula| backbone::probe(formula, budget.share(2)));
-    step("equiv", &equivalences::merge);
-    step("subsume", &|formula| subsume::subsume(formula, budget));
-    step("backbone", &|formula| backbone::search(formula, budget));
-    step("equiv", &equivalences::merge);
-    step("define", &|formula| {
+    // Looking for cycles again is of use only once the binary clauses have changed.
+    let merged = Cell::new(None);
+    let merge = |formula: &mut Formula| {
+        let shape = |formula: &Formula| {
+            Some(
+                formula
+                    .clauses
+                    .iter()
+                    .chain(&formula.lemmas)
+                    .filter(|clause| clause.len() == 2)
+                    .count(),
+            )
+        };
+        if merged.get() != shape(formula) {
+            equivalences::merge(formula);
+            merged.set(shape(formula));
+        }
+    };
+    step(&merge);
+    step(&|formula| eliminate::eliminate(formula, Scope::Unread, budget));
+    step(&|formula| backbone::probe(formula, budget.share(2)));
+    step(&merge);
+    step(&|formula| subsume::subsume(formula, budget));
+    step(&|formula| backbone::search(formula, budget));
+    step(&merge);
+    step(&|formula| {
         if purpose.definitions && formula.roles.contains(&Role::Hidden) {
             definitions::mark_defined(formula, budget);
         }
     });
-    step("elim", &|formula| eliminate::eliminate(formula, Scope::All, budget));
-    step("subsume", &|formula| subsume::subsume(formula, budget));
-    if knob("VIV", 1.) > 0. {
-    step("vivify", &|formula| vivify::vivify(formula, purpose.lemmas, budget));
-    }
-    step("units", &backbone::propagate);
-    step("equiv", &equivalences::merge);
-    step("elim", &|formula| eliminate::eliminate(formula, Scope::All, budget));
-    step("units", &backbone::propagate);
+    step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
+    step(&|formula| subsume::subsume(formula, budget));
+    step(&|formula| vivify::vivify(formula, purpose.lemmas, budget));
+    step(&backbone::propagate);
+    step(&merge);
+    step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
+    step(&backbone::propagate);
     formula.promote();
     !short.get()
 }

@@ -10,7 +10,9 @@ use crate::ftab::formula::Formula;
 
 /// The variables of a clause, folded into a word: a subset's bits are a subset.
 fn signature(clause: &[Lit]) -> u64 {
-    clause.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
+    clause
+        .iter()
+        .fold(0, |bits, lit| bits | 1 << (lit.var().index() % 64))
 }
 
 /// If `small` is within `large` with at most one literal negated: the position of that one.
@@ -41,7 +43,7 @@ pub(super) fn subsume(formula: &mut Formula, budget: Budget) {
         let Some(rarest) = clauses[at].iter().copied().min_by_key(cost) else {
             continue;
         };
-        ticks += cost(&rarest) as u64 / 2;
+        ticks += cost(&rarest) as u64;
         for &other in lists(rarest).into_iter().flatten() {
             let other = other as usize;
             if signatures[at] & !signatures[other] != 0 || other == at {

@@ -7,6 +7,9 @@ use super::{Next, Search, Stage};
 use crate::ftab::Target;
 use crate::ftab::solver::Conflict;
 
+/// The most branches that are probed after the last conflict.
+const MAX_DOUBT: u32 = 16;
+
 impl Search {
     /// Adds a finished component to the top frame's branch.
     #[inline]
@@ -44,7 +47,8 @@ impl Search {
             Stage::First(lit) if self.conjuncts.len() > start => {
                 let (end, cache) = (self.conjuncts.len(), self.cache.mark());
                 let frame = self.top();
-                (frame.stage, frame.cache, frame.satisfied) = (Stage::Second(lit, end), cache, false);
+                (frame.stage, frame.cache, frame.satisfied) =
+                    (Stage::Second(lit, end), cache, false);
                 self.solver.decide(!lit);
                 return Next::Open;
             }
@@ -87,7 +91,7 @@ impl Search {
         if !self.options.learn {
             return self.finish_branch(dag, false);
         }
-        self.doubt = (self.doubt + self.k[0] as u32).min(self.k[1] as u32);
+        self.doubt = (self.doubt + 2).min(MAX_DOUBT);
         let level = self.solver.conflict_level(conflict);
         // The branch to close is the last one whose split the conflict depends on.
         let to_blame = |frame: &super::Frame| frame.stage != Stage::Implied && frame.level < level;
@@ -106,7 +110,7 @@ impl Search {
         }
         // Jump back further, as far as the learned clause allows and no finished branch is lost.
         for (index, frame) in self.frames[..target].iter().enumerate().rev() {
-            if frame.level < jump || frame.finished != self.finished || self.k[3] == 0 {
+            if frame.level < jump || frame.finished != self.finished {
                 break;
             } else if let Stage::First(_) = frame.stage {
                 target = index;
@@ -114,13 +118,8 @@ impl Search {
                 break;
             }
         }
-        self.frames.truncate(target + 1);
-        self.retract();
-        let frame = self.top();
-        (frame.stage, frame.satisfied) = (Stage::Implied, false);
-        let (cache, conjuncts) = (frame.cache, frame.conjuncts);
-        self.cache.roll_back(cache);
-        self.conjuncts.truncate(conjuncts);
+        self.reopen(target);
+        self.cache.roll_back(self.frames[target].cache);
         self.solver.assert_learned();
         if let Some(trace) = &mut self.trace {
             trace.jump_from(mark);

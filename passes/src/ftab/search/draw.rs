@@ -27,7 +27,12 @@ impl Search {
         if let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) {
             let component = self.components.get(index);
             let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
-            trace.leaf(frame.drawn, leaf, || view.clauses(), |lit| self.formula.name(lit));
+            trace.leaf(
+                frame.drawn,
+                leaf,
+                || view.clauses(),
+                |lit| self.formula.name(lit),
+            );
         }
     }
 

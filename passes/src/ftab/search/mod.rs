@@ -21,12 +21,14 @@ use super::order::Order;
 use super::solver::{Conflict, Outcome, Prober, Solver};
 use super::trace::{Leaf, Trace};
 use super::view::View;
-use super::{Options, Target, knob};
+use super::{Options, Target};
 
 pub(super) use pause::OpenBranch;
 
 /// The most work that one probe does before the search looks at its limits again.
 const PROBE_TICKS: u64 = 2_000_000;
+/// After this many splits, a conflict counts half as much in the choice of a variable.
+const COOLING: u64 = 128;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -121,7 +123,6 @@ pub(super) struct Search {
     pub(super) finished: u64,
     pub(super) closed: u64,
     pub(super) probes: u64,
-    k: [u64; 4],
 }
 
 impl Search {
@@ -164,7 +165,6 @@ impl Search {
             finished: 0,
             closed: 0,
             probes: 0,
-            k: [knob("DADD", 2.), knob("DMAX", 16.), knob("COOL", 128.), knob("JUMP", 1.)].map(|k| k as u64),
             options: options.clone(),
             formula,
             order,
@@ -183,7 +183,8 @@ impl Search {
     pub(super) fn run(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
         let end = self.ticks().saturating_add(ticks);
         if self.cache.is_full() {
-            self.cache.evict(self.frames.iter_mut().map(|frame| &mut frame.cache));
+            self.cache
+                .evict(self.frames.iter_mut().map(|frame| &mut frame.cache));
         }
         loop {
             let next = self.next;
@@ -205,7 +206,7 @@ impl Search {
                 Next::Advance | Next::Finish => self.finish_branch(dag, true),
                 Next::Satisfy if self.ticks() > end => return Pause::Ticks,
                 Next::Satisfy => self.satisfy(dag),
-                Next::Open => match self.open_branch() {
+                Next::Open => match self.open_branch(self.ticks() <= end) {
                     Ok(()) => Next::Advance,
                     Err(conflict) => self.close(dag, conflict),
                 },
@@ -241,7 +242,9 @@ impl Search {
         let (index, satisfied) = (self.top().next, self.top().satisfied);
         let component = self.components.get(index);
         let hash = Cache::hash(component);
-        if self.options.cache && let Some(node) = self.cache.get(component, hash) {
+        if self.options.cache
+            && let Some(node) = self.cache.get(component, hash)
+        {
             self.draw_leaf(index, Leaf::Reused);
             self.top().next += 1;
             return Some(self.add_conjunct(node));
@@ -254,7 +257,8 @@ impl Search {
             Some(self.emitter.lone_clause(dag, &clause, self.options.target))
         } else {
             let linkless = self.options.target == Target::Linkless && view.is_linkless();
-            (linkless && !self.emitter.has_echoes(&view)).then(|| residual(dag, &self.formula, &view))
+            (linkless && !self.emitter.has_echoes(&view))
+                .then(|| residual(dag, &self.formula, &view))
         };
         if let Some(node) = finished {
             drop(view);
@@ -276,11 +280,17 @@ impl Search {
             return None;
         }
         let (model, solver) = (&self.model, &self.solver);
-        let preferred = |var: Var| if satisfied { model[var.index()] } else { solver.phase(var) };
+        let preferred = |var: Var| {
+            if satisfied {
+                model[var.index()]
+            } else {
+                solver.phase(var)
+            }
+        };
         let lit = self.brancher.choose(&view, preferred);
         drop(view);
         self.decisions += 1;
-        if self.decisions.is_multiple_of(self.k[2]) {
+        if self.decisions.is_multiple_of(COOLING) {
             self.solver.cool();
         }
         self.top().next += 1;
@@ -292,9 +302,11 @@ impl Search {
         Some(Next::Open)
     }
 
-    fn open_branch(&mut self) -> Result<(), Conflict> {
+    /// The search cannot pause here, so a run of closed branches must not go on probing.
+    fn open_branch(&mut self, may_probe: bool) -> Result<(), Conflict> {
         let outcome = self.solver.settle().and_then(|()| {
-            let worthwhile = self.doubt > 0 && !self.top().satisfied && self.left_open.is_none();
+            let worthwhile =
+                may_probe && self.doubt > 0 && !self.top().satisfied && self.left_open.is_none();
             match worthwhile.then(|| self.probe()) {
                 Some(Outcome::Unsat(conflict)) => Err(conflict),
                 _ => Ok(()),
@@ -339,7 +351,9 @@ impl Search {
         let vars = members(self.graph.parts(self.components.get(component)).0).map(Var::new);
         self.scope.clear();
         self.scope.extend(vars);
-        let outcome = self.prober.solve(&mut self.solver, &self.scope, PROBE_TICKS);
+        let outcome = self
+            .prober
+            .solve(&mut self.solver, &self.scope, PROBE_TICKS);
         self.probes += 1;
         if let Outcome::Sat = outcome {
             for &var in &self.scope {
@@ -365,7 +379,8 @@ impl Search {
     #[inline]
     fn remember(&mut self, component: usize, hash: u32, node: NodeId) {
         if self.options.cache && self.left_open.is_none() {
-            self.cache.insert(self.components.get(component), hash, node);
+            self.cache
+                .insert(self.components.get(component), hash, node);
         }
     }
 }

@@ -6,7 +6,7 @@
 use nnfc_ir::{Dag, Lit, NodeId, Var};
 
 use super::{Next, Pause, Search, Stage};
-use crate::ftab::bits::Rows;
+use crate::ftab::bits::{Rows, size};
 use crate::ftab::emit::residual;
 use crate::ftab::formula::Formula;
 use crate::ftab::order::Order;
@@ -16,6 +16,9 @@ use crate::ftab::view::View;
 
 /// The most work spent on showing that a trail extends to a model.
 const PROOF_TICKS: u64 = 20_000_000;
+
+/// How many variables and clauses a hurried stop writes out as open: about a second's worth.
+const WIND_UP_VERTICES: usize = 2_000_000;
 
 /// A component that was left open, and the literals that led to it.
 pub(in crate::ftab) struct OpenBranch {
@@ -42,7 +45,10 @@ impl Search {
     /// the trail is shown to extend to a model: without one, learned clauses prove anything.
     pub(in crate::ftab) fn start_under(&mut self, trail: &[Lit], vars: &[Var]) -> bool {
         self.solver.backtrack(0);
-        let assumed = self.solver.settle_for_good().and_then(|()| self.solver.assume(trail));
+        let assumed = self
+            .solver
+            .settle_for_good()
+            .and_then(|()| self.solver.assume(trail));
         if self.formula.refuted || assumed.is_err() || !self.has_model() {
             return false;
         }
@@ -51,10 +57,18 @@ impl Search {
         let belongs = |&vertex: &usize| {
             let lits = self.graph.clause(vertex).unwrap_or_default();
             let own = |lit: &Lit| inside[lit.var().index()];
-            lits.iter().any(own) && lits.iter().all(|lit| own(lit) || self.solver.is_false(*lit))
+            lits.iter().any(own)
+                && lits
+                    .iter()
+                    .all(|lit| own(lit) || self.solver.is_false(*lit))
         };
         let clauses = self.graph.clause_vertices().filter(belongs);
-        self.start_on((0..inside.len()).filter(|&var| inside[var]).chain(clauses).collect());
+        self.start_on(
+            (0..inside.len())
+                .filter(|&var| inside[var])
+                .chain(clauses)
+                .collect(),
+        );
         true
     }
 
@@ -73,7 +87,9 @@ impl Search {
         let length = self.solver.trail().len();
         self.scope.clear();
         self.scope.extend(self.formula.vars());
-        let outcome = self.prober.solve(&mut self.solver, &self.scope, PROOF_TICKS);
+        let outcome = self
+            .prober
+            .solve(&mut self.solver, &self.scope, PROOF_TICKS);
         self.solver.undo(length);
         matches!(outcome, Outcome::Sat)
     }
@@ -92,24 +108,54 @@ impl Search {
         self.secure_cache();
         self.brancher.follow(&order, &self.graph);
         self.order = order;
-        self.frames.truncate(1);
+        self.reopen(0);
+    }
+
+    /// Drops what the frame at `index` has done, and all frames below it.
+    pub(super) fn reopen(&mut self, index: usize) {
+        self.frames.truncate(index + 1);
         self.retract();
-        self.top().satisfied = false;
-        self.conjuncts.clear();
+        let frame = self.top();
+        (frame.stage, frame.satisfied) = (Stage::Implied, false);
+        let conjuncts = frame.conjuncts;
+        self.conjuncts.truncate(conjuncts);
         self.next = Next::Open;
+    }
+
+    /// `root` together with the literals that preprocessing took out.
+    pub(in crate::ftab) fn with_fixed(&self, dag: &mut Dag, root: NodeId) -> NodeId {
+        let fixed: Vec<NodeId> = self.formula.fixed.iter().map(|&lit| dag.lit(lit)).collect();
+        dag.and(fixed.into_iter().chain([root]))
     }
 
     /// The formula, with the unit clauses that were learned.
     pub(in crate::ftab) fn formula_with_lessons(&self) -> Formula {
         let mut formula = self.formula.clone();
-        formula.clauses.extend(self.solver.units().iter().map(|&unit| vec![unit]));
+        formula
+            .clauses
+            .extend(self.solver.units().iter().map(|&unit| vec![unit]));
         formula
     }
 
     /// Ends the search with what it has: a circuit, and its open branches.
-    pub(in crate::ftab) fn wind_up(&mut self, dag: &mut Dag) -> (NodeId, Vec<OpenBranch>) {
+    ///
+    /// Each frame costs about its component's size. In a `hurry`, the deepest frames are given up
+    /// where that would take long.
+    pub(in crate::ftab) fn wind_up(
+        &mut self,
+        dag: &mut Dag,
+        hurry: bool,
+    ) -> (NodeId, Vec<OpenBranch>) {
         if self.cache.mark() > 0 {
             self.secure_cache();
+        }
+        let mut cost = 0;
+        let too_deep = self.frames.iter().position(|frame| {
+            cost += size(self.components.get(frame.component)) as usize;
+            cost > WIND_UP_VERTICES
+        });
+        if let Some(index) = too_deep.filter(|_| hurry) {
+            self.reopen(index);
         }
         self.pieces = false;
         self.left_open = Some(Vec::new());
@@ -128,11 +174,17 @@ impl Search {
         drop(view);
         self.draw_leaf(index, Leaf::Open);
         let (node, trail) = (dag.open(clauses), self.solver.trail());
-        let kept = trail.iter().zip(&self.last_trail).take_while(|(a, b)| a == b).count();
+        let kept = trail
+            .iter()
+            .zip(&self.last_trail)
+            .take_while(|(a, b)| a == b)
+            .count();
         let added = trail[kept..].to_vec();
         self.last_trail.truncate(kept);
         self.last_trail.extend(&added);
-        self.left_open.get_or_insert_default().push(OpenBranch { node, kept, added });
+        self.left_open
+            .get_or_insert_default()
+            .push(OpenBranch { node, kept, added });
         node
     }
 
@@ -144,14 +196,24 @@ impl Search {
         });
         let ends = self.frames[1..].iter().map(|frame| frame.conjuncts);
         let spans = starts.zip(ends.chain([self.conjuncts.len()]));
-        dag.and(spans.flat_map(|(start, end)| &self.conjuncts[start..end]).copied())
+        dag.and(
+            spans
+                .flat_map(|(start, end)| &self.conjuncts[start..end])
+                .copied(),
+        )
     }
 
     /// The share of the tableau that lies to the left of the active branch, if every split halves.
     pub(in crate::ftab) fn progress(&self) -> f64 {
-        let splits = self.frames.iter().filter(|frame| frame.stage != Stage::Implied);
+        let splits = self
+            .frames
+            .iter()
+            .filter(|frame| frame.stage != Stage::Implied);
         let weights = std::iter::successors(Some(0.5), |weight| Some(weight / 2.0));
-        let second = splits.zip(weights).take(48).filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
+        let second = splits
+            .zip(weights)
+            .take(48)
+            .filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
         second.map(|(_, weight)| weight).sum()
     }
 

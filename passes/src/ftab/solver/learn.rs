@@ -9,6 +9,8 @@ use super::{ClauseRef, Conflict, HEADER, Reason, Solver};
 const DECAY: f64 = 0.95;
 /// Clauses that span at most this many levels are never forgotten.
 const GLUE: usize = 2;
+/// How many learned clauses are kept before any is forgotten.
+const FIRST_CAPACITY: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -52,7 +54,7 @@ impl Learning {
     pub(super) fn new(vars: usize) -> Self {
         Self {
             marks: vec![Mark::None; vars],
-            capacity: crate::ftab::knob("CAP", 2000.) as usize,
+            capacity: FIRST_CAPACITY,
             activity: vec![0.0; vars],
             bump: 1.0,
             heat: vec![0.0; vars],
@@ -117,7 +119,10 @@ impl Solver {
     /// The lowest level at which the clause is false already.
     pub(in crate::ftab) fn conflict_level(&self, conflict: Conflict) -> usize {
         let levels = self.lits_of(&conflict).iter();
-        levels.map(|lit| self.level_of(lit.var())).max().unwrap_or(0)
+        levels
+            .map(|lit| self.level_of(lit.var()))
+            .max()
+            .unwrap_or(0)
     }
 
     /// The false literals that imply the value of `var`.
@@ -157,7 +162,10 @@ impl Solver {
 
         let level = |lit: &Lit| self.level_of(lit.var());
         work.clause[1..].sort_unstable_by_key(|lit| std::cmp::Reverse((level(lit), *lit)));
-        let glue = work.clause[1..].chunk_by(|a, b| level(a) == level(b)).count() + 1;
+        let glue = work.clause[1..]
+            .chunk_by(|a, b| level(a) == level(b))
+            .count()
+            + 1;
         let jump = work.clause.get(1).map_or(0, level);
         work.reason = match (self.attach(&work.clause), work.clause.get(1)) {
             (Some(clause), _) => {
@@ -268,7 +276,10 @@ impl Solver {
         let mut end = start.0 as usize;
         learned.retain_mut(|entry| {
             let at = entry.clause.0 as usize;
-            let (first, length) = (self.clause(entry.clause)[0], self.clause(entry.clause).len());
+            let (first, length) = (
+                self.clause(entry.clause)[0],
+                self.clause(entry.clause).len(),
+            );
             let reason = &mut self.assignments[first.var().index()].reason;
             let locked = self.values[first.index()] > 0 && *reason == Reason::Long(entry.clause);
             if !locked && entry.glue > GLUE && self.arena[at + 1] <= median {

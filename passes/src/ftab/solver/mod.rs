@@ -50,9 +50,9 @@ struct Assignment {
     reason: Reason,
 }
 
-/// A clause in the arena is its length, when it was last used, then its literals. The two
-/// numbers are stored as `Lit`s so that one slice holds it all.
-const HEADER: usize = 2;
+/// A clause in the arena is its length, when it was last used, where its last search for a watch
+/// ended, then its literals. The numbers are stored as `Lit`s so that one slice holds it all.
+const HEADER: usize = 3;
 
 pub(super) struct Solver {
     /// By literal: 1 true, -1 false, 0 open.
@@ -108,7 +108,7 @@ impl Solver {
             }
             _ => {
                 let at = ClauseRef(self.arena.len() as u32);
-                self.arena.extend([clause.len(), 0].map(Lit::from_index));
+                self.arena.extend([clause.len(), 0, 2].map(Lit::from_index));
                 self.arena.extend_from_slice(clause);
                 self.watch(at);
                 return Some(at);
@@ -309,7 +309,7 @@ impl Solver {
             self.ticks += 2;
             let at = watch.clause.0 as usize;
             let length = self.arena[at].index();
-            let lits = &mut self.arena[at + HEADER..][..length];
+            let (header, lits) = self.arena[at..at + HEADER + length].split_at_mut(HEADER);
             let other = Lit::from_index(lits[0].index() ^ lits[1].index() ^ falsified.index());
             list[kept - 1].blocker = other;
             let value = self.values[other.index()];
@@ -318,13 +318,21 @@ impl Solver {
             }
             lits[0] = other;
             let values = &self.values;
-            if let Some(found) = lits[2..].iter().position(|lit| values[lit.index()] >= 0) {
-                lits[1] = std::mem::replace(&mut lits[2 + found], falsified);
+            // Going on where the last search ended keeps a long clause from costing its square.
+            let (from, open) = (header[2].index(), |lit: &Lit| values[lit.index()] >= 0);
+            let later = lits[from..]
+                .iter()
+                .position(open)
+                .map(|offset| from + offset);
+            if let Some(found) = later.or_else(|| Some(2 + lits[2..from].iter().position(open)?)) {
+                header[2] = Lit::from_index(found);
+                lits[1] = std::mem::replace(&mut lits[found], falsified);
                 kept -= 1;
                 self.watches[lits[1].index()].push(list[kept]);
                 continue;
             }
             lits[1] = falsified;
+            self.ticks += length as u64 / 8;
             if value < 0 {
                 result = Err(Conflict::Long(watch.clause));
                 break;

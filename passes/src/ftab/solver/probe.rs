@@ -52,7 +52,9 @@ impl Prober {
         // The last model often needs no repair, and then no heap is needed either.
         solver.ticks += scope.len() as u64 / 4;
         let conflict = scope.iter().find_map(|&var| {
-            solver.is_open(var).then(|| solver.decide(solver.phase(var)))?;
+            solver
+                .is_open(var)
+                .then(|| solver.decide(solver.phase(var)))?;
             solver.propagate().err()
         });
         let mut outcome = Outcome::Sat;

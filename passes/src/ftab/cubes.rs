@@ -1,0 +1,95 @@
+//! Cuts a formula into cases by a decision tree over visible variables, and joins the cases'
+//! circuits again. Jobs for other machines and for other threads are both made this way.
+
+use std::collections::BinaryHeap;
+
+use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
+
+use super::formula::Formula;
+use super::order::Order;
+
+/// The paths of a decision tree with at most `count` leaves, from left to right. The leaf with
+/// the most open variables is split next, on the variable that the search would take first.
+pub(super) fn paths(
+    formula: &Formula,
+    order: &Order,
+    count: usize,
+    limits: &Limits,
+) -> Result<Vec<Vec<Lit>>, Stop> {
+    let mut solver = formula.solver();
+    if formula.refuted || solver.settle_for_good().is_err() {
+        return Ok(vec![Vec::new()]);
+    }
+    let occurrences = formula.occurrences();
+    let clauses = |var: Var| {
+        occurrences[2 * var.index()..][..2]
+            .iter()
+            .flatten()
+            .copied()
+    };
+    let mut ranked: Vec<Var> = formula
+        .vars()
+        .filter(|&var| formula.is_visible(var))
+        .collect();
+    ranked
+        .sort_by_cached_key(|&var| (order.depths[var.index()], usize::MAX - clauses(var).count()));
+
+    let mut leaves = Vec::new();
+    let mut queue = BinaryHeap::from([(usize::MAX, Vec::new())]);
+    while let Some((_, path)) = queue.pop() {
+        limits.check()?;
+        solver.backtrack(0);
+        let may_split = leaves.len() + queue.len() + 1 < count && solver.assume(&path).is_ok();
+        let level = solver.level();
+        let mut try_split = |&var: &Var| {
+            let unsatisfied = |at: u32| {
+                !formula.clauses[at as usize]
+                    .iter()
+                    .any(|&lit| solver.is_true(lit))
+            };
+            (solver.is_open(var) && clauses(var).any(unsatisfied) && limits.check().is_ok())
+                .then_some(())?;
+            let [first, second] = [var.lit(true), var.lit(false)].map(|lit| {
+                let consistent = solver.assume(&[lit]).is_ok();
+                let open = formula.roles.len() - solver.trail().len();
+                solver.backtrack(level);
+                consistent.then(|| (open, [&path[..], &[lit]].concat()))
+            });
+            Some([first?, second?])
+        };
+        match ranked.iter().filter(|_| may_split).find_map(&mut try_split) {
+            Some(children) => queue.extend(children),
+            None => leaves.push(path),
+        }
+    }
+    leaves.sort_unstable();
+    Ok(leaves)
+}
+
+/// The decision tree with these leaves, from left to right: each a path in the circuit's literals,
+/// and a circuit that is right under it.
+pub(super) fn join(dag: &mut Dag, leaves: Vec<(Vec<Lit>, NodeId)>) -> NodeId {
+    // Two finished subtrees in a row whose paths are equally long are siblings.
+    let mut stack: Vec<(Vec<Lit>, NodeId)> = Vec::new();
+    for (mut path, mut rest) in leaves {
+        while let Some((left, left_rest)) = stack.pop_if(|(left, _)| left.len() == path.len()) {
+            let cases = [(left.last(), left_rest), (path.last(), rest)].map(|(lit, rest)| {
+                let lit = lit.map_or(NodeId::TRUE, |&lit| dag.lit(lit));
+                dag.and([lit, rest])
+            });
+            rest = dag.or(cases);
+            path.pop();
+        }
+        stack.push((path, rest));
+    }
+    dag.and(stack.into_iter().map(|(_, rest)| rest))
+}
+
+/// `root` with the literals of `path` taken as true.
+pub(super) fn under(dag: &mut Dag, root: NodeId, path: &[Lit]) -> NodeId {
+    dag.rewrite(root, |dag, id| match dag.node(id) {
+        Node::Lit(lit) if path.contains(&lit) => Some(NodeId::TRUE),
+        Node::Lit(lit) if path.contains(&!lit) => Some(NodeId::FALSE),
+        _ => None,
+    })
+}
