@@ -5,6 +5,10 @@ use fastrand::Rng;
 use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Var, Vars};
 
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const VARIABLES: usize = 2000;
 const WIDTH: usize = 135;
 

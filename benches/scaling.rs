@@ -12,6 +12,10 @@ use nnfc::ir::{Dag, NodeId, Properties, Var, Vars};
 use nnfc::passes::Size;
 use nnfc::{Circuit, Compiler};
 
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const SIZES: [usize; 2] = [10_000, 100_000];
 const MAX_RATIO: f64 = 15.0;
 const MAX_BYTES: f64 = 24.0;
