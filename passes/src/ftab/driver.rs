@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties, Stop, Vars};
+use nnfc_ir::{Circuit, Cnf, Dag, Limits, NodeId, Properties, Stop, Vars};
 
 use super::formula::Formula;
 use super::order::Order;
@@ -21,6 +21,18 @@ const EFFORT_GROWTH: u64 = 6;
 const WIDEST: u32 = 128;
 /// The most memory that the cache takes, in bytes. Under a memory limit it takes a quarter of that.
 const CACHE_MEMORY: usize = 2 << 30;
+
+/// Winding up and writing the result take memory too, so the search leaves a third of the limit,
+/// beyond what any process needs.
+fn with_headroom(limits: &Limits) -> Limits {
+    const BASE: usize = 32 << 20;
+    match limits.memory() {
+        Some(bytes) => limits
+            .clone()
+            .with_memory(bytes - bytes.saturating_sub(BASE) / 3),
+        None => limits.clone(),
+    }
+}
 
 /// What lasts from one search of a compilation to the next.
 pub(super) struct Driver {
@@ -167,7 +179,10 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Result<Pause, Stop> {
-        let end = search.ticks().saturating_add(ticks);
+        let (end, limits) = (
+            search.ticks().saturating_add(ticks),
+            with_headroom(&context.limits),
+        );
         while search.ticks() < end {
             let before = search.decisions;
             let pause = search.run(dag, SLICE, before.saturating_add(self.budget));
@@ -175,7 +190,7 @@ impl Driver {
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => context.limits.check()?,
+                Pause::Ticks => limits.check()?,
             }
             if dag.is_full() {
                 let limit = Dag::LIMIT;
