@@ -98,7 +98,7 @@ fn main() -> ExitCode {
     for operation in ["parse", "tseitin", "smooth", "project", "minimize", "count"] {
         let mut group = criterion.benchmark_group(operation);
         group.sampling_mode(SamplingMode::Flat);
-        let medians = SIZES.map(|size| {
+        let fastest = SIZES.map(|size| {
             let (input, mut times) = (input(operation, size), Vec::new());
             let edges = Size::of(&input.dag, input.circuit.root).edges;
             group.throughput(Throughput::Elements(edges as u64));
@@ -109,11 +109,12 @@ fn main() -> ExitCode {
                     times[before..].iter().sum()
                 });
             });
+            // Other work on the machine only ever adds time, so the fastest run is the truest.
             times.sort();
             // One run is criterion's test mode, and none a filter: neither is a measurement.
-            (times.len() > 1).then(|| (edges, 1e3 * times[times.len() / 2].as_secs_f64()))
+            (times.len() > 1).then(|| (edges, 1e3 * times[0].as_secs_f64()))
         });
-        if let [Some((_, small)), Some((edges, large))] = medians {
+        if let [Some((_, small)), Some((edges, large))] = fastest {
             let ratio = large / small;
             writeln!(
                 table,

@@ -82,8 +82,8 @@ pub struct Dag {
     slots: Vec<NodeId>,
     /// The node of each literal, or `FALSE` while it has none.
     lits: Vec<NodeId>,
-    /// By node: the first node made that has it as its last child, or `FALSE`. Formulas are built
-    /// from the bottom up, so most nodes are found or filed here, in memory that was just touched.
+    /// By node: a parent that has it as one of its last two children, or `FALSE`. Formulas are
+    /// built from the bottom up, so most nodes are found or filed here, in memory just touched.
     first_parents: Vec<NodeId>,
     /// The other inner nodes, each with its hash so that growing the table reads no children.
     unique: HashTable<(NodeId, u32)>,
@@ -200,15 +200,17 @@ impl Dag {
 
     fn intern(&mut self, kind: Kind, start: usize) -> NodeId {
         let children = &self.slots[start..];
-        let last = children[children.len() - 1];
-        let first = self.first_parents[last.index()];
-        if first == NodeId::FALSE {
-            let id = self.push(kind);
-            self.first_parents[last.index()] = id;
-            return id;
-        } else if self.kinds[first.index()] == kind && self.slots_of(first) == children {
-            self.slots.truncate(start);
-            return first;
+        // A place is never vacated, so a node that exists comes before any empty one.
+        for &child in children.iter().rev().take(2) {
+            let first = self.first_parents[child.index()];
+            if first == NodeId::FALSE {
+                let id = self.push(kind);
+                self.first_parents[child.index()] = id;
+                return id;
+            } else if self.kinds[first.index()] == kind && self.slots_of(first) == children {
+                self.slots.truncate(start);
+                return first;
+            }
         }
         let hash = FxBuildHasher.hash_one((kind, children)) as u32;
         let same = |&(id, other): &(NodeId, u32)| {

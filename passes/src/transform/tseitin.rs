@@ -94,8 +94,7 @@ struct Encoder<'a> {
     info: Vec<Info>,
     /// How many more edges of shared nests may be copied.
     copies: usize,
-    /// Helpers by their inputs.
-    ands: FxHashMap<Vec<Lit>, Lit>,
+    /// The helpers of choices, by their inputs.
     choices: FxHashMap<[Lit; 3], Lit>,
     clauses: Vec<NodeId>,
     /// Scratch space for one clause.
@@ -136,7 +135,6 @@ impl<'a> Encoder<'a> {
             vars,
             info,
             copies: COPY_FACTOR * edges,
-            ands: FxHashMap::default(),
             choices: FxHashMap::default(),
             clauses: Vec::new(),
             members: Vec::new(),
@@ -316,7 +314,10 @@ impl<'a> Encoder<'a> {
         if let [only] = inputs[..] {
             return Ok(only);
         }
-        if let Some(&helper) = self.ands.get(&inputs) {
+        // The DAG is the table of these gates: equal ones are one node.
+        let gate = self.dag.cube(&inputs);
+        self.info.resize(self.dag.node_count(), Info::default());
+        if let Some(helper) = self.info[gate.index()].lit {
             return Ok(helper);
         }
         let helper = self.helper(&inputs)?;
@@ -325,7 +326,7 @@ impl<'a> Encoder<'a> {
         }
         let all: Vec<Lit> = inputs.iter().map(|&input| !input).chain([helper]).collect();
         self.add(&all)?;
-        self.ands.insert(inputs, helper);
+        self.info[gate.index()].lit = Some(helper);
         Ok(helper)
     }
 
