@@ -155,7 +155,7 @@ impl Run {
         let mut search = self.driver.search(dag, saved.formula, saved.order, context);
         self.driver.effort = saved.effort;
         let mut trail: Vec<Lit> = Vec::new();
-        let mut left = Vec::new();
+        let (mut left, mut waiting) = (Vec::new(), false);
         for branch in saved.branches {
             trail.truncate(branch.kept);
             trail.extend(&branch.added);
@@ -163,20 +163,14 @@ impl Run {
                 open.binary_search(&branch.node).is_ok() && !compiled.contains_key(&branch.node);
             if self.driver.has_stopped(context) {
                 // The first that waits follows branches with other trails, so it says its own.
-                let kept = if left.last().is_some_and(|(_, waits)| *waits) {
-                    branch.kept
+                let kept = if waiting {
+                    branch.kept.min(trail.len())
                 } else {
                     0
                 };
-                let (kept, node) = (kept.min(trail.len()), branch.node);
-                left.push((
-                    OpenBranch {
-                        node,
-                        kept,
-                        added: trail[kept..].to_vec(),
-                    },
-                    true,
-                ));
+                let (node, added) = (branch.node, trail[kept..].to_vec());
+                left.push(OpenBranch { node, kept, added });
+                waiting = true;
             } else if due {
                 let own = |id: NodeId| match dag.node(id) {
                     Node::Lit(lit) => numbers.get(&lit.var()).copied(),
@@ -190,12 +184,11 @@ impl Run {
                 if search.start_under(&trail, &vars) {
                     let (root, open) = self.driver.finish(dag, &mut search, context);
                     compiled.insert(branch.node, root);
-                    left.extend(open.into_iter().map(|branch| (branch, false)));
+                    left.extend(open);
                 }
             }
         }
         self.driver.retire(&mut search, context);
-        let left: Vec<OpenBranch> = left.into_iter().map(|(branch, _)| branch).collect();
         if !left.is_empty() {
             self.checkpoint = Some(checkpoint::write(&search, self.driver.effort, &left));
         }
