@@ -4,9 +4,10 @@
 //! word processor put in. All that is undone here, so that readers see plain UTF-8 with `\n`.
 
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use lzma_rust2::XzReader;
 
 use crate::{Error, Limits, Place, Result};
 
@@ -72,7 +73,7 @@ impl<'a> Text<'a> {
     }
 
     /// The name that errors give.
-    pub fn name(&self) -> &str {
+    pub(super) fn name(&self) -> &str {
         &self.name
     }
 
@@ -93,7 +94,7 @@ impl<'a> Text<'a> {
 
     /// An error at the byte at `offset`.
     #[cold]
-    pub fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+    pub(super) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         Error::input(self.place(offset), message)
     }
 }
@@ -103,7 +104,7 @@ pub(super) fn expand<'a>(name: &str, bytes: &'a [u8], limits: &Limits) -> Result
     let refuse = |kind| Error::usage(format!("{name}: unpack this {kind} file first"));
     let mut reader: Box<dyn Read> = match bytes {
         [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(lzma_rust2::XzReader::new(bytes, true)),
+        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(XzStreams(XzReader::new(bytes, false))),
         [b'P', b'K', 3, 4, ..] => return Err(refuse("zip or Office")),
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => return Err(refuse("bzip2")),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => return Err(refuse("Zstandard")),
@@ -127,6 +128,23 @@ pub(super) fn expand<'a>(name: &str, bytes: &'a [u8], limits: &Limits) -> Result
             return Err(crate::Stop::Memory.into());
         }
         expanded.extend_from_slice(&chunk[..read]);
+    }
+}
+
+/// The streams of an xz file, one after the other. Left to itself, `XzReader` recurses once for
+/// each empty one.
+struct XzStreams<'a>(XzReader<&'a [u8]>);
+
+impl Read for XzStreams<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (read, rest) = (self.0.read(buffer)?, *self.0.inner());
+            // Zeros may pad a stream.
+            match (read == 0).then(|| rest.iter().position(|&byte| byte != 0)) {
+                Some(Some(next)) => self.0 = XzReader::new(&rest[next..], false),
+                _ => return Ok(read),
+            }
+        }
     }
 }
 
@@ -196,9 +214,14 @@ fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
     tidied.into()
 }
 
+/// Whether `c` in a name may not come back from a line of text: decoding takes some for line ends.
+pub(super) fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')
+}
+
 /// A piece of the input, cut short enough for a message.
 pub(super) fn excerpt(word: &str) -> String {
-    let printable = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let printable = |c: char| if is_unprintable(c) { '\u{fffd}' } else { c };
     let shown: String = word.chars().take(40).map(printable).collect();
     let more = if word.chars().nth(40).is_some() {
         "…"

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use crate::format::export::{Numbering, Sink, plain_name};
+use crate::format::text::is_unprintable;
 use crate::format::weight::show_weight;
 use crate::{Circuit, Cnf, Dag, Error, Result};
 
@@ -22,7 +23,7 @@ pub(in crate::format) fn write(
     };
     for var in vars.iter().filter(|&var| numbering.has(var)) {
         if let Some(name) = plain_name(vars, var) {
-            let name = name.replace(char::is_control, " ");
+            let name = name.replace(is_unprintable, " ");
             writeln!(out, "c {} {name}", numbering.of(var.lit(true)))?;
         }
     }

@@ -11,6 +11,7 @@ use super::lexer::{reserved, word_length};
 use super::parser::STATEMENTS;
 use super::sets::{integer, run_length};
 use crate::format::export::{Numbering, Sink, as_lit};
+use crate::format::text::is_unprintable;
 use crate::format::weight::show_weight;
 use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, NodeMap, Result, Var, Vars};
 
@@ -284,9 +285,7 @@ impl Display for Name<'_> {
         for c in name.chars() {
             match c {
                 '"' | '\\' => write!(f, "\\{c}")?,
-                _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => {
-                    c.escape_unicode().fmt(f)?;
-                }
+                _ if is_unprintable(c) => c.escape_unicode().fmt(f)?,
                 _ => f.write_char(c)?,
             }
         }
