@@ -23,7 +23,8 @@ const SEPARATORS: [u8; 4] = *b"\t;|,";
 #[derive(Clone, Debug)]
 pub struct Table<'a> {
     text: Text<'a>,
-    /// The header, then the other rows.
+    /// The header, then the other rows. Short ones are not filled up, since under a wide header
+    /// that would take memory quadratic in the file.
     rows: Vec<Row>,
     /// What the numbers in the table show their decimal point to be.
     point: Option<char>,
@@ -60,23 +61,19 @@ impl<'a> Table<'a> {
         let Some(header) = rows.first() else {
             return Err(text.error(0, "empty: there is no table"));
         };
-        let columns: Vec<usize> = (0..header.len())
-            .filter(|&at| {
-                rows.iter()
-                    .any(|row| row.get(at).is_some_and(|c| !c.0.is_empty()))
-            })
-            .collect();
         let width = header.len();
-        for row in &mut rows {
-            if let Some((extra, at)) = row.iter().skip(width).find(|cell| !cell.0.is_empty()) {
-                let message = format!("{} lies beyond the {width} columns above", excerpt(extra));
+        let mut used = vec![false; width];
+        for (column, (content, at)) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+            if column < width {
+                used[column] |= !content.is_empty();
+            } else if !content.is_empty() {
+                let message = format!("{} lies beyond the {width} columns above", excerpt(content));
                 return Err(text.error(*at, message));
             }
-            row.resize(width, (String::new(), row[row.len() - 1].1));
-            *row = columns
-                .iter()
-                .map(|&at| std::mem::take(&mut row[at]))
-                .collect();
+        }
+        for row in &mut rows {
+            let mut used = used.iter();
+            row.retain(|_| used.next() == Some(&true));
         }
         let mut points = rows
             .iter()
@@ -104,7 +101,11 @@ impl<'a> Table<'a> {
             return Err(header[0].error("expected two columns: a name and a number"));
         }
         let last = &self.rows[self.rows.len() - 1];
-        let holds_numbers = |at: usize| self.rows.iter().any(|row| is_numeric(&row[at].0));
+        let holds_numbers = |at: usize| {
+            self.rows
+                .iter()
+                .any(|row| is_numeric(self.cell(row, at).content))
+        };
         let swapped = is_numeric(&last[0].0) && !holds_numbers(1);
         let (name, number) = if swapped { (1, 0) } else { (0, 1) };
         let is_data = is_numeric(header[number].content);
@@ -117,8 +118,10 @@ impl<'a> Table<'a> {
             }
             _ => {}
         }
-        let rows = is_data.then_some(header).into_iter().chain(self.rows());
-        rows.map(|row| Ok((row[name], row[number].number()?)))
+        let pair = |row| Ok((self.cell(row, name), self.cell(row, number).number()?));
+        self.rows[usize::from(!is_data)..]
+            .iter()
+            .map(pair)
             .collect()
     }
 
@@ -128,13 +131,20 @@ impl<'a> Table<'a> {
     }
 
     fn cells<'t>(&'t self, row: &'t Row) -> Vec<Cell<'t>> {
-        row.iter()
-            .map(|(content, at)| Cell {
-                table: self,
-                content,
-                at: *at,
-            })
-            .collect()
+        let columns = 0..self.rows[0].len();
+        columns.map(|column| self.cell(row, column)).collect()
+    }
+
+    fn cell<'t>(&'t self, row: &'t Row, column: usize) -> Cell<'t> {
+        let (content, at) = match row.get(column) {
+            Some((content, at)) => (content.as_str(), *at),
+            None => ("", row[row.len() - 1].1),
+        };
+        Cell {
+            table: self,
+            content,
+            at,
+        }
     }
 }
 

@@ -35,10 +35,18 @@ fn every_way_of_saving_reads_the_same() {
 }
 
 #[test]
+fn any_number_of_xz_streams_is_read() {
+    let empty = b"\xfd7zXZ\0\0\0\xff\x12\xd9A\0\0\0\0\x1c\xdfD!\x06r\x9ez\x01\0\0\0\0\0YZ";
+    let file = [&empty.repeat(50_000), &[0; 4][..], XZ, empty, &[0; 4]].concat();
+    assert_eq!(answers("piped", file), ["Größe -2"]);
+}
+
+#[test]
 fn what_is_no_text_is_named() {
     let files = [
         (&GZIP[..GZIP.len() - 3], "decompressed"),
         (&XZ[..XZ.len() - 20], "decompressed"),
+        (&[XZ, b"more"].concat(), "decompressed"),
         (b"PK\x03\x04", "zip"),
         (b"\xff\xfea\0b", "UTF-16"),
         (b"abc\0", "NUL"),
@@ -93,6 +101,12 @@ fn a_doubtful_table_is_refused_at_its_cell() {
         let error = pairs(file).unwrap_err();
         assert!(error.starts_with(place) && error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn short_rows_cost_nothing_under_a_wide_header() {
+    let file = "name,".repeat(50_000) + &"\na,1".repeat(50_000);
+    assert_eq!(pairs(&file).unwrap().len(), 50_000);
 }
 
 #[test]
