@@ -1,12 +1,15 @@
 //! Weights as text, read and written exactly.
 
+use std::f64::consts::LOG10_2;
+
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::text::excerpt;
 use crate::{Error, Result, Weight};
 
-/// The most digits that a number may have, and its greatest exponent.
+/// The most digits of a number as it is written, and of each side of the fraction that it comes
+/// to. So whatever is read can be written in a form that is read again.
 const DIGIT_LIMIT: usize = 10_000;
 
 /// Reads a decimal (`-0.25`), an exponent form (`1e-400`) or a fraction (`3/10`) exactly.
@@ -20,10 +23,23 @@ const DIGIT_LIMIT: usize = 10_000;
 pub fn parse_weight(word: &str) -> Result<Weight> {
     let (above, below) = word.split_once('/').unwrap_or((word, "1"));
     let (above, below) = (decimal(above, word)?, decimal(below, word)?);
-    match below.is_zero() {
-        true => Err(Error::usage(format!("{} divides by zero", excerpt(word)))),
-        false => Ok(above / below),
+    if below.is_zero() {
+        return Err(Error::usage(format!("{} divides by zero", excerpt(word))));
     }
+    let weight = above / below;
+    let bits = weight
+        .numerator()
+        .bit_len()
+        .max(weight.denominator().bit_len());
+    match bits as f64 * LOG10_2 > DIGIT_LIMIT as f64 {
+        true => Err(too_long(word)),
+        false => Ok(weight),
+    }
+}
+
+fn too_long(word: &str) -> Error {
+    let word = excerpt(word);
+    Error::usage(format!("{word} is past the limit of {DIGIT_LIMIT} digits"))
 }
 
 fn decimal(part: &str, word: &str) -> Result<Weight> {
@@ -42,10 +58,7 @@ fn decimal(part: &str, word: &str) -> Result<Weight> {
         return Err(wrong());
     }
     if digits.len() > DIGIT_LIMIT || exponent.unsigned_abs() > DIGIT_LIMIT as u64 {
-        let word = excerpt(word);
-        return Err(Error::usage(format!(
-            "{word} is past the limit of {DIGIT_LIMIT} digits"
-        )));
+        return Err(too_long(word));
     }
     let size: IBig = digits.parse().map_err(|_| wrong())?;
     let value = if part.starts_with('-') { -size } else { size };
@@ -57,7 +70,7 @@ fn decimal(part: &str, word: &str) -> Result<Weight> {
     })
 }
 
-/// A decimal where that is exact, and a fraction where not.
+/// A decimal where that is exact and within the limit, and a fraction where not.
 pub(super) fn show_weight(weight: &Weight) -> String {
     let below = weight.denominator();
     // A power of ten that the denominator divides, if there is any.
@@ -76,6 +89,7 @@ pub(super) fn show_weight(weight: &Weight) -> String {
         places -= 1;
     }
     match digits.len().checked_sub(places) {
+        _ if digits.len().max(places) >= DIGIT_LIMIT => weight.to_string(),
         _ if places == 0 => format!("{sign}{digits}"),
         Some(whole @ 1..) => format!("{sign}{}.{}", &digits[..whole], &digits[whole..]),
         _ if places > digits.len() + 8 => format!("{sign}{digits}e-{places}"),
@@ -91,6 +105,23 @@ mod tests {
     fn weights_print_as_they_were_written() {
         for word in ["0", "10", "-2.5", "0.0625", "1/3", "-7/30", "1e-400"] {
             assert_eq!(show_weight(&parse_weight(word).unwrap()), word);
+        }
+    }
+
+    #[test]
+    fn whatever_is_read_is_written_within_the_limit() {
+        let halved = format!("1/{}", UBig::ONE << 30_000);
+        for word in ["1e9999", "-1e-9999", &halved] {
+            let weight = parse_weight(word).unwrap();
+            assert_eq!(parse_weight(&show_weight(&weight)).unwrap(), weight);
+        }
+        for word in ["1e10000", "0.1e-10000", "1e9000/1e-9000"] {
+            assert!(
+                parse_weight(word)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("limit")
+            );
         }
     }
 
