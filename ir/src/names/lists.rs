@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{outside_quotes, unknown, unquote};
+use super::{SIGNS, outside_quotes, unknown, unquote};
 use crate::{Domain, Error, Lit, Result, Role, Var, Vars};
 
 /// Reads a list of literals of visible variables. See [`Scope::literals`].
@@ -129,15 +129,11 @@ impl<'a> Scope<'a> {
     }
 
     fn literal_item(self, item: &str) -> Result<Vec<Lit>> {
-        let Some(rest) = item.strip_prefix(['-', '−', '–', '!', '~', '¬']) else {
-            return self
-                .atom(item)
-                .or_else(|error| match item.strip_prefix('+') {
-                    Some(rest) => self.atom(rest),
-                    None => Err(error),
-                });
+        let Some(rest) = item.strip_prefix(SIGNS) else {
+            return self.atom(item);
         };
         match self.atom(rest.trim_start()) {
+            Ok(lits) if item.starts_with('+') => Ok(lits),
             Ok(lits) => Ok(lits.into_iter().map(|lit| !lit).collect()),
             Err(error) => self.atom(item).map_err(|_| error),
         }
@@ -146,12 +142,16 @@ impl<'a> Scope<'a> {
     /// An item without its sign.
     fn atom(self, item: &str) -> Result<Vec<Lit>> {
         let equals = outside_quotes(item)?.find(|&(_, c)| c == '=');
-        if let Some((at, _)) = equals.filter(|_| self.vars.find(item).is_none()) {
-            let (name, value) = (&item[..at], unquote(item[at + 1..].trim()));
-            return Ok(vec![match name.strip_suffix('!') {
-                Some(name) => !self.comparison(&unquote(name.trim()), &value)?,
-                None => self.comparison(&unquote(name.trim()), &value)?,
-            }]);
+        if let Some((at, _)) = equals {
+            let (left, value) = (&item[..at], unquote(item[at + 1..].trim()));
+            let name = unquote(left.strip_suffix('!').unwrap_or(left).trim());
+            // A Boolean variable may be called `x=1`, but a value has no other spelling.
+            let is_value = |domain: &Domain| domain.values().iter().any(|known| *known == value);
+            if self.vars.find(item).is_none() || self.vars.find_domain(&name).is_some_and(is_value)
+            {
+                let lit = self.comparison(&name, &value)?;
+                return Ok(vec![if left.ends_with('!') { !lit } else { lit }]);
+            }
         }
         if let Some(domain) = self.vars.find_domain(&unquote(item)) {
             let example = super::name(self.vars, domain.var(0));
@@ -200,7 +200,8 @@ fn read_list<T>(list: &str, read: impl Fn(&str) -> Result<Vec<T>>) -> Result<Vec
         };
         match read(item) {
             Ok(members) => found.extend(members),
-            Err(_) if words.len() > 1 && words.iter().any(|word| read(word).is_ok()) => {
+            // Each failure searches all names for a suggestion, so only a few words are tried.
+            Err(_) if words.len() > 1 && words.iter().take(8).any(|word| read(word).is_ok()) => {
                 found.extend(by_word()?.into_iter().flatten());
             }
             Err(error) => return Err(error),

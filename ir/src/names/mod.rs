@@ -13,6 +13,9 @@ pub use print::{ModelPrinter, literal, model, name};
 
 use crate::{Error, Result};
 
+/// What may stand before an item of a list. All but the first negate it.
+const SIGNS: [char; 7] = ['+', '-', '−', '–', '!', '~', '¬'];
+
 /// The characters of `text` that stand outside double quotes, with their offsets.
 pub fn outside_quotes(text: &str) -> Result<impl Iterator<Item = (usize, char)> + use<>> {
     let mut found = Vec::new();
@@ -51,9 +54,9 @@ pub fn unquote(text: &str) -> Cow<'_, str> {
 }
 
 /// `name` as an answer shows it: in double quotes if a list would misread it.
-pub fn quote(name: &str) -> Cow<'_, str> {
+fn quote(name: &str) -> Cow<'_, str> {
     let odd = |c: char| c.is_whitespace() || matches!(c, ',' | '"' | '\'' | '=');
-    match name.is_empty() || name.starts_with('-') || name.contains(odd) {
+    match name.is_empty() || name.starts_with(SIGNS) || name.ends_with('!') || name.contains(odd) {
         true => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into(),
         false => name.into(),
     }

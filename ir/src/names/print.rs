@@ -30,11 +30,16 @@ impl Display for Literal<'_> {
             let relation = if lit.is_positive() { "=" } else { "!=" };
             return write!(f, "{}{relation}{value}", quote(domain.name()));
         }
-        match vars.name(lit.var()) {
-            Some(name) if lit.is_positive() => f.write_str(&quote(name)),
-            Some(name) => write!(f, "-{}", quote(name)),
-            None => write!(f, "{}", lit.to_dimacs()),
+        f.write_str(if lit.is_positive() { "" } else { "-" })?;
+        if let Some(name) = vars.name(lit.var()) {
+            return f.write_str(&quote(name));
         }
+        // A name wins over a number, so a number that is another's name gets zeros in front.
+        let mut number = (lit.var().index() + 1).to_string();
+        while vars.find(&number).is_some() || vars.find_domain(&number).is_some() {
+            number.insert(0, '0');
+        }
+        f.write_str(&number)
     }
 }
 

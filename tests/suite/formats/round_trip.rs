@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 use nnfc_ir::format::{self, Format, ReadOptions};
-use nnfc_ir::{Circuit, Dag, Limits, Lit, NodeId, Properties, Role, Var, Vars, Weight, verify};
+use nnfc_ir::{Circuit, Dag, Limits, Lit, NodeId, Properties, Role, Var, Vars, Weight};
+use nnfc_ir::{names, verify};
 
 use super::{read, write};
 use crate::support::{models, random_circuit, random_cnf};
@@ -15,7 +16,7 @@ fn table(dag: &Dag, circuit: &Circuit) -> Vec<Vec<bool>> {
 
 /// The name and the weights of each visible variable.
 fn labels(vars: &Vars) -> Vec<(String, [Option<&Weight>; 2])> {
-    let name = |var| nnfc_ir::names::name(vars, var).to_string();
+    let name = |var| names::name(vars, var).to_string();
     let label = |var: Var| {
         (
             name(var),
@@ -156,6 +157,32 @@ fn dimacs_keeps_numbers_names_projection_and_weights() {
         assert_eq!(back.warnings, [""; 0]);
         assert_eq!(models(&dag, &back.circuit), models(&dag, &circuit));
         assert_eq!(labels(&back.circuit.vars), labels(&circuit.vars));
+    }
+}
+
+#[test]
+fn no_name_ends_its_dimacs_comment() {
+    for line_end in ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'] {
+        let mut vars = Vars::new();
+        vars.declare(&format!("a{line_end}1")).unwrap();
+        let circuit = Circuit::new(NodeId::TRUE, vars, Properties::CNF);
+        let (file, _) = write(&Dag::new(), &circuit, Format::Cnf);
+        assert_eq!(super::answers("f.cnf", file), ["\"a 1\"", "-\"a 1\""]);
+    }
+}
+
+#[test]
+fn any_printed_literal_reads_back_from_a_list() {
+    let mut vars = Vars::numbered(1).unwrap();
+    for name in ["a", "!a", "~a", "+a", "¬a", "−a", "1", "01", "x=1", "x!=1"] {
+        vars.declare(name).unwrap();
+    }
+    for name in ["x", "x!"] {
+        vars.declare_domain(name, vec!["1".into()]).unwrap();
+    }
+    for lit in vars.iter().flat_map(|var| [var.lit(true), var.lit(false)]) {
+        let word = names::literal(&vars, lit).to_string();
+        assert_eq!(names::literals(&vars, &word).unwrap(), [lit], "{word}");
     }
 }
 
