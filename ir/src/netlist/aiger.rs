@@ -251,6 +251,6 @@ impl Netlist {
             }
             signals.push(signal);
         }
-        Self::new(signals, |offset| reader.place(offset))
+        Self::new(file, signals, |offset| reader.place(offset))
     }
 }

@@ -163,6 +163,6 @@ impl Netlist {
         if signals.is_empty() {
             return Err(Error::usage(format!("{file}: the netlist is empty")));
         }
-        Self::new(signals, |offset| Place::new(file, text, offset))
+        Self::new(file, signals, |offset| Place::new(file, text, offset))
     }
 }

@@ -9,6 +9,11 @@ impl Netlist {
     /// With `faults`, each gate gains a variable `ab_<signal>` that frees its output, and only
     /// those, the inputs, the flip-flops and the outputs stay visible.
     pub fn to_circuit(&self, dag: &mut Dag, faults: bool) -> Result<Circuit> {
+        let circuit = self.lower(dag, faults);
+        circuit.map_err(|cause| Error::usage(format!("{}: {cause}", self.file)))
+    }
+
+    fn lower(&self, dag: &mut Dag, faults: bool) -> Result<Circuit> {
         let mut vars = Vars::new();
         for signal in &self.signals {
             let var = vars.declare(&signal.name)?;

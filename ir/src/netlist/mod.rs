@@ -111,6 +111,8 @@ impl Signal {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Netlist {
+    /// What errors call its file.
+    file: String,
     signals: Vec<Signal>,
     order: Vec<Var>,
     health: Vec<Option<Var>>,
@@ -118,7 +120,7 @@ pub struct Netlist {
 
 impl Netlist {
     /// Orders the signals, or reports a cycle at the `place` of an offset.
-    fn new(signals: Vec<Signal>, place: impl Fn(usize) -> Place) -> Result<Self> {
+    fn new(file: &str, signals: Vec<Signal>, place: impl Fn(usize) -> Place) -> Result<Self> {
         let mut graph = DiGraph::<(), ()>::new();
         for _ in &signals {
             graph.add_node(());
@@ -139,6 +141,7 @@ impl Netlist {
             _ => None,
         });
         Ok(Self {
+            file: file.to_owned(),
             health: health.collect(),
             order: order.iter().map(|node| Var::new(node.index())).collect(),
             signals,

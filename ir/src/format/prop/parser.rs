@@ -229,13 +229,11 @@ impl<'a> Parser<'a> {
     pub fn step(&mut self) -> Result<()> {
         self.steps += 1;
         self.limits.poll(self.steps)?;
-        match self.dag.is_full() {
-            true => Err(Error::usage(format!(
-                "past the limit of {} edges",
-                Dag::LIMIT
-            ))),
-            false => Ok(()),
+        if self.dag.is_full() {
+            let message = format!("past the limit of {} edges", Dag::LIMIT);
+            return Err(self.lexer.text.error(self.lexer.token.at, message));
         }
+        Ok(())
     }
 
     /// The position among the domains of the one that `token` names.
