@@ -6,7 +6,7 @@ use nnfc_ir::{Checkpoint, Circuit, Dag, Properties, Role, Var};
 use super::{read, write};
 
 /// Written by version 1. Every later nnfc has to read it.
-pub const FIXTURE: &[u8] = include_bytes!("version-1.nnfc");
+const FIXTURE: &[u8] = include_bytes!("version-1.nnfc");
 
 /// A circuit with a little of everything, made without the parser so that it never changes.
 fn sample(dag: &mut Dag) -> Circuit {

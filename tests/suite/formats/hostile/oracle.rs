@@ -1,0 +1,117 @@
+//! What must hold of any bytes: a reader gives an error that names the file, or a circuit that
+//! keeps its meaning through every writer. The fuzzers in `fuzz/` ask the same.
+
+use std::io::sink;
+
+use nnfc_ir::format::{self, Format, ReadOptions, Table, WriteOptions};
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Properties, Result, verify};
+
+use crate::support::models;
+
+const NAME: &str = "hostile";
+/// The most variables of a circuit that is written again, and of one whose models are listed.
+const WRITTEN_VARS: usize = 200;
+const LISTED_VARS: usize = 8;
+
+/// Whether `reader`, as the seeds name it, accepts `file`. It panics on anything worse than a
+/// clear refusal.
+pub fn exercise(reader: &str, file: &[u8]) -> bool {
+    let dag = &mut Dag::new();
+    match reader {
+        "text" => named(table(file)).is_some() | load(dag, None, file).is_some(),
+        "nnfc" => load(dag, Some(Format::Nnfc), &resealed(file)).is_some(),
+        _ => load(dag, Some(reader.parse().unwrap()), file).is_some(),
+    }
+}
+
+/// A stored file with the length and the checksum that let it reach the decoder.
+pub fn resealed(file: &[u8]) -> Vec<u8> {
+    let mut file = file.to_vec();
+    file.resize(file.len().max(24) - 4, 0);
+    let length = (file.len() as u64 - 20).to_le_bytes();
+    file[12..20].copy_from_slice(&length);
+    let shift = |crc: u32, _| crc >> 1 ^ (0xedb8_8320 * (crc & 1));
+    let crc = file
+        .iter()
+        .fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift));
+    file.extend((!crc).to_le_bytes());
+    file
+}
+
+/// The circuit in `file`, if there is one and it is small.
+pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circuit> {
+    let mut options = ReadOptions::default();
+    (options.format, options.faults) = (format, file.len() % 2 == 1);
+    let loaded = named(format::read(dag, NAME, file, &options))?;
+    let circuit = loaded.circuit;
+    if circuit.vars.len() > WRITTEN_VARS {
+        return None;
+    }
+    // A stored file is believed in what is costly to check.
+    let verdict = verify::verify(dag, &circuit, &Limits::default());
+    assert!(
+        verdict.is_ok() || loaded.format == Format::Nnfc,
+        "{verdict:?}"
+    );
+    format::write(
+        dag,
+        &circuit,
+        Format::Dot,
+        &mut sink(),
+        &WriteOptions::default(),
+    )
+    .unwrap();
+
+    let meant = verdict.ok().and_then(|_| meaning(dag, &circuit));
+    let cnf = circuit
+        .properties
+        .contains(Properties::CNF)
+        .then_some(Format::Cnf);
+    let formats = [Format::Prop, Format::Nnf, Format::D4, Format::Nnfc];
+    for format in formats.into_iter().chain(cnf) {
+        let is_bare = matches!(format, Format::Nnf | Format::D4);
+        let hides = circuit.vars.visible().count() < circuit.vars.len();
+        let (other, back) = read_back(dag, &circuit, format);
+        if meant.is_some() && !(is_bare && hides) {
+            assert_eq!(meaning(&other, &back), meant, "as {format}");
+        }
+    }
+    Some(circuit)
+}
+
+fn read_back(dag: &Dag, circuit: &Circuit, format: Format) -> (Dag, Circuit) {
+    let (mut file, mut other, mut options) = (Vec::new(), Dag::new(), ReadOptions::default());
+    format::write(dag, circuit, format, &mut file, &WriteOptions::default()).unwrap();
+    options.vars = (format == Format::D4).then_some(circuit.vars.len());
+    let back = format::read(&mut other, &format!("written.{format}"), &file, &options);
+    let back = back.unwrap_or_else(|error| panic!("{error}\nin {}", file.escape_ascii()));
+    (other, back.circuit)
+}
+
+/// The models by the position of each visible variable, if they are few.
+fn meaning(dag: &Dag, circuit: &Circuit) -> Option<Vec<Vec<bool>>> {
+    let values = |model: Vec<Lit>| model.iter().map(|lit| lit.is_positive()).collect();
+    let few = circuit.vars.len() <= LISTED_VARS;
+    few.then(|| models(dag, circuit).into_iter().map(values).collect())
+}
+
+fn table(file: &[u8]) -> Result<()> {
+    let table = Table::read(NAME, file, &Limits::default())?;
+    for row in table.rows() {
+        assert_eq!(row.len(), table.header().len());
+        for cell in row {
+            named(cell.number());
+            named(cell.truth());
+        }
+    }
+    table.pairs().map(drop)
+}
+
+fn named<T>(result: Result<T>) -> Option<T> {
+    let error = result.as_ref().err().map(ToString::to_string);
+    assert!(
+        error.as_ref().is_none_or(|text| text.starts_with(NAME)),
+        "{error:?}"
+    );
+    result.ok()
+}
