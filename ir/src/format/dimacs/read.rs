@@ -1,10 +1,10 @@
-//! Reads clauses straight into the DAG, in one pass, believing the header only where it agrees.
+//! Reads DIMACS in one pass, believing the header only where it agrees.
 
 use super::names::Names;
 use super::weights::Weights;
 use crate::format::Text;
 use crate::format::scanner::{Scanner, widened};
-use crate::{Circuit, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
+use crate::{Circuit, Clauses, Dag, Limits, Properties, Result, Role, Var};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
@@ -18,27 +18,6 @@ struct Reader<'a> {
     shown: Option<Vec<Var>>,
     names: Names<'a>,
     weights: Weights,
-}
-
-/// Clauses that are scanned and not yet in the DAG. In a large file each look-up there misses the
-/// cache, and in a loop of their own the misses overlap.
-#[derive(Default)]
-struct Batch {
-    lits: Vec<Lit>,
-    ends: Vec<usize>,
-}
-
-impl Batch {
-    const CLAUSES: usize = 1024;
-
-    fn flush(&mut self, dag: &mut Dag, clauses: &mut Vec<NodeId>) {
-        let nodes: Vec<NodeId> = self.lits.drain(..).map(|lit| dag.lit(lit)).collect();
-        let mut start = 0;
-        for end in self.ends.drain(..) {
-            clauses.push(dag.or(nodes[start..end].iter().copied()));
-            start = end;
-        }
-    }
 }
 
 pub(in crate::format) fn read(
@@ -56,7 +35,7 @@ pub(in crate::format) fn read(
         names: Names::default(),
         weights: Weights::default(),
     };
-    let clauses = reader.clauses(dag, limits)?;
+    let clauses = reader.clauses(limits)?;
     let name = text.name();
     let (declared, stated) = match reader.header {
         Some(header) => header,
@@ -86,12 +65,16 @@ pub(in crate::format) fn read(
             .into_iter()
             .for_each(|var| vars.set_role(var, Role::Visible));
     }
-    Ok(Circuit::new(dag.and(clauses), vars, Properties::CNF))
+    Ok(Circuit::new(
+        dag.cnf(clauses, limits)?,
+        vars,
+        Properties::CNF,
+    ))
 }
 
 impl Reader<'_> {
-    fn clauses(&mut self, dag: &mut Dag, limits: &Limits) -> Result<Vec<NodeId>> {
-        let (mut clauses, mut batch) = (Vec::new(), Batch::default());
+    fn clauses(&mut self, limits: &Limits) -> Result<Clauses> {
+        let (mut clauses, mut lits) = (Clauses::default(), Vec::new());
         for step in 0.. {
             limits.poll(step)?;
             match self.scanner.next_line() {
@@ -99,23 +82,17 @@ impl Reader<'_> {
                 Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
-                        batch.lits.push(lit);
+                        lits.push(lit);
                     }
-                    None => {
-                        batch.ends.push(batch.lits.len());
-                        if batch.ends.len() == Batch::CLAUSES {
-                            batch.flush(dag, &mut clauses);
-                        }
-                    }
+                    None => clauses.push(lits.drain(..)),
                 },
                 Some(_) => self.other_line()?,
             }
         }
         // The last 0 may be missing.
-        if batch.lits.len() > batch.ends.last().copied().unwrap_or(0) {
-            batch.ends.push(batch.lits.len());
+        if !lits.is_empty() {
+            clauses.push(lits);
         }
-        batch.flush(dag, &mut clauses);
         Ok(clauses)
     }
 

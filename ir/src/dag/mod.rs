@@ -1,12 +1,15 @@
 //! The arena that holds every formula.
 
+mod bulk;
+mod walk;
+
 use std::hash::BuildHasher;
-use std::ops::{Index, IndexMut};
 
 use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use crate::Lit;
+pub use walk::NodeMap;
 
 /// A node of a [`Dag`]. Equal ids mean equal structure.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -212,7 +215,7 @@ impl Dag {
                 return first;
             }
         }
-        let hash = FxBuildHasher.hash_one((kind, children)) as u32;
+        let hash = hash(kind, children);
         let same = |&(id, other): &(NodeId, u32)| {
             other == hash && self.kinds[id.index()] == kind && self.slots_of(id) == children
         };
@@ -278,146 +281,13 @@ impl Dag {
             + 4 * self.first_parents.capacity()
             + self.unique.allocation_size()
     }
+}
 
-    /// The nodes under `root` and `root` itself, children before parents.
-    pub fn reachable(&self, root: NodeId) -> Vec<NodeId> {
-        self.reachable_from(&[root], |_| true)
-    }
-
-    /// The nodes under `roots`, children before parents, not looking below a node that `enter`
-    /// rejects.
-    pub fn reachable_from(
-        &self,
-        roots: &[NodeId],
-        mut enter: impl FnMut(NodeId) -> bool,
-    ) -> Vec<NodeId> {
-        let words = roots.iter().max().map_or(0, |top| top.index() / 64 + 1);
-        let mut marks = vec![0u64; words];
-        for root in roots {
-            marks[root.index() / 64] |= 1 << (root.index() % 64);
-        }
-        let mut found = Vec::new();
-        for word in (0..words).rev() {
-            while marks[word] != 0 {
-                let bit = marks[word].ilog2();
-                marks[word] ^= 1 << bit;
-                let id = NodeId(word as u32 * 64 + bit);
-                found.push(id);
-                if enter(id) {
-                    for child in self.children(id) {
-                        marks[child.index() / 64] |= 1 << (child.index() % 64);
-                    }
-                }
-            }
-        }
-        found.reverse();
-        found
-    }
-
-    /// The nodes whose conjunction is `root`, looking through nested ANDs and open marks. Each
-    /// comes once, from left to right; true has none.
-    pub fn conjuncts(&self, root: NodeId) -> Vec<NodeId> {
-        let mut seen = FxHashSet::default();
-        let mut found = Vec::new();
-        let mut stack = vec![root];
-        while let Some(id) = stack.pop() {
-            if id == NodeId::TRUE || !seen.insert(id) {
-                continue;
-            }
-            match self.kinds[id.index()] {
-                Kind::And | Kind::Open => stack.extend(self.slots_of(id).iter().rev()),
-                _ => found.push(id),
-            }
-        }
-        found
-    }
-
-    /// Rebuilds `root` from the bottom up. Where `replace` returns a node, that takes the old
-    /// one's place; other nodes keep their kind, and their id if no child changed.
-    pub fn rewrite(
-        &mut self,
-        root: NodeId,
-        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
-    ) -> NodeId {
-        let mut new = NodeMap::new(root, NodeId::FALSE);
-        let mut children = Vec::new();
-        for id in self.reachable(root) {
-            new[id] = replace(self, id).unwrap_or_else(|| {
-                children.clear();
-                children.extend(self.children(id).iter().map(|&child| new[child]));
-                match self.kinds[id.index()] {
-                    _ if children == self.children(id) => id,
-                    Kind::Open => self.open(children[0]),
-                    kind => self.gate(kind, children.iter().copied()),
-                }
-            });
-        }
-        new[root]
-    }
-
-    /// The negation of `root`, by De Morgan's laws. Open marks are dropped.
-    pub fn negate(&mut self, root: NodeId) -> NodeId {
-        let nodes = self.reachable(root);
-        let mut dual = Vec::with_capacity(nodes.len());
-        for &id in &nodes {
-            let below = self.children(id).iter();
-            let children: Vec<NodeId> = below
-                .map(|child| dual[nodes.partition_point(|node| node < child)])
-                .collect();
-            dual.push(match self.node(id) {
-                Node::Const(value) => NodeId::constant(!value),
-                Node::Lit(lit) => self.lit(!lit),
-                Node::And(_) => self.or(children),
-                Node::Or(_) | Node::Open(_) => self.and(children),
-            });
-        }
-        dual[nodes.len() - 1]
-    }
-
-    /// Copies `root` from another arena into this one.
-    pub fn import(&mut self, other: &Self, root: NodeId) -> NodeId {
-        let mut new = NodeMap::new(root, NodeId::FALSE);
-        for id in other.reachable(root) {
-            new[id] = match other.node(id) {
-                Node::Const(_) => id,
-                Node::Lit(lit) => self.lit(lit),
-                Node::And(children) => self.and(children.iter().map(|&child| new[child])),
-                Node::Or(children) => self.or(children.iter().map(|&child| new[child])),
-                Node::Open(child) => self.open(new[child]),
-            };
-        }
-        new[root]
-    }
+fn hash(kind: Kind, children: &[NodeId]) -> u32 {
+    FxBuildHasher.hash_one((kind, children)) as u32
 }
 
 /// The table takes its bucket from the low bits of a hash and its tag from the high ones.
 fn widen(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-}
-
-/// A dense side table with a value for every node up to a root.
-#[derive(Clone, Debug)]
-pub struct NodeMap<T>(Vec<T>);
-
-impl<T: Clone> NodeMap<T> {
-    /// A table that holds `fill` for `root`, every node before it, and both constants.
-    pub fn new(root: NodeId, fill: T) -> Self {
-        Self(vec![fill; root.max(NodeId::TRUE).index() + 1])
-    }
-}
-
-impl<T> Index<NodeId> for NodeMap<T> {
-    type Output = T;
-
-    #[inline]
-    fn index(&self, id: NodeId) -> &T {
-        &self.0[id.index()]
-    }
-}
-
-impl<T> IndexMut<NodeId> for NodeMap<T> {
-    #[inline]
-    fn index_mut(&mut self, id: NodeId) -> &mut T {
-        &mut self.0[id.index()]
-    }
 }
