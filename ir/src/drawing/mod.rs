@@ -16,6 +16,7 @@
 
 mod circuit;
 mod graphviz;
+mod shortcuts;
 mod svg;
 
 use std::io::Write;

@@ -8,6 +8,7 @@ use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::{Point, Position};
 use layout::core::style::StyleAttr;
+use layout::std_shapes::render::render_arrow;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
@@ -79,7 +80,8 @@ impl Drawing {
         let mut graph = VisualGraph::new(direction);
         let add = |node: &Vertex| graph.add_node(element(node, direction, gap));
         let handles: Vec<_> = self.nodes.iter().map(add).collect();
-        for edge in &self.edges {
+        let mut shortcuts = Vec::new();
+        for (edge, straight) in self.edges.iter().zip(self.shortcuts()) {
             let stroke = match edge.line {
                 Line::Solid => "",
                 Line::Dashed => r#" stroke-dasharray="5 4""#,
@@ -87,12 +89,24 @@ impl Drawing {
             };
             let mut arrow = Arrow::simple_with_properties(&edge.label, stroke);
             arrow.look.font_size = SMALL;
-            graph.add_edge(arrow, handles[edge.from], handles[edge.to]);
+            let [from, to] = [handles[edge.from], handles[edge.to]];
+            match straight {
+                true => shortcuts.push((arrow, [from, to])),
+                false => graph.add_edge(arrow, from, to),
+            }
         }
         let mut canvas = Canvas::default();
         if !handles.is_empty() {
-            graph.do_it(false, size > UNCROSS_LIMIT, false, &mut canvas);
+            let hurried = size > UNCROSS_LIMIT || !shortcuts.is_empty();
+            graph.do_it(false, hurried, false, &mut canvas);
         }
+        // They pass behind all else.
+        let front = std::mem::take(&mut canvas.content);
+        for (arrow, ends) in shortcuts {
+            let ends = ends.map(|end| graph.element(end).clone());
+            render_arrow(&mut canvas, false, &ends, &arrow);
+        }
+        canvas.content += &front;
         Ok(canvas)
     }
 }
