@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use nnfc_ir::format::Format;
-use nnfc_ir::names;
+use nnfc_ir::{Circuit, Error, names};
 
-use super::{Query, diagnose, help, partial};
+use super::{Query, diagnose, files, help, partial};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -146,6 +148,10 @@ pub(super) struct Reading {
 }
 
 impl Options {
+    pub fn memory_bytes(&self) -> Option<usize> {
+        Some(self.memory_limit?.get().saturating_mul(1 << 20))
+    }
+
     /// These options, with those of `outer` for what they leave out. Passes and the time limit
     /// are not inherited: they are spent once.
     pub fn within(&self, outer: &Self) -> Self {
@@ -164,6 +170,23 @@ impl Options {
 }
 
 impl Reading {
+    /// Fails if one of these flags would have no effect on `circuit`, read as `format` from `file`.
+    pub fn check(self, file: &Path, format: Format, circuit: &Circuit) -> nnfc_ir::Result<()> {
+        let (flag, kind) = if self.faults && !matches!(format, Format::Bench | Format::Aiger) {
+            ("--faults", "netlists")
+        } else if self.trust_deterministic && !matches!(format, Format::Nnf | Format::D4) {
+            ("--trust-deterministic", "c2d and d4 files")
+        } else if format != Format::D4 && self.vars.is_some_and(|n| n != circuit.vars.len()) {
+            ("--vars", "d4 files")
+        } else {
+            return Ok(());
+        };
+        let file = files::name(file);
+        Err(Error::usage(format!(
+            "{flag} is for {kind}, but {file} was read as `{format}`"
+        )))
+    }
+
     pub fn within(self, outer: Self) -> Self {
         Self {
             from: self.from.or(outer.from),
@@ -225,6 +248,24 @@ pub(super) struct Invocation {
     pub cli: Cli,
 }
 
+/// Why the top-level argument `id` can have no effect on this command line, if that is so.
+fn obstacle(cli: &Cli, id: &str) -> Option<&'static str> {
+    let reading = matches!(id, "from" | "vars" | "faults" | "trust_deterministic");
+    match (&cli.command, id) {
+        (None, "json") if cli.script.is_none() => {
+            Some("is for the answers of queries; --emit gives the format of a circuit")
+        }
+        (None, _) => None,
+        (Some(_), "output" | "emit" | "script")
+        | (Some(Command::Merge(_) | Command::Help(_)), "file") => {
+            Some("cannot stand before a command")
+        }
+        (Some(Command::Query(_)), _) | (Some(Command::Help(help::Command::Passes)), "json") => None,
+        (Some(Command::Merge(_)), _) if !reading && id != "json" => None,
+        (Some(_), _) => Some("has no effect on this command"),
+    }
+}
+
 impl Invocation {
     /// Reads `words`, of which the first is the program's name, by the grammar of [`command`].
     pub fn parse(
@@ -233,13 +274,25 @@ impl Invocation {
     ) -> Result<Self, clap::Error> {
         let matches = command.try_get_matches_from_mut(words)?;
         let mut cli = Cli::from_arg_matches(&matches)?;
+        let unheeded = command.get_arguments().find_map(|arg| {
+            let id = arg.get_id().as_str();
+            let given = matches.ids().any(|known| known == id)
+                && matches.value_source(id) == Some(ValueSource::CommandLine);
+            let obstacle = obstacle(&cli, id).filter(|_| given)?;
+            let name = arg
+                .get_long()
+                .map_or("a file".to_owned(), |long| format!("--{long}"));
+            Some(format!("{name} {obstacle}\n"))
+        });
+        if let Some(message) = unheeded {
+            return Err(clap::Error::raw(ErrorKind::ArgumentConflict, message));
+        }
         let (mut file, mut assume) = (cli.file.take(), String::new());
         if let (Some(Command::Query(_)), Some((_, matches))) = (&cli.command, matches.subcommand())
         {
             let subject = Subject::from_arg_matches(matches)?;
             if file.is_some() && subject.file.is_some() {
-                let kind = clap::error::ErrorKind::TooManyValues;
-                return Err(command.error(kind, "a query reads one file"));
+                return Err(command.error(ErrorKind::TooManyValues, "a query reads one file"));
             }
             (file, assume) = (file.or(subject.file), subject.assume.join(","));
         }

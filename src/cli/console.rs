@@ -10,11 +10,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::{Circuit, Dag, Error, Limits, Result, verify};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, verify};
 use nnfc_passes::{Observer, Progress, Size, Stage};
 
 use super::args::Options;
-use super::files;
+use super::{files, watchdog};
 
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
 
@@ -41,19 +41,22 @@ pub(super) struct Console {
     dump_dot: Option<PathBuf>,
     /// How many stages the session has drawn.
     drawn: Rc<Cell<usize>>,
+    /// Whether a finished compilation is only the way to one answer, and so not worth saving.
+    transient: bool,
     start: Instant,
     /// When to show progress next; never, unless standard error is a terminal.
     next_progress: Option<Instant>,
 }
 
 impl Console {
-    pub fn new(options: &Options, drawn: Rc<Cell<usize>>) -> Self {
+    pub fn new(options: &Options, drawn: Rc<Cell<usize>>, transient: bool) -> Self {
         let start = Instant::now();
         Self {
             stats: options.stats,
             verify_each: options.verify_each,
             dump_dot: options.dump_dot.clone(),
             drawn,
+            transient,
             start,
             next_progress: stderr().is_terminal().then(|| start + PROGRESS_DELAY),
         }
@@ -114,6 +117,9 @@ impl Observer for Console {
     }
 
     fn progress(&mut self, progress: &Progress<'_>) {
+        if progress.task == "ftab" {
+            watchdog::spare(true);
+        }
         if self.next_progress.is_none_or(|next| Instant::now() < next) {
             return;
         }
@@ -140,6 +146,10 @@ impl Observer for Console {
 
     fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {
         clear_progress();
+        if stage.name == "ftab" {
+            let partial = stage.output.properties.contains(Properties::PARTIAL);
+            watchdog::spare(partial || !self.transient);
+        }
         if self.stats {
             say(stats_line(stage));
         }

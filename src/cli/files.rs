@@ -1,14 +1,15 @@
 //! Reading and writing files. Errors name the file, and an output appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::{self, Format, Loaded, ReadOptions, Table, WriteOptions};
-use nnfc_ir::{Circuit, Dag, Error, Result};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Result};
 use nnfc_passes::{Context, Size};
 
+use super::draft::{self, folder_of};
 use super::{Output, console, interrupt};
 
 /// A terminal is shown no formula with more edges than this.
@@ -17,6 +18,14 @@ const TERMINAL_EDGES: usize = 2000;
 /// Whether `path` stands for standard input or output.
 pub(super) fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// What messages call the file at `path`.
+pub(super) fn name(path: &Path) -> String {
+    match is_standard(path) {
+        true => "<stdin>".to_owned(),
+        false => path.display().to_string(),
+    }
 }
 
 fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
@@ -30,18 +39,30 @@ fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
 }
 
 /// The name that messages give a file, and its bytes.
-pub(super) fn read(path: &Path) -> Result<(String, Vec<u8>)> {
-    let (name, bytes) = interrupt::waiting(|| match is_standard(path) {
-        true => {
-            let mut bytes = Vec::new();
-            (
-                "<stdin>".to_owned(),
-                io::stdin().read_to_end(&mut bytes).map(|_| bytes),
-            )
+pub(super) fn read(path: &Path, limits: &Limits) -> Result<(String, Vec<u8>)> {
+    const CHUNK: u64 = 1 << 22;
+    let failed = |error| failure("read", path, &error);
+    let mut bytes = Vec::new();
+    interrupt::waiting(|| {
+        let mut source: Box<dyn Read> = if is_standard(path) {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(path).map_err(failed)?;
+            let length = file.metadata().map_or(0, |about| about.len());
+            let room = bytes.try_reserve_exact(length.try_into().unwrap_or(usize::MAX));
+            room.map_err(|error| failed(error.into()))?;
+            Box::new(file)
+        };
+        while (&mut source)
+            .take(CHUNK)
+            .read_to_end(&mut bytes)
+            .map_err(failed)? as u64
+            == CHUNK
+        {
+            limits.check()?;
         }
-        false => (path.display().to_string(), fs::read(path)),
-    });
-    Ok((name, bytes.map_err(|error| failure("read", path, &error))?))
+        Ok((name(path), bytes))
+    })
 }
 
 /// Reads a circuit within the limits of `context`, and passes its warnings on.
@@ -51,7 +72,7 @@ pub(super) fn load(
     options: &ReadOptions,
     context: &mut Context,
 ) -> Result<Loaded> {
-    let (name, bytes) = read(path)?;
+    let (name, bytes) = read(path, &context.limits)?;
     let mut options = options.clone();
     options.limits = context.limits.clone();
     let loaded = format::read(dag, &name, &bytes, &options)?;
@@ -68,7 +89,7 @@ pub(super) fn with_table<T>(
     context: &mut Context,
     using: impl FnOnce(&Table) -> Result<T>,
 ) -> Result<T> {
-    let (name, bytes) = read(path)?;
+    let (name, bytes) = read(path, &context.limits)?;
     let table = Table::read(&name, &bytes, &context.limits)?;
     for warning in table.warnings() {
         context.warn(warning);
@@ -78,13 +99,6 @@ pub(super) fn with_table<T>(
 
 pub(super) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| failure("create the folder", path, &error))
-}
-
-fn folder_of(path: &Path) -> &Path {
-    let parent = path
-        .parent()
-        .filter(|parent| !parent.as_os_str().is_empty());
-    parent.unwrap_or(Path::new("."))
 }
 
 /// Refuses, before any work, a path that plainly cannot be written.
@@ -108,33 +122,7 @@ pub(super) fn write<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
         writer.flush()?;
         Ok(result)
     };
-    let replace = || {
-        let old = fs::metadata(path).ok();
-        // A device or a pipe cannot be replaced, and /dev/stdout must not be.
-        if old.as_ref().is_some_and(|old| !old.is_file())
-            || path.starts_with("/dev/fd")
-            || path == Path::new("/dev/stdout")
-        {
-            return fill(&File::options().append(true).open(path)?);
-        }
-        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return Err(io::Error::from(ErrorKind::PermissionDenied).into());
-        }
-        let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let create = |path: &Path| File::create_new(path);
-        let draft = tempfile::Builder::new()
-            .prefix(".nnfc-")
-            .make_in(folder_of(&real), create)?;
-        let result = fill(draft.as_file())?;
-        if let Some(old) = old {
-            draft.as_file().set_permissions(old.permissions())?;
-            // The old content goes only once the new is safely on disk.
-            draft.as_file().sync_data()?;
-        }
-        draft.persist(&real).map_err(|error| error.error)?;
-        Ok(result)
-    };
-    replace().map_err(|error| match error {
+    draft::replace(path, fill).map_err(|error| match error {
         Error::Io(error) => failure("write", path, &error),
         other => other,
     })
@@ -214,12 +202,17 @@ impl Target {
         }
     }
 
-    /// Writes `circuit`, even if a limit has passed: that is when it matters most.
-    pub fn write(&self, dag: &Dag, circuit: &Circuit, title: &str, out: &mut Output) -> Result<()> {
-        interrupt::clear();
+    pub fn write(
+        &self,
+        dag: &Dag,
+        circuit: &Circuit,
+        title: &str,
+        limits: &Limits,
+        out: &mut Output,
+    ) -> Result<()> {
         let mut options = WriteOptions::default();
         options.title = title.to_owned();
-        options.limits = interrupt::limits();
+        options.limits = limits.clone();
         let fill = |out: &mut dyn Write| format::write(dag, circuit, self.format, out, &options);
         let warnings = match &self.path {
             Some(path) => write(path, fill)?,

@@ -25,6 +25,11 @@ pub(crate) trait Query {
         false
     }
 
+    /// Whether it reads a second circuit, which `--faults` may be meant for.
+    fn reads_source(&self) -> bool {
+        false
+    }
+
     /// Whether it makes files that a later line of a script could read.
     fn writes_circuits(&self) -> bool {
         false
@@ -52,6 +57,8 @@ pub(crate) struct Job<'a> {
     pub format: Format,
     /// The gates, if the input was a netlist.
     pub netlist: Option<Rc<Netlist>>,
+    /// Whether `--faults` was given to a query that [reads a source](Query::reads_source).
+    pub source_faults: bool,
     /// Whether the circuit still has the models that the input had.
     pub as_read: bool,
     /// Whether the user has named any pass.

@@ -39,7 +39,8 @@ struct Call {
 
 impl Call {
     fn new(usage: &'static str) -> Self {
-        let mut context = Context::new(Console::new(&Options::default(), Default::default()));
+        let mut context =
+            Context::new(Console::new(&Options::default(), Default::default(), false));
         context.limits = interrupt::limits();
         Self {
             usage,
@@ -129,7 +130,13 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
         files::write(path, |file| write_nnf(&call.dag, &circuit, file))?;
     }
     if graph.is_some() {
-        Target::new(graph, Some(Format::Dot))?.write(&call.dag, &circuit, "ftab", out)?;
+        Target::new(graph, Some(Format::Dot))?.write(
+            &call.dag,
+            &circuit,
+            "ftab",
+            &call.context.limits,
+            out,
+        )?;
     }
     if circuit.root == NodeId::FALSE {
         out.line("Theory is unsat.")?;
@@ -178,7 +185,7 @@ fn d4(words: &[OsString], out: &mut Output) -> Result<Status> {
         call.read()?
     };
     if path.is_some() {
-        target.write(&call.dag, &circuit, "ftab", out)?;
+        target.write(&call.dag, &circuit, "ftab", &call.context.limits, out)?;
     }
     out.line(format_args!("s {}", call.count(&circuit)?))?;
     Ok(Status::Done)

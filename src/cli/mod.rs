@@ -4,6 +4,7 @@ mod args;
 mod ask;
 mod console;
 mod diagnose;
+mod draft;
 mod files;
 mod help;
 mod interrupt;
@@ -15,6 +16,7 @@ mod partial;
 mod script;
 mod session;
 mod subject;
+mod watchdog;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::Path;
@@ -67,14 +69,12 @@ fn report(error: &Error) -> Status {
 
 fn run(invocation: Invocation, out: &mut Output) -> Result<Status> {
     let Invocation { file, assume, cli } = invocation;
-    if cli.command.is_some() && (cli.output.is_some() || cli.emit.is_some() || cli.script.is_some())
-    {
-        return Err(Error::usage(
-            "-o, --emit and --script cannot stand before a query",
-        ));
-    }
     // Freeing a large arena takes longer than the system does to reclaim it.
     let session = Box::leak(Box::new(Session::new(cli.options.clone())));
+    // A server outlives the limits of each line.
+    if !cli.script.as_deref().is_some_and(files::is_standard) {
+        watchdog::start(&cli.options);
+    }
     let query = match &cli.command {
         Some(Command::Help(help)) => return help.run(cli.options.json, out),
         Some(Command::Merge(merge)) => return merge.run(session, out),

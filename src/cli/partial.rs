@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::files::{self, Target};
 use super::session::Session;
-use super::{Job, Output, Query, Status, args};
+use super::{Job, Output, Query, Status, args, interrupt, watchdog};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -106,12 +106,20 @@ fn pieces(job: Job<'_>, circuit: &Circuit, limit: u64) -> Result<Status> {
 
 fn split(job: Job<'_>, circuit: &Circuit, count: usize, folder: &Path) -> Result<Status> {
     let jobs = ftab::split(job.dag, circuit, count, job.context)?;
+    // Some of the jobs are of no use, so no limit stops the writing of the others.
+    watchdog::spare(true);
     files::create_folder(folder)?;
     let width = jobs.len().to_string().len();
     let mut paths = Vec::new();
     for (circuit, number) in jobs.iter().zip(1..) {
         let path = folder.join(format!("job-{number:0width$}.nnfc"));
-        Target::new(Some(&path), None)?.write(job.dag, circuit, "split", job.out)?;
+        Target::new(Some(&path), None)?.write(
+            job.dag,
+            circuit,
+            "split",
+            &interrupt::limits(),
+            job.out,
+        )?;
         paths.push(path);
     }
     if jobs.len() < count {

@@ -14,7 +14,7 @@ use super::args::{Options, Reading};
 use super::console::{self, Console};
 use super::files::{self, Target};
 use super::subject::Subject;
-use super::{Job, Output, Query, Status, interrupt};
+use super::{Job, Output, Query, Status, interrupt, watchdog};
 
 pub(super) struct Session {
     /// Those of the command line.
@@ -51,8 +51,9 @@ impl Session {
 
     /// A context with the session's settings, or with those of a script's line over them.
     pub fn context(&self, line: Option<&Options>) -> Context {
+        let transient = line.is_some() && self.memo.is_none();
         let options = &line.unwrap_or(&Options::default()).within(&self.options);
-        let mut context = Context::new(Console::new(options, Rc::clone(&self.drawn)));
+        let mut context = Context::new(Console::new(options, Rc::clone(&self.drawn), transient));
         context.limits = limited(self.limits.clone(), options);
         context.seed = options.seed.unwrap_or(0);
         context.threads = options.threads.map_or(1, usize::from);
@@ -68,8 +69,15 @@ impl Session {
         self.current.as_ref().ok_or_else(nothing)
     }
 
-    /// Reads a file, as the stage `input`.
-    pub fn read(&mut self, path: &Path, how: Reading, context: &mut Context) -> Result<Subject> {
+    /// Reads a file, as the stage `input`. The flags of `how` apply where they can, and those that
+    /// were `given` for this very file must.
+    pub fn read(
+        &mut self,
+        path: &Path,
+        how: Reading,
+        given: Reading,
+        context: &mut Context,
+    ) -> Result<Subject> {
         let mut options = ReadOptions::default();
         (options.format, options.vars, options.faults) = (how.from, how.vars, how.faults);
         let nothing = Circuit::new(NodeId::TRUE, Vars::new(), Properties::NONE);
@@ -78,9 +86,12 @@ impl Session {
             let loaded = files::load(dag, path, &options, context)?;
             origin = (loaded.format, loaded.netlist);
             let mut circuit = loaded.circuit;
-            let foreign = matches!(loaded.format, Format::Nnf | Format::D4);
-            if how.trust_deterministic && foreign && circuit.properties.contains(Properties::DNNF) {
-                circuit.properties = circuit.properties | Properties::DETERMINISTIC;
+            given.check(path, loaded.format, &circuit)?;
+            if how.trust_deterministic && matches!(loaded.format, Format::Nnf | Format::D4) {
+                match circuit.properties.contains(Properties::DNNF) {
+                    true => circuit.properties = circuit.properties | Properties::DETERMINISTIC,
+                    false => context.warn("the circuit is not decomposable, so it is not trusted"),
+                }
             }
             Ok(circuit)
         })?;
@@ -117,27 +128,40 @@ impl Session {
         Ok(outcome)
     }
 
+    /// Writes `subject`. What a later run can go on from is written even if a limit has passed,
+    /// since that is when it matters most.
     pub fn write(&mut self, subject: &Subject, target: &Target, out: &mut Output) -> Result<()> {
+        let partial = subject.circuit.properties.contains(Properties::PARTIAL);
+        let saving = partial || target.format == Format::Nnfc;
+        let limits = &match saving {
+            true => interrupt::limits(),
+            false => self.limits.clone(),
+        };
+        interrupt::clear();
+        let spared = watchdog::spare(saving);
         let mut circuit = subject.circuit.clone();
         if target.format == Format::Cnf && !verify::is_cnf(&self.dag, circuit.root) {
             console::say("note: DIMACS holds only clauses, so the result goes through tseitin");
             circuit.properties = Properties::NONE;
-            circuit = tseitin(&mut self.dag, &circuit, &Limits::default())?;
+            circuit = tseitin(&mut self.dag, &circuit, limits)?;
         }
         // Some readers of c2d take it to be smooth, and silently miscount what is not.
         let finished = circuit.properties.is_finished(Properties::DNNF);
         if target.format == Format::Nnf && finished && !subject.passes_given {
-            interrupt::clear();
-            circuit = smooth(&mut self.dag, &circuit, &interrupt::limits())?;
+            circuit = smooth(&mut self.dag, &circuit, limits)?;
         }
-        target.write(&self.dag, &circuit, subject.stage.unwrap_or("input"), out)
+        let title = subject.stage.unwrap_or("input");
+        target.write(&self.dag, &circuit, title, limits, out)?;
+        watchdog::spare(spared);
+        Ok(())
     }
 
     /// `nnfc FILE --passes LIST -o OUT`.
     pub fn transform(&mut self, file: &Path, target: &Target, out: &mut Output) -> Result<Status> {
         let mut pipeline = self.pipeline(&self.options)?;
         let context = &mut self.context(None);
-        let subject = self.read(file, self.options.reading, context)?;
+        let how = self.options.reading;
+        let subject = self.read(file, how, how, context)?;
         if self.options.passes.is_none() && subject.is_source() {
             // Compiling would only have to be undone for a file of clauses.
             let passes = if target.format == Format::Cnf {
@@ -194,10 +218,23 @@ impl Session {
     ) -> Result<Status> {
         let mut pipeline = self.pipeline(options)?;
         let context = &mut self.context(Some(options));
+        let mut given = options.reading;
+        let source_faults = query.reads_source() && std::mem::take(&mut given.faults);
         let mut options = options.within(&self.options);
         options.reading.faults |= query.implies_faults();
         let mut subject = match file {
-            Some(file) => self.read(file, options.reading, context)?,
+            Some(file) => self.read(file, options.reading, given, context)?,
+            None if given.from.is_some() || given.vars.is_some() || given.trust_deterministic => {
+                let flags = "--from, --vars and --trust-deterministic";
+                return Err(Error::usage(format!(
+                    "{flags} belong on the line that names the file"
+                )));
+            }
+            None if given.faults && self.current()?.netlist.is_none() => {
+                return Err(Error::usage(
+                    "--faults is for netlists, and the circuit is none",
+                ));
+            }
             None => self.current()?.clone(),
         };
         if options.reading.faults {
@@ -236,6 +273,7 @@ impl Session {
             memo: self.memo.as_mut(),
             format,
             netlist,
+            source_faults,
             as_read,
             passes_given,
             ftab: ftab.transpose()?,
@@ -254,8 +292,8 @@ fn limited(mut limits: Limits, options: &Options) -> Limits {
     if let Some(time) = options.time_limit {
         limits = limits.with_time(time);
     }
-    if let Some(megabytes) = options.memory_limit {
-        limits = limits.with_memory(megabytes.get().saturating_mul(1 << 20));
+    if let Some(bytes) = options.memory_bytes() {
+        limits = limits.with_memory(bytes);
     }
     limits
 }

@@ -47,9 +47,9 @@ use export::{Bare, Sink};
 pub struct ReadOptions {
     /// The format, if it is not to be told from the content and the name.
     pub format: Option<Format>,
-    /// The number of variables of a d4 file, which does not state it.
+    /// The number of variables of a d4 file, which does not state it. Other formats ignore it.
     pub vars: Option<usize>,
-    /// Whether a netlist gains a health variable for each gate.
+    /// Whether a netlist gains a health variable for each gate. Other formats ignore it.
     pub faults: bool,
     /// When to give up.
     pub limits: Limits,
@@ -114,14 +114,6 @@ pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> R
             (format, circuit)
         }
     };
-    if options
-        .vars
-        .is_some_and(|count| count != circuit.vars.len())
-    {
-        warnings.push(format!(
-            "`--vars` is only for d4 files, and was not applied to {name}"
-        ));
-    }
     Ok(Loaded {
         circuit,
         format,

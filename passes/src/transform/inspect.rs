@@ -11,6 +11,11 @@ pub(crate) const DOT: Entry = Entry::new(
     |arguments| {
         let name = arguments.operands().filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| Error::usage("a name is missing, as in dot(stage.dot)"))?;
+        if names::outside_quotes(name)?.any(|(_, c)| c == ',') {
+            return Err(Error::usage(
+                "this pass takes one file name, and the option `nodes`",
+            ));
+        }
         let name = names::unquote(name).into_owned();
         let nodes = arguments.number("nodes")?.unwrap_or(Drawing::MAX_NODES);
         Ok(Box::new(Inspect::Draw { name, nodes }))

@@ -20,7 +20,7 @@ const REPORTED: Properties = Properties::DECOMPOSABLE
 pub(crate) struct Check {
     /// Also prove that the circuit has the same models as this file
     #[arg(long, value_name = "SOURCE", value_hint = ValueHint::FilePath)]
-    against: Option<PathBuf>,
+    pub(super) against: Option<PathBuf>,
     /// The properties that must hold, of decomposable, deterministic, smooth, linkless and cnf;
     /// or none
     #[arg(
@@ -73,14 +73,14 @@ impl Check {
                 let only_faulty = |name| {
                     loaded.circuit.vars.find(name).is_none() && faulty.vars.find(name).is_some()
                 };
-                if circuit
-                    .vars
-                    .iter()
-                    .filter_map(|var| circuit.vars.name(var))
-                    .any(only_faulty)
-                {
+                let mut names = circuit.vars.iter().filter_map(|var| circuit.vars.name(var));
+                if job.source_faults || names.any(only_faulty) {
                     loaded.circuit = faulty;
                 }
+            } else if job.source_faults && job.netlist.is_none() {
+                return Err(Error::usage(
+                    "--faults is for netlists, and neither file is one",
+                ));
             }
             let word = |&lit| names::literal(&circuit.vars, lit).to_string();
             let assumed: Vec<String> = job.assume.iter().map(word).collect();
@@ -94,7 +94,9 @@ impl Check {
         let mut report = |name: &str, demanded: bool, verdict: Result<Verdict>| {
             let (word, reason, witness) = match verdict {
                 Ok(Verdict::Holds) => ("yes", None, Vec::new()),
-                Ok(Verdict::Fails { reason, witness }) => ("no", Some(reason), witness),
+                Ok(Verdict::Fails {
+                    reason, witness, ..
+                }) => ("no", Some(reason), witness),
                 Ok(Verdict::Undecided) | Err(Error::Stopped(_)) => {
                     let stop = match verdict {
                         Err(Error::Stopped(stop)) => stop,

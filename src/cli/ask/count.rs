@@ -1,12 +1,15 @@
 //! `count` and `marginals`.
 
-use nnfc_ir::{Result, Role, Var, Vars, names};
+use nnfc_ir::{Error, Result, Role, Vars, names};
 use nnfc_passes::query::{Count, Number};
 use serde_json::{Map, json};
 
 use super::{Job, Output, Status, open};
 
 pub(super) fn count(job: Job<'_>, exact: bool, mcc: bool) -> Result<Status> {
+    if mcc && job.json {
+        return Err(Error::usage("--mcc cannot be used with --json"));
+    }
     let vars = &*job.circuit.vars.clone();
     let (mut query, mut answer) = open(job, exact)?;
     match query.count()? {
@@ -18,7 +21,9 @@ pub(super) fn count(job: Job<'_>, exact: bool, mcc: bool) -> Result<Status> {
             let count = count.to_string();
             answer.give(&[&count], || json!({ "count": count }))
         }
-        Count::Between { low, high, stop } => {
+        Count::Between {
+            low, high, stop, ..
+        } => {
             let [low, high] = [low, high].map(|bound| bound.to_string());
             let object = || json!({ "low": low, "high": high, "stopped": stop.to_string() });
             match mcc {
@@ -51,23 +56,30 @@ fn competition(out: &mut Output, vars: &Vars, count: &Number, satisfiable: bool)
 
 pub(super) fn marginals(job: Job<'_>, exact: bool) -> Result<Status> {
     let vars = &*job.circuit.vars.clone();
+    let limits = job.context.limits.clone();
     let (mut query, answer) = open(job, exact)?;
-    let marginals = query.marginals()?.into_iter();
-    if answer.json {
-        let key = |var: Var| {
-            let shown = || names::name(vars, var).to_string();
-            vars.name(var).map_or_else(shown, str::to_owned)
-        };
-        let entries = marginals.map(|(var, count)| (key(var), count.to_string().into()));
-        answer
-            .out
-            .json(&json!({ "marginals": entries.collect::<Map<_, _>>() }))?;
-    } else {
-        for (var, count) in marginals {
-            answer
-                .out
-                .line(format_args!("{} {count}", names::name(vars, var)))?;
+    let mut object = Map::new();
+    let mut digits = 0;
+    for (var, count) in query.marginals()? {
+        // Writing a huge number in decimal takes longer than computing it did.
+        let count = count.to_string();
+        digits += count.len();
+        if digits > 1 << 16 {
+            digits = 0;
+            limits.check()?;
         }
+        let name = names::name(vars, var);
+        if answer.json {
+            let key = vars
+                .name(var)
+                .map_or_else(|| name.to_string(), str::to_owned);
+            object.insert(key, count.into());
+        } else {
+            answer.out.line(format_args!("{name} {count}"))?;
+        }
+    }
+    if answer.json {
+        answer.out.json(&json!({ "marginals": object }))?;
     }
     Ok(Status::Done)
 }

@@ -23,7 +23,7 @@ pub(super) enum Command {
         #[arg(long)]
         exact: bool,
         /// Print the lines of the Model Counting Competition
-        #[arg(long, conflicts_with = "json")]
+        #[arg(long)]
         mcc: bool,
     },
     /// List the models, one a line
@@ -68,6 +68,10 @@ pub(super) enum Command {
 }
 
 impl Query for Command {
+    fn reads_source(&self) -> bool {
+        matches!(self, Self::Check(check) if check.against.is_some())
+    }
+
     fn check(&self, vars: &Vars) -> Result<()> {
         match self {
             Self::Entails { goal } => read_goal(&mut Dag::new(), vars, goal).map(drop),

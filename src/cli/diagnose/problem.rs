@@ -156,7 +156,13 @@ impl Diagnose {
                 .count();
             if missing > 0 {
                 let path = path.display();
-                context.warn(format!("{path}: components that it leaves out ({missing}) get half its least probability"));
+                context.warn(format!(
+                    "{path}: components that it leaves out ({missing}) get half its least \
+                     probability"
+                ));
+            }
+            if self.count {
+                context.warn("--priors orders diagnoses, and has no effect on --count");
             }
             problem.priors = priors.into_iter().collect();
         }

@@ -14,7 +14,7 @@ use nnfc_ir::format::Text;
 use nnfc_ir::{Error, Limits, Place, Result, Stop, names};
 use serde_json::json;
 
-use super::args::{self, Reading};
+use super::args;
 use super::files::{self, Target};
 use super::session::Session;
 use super::subject::Subject;
@@ -81,7 +81,7 @@ impl Script<'_> {
     fn prologue(&self, file: Option<&Path>) -> Result<Vec<Line>> {
         let mut lines = Vec::new();
         if let Some(file) = file {
-            let (file, how) = (file.to_owned(), Reading::default());
+            let (file, how) = (file.to_owned(), self.session.options.reading);
             lines.push(Line::Statement(Statement::Read { file, how }));
         }
         if self.session.options.passes.is_some() {
@@ -96,8 +96,9 @@ impl Script<'_> {
 
     /// Returns whether the script has neither asked nor written anything.
     fn run_file(&mut self, path: &Path, mut file: Option<&Path>) -> Result<bool> {
-        let (name, bytes) = files::read(path)?;
-        let text = Text::decode(&name, &bytes, &Limits::default())?;
+        let limits = &self.session.context(None).limits;
+        let (name, bytes) = files::read(path, limits)?;
+        let text = Text::decode(&name, &bytes, limits)?;
         let blame = |offset: Option<usize>, error: Error| match offset {
             Some(offset) => locate(error, text.place(offset)),
             None => error,
@@ -143,10 +144,11 @@ impl Script<'_> {
         let mut bytes = Vec::new();
         for number in 1.. {
             bytes.clear();
-            if interrupt::waiting(|| stdin().lock().read_until(b'\n', &mut bytes))? == 0 {
+            let length = interrupt::waiting(|| stdin().lock().read_until(b'\n', &mut bytes))?;
+            self.session.restart_clock();
+            if length == 0 {
                 break;
             }
-            self.session.restart_clock();
             match self.serve_line(&bytes, number) {
                 Ok(()) => {}
                 Err(error) if is_closed_pipe(&error) => return Err(error),
@@ -231,8 +233,9 @@ impl Script<'_> {
                     };
             }
             Line::Statement(Statement::Read { file, how }) => {
-                let how = how.within(session.options.reading);
-                session.current = Some(session.read(file, how, &mut session.context(None))?);
+                let (given, how) = (*how, how.within(session.options.reading));
+                let context = &mut session.context(None);
+                session.current = Some(session.read(file, how, given, context)?);
             }
             Line::Statement(Statement::Write { file, emit }) => {
                 let (subject, target) =

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
-use nnfc_ir::Result;
+use nnfc_ir::{Limits, Result};
 
 use super::line::{Line, Statement};
 use super::{Script, recall};
@@ -38,7 +38,7 @@ impl<'a> Rehearsal<'a> {
             && !self.written
             && !file.exists()
         {
-            files::read(file)?;
+            files::read(file, &Limits::default())?;
         }
         match line {
             Line::Passes(pipeline) => {
