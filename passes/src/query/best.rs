@@ -123,9 +123,9 @@ impl Query<'_> {
                 .unzip();
             let [above, below] =
                 [above, below].map(|factors| product_of(&factors, |factor| factor));
-            let weight = Weight::from_parts_signed(above, below);
+            let (_, below) = below.into_parts();
             Best {
-                value: Number::of_ratio(weight, self.exact || !vars.is_weighted()),
+                value: Number::of_ratio(above, &below, self.exact || !vars.is_weighted()),
                 model,
             }
         }))

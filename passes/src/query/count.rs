@@ -22,6 +22,7 @@ pub enum Count {
     /// The count.
     Finished(Number),
     /// The compilation stopped early.
+    #[non_exhaustive]
     Between {
         /// The count is at least this.
         low: Number,
@@ -119,7 +120,7 @@ impl Query<'_> {
                 let (weights, denominator) = weights::integers(vars);
                 let weights = weights.assuming(assumed);
                 let total = Fold::new(dag, nodes, &weights).padded(gaps).total(limits)?;
-                Number::of_ratio(Weight::from_parts(total, denominator), self.exact)
+                Number::of_ratio(total, &denominator, self.exact)
             }
         })
     }

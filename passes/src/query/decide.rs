@@ -155,14 +155,8 @@ impl Query<'_> {
         while !candidates.is_empty() {
             let start = candidates.len().saturating_sub(batch);
             let flips = candidates[start..].iter().map(|&lit| !lit);
-            if solver.solve(
-                &self
-                    .assumed
-                    .iter()
-                    .copied()
-                    .chain(flips)
-                    .collect::<Vec<_>>(),
-            )? {
+            let assumed: Vec<Lit> = self.assumed.iter().copied().chain(flips).collect();
+            if solver.solve(&assumed)? {
                 candidates.retain(|&lit| solver.value(lit));
                 batch *= 2;
                 continue;

@@ -13,6 +13,29 @@ use super::semiring::{Semiring, plus, product_of};
 /// Values may hold this much before it pays to find out when each can be dropped.
 const CARELESS_BYTES: usize = 4 << 20;
 
+/// Looks at the limits after about the same work, whether the numbers are small or huge.
+pub(super) struct Meter<'a> {
+    limits: &'a Limits,
+    work: usize,
+}
+
+impl<'a> Meter<'a> {
+    pub(super) fn new(limits: &'a Limits) -> Self {
+        Self { limits, work: 0 }
+    }
+
+    /// Counts a step whose result holds `bytes` on the heap.
+    #[inline]
+    pub(super) fn add(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.work += 256 + bytes;
+        if self.work < 1 << 20 {
+            return Ok(());
+        }
+        self.work = 0;
+        self.limits.check()
+    }
+}
+
 /// The value of each literal, and a factor common to all models.
 #[derive(Clone)]
 pub(super) struct Weights<S> {
@@ -192,15 +215,11 @@ impl<'a, S: Semiring> Fold<'a, S> {
     fn run(&self, careless: usize, limits: &Limits) -> Result<NodeMap<S>, Stop> {
         let mut values = NodeMap::new(self.root(), S::zero());
         let mut last = None;
-        let (mut held, mut checked) = (0, 0);
-        for (step, &id) in self.nodes.iter().enumerate() {
-            limits.poll(step)?;
+        let (mut held, mut meter) = (0, Meter::new(limits));
+        for &id in self.nodes {
             values[id] = self.node(id, &values);
             held += values[id].heap_bytes();
-            if held > checked + (1 << 20) {
-                checked = held;
-                limits.check()?;
-            }
+            meter.add(values[id].heap_bytes())?;
             if held > careless {
                 let last = last.get_or_insert_with(|| last_uses(self.dag, self.nodes));
                 for &child in self.dag.children(id) {

@@ -4,9 +4,9 @@
 //! negative weights need no special case.
 
 use dashu_int::UBig;
-use nnfc_ir::{Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var, Weight};
+use nnfc_ir::{Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
-use super::evaluate::Fold;
+use super::evaluate::{Fold, Meter};
 use super::gaps::Span;
 use super::semiring::{Semiring, product_of, times};
 use super::weights::{self, Arithmetic};
@@ -18,21 +18,26 @@ fn to_each<'a, T: Copy, S: Semiring + 'a>(
     items: &[T],
     value: impl Fn(T) -> &'a S,
     mut receive: impl FnMut(T, S),
-) {
+    meter: &mut Meter,
+) -> Result<(), Stop> {
     let Some((&last, rest)) = items.split_last() else {
-        return;
+        return Ok(());
     };
     let mut suffixes: Vec<S> = Vec::with_capacity(rest.len());
     for &item in items[1..].iter().rev() {
         let suffix = suffixes.last().map(|later| times(later, value(item)));
-        suffixes.push(suffix.unwrap_or_else(|| value(item).clone()));
+        let suffix = suffix.unwrap_or_else(|| value(item).clone());
+        meter.add(suffix.heap_bytes())?;
+        suffixes.push(suffix);
     }
     let mut prefix = seed;
     for (&item, suffix) in rest.iter().zip(suffixes.iter().rev()) {
+        meter.add(prefix.heap_bytes() + suffix.heap_bytes())?;
         receive(item, times(&prefix, suffix));
         prefix.mul(value(item));
     }
     receive(last, prefix);
+    Ok(())
 }
 
 /// The way down.
@@ -44,13 +49,15 @@ struct Descent<'a, S> {
     entries: Vec<S>,
     /// By literal, the sum over the models that have it so far.
     sums: Vec<S>,
+    meter: Meter<'a>,
 }
 
 impl<S: Semiring> Descent<'_, S> {
     /// Passes `derivative` to `id` and to the variables of the `gap` beside it.
-    fn enter(&mut self, id: NodeId, gap: &[Span], derivative: &S) {
+    fn enter(&mut self, id: NodeId, gap: &[Span], derivative: &S) -> Result<(), Stop> {
         let Some(padding) = self.fold.padding.as_ref().filter(|_| !gap.is_empty()) else {
-            return self.nodes[id].add(derivative);
+            self.nodes[id].add(derivative);
+            return Ok(());
         };
         self.nodes[id].add(&padding.pad(derivative, gap));
         let (seed, entries) = (times(derivative, &self.values[id]), padding.entries(gap));
@@ -59,10 +66,16 @@ impl<S: Semiring> Descent<'_, S> {
             &entries,
             |at| &padding.tree[at],
             |at, d| self.entries[at].add(&d),
-        );
+            &mut self.meter,
+        )
     }
 
-    fn leave(&mut self, id: NodeId, derivative: S, scratch: &mut [Vec<NodeId>; 2]) {
+    fn leave(
+        &mut self,
+        id: NodeId,
+        derivative: S,
+        scratch: &mut [Vec<NodeId>; 2],
+    ) -> Result<(), Stop> {
         let (dag, values) = (self.fold.dag, &self.values);
         match dag.node(id) {
             Node::Lit(lit) => self.sums[lit.index()].add(&times(&derivative, &values[id])),
@@ -75,6 +88,7 @@ impl<S: Semiring> Descent<'_, S> {
                 for &child in children {
                     match dag.node(child) {
                         Node::Lit(lit) => {
+                            self.meter.add(through.heap_bytes())?;
                             self.sums[lit.index()].add(&through);
                             lits.push(child);
                         }
@@ -88,7 +102,8 @@ impl<S: Semiring> Descent<'_, S> {
                         inner,
                         |id| &values[id],
                         |id, d| self.nodes[id].add(&d),
-                    );
+                        &mut self.meter,
+                    )?;
                 }
             }
             Node::Or(children) => {
@@ -98,11 +113,12 @@ impl<S: Semiring> Descent<'_, S> {
                         child,
                         gaps.map_or(&[], |gaps| gaps.of_child(id, at)),
                         &derivative,
-                    );
+                    )?;
                 }
             }
             Node::Const(_) | Node::Open(_) => {}
         }
+        self.meter.add(derivative.heap_bytes())
     }
 }
 
@@ -119,31 +135,33 @@ pub(super) fn by_literal<S: Semiring>(
         nodes: NodeMap::new(fold.root(), S::zero()),
         entries: vec![S::zero(); padding.map_or(0, |padding| padding.tree.len())],
         sums: vec![S::zero(); weights.lits.len()],
+        meter: Meter::new(limits),
     };
     let gap = padding.map_or(&[][..], |padding| padding.gaps.of_root());
-    descent.enter(fold.root(), gap, &weights.scale);
+    descent.enter(fold.root(), gap, &weights.scale)?;
     let mut scratch = [Vec::new(), Vec::new()];
-    for (step, &id) in fold.nodes.iter().rev().enumerate() {
-        limits.poll(step)?;
+    for &id in fold.nodes.iter().rev() {
         let derivative = std::mem::replace(&mut descent.nodes[id], S::zero());
         if derivative != S::zero() {
-            descent.leave(id, derivative, &mut scratch);
+            descent.leave(id, derivative, &mut scratch)?;
         }
     }
     let Descent {
         values,
         mut entries,
         mut sums,
+        mut meter,
         ..
     } = descent;
     if let Some(padding) = padding {
         let order = &padding.gaps.order;
         for at in 2..entries.len() {
-            limits.poll(at)?;
             let inherited = times(&entries[at / 2], &padding.tree[at ^ 1]);
+            meter.add(inherited.heap_bytes())?;
             entries[at].add(&inherited);
         }
         for (var, free) in order.iter().zip(&entries[order.len()..]) {
+            meter.add(free.heap_bytes())?;
             for lit in [var.lit(true), var.lit(false)] {
                 sums[lit.index()].add(&times(free, &weights.lits[lit.index()]));
             }
@@ -160,10 +178,13 @@ impl Query<'_> {
         let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
         let (dag, nodes, vars) = (&*self.dag, &prepared.nodes, &prepared.circuit.vars);
         let each = |number: &dyn Fn(Var) -> Number| {
-            let numbers = vars.visible().enumerate();
-            numbers
-                .map(|(step, var)| Ok(limits.poll(step).map(|()| (var, number(var)))?))
-                .collect()
+            let mut meter = Meter::new(limits);
+            let entry = |var| {
+                let number = number(var);
+                meter.add(number.heap_bytes())?;
+                Ok((var, number))
+            };
+            vars.visible().map(entry).collect()
         };
         match Arithmetic::of(vars, self.exact) {
             Arithmetic::Shares => {
@@ -197,7 +218,7 @@ impl Query<'_> {
                 let (_, sums) = by_literal(&fold, limits)?;
                 each(&|var| {
                     let sum = sums[var.lit(true).index()].clone();
-                    Number::of_ratio(Weight::from_parts(sum, denominator.clone()), self.exact)
+                    Number::of_ratio(sum, &denominator, self.exact)
                 })
             }
         }

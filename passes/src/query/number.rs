@@ -3,7 +3,7 @@
 use std::fmt;
 
 use dashu_base::BitTest;
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
 
 use super::real::Real;
@@ -35,11 +35,11 @@ impl Number {
         Self(Form::Rounded(value))
     }
 
-    /// `value`, as it is if `exact`, and otherwise rounded.
-    pub(super) fn of_ratio(value: Weight, exact: bool) -> Self {
+    /// `above / below`, rounded unless `exact`. Only then is it reduced, which takes long.
+    pub(super) fn of_ratio(above: IBig, below: &UBig, exact: bool) -> Self {
         match exact {
-            true => Self::exact(value),
-            false => Self::rounded(Real::from_ratio(&value)),
+            true => Self::exact(Weight::from_parts(above, below.clone())),
+            false => Self::rounded(Real::from_parts(above, below)),
         }
     }
 
@@ -63,6 +63,12 @@ impl Number {
             Form::Exact(value) | Form::Amount(value) => Real::from_ratio(value),
             Form::Rounded(real) => *real,
         }
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.as_exact().map_or(0, |value| {
+            (value.numerator().bit_len() + value.denominator().bit_len()) / 8
+        })
     }
 
     /// The nearest float, which may be zero or infinite.
@@ -190,9 +196,9 @@ mod tests {
 
     #[test]
     fn decimals_reach_beyond_floats() {
-        let tiny = Weight::from_parts(3.into(), UBig::from(10u8).pow(5000));
+        let huge = UBig::from(10u8).pow(5000);
         assert_eq!(
-            Number::of_ratio(tiny, false).to_string(),
+            Number::of_ratio(3.into(), &huge, false).to_string(),
             "3.00000000000000e-5000"
         );
         let price = Weight::from_parts((-4501).into(), 2u8.into());

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use dashu_base::{BitTest, Sign};
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
 
 use super::semiring::Semiring;
@@ -60,8 +60,12 @@ impl Real {
     }
 
     pub(super) fn from_ratio(value: &Weight) -> Self {
-        let (sign, size) = value.numerator().clone().into_parts();
-        let size = Self::from_integer(&size).over(Self::from_integer(value.denominator()));
+        Self::from_parts(value.numerator().clone(), value.denominator())
+    }
+
+    pub(super) fn from_parts(above: IBig, below: &UBig) -> Self {
+        let (sign, size) = above.into_parts();
+        let size = Self::from_integer(&size).over(Self::from_integer(below));
         if sign == Sign::Negative {
             size.negated()
         } else {
