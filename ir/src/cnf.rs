@@ -57,6 +57,7 @@ impl Index<usize> for Clauses {
 
 /// Clauses with the role of each variable, and nothing left implicit.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
 pub struct Cnf {
     /// Each is sorted, repeats no literal and is no tautology.
     pub clauses: Clauses,

@@ -9,4 +9,7 @@ pub mod diagnosis;
 pub mod ftab;
 pub mod query;
 
-pub use manager::*;
+pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
+pub use manager::{Context, Observer, Progress, Size, Stage, graph};
+pub use petgraph;
+pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};

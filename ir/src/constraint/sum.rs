@@ -42,6 +42,7 @@ impl Term {
 
 /// What a sum is held to.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[non_exhaustive]
 pub enum Bound {
     /// No more than this.
     AtMost(i64),

@@ -6,9 +6,10 @@ mod decisions;
 mod shape;
 mod supports;
 
-pub use decisions::{Decisions, unevident_ors};
 pub use shape::{Witness, gap, is_cnf, link, overlap};
-pub use supports::Supports;
+// For nnfc's own passes, and no part of the interface.
+#[doc(hidden)]
+pub use {decisions::Decisions, decisions::unevident_ors, supports::Supports};
 
 use crate::{Circuit, Dag, Error, Limits, Node, NodeId, Properties, Result, Role, Var, names};
 

@@ -23,7 +23,6 @@ mod subsumption;
 pub use dpfs::{DpfsOptions, SetCriterion, dpfs};
 pub use dpll::{Criterion, DpllOptions, dpll};
 pub(crate) use normal_form::{CNF, DNF};
-pub use normal_form::{Form, distribute};
 pub use resolution::{Derivation, Inference, Origin, ProveOptions, Strategy, prove};
 pub use search::Search;
 

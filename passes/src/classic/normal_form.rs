@@ -8,6 +8,7 @@ use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role,
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subsumption::Subsumers;
+use crate::transform::undefine;
 use crate::{Arguments, Context, Entry, Parameter, Pass};
 
 const OPTIONS: &[Parameter] = &[Parameter::new(
@@ -36,7 +37,7 @@ pub(crate) const DNF: Entry = Entry::new(
 
 /// A two-level normal form.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Form {
+pub(super) enum Form {
     /// A conjunction of clauses.
     Cnf,
     /// A disjunction of cubes.
@@ -70,7 +71,7 @@ impl Pass for Distribute {
 
 /// The equivalent CNF or DNF. It stops with [`Stop::Size`] once the terms made on the way hold
 /// `limit` more literals than the circuit has edges.
-pub fn distribute(
+pub(super) fn distribute(
     dag: &mut Dag,
     circuit: &Circuit,
     form: Form,
@@ -103,11 +104,7 @@ pub fn distribute(
     let mut result = circuit.with_root(root, properties);
     if circuit.properties.contains(Properties::PARTIAL) {
         // What defined a helper may be gone from the finished part.
-        for var in circuit.vars.iter() {
-            if circuit.vars.role(var) == Role::Defined {
-                result.vars_mut().set_role(var, Role::Hidden);
-            }
-        }
+        undefine(result.vars_mut());
     }
     Ok(result)
 }

@@ -175,6 +175,7 @@ impl<'a> Diagnoses<'a> {
     }
 
     /// Whether the next diagnosis has been found already, so that asking for it takes no time.
+    #[doc(hidden)]
     pub fn is_ready(&self) -> bool {
         !self.members.is_empty()
     }

@@ -7,6 +7,7 @@ use crate::ftab;
 
 /// Which diagnoses are wanted.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
 pub enum Minimal {
     /// Those with the fewest faults.
     #[default]

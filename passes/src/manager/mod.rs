@@ -7,10 +7,8 @@ mod pipeline;
 mod registry;
 mod view;
 
-pub use crate::transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 pub use arguments::Arguments;
 pub use context::{Context, Observer, Progress, Stage};
-pub use petgraph;
 pub use pipeline::{Outcome, Pipeline, Step};
 pub use registry::{Entry, Parameter, Pass, Registry};
 pub use view::{Size, graph};

@@ -106,6 +106,7 @@ impl Pipeline {
     }
 
     /// The passes before the last one called `name`, that one, and those after it.
+    #[doc(hidden)]
     pub fn around(&self, name: &str) -> Option<(Self, &Step, Self)> {
         let at = self.steps.iter().rposition(|step| step.name() == name)?;
         let part = |steps: &[Step]| Self {

@@ -15,7 +15,7 @@ pub(crate) use inspect::{DOT, STATS, VERIFY};
 pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;
 pub(crate) use naive::NAIVE;
-pub(crate) use project::{FORGET, PROJECT};
+pub(crate) use project::{FORGET, PROJECT, undefine};
 pub use project::{forget, project};
 pub(crate) use smooth::SMOOTH;
 pub use smooth::smooth;

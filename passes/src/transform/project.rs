@@ -64,7 +64,7 @@ pub fn forget(dag: &mut Dag, circuit: &Circuit, forgotten: &[Var]) -> Circuit {
 }
 
 /// Makes every defined helper a plain hidden variable.
-pub(super) fn undefine(vars: &mut Vars) {
+pub(crate) fn undefine(vars: &mut Vars) {
     for var in vars.iter() {
         if vars.role(var) == Role::Defined {
             vars.set_role(var, Role::Hidden);

@@ -30,6 +30,7 @@ fn within(sum: i128, bound: Bound) -> bool {
         Bound::AtMost(k) => sum <= k.into(),
         Bound::AtLeast(k) => sum >= k.into(),
         Bound::Exactly(k) => sum == k.into(),
+        _ => unreachable!("no test makes another bound"),
     }
 }
 

@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
-use nnfc_ir::{Circuit, Dag, Error, Limits, Node, Stop, Weight, names, verify};
-use nnfc_passes::classic::{Form, distribute};
+use nnfc_ir::{Circuit, Dag, Limits, Node, Stop, Weight, names, verify};
 use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry};
 
@@ -233,15 +232,14 @@ fn distribution_gives_two_levels_or_stops_at_its_limit() {
     let pairs: Vec<String> = (0..8).map(|at| format!("a{at} & b{at}")).collect();
     let mut dag = Dag::new();
     let circuit = format::parse(&mut dag, &(pairs.join(" | ") + " | a0 & b0 & c")).unwrap();
-    let mut convert = |form, limit| distribute(&mut dag, &circuit, form, limit, &Limits::default());
-    assert!(matches!(
-        convert(Form::Cnf, 1000),
-        Err(Error::Stopped(Stop::Size(_)))
-    ));
-    let (cnf, dnf) = (
-        convert(Form::Cnf, 100_000).unwrap(),
-        convert(Form::Dnf, 0).unwrap(),
-    );
+    let mut convert = |pass| {
+        let mut context = Context::default();
+        let pipeline = Pipeline::parse(&Registry::default(), pass).unwrap();
+        let outcome = pipeline.run(&mut dag, &circuit, &mut context).unwrap();
+        context.take_stop().map_or(Ok(outcome.circuit), Err)
+    };
+    assert!(matches!(convert("cnf(limit=1000)"), Err(Stop::Size(_))));
+    let [cnf, dnf] = ["cnf(limit=100000)", "dnf(limit=0)"].map(|pass| convert(pass).unwrap());
     for (root, terms, width) in [(cnf.root, 256, 8), (dnf.root, 8, 2)] {
         assert_eq!(dag.children(root).len(), terms);
         for lits in dag.children(root).iter().map(|&term| dag.children(term)) {

@@ -38,7 +38,9 @@ fn equivalence_agrees_with_truth_tables() {
         match checker.equivalence(dag, &sides[0], &sides[1]).unwrap() {
             Verdict::Holds => assert_eq!(first, second, "{round}: {passes}"),
             Verdict::Undecided => panic!("{round}: {passes}"),
-            Verdict::Fails { reason, witness } => {
+            Verdict::Fails {
+                reason, witness, ..
+            } => {
                 refuted += 1;
                 let model = names::literals(&sides[0].vars, &witness.join(",")).unwrap();
                 let in_circuit = reason.starts_with("the circuit");

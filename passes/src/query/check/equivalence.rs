@@ -96,7 +96,7 @@ impl Checker {
         let shared = counterparts(&circuit.vars, &source.vars);
         let (mut vars, mut origins, mut roots) = (Vars::new(), Vec::new(), Vec::new());
         for (side, given) in [circuit, source].into_iter().enumerate() {
-            let Cnf { clauses, roles } = domain_clauses(dag, given);
+            let Cnf { clauses, roles, .. } = domain_clauses(dag, given);
             let mut renamed = Vec::new();
             for (index, role) in roles.into_iter().enumerate() {
                 let var = Var::new(index);
@@ -109,14 +109,8 @@ impl Checker {
                     }
                     None => {
                         origins.push((side, var));
-                        vars.grow(
-                            1,
-                            if role == Role::Visible {
-                                role
-                            } else {
-                                Role::Hidden
-                            },
-                        )?
+                        let hidden = role != Role::Visible;
+                        vars.grow(1, if hidden { Role::Hidden } else { role })?
                     }
                 });
             }

@@ -19,6 +19,7 @@ pub enum Verdict {
     /// It was proved.
     Holds,
     /// It is false.
+    #[non_exhaustive]
     Fails {
         /// What is wrong.
         reason: String,
