@@ -178,3 +178,20 @@ fn a_server_answers_each_line_before_it_gets_the_next() {
     drop(questions);
     assert_eq!(server.wait().unwrap().code(), Some(2));
 }
+
+#[test]
+fn a_stored_file_with_a_false_claim_is_found_out_as_the_manual_says() {
+    let mut nnfc = nnfc::Compiler::new();
+    let clause = nnfc.parse("a | b").unwrap();
+    let forged = clause.with_root(clause.root, nnfc::ir::Properties::DDNNF);
+    let folder = tempfile::tempdir().unwrap();
+    let file = fs::File::create(folder.path().join("f.nnfc")).unwrap();
+    nnfc.write(&forged, nnfc::Format::Nnfc, file).unwrap();
+    let run = |command| shell(command, folder.path());
+    assert_eq!(run("nnfc check f.nnfc >/dev/null; echo $?"), "1\n");
+    assert!(run("nnfc count f.nnfc --verify-each").contains("not deterministic"));
+    assert_eq!(
+        run("nnfc f.nnfc --passes none | nnfc count 2>/dev/null"),
+        "3\n"
+    );
+}
