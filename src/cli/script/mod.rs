@@ -110,6 +110,12 @@ impl Script<'_> {
             lines.extend(parsed.map(|line| (offset, line)));
             start += line.len() + 1;
         }
+        let asks = lines.iter().any(|it| matches!(it.1, Line::Query { .. }));
+        if self.session.options.json && !asks {
+            return Err(Error::usage(format!(
+                "--json is for the answers of queries, and {name} has none"
+            )));
+        }
         let has_input = lines.first().is_some_and(|(_, line)| line.has_input());
         if !has_input && !stdin().is_terminal() {
             file = file.or(Some(Path::new("-")));
