@@ -18,6 +18,7 @@ mod cli {
     mod ask;
     mod console;
     mod diagnose;
+    mod draft;
     mod files;
     mod help;
     mod interrupt;
@@ -29,6 +30,7 @@ mod cli {
     mod partial;
     mod session;
     mod subject;
+    mod watchdog;
 
     use job::{Job, Query, Status};
     use output::Output;
