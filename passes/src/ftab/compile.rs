@@ -10,6 +10,9 @@ use super::search::OpenBranch;
 use super::{Options, jobs};
 use crate::Context;
 
+/// With more literals than this, setting up a search only to wind it up would overrun a limit.
+const LARGE: usize = 200_000;
+
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
 /// wanted comes back as it is.
 ///
@@ -33,9 +36,12 @@ pub fn compile(
 ) -> Result<Circuit> {
     let wanted = options.target.properties();
     let partial = circuit.properties.contains(Properties::PARTIAL);
-    let mut run = Run::new(options, circuit);
-    let mut result = match circuit.properties.contains(wanted) {
-        true if partial => run.resume(dag, circuit, context)?,
+    let (run, mut result) = match circuit.properties.contains(wanted) {
+        true if partial => {
+            let mut run = Run::new(options, circuit);
+            let result = run.resume(dag, circuit, context)?;
+            (run, result)
+        }
         // A trace is of a search, so there has to be one.
         true if options.trace.is_none() => return Ok(circuit.clone()),
         _ => {
@@ -43,9 +49,9 @@ pub fn compile(
                 context.note("the finished parts are not of the kind wanted; compiling them again");
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
-            run.driver = Driver::new(options, Some(&source.vars));
-            let (root, _) = run.formula(dag, Formula::new(&cnf), context);
-            source.with_root(root, wanted)
+            let mut run = Run::new(options, &source);
+            let (root, _) = run.clauses(dag, &cnf, false, context);
+            (run, source.with_root(root, wanted))
         }
     };
     run.conclude(dag, &mut result, context)?;
@@ -67,14 +73,23 @@ impl Run {
         }
     }
 
-    /// The circuit for `formula`, and the variables that were promoted on the way.
-    pub(super) fn formula(
+    /// The circuit for `cnf`, or if `counting` one with its count, and the variables that were
+    /// promoted on the way.
+    pub(super) fn clauses(
         &mut self,
         dag: &mut Dag,
-        formula: Formula,
+        cnf: &Cnf,
+        counting: bool,
         context: &mut Context,
     ) -> (NodeId, Vec<Var>) {
-        let mut search = self.driver.begin(dag, formula, context);
+        let mut formula = Formula::new(cnf);
+        formula.counting = counting;
+        let order = self.driver.prepare(&mut formula, context);
+        if formula.size() > LARGE && !formula.refuted && self.driver.has_stopped(context) {
+            let clauses = cnf.clauses.to_node(dag);
+            return (dag.open(clauses), Vec::new());
+        }
+        let mut search = self.driver.begin_in(dag, formula, order, context);
         let (root, open) = self.driver.finish(dag, &mut search, context);
         self.driver.retire(&mut search, context);
         // Before the first split there is nothing worth keeping, and the order may be a stopgap.
@@ -129,7 +144,7 @@ impl Run {
                         "an open branch is not a CNF".to_owned(),
                     ));
                 };
-                compiled.insert(node, self.formula(dag, Formula::new(&cnf), context).0);
+                compiled.insert(node, self.clauses(dag, &cnf, false, context).0);
             }
         }
         let root = dag.rewrite(circuit.root, |_, id| compiled.get(&id).copied());

@@ -5,7 +5,6 @@ use nnfc_ir::{Circuit, Dag, Properties, Result, Role, Vars};
 
 use super::compile::Run;
 use super::driver::clauses_of;
-use super::formula::Formula;
 use super::{Options, compile};
 use crate::Context;
 
@@ -22,11 +21,7 @@ pub(crate) fn compile_for_count(
     }
     let (source, cnf) = clauses_of(dag, circuit, context)?;
     let mut run = Run::new(options, &source);
-    let formula = Formula {
-        counting: true,
-        ..Formula::new(&cnf)
-    };
-    let (root, promoted) = run.formula(dag, formula, context);
+    let (root, promoted) = run.clauses(dag, &cnf, true, context);
     let mut vars = Vars::numbered(cnf.roles.len())?;
     vars.iter()
         .for_each(|var| vars.set_role(var, cnf.roles[var.index()]));

@@ -1,6 +1,8 @@
 //! Writes what the search finds as nodes of the DAG, in the circuit's own variables: hidden
 //! literals are dropped, and literals that preprocessing merged are put back.
 
+use std::ops::Range;
+
 use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::Target;
@@ -94,9 +96,37 @@ impl Emitter {
         rest
     }
 
+    /// What is left to say of stretches of `line` that are free.
+    pub(super) fn gaps(&self, dag: &mut Dag, line: &[Var]) -> Gaps {
+        let mut tree = vec![NodeId::TRUE; line.len()];
+        tree.extend(line.iter().map(|var| self.free[var.index()]));
+        for at in (1..line.len()).rev() {
+            tree[at] = dag.and([tree[2 * at], tree[2 * at + 1]]);
+        }
+        Gaps { tree }
+    }
+
     /// Whether any variable of the component has echoes.
     pub(super) fn has_echoes(&self, view: &View) -> bool {
         members(view.vars).any(|var| self.free[var] != NodeId::TRUE)
+    }
+}
+
+/// A segment tree of conjunctions, so that any stretch takes few nodes.
+pub(super) struct Gaps {
+    tree: Vec<NodeId>,
+}
+
+impl Gaps {
+    /// Appends the conjuncts that say that the variables of `stretch` are free.
+    pub(super) fn cover(&self, stretch: Range<usize>, nodes: &mut Vec<NodeId>) {
+        let [mut from, mut to] = [stretch.start, stretch.end].map(|at| at + self.tree.len() / 2);
+        while from < to {
+            let ends = [(from % 2 == 1, from), (to % 2 == 1, to - 1)];
+            let odd = ends.into_iter().filter(|(odd, _)| *odd);
+            nodes.extend(odd.map(|(_, at)| self.tree[at]));
+            (from, to) = (from.div_ceil(2), to / 2);
+        }
     }
 }
 

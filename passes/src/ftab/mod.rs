@@ -5,6 +5,7 @@
 //! budgets are [`Options`] of it.
 
 mod bits;
+mod bottom_up;
 mod branch;
 mod cache;
 mod checkpoint;

@@ -58,6 +58,9 @@ pub struct Options {
     pub learn: bool,
     /// Whether to simplify the clauses first.
     pub preprocess: bool,
+    /// Whether to try compiling from the clauses up, through a decision diagram: before any search
+    /// (true), never (false), or with a share of the work once the default search proves hard.
+    pub bottom_up: Option<bool>,
     /// An initial interpretation; empty for none.
     pub initial: Vec<Lit>,
     /// What to do with `initial`.
@@ -77,6 +80,7 @@ impl Default for Options {
             cache: true,
             learn: true,
             preprocess: true,
+            bottom_up: None,
             initial: Vec::new(),
             steer: Steer::default(),
             budget: None,
@@ -105,6 +109,11 @@ pub(super) const PARAMETERS: &[Parameter] = &[
     ),
     Parameter::new("preprocess", "on|off", "simplify the clauses first"),
     Parameter::new(
+        "bottomup",
+        "auto|on|off",
+        "try a decision diagram: once the search proves hard (auto), first, or never",
+    ),
+    Parameter::new(
         "initial",
         "[LITS]",
         "an interpretation that steers the search",
@@ -119,6 +128,12 @@ pub(super) const PARAMETERS: &[Parameter] = &[
 ];
 
 impl Options {
+    /// Whether the user has left it to the engine how to search.
+    pub(super) fn is_default_search(&self) -> bool {
+        let switches = self.components && self.cache && self.learn && self.preprocess;
+        switches && self.heuristic == Heuristic::Auto && self.initial.is_empty()
+    }
+
     /// The options that `ftab(...)` has in a pipeline, for a circuit over `vars`.
     pub fn from_arguments(arguments: &Arguments, vars: &Vars) -> Result<Self> {
         let mut options = Self::without_names(arguments)?;
@@ -140,6 +155,7 @@ impl Options {
             ("init", Steer::Init),
             ("hinit", Steer::Hinit),
         ];
+        let whens = [("auto", None), ("on", Some(true)), ("off", Some(false))];
         let steer = arguments.choice("steer", &steers)?;
         if steer.is_some() && arguments.list("initial").is_none() {
             return Err(Error::usage(
@@ -156,6 +172,7 @@ impl Options {
             cache: switch("cache")?,
             learn: switch("learn")?,
             preprocess: switch("preprocess")?,
+            bottom_up: arguments.choice("bottomup", &whens)?.flatten(),
             initial: Vec::new(),
             steer: steer.unwrap_or_default(),
             budget: arguments.number("budget")?,

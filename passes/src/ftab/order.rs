@@ -196,6 +196,11 @@ impl Order {
         }
     }
 
+    /// A decomposition about as wide as the formula is large guides nothing.
+    pub(super) fn guides(&self) -> bool {
+        self.width as usize * 4 < self.depths.len()
+    }
+
     /// The same order, once the formula is renumbered by `sequence`.
     pub(super) fn renumbered(mut self) -> Self {
         self.depths = self

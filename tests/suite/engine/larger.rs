@@ -145,6 +145,54 @@ fn a_count_alone_equals_that_of_the_whole_circuit() {
     }
 }
 
+#[test]
+fn a_diagram_agrees_with_the_search() {
+    let mut diagrams = 0;
+    for seed in 0..200 {
+        let (mut rng, mut dag, mut context) =
+            (Rng::with_seed(seed), Dag::new(), Context::default());
+        let count = rng.usize(15..36);
+        let mut clauses = gates(&mut rng, 3 + count / 8, count);
+        // Copies, which preprocessing merges and a diagram has to put back in its gaps.
+        for copy in count..count + 6 {
+            let [a, b] = [copy, rng.usize(..count)].map(|var| Var::new(var).lit(rng.bool()));
+            clauses.extend([vec![a, !b], vec![!a, b]]);
+        }
+        let vars = Vars::numbered(count + 6).unwrap();
+        let mut source = shuffled(&mut rng, &mut dag, &mut clauses, &vars);
+        (0..seed % 4).for_each(|_| hide_some(&mut rng, &mut source));
+        let mut options = Options::default();
+        options.preprocess = rng.bool();
+        let [searched, built] = [false, true].map(|bottom_up| {
+            options.bottom_up = Some(bottom_up);
+            let result = ftab::compile(&mut dag, &source, &options, &mut context).unwrap();
+            verify::verify(&dag, &result, &Limits::default()).unwrap();
+            fingerprint(&dag, result.root)
+        });
+        assert_eq!(built, searched, "seed {seed}");
+        diagrams += context.take_counters().get("diagrams").unwrap_or(&0);
+    }
+    assert!(diagrams > 150, "only {diagrams} diagrams");
+}
+
+/// Twelve hidden picks among the true variables. The search cannot split on a pick, so each set of
+/// true variables would be another component.
+#[test]
+fn a_hard_projection_is_finished_from_the_bottom_up() {
+    let picks: Vec<String> = (0..24).map(|at| format!("p{at}")).collect();
+    let mut text = format!("hidden {0}\nexactly(12, {{{0}}})\n", picks.join(", "));
+    (0..24).for_each(|at| text += &format!("p{at} => x{at}\n"));
+    let (mut dag, mut context) = (Dag::new(), Context::default());
+    let source = format::parse(&mut dag, &text).unwrap();
+    let result = ftab::compile(&mut dag, &source, &Options::default(), &mut context).unwrap();
+    assert_eq!(context.take_counters()["diagrams"], 1);
+    verify::verify(&dag, &result, &Limits::default()).unwrap();
+    let count = Query::new(&mut dag, &result, &mut context).count().unwrap();
+    let at_least_half = (12..=24).map(|k| (0..k).fold(1u64, |ways, i| ways * (24 - i) / (i + 1)));
+    let expected = at_least_half.sum::<u64>().to_string();
+    assert_eq!(count.finished().unwrap().to_string(), expected);
+}
+
 /// Hard enough that the search looks for a better start and, given threads, is cut into cases.
 #[test]
 fn threads_give_the_same_models_and_repeat() {

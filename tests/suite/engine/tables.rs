@@ -12,7 +12,7 @@ fn bound(dag: &mut Dag, partial: &Circuit, value: bool) -> Models {
 
 #[test]
 fn every_setting_keeps_the_models() {
-    for seed in 0..3000 {
+    for seed in 0..4000 {
         let (mut rng, mut dag) = (Rng::with_seed(seed), Dag::new());
         let source = small(&mut rng, &mut dag);
         let options = random_options(&mut rng, &source.vars);
@@ -44,7 +44,7 @@ fn every_function_of_three_variables_compiles() {
         );
         let expected = models(&dag, &source);
         assert_eq!(expected.len(), table.count_ones() as usize);
-        for switches in 0..16 {
+        for switches in 0..32 {
             let mut options = Options::default();
             [
                 options.components,
@@ -52,6 +52,7 @@ fn every_function_of_three_variables_compiles() {
                 options.learn,
                 options.preprocess,
             ] = [0, 1, 2, 3].map(|bit| switches >> bit & 1 == 1);
+            options.bottom_up = Some(switches >= 16);
             let result = compiled(&mut dag, &source, &options);
             assert_eq!(fingerprint(&dag, result.root), fingerprint_of(&expected));
         }

@@ -1,5 +1,7 @@
 //! Prepares a search and keeps it going: limits, the budget, progress and counters.
 
+mod effort;
+
 use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Cnf, Dag, Limits, NodeId, Properties, Stop, Vars};
@@ -9,16 +11,12 @@ use super::order::Order;
 use super::preprocess::{Purpose, preprocess};
 use super::search::{OpenBranch, Pause, Search};
 use super::trace::Trace;
-use super::{Heuristic, Options, Target, threads};
+use super::{Heuristic, Options, Target};
 use crate::Context;
+use effort::FIRST_EFFORT;
 
 /// The work between two looks at the limits: about a millisecond.
 const SLICE: u64 = 300_000;
-/// The work after which a search first counts as hard, and the factor to each next time.
-const FIRST_EFFORT: u64 = 8_000_000;
-const EFFORT_GROWTH: u64 = 6;
-/// From this width on, a somewhat narrower decomposition is no reason to start again.
-const WIDEST: u32 = 128;
 /// The most memory that the cache takes, in bytes. Under a memory limit it takes a quarter of that.
 const CACHE_MEMORY: usize = 2 << 30;
 
@@ -66,17 +64,22 @@ impl Driver {
         }
     }
 
-    /// A search that has begun on all of `formula`, prepared with little effort.
+    /// A search that has begun on all of `formula`.
     pub(super) fn begin(
         &mut self,
         dag: &mut Dag,
         mut formula: Formula,
         context: &Context,
     ) -> Search {
-        (self.effort, self.whole) = (FIRST_EFFORT, true);
-        self.simplify(&mut formula, FIRST_EFFORT / 4, context);
-        let order = self.order(&formula, 0, context);
+        let order = self.prepare(&mut formula, context);
         self.begin_in(dag, formula, order, context)
+    }
+
+    /// Simplifies and orders `formula` with little effort.
+    pub(super) fn prepare(&mut self, formula: &mut Formula, context: &Context) -> Order {
+        (self.effort, self.whole) = (FIRST_EFFORT, true);
+        self.simplify(formula, FIRST_EFFORT / 4, context);
+        self.order(formula, 0, context)
     }
 
     fn simplify(&mut self, formula: &mut Formula, ticks: u64, context: &Context) {
@@ -101,7 +104,7 @@ impl Driver {
         }
     }
 
-    fn begin_in(
+    pub(super) fn begin_in(
         &mut self,
         dag: &mut Dag,
         mut formula: Formula,
@@ -113,42 +116,6 @@ impl Driver {
         let mut search = self.search(dag, formula, order.renumbered(), context);
         search.start();
         search
-    }
-
-    /// The search has proved hard: spends a share of its work so far on a simpler formula and a
-    /// better order, and starts it again if that pays.
-    fn improve(&mut self, dag: &mut Dag, search: &mut Search, context: &mut Context) {
-        let effort = self.effort;
-        self.effort = effort.saturating_mul(EFFORT_GROWTH);
-        if !self.simplified {
-            let mut formula = search.formula_with_lessons();
-            self.simplify(&mut formula, effort, context);
-            let shrank = |now: usize, before: usize| now * 10 < before * 9;
-            let stopping = context.limits.check().is_err();
-            if !stopping
-                && (formula.refuted
-                    || shrank(formula.roles.len(), search.formula.roles.len())
-                    || shrank(formula.size(), search.formula.size()))
-            {
-                let order = self.order(&formula, effort / 4, context);
-                self.retire(search, context);
-                *search = self.begin_in(dag, formula, order, context);
-                context.count("restarts", 1);
-                return;
-            }
-        }
-        // A decomposition about as wide as the formula is large guides nothing.
-        if search.order.width as usize * 4 < search.formula.roles.len()
-            && search.order.width < WIDEST
-        {
-            let order = self.order(&search.formula, effort / 2, context);
-            if order.cost + (order.cost / 20.0).max(1.0) < search.order.cost
-                && context.limits.check().is_ok()
-            {
-                search.restart(order);
-                context.count("restarts", 1);
-            }
-        }
     }
 
     /// A search that has not begun.
@@ -216,6 +183,12 @@ impl Driver {
     ) -> (NodeId, Vec<OpenBranch>) {
         // Under a budget every split has to stay in the result, and a trace is of one search.
         let may_restart = self.options.budget.is_none() && self.options.trace.is_none();
+        if may_restart
+            && self.options.bottom_up == Some(true)
+            && let Some(root) = self.try_bottom_up(dag, search, u64::MAX, context)
+        {
+            return (root, Vec::new());
+        }
         loop {
             let ticks = if may_restart {
                 self.effort.saturating_sub(search.ticks()).max(1)
@@ -225,14 +198,7 @@ impl Driver {
             match self.advance(dag, search, ticks, context) {
                 Ok(Pause::Done(root)) => return (root, Vec::new()),
                 Ok(_) => {
-                    self.improve(dag, search, context);
-                    if self.whole
-                        && context.threads > 1
-                        && threads::would_pay(search)
-                        && let Ok((root, stop)) =
-                            threads::compile(dag, search, &self.options, context)
-                    {
-                        self.stop = stop;
+                    if let Some(root) = self.escalate(dag, search, context) {
                         return (root, Vec::new());
                     }
                 }
@@ -262,7 +228,6 @@ impl Driver {
         context.count("probes", search.probes);
         context.count("cache hits", search.cache.hits);
         context.count("evicted", search.cache.evictions);
-        context.count("ticks", search.ticks());
         self.trace = search.trace.take();
     }
 
