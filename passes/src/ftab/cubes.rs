@@ -1,6 +1,7 @@
 //! Cuts a formula into cases by a decision tree over visible variables, and joins the cases'
 //! circuits again. Jobs for other machines and for other threads are both made this way.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
@@ -8,8 +9,12 @@ use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
 use super::formula::Formula;
 use super::order::Order;
 
+/// How many variables are tried for a split where no decomposition says which to take.
+const LOOK_AHEAD: usize = 200;
+
 /// The paths of a decision tree with at most `count` leaves, from left to right. The leaf with
-/// the most open variables is split next, on the variable that the search would take first.
+/// the most open variables is split next, on the first variable of the decomposition, or else on
+/// the one that implies the most on both sides.
 pub(super) fn paths(
     formula: &Formula,
     order: &Order,
@@ -31,8 +36,11 @@ pub(super) fn paths(
         .vars()
         .filter(|&var| formula.is_visible(var))
         .collect();
-    ranked
-        .sort_by_cached_key(|&var| (order.depths[var.index()], usize::MAX - clauses(var).count()));
+    ranked.sort_by_cached_key(|&var| {
+        let depth = order.guides().then(|| order.depths[var.index()]);
+        (depth, Reverse(clauses(var).count()))
+    });
+    let candidates = if order.guides() { 1 } else { LOOK_AHEAD };
 
     let mut leaves = Vec::new();
     let mut queue = BinaryHeap::from([(usize::MAX, Vec::new())]);
@@ -40,7 +48,7 @@ pub(super) fn paths(
         limits.check()?;
         solver.backtrack(0);
         let may_split = leaves.len() + queue.len() + 1 < count && solver.assume(&path).is_ok();
-        let level = solver.level();
+        let (level, before) = (solver.level(), formula.roles.len() - solver.trail().len());
         let mut try_split = |&var: &Var| {
             let unsatisfied = |at: u32| {
                 !formula.clauses[at as usize]
@@ -57,7 +65,15 @@ pub(super) fn paths(
             });
             Some([first?, second?])
         };
-        match ranked.iter().filter(|_| may_split).find_map(&mut try_split) {
+        let splits = ranked
+            .iter()
+            .filter(|_| may_split)
+            .filter_map(&mut try_split);
+        let gain = |split: &[(usize, Vec<Lit>); 2]| (before - split[0].0) * (before - split[1].0);
+        match splits
+            .take(candidates)
+            .min_by_key(|split| Reverse(gain(split)))
+        {
             Some(children) => queue.extend(children),
             None => leaves.push(path),
         }

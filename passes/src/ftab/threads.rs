@@ -1,10 +1,13 @@
 //! Several threads on one formula: it is cut into cases, and each is compiled apart, in an arena of
 //! its own. What a case gives does not depend on which thread took it or when, so runs repeat.
 
+use std::iter;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
 
 use indexmap::IndexMap;
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Role, Stop};
+use rustc_hash::FxHashMap;
 
 use super::Options;
 use super::cubes::{join, paths};
@@ -48,6 +51,8 @@ fn compile_case(
     formula.fixed.retain(|lit| !names.contains(lit));
     let mut driver = Driver::new(options, None);
     let mut search = driver.begin(&mut dag, formula, &context);
+    // The whole formula has had the first round of improvements.
+    driver.raise_effort();
     let (root, _) = driver.finish(&mut dag, &mut search, &mut context);
     driver.retire(&mut search, &mut context);
     let root = search.with_fixed(&mut dag, root);
@@ -67,47 +72,43 @@ pub(super) fn compile(
     options: &Options,
     context: &mut Context,
 ) -> Result<(NodeId, Option<Stop>), Stop> {
-    let (formula, limits, seed) = (&search.formula, &context.limits, context.seed);
-    let paths = paths(
-        formula,
-        &search.order,
-        CASES_PER_THREAD.saturating_mul(context.threads),
-        limits,
-    )?;
+    let (formula, limits, seed) = (&search.formula, &context.limits.clone(), context.seed);
+    let count = CASES_PER_THREAD.saturating_mul(context.threads);
+    let paths = paths(formula, &search.order, count, limits)?;
     let next = AtomicUsize::new(0);
-    let work = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        let taken = indices.map_while(|index| Some((index, paths.get(index)?)));
-        let done =
-            taken.map(|(index, path)| (index, compile_case(formula, path, options, limits, seed)));
-        done.collect::<Vec<_>>()
+    let take = || {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        let case = compile_case(formula, paths.get(index)?, options, limits, seed);
+        Some((index, case))
     };
-    let mut cases = std::thread::scope(|scope| {
-        // A thread that the system refuses only leaves more to the others.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-        let others: Vec<_> = (1..context.threads.min(paths.len()))
-            .filter_map(spawn)
-            .collect();
-        let mut cases = work();
-        for other in others {
-            cases.extend(
-                other
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            );
-        }
-        cases
-    });
-    cases.sort_unstable_by_key(|(index, _)| *index);
     let (mut leaves, mut stop) = (Vec::new(), None);
-    for (path, (_, case)) in paths.iter().zip(cases) {
-        let path = path.iter().map(|&lit| formula.name(lit)).collect();
-        leaves.push((path, dag.import(&case.dag, case.root)));
-        stop = stop.or(case.stop);
-        case.counters
-            .into_iter()
-            .for_each(|(name, amount)| context.count(name, amount));
-    }
+    std::thread::scope(|scope| {
+        let (sender, finished) = mpsc::channel();
+        for _ in 1..context.threads.min(paths.len()) {
+            let sender = sender.clone();
+            let work = move || iter::from_fn(take).try_for_each(|done| sender.send(done).ok());
+            // A thread that the system refuses only leaves more to the others.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        }
+        drop(sender);
+        // This thread copies the cases into the arena, in order, while the others go on.
+        let mut waiting = FxHashMap::default();
+        let wait = || finished.recv().ok();
+        while let Some((index, case)) = finished.try_recv().ok().or_else(take).or_else(wait) {
+            waiting.insert(index, case);
+            while let Some(case) = waiting.remove(&leaves.len()) {
+                let path = paths[leaves.len()].iter().map(|&lit| formula.name(lit));
+                leaves.push((path.collect(), dag.import(&case.dag, case.root)));
+                stop = stop.take().or(case.stop);
+                for (name, amount) in case.counters {
+                    context.count(name, amount);
+                }
+            }
+            let done = leaves.len() + waiting.len();
+            let fraction = done as f64 / paths.len() as f64;
+            context.progress("ftab", Some(fraction), &[("cases", done as u64)]);
+        }
+    });
     context.count("cases", paths.len() as u64);
     Ok((join(dag, leaves), stop))
 }
