@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nnfc_ir::Result;
 
@@ -12,19 +12,42 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
+/// The file that takes what is written to `path`, behind any links. None for a device or a pipe,
+/// which cannot be replaced, and for a file that the shell has opened, which must not be.
+fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+    const STREAMS: [&str; 4] = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc/self/fd"];
+    const MAX_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        if STREAMS.iter().any(|stream| path.starts_with(stream)) {
+            return Ok(None);
+        } else if let Ok(target) = fs::read_link(&path) {
+            path = folder_of(&path).join(target);
+            continue;
+        }
+        return match fs::metadata(&path) {
+            Ok(old) if !old.is_file() => Ok(None),
+            Ok(old) if old.permissions().readonly() => Err(ErrorKind::PermissionDenied.into()),
+            _ => Ok(Some(path)),
+        };
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// Fails if [`replace`] could not even begin.
+pub(super) fn rehearse(path: &Path) -> io::Result<()> {
+    match destination(path)? {
+        Some(real) => tempfile::tempfile_in(folder_of(&real)).map(drop),
+        None => Ok(()),
+    }
+}
+
 /// Makes `path` hold what `fill` writes. If anything fails, it holds what it held before.
 pub(super) fn replace<T>(path: &Path, fill: impl FnOnce(&File) -> Result<T>) -> Result<T> {
-    let old = fs::metadata(path).ok();
-    // A device or a pipe cannot be replaced, and a file that the shell has opened must not be.
-    let streams = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc/self/fd"];
-    if old.as_ref().is_some_and(|old| !old.is_file())
-        || streams.iter().any(|stream| path.starts_with(stream))
-    {
+    let Some(real) = destination(path)? else {
         return fill(&File::options().append(true).open(path)?);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::from(ErrorKind::PermissionDenied).into());
-    }
+    };
+    let old = fs::metadata(&real).ok();
     let complete = |file: &File| -> Result<T> {
         let result = fill(file)?;
         if let Some(old) = old {
@@ -34,7 +57,6 @@ pub(super) fn replace<T>(path: &Path, fill: impl FnOnce(&File) -> Result<T>) -> 
         }
         Ok(result)
     };
-    let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let (folder, mut names) = (folder_of(&real), tempfile::Builder::new());
     names.prefix(".nnfc-");
     let (result, draft) = match nameless(folder) {
@@ -68,4 +90,30 @@ fn nameless(folder: &Path) -> Option<(File, impl Fn(&Path) -> io::Result<()>)> {
 #[cfg(not(target_os = "linux"))]
 fn nameless(_: &Path) -> Option<(File, fn(&Path) -> io::Result<()>)> {
     None
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Write;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    use super::*;
+
+    #[test]
+    fn links_are_followed_and_a_protected_file_is_refused_at_once() {
+        let folder = tempfile::tempdir().unwrap();
+        let [link, target, stream, circle] =
+            ["link", "target", "stream", "circle"].map(|name| folder.path().join(name));
+        symlink("target", &link).unwrap();
+        symlink("/dev/stdout", &stream).unwrap();
+        symlink("circle", &circle).unwrap();
+        rehearse(&link).unwrap();
+        replace(&link, |mut file| Ok(file.write_all(b"new")?)).unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(&target).unwrap(), b"new");
+        assert_eq!(destination(&stream).unwrap(), None);
+        assert!(rehearse(&circle).is_err());
+        fs::set_permissions(&target, fs::Permissions::from_mode(0o444)).unwrap();
+        assert!(rehearse(&link).is_err());
+    }
 }

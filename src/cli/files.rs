@@ -106,7 +106,7 @@ fn check_writable(path: &Path) -> Result<()> {
     let cause = match () {
         () if path.is_dir() => "it is a folder",
         () if !folder_of(path).is_dir() => "its folder does not exist",
-        () => return Ok(()),
+        () => return draft::rehearse(path).map_err(|error| failure("write", path, &error)),
     };
     Err(Error::usage(format!(
         "cannot write {}: {cause}",
