@@ -78,6 +78,7 @@ pub(super) fn paths(
             None => leaves.push(path),
         }
     }
+    limits.check()?;
     leaves.sort_unstable();
     Ok(leaves)
 }

@@ -50,6 +50,10 @@ fn compile_case(
     let names: Vec<Lit> = path.iter().map(|&lit| whole.name(lit)).collect();
     formula.fixed.retain(|lit| !names.contains(lit));
     let mut driver = Driver::new(options, None);
+    // Trials side by side may take only as much memory as their searches have.
+    if options.bottom_up.is_some() || limits.memory().is_some() {
+        driver.options.bottom_up = Some(false);
+    }
     let mut search = driver.begin(&mut dag, formula, &context);
     // The whole formula has had the first round of improvements.
     driver.raise_effort();

@@ -3,7 +3,7 @@
 //! The search may not split on a hidden variable, so it cannot follow a decomposition that has
 //! some, and it meets one function under many keys. A diagram forgets a variable wherever it is,
 //! and has one node for each function. It either fits early or not at all, so a trial has a
-//! budget, and leaves nothing behind when that runs out.
+//! budget, and the search goes on when that runs out.
 
 mod buckets;
 mod diagram;
@@ -55,6 +55,8 @@ pub(super) fn compile(
         }
     }
     let root = buckets.conjoin(&mut diagrams)?;
+    // A node of the circuit takes about twice the room of a step.
+    (2 * diagrams.measure(root).0 <= room).then_some(())?;
     write(dag, formula, &diagrams, root, &line, limits)
 }
 
