@@ -158,6 +158,9 @@ impl<'a> Cell<'a> {
     /// currency or percent sign.
     /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
     pub fn number(&self) -> Result<Weight> {
+        if self.content.is_empty() {
+            return Err(self.error("expected a number, found an empty cell"));
+        }
         let number = bare(self.content);
         let point = match evident_point(number).or(self.table.point) {
             Some(point) => point,

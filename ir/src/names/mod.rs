@@ -17,6 +17,7 @@ use crate::{Error, Result};
 const SIGNS: [char; 7] = ['+', '-', '−', '–', '!', '~', '¬'];
 
 /// The characters of `text` that stand outside double quotes, with their offsets.
+#[doc(hidden)]
 pub fn outside_quotes(text: &str) -> Result<impl Iterator<Item = (usize, char)> + use<>> {
     let mut found = Vec::new();
     let mut quoted = false;
@@ -38,6 +39,7 @@ pub fn outside_quotes(text: &str) -> Result<impl Iterator<Item = (usize, char)> 
 }
 
 /// `text` without its double quotes and their escapes, if it has them.
+#[doc(hidden)]
 pub fn unquote(text: &str) -> Cow<'_, str> {
     let Some(inner) = text
         .strip_prefix('"')

@@ -90,6 +90,7 @@ fn a_doubtful_table_is_refused_at_its_cell() {
     let files = [
         ("name;cost\na;1.234", "t.csv:2:3", "thousands"),
         ("name,cost\n\n\"a\",much", "t.csv:3:5", "a number"),
+        ("name,cost\na,1\nb", "t.csv:3:1", "an empty cell"),
         ("name,cost\na,1,5", "t.csv:2:5", "beyond"),
         ("name;cost\na;1.2.3", "t.csv:2:3", "a number"),
         ("name\na", "t.csv:1:1", "two columns"),
