@@ -47,6 +47,11 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     if circuit.vars.len() > WRITTEN_VARS {
         return None;
     }
+    if loaded.format == Format::Cnf {
+        // Clauses enter an empty DAG in bulk, and any other one by one.
+        let again = format::read(dag, NAME, file, &options).unwrap();
+        assert_eq!(again.circuit.root, circuit.root);
+    }
     // A stored file is believed in what is costly to check.
     let verdict = verify::verify(dag, &circuit, &Limits::default());
     assert!(
