@@ -32,14 +32,14 @@ impl Driver {
             .formula
             .vars()
             .any(|var| !search.formula.is_visible(var));
-        let promising = hides || search.order.width <= NARROW;
-        let ticks = effort / if promising { 2 } else { 16 };
-        let tries = self.options.bottom_up.is_none() && self.options.is_default_search();
-        if tries && let Some(root) = self.try_bottom_up(dag, search, ticks, context) {
+        let tries = self.options.bottom_up.is_none()
+            && self.options.is_default_search()
+            && (hides || search.order.width <= NARROW);
+        if tries && let Some(root) = self.try_bottom_up(dag, search, effort / 2, context) {
             return Some(root);
         }
         // A diagram gets a second chance on the whole, rather than one on every case.
-        let ripe = !(tries && promising) || effort > FIRST_EFFORT;
+        let ripe = !tries || effort > FIRST_EFFORT;
         if !(self.whole && context.threads > 1 && ripe && threads::would_pay(search)) {
             return None;
         }
