@@ -11,7 +11,7 @@ pub enum Stop {
     /// The time limit passed.
     #[error("stopped at the time limit")]
     Time,
-    /// The process outgrew the memory limit.
+    /// The work outgrew the memory limit.
     #[error("stopped at the memory limit")]
     Memory,
     /// The interrupt flag was set.
@@ -30,6 +30,8 @@ pub enum Stop {
 pub struct Limits {
     deadline: Option<Instant>,
     memory: Option<usize>,
+    /// The resident memory that belongs to the program around nnfc, and so does not count.
+    foreign: usize,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
@@ -41,11 +43,21 @@ impl Limits {
         self
     }
 
-    /// Stops once the process holds `bytes` of resident memory.
+    /// Stops once the resident memory has grown by `bytes` from now. What the program around
+    /// nnfc holds already does not count.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
         self.memory = Some(bytes);
+        self.count_memory_from(0);
         self
+    }
+
+    /// Takes `own` bytes of what is resident now as nnfc's, and the rest as foreign.
+    #[doc(hidden)]
+    pub fn count_memory_from(&mut self, own: usize) {
+        if self.memory.is_some() {
+            self.foreign = resident().saturating_sub(own);
+        }
     }
 
     /// Stops once `flag` is set, as by a signal handler.
@@ -60,6 +72,13 @@ impl Limits {
         self.memory
     }
 
+    /// How many bytes are left under the memory limit, for all threads together.
+    #[doc(hidden)]
+    pub fn memory_left(&self) -> Option<usize> {
+        let limit = self.memory?;
+        Some(limit.saturating_sub(resident().saturating_sub(self.foreign)))
+    }
+
     /// Fails if a limit is reached. With a memory limit this takes some microseconds, so call it
     /// about once a millisecond, or use [`Limits::poll`].
     pub fn check(&self) -> Result<(), Stop> {
@@ -70,8 +89,7 @@ impl Limits {
         if self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Stop::Time);
         }
-        let over = |limit| memory_stats::memory_stats().is_some_and(|m| m.physical_mem > limit);
-        if self.memory.is_some_and(over) {
+        if self.memory_left() == Some(0) {
             return Err(Stop::Memory);
         }
         Ok(())
@@ -85,4 +103,8 @@ impl Limits {
             _ => Ok(()),
         }
     }
+}
+
+fn resident() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
