@@ -1,7 +1,13 @@
 //! The pass manager, compilers and queries of nnfc. Nothing here touches a file or a terminal.
 
+mod bdd;
+mod cdcl;
+mod formula;
+mod jobs;
 mod manager;
+mod preprocess;
 mod sat;
+mod tableau;
 mod transform;
 
 pub mod classic;

@@ -6,9 +6,8 @@
 
 use nnfc_ir::{Checkpoint, Lit, Role, Var, Vars};
 
-use super::formula::Formula;
-use super::order::Order;
-use super::search::{OpenBranch, Search};
+use crate::formula::{Formula, Order};
+use crate::tableau::{OpenBranch, Search};
 
 /// The topic under which a circuit keeps it. A change of layout takes a new one.
 pub(super) const TOPIC: &str = "ftab/1";

@@ -4,11 +4,10 @@ use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Lit, Node, NodeId, Properties, Resu
 use rustc_hash::FxHashMap;
 
 use super::checkpoint::{self, Saved, TOPIC};
-use super::driver::{Driver, clauses_of};
-use super::formula::Formula;
-use super::search::OpenBranch;
-use super::{Options, jobs};
-use crate::Context;
+use super::driver::Driver;
+use crate::formula::{Formula, clauses_of, open_nodes};
+use crate::tableau::{OpenBranch, Options};
+use crate::{Context, jobs};
 
 /// With more literals than this, setting up a search only to wind it up would overrun a limit.
 const LARGE: usize = 200_000;
@@ -208,12 +207,4 @@ impl Run {
             self.checkpoint = Some(checkpoint::write(&search, self.driver.effort, &left));
         }
     }
-}
-
-/// The open branches under `root`, in rising order.
-pub(super) fn open_nodes(dag: &Dag, root: NodeId) -> Vec<NodeId> {
-    let is_open = |id: NodeId| matches!(dag.node(id), Node::Open(_));
-    let mut nodes = dag.reachable_from(&[root], |id| !is_open(id));
-    nodes.retain(|&id| is_open(id));
-    nodes
 }

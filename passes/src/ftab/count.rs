@@ -4,9 +4,9 @@
 use nnfc_ir::{Circuit, Dag, Properties, Result, Role, Vars};
 
 use super::compile::Run;
-use super::driver::clauses_of;
 use super::{Options, compile};
 use crate::Context;
+use crate::formula::clauses_of;
 
 /// A d-DNNF with as many models as `circuit`, though not the same ones. If it is partial, its
 /// bounds are bounds on that number.

@@ -2,10 +2,10 @@
 
 use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, NodeId, Properties, Result, Role, Vars};
 
-use super::formula::Formula;
-use super::options::PARAMETERS;
-use super::preprocess::{Purpose, preprocess};
+use super::arguments::PARAMETERS;
 use super::{Options, Target, compile};
+use crate::formula::Formula;
+use crate::preprocess::{Purpose, preprocess};
 use crate::{Arguments, Context, Entry, Pass};
 
 pub(crate) const FTAB: Entry = Entry::new(

@@ -2,11 +2,10 @@
 
 use nnfc_ir::{Circuit, Dag, Result};
 
-use super::Options;
-use super::driver::{Driver, clauses_of};
-use super::formula::Formula;
-use super::search::{Pause, Search};
+use super::driver::Driver;
 use crate::Context;
+use crate::formula::{Formula, clauses_of};
+use crate::tableau::{Options, Pause, Search};
 
 /// The pieces of a formula, compiled only as they are asked for.
 ///

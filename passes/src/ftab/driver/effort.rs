@@ -1,12 +1,12 @@
 //! Effort in step with difficulty: each time a search has done some multiple of its work so far,
 //! a share of that goes into a better start, a trial from the bottom up, or threads.
 
-use nnfc_ir::{Dag, NodeId};
+use nnfc_ir::{Dag, NodeId, Stop};
 
-use super::{Driver, with_headroom};
+use super::{Driver, bottom_up, threads, with_headroom};
 use crate::Context;
-use crate::ftab::search::Search;
-use crate::ftab::{bottom_up, threads};
+use crate::formula::Formula;
+use crate::tableau::{Options, Search};
 
 /// The work after which a search first counts as hard, and the factor to each next time.
 pub(super) const FIRST_EFFORT: u64 = 8_000_000;
@@ -43,12 +43,16 @@ impl Driver {
         if !(self.whole && context.threads > 1 && ripe && threads::would_pay(search)) {
             return None;
         }
-        let (root, stop) = threads::compile(dag, search, &self.options, context).ok()?;
+        let options = &self.options;
+        let case = |dag: &mut Dag, formula, context: &mut Context| {
+            compile_case(dag, formula, options, context)
+        };
+        let (root, stop) = threads::compile(dag, search, &case, context).ok()?;
         self.stop = stop;
         Some(root)
     }
 
-    pub(in crate::ftab) fn raise_effort(&mut self) {
+    fn raise_effort(&mut self) {
         self.effort = self.effort.saturating_mul(EFFORT_GROWTH);
     }
 
@@ -95,4 +99,24 @@ impl Driver {
             }
         }
     }
+}
+
+/// Compiles one of the cases that threads share.
+fn compile_case(
+    dag: &mut Dag,
+    formula: Formula,
+    options: &Options,
+    context: &mut Context,
+) -> (NodeId, Option<Stop>) {
+    let mut driver = Driver::new(options, None);
+    // Trials side by side may take only as much memory as their searches have.
+    if options.bottom_up.is_some() || context.limits.memory().is_some() {
+        driver.options.bottom_up = Some(false);
+    }
+    let mut search = driver.begin(dag, formula, context);
+    // The whole formula has had the first round of improvements.
+    driver.raise_effort();
+    let (root, _) = driver.finish(dag, &mut search, context);
+    driver.retire(&mut search, context);
+    (search.with_fixed(dag, root), driver.stop)
 }

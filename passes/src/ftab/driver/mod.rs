@@ -1,18 +1,17 @@
 //! Prepares a search and keeps it going: limits, the budget, progress and counters.
 
+mod bottom_up;
 mod effort;
+mod threads;
 
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Cnf, Dag, Limits, NodeId, Properties, Stop, Vars};
+use nnfc_ir::{Dag, Limits, NodeId, Stop, Vars};
 
-use super::formula::Formula;
-use super::order::Order;
-use super::preprocess::{Purpose, preprocess};
-use super::search::{OpenBranch, Pause, Search};
-use super::trace::Trace;
-use super::{Heuristic, Options, Target};
 use crate::Context;
+use crate::formula::{Formula, Order};
+use crate::preprocess::{Purpose, preprocess};
+use crate::tableau::{Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
 use effort::FIRST_EFFORT;
 
 /// The work between two looks at the limits: about a millisecond.
@@ -238,25 +237,4 @@ impl Driver {
             _ => Ok(()),
         }
     }
-}
-
-/// `circuit` as clauses, with any helpers that its domains need added to its variables.
-pub(super) fn clauses_of(
-    dag: &mut Dag,
-    circuit: &Circuit,
-    context: &Context,
-) -> nnfc_ir::Result<(Circuit, Cnf)> {
-    let (mut circuit, cnf) = match Cnf::of(dag, circuit) {
-        Some(cnf) => (circuit.with_root(circuit.root, Properties::CNF), cnf),
-        None => {
-            let plain = circuit.with_root(circuit.root, Properties::NONE);
-            let encoded = crate::tseitin(dag, &plain, &context.limits)?;
-            let cnf = Cnf::of(dag, &encoded).expect("tseitin gives a CNF");
-            (encoded, cnf)
-        }
-    };
-    for &role in &cnf.roles[circuit.vars.len()..] {
-        circuit.vars_mut().grow(1, role)?;
-    }
-    Ok((circuit, cnf))
 }

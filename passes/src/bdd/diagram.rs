@@ -1,0 +1,233 @@
+//! Ordered binary decision diagrams with one operation: conjoin two, and forget some variables.
+//!
+//! The libraries for these recurse as deep as there are variables, and cannot stop in the middle
+//! of an operation after a repeatable amount of work. A trial needs both, and little else.
+
+use std::ops::Not;
+
+use hashbrown::HashTable;
+use nnfc_ir::Limits;
+
+/// A node, and in the lowest bit whether it is negated.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
+pub(crate) struct Edge(u32);
+
+impl Edge {
+    pub(crate) const TRUE: Self = Self(0);
+    pub(crate) const FALSE: Self = Self(1);
+
+    fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// Itself, negated if `other` is.
+    fn signed_as(self, other: Self) -> Self {
+        Self(self.0 ^ (other.0 & 1))
+    }
+}
+
+impl Not for Edge {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// Its cases are for true and for false. They differ, and the first is never negated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Node {
+    level: u32,
+    cases: [Edge; 2],
+}
+
+/// A conjunction. It forgets the variables of its `round`; round 0 has none.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+struct Task {
+    operands: [Edge; 2],
+    round: u32,
+}
+
+/// What a task waits for.
+enum Waiting {
+    First(Task, u32),
+    Second(Task, u32, Edge),
+    /// The conjunction of both cases' negations.
+    Neither(Task),
+}
+
+fn hash(first: u32, rest: [Edge; 2]) -> u64 {
+    let key = (u64::from(rest[0].0) << 32 | u64::from(rest[1].0))
+        .wrapping_add(u64::from(first).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let product = u128::from(key) * 0xd6e8_feb8_6659_fd93;
+    (product >> 64) as u64 ^ product as u64
+}
+
+/// Nodes are never freed: a trial ends before that matters.
+pub(crate) struct Diagrams<'a> {
+    nodes: Vec<Node>,
+    unique: HashTable<u32>,
+    /// Finished tasks; a new one overwrites whatever has its slot.
+    memo: Vec<(Task, Edge)>,
+    /// By level: whether it is forgotten.
+    forgotten: Vec<bool>,
+    round: u32,
+    /// By node: the last walk that met it.
+    met: Vec<u32>,
+    walks: u32,
+    /// How many more steps may be taken. A step makes at most one node.
+    steps: u64,
+    limits: &'a Limits,
+}
+
+impl<'a> Diagrams<'a> {
+    pub(crate) fn new(levels: usize, steps: u64, limits: &'a Limits) -> Self {
+        let truth = Node {
+            level: levels as u32,
+            cases: [Edge::TRUE; 2],
+        };
+        Self {
+            nodes: vec![truth],
+            unique: HashTable::new(),
+            memo: vec![Default::default(); 1 << 12],
+            forgotten: vec![false; levels],
+            round: 0,
+            met: Vec::new(),
+            walks: 0,
+            steps,
+            limits,
+        }
+    }
+
+    /// Counts a step. None once the steps are spent or a limit is reached.
+    #[inline]
+    pub(crate) fn step(&mut self) -> Option<()> {
+        self.steps = self.steps.checked_sub(1)?;
+        self.limits.poll(self.steps as usize).ok()
+    }
+
+    /// The constants lie one below the last variable.
+    #[inline]
+    pub(crate) fn level(&self, edge: Edge) -> u32 {
+        self.nodes[edge.node()].level
+    }
+
+    /// `edge` with the variable of `level`, which is not below its own, true and false.
+    #[inline]
+    pub(crate) fn cases(&self, edge: Edge, level: u32) -> [Edge; 2] {
+        let node = self.nodes[edge.node()];
+        match node.level == level {
+            true => node.cases.map(|case| case.signed_as(edge)),
+            false => [edge; 2],
+        }
+    }
+
+    /// The one way to make a node. The `cases` lie below `level`.
+    pub(crate) fn decision(&mut self, level: u32, cases: [Edge; 2]) -> Edge {
+        if cases[0] == cases[1] {
+            return cases[0];
+        }
+        let node = Node {
+            level,
+            cases: cases.map(|case| case.signed_as(cases[0])),
+        };
+        let nodes = &self.nodes;
+        let entry = self.unique.entry(
+            hash(level, node.cases),
+            |&at| nodes[at as usize] == node,
+            |&at| hash(nodes[at as usize].level, nodes[at as usize].cases),
+        );
+        let at = *entry.or_insert(nodes.len() as u32).get();
+        if at as usize == nodes.len() {
+            self.nodes.push(node);
+            if self.nodes.len() > 2 * self.memo.len() {
+                // Either half now serves, whichever the longer index leads to.
+                self.memo.extend_from_within(..);
+            }
+        }
+        Edge(2 * at).signed_as(cases[0])
+    }
+
+    #[inline]
+    fn slot(&mut self, task: Task) -> &mut (Task, Edge) {
+        let at = hash(task.round, task.operands) as usize & (self.memo.len() - 1);
+        &mut self.memo[at]
+    }
+
+    /// The conjunction of `operands`, without the variables of the levels `forget`. No diagram
+    /// that has those may be used afterwards.
+    pub(crate) fn conjoin(&mut self, operands: [Edge; 2], forget: &[u32]) -> Option<Edge> {
+        self.round += 1;
+        for &level in forget {
+            self.forgotten[level as usize] = true;
+        }
+        let end = forget.iter().max().map_or(0, |last| last + 1);
+        let round = self.round;
+        let (mut task, mut stack) = (Task { operands, round }, Vec::new());
+        loop {
+            let [a, b] = task.operands;
+            let level = self.level(a).min(self.level(b));
+            task.operands = [a.min(b), a.max(b)];
+            task.round = if level < end { task.round } else { 0 };
+            let mut result = match task.operands {
+                [Edge::FALSE, _] => Edge::FALSE,
+                [first, second] if first == !second => Edge::FALSE,
+                [first, second] if task.round == 0 && (first == Edge::TRUE || a == b) => second,
+                _ => match *self.slot(task) {
+                    (known, result) if known == task => result,
+                    _ => {
+                        self.step()?;
+                        stack.push(Waiting::First(task, level));
+                        task.operands = task.operands.map(|edge| self.cases(edge, level)[0]);
+                        continue;
+                    }
+                },
+            };
+            task = loop {
+                let forgets =
+                    |task: Task, level: u32| task.round != 0 && self.forgotten[level as usize];
+                let done;
+                (done, result) = match stack.pop() {
+                    None => return Some(result),
+                    Some(Waiting::First(task, level)) => {
+                        if result != Edge::TRUE || !forgets(task, level) {
+                            stack.push(Waiting::Second(task, level, result));
+                            let operands = task.operands.map(|edge| self.cases(edge, level)[1]);
+                            break Task { operands, ..task };
+                        }
+                        (task, result)
+                    }
+                    Some(Waiting::Second(task, level, first)) => {
+                        if forgets(task, level) {
+                            stack.push(Waiting::Neither(task));
+                            let operands = [!first, !result];
+                            break Task { operands, round: 0 };
+                        }
+                        (task, self.decision(level, [first, result]))
+                    }
+                    Some(Waiting::Neither(task)) => (task, !result),
+                };
+                *self.slot(done) = (done, result);
+            };
+        }
+    }
+
+    /// How many nodes `root` has, and their levels in rising order.
+    pub(crate) fn measure(&mut self, root: Edge) -> (usize, Vec<u32>) {
+        self.walks += 1;
+        self.met.resize(self.nodes.len(), 0);
+        self.met[0] = self.walks;
+        let (mut stack, mut levels) = (vec![root], Vec::new());
+        while let Some(edge) = stack.pop() {
+            if std::mem::replace(&mut self.met[edge.node()], self.walks) != self.walks {
+                levels.push(self.level(edge));
+                stack.extend(self.nodes[edge.node()].cases);
+            }
+        }
+        let size = levels.len();
+        self.steps = self.steps.saturating_sub(size as u64 / 4);
+        levels.sort_unstable();
+        levels.dedup();
+        (size, levels)
+    }
+}

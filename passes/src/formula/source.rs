@@ -1,0 +1,34 @@
+//! What there is to compile in a circuit: its clauses, or its open branches.
+
+use nnfc_ir::{Circuit, Cnf, Dag, Node, NodeId, Properties};
+
+use crate::Context;
+
+/// `circuit` as clauses, with any helpers that its domains need added to its variables.
+pub(crate) fn clauses_of(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    context: &Context,
+) -> nnfc_ir::Result<(Circuit, Cnf)> {
+    let (mut circuit, cnf) = match Cnf::of(dag, circuit) {
+        Some(cnf) => (circuit.with_root(circuit.root, Properties::CNF), cnf),
+        None => {
+            let plain = circuit.with_root(circuit.root, Properties::NONE);
+            let encoded = crate::tseitin(dag, &plain, &context.limits)?;
+            let cnf = Cnf::of(dag, &encoded).expect("tseitin gives a CNF");
+            (encoded, cnf)
+        }
+    };
+    for &role in &cnf.roles[circuit.vars.len()..] {
+        circuit.vars_mut().grow(1, role)?;
+    }
+    Ok((circuit, cnf))
+}
+
+/// The open branches under `root`, in rising order.
+pub(crate) fn open_nodes(dag: &Dag, root: NodeId) -> Vec<NodeId> {
+    let is_open = |id: NodeId| matches!(dag.node(id), Node::Open(_));
+    let mut nodes = dag.reachable_from(&[root], |id| !is_open(id));
+    nodes.retain(|&id| is_open(id));
+    nodes
+}

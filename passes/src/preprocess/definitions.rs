@@ -1,0 +1,73 @@
+//! Finds the hidden variables that the visible ones define. The search may branch on those and
+//! still give disjoint branches, which often splits a formula much sooner.
+//!
+//! This is Padoa's test: a variable is defined if two copies of the formula that agree on the
+//! visible variables cannot disagree on it.
+
+use nnfc_ir::{Lit, Role, Var};
+
+use super::Budget;
+use crate::cdcl::{Outcome, Prober, Solver};
+use crate::formula::Formula;
+
+pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
+    let count = formula.roles.len();
+    let hidden: Vec<bool> = formula
+        .roles
+        .iter()
+        .map(|&role| role == Role::Hidden)
+        .collect();
+    let twin = |lit: Lit| match hidden[lit.var().index()] {
+        true => Lit::from_index(lit.index() + 2 * count),
+        false => lit,
+    };
+    let mut solver = Solver::new(2 * count);
+    for clause in &formula.clauses {
+        solver.attach(clause);
+        let copy: Vec<Lit> = clause.iter().map(|&lit| twin(lit)).collect();
+        if copy != *clause {
+            solver.attach(&copy);
+        }
+    }
+    let both = |var: Var| [var, twin(var.lit(true)).var()];
+    let everything: Vec<Var> = formula.vars().flat_map(both).collect();
+    let occurrences = formula.occurrences();
+    let mut prober = Prober::new(2 * count);
+    let mut open = hidden.clone();
+    for (done, var) in formula.vars().filter(|var| hidden[var.index()]).enumerate() {
+        if !budget.allows(solver.ticks, done) || solver.settle_for_good().is_err() {
+            break;
+        } else if !open[var.index()] {
+            continue;
+        }
+        // A gate is refuted among its own clauses, at a cost that the formula's size leaves alone.
+        let own = [true, false]
+            .into_iter()
+            .flat_map(|value| &occurrences[var.lit(value).index()]);
+        let lits = own.flat_map(|&at| &formula.clauses[at as usize]);
+        let near: Vec<Var> = lits.flat_map(|lit| both(lit.var())).collect();
+        let (lit, copy) = (var.lit(true), twin(var.lit(true)));
+        let mut outcome = Outcome::Sat;
+        for scope in [&near, &everything] {
+            if let Outcome::Sat = outcome {
+                outcome = prober.solve_under(&mut solver, &[lit, !copy], scope, budget.ticks / 32);
+            }
+        }
+        match outcome {
+            Outcome::Unsat(_) => {
+                formula.roles[var.index()] = Role::Defined;
+                if solver.is_open(var) && solver.is_open(copy.var()) {
+                    solver.attach(&[!lit, copy]);
+                    solver.attach(&[lit, !copy]);
+                }
+            }
+            Outcome::Sat => {
+                for other in formula.vars() {
+                    let [first, second] = both(other).map(|var| solver.phase(var).is_positive());
+                    open[other.index()] &= first == second;
+                }
+            }
+            Outcome::Unknown => {}
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Vivification: falsify a clause's literals one by one, without the clause. A literal that turns
+//! false by itself can go; if one turns true, or a conflict comes, the whole clause follows from
+//! the others and need not hold a component together.
+
+use nnfc_ir::Lit;
+
+use super::Budget;
+use crate::cdcl::Solver;
+use crate::formula::Formula;
+
+/// The literals that are needed, and whether the solver's clauses imply even those.
+fn try_clause(solver: &mut Solver, clause: &[Lit]) -> (Vec<Lit>, bool) {
+    let mut needed = Vec::new();
+    let implied = clause.iter().any(|&lit| {
+        if solver.is_false(lit) {
+            return false;
+        }
+        needed.push(lit);
+        solver.is_true(lit) || {
+            solver.decide(!lit);
+            solver.propagate().is_err()
+        }
+    });
+    solver.backtrack(0);
+    needed.sort_unstable();
+    (needed, implied)
+}
+
+/// A redundant clause becomes a lemma if `lemmas` allows. Otherwise it stays if it is binary,
+/// since the unit rule is weaker without it.
+pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
+    let mut counts = vec![0u32; 2 * formula.roles.len()];
+    for lit in formula.clauses.iter().flatten() {
+        counts[lit.index()] += 1;
+    }
+    // Units stay out, and so do lemmas: they may follow from the very clause that is tried.
+    let mut solver = Solver::new(formula.roles.len());
+    let mut attached: Vec<_> = (formula.clauses.iter().enumerate())
+        .filter(|(_, clause)| clause.len() > 1)
+        .map(|(at, clause)| (at, solver.attach(clause)))
+        .collect();
+    attached.sort_by_key(|&(at, _)| std::cmp::Reverse(formula.clauses[at].len()));
+    for (done, (at, reference)) in attached.into_iter().enumerate() {
+        if !budget.allows(solver.ticks, done) {
+            break;
+        }
+        let mut clause = std::mem::take(&mut formula.clauses[at]);
+        solver.detach(&clause, reference);
+        clause.sort_by_key(|lit| std::cmp::Reverse(counts[lit.index()]));
+        let (needed, implied) = try_clause(&mut solver, &clause);
+        let shorter = needed.len() < clause.len();
+        if implied && !shorter && lemmas {
+            formula.lemmas.push(needed);
+        } else if !implied || shorter || needed.len() == 2 {
+            if needed.len() > 1 {
+                solver.attach(&needed);
+            }
+            formula.clauses[at] = needed;
+        }
+    }
+    formula.clauses.retain(|clause| !clause.is_empty());
+}

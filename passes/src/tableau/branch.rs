@@ -1,0 +1,140 @@
+//! Chooses the literal to split a component on.
+//!
+//! The default rates a variable by its depth in the tree decomposition, the clauses that it is
+//! still in, and the conflicts that it was lately in. The narrower the decomposition is for the
+//! formula's size, the more the depth counts.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use nnfc_ir::{Lit, Role, Var};
+use rustc_hash::FxHashMap;
+
+use super::components::bits::{Word, size};
+use super::components::{Graph, View};
+use super::heuristics::{Heuristic, best};
+use super::options::{Options, Steer, Target};
+use crate::formula::{Formula, Order};
+
+/// What a recent conflict counts for, in occurrences.
+const HEAT_WEIGHT: f32 = 10.0;
+/// What the whole depth of the decomposition counts for, at least and at most. The rule between
+/// the two is that of Korhonen and Järvisalo's sharpSAT-TD.
+const DEPTH_WEIGHT: RangeInclusive<f32> = 200.0..=1e7;
+
+pub(super) struct Brancher {
+    heuristic: Heuristic,
+    steer: Steer,
+    /// The initial interpretation, in the formula's variables.
+    initial: Vec<Lit>,
+    /// The variables that may be split on while a visible one is open, as a dense set.
+    allowed: Vec<u64>,
+    /// By variable: its score for depth, and the most that its occurrences can add.
+    ranks: Vec<[f32; 2]>,
+    rng: Rng,
+    pub(super) ticks: u64,
+}
+
+impl Brancher {
+    pub(super) fn new(formula: &Formula, options: &Options, seed: u64) -> Self {
+        let mut own = FxHashMap::default();
+        for var in formula.vars().filter(|_| !options.initial.is_empty()) {
+            for lit in [var.lit(true), var.lit(false)] {
+                let names = formula.echoes(lit).chain([formula.name(lit)]);
+                own.extend(names.map(|name| (name, lit)));
+            }
+        }
+        // Branches on a hidden variable overlap, unless it is defined.
+        let disjoint = options.target == Target::Ddnnf;
+        Self {
+            heuristic: options.heuristic,
+            steer: options.steer,
+            initial: options
+                .initial
+                .iter()
+                .filter_map(|lit| own.get(lit).copied())
+                .collect(),
+            allowed: formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
+            ranks: Vec::new(),
+            rng: Rng::with_seed(seed),
+            ticks: 0,
+        }
+    }
+
+    pub(super) fn follow(&mut self, order: &Order, graph: &Graph) {
+        let vars = order.depths.len() as f32;
+        let deepest = order.depths.iter().copied().max().unwrap_or(0).max(1) as f32;
+        let narrowness = (vars / order.width.max(1) as f32).min(40.0);
+        let weight =
+            (100.0 * narrowness.exp() / vars).clamp(*DEPTH_WEIGHT.start(), *DEPTH_WEIGHT.end());
+        let rank = |(var, &depth): (usize, &u32)| {
+            [
+                weight * (1.0 - depth as f32 / deepest),
+                size(graph.neighbours(var)) as f32,
+            ]
+        };
+        self.ranks = order.depths.iter().enumerate().map(rank).collect();
+    }
+
+    /// The literal of the first branch. `preferred` gives a variable's where nothing else does.
+    pub(super) fn choose(&mut self, view: &View, preferred: impl Fn(Var) -> Lit) -> Lit {
+        let anything = !view.has_visible();
+        let allowed =
+            |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
+        let steered = !self.initial.is_empty();
+        if steered && self.steer == Steer::Init {
+            let open = |lit: &&Lit| view.contains(lit.var()) && allowed(lit.var());
+            if let Some(&lit) = self.initial.iter().find(open) {
+                return lit;
+            }
+        }
+        let hinit = steered && self.steer == Steer::Hinit;
+        let heuristic = match self.heuristic {
+            Heuristic::Auto if hinit => Heuristic::Frequency,
+            other => other,
+        };
+        let choices = if heuristic == Heuristic::Auto {
+            let lit = preferred(self.top_rated(view, anything));
+            if !steered {
+                return lit;
+            }
+            vec![lit]
+        } else {
+            let clauses = view.clauses();
+            self.ticks += 20 * clauses.lits().len() as u64;
+            best(
+                heuristic,
+                &clauses.iter().collect::<Vec<_>>(),
+                allowed,
+                &mut self.rng,
+            )
+        };
+        let among = if hinit { &choices[..] } else { &choices[..1] };
+        let chosen = |lit: &&Lit| among.iter().any(|choice| choice.var() == lit.var());
+        *self.initial.iter().find(chosen).unwrap_or(&choices[0])
+    }
+
+    fn top_rated(&mut self, view: &View, anything: bool) -> Var {
+        let (mut top, mut choice) = (f32::MIN, 0);
+        // The shallow variables come last; starting there lets most others be skipped.
+        for word in view.vars.iter().rev() {
+            let word = if anything {
+                *word
+            } else {
+                word.within(&self.allowed)
+            };
+            for var in word {
+                self.ticks += 1;
+                let [rank, most] = self.ranks[var];
+                let known = rank + HEAT_WEIGHT * view.solver.heat(Var::new(var));
+                if known + most > top {
+                    let score = known + view.degree(var) as f32;
+                    if score > top {
+                        (top, choice) = (score, var);
+                    }
+                }
+            }
+        }
+        Var::new(choice)
+    }
+}

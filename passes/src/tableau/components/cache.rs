@@ -1,0 +1,159 @@
+//! Finished components, by their exact vertex sets: this is where subgraphs are reused.
+//!
+//! Entries are kept in the order of their making, because some have to be taken back: while one
+//! component of a branch has no model, learned clauses can cut real models from its siblings. So
+//! when a branch closes, all that was stored since it opened goes.
+
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use nnfc_ir::NodeId;
+use rustc_hash::FxHasher;
+
+use super::bits::Word;
+
+struct Entry {
+    /// Where its key ends in `keys`; it begins where the one before ends.
+    end: u32,
+    hash: u32,
+    node: NodeId,
+    /// Whether it was found since the last eviction.
+    used: bool,
+}
+
+pub(crate) struct Cache {
+    /// Positions in `entries`, each with its hash so that a miss reads nothing else.
+    table: HashTable<(u32, u32)>,
+    entries: Vec<Entry>,
+    keys: Vec<Word>,
+    /// In bytes.
+    capacity: usize,
+    pub(crate) hits: u64,
+    pub(crate) evictions: u64,
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+impl Cache {
+    pub(crate) fn new(capacity: usize) -> Self {
+        Self {
+            table: HashTable::new(),
+            entries: Vec::new(),
+            keys: Vec::new(),
+            capacity,
+            hits: 0,
+            evictions: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn hash(key: &[Word]) -> u32 {
+        let mut hasher = FxHasher::default();
+        for word in key {
+            // Folding the high half down lets every bit of a word reach every bit of the hash.
+            let mixed = (word.bits ^ u64::from(word.at)).wrapping_mul(0xd6e8_feb8_6659_fd93);
+            hasher.write_u64(mixed ^ mixed >> 32);
+        }
+        hasher.finish() as u32
+    }
+
+    fn start(&self, index: usize) -> usize {
+        index
+            .checked_sub(1)
+            .map_or(0, |before| self.entries[before].end as usize)
+    }
+
+    fn key(&self, index: usize) -> &[Word] {
+        &self.keys[self.start(index)..self.entries[index].end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn get(&mut self, key: &[Word], hash: u32) -> Option<NodeId> {
+        let same = |&(index, other): &(u32, u32)| other == hash && self.key(index as usize) == key;
+        let index = self.table.find(widen(hash), same)?.0;
+        let entry = &mut self.entries[index as usize];
+        entry.used = true;
+        self.hits += 1;
+        Some(entry.node)
+    }
+
+    pub(crate) fn insert(&mut self, key: &[Word], hash: u32, node: NodeId) {
+        self.keys.extend_from_slice(key);
+        self.enter(self.entries.len(), hash);
+        self.entries.push(Entry {
+            end: self.keys.len() as u32,
+            hash,
+            node,
+            used: false,
+        });
+    }
+
+    fn enter(&mut self, index: usize, hash: u32) {
+        let slot = (index as u32, hash);
+        self.table
+            .insert_unique(widen(hash), slot, |slot| widen(slot.1));
+    }
+
+    /// A point that [`Cache::roll_back`] can return to.
+    pub(crate) fn mark(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Takes back the entries made since `mark`.
+    pub(crate) fn roll_back(&mut self, mark: usize) {
+        while self.entries.len() > mark {
+            let index = self.entries.len() - 1;
+            let hash = widen(self.entries[index].hash);
+            if let Ok(slot) = self.table.find_entry(hash, |slot| slot.0 as usize == index) {
+                slot.remove();
+            }
+            self.keys.truncate(self.start(index));
+            self.entries.pop();
+        }
+    }
+
+    /// Empties the cache and gives its memory back.
+    pub(crate) fn release(&mut self) {
+        (self.table, self.entries, self.keys) = Default::default();
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        // The table is reckoned at twice its slots, which is its average.
+        let per_entry = size_of::<Entry>() + 2 * size_of::<(u32, u32)>();
+        self.keys.len() * size_of::<Word>() + self.entries.len() * per_entry > self.capacity
+    }
+
+    /// Keeps the newest quarter of the entries, and older ones that were found since the last
+    /// time, up to half of all. `marks`, in rising order, are moved to stay true.
+    pub(crate) fn evict<'a>(&mut self, marks: impl Iterator<Item = &'a mut usize>) {
+        let mut marks = marks.peekable();
+        let (count, room) = (self.entries.len(), self.keys.len() / 4);
+        self.table.clear();
+        let (mut kept, mut from, mut to) = (0, 0, 0);
+        for index in 0..count {
+            while let Some(mark) = marks.next_if(|mark| **mark <= index) {
+                *mark = kept;
+            }
+            let Entry { end, hash, .. } = self.entries[index];
+            let (used, end) = (self.entries[index].used, end as usize);
+            if from >= 3 * room || (used && to < room && kept < count / 4) {
+                self.keys.copy_within(from..end, to);
+                to += end - from;
+                self.entries[kept] = Entry {
+                    end: to as u32,
+                    used: false,
+                    ..self.entries[index]
+                };
+                self.enter(kept, hash);
+                kept += 1;
+            }
+            from = end;
+        }
+        marks.for_each(|mark| *mark = kept);
+        self.entries.truncate(kept);
+        self.keys.truncate(to);
+        self.evictions += (count - kept) as u64;
+    }
+}

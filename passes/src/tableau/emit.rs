@@ -1,0 +1,156 @@
+//! Writes what the search finds as nodes of the DAG, in the circuit's own variables: hidden
+//! literals are dropped, and literals that preprocessing merged are put back.
+
+use std::ops::Range;
+
+use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
+
+use super::components::View;
+use super::components::bits::members;
+use super::options::Target;
+use crate::formula::Formula;
+
+pub(crate) struct Emitter {
+    /// By literal: its node, and the conjunction of its echoes. Either may be true.
+    lits: Vec<[NodeId; 2]>,
+    /// By variable: what is left to say when it is free, which is that its echoes follow it.
+    free: Vec<NodeId>,
+    /// Scratch: what the two branches of a split have alone, and what they share.
+    parts: [Vec<NodeId>; 3],
+}
+
+impl Emitter {
+    pub(crate) fn new(dag: &mut Dag, formula: &Formula) -> Self {
+        let (mut lits, mut free) = (Vec::new(), Vec::new());
+        for var in formula.vars() {
+            let both = [var.lit(true), var.lit(false)].map(|lit| match formula.is_visible(var) {
+                true => {
+                    let echoes: Vec<Lit> = formula.echoes(lit).collect();
+                    [dag.lit(formula.name(lit)), dag.cube(&echoes)]
+                }
+                false => [NodeId::TRUE; 2],
+            });
+            lits.extend(both);
+            free.push(match both[0][1] {
+                NodeId::TRUE => NodeId::TRUE,
+                _ => {
+                    let cases = both.map(|nodes| dag.and(nodes));
+                    dag.or(cases)
+                }
+            });
+        }
+        let parts = Default::default();
+        Self { lits, free, parts }
+    }
+
+    /// Appends the conjuncts that say that `implied` holds and `free` is free.
+    #[inline]
+    pub(crate) fn assignment(&self, implied: &[Lit], free: &[Var], nodes: &mut Vec<NodeId>) {
+        let implied = implied.iter().flat_map(|lit| self.lits[lit.index()]);
+        let all = implied.chain(free.iter().map(|var| self.free[var.index()]));
+        nodes.extend(all.filter(|&node| node != NodeId::TRUE));
+    }
+
+    /// The disjunction of two branches, each a list of conjuncts. What they share is said once.
+    pub(crate) fn split(&mut self, dag: &mut Dag, a: &mut [NodeId], b: &mut [NodeId]) -> NodeId {
+        a.sort_unstable();
+        b.sort_unstable();
+        self.parts.iter_mut().for_each(Vec::clear);
+        let [first, second, shared] = &mut self.parts;
+        let mut others = b.iter().copied().peekable();
+        for &node in &*a {
+            second.extend(std::iter::from_fn(|| others.next_if(|&other| other < node)));
+            match others.next_if_eq(&node) {
+                Some(_) => shared.push(node),
+                None => first.push(node),
+            }
+        }
+        second.extend(others);
+        let cases = [&*first, &*second].map(|case| dag.and(case.iter().copied()));
+        let opposite = match cases.map(|case| dag.node(case)) {
+            [nnfc_ir::Node::Lit(one), nnfc_ir::Node::Lit(other)] => one == !other,
+            _ => false,
+        };
+        if !opposite {
+            shared.push(dag.or(cases));
+        }
+        dag.and(shared.iter().copied())
+    }
+
+    /// A clause of visible variables that nothing else mentions.
+    pub(crate) fn lone_clause(&self, dag: &mut Dag, clause: &[Lit], target: Target) -> NodeId {
+        let plain = clause
+            .iter()
+            .all(|lit| self.free[lit.var().index()] == NodeId::TRUE);
+        if plain && target != Target::Ddnnf {
+            return dag.or(clause.iter().map(|lit| self.lits[lit.index()][0]));
+        }
+        // From the last literal back: it holds and the later ones are free, or one of those holds.
+        let (mut rest, mut rest_free) = (NodeId::FALSE, NodeId::TRUE);
+        for &lit in clause.iter().rev() {
+            let [holds, fails] = [(lit, rest_free), (!lit, rest)]
+                .map(|(lit, then)| dag.and(self.lits[lit.index()].into_iter().chain([then])));
+            rest = dag.or([holds, fails]);
+            rest_free = dag.and([rest_free, self.free[lit.var().index()]]);
+        }
+        rest
+    }
+
+    /// What is left to say of stretches of `line` that are free.
+    pub(crate) fn gaps(&self, dag: &mut Dag, line: &[Var]) -> Gaps {
+        let mut tree = vec![NodeId::TRUE; line.len()];
+        tree.extend(line.iter().map(|var| self.free[var.index()]));
+        for at in (1..line.len()).rev() {
+            tree[at] = dag.and([tree[2 * at], tree[2 * at + 1]]);
+        }
+        Gaps { tree }
+    }
+
+    /// Whether any variable of the component has echoes.
+    pub(crate) fn has_echoes(&self, view: &View) -> bool {
+        members(view.vars).any(|var| self.free[var] != NodeId::TRUE)
+    }
+}
+
+/// A segment tree of conjunctions, so that any stretch takes few nodes.
+pub(crate) struct Gaps {
+    tree: Vec<NodeId>,
+}
+
+impl Gaps {
+    /// Appends the conjuncts that say that the variables of `stretch` are free.
+    pub(crate) fn cover(&self, stretch: Range<usize>, nodes: &mut Vec<NodeId>) {
+        let [mut from, mut to] = [stretch.start, stretch.end].map(|at| at + self.tree.len() / 2);
+        while from < to {
+            let ends = [(from % 2 == 1, from), (to % 2 == 1, to - 1)];
+            let odd = ends.into_iter().filter(|(odd, _)| *odd);
+            nodes.extend(odd.map(|(_, at)| self.tree[at]));
+            (from, to) = (from.div_ceil(2), to / 2);
+        }
+    }
+}
+
+/// The clauses of a component, with those that tie its echoes to it. They are grouped by the word
+/// that they belong to, so that components that differ little share most groups.
+pub(crate) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId {
+    let mut groups = Vec::new();
+    for &word in view.words() {
+        let (mut own, mut named) = (Clauses::default(), Clauses::default());
+        view.add_clauses(word, &mut own);
+        for clause in own.iter() {
+            named.push(clause.iter().map(|&lit| formula.name(lit)));
+        }
+        for var in word
+            .filter(|&vertex| vertex < formula.roles.len())
+            .map(Var::new)
+        {
+            for lit in [var.lit(true), var.lit(false)] {
+                formula
+                    .echoes(lit)
+                    .for_each(|echo| named.push([!formula.name(lit), echo]));
+            }
+        }
+        groups.push(named.to_node(dag));
+    }
+    dag.and(groups)
+}

@@ -1,0 +1,18 @@
+//! The search core: DPLL that keeps its trace, over components, with a cache.
+//!
+//! It works for as long as it is told to and knows nothing of limits, threads or files.
+
+mod branch;
+mod components;
+mod emit;
+mod heuristics;
+mod options;
+mod search;
+mod trace;
+
+pub(crate) use emit::Emitter;
+pub use heuristics::Heuristic;
+pub(crate) use heuristics::choose;
+pub use options::{Options, Steer, Target};
+pub(crate) use search::{OpenBranch, Pause, Search};
+pub(crate) use trace::Trace;

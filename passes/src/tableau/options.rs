@@ -1,0 +1,97 @@
+//! The settings of the engine.
+
+use nnfc_ir::{Lit, Properties};
+
+use super::heuristics::Heuristic;
+
+/// The kind of circuit to make.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Target {
+    /// Decomposable and deterministic: every query is a single pass.
+    #[default]
+    Ddnnf,
+    /// Decomposable: a branch is finished once its clauses share no variable, and hidden
+    /// variables may be split on.
+    Dnnf,
+    /// Linkless: a branch is finished once its clauses hold no complementary literals.
+    Linkless,
+}
+
+impl Target {
+    pub(crate) fn properties(self) -> Properties {
+        match self {
+            Self::Ddnnf => Properties::DDNNF,
+            Self::Dnnf => Properties::DNNF,
+            Self::Linkless => Properties::LINKLESS,
+        }
+    }
+}
+
+/// How an initial interpretation steers the search.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Steer {
+    /// It only says which branch comes first.
+    Polarity,
+    /// Its literals are split on before any other, in their order.
+    #[default]
+    Init,
+    /// It chooses among the variables that the heuristic rates best.
+    Hinit,
+}
+
+/// How to compile. With all four switches off, the engine is the plain FTab calculus.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The kind of circuit to make.
+    pub target: Target,
+    /// How to choose the variable to split on.
+    pub heuristic: Heuristic,
+    /// Whether to compile independent parts of a branch apart.
+    pub components: bool,
+    /// Whether to reuse finished components.
+    pub cache: bool,
+    /// Whether to learn clauses from closed branches, and jump back.
+    pub learn: bool,
+    /// Whether to simplify the clauses first.
+    pub preprocess: bool,
+    /// Whether to try compiling from the clauses up, through a decision diagram: before any search
+    /// (true), never (false), or with a share of the work once the default search proves hard.
+    pub bottom_up: Option<bool>,
+    /// An initial interpretation; empty for none.
+    pub initial: Vec<Lit>,
+    /// What to do with `initial`.
+    pub steer: Steer,
+    /// How many splits to make before stopping with a partial circuit.
+    pub budget: Option<u64>,
+    /// The name under which to hand a drawing of the tableau to the context.
+    pub trace: Option<String>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            target: Target::default(),
+            heuristic: Heuristic::default(),
+            components: true,
+            cache: true,
+            learn: true,
+            preprocess: true,
+            bottom_up: None,
+            initial: Vec::new(),
+            steer: Steer::default(),
+            budget: None,
+            trace: None,
+        }
+    }
+}
+
+impl Options {
+    /// Whether the user has left it to the engine how to search.
+    pub(crate) fn is_default_search(&self) -> bool {
+        let switches = self.components && self.cache && self.learn && self.preprocess;
+        switches && self.heuristic == Heuristic::Auto && self.initial.is_empty()
+    }
+}

@@ -1,0 +1,218 @@
+//! Starting, interrupting and restarting the search.
+//!
+//! To stop, the search simply runs on without making another split: each component that would
+//! need one becomes an open branch. So a partial circuit is built by the same code as a whole one.
+
+use nnfc_ir::{Dag, Lit, NodeId, Var};
+
+use super::{Next, Pause, Search, Stage};
+use crate::cdcl::Outcome;
+use crate::formula::{Formula, Order};
+use crate::tableau::components::View;
+use crate::tableau::components::bits::{Rows, size};
+use crate::tableau::emit::residual;
+use crate::tableau::trace::Leaf;
+
+/// The most work spent on showing that a trail extends to a model.
+const PROOF_TICKS: u64 = 20_000_000;
+
+/// How many variables and clauses a hurried stop writes out as open: about a second's worth.
+const WIND_UP_VERTICES: usize = 2_000_000;
+
+/// A component that was left open, and the literals that led to it.
+pub(crate) struct OpenBranch {
+    pub(crate) node: NodeId,
+    /// How many literals of the trail before it are kept, and what follows those.
+    pub(crate) kept: usize,
+    pub(crate) added: Vec<Lit>,
+}
+
+impl Search {
+    /// Begins on the whole formula.
+    pub(crate) fn start(&mut self) {
+        if self.formula.refuted {
+            if let Some(trace) = &mut self.trace {
+                trace.closed(0, "no model".to_owned());
+            }
+            return;
+        }
+        let vars = 0..self.formula.roles.len();
+        self.start_on(vars.chain(self.graph.clause_vertices()).collect());
+    }
+
+    /// Begins on the component that `trail` leaves of `vars`. False, with nothing begun, unless
+    /// the trail is shown to extend to a model: without one, learned clauses prove anything.
+    pub(crate) fn start_under(&mut self, trail: &[Lit], vars: &[Var]) -> bool {
+        self.solver.backtrack(0);
+        let assumed = self
+            .solver
+            .settle_for_good()
+            .and_then(|()| self.solver.assume(trail));
+        if self.formula.refuted || assumed.is_err() || !self.has_model() {
+            return false;
+        }
+        let mut inside = vec![false; self.formula.roles.len()];
+        vars.iter().for_each(|var| inside[var.index()] = true);
+        let belongs = |&vertex: &usize| {
+            let lits = self.graph.clause(vertex).unwrap_or_default();
+            let own = |lit: &Lit| inside[lit.var().index()];
+            lits.iter().any(own)
+                && lits
+                    .iter()
+                    .all(|lit| own(lit) || self.solver.is_false(*lit))
+        };
+        let clauses = self.graph.clause_vertices().filter(belongs);
+        self.start_on(
+            (0..inside.len())
+                .filter(|&var| inside[var])
+                .chain(clauses)
+                .collect(),
+        );
+        true
+    }
+
+    fn start_on(&mut self, vertices: Vec<usize>) {
+        let mut set = Rows::new();
+        set.push(vertices);
+        self.components.truncate(0);
+        self.components.push(set.row(0).iter().copied());
+        self.push_frame(0, 0);
+        self.next = Next::Open;
+    }
+
+    /// Whether the trail is shown to extend to a model of the whole formula. If it does, no
+    /// waiting component is unsatisfiable, so all that the cache holds is true.
+    fn has_model(&mut self) -> bool {
+        let length = self.solver.trail().len();
+        self.scope.clear();
+        self.scope.extend(self.formula.vars());
+        let outcome = self
+            .prober
+            .solve(&mut self.solver, &self.scope, PROOF_TICKS);
+        self.solver.undo(length);
+        matches!(outcome, Outcome::Sat)
+    }
+
+    /// Takes back what the cache holds on trust.
+    fn secure_cache(&mut self) {
+        if self.options.learn && !self.has_model() {
+            self.cache.roll_back(self.frames[0].cache);
+            let mark = self.cache.mark();
+            self.frames.iter_mut().for_each(|frame| frame.cache = mark);
+        }
+    }
+
+    /// Begins again in another order, keeping the cache and the learned clauses.
+    pub(crate) fn restart(&mut self, order: Order) {
+        self.secure_cache();
+        self.brancher.follow(&order, &self.graph);
+        self.order = order;
+        self.reopen(0);
+    }
+
+    /// Drops what the frame at `index` has done, and all frames below it.
+    pub(super) fn reopen(&mut self, index: usize) {
+        self.frames.truncate(index + 1);
+        self.retract();
+        let frame = self.top();
+        (frame.stage, frame.satisfied) = (Stage::Implied, false);
+        let conjuncts = frame.conjuncts;
+        self.conjuncts.truncate(conjuncts);
+        self.next = Next::Open;
+    }
+
+    /// `root` together with the literals that preprocessing took out.
+    pub(crate) fn with_fixed(&self, dag: &mut Dag, root: NodeId) -> NodeId {
+        let fixed: Vec<NodeId> = self.formula.fixed.iter().map(|&lit| dag.lit(lit)).collect();
+        dag.and(fixed.into_iter().chain([root]))
+    }
+
+    /// The formula, with the unit clauses that were learned.
+    pub(crate) fn formula_with_lessons(&self) -> Formula {
+        let mut formula = self.formula.clone();
+        formula
+            .clauses
+            .extend(self.solver.units().iter().map(|&unit| vec![unit]));
+        formula
+    }
+
+    /// Ends the search with what it has: a circuit, and its open branches.
+    ///
+    /// Each frame costs about its component's size. In a `hurry`, the deepest frames are given up
+    /// where that would take long.
+    pub(crate) fn wind_up(&mut self, dag: &mut Dag, hurry: bool) -> (NodeId, Vec<OpenBranch>) {
+        if self.cache.mark() > 0 {
+            self.secure_cache();
+        }
+        let mut cost = 0;
+        let too_deep = self.frames.iter().position(|frame| {
+            cost += size(self.components.get(frame.component)) as usize;
+            cost > WIND_UP_VERTICES
+        });
+        if let Some(index) = too_deep.filter(|_| hurry) {
+            self.reopen(index);
+        }
+        self.pieces = false;
+        self.left_open = Some(Vec::new());
+        self.last_trail.clear();
+        loop {
+            if let Pause::Done(root) = self.run(dag, u64::MAX, 0) {
+                return (root, self.left_open.take().unwrap_or_default());
+            }
+        }
+    }
+
+    pub(super) fn leave_open(&mut self, dag: &mut Dag, index: usize) -> NodeId {
+        let component = self.components.get(index);
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let clauses = residual(dag, &self.formula, &view);
+        drop(view);
+        self.draw_leaf(index, Leaf::Open);
+        let (node, trail) = (dag.open(clauses), self.solver.trail());
+        let kept = trail
+            .iter()
+            .zip(&self.last_trail)
+            .take_while(|(a, b)| a == b)
+            .count();
+        let added = trail[kept..].to_vec();
+        self.last_trail.truncate(kept);
+        self.last_trail.extend(&added);
+        self.left_open
+            .get_or_insert_default()
+            .push(OpenBranch { node, kept, added });
+        node
+    }
+
+    /// The conjunction of all that the active branch holds, from the root down.
+    pub(super) fn branch_so_far(&self, dag: &mut Dag) -> NodeId {
+        let starts = self.frames.iter().map(|frame| match frame.stage {
+            Stage::Second(_, middle) => middle,
+            _ => frame.conjuncts,
+        });
+        let ends = self.frames[1..].iter().map(|frame| frame.conjuncts);
+        let spans = starts.zip(ends.chain([self.conjuncts.len()]));
+        dag.and(
+            spans
+                .flat_map(|(start, end)| &self.conjuncts[start..end])
+                .copied(),
+        )
+    }
+
+    /// The share of the tableau that lies to the left of the active branch, if every split halves.
+    pub(crate) fn progress(&self) -> f64 {
+        let splits = self
+            .frames
+            .iter()
+            .filter(|frame| frame.stage != Stage::Implied);
+        let weights = std::iter::successors(Some(0.5), |weight| Some(weight / 2.0));
+        let second = splits
+            .zip(weights)
+            .take(48)
+            .filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
+        second.map(|(_, weight)| weight).sum()
+    }
+
+    pub(crate) fn conflicts(&self) -> u64 {
+        self.solver.conflicts()
+    }
+}
