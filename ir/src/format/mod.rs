@@ -34,6 +34,8 @@ pub use kind::Format;
 pub use prop::formula;
 pub use table::{Cell, Table};
 pub use text::Text;
+#[doc(hidden)]
+pub use text::{MAX_BYTES, too_large};
 pub use weight::parse_weight;
 
 use crate::drawing::Drawing;
@@ -51,6 +53,9 @@ pub struct ReadOptions {
     pub vars: Option<usize>,
     /// Whether a netlist gains a health variable for each gate. Other formats ignore it.
     pub faults: bool,
+    /// Whether the comments of a DIMACS file mean nothing, as to dsharp and d4: they then give no
+    /// names, weights, projection or warnings. Other formats ignore it.
+    pub plain_comments: bool,
     /// When to give up.
     pub limits: Limits,
 }
@@ -67,6 +72,9 @@ pub struct Loaded {
     pub warnings: Vec<String>,
     /// The gates, if the file was a netlist.
     pub netlist: Option<Netlist>,
+    /// The properties that a c2d or d4 file lacks as it is written, each with the place and the
+    /// reason, where the circuit may not show it: reading merges what a file repeats.
+    pub flaws: Vec<(Properties, String)>,
 }
 
 /// How to [`write()`].
@@ -119,6 +127,7 @@ pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> R
         format,
         warnings,
         netlist,
+        flaws: Vec::new(),
     })
 }
 
@@ -132,7 +141,7 @@ fn read_text(
 ) -> Result<Circuit> {
     let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
     let mut circuit = match format {
-        Format::Cnf => return dimacs::read(dag, text, limits, warnings),
+        Format::Cnf => return dimacs::read(dag, text, options, warnings),
         Format::Bench | Format::Aiger => {
             let gates = match format {
                 Format::Bench => Netlist::from_bench(name, content)?,

@@ -13,8 +13,14 @@ use crate::{Error, Limits, Place, Result};
 
 /// The most bytes that a compressed file may expand to.
 const EXPANDED_LIMIT: usize = 1 << 30;
-/// The most bytes of a text. No file of clauses or nodes within it can fill a DAG.
-const TEXT_LIMIT: u64 = 4 << 30;
+/// The most bytes of a text file. No file of clauses or nodes within it can fill a DAG.
+pub const MAX_BYTES: u64 = 4 << 30;
+
+/// The error for a file called `name` that has more than [`MAX_BYTES`].
+pub fn too_large(name: &str) -> Error {
+    let limit = MAX_BYTES >> 30;
+    Error::usage(format!("{name}: past the limit of {limit} GiB of text"))
+}
 
 /// A decoded text with its name, which together give the places of errors.
 ///
@@ -48,11 +54,8 @@ impl<'a> Text<'a> {
     }
 
     pub(super) fn from_expanded(name: &str, bytes: Cow<'a, [u8]>) -> Result<Self> {
-        if bytes.len() as u64 > TEXT_LIMIT {
-            let limit = TEXT_LIMIT >> 30;
-            return Err(Error::usage(format!(
-                "{name}: past the limit of {limit} GiB of text"
-            )));
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(too_large(name));
         }
         let mut warnings = Vec::new();
         let content = match wide_text(name, &bytes)? {

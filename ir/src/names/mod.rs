@@ -9,6 +9,8 @@ mod print;
 use std::borrow::Cow;
 
 pub use lists::{Scope, literals, variables};
+#[doc(hidden)]
+pub use print::key;
 pub use print::{ModelPrinter, literal, model, name};
 
 use crate::{Error, Result};

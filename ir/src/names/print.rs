@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::quote;
+use super::{outside_quotes, quote, unquote};
 use crate::{Lit, Var, Vars};
 
 /// A variable as answers show it: `a`, `"Dark Mode"`, `color=red`, or its DIMACS number.
@@ -13,6 +13,32 @@ pub fn name(vars: &Vars, var: Var) -> impl Display + '_ {
 /// A literal as answers show it: `a`, `-a`, `color=red`, `color!=red`.
 pub fn literal(vars: &Vars, lit: Lit) -> impl Display + '_ {
     Literal(vars, lit)
+}
+
+/// The key of a variable in JSON, which no other visible variable has: its name as it is, or else
+/// what [`name`] shows. Only a name that reads as a value of a domain, such as `x=1`, gets quotes.
+pub fn key(vars: &Vars, var: Var) -> String {
+    let Some(own) = vars.name(var) else {
+        return name(vars, var).to_string();
+    };
+    let mut key = own.to_owned();
+    if value_shown_as(vars, own).is_some_and(|value| vars.is_visible(value)) {
+        while vars.find(&key).is_some() {
+            key = quote(&key).into_owned();
+        }
+    }
+    key
+}
+
+/// The value of a finite-domain variable that answers show as `text`.
+fn value_shown_as(vars: &Vars, text: &str) -> Option<Var> {
+    let (at, _) = outside_quotes(text).ok()?.find(|&(_, c)| c == '=')?;
+    let (domain, value) = (
+        vars.find_domain(&unquote(&text[..at]))?,
+        unquote(&text[at + 1..]),
+    );
+    let var = domain.var(domain.values().iter().position(|known| *known == value)?);
+    (name(vars, var).to_string() == text).then_some(var)
 }
 
 struct Literal<'a>(&'a Vars, Lit);

@@ -2,8 +2,8 @@
 
 use super::names::Names;
 use super::weights::Weights;
-use crate::format::Text;
 use crate::format::scanner::{Scanner, widened};
+use crate::format::{ReadOptions, Text};
 use crate::{Circuit, Clauses, Dag, Limits, Properties, Result, Role, Var};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
@@ -11,6 +11,7 @@ const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads we
 struct Reader<'a> {
     text: &'a Text<'a>,
     scanner: Scanner<'a>,
+    plain_comments: bool,
     /// The numbers of variables and clauses that the header states.
     header: Option<(usize, usize)>,
     /// The greatest variable number so far.
@@ -23,10 +24,12 @@ struct Reader<'a> {
 pub(in crate::format) fn read(
     dag: &mut Dag,
     text: &Text,
-    limits: &Limits,
+    options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
+    let limits = &options.limits;
     let mut reader = Reader {
+        plain_comments: options.plain_comments,
         text,
         scanner: Scanner::new(text),
         header: None,
@@ -101,7 +104,7 @@ impl Reader<'_> {
         let opens_line = before.is_empty() || before.ends_with('\n');
         let scanner = &mut self.scanner;
         match scanner.word() {
-            "c" | "C" if opens_line => self.comment(),
+            "c" | "C" if opens_line && !self.plain_comments => self.comment(),
             word if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 scanner.rest();
                 Ok(())
