@@ -1,59 +1,6 @@
-//! Clauses in flat arrays: the form in which solvers and compilers read a CNF circuit.
+//! The form in which solvers and compilers read a CNF circuit.
 
-use std::ops::Index;
-
-use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, Role, Var, Vars};
-
-/// A list of clauses.
-#[derive(Clone, PartialEq, Eq, Debug, Default)]
-pub struct Clauses {
-    lits: Vec<Lit>,
-    ends: Vec<usize>,
-}
-
-impl Clauses {
-    /// Appends a clause as it is.
-    pub fn push(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        self.lits.extend(clause);
-        self.ends.push(self.lits.len());
-    }
-
-    /// How many clauses there are.
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.ends.is_empty()
-    }
-
-    /// The literals of all clauses, in order.
-    pub fn lits(&self) -> &[Lit] {
-        &self.lits
-    }
-
-    /// The clauses, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
-        (0..self.len()).map(|index| &self[index])
-    }
-
-    /// The conjunction of the clauses.
-    pub fn to_node(&self, dag: &mut Dag) -> NodeId {
-        let clauses: Vec<NodeId> = self.iter().map(|clause| dag.clause(clause)).collect();
-        dag.and(clauses)
-    }
-}
-
-impl Index<usize> for Clauses {
-    type Output = [Lit];
-
-    #[inline]
-    fn index(&self, index: usize) -> &[Lit] {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.lits[start..self.ends[index]]
-    }
-}
+use crate::{Circuit, Clauses, Dag, Domain, Lit, Node, NodeId, Role, Var, Vars};
 
 /// Clauses with the role of each variable, and nothing left implicit.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]

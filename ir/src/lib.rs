@@ -2,6 +2,7 @@
 //! live in it, a verifier, and the file formats.
 
 mod circuit;
+mod clauses;
 mod cnf;
 mod dag;
 mod error;
@@ -18,10 +19,12 @@ pub mod netlist;
 pub mod verify;
 
 pub use circuit::{Checkpoint, Circuit};
-pub use cnf::{Clauses, Cnf};
+pub use clauses::Clauses;
+pub use cnf::Cnf;
 pub use dag::{Dag, Node, NodeId, NodeMap};
 pub use error::{Error, Place, Result};
 pub use limits::{Limits, Stop};
 pub use lit::{Lit, Var};
 pub use properties::Properties;
 pub use vars::{Domain, Role, Vars, Weight};
+

@@ -1,6 +1,7 @@
 //! The pass manager, compilers and queries of nnfc. Nothing here touches a file or a terminal.
 
 mod bdd;
+mod built_in;
 mod cdcl;
 mod formula;
 mod jobs;
@@ -19,3 +20,4 @@ pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry
 pub use manager::{Context, Observer, Progress, Size, Stage, graph};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
+

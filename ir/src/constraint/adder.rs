@@ -3,8 +3,8 @@
 
 use std::collections::VecDeque;
 
+use super::addend::{Addend, Test, negated, total};
 use super::signal::Signal;
-use super::sum::{Addend, Test, negated, total};
 use crate::Dag;
 
 /// A partial sum, in no more digits than the bound has.

@@ -4,8 +4,8 @@
 //! Propagation sees through a diagram, which suits every solver. But a compiler has to decide a
 //! whole layer before the formula falls apart, so only narrow or short diagrams are built.
 
+use super::addend::{Addend, Test, total};
 use super::signal::Signal;
-use super::sum::{Addend, Test, total};
 use crate::Dag;
 
 /// The most nodes in a layer, unless there are no more than [`FEW_TERMS`].

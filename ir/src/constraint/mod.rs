@@ -13,6 +13,7 @@
 //! assert_eq!(affordable, constraint::at_most_one(&mut dag, &[radio, nav]));
 //! ```
 
+mod addend;
 mod adder;
 mod diagram;
 mod sets;

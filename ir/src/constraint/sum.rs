@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::addend::{Addend, Test, negated, total};
 use super::signal::Signal;
 use super::{adder, all_but_one, diagram};
 use crate::{Dag, Node, NodeId};
@@ -51,16 +52,6 @@ pub enum Bound {
     /// Just this.
     Exactly(i64),
 }
-
-/// How a sum in normal form is compared with a number.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Test {
-    AtLeast,
-    Exactly,
-}
-
-/// A term in normal form: its weight is positive and its formula is not constant.
-pub(super) type Addend = (i128, Signal);
 
 /// The weights of the `terms` that hold add up to within `bound`; or, if `holds` is false, they
 /// do not.
@@ -110,14 +101,6 @@ fn normalise(terms: &[Term]) -> (Vec<Addend>, i128) {
         .collect();
     addends.sort_by_key(|&(weight, _)| Reverse(weight));
     (addends, offset)
-}
-
-pub(super) fn total(addends: &[Addend]) -> i128 {
-    addends.iter().map(|&(weight, _)| weight).sum()
-}
-
-pub(super) fn negated(addends: &[Addend]) -> Vec<Addend> {
-    addends.iter().map(|&(weight, f)| (weight, !f)).collect()
 }
 
 fn at_most(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {

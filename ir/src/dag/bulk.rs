@@ -44,6 +44,14 @@ impl Pending {
     }
 }
 
+impl Clauses {
+    /// The conjunction of the clauses.
+    pub fn to_node(&self, dag: &mut Dag) -> NodeId {
+        let clauses: Vec<NodeId> = self.iter().map(|clause| dag.clause(clause)).collect();
+        dag.and(clauses)
+    }
+}
+
 impl Dag {
     /// The conjunction of `clauses`, which hold no more than [`Dag::LIMIT`] literals.
     pub(crate) fn cnf(&mut self, clauses: Clauses, limits: &Limits) -> Result<NodeId, Stop> {

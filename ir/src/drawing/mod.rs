@@ -14,15 +14,9 @@
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
 
-mod circuit;
 mod graphviz;
 mod shortcuts;
 mod svg;
-
-use std::io::Write;
-
-use crate::format::Format;
-use crate::{Error, Result};
 
 /// The colour of text, and that of edges.
 const INK: &str = "#1f2933";
@@ -163,17 +157,6 @@ impl Drawing {
     /// How many nodes it has.
     pub fn node_count(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// Writes it as [`Format::Dot`] or [`Format::Svg`].
-    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
-        match format {
-            Format::Dot => self.write_dot(out),
-            Format::Svg => self.write_svg(out),
-            _ => Err(Error::usage(format!(
-                "a drawing is `dot` or `svg`, not `{format}`"
-            ))),
-        }
     }
 }
 

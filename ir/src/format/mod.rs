@@ -20,6 +20,7 @@ mod dimacs;
 mod export;
 mod kind;
 mod nnfc;
+mod picture;
 mod prop;
 mod scanner;
 mod table;

@@ -5,10 +5,27 @@ use std::str::FromStr;
 use indexmap::IndexMap;
 use nnfc_ir::{Error, Result, names};
 
-use crate::Entry;
+/// An option of a pass, written `name=value`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its key.
+    pub name: &'static str,
+    /// The values that it takes, as help shows them: `on|off`, `N`, `[LITS]`.
+    pub values: &'static str,
+    /// What it does, in a line.
+    pub help: &'static str,
+}
 
-/// The arguments of one pass in a pipeline. Every key is an option of its [`Entry`], and comes
-/// once.
+impl Parameter {
+    /// An option with these three texts.
+    pub const fn new(name: &'static str, values: &'static str, help: &'static str) -> Self {
+        Self { name, values, help }
+    }
+}
+
+/// The arguments of one pass in a pipeline. Every key is an option of its
+/// [`Entry`](crate::Entry), and comes once.
 #[derive(Clone, Debug, Default)]
 pub struct Arguments {
     operands: Option<String>,
@@ -18,13 +35,13 @@ pub struct Arguments {
 impl Arguments {
     /// Sorts the items of `text` into options and operands. `color=red` is an operand unless
     /// the pass has an option `color`.
-    pub(super) fn parse(entry: &Entry, text: &str) -> Result<Self> {
+    pub(super) fn parse(known: &[Parameter], takes_operands: bool, text: &str) -> Result<Self> {
         let mut options = IndexMap::new();
         let mut operands = Vec::new();
         for item in split(text)? {
             let (key, value) = item.split_once('=').unwrap_or((item, ""));
             let (key, value) = (key.trim(), value.trim());
-            match entry.options.iter().find(|option| option.name == key) {
+            match known.iter().find(|option| option.name == key) {
                 Some(option) if value.is_empty() => {
                     let values = option.values;
                     return Err(Error::usage(format!(
@@ -36,12 +53,12 @@ impl Arguments {
                         return Err(Error::usage(format!("`{key}` is given twice")));
                     }
                 }
-                None if !entry.operands.is_empty() => operands.push(unbracket(item)),
-                None if entry.options.is_empty() => {
+                None if takes_operands => operands.push(unbracket(item)),
+                None if known.is_empty() => {
                     return Err(Error::usage("this pass takes no arguments"));
                 }
                 None => {
-                    let known = entry.options.iter().map(|option| option.name);
+                    let known = known.iter().map(|option| option.name);
                     return Err(names::unknown("option", key, known));
                 }
             }

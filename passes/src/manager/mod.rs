@@ -7,8 +7,8 @@ mod pipeline;
 mod registry;
 mod view;
 
-pub use arguments::Arguments;
+pub use arguments::{Arguments, Parameter};
 pub use context::{Context, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
-pub use registry::{Entry, Parameter, Pass, Registry};
+pub use registry::{Entry, Pass, Registry};
 pub use view::{Size, graph};

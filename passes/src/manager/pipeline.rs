@@ -30,7 +30,11 @@ impl Step {
         let build = || {
             let arguments = match rest {
                 "" => Arguments::default(),
-                _ => Arguments::parse(&entry, &rest[1..rest.len() - 1])?,
+                _ => Arguments::parse(
+                    entry.options,
+                    !entry.operands.is_empty(),
+                    &rest[1..rest.len() - 1],
+                )?,
             };
             let pass = (entry.build)(&arguments)?.into();
             Ok(Self {

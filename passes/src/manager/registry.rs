@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use nnfc_ir::{Circuit, Dag, Properties, Result, Vars, names};
 
-use crate::{Arguments, Context, transform};
+use crate::{Arguments, Context, Parameter};
 
 /// A step from one circuit to the next.
 pub trait Pass {
@@ -18,25 +18,6 @@ pub trait Pass {
     /// Finds mistakes in the arguments, such as unknown names, before any work.
     fn check(&self, _vars: &Vars) -> Result<()> {
         Ok(())
-    }
-}
-
-/// An option of a pass, written `name=value`.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Parameter {
-    /// Its key.
-    pub name: &'static str,
-    /// The values that it takes, as help shows them: `on|off`, `N`, `[LITS]`.
-    pub values: &'static str,
-    /// What it does, in a line.
-    pub help: &'static str,
-}
-
-impl Parameter {
-    /// An option with these three texts.
-    pub const fn new(name: &'static str, values: &'static str, help: &'static str) -> Self {
-        Self { name, values, help }
     }
 }
 
@@ -149,32 +130,12 @@ pub struct Registry {
     entries: IndexMap<&'static str, Entry>,
 }
 
-const BUILT_IN: &[Entry] = &[
-    transform::TSEITIN,
-    crate::classic::CNF,
-    crate::classic::DNF,
-    crate::ftab::SIMPLIFY,
-    transform::NAIVE,
-    crate::ftab::FTAB,
-    transform::SMOOTH,
-    transform::PROJECT,
-    transform::FORGET,
-    transform::CONDITION,
-    transform::CONJOIN,
-    transform::MINIMIZE,
-    transform::DOT,
-    transform::STATS,
-    transform::VERIFY,
-];
-
-impl Default for Registry {
-    fn default() -> Self {
-        let entries = BUILT_IN.iter().map(|entry| (entry.name, *entry)).collect();
+impl Registry {
+    pub(crate) fn of(entries: &[Entry]) -> Self {
+        let entries = entries.iter().map(|entry| (entry.name, *entry)).collect();
         Self { entries }
     }
-}
 
-impl Registry {
     /// Adds a pass, in the place of any that has its name.
     pub fn add(&mut self, entry: Entry) {
         self.entries.insert(entry.name, entry);

@@ -1,12 +1,14 @@
-//! The picture of a circuit: each node once, decisions and open branches marked, and no more
-//! than a budget allows.
+//! Drawings as a format, and the picture of a circuit: each node once, decisions and open
+//! branches marked, and no more than a budget allows.
+
+use std::io::Write;
 
 use indexmap::IndexSet;
 
-use super::{Drawing, Line, Shape, Tone};
-use crate::format::{as_lit, formula, plain_name};
+use super::{Format, as_lit, formula, plain_name};
+use crate::drawing::{Drawing, Line, Shape, Tone};
 use crate::verify::Decisions;
-use crate::{Circuit, Dag, Lit, Node, NodeId, Properties, Var, Vars};
+use crate::{Circuit, Dag, Error, Lit, Node, NodeId, Properties, Result, Var, Vars};
 
 /// In a circuit that is over the budget, the children that a node shows at first.
 const FAN_OUT: usize = 6;
@@ -15,6 +17,17 @@ const SHOWN_CONJUNCTS: usize = 4;
 const SHOWN_LEAVES: usize = 5;
 
 impl Drawing {
+    /// Writes it as [`Format::Dot`] or [`Format::Svg`].
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Dot => self.write_dot(out),
+            Format::Svg => self.write_svg(out),
+            _ => Err(Error::usage(format!(
+                "a drawing is `dot` or `svg`, not `{format}`"
+            ))),
+        }
+    }
+
     /// Draws `circuit` under `title`, with its properties and size. If it has more than
     /// `max_nodes` nodes, those nearest to the root are drawn, and a note counts the others.
     pub fn of_circuit(dag: &Dag, circuit: &Circuit, title: &str, max_nodes: usize) -> Self {
