@@ -28,3 +28,5 @@ pub use lit::{Lit, Var};
 pub use properties::Properties;
 pub use vars::{Domain, Role, Vars, Weight};
 
+#[doc(hidden)]
+pub use {dag::widen, limits::Meter};

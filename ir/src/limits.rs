@@ -1,8 +1,12 @@
 //! Limits on time and memory, and interruption, for long work to poll.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+
+/// How many steps pass between two looks at the limits. A step is about the work of one node.
+const PERIOD: usize = 4096;
 
 /// Why work ended early.
 #[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
@@ -98,13 +102,71 @@ impl Limits {
     /// [`Limits::check`] for tight loops: it looks only at every 4096th `step`.
     #[inline]
     pub fn poll(&self, step: usize) -> Result<(), Stop> {
-        match step % 4096 {
-            4095 => self.check(),
-            _ => Ok(()),
+        self.poll_steps(step, 1)
+    }
+
+    /// Looks at the limits if a period ends within the `steps` that follow `done`.
+    #[inline]
+    fn poll_steps(&self, done: usize, steps: usize) -> Result<(), Stop> {
+        match steps >= PERIOD - done % PERIOD {
+            true => self.check(),
+            false => Ok(()),
         }
+    }
+}
+
+/// [`Limits::poll`] with a count of its own, for work that comes in pieces of any size.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Meter {
+    limits: Limits,
+    done: Cell<usize>,
+}
+
+impl Meter {
+    /// A meter that has counted nothing.
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            limits: limits.clone(),
+            done: Cell::new(0),
+        }
+    }
+
+    /// The limits that it looks at.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Counts `steps` of work, and looks at the limits once in 4096 of them.
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<(), Stop> {
+        let done = self.done.replace(self.done.get().wrapping_add(steps));
+        self.limits.poll_steps(done, steps)
+    }
+
+    /// Counts one step, and more if it makes a big value of so many `bytes`.
+    #[inline]
+    pub fn spend_on(&self, bytes: usize) -> Result<(), Stop> {
+        self.spend(1 + bytes / 256)
     }
 }
 
 fn resident() -> usize {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn limits_are_seen_after_the_same_work_in_steps_of_any_size() {
+        let limits = Limits::default().with_interrupt(Arc::new(AtomicBool::new(true)));
+        for (steps, calls) in [(1, 4096), (100, 41), (4096, 1), (usize::MAX, 1)] {
+            let meter = Meter::new(&limits);
+            assert_eq!((1..).find(|_| meter.spend(steps).is_err()), Some(calls));
+        }
+        let looks = (0..10_000).filter(|&step| limits.poll(step).is_err());
+        assert_eq!(looks.collect::<Vec<_>>(), [4095, 8191]);
+    }
 }

@@ -4,10 +4,13 @@ mod bdd;
 mod built_in;
 mod cdcl;
 mod formula;
+#[cfg_attr(not(test), expect(dead_code))]
+mod gates;
 mod jobs;
 mod manager;
 mod preprocess;
 mod sat;
+mod segments;
 mod tableau;
 mod transform;
 

@@ -287,7 +287,8 @@ fn hash(kind: Kind, children: &[NodeId]) -> u32 {
     FxBuildHasher.hash_one((kind, children)) as u32
 }
 
-/// The table takes its bucket from the low bits of a hash and its tag from the high ones.
-fn widen(hash: u32) -> u64 {
+/// A stored hash as a `HashTable` needs it: buckets come from the low bits, tags from the high.
+#[inline]
+pub fn widen(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

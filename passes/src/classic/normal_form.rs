@@ -4,7 +4,9 @@
 //! the DNF. The outer operator unites the terms of its operands, and the inner one multiplies
 //! them out. Contradictory and subsumed terms are dropped on the way.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role, Stop, Vars};
+use nnfc_ir::{
+    Circuit, Dag, Limits, Lit, Meter, Node, NodeId, Properties, Result, Role, Stop, Vars,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subsumption::Subsumers;
@@ -85,9 +87,8 @@ pub(super) fn distribute(
         vars: &circuit.vars,
         form,
         limit,
-        limits,
+        meter: Meter::new(limits),
         allowance: limit.saturating_add(edges + 1),
-        steps: 0,
         products: FxHashMap::default(),
     };
     let terms = distributor.run(circuit.root)?;
@@ -128,10 +129,9 @@ struct Distributor<'a> {
     vars: &'a Vars,
     form: Form,
     limit: usize,
-    limits: &'a Limits,
+    meter: Meter,
     /// How many more literals may be handled.
     allowance: usize,
-    steps: usize,
     /// The terms of each inner gate that has been multiplied out.
     products: FxHashMap<NodeId, Vec<Term>>,
 }
@@ -250,8 +250,7 @@ impl Distributor<'_> {
     }
 
     fn spend(&mut self, literals: usize) -> Result<(), Stop> {
-        self.steps += 1;
-        self.limits.poll(self.steps)?;
+        self.meter.spend(1)?;
         self.allowance = self.allowance.checked_sub(literals).ok_or_else(|| {
             let (name, other) = match self.form {
                 Form::Cnf => ("cnf", "`tseitin` gives a CNF of linear size"),

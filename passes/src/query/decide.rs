@@ -3,7 +3,7 @@
 //! A compiled circuit answers them in linear time. For any other the SAT solver does, which is
 //! nearly always far quicker than compiling it.
 
-use nnfc_ir::{Cnf, Lit, Node, NodeId, Properties, Result, Stop};
+use nnfc_ir::{Cnf, Lit, Node, NodeId, Properties, Result, Stop, Var};
 
 use super::best::Cost;
 use super::evaluate::{Fold, Weights};
@@ -24,7 +24,7 @@ impl Query<'_> {
             && let Some(mut slice) = self.slice()?
             && slice.solve(&self.assumed)?
         {
-            let value = |var: nnfc_ir::Var| slice.value(var.lit(true));
+            let value = |var: Var| slice.value(var.lit(true));
             return Ok(Some(Model::new(&self.circuit.vars, value)));
         }
         self.solved_model(NodeId::TRUE)
@@ -112,7 +112,7 @@ impl Query<'_> {
         let free = Weights::new(var_count, |_| [Cost::one(); 2]).assuming(&self.assumed);
         let leaves = self.cheapest_term(&free, Cost(1))?;
         let root = leaves.map_or(NodeId::FALSE, |leaves| self.dag.and(leaves));
-        let mut solver = Solver::new(var_count, &self.context.limits);
+        let mut solver = Solver::new(&self.context.limits);
         solver.require(self.dag, root)?;
         Ok(Some(solver))
     }
@@ -149,7 +149,8 @@ impl Query<'_> {
         if !solver.solve(&self.assumed)? {
             return Ok(None);
         }
-        let mut candidates = solver.model(self.circuit.vars.visible());
+        let visible = self.circuit.vars.visible();
+        let mut candidates = solver.model(visible.filter(|&var| solver.has_met(var)));
         let mut backbone = Vec::new();
         let mut batch = 1;
         while !candidates.is_empty() {

@@ -4,37 +4,15 @@
 //! their weights so that this sum is one, and then there is nothing to do. Where that cannot be
 //! (no division, or weights that cancel), the [`Gaps`] say which sums to multiply in.
 
-use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{Dag, Limits, Lit, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
 use super::Query;
 use super::gaps::{Gaps, Span};
-use super::semiring::{Semiring, plus, product_of};
+use super::semiring::{Semiring, plus, product_of, times};
+use crate::segments::Segments;
 
 /// Values may hold this much before it pays to find out when each can be dropped.
 const CARELESS_BYTES: usize = 4 << 20;
-
-/// Looks at the limits after about the same work, whether the numbers are small or huge.
-pub(super) struct Meter<'a> {
-    limits: &'a Limits,
-    work: usize,
-}
-
-impl<'a> Meter<'a> {
-    pub(super) fn new(limits: &'a Limits) -> Self {
-        Self { limits, work: 0 }
-    }
-
-    /// Counts a step whose result holds `bytes` on the heap.
-    #[inline]
-    pub(super) fn add(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.work += 256 + bytes;
-        if self.work < 1 << 20 {
-            return Ok(());
-        }
-        self.work = 0;
-        self.limits.check()
-    }
-}
 
 /// The value of each literal, and a factor common to all models.
 #[derive(Clone)]
@@ -76,35 +54,24 @@ impl<S: Semiring> Weights<S> {
     }
 }
 
-/// The products that fill gaps, as a segment tree over the variables: entry `n` is the
-/// product of entries `2n` and `2n + 1`, and the second half holds the variables.
+/// The products that fill gaps.
 pub(super) struct Padding<'a, S> {
     pub(super) gaps: &'a Gaps,
-    pub(super) tree: Vec<S>,
+    pub(super) tree: Segments<S>,
 }
 
 impl<'a, S: Semiring> Padding<'a, S> {
     pub(super) fn new(gaps: &'a Gaps, weights: &Weights<S>) -> Self {
-        let order = &gaps.order;
-        let mut tree = vec![S::one(); order.len()];
-        tree.extend(order.iter().map(|&var| weights.free(var)));
-        for at in (1..order.len()).rev() {
-            tree[at] = S::product(tree[2 * at..2 * at + 2].iter());
-        }
+        let free = gaps.order.iter().map(|&var| weights.free(var));
+        let tree = Segments::new(free.collect(), times);
         Self { gaps, tree }
     }
 
     /// The entries whose product fills `gap`.
     pub(super) fn entries(&self, gap: &[Span]) -> Vec<usize> {
-        let half = self.tree.len() / 2;
         let mut entries = Vec::new();
         for span in gap {
-            let (mut low, mut high) = (half + span.start, half + span.end);
-            while low < high {
-                entries.extend((low % 2 == 1).then_some(low));
-                entries.extend((high % 2 == 1).then_some(high - 1));
-                (low, high) = (low.div_ceil(2), high / 2);
-            }
+            self.tree.cover(span.clone(), |at| entries.push(at));
         }
         entries
     }
@@ -113,7 +80,9 @@ impl<'a, S: Semiring> Padding<'a, S> {
     pub(super) fn pad(&self, value: &S, gap: &[Span]) -> S {
         let mut padded = value.clone();
         if !gap.is_empty() {
-            padded.mul(&product_of(&self.entries(gap), |&at| &self.tree[at]));
+            padded.mul(&product_of(&self.entries(gap), |&at| {
+                &self.tree.entries()[at]
+            }));
         }
         padded
     }
@@ -215,11 +184,11 @@ impl<'a, S: Semiring> Fold<'a, S> {
     fn run(&self, careless: usize, limits: &Limits) -> Result<NodeMap<S>, Stop> {
         let mut values = NodeMap::new(self.root(), S::zero());
         let mut last = None;
-        let (mut held, mut meter) = (0, Meter::new(limits));
+        let (mut held, meter) = (0, Meter::new(limits));
         for &id in self.nodes {
             values[id] = self.node(id, &values);
             held += values[id].heap_bytes();
-            meter.add(values[id].heap_bytes())?;
+            meter.spend_on(values[id].heap_bytes())?;
             if held > careless {
                 let last = last.get_or_insert_with(|| last_uses(self.dag, self.nodes));
                 for &child in self.dag.children(id) {

@@ -4,9 +4,9 @@
 //! negative weights need no special case.
 
 use dashu_int::UBig;
-use nnfc_ir::{Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
-use super::evaluate::{Fold, Meter};
+use super::evaluate::Fold;
 use super::gaps::Span;
 use super::semiring::{Semiring, product_of, times};
 use super::weights::{self, Arithmetic};
@@ -18,7 +18,7 @@ fn to_each<'a, T: Copy, S: Semiring + 'a>(
     items: &[T],
     value: impl Fn(T) -> &'a S,
     mut receive: impl FnMut(T, S),
-    meter: &mut Meter,
+    meter: &Meter,
 ) -> Result<(), Stop> {
     let Some((&last, rest)) = items.split_last() else {
         return Ok(());
@@ -27,12 +27,12 @@ fn to_each<'a, T: Copy, S: Semiring + 'a>(
     for &item in items[1..].iter().rev() {
         let suffix = suffixes.last().map(|later| times(later, value(item)));
         let suffix = suffix.unwrap_or_else(|| value(item).clone());
-        meter.add(suffix.heap_bytes())?;
+        meter.spend_on(suffix.heap_bytes())?;
         suffixes.push(suffix);
     }
     let mut prefix = seed;
     for (&item, suffix) in rest.iter().zip(suffixes.iter().rev()) {
-        meter.add(prefix.heap_bytes() + suffix.heap_bytes())?;
+        meter.spend_on(prefix.heap_bytes() + suffix.heap_bytes())?;
         receive(item, times(&prefix, suffix));
         prefix.mul(value(item));
     }
@@ -49,7 +49,7 @@ struct Descent<'a, S> {
     entries: Vec<S>,
     /// By literal, the sum over the models that have it so far.
     sums: Vec<S>,
-    meter: Meter<'a>,
+    meter: Meter,
 }
 
 impl<S: Semiring> Descent<'_, S> {
@@ -64,9 +64,9 @@ impl<S: Semiring> Descent<'_, S> {
         to_each(
             seed,
             &entries,
-            |at| &padding.tree[at],
+            |at| &padding.tree.entries()[at],
             |at, d| self.entries[at].add(&d),
-            &mut self.meter,
+            &self.meter,
         )
     }
 
@@ -88,7 +88,7 @@ impl<S: Semiring> Descent<'_, S> {
                 for &child in children {
                     match dag.node(child) {
                         Node::Lit(lit) => {
-                            self.meter.add(through.heap_bytes())?;
+                            self.meter.spend_on(through.heap_bytes())?;
                             self.sums[lit.index()].add(&through);
                             lits.push(child);
                         }
@@ -102,7 +102,7 @@ impl<S: Semiring> Descent<'_, S> {
                         inner,
                         |id| &values[id],
                         |id, d| self.nodes[id].add(&d),
-                        &mut self.meter,
+                        &self.meter,
                     )?;
                 }
             }
@@ -118,7 +118,7 @@ impl<S: Semiring> Descent<'_, S> {
             }
             Node::Const(_) | Node::Open(_) => {}
         }
-        self.meter.add(derivative.heap_bytes())
+        self.meter.spend_on(derivative.heap_bytes())
     }
 }
 
@@ -133,7 +133,7 @@ pub(super) fn by_literal<S: Semiring>(
         fold,
         values: fold.values(limits)?,
         nodes: NodeMap::new(fold.root(), S::zero()),
-        entries: vec![S::zero(); padding.map_or(0, |padding| padding.tree.len())],
+        entries: vec![S::zero(); padding.map_or(0, |padding| padding.tree.entries().len())],
         sums: vec![S::zero(); weights.lits.len()],
         meter: Meter::new(limits),
     };
@@ -150,18 +150,18 @@ pub(super) fn by_literal<S: Semiring>(
         values,
         mut entries,
         mut sums,
-        mut meter,
+        meter,
         ..
     } = descent;
     if let Some(padding) = padding {
         let order = &padding.gaps.order;
         for at in 2..entries.len() {
-            let inherited = times(&entries[at / 2], &padding.tree[at ^ 1]);
-            meter.add(inherited.heap_bytes())?;
+            let inherited = times(&entries[at / 2], &padding.tree.entries()[at ^ 1]);
+            meter.spend_on(inherited.heap_bytes())?;
             entries[at].add(&inherited);
         }
         for (var, free) in order.iter().zip(&entries[order.len()..]) {
-            meter.add(free.heap_bytes())?;
+            meter.spend_on(free.heap_bytes())?;
             for lit in [var.lit(true), var.lit(false)] {
                 sums[lit.index()].add(&times(free, &weights.lits[lit.index()]));
             }
@@ -178,10 +178,10 @@ impl Query<'_> {
         let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
         let (dag, nodes, vars) = (&*self.dag, &prepared.nodes, &prepared.circuit.vars);
         let each = |number: &dyn Fn(Var) -> Number| {
-            let mut meter = Meter::new(limits);
+            let meter = Meter::new(limits);
             let entry = |var| {
                 let number = number(var);
-                meter.add(number.heap_bytes())?;
+                meter.spend_on(number.heap_bytes())?;
                 Ok((var, number))
             };
             vars.visible().map(entry).collect()

@@ -6,11 +6,11 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use nnfc_ir::{Lit, Properties, Result, Stop};
+use nnfc_ir::{Clauses, Meter, Properties, Result, Stop, Var, Vars};
 use rustc_hash::FxHashSet;
 
 use super::tracker::Tracker;
-use super::walk::{Pace, Walk};
+use super::walk::Walk;
 use super::{Model, Query, weights};
 use crate::sat::Solver;
 
@@ -25,8 +25,25 @@ const SMALL: usize = 512;
 /// The SAT solver's side of the turns.
 struct Search {
     solver: Solver,
-    /// Whether it holds all of the circuit, and not just one slice.
-    whole: bool,
+    /// While it holds just one slice of the circuit, the clauses that rule out the models so far.
+    blocked: Option<Clauses>,
+    /// The model that was given last.
+    model: Option<Model>,
+}
+
+impl Search {
+    /// The next model that differs from the last only in variables that the solver has not met.
+    /// Those are free, so they count up in binary.
+    fn vary(&mut self, vars: &Vars) -> Option<Model> {
+        let mut model = self.model.take()?;
+        for var in vars.visible().filter(|&var| !self.solver.has_met(var)) {
+            model.set(var.lit(!model.value(var)));
+            if model.value(var) {
+                return Some(model);
+            }
+        }
+        None
+    }
 }
 
 impl Query<'_> {
@@ -77,50 +94,49 @@ impl Query<'_> {
         visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let vars = self.circuit.vars.clone();
-        let differs = |model: &Model| -> Vec<Lit> {
-            vars.visible()
-                .map(|var| var.lit(!model.value(var)))
-                .collect()
-        };
         let conflicts = CONFLICTS.saturating_mul(effort.try_into().unwrap_or(u32::MAX));
         let search = match search {
             Some(search) => search,
-            None => search.insert(match self.slice()? {
-                Some(solver) => Search {
-                    solver,
-                    whole: false,
-                },
-                None => Search {
-                    solver: self.new_solver()?,
-                    whole: true,
-                },
-            }),
+            None => {
+                let slice = self.slice()?;
+                search.insert(Search {
+                    blocked: slice.is_some().then(Clauses::default),
+                    solver: slice.map_or_else(|| self.new_solver(), Ok)?,
+                    model: None,
+                })
+            }
         };
         for _ in 0..MODELS.saturating_mul(effort) {
-            match search.solver.solve_within(&self.assumed, conflicts)? {
-                None => break,
-                Some(false) if search.whole => return Ok(Break(())),
-                Some(false) => {
-                    *search = Search {
-                        solver: self.new_solver()?,
-                        whole: true,
-                    };
-                    // In a fixed order, so that the solver's next answers are repeatable.
-                    let mut clauses: Vec<Vec<Lit>> = given.iter().map(differs).collect();
-                    clauses.sort_unstable();
-                    clauses
-                        .into_iter()
-                        .for_each(|clause| search.solver.add_clause(clause));
-                }
-                Some(true) => {
-                    let model = Model::new(&vars, |var| search.solver.value(var.lit(true)));
-                    if visit(&model).is_break() {
-                        return Ok(Break(()));
+            let model = match search.vary(&vars) {
+                Some(model) => model,
+                None => match search.solver.solve_within(&self.assumed, conflicts)? {
+                    None => break,
+                    Some(false) => {
+                        let Some(blocked) = search.blocked.take() else {
+                            return Ok(Break(()));
+                        };
+                        search.solver = self.new_solver()?;
+                        search.solver.add_clauses(&blocked);
+                        continue;
                     }
-                    search.solver.add_clause(differs(&model));
-                    given.insert(model);
-                }
+                    Some(true) => {
+                        let model = Model::new(&vars, |var| search.solver.value(var.lit(true)));
+                        let bound = Vec::from_iter(
+                            vars.visible().filter(|&var| search.solver.has_met(var)),
+                        );
+                        let differs = |var: Var| var.lit(!model.value(var));
+                        let clause = || bound.iter().copied().map(differs);
+                        search.solver.add_clause(clause());
+                        search.blocked.iter_mut().for_each(|all| all.push(clause()));
+                        model
+                    }
+                },
+            };
+            if visit(&model).is_break() {
+                return Ok(Break(()));
             }
+            given.insert(model.clone());
+            search.model = Some(model);
         }
         Ok(Continue(()))
     }
@@ -148,7 +164,7 @@ impl Query<'_> {
             vars,
             unassumed: unassumed.collect(),
             model: Model::new(vars, |var| is_assumed(var.lit(true))),
-            pace: Pace::new(vars, limits),
+            meter: Meter::new(limits),
         };
         Ok(
             match prepared.circuit.properties.contains(Properties::DDNNF) && nodes.len() > SMALL {

@@ -3,11 +3,12 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use nnfc_ir::{Error, Node, NodeId, NodeMap, Properties, Result, Var};
+use nnfc_ir::{Error, Meter, Node, NodeId, NodeMap, Properties, Result, Var};
 
 use super::evaluate::{Fold, Weights};
 use super::real::Real;
 use super::semiring::Semiring;
+use super::walk::model_steps;
 use super::{Model, Query, weights};
 
 /// One of `children`, each as likely as its share of the value of `or`.
@@ -82,10 +83,10 @@ impl Query<'_> {
             return Ok(false);
         }
         let mut rng = Rng::with_seed(self.context.seed);
-        let mut pace = super::walk::Pace::new(vars, limits);
+        let meter = Meter::new(limits);
         let mut stack = Vec::new();
         for _ in 0..count {
-            pace.model()?;
+            meter.spend(model_steps(vars))?;
             let mut model = Model::new(vars, |var| free(var, &mut rng));
             self.assumed.iter().for_each(|&lit| model.set(lit));
             stack.push(fold.root());

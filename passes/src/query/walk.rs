@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop, Var, Vars};
+use nnfc_ir::{Dag, Lit, Meter, Node, NodeId, NodeMap, Stop, Var, Vars};
 use rustc_hash::FxHashSet;
 
 use super::Model;
@@ -24,30 +24,9 @@ pub(super) fn term(dag: &Dag, root: NodeId, takes: impl Fn(NodeId, NodeId) -> bo
     leaves
 }
 
-/// Looks at the limits after about the same work, whatever the size of a model.
-pub(super) struct Pace<'a> {
-    limits: &'a Limits,
-    period: usize,
-    models: usize,
-}
-
-impl<'a> Pace<'a> {
-    pub(super) fn new(vars: &Vars, limits: &'a Limits) -> Self {
-        let period = 1 + (1 << 16) / (vars.len() + 16);
-        Self {
-            limits,
-            period,
-            models: 0,
-        }
-    }
-
-    pub(super) fn model(&mut self) -> Result<(), Stop> {
-        self.models += 1;
-        match self.models.is_multiple_of(self.period) {
-            true => self.limits.check(),
-            false => Ok(()),
-        }
-    }
+/// The steps that it takes to make and hand out one model.
+pub(super) fn model_steps(vars: &Vars) -> usize {
+    1 + vars.len() / 16
 }
 
 /// An OR on the way, with what is needed to take its next child.
@@ -67,7 +46,7 @@ pub(super) struct Walk<'a> {
     /// The visible variables that are not assumed. The model has the values of the others.
     pub(super) unassumed: Vec<Var>,
     pub(super) model: Model,
-    pub(super) pace: Pace<'a>,
+    pub(super) meter: Meter,
 }
 
 impl Walk<'_> {
@@ -155,7 +134,7 @@ impl Walk<'_> {
             carried
                 .iter()
                 .for_each(|var| self.model.set(var.lit(false)));
-            self.pace.model()?;
+            self.meter.spend(model_steps(self.vars))?;
             if visit(&self.model).is_break() {
                 return Ok(ControlFlow::Break(()));
             }
@@ -179,7 +158,7 @@ impl Walk<'_> {
         let firsts: Vec<Lit> = self.unassumed.iter().map(first).collect();
         let (mut depth, mut next) = (0, firsts.first().copied());
         loop {
-            self.pace.model()?;
+            self.meter.spend(model_steps(self.vars))?;
             if let Some(lit) = next {
                 truths.push(self.dag, self.nodes, &[lit]);
                 self.model.set(lit);

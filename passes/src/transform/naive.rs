@@ -7,7 +7,7 @@
 //!
 //! It is exponential in the shared variables, and is here to be read and compared with.
 
-use nnfc_ir::{Circuit, Cnf, Dag, Error, Limits, Lit, NodeId, Properties, Result, Role, Stop, Var};
+use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, Meter, NodeId, Properties, Result, Role, Stop, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Context, Entry, Parameter, Pass};
@@ -57,7 +57,7 @@ impl Pass for Naive {
             options: self,
             dag,
             roles,
-            limits,
+            meter: Meter::new(limits),
             cases: 0,
         };
         let root = compiler.dnnf(cnf.clauses.iter().map(<[Lit]>::to_vec).collect())?;
@@ -77,7 +77,7 @@ struct Compiler<'a> {
     options: &'a Naive,
     dag: &'a mut Dag,
     roles: &'a [Role],
-    limits: &'a Limits,
+    meter: Meter,
     cases: usize,
 }
 
@@ -134,11 +134,7 @@ impl Compiler<'_> {
             )));
         }
         // A case may copy every clause, so it counts as many steps.
-        if self.cases % 16 == 1 {
-            self.limits.check()
-        } else {
-            Ok(())
-        }
+        self.meter.spend(256)
     }
 }
 

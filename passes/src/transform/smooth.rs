@@ -4,11 +4,10 @@
 //! made of shared blocks that are aligned in it. A run of n lacking variables then costs about
 //! log n edges, so one wide clause does not go quadratic.
 
-use std::ops::Range;
-
 use nnfc_ir::verify::Supports;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
+use crate::segments::Segments;
 use crate::{Context, Entry, Pass};
 
 pub(crate) const SMOOTH: Entry = Entry::new(
@@ -42,9 +41,10 @@ pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circu
         return Ok(circuit.clone());
     }
     let mut supports = Supports::new(dag, circuit.root, |_| true);
-    let mut padding = Padding::new(supports.order());
+    let free = supports.order().iter().map(|&var| either(dag, var));
+    let padding = Segments::new(free.collect(), |&a, &b| dag.and([a, b]));
     let mut new = NodeMap::new(circuit.root, NodeId::FALSE);
-    let mut children = Vec::new();
+    let (mut children, mut blocks) = (Vec::new(), Vec::new());
     while let Some(id) = supports.advance(dag, limits)? {
         if dag.is_full() {
             return Err(Stop::Size("the smooth circuit outgrew the limit on edges".into()).into());
@@ -55,7 +55,10 @@ pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circu
         for child in &mut children {
             let old = std::mem::replace(child, new[*child]);
             if is_or && supports.size(old) < supports.size(id) {
-                let pad = padding.cover(dag, &supports.difference(id, old));
+                for run in supports.difference(id, old) {
+                    padding.cover(run, |at| blocks.push(padding.entries()[at]));
+                }
+                let pad = dag.and(blocks.drain(..));
                 *child = dag.and([*child, pad]);
             }
         }
@@ -78,54 +81,4 @@ pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circu
 
 fn either(dag: &mut Dag, var: Var) -> NodeId {
     dag.clause(&[var.lit(true), var.lit(false)])
-}
-
-/// A binary tree over the variables, whose nodes are built when they are first needed.
-struct Padding {
-    order: Vec<Var>,
-    /// In heap order, with the variables in the second half; false until built.
-    blocks: Vec<NodeId>,
-}
-
-impl Padding {
-    fn new(order: &[Var]) -> Self {
-        let blocks = vec![NodeId::FALSE; 2 * order.len().next_power_of_two()];
-        Self {
-            order: order.to_vec(),
-            blocks,
-        }
-    }
-
-    /// A tautology that mentions exactly the variables at these positions.
-    fn cover(&mut self, dag: &mut Dag, ranges: &[Range<usize>]) -> NodeId {
-        let leaves = self.blocks.len() / 2;
-        let mut blocks = Vec::new();
-        for range in ranges {
-            let (mut low, mut high) = (leaves + range.start, leaves + range.end);
-            while low < high {
-                if low % 2 == 1 {
-                    blocks.push(self.block(dag, low));
-                }
-                if high % 2 == 1 {
-                    blocks.push(self.block(dag, high - 1));
-                }
-                (low, high) = (low.div_ceil(2), high / 2);
-            }
-        }
-        dag.and(blocks)
-    }
-
-    /// Recurses no deeper than a variable has bits.
-    fn block(&mut self, dag: &mut Dag, at: usize) -> NodeId {
-        if self.blocks[at] == NodeId::FALSE {
-            self.blocks[at] = match at.checked_sub(self.blocks.len() / 2) {
-                Some(position) => either(dag, self.order[position]),
-                None => {
-                    let halves = [self.block(dag, 2 * at), self.block(dag, 2 * at + 1)];
-                    dag.and(halves)
-                }
-            };
-        }
-        self.blocks[at]
-    }
 }

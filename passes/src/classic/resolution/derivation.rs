@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
-use nnfc_ir::{Limits, Lit, Stop, Var, Vars, names};
+use nnfc_ir::{Limits, Lit, Meter, Stop, Var, Vars, names};
 
 use crate::classic::clause_text;
 
@@ -122,7 +122,7 @@ pub(super) struct Log {
     pub steps: Vec<Inference>,
     work: u64,
     limit: u64,
-    limits: Limits,
+    meter: Meter,
 }
 
 impl Log {
@@ -131,7 +131,7 @@ impl Log {
             steps: Vec::new(),
             work: 0,
             limit,
-            limits: limits.clone(),
+            meter: Meter::new(limits),
         }
     }
 
@@ -158,9 +158,7 @@ impl Log {
             )));
         }
         self.work += 1;
-        if self.work.is_multiple_of(64) {
-            self.limits.check()?;
-        }
+        self.meter.spend(64)?;
         let both = parents
             .iter()
             .flat_map(|&parent| &self.steps[parent].clause);

@@ -100,7 +100,7 @@ pub fn prove(
     let found = refute(&mut log, var_count, options.strategy);
     context.count("resolvents", log.work());
     match found {
-        Err(Error::Stopped(Stop::Size(_))) if has_model(&log, var_count, &context.limits)? => {
+        Err(Error::Stopped(Stop::Size(_))) if has_model(&log, &context.limits)? => {
             context.note("resolution reached its limit, but the SAT solver found a model");
             Ok(None)
         }
@@ -109,8 +109,8 @@ pub fn prove(
 }
 
 /// Whether a short search finds a model. That is often far less work than to saturate.
-fn has_model(log: &Log, var_count: usize, limits: &Limits) -> Result<bool> {
-    let mut solver = Solver::new(var_count, limits);
+fn has_model(log: &Log, limits: &Limits) -> Result<bool> {
+    let mut solver = Solver::new(limits);
     for step in &log.steps {
         if !matches!(step.origin, Origin::Resolvent { .. }) {
             solver.add_clause(step.clause.iter().copied());

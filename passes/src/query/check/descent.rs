@@ -145,8 +145,7 @@ impl Descent<'_> {
     /// Leaves an OR that is no decision to the solver.
     fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> Step {
         let violation = dag.negate(or);
-        let mut solver = Solver::new(self.roles.len(), &self.checker.limits);
-        solver.add_clauses(self.premises.clauses());
+        let mut solver = Solver::of_clauses(self.premises.clauses(), &self.checker.limits);
         solver.require(dag, violation)?;
         self.premises.work += 100 * self.roles.len();
         let scope = self.scopes[&or]

@@ -7,10 +7,10 @@ use nnfc_ir::{Var, Vars, names, verify};
 use rustc_hash::FxHashMap;
 
 use super::descent::{self, Outcome};
-use super::{Checker, Verdict, hidden, mentioned};
+use super::{Checker, Verdict, hidden};
 use crate::query::evaluate::{Fold, Weights};
 use crate::query::semiring::Semiring;
-use crate::sat::{Solver, domain_clauses};
+use crate::sat::{Solver, domain_clauses, mentioned};
 use crate::tseitin;
 
 /// The two circuits as plain formulas over one set of variables.
@@ -70,7 +70,7 @@ impl Checker {
         let mut verdict = Verdict::Holds;
         for (at, reason) in reasons.into_iter().enumerate() {
             let (left, right) = (&sides[at], &sides[1 - at]);
-            let mut solver = Solver::new(left.vars.len(), &self.limits);
+            let mut solver = Solver::new(&self.limits);
             match self.finds_gap(dag, left, right, &mut solver)? {
                 None => verdict = Verdict::Undecided,
                 Some(false) => {}
@@ -167,6 +167,7 @@ impl Checker {
         if goals.is_empty() && groups.is_empty() {
             return Ok(Some(false));
         }
+        solver.declare_under(dag, left.root);
         solver.require(dag, left.root)?;
         if !hint.is_empty() {
             let violation = dag.negate(right.root);

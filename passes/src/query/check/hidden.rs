@@ -12,7 +12,6 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::premises::Compact;
 use crate::sat::Solver;
 
 /// The rules of a group may hold this many literals for each conflict of the effort.
@@ -76,11 +75,9 @@ impl Group {
         outer: &mut Solver,
         checker: &Checker,
     ) -> Result<Option<bool>, Stop> {
-        let mut inner = Compact::new(&self.clauses, checker);
-        let visible: Vec<Var> = inner
-            .vars()
-            .filter(|var| !self.hidden.contains_key(var))
-            .collect();
+        let mut inner = Solver::of_clauses(&self.clauses, &checker.limits);
+        let mut visible = inner.vars();
+        visible.retain(|var| !self.hidden.contains_key(var));
         let active = outer.fresh().lit(true);
         let room = checker.conflicts as usize * LITERALS_PER_CONFLICT;
         for _ in 0..2 + room / (self.clauses.lits().len() + 1000) {
@@ -92,7 +89,7 @@ impl Group {
                 }
                 None => break,
             }
-            match inner.solve(&outer.model(visible.iter().copied()))? {
+            match inner.solve_within(&outer.model(visible.iter().copied()), checker.conflicts)? {
                 Some(true) => self.demand_failure(outer, &inner, active),
                 answer => return Ok(answer.map(|extends| !extends)),
             }
@@ -101,7 +98,7 @@ impl Group {
     }
 
     /// Adds the rule that the model of `inner` suggests, and that `active` makes it fail.
-    fn demand_failure(&self, outer: &mut Solver, inner: &Compact, active: Lit) {
+    fn demand_failure(&self, outer: &mut Solver, inner: &Solver, active: Lit) {
         // For each hidden variable so far, the literal of `outer` that computes it.
         let mut computed: FxHashMap<Var, Lit> = FxHashMap::default();
         let mut failures = vec![!active];

@@ -11,7 +11,7 @@ mod premises;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Stop};
 use nnfc_ir::{names, verify};
 
-use crate::sat::Solver;
+use crate::sat::{Solver, mentioned};
 
 /// The outcome of a check.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -121,7 +121,8 @@ impl Checker {
     /// what it learns below helps above.
     fn determinism(&self, dag: &Dag, circuit: &Circuit) -> Result<Verdict, Stop> {
         let vars = &circuit.vars;
-        let mut solver = Solver::new(vars.len(), &self.limits);
+        let mut solver = Solver::new(&self.limits);
+        solver.declare_under(dag, circuit.root);
         for or in verify::unevident_ors(dag, circuit.root, &self.limits)? {
             let two = two_children(&mut solver, dag, or)?;
             match solver.solve_within(&[two], self.conflicts)? {
@@ -158,16 +159,4 @@ fn two_children(solver: &mut Solver, dag: &Dag, or: NodeId) -> Result<Lit, Stop>
     }
     solver.add_clause(ways);
     Ok(two)
-}
-
-/// The variables under `root`, in order.
-fn mentioned(dag: &Dag, root: NodeId) -> Vec<nnfc_ir::Var> {
-    let var = |id| match dag.node(id) {
-        Node::Lit(lit) => Some(lit.var()),
-        _ => None,
-    };
-    let mut vars: Vec<_> = dag.reachable(root).into_iter().filter_map(var).collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
 }

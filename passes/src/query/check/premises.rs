@@ -1,59 +1,9 @@
 //! What follows from a small set of clauses: by unit propagation if possible, else by a solver.
 
-use indexmap::IndexSet;
-use nnfc_ir::{Clauses, Lit, Stop, Var};
-use rustc_hash::FxBuildHasher;
+use nnfc_ir::{Clauses, Lit, Stop};
 
 use super::Checker;
 use crate::sat::Solver;
-
-/// A solver for a few clauses, renumbered so that it pays for no variable but theirs.
-pub(super) struct Compact {
-    solver: Solver,
-    vars: IndexSet<Var, FxBuildHasher>,
-    conflicts: u32,
-}
-
-impl Compact {
-    pub(super) fn new(clauses: &Clauses, checker: &Checker) -> Self {
-        let mut compact = Self {
-            solver: Solver::new(0, &checker.limits),
-            vars: IndexSet::default(),
-            conflicts: checker.conflicts,
-        };
-        for clause in clauses.iter() {
-            let clause = compact.renumber(clause);
-            compact.solver.add_clause(clause);
-        }
-        compact
-    }
-
-    fn renumber(&mut self, lits: &[Lit]) -> Vec<Lit> {
-        let own = |lit: &Lit| Var::new(self.vars.insert_full(lit.var()).0).lit(lit.is_positive());
-        lits.iter().map(own).collect()
-    }
-
-    pub(super) fn vars(&self) -> impl Iterator<Item = Var> {
-        self.vars.iter().copied()
-    }
-
-    pub(super) fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Stop> {
-        let assumptions = self.renumber(assumptions);
-        self.solver.solve_within(&assumptions, self.conflicts)
-    }
-
-    /// Whether `lit`, whose variable the solver has met, is true in the model just found.
-    pub(super) fn value(&self, lit: Lit) -> bool {
-        let own = self.vars.get_index_of(&lit.var());
-        own.is_some_and(|own| self.solver.value(Var::new(own).lit(lit.is_positive())))
-    }
-
-    pub(super) fn model(&self) -> Vec<Lit> {
-        self.vars()
-            .map(|var| var.lit(self.value(var.lit(true))))
-            .collect()
-    }
-}
 
 /// Clauses under a growing assignment. The tables serve one set of clauses after another.
 pub(super) struct Premises<'a> {
@@ -63,7 +13,7 @@ pub(super) struct Premises<'a> {
     occurrences: Vec<Vec<u32>>,
     truth: Vec<bool>,
     pub(super) trail: Vec<Lit>,
-    solver: Option<Compact>,
+    solver: Option<Solver>,
     /// Literals read so far.
     pub(super) work: usize,
 }
@@ -170,10 +120,11 @@ impl<'a> Premises<'a> {
             return Ok(None);
         };
         self.work += Self::CALL + self.clauses.lits().len();
-        let solver = (self.solver).get_or_insert_with(|| Compact::new(&self.clauses, self.checker));
-        Ok(match solver.solve(&assumptions)? {
+        let Checker { limits, conflicts } = self.checker;
+        let solver = (self.solver).get_or_insert_with(|| Solver::of_clauses(&self.clauses, limits));
+        Ok(match solver.solve_within(&assumptions, *conflicts)? {
             Some(false) => None,
-            Some(true) => Some(solver.model()),
+            Some(true) => Some(solver.model(solver.vars())),
             None => Some(Vec::new()),
         })
     }
