@@ -24,3 +24,5 @@ pub use manager::{Context, Observer, Progress, Size, Stage, graph};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
+#[doc(hidden)]
+pub use transform::warn_of_hidden_weights;

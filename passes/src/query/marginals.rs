@@ -4,7 +4,7 @@
 //! negative weights need no special case.
 
 use dashu_int::UBig;
-use nnfc_ir::{Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{Error, Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
 use super::evaluate::Fold;
 use super::gaps::Span;
@@ -171,6 +171,24 @@ pub(super) fn by_literal<S: Semiring>(
 }
 
 impl Query<'_> {
+    /// The [marginals](Self::marginals) divided by the count: how likely each variable is to be
+    /// true, given the assumptions. They are decimals unless [`Query::with_exact`] asks for
+    /// fractions. Fails if the count is 0.
+    pub fn probabilities(&mut self) -> Result<Vec<(Var, Number)>> {
+        let (marginals, count) = (self.marginals()?, self.count()?.finished()?);
+        if count.is_zero() {
+            return Err(Error::usage("there are no probabilities: the count is 0"));
+        }
+        let share = |part: Number| match (self.exact, part.as_exact().zip(count.as_exact())) {
+            (true, Some((part, count))) => Number::exact(part / count),
+            _ => Number::rounded(part.real().over(count.real())),
+        };
+        Ok(marginals
+            .into_iter()
+            .map(|(var, part)| (var, share(part)))
+            .collect())
+    }
+
     /// Each visible variable, with the [count](Self::count) of the models in which it is true. A
     /// finite-domain variable has an entry for each value.
     pub fn marginals(&mut self) -> Result<Vec<(Var, Number)>> {

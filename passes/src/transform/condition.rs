@@ -3,7 +3,7 @@
 
 use nnfc_ir::{Circuit, Dag, Lit, Node, NodeId, Properties, Result, Role, Vars, names};
 
-use super::{required_list, rewritten};
+use super::{lost_weights, required_list, rewritten};
 use crate::{Context, Entry, Pass};
 
 pub(crate) const CONDITION: Entry = Entry::new(
@@ -40,9 +40,11 @@ struct Fix {
 }
 
 impl Pass for Fix {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
         let lits = names::literals(&circuit.vars, &self.list)?;
-        Ok((self.apply)(dag, circuit, &lits))
+        let result = (self.apply)(dag, circuit, &lits);
+        lost_weights::warn(circuit, &result, lost_weights::AFTER_FIXING, context);
+        Ok(result)
     }
 
     fn gives(&self, before: Properties) -> Properties {

@@ -3,6 +3,7 @@
 
 mod condition;
 mod inspect;
+mod lost_weights;
 mod minimize;
 mod naive;
 mod project;
@@ -12,6 +13,7 @@ mod tseitin;
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
 pub(crate) use inspect::{DOT, STATS, VERIFY};
+pub use lost_weights::warn_of_hidden_weights;
 pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;
 pub(crate) use naive::NAIVE;

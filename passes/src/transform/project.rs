@@ -3,7 +3,7 @@
 
 use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, Var, Vars, names, verify};
 
-use super::{required_list, rewritten};
+use super::{lost_weights, required_list, rewritten};
 use crate::{Context, Entry, Pass};
 
 pub(crate) const PROJECT: Entry = Entry::new("project", "Hides all other variables", |arguments| {
@@ -36,9 +36,11 @@ impl Hide {
 }
 
 impl Pass for Hide {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
         let listed = self.listed(&circuit.vars)?;
-        Ok(hide(dag, circuit, &listed, self.keep))
+        let result = hide(dag, circuit, &listed, self.keep);
+        lost_weights::warn(circuit, &result, lost_weights::AFTER_HIDING, context);
+        Ok(result)
     }
 
     fn gives(&self, before: Properties) -> Properties {
