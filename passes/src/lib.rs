@@ -13,6 +13,7 @@ mod sat;
 mod segments;
 mod tableau;
 mod transform;
+mod tuning;
 
 pub mod classic;
 pub mod diagnosis;

@@ -269,6 +269,12 @@ impl Dag {
         self.kinds.len()
     }
 
+    /// What [`Dag::LIMIT`] is a limit on.
+    #[doc(hidden)]
+    pub fn edge_count(&self) -> usize {
+        self.slots.len()
+    }
+
     /// Whether the arena has passed [`Dag::LIMIT`].
     pub fn is_full(&self) -> bool {
         self.slots.len() > Self::LIMIT

@@ -124,6 +124,7 @@ impl<'a> Diagrams<'a> {
 
     /// The one way to make a node. The `cases` lie below `level`.
     pub(crate) fn decision(&mut self, level: u32, cases: [Edge; 2]) -> Edge {
+        debug_assert!(cases.iter().all(|&case| self.level(case) > level));
         if cases[0] == cases[1] {
             return cases[0];
         }

@@ -3,14 +3,7 @@
 
 use nnfc_ir::{Lit, Var};
 
-use super::{ClauseRef, Conflict, HEADER, Reason, Solver};
-
-/// What each conflict leaves of a variable's activity.
-const DECAY: f64 = 0.95;
-/// Clauses that span at most this many levels are never forgotten.
-const GLUE: usize = 2;
-/// How many learned clauses are kept before any is forgotten.
-const FIRST_CAPACITY: usize = 2000;
+use super::{Conflict, Reason, Solver};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -19,12 +12,6 @@ enum Mark {
     Seen,
     /// Known not to be implied by the clause.
     Needed,
-}
-
-struct Learned {
-    clause: ClauseRef,
-    /// How many levels it spanned when it was learned.
-    glue: usize,
 }
 
 #[derive(Default)]
@@ -38,27 +25,23 @@ pub(super) struct Learning {
     /// The last clause learned: the literal it implies, then the one of the highest level.
     clause: Vec<Lit>,
     reason: Reason,
-    learned: Vec<Learned>,
-    /// When to forget clauses next, in clauses kept.
-    capacity: usize,
     conflicts: u64,
     /// For the probe: decays with every conflict.
     pub(super) activity: Vec<f64>,
     bump: f64,
-    /// For the tableau: cools as the caller says.
-    heat: Vec<f32>,
-    warmth: f32,
+    /// For the tableau: halves when the caller says.
+    conflict_score: Vec<f32>,
+    score_bump: f32,
 }
 
 impl Learning {
     pub(super) fn new(vars: usize) -> Self {
         Self {
             marks: vec![Mark::None; vars],
-            capacity: FIRST_CAPACITY,
             activity: vec![0.0; vars],
             bump: 1.0,
-            heat: vec![0.0; vars],
-            warmth: 1.0,
+            conflict_score: vec![0.0; vars],
+            score_bump: 1.0,
             ..Self::default()
         }
     }
@@ -67,12 +50,12 @@ impl Learning {
         &self.involved
     }
 
-    fn reward_involved(&mut self) {
+    fn reward_involved(&mut self, decay: f64) {
         for var in &self.involved {
             self.activity[var.index()] += self.bump;
-            self.heat[var.index()] += self.warmth;
+            self.conflict_score[var.index()] += self.score_bump;
         }
-        self.bump /= DECAY;
+        self.bump /= decay;
         if self.bump > 1e100 {
             self.activity.iter_mut().for_each(|value| *value *= 1e-100);
             self.bump *= 1e-100;
@@ -87,20 +70,24 @@ impl Solver {
 
     /// In how many recent conflicts `var` took part.
     #[inline]
-    pub(crate) fn heat(&self, var: Var) -> f32 {
-        self.learning.heat[var.index()] / self.learning.warmth
+    pub(crate) fn conflict_score(&self, var: Var) -> f32 {
+        self.learning.conflict_score[var.index()] / self.learning.score_bump
     }
 
-    /// Halves the heat of every variable.
-    pub(crate) fn cool(&mut self) {
+    /// Halves the conflict score of every variable.
+    pub(crate) fn halve_scores(&mut self) {
         let learning = &mut self.learning;
-        learning.warmth *= 2.0;
-        if learning.warmth > 1e20 {
-            for heat in &mut learning.heat {
+        learning.score_bump *= 2.0;
+        if learning.score_bump > 1e20 {
+            for conflict_score in &mut learning.conflict_score {
                 // Cutting off at zero keeps slow subnormal numbers out.
-                *heat = if *heat < 1e10 { 0.0 } else { *heat * 1e-20 };
+                *conflict_score = if *conflict_score < 1e10 {
+                    0.0
+                } else {
+                    *conflict_score * 1e-20
+                };
             }
-            learning.warmth *= 1e-20;
+            learning.score_bump *= 1e-20;
         }
     }
 
@@ -139,11 +126,10 @@ impl Solver {
     pub(crate) fn learn(&mut self, conflict: Conflict) -> usize {
         let mut work = std::mem::take(&mut self.learning);
         work.conflicts += 1;
-        // Forgetting moves clauses, so the conflict is copied out first.
+        // Deleting moves clauses, so the conflict is copied out first.
         let conflict = self.lits_of(&conflict).to_vec();
-        if work.learned.len() > work.capacity {
-            self.forget(&mut work);
-        }
+        debug_assert!(conflict.iter().all(|&lit| self.is_false(lit)));
+        self.delete_if_full();
         self.trace_back(&conflict, &mut work);
         let mut kept = 1;
         for at in 1..work.clause.len() {
@@ -158,7 +144,7 @@ impl Solver {
         for var in work.involved.iter().copied().chain(work.examined.drain(..)) {
             work.marks[var.index()] = Mark::None;
         }
-        work.reward_involved();
+        work.reward_involved(self.tuning.activity_decay);
 
         let level = |lit: &Lit| self.level_of(lit.var());
         work.clause[1..].sort_unstable_by_key(|lit| std::cmp::Reverse((level(lit), *lit)));
@@ -167,10 +153,10 @@ impl Solver {
             .count()
             + 1;
         let jump = work.clause.get(1).map_or(0, level);
+        debug_assert!(jump < level(&work.clause[0]), "the clause implies nothing");
         work.reason = match (self.attach(&work.clause), work.clause.get(1)) {
             (Some(clause), _) => {
-                work.learned.push(Learned { clause, glue });
-                self.note_use(clause);
+                self.note_learned(clause, glue);
                 Reason::Long(clause)
             }
             (None, Some(&other)) => Reason::Binary(other),
@@ -252,49 +238,10 @@ impl Solver {
     /// Makes true the literal that the last learned clause implies, once the conflict's level is
     /// undone and that of [`Solver::learn`]'s answer is not.
     pub(crate) fn assert_learned(&mut self) {
+        debug_assert!((self.learning.clause[1..].iter()).all(|&lit| self.is_false(lit)));
         match self.learning.reason {
             Reason::None => self.assign_unit(self.learning.clause[0]),
             reason => self.assign(self.learning.clause[0], reason),
         }
-    }
-
-    fn note_use(&mut self, clause: ClauseRef) {
-        self.arena[clause.0 as usize + 1] = Lit::from_index((self.ticks >> 10) as usize);
-    }
-
-    /// Drops the half of the learned clauses that went unused longest. Learned clauses lie after
-    /// all given ones, so the arena closes up in place.
-    fn forget(&mut self, work: &mut Learning) {
-        let learned = &mut work.learned;
-        let start = learned[0].clause;
-        let last_use = |entry: &Learned| self.arena[entry.clause.0 as usize + 1];
-        let mut uses: Vec<Lit> = learned.iter().map(last_use).collect();
-        let median = *uses.select_nth_unstable(learned.len() / 2).1;
-        for list in &mut self.watches {
-            list.retain(|watch| watch.clause.0 < start.0);
-        }
-        let mut end = start.0 as usize;
-        learned.retain_mut(|entry| {
-            let at = entry.clause.0 as usize;
-            let (first, length) = (
-                self.clause(entry.clause)[0],
-                self.clause(entry.clause).len(),
-            );
-            let reason = &mut self.assignments[first.var().index()].reason;
-            let locked = self.values[first.index()] > 0 && *reason == Reason::Long(entry.clause);
-            if !locked && entry.glue > GLUE && self.arena[at + 1] <= median {
-                return false;
-            }
-            self.arena.copy_within(at..at + HEADER + length, end);
-            entry.clause = ClauseRef(end as u32);
-            end += HEADER + length;
-            if locked {
-                *reason = Reason::Long(entry.clause);
-            }
-            self.watch(entry.clause);
-            true
-        });
-        self.arena.truncate(end);
-        work.capacity = (work.capacity + 100).max(learned.len() * 3 / 2);
     }
 }

@@ -1,4 +1,4 @@
-//! Unit propagation with watched literals, under a trail that the caller drives.
+//! The engine's SAT solver: propagation and clause learning, under a trail that the caller drives.
 //!
 //! The tableau, the preprocessor and the SAT probe all need the same trail, and the tableau
 //! undoes it branch by branch, which a library solver does not allow.
@@ -7,11 +7,15 @@
 //! given clause is ever unit or false unnoticed. A learned clause may be unit unnoticed, since
 //! the caller need not jump back as far as it could; it is still noticed when it turns false.
 
+mod delete;
 mod learn;
 mod probe;
+mod propagate;
 
 use nnfc_ir::{Lit, Var};
 
+use crate::tuning::Tuning;
+use delete::Database;
 use learn::Learning;
 pub(crate) use probe::{Outcome, Prober};
 
@@ -71,12 +75,14 @@ pub(crate) struct Solver {
     arena: Vec<Lit>,
     units: Vec<Lit>,
     learning: Learning,
+    database: Database,
+    tuning: &'static Tuning,
     /// Work done, in about the cost of a memory access. Budgets count these, so runs repeat.
     pub(crate) ticks: u64,
 }
 
 impl Solver {
-    pub(crate) fn new(vars: usize) -> Self {
+    pub(crate) fn new(vars: usize, tuning: &'static Tuning) -> Self {
         let unassigned = Assignment {
             level: 0,
             reason: Reason::None,
@@ -93,6 +99,8 @@ impl Solver {
             arena: Vec::new(),
             units: Vec::new(),
             learning: Learning::new(vars),
+            database: Database::new(tuning.first_learned),
+            tuning,
             ticks: 0,
         }
     }
@@ -194,6 +202,7 @@ impl Solver {
     /// Opens a level and makes `lit`, which is open, true.
     #[inline]
     pub(crate) fn decide(&mut self, lit: Lit) {
+        debug_assert_eq!(self.head, self.trail.len(), "propagation is incomplete");
         self.decisions.push(self.trail.len());
         self.assign(lit, Reason::None);
     }
@@ -213,6 +222,7 @@ impl Solver {
 
     #[inline]
     fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert!(self.is_open(lit.var()), "a variable is assigned twice");
         self.values[lit.index()] = 1;
         self.values[(!lit).index()] = -1;
         self.phases[lit.var().index()] = lit.is_positive();
@@ -259,6 +269,7 @@ impl Solver {
 
     /// [`Solver::settle`] with no decision made, for a caller that will not undo the result.
     pub(crate) fn settle_for_good(&mut self) -> Result<(), Conflict> {
+        debug_assert_eq!(self.level(), 0);
         self.settle()?;
         self.units.clear();
         Ok(())
@@ -268,79 +279,5 @@ impl Solver {
     fn assign_unit(&mut self, unit: Lit) {
         self.assign(unit, Reason::None);
         self.assignments[unit.var().index()].level = 0;
-    }
-
-    /// Applies the unit rule until nothing follows or a clause is false.
-    pub(crate) fn propagate(&mut self) -> Result<(), Conflict> {
-        while let Some(&lit) = self.trail.get(self.head) {
-            self.head += 1;
-            let falsified = !lit;
-            let count = self.binaries[falsified.index()].len();
-            self.ticks += 2 + count as u64 / 4;
-            for at in 0..count {
-                let other = self.binaries[falsified.index()][at];
-                match self.values[other.index()] {
-                    1 => {}
-                    0 => self.assign(other, Reason::Binary(falsified)),
-                    _ => return Err(Conflict::Binary([falsified, other])),
-                }
-            }
-            if !self.watches[falsified.index()].is_empty() {
-                self.visit_watches(falsified)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Keeps the implied literal of a reason first in its clause.
-    #[inline]
-    fn visit_watches(&mut self, falsified: Lit) -> Result<(), Conflict> {
-        let mut list = std::mem::take(&mut self.watches[falsified.index()]);
-        let mut result = Ok(());
-        let (mut read, mut kept) = (0, 0);
-        self.ticks += list.len() as u64 / 4;
-        while let Some(&watch) = list.get(read) {
-            read += 1;
-            list[kept] = watch;
-            kept += 1;
-            if self.values[watch.blocker.index()] > 0 {
-                continue;
-            }
-            self.ticks += 2;
-            let at = watch.clause.0 as usize;
-            let length = self.arena[at].index();
-            let (header, lits) = self.arena[at..at + HEADER + length].split_at_mut(HEADER);
-            let other = Lit::from_index(lits[0].index() ^ lits[1].index() ^ falsified.index());
-            list[kept - 1].blocker = other;
-            let value = self.values[other.index()];
-            if value > 0 {
-                continue;
-            }
-            lits[0] = other;
-            let values = &self.values;
-            // Going on where the last search ended keeps a long clause from costing its square.
-            let (from, open) = (header[2].index(), |lit: &Lit| values[lit.index()] >= 0);
-            let later = lits[from..]
-                .iter()
-                .position(open)
-                .map(|offset| from + offset);
-            if let Some(found) = later.or_else(|| Some(2 + lits[2..from].iter().position(open)?)) {
-                header[2] = Lit::from_index(found);
-                lits[1] = std::mem::replace(&mut lits[found], falsified);
-                kept -= 1;
-                self.watches[lits[1].index()].push(list[kept]);
-                continue;
-            }
-            lits[1] = falsified;
-            self.ticks += length as u64 / 8;
-            if value < 0 {
-                result = Err(Conflict::Long(watch.clause));
-                break;
-            }
-            self.assign(other, Reason::Long(watch.clause));
-        }
-        list.drain(kept..read);
-        self.watches[falsified.index()] = list;
-        result
     }
 }

@@ -17,8 +17,6 @@ pub(crate) enum Outcome {
     Unknown,
 }
 
-/// Conflicts in the shortest run between restarts.
-const RESTART_UNIT: u64 = 64;
 const OUT_OF_SCOPE: u32 = u32::MAX;
 const OFF_HEAP: u32 = u32::MAX - 1;
 
@@ -26,6 +24,7 @@ const OFF_HEAP: u32 = u32::MAX - 1;
 pub(crate) struct Prober {
     heap: Vec<Var>,
     positions: Vec<u32>,
+    pub(crate) restarts: u64,
 }
 
 impl Prober {
@@ -33,6 +32,7 @@ impl Prober {
         Self {
             heap: Vec::new(),
             positions: vec![OUT_OF_SCOPE; vars],
+            restarts: 0,
         }
     }
 
@@ -110,8 +110,9 @@ impl Prober {
                 conflicts += 1;
             } else if solver.ticks > end {
                 return Outcome::Unknown;
-            } else if conflicts >= RESTART_UNIT * luby(restarts) {
+            } else if conflicts >= solver.tuning.restart_conflicts * luby(restarts) {
                 (restarts, conflicts) = (restarts + 1, 0);
+                self.restarts += 1;
                 self.backtrack(solver, base);
             } else {
                 match self.next_open(solver) {

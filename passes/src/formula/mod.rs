@@ -4,9 +4,10 @@
 mod order;
 mod source;
 
-use nnfc_ir::{Cnf, Lit, Role, Var};
+use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Role, Var};
 
 use crate::cdcl::Solver;
+use crate::tuning::Tuning;
 pub(crate) use order::Order;
 pub(crate) use source::{clauses_of, open_nodes};
 
@@ -17,7 +18,7 @@ pub(crate) enum Image {
     Lit(Lit),
 }
 
-/// It means `fixed`, the `echoes` and the `clauses` together.
+/// It means `fixed`, the `equivalents` and the `clauses` together.
 #[derive(Clone, Default)]
 pub(crate) struct Formula {
     /// Each is sorted, and neither empty nor a tautology.
@@ -28,7 +29,7 @@ pub(crate) struct Formula {
     /// By variable: the circuit's variable that it stands for.
     pub(crate) names: Vec<Var>,
     /// By variable: visible literals of the circuit that were found equal to it, and replaced.
-    pub(crate) echoes: Vec<Vec<Lit>>,
+    pub(crate) equivalents: Vec<Vec<Lit>>,
     /// Visible literals of the circuit that hold in every model, and were removed.
     pub(crate) fixed: Vec<Lit>,
     /// Whether it is known to have no model.
@@ -60,7 +61,7 @@ impl Formula {
                 .map(|clause| clause.iter().map(own).collect())
                 .collect(),
             roles: names.iter().map(|name| cnf.roles[name.index()]).collect(),
-            echoes: vec![Vec::new(); names.len()],
+            equivalents: vec![Vec::new(); names.len()],
             names,
             refuted: cnf.clauses.iter().any(<[Lit]>::is_empty),
             ..Self::default()
@@ -75,6 +76,18 @@ impl Formula {
         self.roles[var.index()] == Role::Visible
     }
 
+    /// Whether it is as the fields say, and no clause has a variable that is gone.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        let present = |lit: &Lit| self.roles[lit.var().index()] != Role::Gone;
+        let normal = |clause: &Vec<Lit>| {
+            let sorted = clause.is_sorted_by(|a, b| a.var() < b.var());
+            sorted && !clause.is_empty() && clause.iter().all(present)
+        };
+        let may_stand_in =
+            |var: Var| self.is_visible(var) || self.equivalents[var.index()].is_empty();
+        self.clauses.iter().chain(&self.lemmas).all(normal) && self.vars().all(may_stand_in)
+    }
+
     /// The number of literals in the clauses.
     pub(crate) fn size(&self) -> usize {
         self.clauses.iter().map(Vec::len).sum()
@@ -86,9 +99,31 @@ impl Formula {
     }
 
     /// The circuit's literals that are true exactly when `lit` is, apart from its own.
-    pub(crate) fn echoes(&self, lit: Lit) -> impl Iterator<Item = Lit> + '_ {
-        let echoes = self.echoes[lit.var().index()].iter();
-        echoes.map(move |&echo| if lit.is_positive() { echo } else { !echo })
+    pub(crate) fn equivalents(&self, lit: Lit) -> impl Iterator<Item = Lit> + '_ {
+        let equivalents = self.equivalents[lit.var().index()].iter();
+        equivalents.map(move |&equal| if lit.is_positive() { equal } else { !equal })
+    }
+
+    /// All that it means, as a CNF over the circuit's variables.
+    pub(crate) fn to_node(&self, dag: &mut Dag) -> NodeId {
+        let mut clauses = Clauses::default();
+        self.fixed.iter().for_each(|&lit| clauses.push([lit]));
+        self.vars()
+            .for_each(|var| self.tie_equivalents(var, &mut clauses));
+        for clause in &self.clauses {
+            clauses.push(clause.iter().map(|&lit| self.name(lit)));
+        }
+        let root = clauses.to_node(dag);
+        dag.and([root, NodeId::constant(!self.refuted)])
+    }
+
+    /// Adds the clauses, over the circuit's variables, that tie the equivalents of `var` to it.
+    pub(crate) fn tie_equivalents(&self, var: Var, clauses: &mut Clauses) {
+        for lit in [var.lit(true), var.lit(false)] {
+            for equal in self.equivalents(lit) {
+                clauses.push([!self.name(lit), equal]);
+            }
+        }
     }
 
     /// The variables whose role is `wanted`, as a dense bit set.
@@ -111,8 +146,8 @@ impl Formula {
         lists
     }
 
-    pub(crate) fn solver(&self) -> Solver {
-        let mut solver = Solver::new(self.roles.len());
+    pub(crate) fn solver(&self, tuning: &'static Tuning) -> Solver {
+        let mut solver = Solver::new(self.roles.len(), tuning);
         for clause in self.clauses.iter().chain(&self.lemmas) {
             solver.attach(clause);
         }
@@ -143,13 +178,17 @@ impl Formula {
             if image == Image::Lit(lit) {
                 continue;
             }
-            let mut class = std::mem::take(&mut self.echoes[var.index()]);
+            debug_assert!(
+                !matches!(image, Image::Lit(to) if images[to.var().index()] != Image::Lit(to.var().lit(true))),
+                "an image is replaced in its turn"
+            );
+            let mut class = std::mem::take(&mut self.equivalents[var.index()]);
             class.extend(self.is_visible(var).then(|| self.name(lit)));
             self.roles[var.index()] = Role::Gone;
             let (target, same) = match image {
                 Image::Const(value) => (&mut self.fixed, value),
                 Image::Lit(_) if self.counting => (&mut self.fixed, false),
-                Image::Lit(to) => (&mut self.echoes[to.var().index()], to.is_positive()),
+                Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
             };
             target.extend(class.iter().map(|&lit| if same { lit } else { !lit }));
         }
@@ -190,8 +229,8 @@ impl Formula {
         let old = || order.iter().map(|var| var.index());
         self.roles = old().map(|at| self.roles[at]).collect();
         self.names = old().map(|at| self.names[at]).collect();
-        self.echoes = old()
-            .map(|at| std::mem::take(&mut self.echoes[at]))
+        self.equivalents = old()
+            .map(|at| std::mem::take(&mut self.equivalents[at]))
             .collect();
     }
 

@@ -8,17 +8,7 @@ use goatd::{Graph, TreeDecomposition, meter};
 use nnfc_ir::{Limits, Role, Var};
 
 use super::Formula;
-
-/// A subtree whose bags hold at most this many variables is cut in halves rather than walked from
-/// one end: that costs a small factor in size, and keeps a long chain from going quadratic.
-const NARROW: usize = 4;
-/// Subtrees of fewer bags than this are always walked.
-const SHORT: usize = 64;
-
-/// Where long clauses would make more edges than this, shorter ones count as long too.
-const MAX_EDGES: usize = 4_000_000;
-/// How many units of the decomposer's work take as long as a tick.
-const UNITS_PER_TICK: u64 = 4;
+use crate::tuning::Tuning;
 
 pub(crate) struct Order {
     /// By variable: 0 in the bag to be decided first.
@@ -32,7 +22,7 @@ pub(crate) struct Order {
 
 /// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
 /// to the cache it is one bit, satisfied or not, however many variables it has.
-fn primal_graph(formula: &Formula) -> Graph {
+fn primal_graph(formula: &Formula, tuning: &Tuning) -> Graph {
     let pairs = |long: usize| {
         formula
             .clauses
@@ -42,10 +32,11 @@ fn primal_graph(formula: &Formula) -> Graph {
             .map(|n| n * n / 2)
             .sum::<usize>()
     };
-    let long = [32, 16, 8]
+    let long = [1, 2, 4]
+        .map(|share| tuning.clique_length / share)
         .into_iter()
-        .find(|&long| pairs(long) <= MAX_EDGES)
-        .unwrap_or(4);
+        .find(|&long| pairs(long) <= tuning.graph_edges)
+        .unwrap_or(tuning.clique_length / 8);
     let mut vertices = formula.roles.len() as u32;
     let mut edges = Vec::new();
     for clause in &formula.clauses {
@@ -75,13 +66,20 @@ impl Order {
 
     /// The best order found with about `ticks` of work, and at least one try. The work is counted,
     /// not timed, so runs repeat.
-    pub(crate) fn search(formula: &Formula, ticks: u64, seed: u64, limits: &Limits) -> Self {
-        let graph = primal_graph(formula);
+    pub(crate) fn search(
+        formula: &Formula,
+        ticks: u64,
+        seed: u64,
+        tuning: &Tuning,
+        limits: &Limits,
+    ) -> Self {
+        let graph = primal_graph(formula, tuning);
         let _clock = meter::arm(Instant::now());
         let start = meter::units_spent();
-        let units = ticks * UNITS_PER_TICK;
+        let units = ticks * tuning.units_per_tick;
         // Past this, a try falls back on cheaper rules, and past twice this it gives up.
-        let patience = (units + 500 * graph.edges().len() as u64) / meter::UNITS_PER_MS;
+        let patience =
+            (units + tuning.units_per_edge * graph.edges().len() as u64) / meter::UNITS_PER_MS;
         let patience = Duration::from_millis(patience.max(20));
         let Ok(mut prepared) = Prepared::new(&graph, Some(patience)) else {
             return Self::flat(formula);
@@ -125,10 +123,13 @@ impl Order {
                 break;
             }
         }
-        best.map_or_else(|| Self::flat(formula), |tree| Self::of(&tree, formula))
+        best.map_or_else(
+            || Self::flat(formula),
+            |tree| Self::of(&tree, formula, tuning),
+        )
     }
 
-    fn of(tree: &TreeDecomposition, formula: &Formula) -> Self {
+    fn of(tree: &TreeDecomposition, formula: &Formula, tuning: &Tuning) -> Self {
         let vars = formula.roles.len();
         let undecided = |v: u32| {
             formula
@@ -138,6 +139,7 @@ impl Order {
         };
         let mut walk = Walk {
             tree,
+            narrow_bag: tuning.halved_bag,
             done: vec![false; tree.bags().len()],
             narrow: vec![false; tree.bags().len()],
             sizes: vec![0; tree.bags().len()],
@@ -177,7 +179,7 @@ impl Order {
                 let mut below: Vec<usize> = walk.open_neighbours(bag).collect();
                 below.sort_by_key(|&child| std::cmp::Reverse(walk.sizes[child]));
                 for child in below {
-                    let halve = walk.narrow[child] && walk.sizes[child] >= SHORT;
+                    let halve = walk.narrow[child] && walk.sizes[child] >= tuning.halved_length;
                     stack.push((
                         if halve { walk.centre(child) } else { child },
                         depth,
@@ -188,6 +190,7 @@ impl Order {
         }
         depths.truncate(vars);
         sequence.reverse();
+        debug_assert_eq!(sequence.len(), vars, "a variable is in no bag");
         Self {
             depths,
             sequence,
@@ -197,8 +200,8 @@ impl Order {
     }
 
     /// A decomposition about as wide as the formula is large guides nothing.
-    pub(crate) fn guides(&self) -> bool {
-        self.width as usize * 4 < self.depths.len()
+    pub(crate) fn guides(&self, tuning: &Tuning) -> bool {
+        self.width as usize * tuning.guiding_share < self.depths.len()
     }
 
     /// The same order, once the formula is renumbered by `sequence`.
@@ -216,6 +219,8 @@ impl Order {
 /// The part of a tree that is not ranked yet.
 struct Walk<'a> {
     tree: &'a TreeDecomposition,
+    /// The most variables in a bag of a narrow subtree.
+    narrow_bag: usize,
     done: Vec<bool>,
     /// By bag, seen from the last root chosen above it: whether its subtree is narrow, and how
     /// many bags that has.
@@ -236,7 +241,7 @@ impl Walk<'_> {
         while let Some(&(bag, parent)) = bags.get(next) {
             next += 1;
             self.sizes[bag] = 1;
-            self.narrow[bag] = self.tree.bags()[bag].vertices().len() <= NARROW;
+            self.narrow[bag] = self.tree.bags()[bag].vertices().len() <= self.narrow_bag;
             let children = self.open_neighbours(bag).filter(|&other| other != parent);
             bags.extend(children.map(|child| (child, bag)));
         }

@@ -83,10 +83,10 @@ impl Options {
             learn: switch("learn")?,
             preprocess: switch("preprocess")?,
             bottom_up: arguments.choice("bottomup", &whens)?.flatten(),
-            initial: Vec::new(),
             steer: steer.unwrap_or_default(),
             budget: arguments.number("budget")?,
             trace: arguments.text("trace"),
+            ..Self::default()
         })
     }
 }

@@ -43,7 +43,7 @@ pub(super) fn write(search: &Search, effort: u64, branches: &[OpenBranch]) -> Ch
             role as u64,
             order.depths[var].into(),
         ]);
-        put(&mut words, &formula.echoes[var]);
+        put(&mut words, &formula.equivalents[var]);
     }
     for clauses in [&formula.clauses, &formula.lemmas] {
         words.push(clauses.len() as u64);
@@ -98,12 +98,12 @@ pub(super) fn read(checkpoint: &Checkpoint, vars: &Vars) -> Option<Saved> {
     for _ in 0..count {
         let (name, role) = (Var::new(reader.below(vars.len())?), ROLES[reader.below(3)?]);
         depths.push(reader.number()? as u32);
-        let echoes = reader.lits(vars.len())?;
-        let visible = echoes.iter().all(|echo| vars.is_visible(echo.var()));
+        let equivalents = reader.lits(vars.len())?;
+        let visible = equivalents.iter().all(|equal| vars.is_visible(equal.var()));
         (visible && vars.is_visible(name) == (role == Role::Visible)).then_some(())?;
         formula.names.push(name);
         formula.roles.push(role);
-        formula.echoes.push(echoes);
+        formula.equivalents.push(equivalents);
     }
     formula.clauses = reader.clauses(count)?;
     formula.lemmas = reader.clauses(count)?;

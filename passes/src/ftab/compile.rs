@@ -9,9 +9,6 @@ use crate::formula::{Formula, clauses_of, open_nodes};
 use crate::tableau::{OpenBranch, Options};
 use crate::{Context, jobs};
 
-/// With more literals than this, setting up a search only to wind it up would overrun a limit.
-const LARGE: usize = 200_000;
-
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
 /// wanted comes back as it is.
 ///
@@ -84,7 +81,8 @@ impl Run {
         let mut formula = Formula::new(cnf);
         formula.counting = counting;
         let order = self.driver.prepare(&mut formula, context);
-        if formula.size() > LARGE && !formula.refuted && self.driver.has_stopped(context) {
+        let large = formula.size() > self.driver.options.tuning.large_formula;
+        if large && !formula.refuted && self.driver.has_stopped(context) {
             let clauses = cnf.clauses.to_node(dag);
             return (dag.open(clauses), Vec::new());
         }

@@ -11,6 +11,8 @@ mod count;
 mod driver;
 mod pass;
 mod pieces;
+#[cfg(test)]
+mod tests;
 
 pub use crate::jobs::{merge, split};
 pub(crate) use crate::tableau::choose;

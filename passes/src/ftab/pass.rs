@@ -1,11 +1,12 @@
 //! The registry entries of the engine: `ftab`, and its preprocessor alone as `simplify`.
 
-use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, NodeId, Properties, Result, Role, Vars};
+use nnfc_ir::{Circuit, Cnf, Dag, Error, Properties, Result, Role, Vars};
 
 use super::arguments::PARAMETERS;
 use super::{Options, Target, compile};
 use crate::formula::Formula;
 use crate::preprocess::{Purpose, preprocess};
+use crate::tuning::Tuning;
 use crate::{Arguments, Context, Entry, Pass};
 
 pub(crate) const FTAB: Entry = Entry::new(
@@ -54,9 +55,6 @@ pub(crate) const SIMPLIFY: Entry = Entry::new(
 
 struct Simplify;
 
-/// The work for each step of `simplify`.
-const SIMPLIFY_TICKS: u64 = 30_000_000;
-
 impl Pass for Simplify {
     fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
         let cnf = Cnf::of_node(dag, circuit.root, &circuit.vars);
@@ -75,33 +73,20 @@ impl Pass for Simplify {
             lemmas: false,
             definitions: false,
         };
-        preprocess(&mut formula, purpose, SIMPLIFY_TICKS, &context.limits);
+        let tuning = Tuning::DEFAULT;
+        preprocess(
+            &mut formula,
+            purpose,
+            tuning.simplify_ticks,
+            tuning,
+            &context.limits,
+        );
         context.count("fixed", formula.fixed.len() as u64);
         context.count(
             "merged",
-            formula.echoes.iter().map(Vec::len).sum::<usize>() as u64,
+            formula.equivalents.iter().map(Vec::len).sum::<usize>() as u64,
         );
-
-        let mut clauses: Vec<Vec<Lit>> = formula.fixed.iter().map(|&lit| vec![lit]).collect();
-        for lit in formula
-            .vars()
-            .flat_map(|var| [var.lit(true), var.lit(false)])
-        {
-            clauses.extend(
-                formula
-                    .echoes(lit)
-                    .map(|echo| vec![!formula.name(lit), echo]),
-            );
-        }
-        let named = |clause: &Vec<Lit>| clause.iter().map(|&lit| formula.name(lit)).collect();
-        clauses.extend(formula.clauses.iter().map(named));
-        let nodes: Vec<NodeId> = clauses.iter().map(|clause| dag.clause(clause)).collect();
-        let root = dag.and(
-            nodes
-                .into_iter()
-                .chain([NodeId::constant(!formula.refuted)]),
-        );
-        Ok(circuit.with_root(root, Properties::CNF))
+        Ok(circuit.with_root(formula.to_node(dag), Properties::CNF))
     }
 
     fn gives(&self, _: Properties) -> Properties {

@@ -7,9 +7,7 @@ use std::collections::BinaryHeap;
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
 
 use crate::formula::{Formula, Order};
-
-/// How many variables are tried for a split where no decomposition says which to take.
-const LOOK_AHEAD: usize = 200;
+use crate::tuning::Tuning;
 
 /// The paths of a decision tree with at most `count` leaves, from left to right. The leaf with
 /// the most open variables is split next, on the first variable of the decomposition, or else on
@@ -18,9 +16,10 @@ pub(crate) fn paths(
     formula: &Formula,
     order: &Order,
     count: usize,
+    tuning: &'static Tuning,
     limits: &Limits,
 ) -> Result<Vec<Vec<Lit>>, Stop> {
-    let mut solver = formula.solver();
+    let mut solver = formula.solver(tuning);
     if formula.refuted || solver.settle_for_good().is_err() {
         return Ok(vec![Vec::new()]);
     }
@@ -36,10 +35,14 @@ pub(crate) fn paths(
         .filter(|&var| formula.is_visible(var))
         .collect();
     ranked.sort_by_cached_key(|&var| {
-        let depth = order.guides().then(|| order.depths[var.index()]);
+        let depth = order.guides(tuning).then(|| order.depths[var.index()]);
         (depth, Reverse(clauses(var).count()))
     });
-    let candidates = if order.guides() { 1 } else { LOOK_AHEAD };
+    let candidates = if order.guides(tuning) {
+        1
+    } else {
+        tuning.look_ahead
+    };
 
     let mut leaves = Vec::new();
     let mut queue = BinaryHeap::from([(usize::MAX, Vec::new())]);

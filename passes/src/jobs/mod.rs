@@ -16,11 +16,11 @@ use crate::formula::{Formula, Order, clauses_of, open_nodes};
 use crate::preprocess::{Purpose, preprocess};
 use cubes::{join, paths, under};
 
+use crate::tuning::Tuning;
+
 const TOPIC: &str = "job/1";
 /// The most jobs that one split makes.
 const MAX_JOBS: usize = 100_000;
-/// The work spent on simplifying and on ordering before the cases are chosen, in ticks.
-const PREPARATION: u64 = 5_000_000;
 
 struct Label {
     /// Tells the jobs of one split from those of another.
@@ -71,9 +71,10 @@ fn cases(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
         lemmas: true,
         definitions: false,
     };
-    preprocess(&mut formula, purpose, PREPARATION, &context.limits);
-    let order = Order::search(&formula, PREPARATION, context.seed, &context.limits);
-    let mut paths = paths(&formula, &order, count, &context.limits)?;
+    let (tuning, limits) = (Tuning::DEFAULT, &context.limits);
+    preprocess(&mut formula, purpose, tuning.split_ticks, tuning, limits);
+    let order = Order::search(&formula, tuning.split_ticks, context.seed, tuning, limits);
+    let mut paths = paths(&formula, &order, count, tuning, limits)?;
     paths
         .iter_mut()
         .flatten()

@@ -3,16 +3,17 @@
 
 use nnfc_ir::{Lit, Var};
 
-use super::Budget;
+use super::budget::Budget;
 use crate::cdcl::{Conflict, Outcome, Prober, Solver};
 use crate::formula::Formula;
 
 /// Runs `work` on a solver for `formula`, then removes the literals that it left at level 0.
 fn with_solver(
     formula: &mut Formula,
+    budget: Budget,
     work: impl FnOnce(&mut Formula, &mut Solver) -> Result<(), Conflict>,
 ) {
-    let mut solver = formula.solver();
+    let mut solver = formula.solver(budget.tuning);
     match solver
         .settle_for_good()
         .and_then(|()| work(formula, &mut solver))
@@ -22,10 +23,10 @@ fn with_solver(
     }
 }
 
-pub(super) fn propagate(formula: &mut Formula) {
+pub(super) fn propagate(formula: &mut Formula, budget: Budget) {
     let mut all = formula.clauses.iter().chain(&formula.lemmas);
     if all.any(|clause| clause.len() == 1) {
-        with_solver(formula, |_, _| Ok(()));
+        with_solver(formula, budget, |_, _| Ok(()));
     }
 }
 
@@ -40,7 +41,7 @@ fn add_units(solver: &mut Solver, units: &[Lit]) -> Result<(), Conflict> {
 /// Tries both values of each variable. What both imply holds; what they imply with opposite signs
 /// equals the variable, which is recorded as two binary clauses.
 pub(super) fn probe(formula: &mut Formula, budget: Budget) {
-    with_solver(formula, |formula, solver| {
+    with_solver(formula, budget, |formula, solver| {
         let mut implied_by = vec![None; 2 * formula.roles.len()];
         let mut merged = vec![false; formula.roles.len()];
         for var in formula.vars() {
@@ -79,7 +80,7 @@ pub(super) fn probe(formula: &mut Formula, budget: Budget) {
 }
 
 pub(super) fn search(formula: &mut Formula, budget: Budget) {
-    with_solver(formula, |formula, solver| {
+    with_solver(formula, budget, |formula, solver| {
         let scope: Vec<Var> = formula.vars().collect();
         let mut prober = Prober::new(scope.len());
         match prober.solve(solver, &scope, budget.ticks) {
@@ -105,7 +106,8 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
                     .iter()
                     .for_each(|&other| solver.set_phase(!other));
             }
-            let outcome = prober.solve_under(solver, &[!lit], &scope, budget.ticks / 8);
+            let ticks = budget.ticks / budget.tuning.backbone_share;
+            let outcome = prober.solve_under(solver, &[!lit], &scope, ticks);
             if let Outcome::Sat = outcome {
                 candidates.retain(|&other| solver.phase(other.var()) == other);
             }

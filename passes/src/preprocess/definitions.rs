@@ -6,7 +6,7 @@
 
 use nnfc_ir::{Lit, Role, Var};
 
-use super::Budget;
+use super::budget::Budget;
 use crate::cdcl::{Outcome, Prober, Solver};
 use crate::formula::Formula;
 
@@ -21,7 +21,7 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
         true => Lit::from_index(lit.index() + 2 * count),
         false => lit,
     };
-    let mut solver = Solver::new(2 * count);
+    let mut solver = Solver::new(2 * count, budget.tuning);
     for clause in &formula.clauses {
         solver.attach(clause);
         let copy: Vec<Lit> = clause.iter().map(|&lit| twin(lit)).collect();
@@ -33,6 +33,7 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
     let everything: Vec<Var> = formula.vars().flat_map(both).collect();
     let occurrences = formula.occurrences();
     let mut prober = Prober::new(2 * count);
+    let ticks = budget.ticks / budget.tuning.definition_share;
     let mut open = hidden.clone();
     for (done, var) in formula.vars().filter(|var| hidden[var.index()]).enumerate() {
         if !budget.allows(solver.ticks, done) || solver.settle_for_good().is_err() {
@@ -50,7 +51,7 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
         let mut outcome = Outcome::Sat;
         for scope in [&near, &everything] {
             if let Outcome::Sat = outcome {
-                outcome = prober.solve_under(&mut solver, &[lit, !copy], scope, budget.ticks / 32);
+                outcome = prober.solve_under(&mut solver, &[lit, !copy], scope, ticks);
             }
         }
         match outcome {

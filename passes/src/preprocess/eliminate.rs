@@ -1,21 +1,17 @@
 //! Integrated projection by resolution: a hidden variable's clauses give way to their resolvents
 //! whenever those are no more in number. That covers pure literals (no resolvent), Bibel's Isol
-//! (one clause of each sign) and Isol* (one clause of one sign). For a count alone, a visible variable that other visible
-//! ones define is as good as hidden.
+//! (one clause of each sign) and Isol* (one clause of one sign). For a count alone, a visible
+//! variable that other visible ones define is as good as hidden.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use nnfc_ir::{Lit, Role, Var};
 
-use super::Budget;
+use super::budget::Budget;
 use crate::cdcl::{Outcome, Prober, Solver};
 use crate::formula::Formula;
-
-/// Variables with more pairs of clauses to resolve than this are left alone.
-const MAX_PAIRS: usize = 4096;
-/// A resolvent may outgrow both its parents only up to this length.
-const LONGEST: usize = 12;
+use crate::tuning::Tuning;
 
 /// Which variables to eliminate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +38,7 @@ struct Eliminator<'a> {
     occurrences: Vec<Vec<u32>>,
     counts: Vec<usize>,
     scope: Scope,
+    tuning: &'static Tuning,
     ticks: u64,
 }
 
@@ -72,7 +69,11 @@ impl Eliminator<'_> {
         let fits = pairs.all(|(i, j)| {
             ticks += 8 + (sides[0][i].len() + sides[1][j].len()) as u64;
             resolve(sides[0][i], sides[1][j], var).is_none_or(|resolvent| {
-                let longest = LONGEST.max(sides[0][i].len()).max(sides[1][j].len());
+                let longest = self
+                    .tuning
+                    .resolvent_length
+                    .max(sides[0][i].len())
+                    .max(sides[1][j].len());
                 let short = resolvent.len() <= longest;
                 resolvents.push(resolvent);
                 short && resolvents.len() <= allowed
@@ -101,7 +102,7 @@ impl Eliminator<'_> {
         let own = |lit: &Lit| {
             Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
         };
-        let mut solver = Solver::new(vars.len());
+        let mut solver = Solver::new(vars.len(), self.tuning);
         for clause in clauses {
             let rest: Vec<Lit> = clause
                 .iter()
@@ -116,7 +117,7 @@ impl Eliminator<'_> {
         let scope: Vec<Var> = (0..vars.len()).map(Var::new).collect();
         let refuted = solver.settle().is_err()
             || matches!(
-                Prober::new(vars.len()).solve(&mut solver, &scope, 20_000),
+                Prober::new(vars.len()).solve(&mut solver, &scope, self.tuning.gate_ticks),
                 Outcome::Unsat(_)
             );
         *ticks += solver.ticks + 30 * vars.len() as u64;
@@ -184,6 +185,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         occurrences,
         formula,
         scope,
+        tuning: budget.tuning,
         ticks: 0,
     };
     let mut queue = BinaryHeap::new();
@@ -196,7 +198,10 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
                 Role::Gone => false,
             };
             let pairs = state.pairs(var);
-            if hidden && pairs <= MAX_PAIRS && queued[var.index()].replace(pairs) != Some(pairs) {
+            if hidden
+                && pairs <= budget.tuning.resolved_pairs
+                && queued[var.index()].replace(pairs) != Some(pairs)
+            {
                 queue.push(Reverse((pairs, var)));
             }
         }

@@ -2,6 +2,7 @@
 //! the visible variables, and every step has a budget in ticks, so that runs repeat.
 
 mod backbone;
+mod budget;
 mod definitions;
 mod eliminate;
 mod equivalences;
@@ -13,6 +14,8 @@ use std::cell::Cell;
 use nnfc_ir::{Limits, Role};
 
 use crate::formula::Formula;
+use crate::tuning::Tuning;
+use budget::Budget;
 use eliminate::Scope;
 
 /// What the simplified formula is for.
@@ -24,40 +27,20 @@ pub(crate) struct Purpose {
     pub(crate) definitions: bool,
 }
 
-/// How much work one step may do.
-#[derive(Clone, Copy)]
-struct Budget<'a> {
-    ticks: u64,
-    limits: &'a Limits,
-    /// Set once a step has run out.
-    short: &'a Cell<bool>,
-}
-
-impl Budget<'_> {
-    fn share(self, divisor: u64) -> Self {
-        let ticks = self.ticks / divisor;
-        Self { ticks, ..self }
-    }
-
-    /// Whether a step that has `spent` ticks may go on to its next item.
-    fn allows(self, spent: u64, item: usize) -> bool {
-        self.short.set(self.short.get() || spent >= self.ticks);
-        spent < self.ticks && (!item.is_multiple_of(64) || self.limits.check().is_ok())
-    }
-}
-
 /// Simplifies `formula`, spending about `ticks` on each step. A limit only cuts the work short.
 /// Returns whether the ticks were enough.
 pub(crate) fn preprocess(
     formula: &mut Formula,
     purpose: Purpose,
     ticks: u64,
+    tuning: &'static Tuning,
     limits: &Limits,
 ) -> bool {
-    let ticks = ticks + 8 * formula.size() as u64;
+    let ticks = ticks + tuning.ticks_per_literal * formula.size() as u64;
     let short = &Cell::new(false);
     let budget = Budget {
         ticks,
+        tuning,
         limits,
         short,
     };
@@ -65,6 +48,7 @@ pub(crate) fn preprocess(
         if !formula.refuted && limits.check().is_ok() {
             run(formula);
             formula.compact();
+            debug_assert!(formula.refuted || formula.is_well_formed());
         }
     };
     // Looking for cycles again is of use only once the binary clauses have changed.
@@ -87,7 +71,7 @@ pub(crate) fn preprocess(
     };
     step(&merge);
     step(&|formula| eliminate::eliminate(formula, Scope::Unread, budget));
-    step(&|formula| backbone::probe(formula, budget.share(2)));
+    step(&|formula| backbone::probe(formula, budget.share(tuning.failed_literal_share)));
     step(&merge);
     step(&|formula| subsume::subsume(formula, budget));
     step(&|formula| backbone::search(formula, budget));
@@ -100,10 +84,10 @@ pub(crate) fn preprocess(
     step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
     step(&|formula| subsume::subsume(formula, budget));
     step(&|formula| vivify::vivify(formula, purpose.lemmas, budget));
-    step(&backbone::propagate);
+    step(&|formula| backbone::propagate(formula, budget));
     step(&merge);
     step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
-    step(&backbone::propagate);
+    step(&|formula| backbone::propagate(formula, budget));
     formula.promote();
     !short.get()
 }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use nnfc_ir::Lit;
 
-use super::Budget;
+use super::budget::Budget;
 use crate::formula::Formula;
 
 /// The variables of a clause, folded into a word: a subset's bits are a subset.

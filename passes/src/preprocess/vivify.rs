@@ -4,7 +4,7 @@
 
 use nnfc_ir::Lit;
 
-use super::Budget;
+use super::budget::Budget;
 use crate::cdcl::Solver;
 use crate::formula::Formula;
 
@@ -34,7 +34,7 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
         counts[lit.index()] += 1;
     }
     // Units stay out, and so do lemmas: they may follow from the very clause that is tried.
-    let mut solver = Solver::new(formula.roles.len());
+    let mut solver = Solver::new(formula.roles.len(), budget.tuning);
     let mut attached: Vec<_> = (formula.clauses.iter().enumerate())
         .filter(|(_, clause)| clause.len() > 1)
         .map(|(at, clause)| (at, solver.attach(clause)))

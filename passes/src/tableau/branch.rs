@@ -4,8 +4,6 @@
 //! still in, and the conflicts that it was lately in. The narrower the decomposition is for the
 //! formula's size, the more the depth counts.
 
-use std::ops::RangeInclusive;
-
 use fastrand::Rng;
 use nnfc_ir::{Lit, Role, Var};
 use rustc_hash::FxHashMap;
@@ -15,12 +13,7 @@ use super::components::{Graph, View};
 use super::heuristics::{Heuristic, best};
 use super::options::{Options, Steer, Target};
 use crate::formula::{Formula, Order};
-
-/// What a recent conflict counts for, in occurrences.
-const HEAT_WEIGHT: f32 = 10.0;
-/// What the whole depth of the decomposition counts for, at least and at most. The rule between
-/// the two is that of Korhonen and Järvisalo's sharpSAT-TD.
-const DEPTH_WEIGHT: RangeInclusive<f32> = 200.0..=1e7;
+use crate::tuning::Tuning;
 
 pub(super) struct Brancher {
     heuristic: Heuristic,
@@ -32,6 +25,7 @@ pub(super) struct Brancher {
     /// By variable: its score for depth, and the most that its occurrences can add.
     ranks: Vec<[f32; 2]>,
     rng: Rng,
+    tuning: &'static Tuning,
     pub(super) ticks: u64,
 }
 
@@ -40,7 +34,7 @@ impl Brancher {
         let mut own = FxHashMap::default();
         for var in formula.vars().filter(|_| !options.initial.is_empty()) {
             for lit in [var.lit(true), var.lit(false)] {
-                let names = formula.echoes(lit).chain([formula.name(lit)]);
+                let names = formula.equivalents(lit).chain([formula.name(lit)]);
                 own.extend(names.map(|name| (name, lit)));
             }
         }
@@ -57,6 +51,7 @@ impl Brancher {
             allowed: formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
             ranks: Vec::new(),
             rng: Rng::with_seed(seed),
+            tuning: options.tuning,
             ticks: 0,
         }
     }
@@ -65,8 +60,10 @@ impl Brancher {
         let vars = order.depths.len() as f32;
         let deepest = order.depths.iter().copied().max().unwrap_or(0).max(1) as f32;
         let narrowness = (vars / order.width.max(1) as f32).min(40.0);
-        let weight =
-            (100.0 * narrowness.exp() / vars).clamp(*DEPTH_WEIGHT.start(), *DEPTH_WEIGHT.end());
+        let weight = (self.tuning.depth_weight_factor * narrowness.exp() / vars).clamp(
+            self.tuning.least_depth_weight,
+            self.tuning.most_depth_weight,
+        );
         let rank = |(var, &depth): (usize, &u32)| {
             [
                 weight * (1.0 - depth as f32 / deepest),
@@ -115,6 +112,7 @@ impl Brancher {
     }
 
     fn top_rated(&mut self, view: &View, anything: bool) -> Var {
+        let weight = self.tuning.conflict_weight;
         let (mut top, mut choice) = (f32::MIN, 0);
         // The shallow variables come last; starting there lets most others be skipped.
         for word in view.vars.iter().rev() {
@@ -126,7 +124,7 @@ impl Brancher {
             for var in word {
                 self.ticks += 1;
                 let [rank, most] = self.ranks[var];
-                let known = rank + HEAT_WEIGHT * view.solver.heat(Var::new(var));
+                let known = rank + weight * view.solver.conflict_score(Var::new(var));
                 if known + most > top {
                     let score = known + view.degree(var) as f32;
                     if score > top {

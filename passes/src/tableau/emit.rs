@@ -11,9 +11,9 @@ use super::options::Target;
 use crate::formula::Formula;
 
 pub(crate) struct Emitter {
-    /// By literal: its node, and the conjunction of its echoes. Either may be true.
+    /// By literal: its node, and the conjunction of its equivalents. Either may be true.
     lits: Vec<[NodeId; 2]>,
-    /// By variable: what is left to say when it is free, which is that its echoes follow it.
+    /// By variable: what is left to say when it is free, which is that its equivalents follow it.
     free: Vec<NodeId>,
     /// Scratch: what the two branches of a split have alone, and what they share.
     parts: [Vec<NodeId>; 3],
@@ -25,8 +25,8 @@ impl Emitter {
         for var in formula.vars() {
             let both = [var.lit(true), var.lit(false)].map(|lit| match formula.is_visible(var) {
                 true => {
-                    let echoes: Vec<Lit> = formula.echoes(lit).collect();
-                    [dag.lit(formula.name(lit)), dag.cube(&echoes)]
+                    let equivalents: Vec<Lit> = formula.equivalents(lit).collect();
+                    [dag.lit(formula.name(lit)), dag.cube(&equivalents)]
                 }
                 false => [NodeId::TRUE; 2],
             });
@@ -106,8 +106,8 @@ impl Emitter {
         Gaps { tree }
     }
 
-    /// Whether any variable of the component has echoes.
-    pub(crate) fn has_echoes(&self, view: &View) -> bool {
+    /// Whether any variable of the component has equivalents.
+    pub(crate) fn has_equivalents(&self, view: &View) -> bool {
         members(view.vars).any(|var| self.free[var] != NodeId::TRUE)
     }
 }
@@ -130,7 +130,7 @@ impl Gaps {
     }
 }
 
-/// The clauses of a component, with those that tie its echoes to it. They are grouped by the word
+/// The clauses of a component, with those that tie its equivalents to it. They are grouped by the word
 /// that they belong to, so that components that differ little share most groups.
 pub(crate) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId {
     let mut groups = Vec::new();
@@ -144,11 +144,7 @@ pub(crate) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId 
             .filter(|&vertex| vertex < formula.roles.len())
             .map(Var::new)
         {
-            for lit in [var.lit(true), var.lit(false)] {
-                formula
-                    .echoes(lit)
-                    .for_each(|echo| named.push([!formula.name(lit), echo]));
-            }
+            formula.tie_equivalents(var, &mut named);
         }
         groups.push(named.to_node(dag));
     }

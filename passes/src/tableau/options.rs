@@ -3,6 +3,7 @@
 use nnfc_ir::{Lit, Properties};
 
 use super::heuristics::Heuristic;
+use crate::tuning::Tuning;
 
 /// The kind of circuit to make.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -68,6 +69,7 @@ pub struct Options {
     pub budget: Option<u64>,
     /// The name under which to hand a drawing of the tableau to the context.
     pub trace: Option<String>,
+    pub(crate) tuning: &'static Tuning,
 }
 
 impl Default for Options {
@@ -84,6 +86,7 @@ impl Default for Options {
             steer: Steer::default(),
             budget: None,
             trace: None,
+            tuning: Tuning::DEFAULT,
         }
     }
 }

@@ -3,18 +3,12 @@
 
 use nnfc_ir::{Dag, NodeId, Stop};
 
-use super::{Driver, bottom_up, threads, with_headroom};
+use super::bottom_up::Trial;
+use super::memory::Allowance;
+use super::{Driver, threads};
 use crate::Context;
 use crate::formula::Formula;
 use crate::tableau::{Options, Search};
-
-/// The work after which a search first counts as hard, and the factor to each next time.
-pub(super) const FIRST_EFFORT: u64 = 8_000_000;
-const EFFORT_GROWTH: u64 = 6;
-/// From this width on, a somewhat narrower decomposition is no reason to start again.
-const WIDEST: u32 = 128;
-/// Up to this width, a formula that proves hard is long rather than tangled, which suits a diagram.
-const NARROW: u32 = 12;
 
 impl Driver {
     /// The search has proved hard: spends a share of its work so far on other ways. Returns the
@@ -25,7 +19,7 @@ impl Driver {
         search: &mut Search,
         context: &mut Context,
     ) -> Option<NodeId> {
-        let effort = self.effort;
+        let (effort, tuning) = (self.effort, self.options.tuning);
         self.raise_effort();
         self.improve(dag, search, effort, context);
         let hides = search
@@ -34,66 +28,79 @@ impl Driver {
             .any(|var| !search.formula.is_visible(var));
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
-            && (hides || search.order.width <= NARROW);
-        if tries && let Some(root) = self.try_bottom_up(dag, search, effort / 2, context) {
+            && (hides || search.order.width <= tuning.diagram_width);
+        if tries
+            && let Some(root) =
+                self.try_bottom_up(dag, search, effort / tuning.trial_share, context)
+        {
             return Some(root);
         }
         // A diagram gets a second chance on the whole, rather than one on every case.
-        let ripe = !tries || effort > FIRST_EFFORT;
-        if !(self.whole && context.threads > 1 && ripe && threads::would_pay(search)) {
+        let ripe = !tries || effort > tuning.first_effort;
+        if !(self.whole && context.threads > 1 && ripe && threads::would_pay(search, tuning)) {
             return None;
         }
-        let options = &self.options;
+        // The cases start afresh, and their caches get the room of this one.
+        search.release_cache();
+        let (options, allowance) = (&self.options, self.allowance.shared_by(context.threads));
         let case = |dag: &mut Dag, formula, context: &mut Context| {
-            compile_case(dag, formula, options, context)
+            compile_case(dag, formula, options, &allowance, context)
         };
-        let (root, stop) = threads::compile(dag, search, &case, context).ok()?;
+        let (root, stop) = threads::compile(dag, search, &case, tuning, context).ok()?;
         self.stop = stop;
         Some(root)
     }
 
     fn raise_effort(&mut self) {
-        self.effort = self.effort.saturating_mul(EFFORT_GROWTH);
+        self.effort = self
+            .effort
+            .saturating_mul(self.options.tuning.effort_growth);
     }
 
     pub(super) fn try_bottom_up(
         &self,
         dag: &mut Dag,
-        search: &Search,
+        search: &mut Search,
         ticks: u64,
         context: &mut Context,
     ) -> Option<NodeId> {
         self.whole.then_some(())?;
-        let (limits, seed) = (with_headroom(&context.limits), context.seed ^ ticks);
-        let root = bottom_up::compile(dag, &search.formula, &search.order, ticks, seed, &limits)?;
+        let trial = Trial {
+            ticks,
+            bytes: self.allowance.for_trial(&context.limits),
+            seed: context.seed ^ ticks,
+            tuning: self.options.tuning,
+            limits: &context.limits,
+        };
+        let root = trial.compile(dag, search)?;
         context.count("diagrams", 1);
         Some(root)
     }
 
     /// Looks for a simpler formula and a better order, and starts the search again if that pays.
     fn improve(&mut self, dag: &mut Dag, search: &mut Search, effort: u64, context: &mut Context) {
+        let tuning = self.options.tuning;
         if !self.simplified {
-            let mut formula = search.formula_with_lessons();
+            let mut formula = search.formula_with_units();
             self.simplify(&mut formula, effort, context);
-            let shrank = |now: usize, before: usize| now * 10 < before * 9;
+            let shrank = |now: usize, before: usize| now * 100 < before * tuning.restart_percent;
             let stopping = context.limits.check().is_err();
             if !stopping
                 && (formula.refuted
                     || shrank(formula.roles.len(), search.formula.roles.len())
                     || shrank(formula.size(), search.formula.size()))
             {
-                let order = self.order(&formula, effort / 4, context);
+                let order = self.order(&formula, effort / tuning.setup_share, context);
                 self.retire(search, context);
                 *search = self.begin_in(dag, formula, order, context);
                 context.count("restarts", 1);
                 return;
             }
         }
-        if search.order.guides() && search.order.width < WIDEST {
-            let order = self.order(&search.formula, effort / 2, context);
-            if order.cost + (order.cost / 20.0).max(1.0) < search.order.cost
-                && context.limits.check().is_ok()
-            {
+        if search.order.guides(tuning) && search.order.width < tuning.widest_restart {
+            let order = self.order(&search.formula, effort / tuning.trial_share, context);
+            let gain = (order.cost * tuning.order_gain).max(tuning.least_order_gain);
+            if order.cost + gain < search.order.cost && context.limits.check().is_ok() {
                 search.restart(order);
                 context.count("restarts", 1);
             }
@@ -106,9 +113,11 @@ fn compile_case(
     dag: &mut Dag,
     formula: Formula,
     options: &Options,
+    allowance: &Allowance,
     context: &mut Context,
 ) -> (NodeId, Option<Stop>) {
     let mut driver = Driver::new(options, None);
+    driver.allowance = allowance.clone();
     // Trials side by side may take only as much memory as their searches have.
     if options.bottom_up.is_some() || context.limits.memory().is_some() {
         driver.options.bottom_up = Some(false);

@@ -2,34 +2,18 @@
 
 mod bottom_up;
 mod effort;
+mod memory;
 mod threads;
 
 use std::sync::Arc;
 
-use nnfc_ir::{Dag, Limits, NodeId, Stop, Vars};
+use nnfc_ir::{Dag, NodeId, Stop, Vars};
 
 use crate::Context;
 use crate::formula::{Formula, Order};
 use crate::preprocess::{Purpose, preprocess};
 use crate::tableau::{Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
-use effort::FIRST_EFFORT;
-
-/// The work between two looks at the limits: about a millisecond.
-const SLICE: u64 = 300_000;
-/// The most memory that the cache takes, in bytes. Under a memory limit it takes a quarter of that.
-const CACHE_MEMORY: usize = 2 << 30;
-
-/// Winding up and writing the result take memory too, so the search leaves a third of the limit,
-/// beyond what any process needs.
-fn with_headroom(limits: &Limits) -> Limits {
-    const BASE: usize = 32 << 20;
-    match limits.memory() {
-        Some(bytes) => limits
-            .clone()
-            .with_memory(bytes - bytes.saturating_sub(BASE) / 3),
-        None => limits.clone(),
-    }
-}
+use memory::{Allowance, fits};
 
 /// What lasts from one search of a compilation to the next.
 pub(super) struct Driver {
@@ -44,6 +28,7 @@ pub(super) struct Driver {
     whole: bool,
     /// At how many ticks the search next looks for a better start.
     pub(super) effort: u64,
+    allowance: Allowance,
 }
 
 impl Driver {
@@ -55,7 +40,8 @@ impl Driver {
             stop: None,
             simplified: true,
             whole: false,
-            effort: FIRST_EFFORT,
+            effort: options.tuning.first_effort,
+            allowance: Allowance::new(options.tuning),
             trace: vars
                 .filter(|_| options.trace.is_some())
                 .cloned()
@@ -76,8 +62,9 @@ impl Driver {
 
     /// Simplifies and orders `formula` with little effort.
     pub(super) fn prepare(&mut self, formula: &mut Formula, context: &Context) -> Order {
-        (self.effort, self.whole) = (FIRST_EFFORT, true);
-        self.simplify(formula, FIRST_EFFORT / 4, context);
+        let tuning = self.options.tuning;
+        (self.effort, self.whole) = (tuning.first_effort, true);
+        self.simplify(formula, self.effort / tuning.setup_share, context);
         self.order(formula, 0, context)
     }
 
@@ -86,8 +73,14 @@ impl Driver {
             lemmas: self.options.learn,
             definitions: self.options.target == Target::Ddnnf,
         };
-        self.simplified =
-            !self.options.preprocess || preprocess(formula, purpose, ticks, &context.limits);
+        self.simplified = !self.options.preprocess
+            || preprocess(
+                formula,
+                purpose,
+                ticks,
+                self.options.tuning,
+                &context.limits,
+            );
     }
 
     fn order(&self, formula: &Formula, ticks: u64, context: &Context) -> Order {
@@ -97,6 +90,7 @@ impl Driver {
                 formula,
                 ticks,
                 context.seed.wrapping_add(ticks),
+                self.options.tuning,
                 &context.limits,
             ),
             false => Order::flat(formula),
@@ -125,11 +119,7 @@ impl Driver {
         order: Order,
         context: &Context,
     ) -> Search {
-        let memory = context
-            .limits
-            .memory()
-            .map_or(CACHE_MEMORY, |bytes| CACHE_MEMORY.min(bytes / 4));
-        let mut search = Search::new(dag, formula, order, &self.options, context.seed, memory);
+        let mut search = Search::new(dag, formula, order, &self.options, context.seed);
         search.trace = self.trace.take();
         if let Some(trace) = &mut search.trace {
             trace.simplified(&search.formula.fixed);
@@ -145,25 +135,18 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Result<Pause, Stop> {
-        let (end, limits) = (
-            search.ticks().saturating_add(ticks),
-            with_headroom(&context.limits),
-        );
+        let (end, tuning) = (search.ticks().saturating_add(ticks), self.options.tuning);
         while search.ticks() < end {
+            search.fit_cache(self.allowance.for_cache(context.limits.memory()));
             let before = search.decisions;
-            let pause = search.run(dag, SLICE, before.saturating_add(self.budget));
+            let pause = search.run(dag, tuning.slice, before.saturating_add(self.budget));
             self.budget -= search.decisions - before;
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => limits.check()?,
+                Pause::Ticks => self.allowance.check(&context.limits)?,
             }
-            if dag.is_full() {
-                let limit = Dag::LIMIT;
-                return Err(Stop::Size(format!(
-                    "the circuit outgrew the limit of {limit} edges"
-                )));
-            }
+            fits(dag.edge_count(), tuning)?;
             let counters = [
                 ("splits", search.decisions),
                 ("nodes", dag.node_count() as u64),
@@ -203,7 +186,7 @@ impl Driver {
                 }
                 Err(stop) => {
                     if stop == Stop::Memory {
-                        search.cache.release();
+                        search.release_cache();
                     }
                     let hurry = stop != Stop::Budget;
                     self.stop = Some(stop);
@@ -221,12 +204,9 @@ impl Driver {
 
     /// Adds up the counters of a search that is over.
     pub(super) fn retire(&mut self, search: &mut Search, context: &mut Context) {
-        context.count("splits", search.decisions);
-        context.count("closed", search.closed);
-        context.count("learned", search.conflicts());
-        context.count("probes", search.probes);
-        context.count("cache hits", search.cache.hits);
-        context.count("evicted", search.cache.evictions);
+        search
+            .counters()
+            .for_each(|(name, amount)| context.count(name, amount));
         self.trace = search.trace.take();
     }
 

@@ -9,18 +9,17 @@ use indexmap::IndexMap;
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Role, Stop};
 use rustc_hash::FxHashMap;
 
+use super::memory::fits;
 use crate::Context;
 use crate::formula::Formula;
 use crate::jobs::cubes::{join, paths};
 use crate::tableau::Search;
-
-/// Cases differ much in difficulty, so there are many more than threads.
-const CASES_PER_THREAD: usize = 8;
+use crate::tuning::Tuning;
 
 /// Cases share no cache. That costs little only where the decomposition is so wide for the
 /// formula's size that few components come twice.
-pub(super) fn would_pay(search: &Search) -> bool {
-    search.order.width as usize * 20 >= search.formula.roles.len()
+pub(super) fn would_pay(search: &Search, tuning: &Tuning) -> bool {
+    search.order.width as usize * tuning.threads_width_share >= search.formula.roles.len()
 }
 
 /// Gives the circuit for one case, and why it is partial if it is.
@@ -33,6 +32,19 @@ struct Case {
     counters: IndexMap<&'static str, u64>,
 }
 
+/// What `path` leaves of `whole`.
+fn under(whole: &Formula, path: &[Lit]) -> Formula {
+    let mut formula = whole.clone();
+    // Cases must agree on which variables are visible, so none may promote any.
+    formula.counting &= formula.roles.iter().all(|&role| role == Role::Visible);
+    formula.fixed.clear();
+    formula.fix(path);
+    formula.compact();
+    let names: Vec<Lit> = path.iter().map(|&lit| whole.name(lit)).collect();
+    formula.fixed.retain(|lit| !names.contains(lit));
+    formula
+}
+
 fn compile_case(
     whole: &Formula,
     path: &[Lit],
@@ -42,15 +54,7 @@ fn compile_case(
 ) -> Case {
     let (mut dag, mut context) = (Dag::new(), Context::default());
     (context.limits, context.seed) = (limits.clone(), seed);
-    let mut formula = whole.clone();
-    // Cases must agree on which variables are visible, so none may promote any.
-    formula.counting &= formula.roles.iter().all(|&role| role == Role::Visible);
-    formula.fixed.clear();
-    formula.fix(path);
-    formula.compact();
-    let names: Vec<Lit> = path.iter().map(|&lit| whole.name(lit)).collect();
-    formula.fixed.retain(|lit| !names.contains(lit));
-    let (root, stop) = compiler(&mut dag, formula, &mut context);
+    let (root, stop) = compiler(&mut dag, under(whole, path), &mut context);
     let counters = context.take_counters();
     Case {
         dag,
@@ -65,11 +69,12 @@ pub(super) fn compile(
     dag: &mut Dag,
     search: &Search,
     compiler: &Compiler,
+    tuning: &'static Tuning,
     context: &mut Context,
 ) -> Result<(NodeId, Option<Stop>), Stop> {
     let (formula, limits, seed) = (&search.formula, &context.limits.clone(), context.seed);
-    let count = CASES_PER_THREAD.saturating_mul(context.threads);
-    let paths = paths(formula, &search.order, count, limits)?;
+    let count = tuning.cases_per_thread.saturating_mul(context.threads);
+    let paths = paths(formula, &search.order, count, tuning, limits)?;
     let next = AtomicUsize::new(0);
     let take = || {
         let index = next.fetch_add(1, Ordering::Relaxed);
@@ -92,9 +97,16 @@ pub(super) fn compile(
         while let Some((index, case)) = finished.try_recv().ok().or_else(take).or_else(wait) {
             waiting.insert(index, case);
             while let Some(case) = waiting.remove(&leaves.len()) {
-                let path = paths[leaves.len()].iter().map(|&lit| formula.name(lit));
-                leaves.push((path.collect(), dag.import(&case.dag, case.root)));
-                stop = stop.take().or(case.stop);
+                let path = &paths[leaves.len()];
+                let full = fits(dag.edge_count() + case.dag.edge_count(), tuning).err();
+                let root = if full.is_some() {
+                    let clauses = under(formula, path).to_node(dag);
+                    dag.open(clauses)
+                } else {
+                    dag.import(&case.dag, case.root)
+                };
+                leaves.push((path.iter().map(|&lit| formula.name(lit)).collect(), root));
+                stop = stop.take().or(case.stop).or(full);
                 for (name, amount) in case.counters {
                     context.count(name, amount);
                 }

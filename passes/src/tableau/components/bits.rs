@@ -88,7 +88,10 @@ impl Rows {
         for word in members.into_iter().map(Word::of) {
             match self.words[start..].last_mut() {
                 Some(last) if last.at == word.at => last.bits |= word.bits,
-                _ => self.words.push(word),
+                last => {
+                    debug_assert!(last.is_none_or(|last| last.at < word.at));
+                    self.words.push(word);
+                }
             }
         }
         self.starts.push(self.words.len() as u32);

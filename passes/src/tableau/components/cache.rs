@@ -21,13 +21,12 @@ struct Entry {
     used: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct Cache {
     /// Positions in `entries`, each with its hash so that a miss reads nothing else.
     table: HashTable<(u32, u32)>,
     entries: Vec<Entry>,
     keys: Vec<Word>,
-    /// In bytes.
-    capacity: usize,
     pub(crate) hits: u64,
     pub(crate) evictions: u64,
 }
@@ -37,17 +36,6 @@ fn widen(hash: u32) -> u64 {
 }
 
 impl Cache {
-    pub(crate) fn new(capacity: usize) -> Self {
-        Self {
-            table: HashTable::new(),
-            entries: Vec::new(),
-            keys: Vec::new(),
-            capacity,
-            hits: 0,
-            evictions: 0,
-        }
-    }
-
     #[inline]
     pub(crate) fn hash(key: &[Word]) -> u32 {
         let mut hasher = FxHasher::default();
@@ -80,6 +68,10 @@ impl Cache {
     }
 
     pub(crate) fn insert(&mut self, key: &[Word], hash: u32, node: NodeId) {
+        debug_assert!(
+            key.is_sorted_by(|a, b| a.at < b.at) && key.iter().all(|word| !word.is_empty()),
+            "a set has two spellings"
+        );
         self.keys.extend_from_slice(key);
         self.enter(self.entries.len(), hash);
         self.entries.push(Entry {
@@ -103,6 +95,7 @@ impl Cache {
 
     /// Takes back the entries made since `mark`.
     pub(crate) fn roll_back(&mut self, mark: usize) {
+        debug_assert!(mark <= self.mark(), "the mark is out of date");
         while self.entries.len() > mark {
             let index = self.entries.len() - 1;
             let hash = widen(self.entries[index].hash);
@@ -112,6 +105,7 @@ impl Cache {
             self.keys.truncate(self.start(index));
             self.entries.pop();
         }
+        debug_assert_eq!(self.table.len(), self.entries.len());
     }
 
     /// Empties the cache and gives its memory back.
@@ -119,10 +113,18 @@ impl Cache {
         (self.table, self.entries, self.keys) = Default::default();
     }
 
-    pub(crate) fn is_full(&self) -> bool {
+    /// Gives back the memory that its entries do not take.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.table.shrink_to_fit(|slot| widen(slot.1));
+        self.entries.shrink_to_fit();
+        self.keys.shrink_to_fit();
+    }
+
+    /// The bytes that its entries take.
+    pub(crate) fn bytes(&self) -> usize {
         // The table is reckoned at twice its slots, which is its average.
         let per_entry = size_of::<Entry>() + 2 * size_of::<(u32, u32)>();
-        self.keys.len() * size_of::<Word>() + self.entries.len() * per_entry > self.capacity
+        self.keys.len() * size_of::<Word>() + self.entries.len() * per_entry
     }
 
     /// Keeps the newest quarter of the entries, and older ones that were found since the last

@@ -10,9 +10,7 @@ use nnfc_ir::{Clauses, Lit, Role, Var};
 
 use super::bits::{Rows, Word, meets, members, size};
 use crate::formula::Formula;
-
-/// A hidden variable with more pairs of opposite clauses than this is only dropped when pure.
-const MAX_PAIRS: usize = 1024;
+use crate::tuning::Tuning;
 
 pub(crate) struct Graph {
     /// How many words the variables take.
@@ -31,14 +29,14 @@ pub(crate) struct Graph {
     clashes: Rows,
     /// By variable: its rows of `clashes`.
     clashes_of: Vec<Range<usize>>,
-    /// Dense sets: the visible variables, and those that [`Graph::is_dead`] may say yes to.
+    /// Dense sets: the visible variables, and those that [`Graph::can_drop`] may say yes to.
     pub(crate) visible: Vec<u64>,
-    pub(crate) mortal: Vec<u64>,
+    pub(crate) droppable: Vec<u64>,
 }
 
 impl Graph {
     /// Unit clauses are left out: they hold before the first split.
-    pub(crate) fn new(formula: &Formula) -> Self {
+    pub(crate) fn new(formula: &Formula, tuning: &Tuning) -> Self {
         let vars = formula.roles.len();
         let var_words = vars.div_ceil(64);
         let mut long = Clauses::default();
@@ -81,25 +79,25 @@ impl Graph {
             clashes: Rows::new(),
             clashes_of: vec![0..0; vars],
             visible: formula.dense_set(|role| role == Role::Visible),
-            mortal: formula.dense_set(|role| role != Role::Visible),
+            droppable: formula.dense_set(|role| role != Role::Visible),
         };
         // Beside hidden variables, saying that a gate is false could make two branches look alike.
-        let gates = formula.counting && graph.mortal.iter().all(|&word| word == 0);
+        let gates = formula.counting && graph.droppable.iter().all(|&word| word == 0);
         for var in formula
             .vars()
             .filter(|&var| gates || !formula.is_visible(var))
         {
-            if graph.find_clashes(var) {
-                graph.mortal[var.index() / 64] |= Word::of(var.index()).bits;
+            if graph.find_clashes(var, tuning.drop_pairs) {
+                graph.droppable[var.index() / 64] |= Word::of(var.index()).bits;
             }
         }
         graph
     }
 
     /// Returns whether any of the variable's resolvents is a tautology.
-    fn find_clashes(&mut self, var: Var) -> bool {
+    fn find_clashes(&mut self, var: Var, most_pairs: usize) -> bool {
         let count = |value| size(self.occurrences(var.lit(value))) as usize;
-        if !(1..=MAX_PAIRS).contains(&(count(true) * count(false))) {
+        if !(1..=most_pairs).contains(&(count(true) * count(false))) {
             return false;
         }
         // Two binary clauses over one pair of variables share a vertex, which then opposes nothing.
@@ -176,7 +174,7 @@ impl Graph {
     /// Whether the hidden `var` can satisfy its clauses among the `live` vertices whatever the
     /// other variables are: it is pure, or all its resolvents are tautologies, as for a gate
     /// whose output nothing reads. A visible one must also have no choice in that.
-    pub(crate) fn is_dead(&self, var: Var, live: &[u64]) -> bool {
+    pub(crate) fn can_drop(&self, var: Var, live: &[u64]) -> bool {
         let positive = self.occurrences(var.lit(true));
         let rows = self.clashes_of[var.index()].clone();
         if rows.is_empty() {

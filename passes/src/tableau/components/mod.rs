@@ -4,9 +4,11 @@ pub(super) mod bits;
 mod cache;
 mod graph;
 mod splitter;
+mod stack;
 mod view;
 
 pub(super) use cache::Cache;
 pub(super) use graph::Graph;
-pub(super) use splitter::{Components, Splitter};
+pub(super) use splitter::Splitter;
+pub(super) use stack::Components;
 pub(super) use view::View;

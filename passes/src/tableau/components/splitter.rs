@@ -1,8 +1,8 @@
 //! Splits what a branch leaves of a component into parts that share no variable.
 //!
-//! This is the hot loop. The parent was connected, so each part touches the *rim*: the vertices
-//! next to what the branch removed. The search therefore starts from the rim, and once it has met
-//! all of it, whatever is left belongs to the part at hand without being visited.
+//! This is the hot loop. The parent was connected, so each part touches the *border*: the vertices
+//! next to what the branch removed. The search therefore starts from the border, and once it has
+//! met all of it, whatever is left belongs to the part at hand without being visited.
 
 use std::ops::Range;
 
@@ -10,82 +10,40 @@ use nnfc_ir::{Lit, Var};
 
 use super::bits::{Word, meets, size};
 use super::graph::Graph;
-
-/// Components in a stack: those of a branch lie above those of its ancestors.
-#[derive(Default)]
-pub(crate) struct Components {
-    words: Vec<Word>,
-    ends: Vec<usize>,
-}
-
-impl Components {
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    #[inline]
-    fn range(&self, index: usize) -> Range<usize> {
-        index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, index: usize) -> &[Word] {
-        &self.words[self.range(index)]
-    }
-
-    pub(crate) fn push(&mut self, words: impl IntoIterator<Item = Word>) {
-        self.words.extend(words);
-        self.ends.push(self.words.len());
-    }
-
-    #[inline]
-    pub(crate) fn truncate(&mut self, len: usize) {
-        self.ends.truncate(len);
-        self.words.truncate(self.ends.last().map_or(0, |&end| end));
-    }
-
-    /// Replaces the components from `first` on by their union.
-    pub(crate) fn join_from(&mut self, first: usize) {
-        let mut words = self.words[self.range(first).start..].to_vec();
-        words.sort_unstable_by_key(|word| word.at);
-        self.truncate(first);
-        self.push(
-            words
-                .chunk_by(|a, b| a.at == b.at)
-                .map(|run| Word::new(run[0].at(), run.iter().fold(0, |all, word| all | word.bits))),
-        );
-    }
-}
+use super::stack::Components;
+use crate::tuning::Tuning;
 
 pub(crate) struct Splitter {
-    /// The vertices not yet removed or put in a part. Like `rim` and `found`, it is dense, and
+    /// The vertices not yet removed or put in a part. Like `border` and `found`, it is dense, and
     /// all zero between calls.
     live: Vec<u64>,
-    rim: Vec<u64>,
+    border: Vec<u64>,
     found: Vec<u64>,
     queue: Vec<Word>,
     touched: Vec<u32>,
-    suspects: Vec<Word>,
+    candidates: Vec<Word>,
     /// After a split: the literals that the branch made true in the component.
     pub(crate) implied: Vec<Lit>,
     /// After a split: the open variables that no clause mentions any more.
     pub(crate) free: Vec<Var>,
-    has_mortal: bool,
+    has_droppable: bool,
+    border_share: usize,
     pub(crate) ticks: u64,
 }
 
 impl Splitter {
-    pub(crate) fn new(graph: &Graph) -> Self {
+    pub(crate) fn new(graph: &Graph, tuning: &Tuning) -> Self {
         Self {
             live: vec![0; graph.words],
-            rim: vec![0; graph.words],
+            border: vec![0; graph.words],
             found: vec![0; graph.words],
             queue: vec![Word::default(); graph.words * 64 + 1],
             touched: Vec::new(),
-            suspects: Vec::new(),
+            candidates: Vec::new(),
             implied: Vec::new(),
             free: Vec::new(),
-            has_mortal: graph.mortal.iter().any(|&word| word != 0),
+            has_droppable: graph.droppable.iter().any(|&word| word != 0),
+            border_share: tuning.border_share,
             ticks: 0,
         }
     }
@@ -107,25 +65,26 @@ impl Splitter {
         self.ticks += 8 + words.len() as u64 * 2 + assigned.len() as u64 * 3;
         self.remove_assigned(assigned);
         let vars = graph.parts(words).0;
-        // Where much has changed, finding the rim would cost more than it saves.
-        let local = connected && (1..size(vars) as usize / 4).contains(&self.implied.len());
+        // Where much has changed, finding the border would cost more than it saves.
+        let local =
+            connected && (1..size(vars) as usize / self.border_share).contains(&self.implied.len());
         for at in 0..self.implied.len() {
             let lit = self.implied[at];
             self.remove_clauses(graph, graph.occurrences(lit), local);
             if local {
-                self.add_to_rim(graph.neighbours(lit.var().index()));
+                self.add_to_border(graph.neighbours(lit.var().index()));
             }
         }
         if !local {
-            self.add_to_rim(vars);
+            self.add_to_border(vars);
         }
-        if self.has_mortal {
-            self.remove_dead(graph, vars);
+        if self.has_droppable {
+            self.drop_unconstraining(graph, vars);
         }
         self.remove_free(graph, vars);
 
         let mut cursor = range.start;
-        while let Some(start) = self.next_on_rim(&stack.words[..range.end], &mut cursor) {
+        while let Some(start) = self.next_on_border(&stack.words[..range.end], &mut cursor) {
             let (length, last) = self.explore(graph, start, &stack.words[..range.end], &mut cursor);
             match last {
                 true => self.push_rest(stack, range.clone(), length),
@@ -133,7 +92,8 @@ impl Splitter {
             }
         }
         for word in &stack.words[range] {
-            self.rim[word.at()] = 0;
+            debug_assert_eq!(self.live[word.at()], 0, "a part does not touch the border");
+            self.border[word.at()] = 0;
         }
     }
 
@@ -151,38 +111,38 @@ impl Splitter {
     }
 
     #[inline]
-    fn remove_clauses(&mut self, graph: &Graph, row: &[Word], mark_rim: bool) {
+    fn remove_clauses(&mut self, graph: &Graph, row: &[Word], mark_border: bool) {
         for word in row.iter().rev() {
             if word.at() < graph.var_words {
                 break;
             }
             let gone = word.within(&self.live);
             self.live[gone.at()] ^= gone.bits;
-            if mark_rim {
-                gone.for_each(|clause| self.add_to_rim(graph.neighbours(clause)));
+            if mark_border {
+                gone.for_each(|clause| self.add_to_border(graph.neighbours(clause)));
             }
         }
     }
 
     #[inline]
-    fn add_to_rim(&mut self, row: &[Word]) {
+    fn add_to_border(&mut self, row: &[Word]) {
         self.ticks += 1;
         for word in row {
-            self.rim[word.at()] |= word.within(&self.live).bits;
+            self.border[word.at()] |= word.within(&self.live).bits;
         }
     }
 
     /// Integrated projection: a hidden variable that constrains nothing leaves with its clauses,
     /// which may do the same for its neighbours. Those clauses can always be satisfied, so what
     /// the solver still infers from them is true of the rest.
-    fn remove_dead(&mut self, graph: &Graph, vars: &[Word]) {
-        let on_rim = vars.iter().map(|word| word.within(&self.rim));
-        self.suspects
-            .extend(on_rim.map(|word| word.within(&graph.mortal)));
-        while let Some(word) = self.suspects.pop() {
+    fn drop_unconstraining(&mut self, graph: &Graph, vars: &[Word]) {
+        let on_border = vars.iter().map(|word| word.within(&self.border));
+        self.candidates
+            .extend(on_border.map(|word| word.within(&graph.droppable)));
+        while let Some(word) = self.candidates.pop() {
             for var in word.within(&self.live) {
                 self.ticks += 3;
-                if !graph.is_dead(Var::new(var), &self.live) {
+                if !graph.can_drop(Var::new(var), &self.live) {
                     continue;
                 }
                 self.live[var / 64] ^= Word::of(var).bits;
@@ -192,29 +152,30 @@ impl Splitter {
                 for word in graph.neighbours(var) {
                     let near = word.within(&self.live);
                     if near.at() < graph.var_words {
-                        self.suspect(graph, &[near]);
+                        self.reconsider(graph, &[near]);
                     } else {
                         self.live[near.at()] ^= near.bits;
-                        near.for_each(|clause| self.suspect(graph, graph.neighbours(clause)));
+                        near.for_each(|clause| self.reconsider(graph, graph.neighbours(clause)));
                     }
                 }
             }
         }
     }
 
-    fn suspect(&mut self, graph: &Graph, vars: &[Word]) {
-        self.add_to_rim(vars);
+    fn reconsider(&mut self, graph: &Graph, vars: &[Word]) {
+        self.add_to_border(vars);
         let hidden = vars
             .iter()
-            .map(|word| word.within(&graph.mortal).within(&self.live));
-        self.suspects.extend(hidden.filter(|word| !word.is_empty()));
+            .map(|word| word.within(&graph.droppable).within(&self.live));
+        self.candidates
+            .extend(hidden.filter(|word| !word.is_empty()));
     }
 
     /// Done first, so that these many tiny parts never keep the search from ending early.
     fn remove_free(&mut self, graph: &Graph, vars: &[Word]) {
         self.free.clear();
         for word in vars {
-            for var in word.within(&self.rim).within(&self.live) {
+            for var in word.within(&self.border).within(&self.live) {
                 self.ticks += 1;
                 if !meets(graph.neighbours(var), &self.live) {
                     self.live[var / 64] ^= Word::of(var).bits;
@@ -224,12 +185,12 @@ impl Splitter {
         }
     }
 
-    /// A vertex of the rim that is still live, in the parent's words from `cursor` on.
+    /// A vertex of the border that is still live, in the parent's words from `cursor` on.
     #[inline]
-    fn next_on_rim(&self, parent: &[Word], cursor: &mut usize) -> Option<Word> {
+    fn next_on_border(&self, parent: &[Word], cursor: &mut usize) -> Option<Word> {
         loop {
             let at = parent.get(*cursor)?.at as usize;
-            let bits = self.rim[at] & self.live[at];
+            let bits = self.border[at] & self.live[at];
             if bits != 0 {
                 return Some(Word::new(at, bits & bits.wrapping_neg()));
             }
@@ -238,7 +199,7 @@ impl Splitter {
     }
 
     /// Breadth-first search. Returns how much of the queue it filled, and whether it met the
-    /// last of the rim.
+    /// last of the border.
     fn explore(
         &mut self,
         graph: &Graph,
@@ -250,7 +211,7 @@ impl Splitter {
         self.queue[0] = start;
         let (mut head, mut tail) = (0, 1);
         let last = loop {
-            if self.next_on_rim(parent, cursor).is_none() {
+            if self.next_on_border(parent, cursor).is_none() {
                 break true;
             } else if head == tail {
                 break false;

@@ -24,6 +24,7 @@ impl<'a> View<'a> {
         scratch: &'a mut [u64],
     ) -> Self {
         for word in component {
+            debug_assert_eq!(scratch[word.at()], 0, "the scratch set is in use");
             scratch[word.at()] = word.bits;
         }
         let (vars, long) = graph.parts(component);

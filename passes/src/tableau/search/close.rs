@@ -7,9 +7,6 @@ use super::{Next, Search, Stage};
 use crate::cdcl::Conflict;
 use crate::tableau::options::Target;
 
-/// The most branches that are probed after the last conflict.
-const MAX_DOUBT: u32 = 16;
-
 impl Search {
     /// Adds a finished component to the top frame's branch.
     #[inline]
@@ -91,7 +88,8 @@ impl Search {
         if !self.options.learn {
             return self.finish_branch(dag, false);
         }
-        self.doubt = (self.doubt + 2).min(MAX_DOUBT);
+        let tuning = self.options.tuning;
+        self.probes_due = (self.probes_due + tuning.probes_per_conflict).min(tuning.max_probes_due);
         let level = self.solver.conflict_level(conflict);
         // The branch to close is the last one whose split the conflict depends on.
         let to_blame = |frame: &super::Frame| frame.stage != Stage::Implied && frame.level < level;

@@ -13,12 +13,6 @@ use crate::tableau::components::bits::{Rows, size};
 use crate::tableau::emit::residual;
 use crate::tableau::trace::Leaf;
 
-/// The most work spent on showing that a trail extends to a model.
-const PROOF_TICKS: u64 = 20_000_000;
-
-/// How many variables and clauses a hurried stop writes out as open: about a second's worth.
-const WIND_UP_VERTICES: usize = 2_000_000;
-
 /// A component that was left open, and the literals that led to it.
 pub(crate) struct OpenBranch {
     pub(crate) node: NodeId,
@@ -72,6 +66,7 @@ impl Search {
     }
 
     fn start_on(&mut self, vertices: Vec<usize>) {
+        debug_assert!(self.frames.is_empty(), "a search is under way");
         let mut set = Rows::new();
         set.push(vertices);
         self.components.truncate(0);
@@ -86,9 +81,11 @@ impl Search {
         let length = self.solver.trail().len();
         self.scope.clear();
         self.scope.extend(self.formula.vars());
-        let outcome = self
-            .prober
-            .solve(&mut self.solver, &self.scope, PROOF_TICKS);
+        let outcome = self.prober.solve(
+            &mut self.solver,
+            &self.scope,
+            self.options.tuning.proof_ticks,
+        );
         self.solver.undo(length);
         matches!(outcome, Outcome::Sat)
     }
@@ -128,7 +125,7 @@ impl Search {
     }
 
     /// The formula, with the unit clauses that were learned.
-    pub(crate) fn formula_with_lessons(&self) -> Formula {
+    pub(crate) fn formula_with_units(&self) -> Formula {
         let mut formula = self.formula.clone();
         formula
             .clauses
@@ -147,9 +144,10 @@ impl Search {
         let mut cost = 0;
         let too_deep = self.frames.iter().position(|frame| {
             cost += size(self.components.get(frame.component)) as usize;
-            cost > WIND_UP_VERTICES
+            cost > self.options.tuning.wind_up_vertices
         });
         if let Some(index) = too_deep.filter(|_| hurry) {
+            self.abandoned += (self.frames.len() - index) as u64;
             self.reopen(index);
         }
         self.pieces = false;
@@ -210,9 +208,5 @@ impl Search {
             .take(48)
             .filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
         second.map(|(_, weight)| weight).sum()
-    }
-
-    pub(crate) fn conflicts(&self) -> u64 {
-        self.solver.conflicts()
     }
 }

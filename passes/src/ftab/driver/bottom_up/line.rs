@@ -5,10 +5,7 @@ use fastrand::Rng;
 use nnfc_ir::{Limits, Var};
 
 use crate::formula::Formula;
-
-/// The most rounds from one start, and the most starts.
-const ROUNDS: usize = 60;
-const STARTS: usize = 12;
+use crate::tuning::Tuning;
 
 /// Moves each variable once. Returns the length of all clauses on the line as it was before.
 fn pull(formula: &Formula, line: &mut [Var]) -> u64 {
@@ -36,12 +33,18 @@ fn pull(formula: &Formula, line: &mut [Var]) -> u64 {
 }
 
 /// The shortest line found with `ticks` of work. None if that is too little to look.
-pub(super) fn line(formula: &Formula, ticks: u64, seed: u64, limits: &Limits) -> Option<Vec<Var>> {
+pub(super) fn line(
+    formula: &Formula,
+    ticks: u64,
+    seed: u64,
+    tuning: &Tuning,
+    limits: &Limits,
+) -> Option<Vec<Var>> {
     let round = 2 * formula.size() as u64 + 30 * formula.roles.len() as u64;
     let mut rounds = 0..ticks / round.max(1);
     let mut rng = Rng::with_seed(seed);
     let mut best: Option<(u64, Vec<Var>)> = None;
-    for start in 0..STARTS {
+    for start in 0..tuning.line_starts {
         // As the user numbered them, as the decomposition did, and then at random.
         let mut line: Vec<Var> = formula.vars().collect();
         match start {
@@ -49,7 +52,7 @@ pub(super) fn line(formula: &Formula, ticks: u64, seed: u64, limits: &Limits) ->
             1 => {}
             _ => rng.shuffle(&mut line),
         }
-        for _ in rounds.by_ref().take(ROUNDS) {
+        for _ in rounds.by_ref().take(tuning.line_rounds) {
             limits.check().ok()?;
             let before = line.clone();
             let span = pull(formula, &mut line);

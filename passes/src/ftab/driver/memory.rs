@@ -1,0 +1,130 @@
+//! Shares out a memory limit. The circuit cannot shrink and the cache can, so as the process nears
+//! the limit the caches are halved, a few times, before the run stops.
+//!
+//! All threads of a run hold one [`Allowance`]. Until memory runs short, what it gives depends on
+//! the limit alone, so runs repeat.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nnfc_ir::{Limits, Stop};
+
+use crate::tuning::Tuning;
+
+#[derive(Clone)]
+pub(super) struct Allowance {
+    tuning: &'static Tuning,
+    /// How many searches run side by side.
+    searches: usize,
+    pressure: Arc<Mutex<Pressure>>,
+}
+
+#[derive(Default)]
+struct Pressure {
+    /// How often the caches have been halved.
+    halvings: u32,
+    /// The most bytes that were left since then.
+    left: usize,
+}
+
+impl Allowance {
+    pub(super) fn new(tuning: &'static Tuning) -> Self {
+        Self {
+            tuning,
+            searches: 1,
+            pressure: Arc::default(),
+        }
+    }
+
+    /// The same allowance, for each of so many `searches`.
+    pub(super) fn shared_by(&self, searches: usize) -> Self {
+        Self {
+            searches,
+            ..self.clone()
+        }
+    }
+
+    fn pressure(&self) -> MutexGuard<'_, Pressure> {
+        self.pressure.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What is kept of `limit` for winding up and writing the result.
+    fn reserve(&self, limit: usize) -> usize {
+        limit.saturating_sub(self.tuning.base_bytes) / self.tuning.reserve_share
+    }
+
+    /// The bytes that the cache of one search may take now.
+    pub(super) fn for_cache(&self, limit: Option<usize>) -> usize {
+        let share = limit.map_or(usize::MAX, |bytes| bytes / self.tuning.cache_share);
+        (self.tuning.cache_bytes.min(share) / self.searches) >> self.pressure().halvings
+    }
+
+    /// The bytes that a trial from the bottom up may take now, if there is a limit.
+    pub(super) fn for_trial(&self, limits: &Limits) -> Option<usize> {
+        let (limit, left) = limits.memory().zip(limits.memory_left())?;
+        let reserve = self.reserve(limit);
+        let share = (limit - reserve) / self.tuning.diagram_share;
+        Some(share.min(left.saturating_sub(reserve)))
+    }
+
+    /// Fails if a limit is reached, or if memory is short and the caches have no more to give.
+    pub(super) fn check(&self, limits: &Limits) -> Result<(), Stop> {
+        limits.check()?;
+        match limits.memory().zip(limits.memory_left()) {
+            Some((limit, left)) => self.give_way(limit, left),
+            None => Ok(()),
+        }
+    }
+
+    fn give_way(&self, limit: usize, left: usize) -> Result<(), Stop> {
+        let mut pressure = self.pressure();
+        let step = limit / self.tuning.halving_share;
+        let to_come = self.tuning.cache_halvings - pressure.halvings;
+        pressure.left = pressure.left.max(left);
+        let short = left < self.reserve(limit) + to_come as usize * step;
+        let grown = pressure.halvings == 0 || left + step < pressure.left;
+        if short && grown {
+            if to_come == 0 {
+                return Err(Stop::Memory);
+            }
+            (pressure.halvings, pressure.left) = (pressure.halvings + 1, left);
+        }
+        Ok(())
+    }
+}
+
+/// Fails unless an arena may hold so many `edges`.
+pub(super) fn fits(edges: usize, tuning: &Tuning) -> Result<(), Stop> {
+    let limit = tuning.arena_edges;
+    let full = || Stop::Size(format!("the circuit outgrew the limit of {limit} edges"));
+    (edges <= limit).then_some(()).ok_or_else(full)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LIMIT: usize = 1 << 30;
+
+    #[test]
+    fn caches_shrink_together_before_the_run_stops_at_its_reserve() {
+        let whole = Allowance::new(Tuning::DEFAULT);
+        let [one, other] = [(); 2].map(|()| whole.shared_by(2));
+        let (mut left, mut sizes) = (LIMIT, Vec::new());
+        while one.give_way(LIMIT, left).is_ok() {
+            sizes.push(other.for_cache(Some(LIMIT)));
+            left -= 1 << 20;
+        }
+        sizes.dedup();
+        assert_eq!(sizes, [8, 16, 32, 64].map(|share| LIMIT / share));
+        assert!(whole.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
+    }
+
+    #[test]
+    fn memory_that_stays_resident_costs_one_halving() {
+        let allowance = Allowance::new(Tuning::DEFAULT);
+        for _ in 0..100 {
+            assert_eq!(allowance.give_way(LIMIT, LIMIT / 4), Ok(()));
+        }
+        assert_eq!(allowance.for_cache(Some(LIMIT)), LIMIT / 8);
+    }
+}

@@ -1,0 +1,144 @@
+//! A random formula with random constants, and how to make a failing one small.
+
+use fastrand::Rng;
+use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Role, Var, Vars};
+
+use crate::tableau::Options;
+use crate::tuning::Tuning;
+
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    /// As DIMACS has them.
+    pub(super) clauses: Vec<Vec<i64>>,
+    pub(super) hidden: Vec<i64>,
+    pub(super) tuning: Tuning,
+    pub(super) preprocess: bool,
+    pub(super) learn: bool,
+    pub(super) threads: usize,
+}
+
+/// Sets about a third of the constants to the least that they may be, or near it.
+fn random_tuning(rng: &mut Rng) -> Tuning {
+    let mut tuning = Tuning::DEFAULT.clone();
+    for knob in Tuning::KNOBS {
+        let [least, most] = (knob.range)();
+        match rng.u8(..6) {
+            0 => (knob.set)(&mut tuning, least),
+            1 => (knob.set)(
+                &mut tuning,
+                most.min(least + f64::from(rng.u8(..) >> rng.u8(..8))),
+            ),
+            _ => {}
+        }
+    }
+    tuning.arena_edges = Tuning::DEFAULT.arena_edges;
+    tuning
+}
+
+/// Clauses over variables that lie within `reach` of each other, some of them gates or copies.
+fn random_clauses(rng: &mut Rng, vars: i64, reach: i64) -> Vec<Vec<i64>> {
+    let (mut clauses, width) = (Vec::new(), rng.usize(3..=5));
+    let count = vars as usize * rng.usize(2..=8) * (1 << width) / 16;
+    while clauses.len() < count {
+        let first = rng.i64(1..=vars - reach + 1);
+        let mut near: Vec<i64> = (first..first + reach).collect();
+        rng.shuffle(&mut near);
+        near.iter_mut()
+            .for_each(|lit| *lit *= rng.i64(0..2) * 2 - 1);
+        let [a, b, c] = [near[0], near[1], near[2]];
+        match rng.usize(..4 * count) {
+            0..3 => clauses.extend([vec![a, -b], vec![-a, b]]),
+            3..9 => clauses.extend([vec![-a, b], vec![-a, c], vec![a, -b, -c]]),
+            _ => clauses.push(near[..width].to_vec()),
+        }
+    }
+    clauses
+}
+
+impl Case {
+    pub(super) fn random(rng: &mut Rng, projected: bool) -> Self {
+        let vars = rng.i64(8..=14);
+        let reach = if rng.bool() { vars } else { 5 };
+        let mut clauses = random_clauses(rng, vars, reach);
+        // Gates that nothing but other gates reads, which a projection or a count can drop.
+        let all = vars + rng.i64(0..=2);
+        for out in vars + 1..=all {
+            let [b, c] = [rng.i64(1..4), -rng.i64(4..out)];
+            clauses.extend([vec![-out, b], vec![-out, c], vec![out, -b, -c]]);
+        }
+        Self {
+            clauses,
+            hidden: (1..=all)
+                .filter(|_| projected && rng.u8(..3) == 0)
+                .collect(),
+            tuning: random_tuning(rng),
+            preprocess: rng.bool(),
+            learn: rng.u8(..8) > 0,
+            threads: 1,
+        }
+    }
+
+    pub(super) fn source(&self, dag: &mut Dag) -> Circuit {
+        let lit = |&number: &i64| Lit::from_dimacs(number).unwrap();
+        let all = self.clauses.iter().flatten().chain(&self.hidden);
+        let count = all.map(|number| number.unsigned_abs()).max().unwrap_or(0);
+        let mut vars = Vars::numbered(count as usize).unwrap();
+        for &number in &self.hidden {
+            vars.set_role(Var::new(number as usize - 1), Role::Hidden);
+        }
+        let node = |clause: &Vec<i64>| dag.clause(&clause.iter().map(lit).collect::<Vec<_>>());
+        let clauses: Vec<NodeId> = self.clauses.iter().map(node).collect();
+        Circuit::new(dag.and(clauses), vars, Properties::CNF)
+    }
+
+    pub(super) fn options(&self) -> Options {
+        Options {
+            preprocess: self.preprocess,
+            learn: self.learn,
+            tuning: Box::leak(Box::new(self.tuning.clone())),
+            ..Options::default()
+        }
+    }
+
+    /// The cases that have one clause, literal, hidden variable or changed constant less.
+    fn simpler(&self) -> Vec<Self> {
+        let mut cases = Vec::new();
+        let mut offer = |change: &dyn Fn(&mut Self)| {
+            let mut case = self.clone();
+            change(&mut case);
+            cases.push(case);
+        };
+        for knob in Tuning::KNOBS {
+            let usual = (knob.get)(Tuning::DEFAULT);
+            if (knob.get)(&self.tuning) != usual {
+                offer(&|case| (knob.set)(&mut case.tuning, usual));
+            }
+        }
+        for at in 0..self.clauses.len() {
+            offer(&|case| drop(case.clauses.remove(at)));
+        }
+        for at in 0..self.hidden.len() {
+            offer(&|case| _ = case.hidden.remove(at));
+        }
+        for (at, clause) in self.clauses.iter().enumerate() {
+            for lit in 0..clause.len() {
+                offer(&|case| _ = case.clauses[at].remove(lit));
+            }
+        }
+        cases
+    }
+
+    /// A case that still `fails`, and from which nothing more can be taken.
+    pub(super) fn shrink(mut self, fails: impl Fn(&Self) -> bool) -> Self {
+        // What could not be taken before seldom can now, so the round goes on where it was.
+        let mut position = 0;
+        loop {
+            let mut cases = self.simpler();
+            let mut round = (0..cases.len()).map(|step| (position + step) % cases.len());
+            match round.find(|&at| fails(&cases[at])) {
+                Some(at) => (self, position) = (cases.swap_remove(at), at),
+                None => return self,
+            }
+        }
+    }
+}

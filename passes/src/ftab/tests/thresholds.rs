@@ -1,0 +1,190 @@
+//! What only large formulas meet under the default constants: each is forced on small ones, for
+//! the whole circuit and for a count alone, with and without projection.
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+use nnfc_ir::{Circuit, Dag, Limits, Properties, Stop, verify};
+
+use super::case::Case;
+use super::table::Table;
+use crate::Context;
+use crate::ftab::{compile, compile_for_count};
+use crate::tuning::Tuning;
+
+/// The seeds for each of the four kinds of run.
+const SEEDS: u64 = 120;
+
+type Counters = BTreeMap<&'static str, u64>;
+
+/// Compiles `case`, and on from wherever it stops. Panics unless every circuit on the way is right.
+fn run(case: &Case, count_alone: bool) -> Counters {
+    let (mut dag, mut context) = (Dag::new(), Context::default());
+    context.threads = case.threads;
+    let source = case.source(&mut dag);
+    let expected = Table::of(&dag, &source).0;
+    let judge = |dag: &Dag, circuit: &Circuit| {
+        verify::verify(dag, circuit, &Limits::default()).unwrap();
+        let (found, overlap) = Table::of(dag, circuit);
+        assert!(!overlap, "two branches share a model");
+        assert!(count_alone || found == expected, "the models differ");
+        assert_eq!(found.count(&circuit.vars), expected.count(&source.vars));
+    };
+    let compiler = if count_alone {
+        compile_for_count
+    } else {
+        compile
+    };
+    let mut result = compiler(&mut dag, &source, &case.options(), &mut context).unwrap();
+    judge(&dag, &result);
+    let (mut case, mut room) = (case.clone(), 20);
+    while result.properties.contains(Properties::PARTIAL) {
+        assert!(matches!(context.take_stop(), Some(Stop::Size(_))));
+        context.count("full arena", 1);
+        room *= 4;
+        case.tuning.arena_edges = dag.edge_count() + room;
+        result = compile(&mut dag, &result, &case.options(), &mut context).unwrap();
+        judge(&dag, &result);
+    }
+    context.take_counters().into_iter().collect()
+}
+
+fn attempt(case: &Case, count_alone: bool) -> Option<Counters> {
+    catch_unwind(AssertUnwindSafe(|| run(case, count_alone))).ok()
+}
+
+/// Holds random cases, changed by `force`, to their truth tables, and demands that each of the
+/// `events` was counted in a tenth of the runs of every kind.
+fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
+    for kind @ (projected, count_alone) in
+        [(false, false), (true, false), (false, true), (true, true)]
+    {
+        let mut runs = vec![0; events.len()];
+        for seed in 0..SEEDS {
+            let mut rng =
+                Rng::with_seed(4 * seed + 2 * u64::from(projected) + u64::from(count_alone));
+            let mut case = Case::random(&mut rng, projected);
+            force(&mut case, &mut rng);
+            let Some(counters) = attempt(&case, count_alone) else {
+                let small = case.shrink(|case| attempt(case, count_alone).is_none());
+                panic!("seed {seed} fails, with count_alone = {count_alone}, on {small:?}");
+            };
+            for (runs, event) in runs.iter_mut().zip(events) {
+                *runs += u64::from(counters.get(event).is_some_and(|&count| count > 0));
+            }
+        }
+        let often = runs.iter().all(|&runs| runs >= SEEDS / 10);
+        assert!(
+            often,
+            "{events:?} came in only {runs:?} runs of kind {kind:?}"
+        );
+    }
+}
+
+/// Makes the search prove hard after a few splits.
+fn harden(case: &mut Case, rng: &mut Rng) {
+    case.tuning.slice = rng.u64(1..100);
+    case.tuning.first_effort = rng.u64(1..600);
+    case.tuning.effort_growth = rng.u64(2..4);
+}
+
+#[test]
+fn restarts_in_another_order_keep_the_models() {
+    hold(&["restarts"], |case, rng| {
+        harden(case, rng);
+        case.preprocess = false;
+        let tuning = &mut case.tuning;
+        (tuning.order_gain, tuning.least_order_gain) = (-1.0, -64.0);
+        (tuning.guiding_share, tuning.widest_restart) = (1, 128);
+    });
+}
+
+#[test]
+fn restarts_on_a_simpler_formula_keep_the_models() {
+    hold(&["restarts"], |case, rng| {
+        harden(case, rng);
+        case.preprocess = true;
+        let tuning = &mut case.tuning;
+        (tuning.restart_percent, tuning.ticks_per_literal) = (101, 0);
+        tuning.widest_restart = 0;
+    });
+}
+
+#[test]
+fn eviction_keeps_the_models() {
+    hold(&["evicted", "cache hits"], |case, rng| {
+        case.tuning.slice = rng.u64(1..100);
+        case.tuning.cache_bytes = rng.usize(..600);
+    });
+}
+
+#[test]
+fn deleting_learned_clauses_and_restarting_probes_keep_the_models() {
+    hold(&["deleted", "probe restarts"], |case, rng| {
+        (case.learn, case.preprocess) = (true, rng.u8(..4) == 0);
+        let tuning = &mut case.tuning;
+        (tuning.first_learned, tuning.more_learned) = (rng.usize(..3), 1);
+        (tuning.kept_glue, tuning.restart_conflicts) = (0, 1);
+    });
+}
+
+#[test]
+fn cases_for_threads_keep_the_models() {
+    hold(&["cases"], |case, rng| {
+        harden(case, rng);
+        case.threads = rng.usize(2..4);
+        case.tuning.cases_per_thread = rng.usize(1..4);
+        if rng.bool() {
+            case.tuning.arena_edges = rng.usize(200..1500);
+        }
+    });
+}
+
+#[test]
+fn a_diagram_in_the_middle_of_a_search_keeps_the_models() {
+    hold(&["diagrams"], |case, rng| {
+        harden(case, rng);
+        (case.preprocess, case.learn) = (true, true);
+        let tuning = &mut case.tuning;
+        (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
+        (tuning.diagram_steps, tuning.effort_growth) = (100_000, 20);
+    });
+}
+
+#[test]
+fn a_full_arena_and_a_hurried_wind_up_keep_the_models() {
+    hold(&["full arena", "abandoned"], |case, rng| {
+        case.tuning.slice = rng.u64(1..100);
+        case.tuning.arena_edges = 4 * case.clauses.len() + rng.usize(..200);
+        case.tuning.wind_up_vertices = rng.usize(..4 * case.clauses.len());
+    });
+}
+
+#[test]
+fn every_default_lies_in_its_range() {
+    for knob in Tuning::KNOBS {
+        let [least, most] = (knob.range)();
+        let value = (knob.get)(Tuning::DEFAULT);
+        assert!(least <= value && value <= most, "{}", knob.name);
+    }
+}
+
+/// Eviction stands in for a fault: it takes a few clauses and two small constants, and no more.
+#[test]
+fn a_failure_shrinks_to_what_it_takes() {
+    let evicts = |case: &Case| {
+        run(case, false)
+            .get("evicted")
+            .is_some_and(|&count| count > 0)
+    };
+    let mut cases = (0..).map(|seed| Case::random(&mut Rng::with_seed(seed), true));
+    let large = cases.find(|case| case.clauses.len() > 40 && evicts(case));
+    let small = large.unwrap().shrink(evicts);
+    assert!(evicts(&small) && small.clauses.len() <= 8, "{small:?}");
+    let changed = Tuning::KNOBS
+        .iter()
+        .filter(|knob| (knob.get)(&small.tuning) != (knob.get)(Tuning::DEFAULT));
+    let names: Vec<&str> = changed.map(|knob| knob.name).collect();
+    assert_eq!(names, ["slice", "cache_bytes"]);
+}

@@ -1,0 +1,170 @@
+//! The steps that lead down: opening a branch, and taking up one of its components. These are the
+//! calculus's unit rule and its rule for splitting.
+
+use nnfc_ir::{Dag, NodeId, Var};
+
+use super::{Next, Search, Stage};
+use crate::cdcl::{Conflict, Outcome};
+use crate::tableau::components::bits::members;
+use crate::tableau::components::{Cache, View};
+use crate::tableau::emit::residual;
+use crate::tableau::options::Target;
+use crate::tableau::trace::Leaf;
+
+impl Search {
+    /// Takes up the next component of the top frame. None if it needs a split and may not.
+    pub(super) fn enter(&mut self, dag: &mut Dag, may_split: bool) -> Option<Next> {
+        let (index, satisfied) = (self.top().next, self.top().satisfied);
+        let component = self.components.get(index);
+        let hash = Cache::hash(component);
+        if self.options.cache
+            && let Some(node) = self.cache.get(component, hash)
+        {
+            self.draw_leaf(index, Leaf::Reused);
+            self.top().next += 1;
+            return Some(self.add_conjunct(node));
+        }
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let visible = view.has_visible();
+        let finished = if !visible && satisfied {
+            Some(NodeId::TRUE)
+        } else if let Some(clause) = view.lone_clause() {
+            Some(self.emitter.lone_clause(dag, &clause, self.options.target))
+        } else {
+            let linkless = self.options.target == Target::Linkless && view.is_linkless();
+            (linkless && !self.emitter.has_equivalents(&view))
+                .then(|| residual(dag, &self.formula, &view))
+        };
+        if let Some(node) = finished {
+            drop(view);
+            self.remember(index, hash, node);
+            self.draw_leaf(index, Leaf::Finished);
+            self.top().next += 1;
+            return Some(self.add_conjunct(node));
+        } else if self.left_open.is_some() {
+            drop(view);
+            let node = self.leave_open(dag, index);
+            self.top().next += 1;
+            return Some(self.add_conjunct(node));
+        } else if !visible && self.options.learn {
+            drop(view);
+            self.top().next += 1;
+            self.push_frame(index, hash);
+            return Some(Next::Satisfy);
+        } else if !may_split {
+            return None;
+        }
+        let (model, solver) = (&self.model, &self.solver);
+        let preferred = |var: Var| {
+            if satisfied {
+                model[var.index()]
+            } else {
+                solver.phase(var)
+            }
+        };
+        let lit = self.brancher.choose(&view, preferred);
+        debug_assert!(view.contains(lit.var()), "a split outside its component");
+        drop(view);
+        self.decisions += 1;
+        if self
+            .decisions
+            .is_multiple_of(self.options.tuning.score_half_life)
+        {
+            self.solver.halve_scores();
+        }
+        self.top().next += 1;
+        self.top().leaf = false;
+        self.push_frame(index, hash);
+        self.top().stage = Stage::First(lit);
+        self.top().satisfied = satisfied && self.model[lit.var().index()] == lit;
+        self.solver.decide(lit);
+        Some(Next::Open)
+    }
+
+    /// The search cannot pause here, so a run of closed branches must not go on probing.
+    pub(super) fn open_branch(&mut self, may_probe: bool) -> Result<(), Conflict> {
+        let outcome = self.solver.settle().and_then(|()| {
+            let worthwhile = may_probe
+                && self.probes_due > 0
+                && !self.top().satisfied
+                && self.left_open.is_none();
+            match worthwhile.then(|| self.probe()) {
+                Some(Outcome::Unsat(conflict)) => Err(conflict),
+                _ => Ok(()),
+            }
+        });
+        self.draw_branch();
+        outcome?;
+        let is_root = self.frames.len() == 1;
+        let frame = self.frames.last_mut().expect("a branch has a frame");
+        self.splitter.split(
+            &self.graph,
+            &mut self.components,
+            frame.component,
+            &self.solver.trail()[if is_root { 0 } else { frame.trail }..],
+            self.options.components && !is_root,
+        );
+        (frame.next, frame.leaf) = (frame.parts, true);
+        let (implied, free) = (&self.splitter.implied, &self.splitter.free);
+        self.emitter.assignment(implied, free, &mut self.conjuncts);
+        if !self.options.components {
+            self.join_parts();
+        }
+        debug_assert!(!cfg!(test) || self.parts_are_independent());
+        Ok(())
+    }
+
+    /// Without components, a branch stays one whole until its clauses share no variable.
+    fn join_parts(&mut self) {
+        let parts = self.top().parts..self.components.len();
+        let tangled = parts.clone().any(|index| {
+            let component = self.components.get(index);
+            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+            view.lone_clause().is_none()
+        });
+        if tangled {
+            self.components.join_from(parts.start);
+        }
+    }
+
+    /// Looks for a model of the top frame's component.
+    fn probe(&mut self) -> Outcome {
+        let component = self.top().component;
+        let vars = members(self.graph.parts(self.components.get(component)).0).map(Var::new);
+        self.scope.clear();
+        self.scope.extend(vars);
+        let outcome = self.prober.solve(
+            &mut self.solver,
+            &self.scope,
+            self.options.tuning.probe_ticks,
+        );
+        self.probes += 1;
+        if let Outcome::Sat = outcome {
+            for &var in &self.scope {
+                self.model[var.index()] = self.solver.phase(var);
+            }
+            self.top().satisfied = true;
+            self.probes_due = self.probes_due.saturating_sub(1);
+        }
+        outcome
+    }
+
+    pub(super) fn satisfy(&mut self, dag: &mut Dag) -> Next {
+        if self.left_open.is_some() {
+            return Next::Open;
+        }
+        match self.probe() {
+            Outcome::Sat => self.finish_frame(NodeId::TRUE),
+            Outcome::Unsat(conflict) => self.close(dag, conflict),
+            Outcome::Unknown => Next::Satisfy,
+        }
+    }
+
+    #[inline]
+    pub(super) fn remember(&mut self, component: usize, hash: u32, node: NodeId) {
+        if self.options.cache && self.left_open.is_none() {
+            self.cache
+                .insert(self.components.get(component), hash, node);
+        }
+    }
+}

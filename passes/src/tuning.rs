@@ -1,0 +1,221 @@
+//! Every threshold, budget and weight of the engine, each with its reason.
+//!
+//! The range after a value says where it makes sense. Any setting within the ranges gives right
+//! answers, so tests draw from them, and small formulas then meet what otherwise only large ones do.
+//! A *tick* is about one memory access; what each operation costs in ticks is written beside that
+//! operation. A *share* of `n` is one `n`th.
+
+macro_rules! table {
+    ($($(#[$reason:meta])+ $name:ident: $kind:ty = $value:expr, $range:expr;)+) => {
+        /// The constants of one run. Outside of tests they are [`Tuning::DEFAULT`].
+        #[derive(Clone, PartialEq)]
+        pub(crate) struct Tuning {
+            $($(#[$reason])+ pub(crate) $name: $kind,)+
+        }
+
+        impl Tuning {
+            pub(crate) const DEFAULT: &Self = &Self { $($name: $value,)+ };
+
+            #[cfg(test)]
+            pub(crate) const KNOBS: &[Knob] = &[$(Knob {
+                name: stringify!($name),
+                range: || {
+                    let range: std::ops::RangeInclusive<$kind> = $range;
+                    [*range.start() as f64, *range.end() as f64]
+                },
+                get: |tuning| tuning.$name as f64,
+                set: |tuning, value| tuning.$name = value as $kind,
+            },)+];
+        }
+
+        /// Shows only what differs from the default.
+        impl std::fmt::Debug for Tuning {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let mut fields = f.debug_struct("Tuning");
+                $(if self.$name != Self::DEFAULT.$name {
+                    fields.field(stringify!($name), &self.$name);
+                })+
+                fields.finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+/// No value in the table is NaN.
+impl Eq for Tuning {}
+
+/// A row of the table, for tests that go through them all.
+#[cfg(test)]
+pub(crate) struct Knob {
+    pub(crate) name: &'static str,
+    pub(crate) range: fn() -> [f64; 2],
+    pub(crate) get: fn(&Tuning) -> f64,
+    pub(crate) set: fn(&mut Tuning, f64),
+}
+
+table! {
+    // Stopping
+
+    /// Ticks between two looks at the limits: about a millisecond, which nobody notices.
+    slice: u64 = 300_000, 1..=30_000_000;
+    /// The search stops once the arena has this many edges, while there is room to wind up.
+    arena_edges: usize = nnfc_ir::Dag::LIMIT, 0..=nnfc_ir::Dag::LIMIT;
+    /// Variables and clauses that a hurried stop writes out as open: about a second's worth.
+    wind_up_vertices: usize = 2_000_000, 0..=100_000_000;
+    /// With more literals, setting up a search only to wind it up would overrun a limit.
+    large_formula: usize = 200_000, 0..=10_000_000;
+    /// Ticks for showing that a trail extends to a model. Failing only costs the cache, or the
+    /// use of a checkpoint, so it is not worth more than a tenth of a second.
+    proof_ticks: u64 = 20_000_000, 0..=1_000_000_000;
+    /// Conflicts for each question in the check of a checkpoint: as many as `check` allows itself.
+    check_conflicts: u32 = 300_000, 10_000..=100_000_000;
+
+    // Memory
+
+    /// The most bytes that all caches take together. Keys are addressed by 32 bits.
+    cache_bytes: usize = 2 << 30, 0..=3 << 30;
+    /// Their share of a memory limit. The circuit grows faster than the cache, and cannot shrink.
+    cache_share: usize = 4, 2..=64;
+    /// How often the caches are halved before memory stops a run. With too little left, the
+    /// search would only build the same nodes over and over.
+    cache_halvings: u32 = 3, 0..=8;
+    /// The share of a memory limit by which the process grows between two halvings. Freed memory
+    /// stays resident for a while, so only growth shows that a halving was not enough.
+    halving_share: usize = 32, 16..=256;
+    /// The share of a memory limit that is kept for winding up and writing the result.
+    reserve_share: usize = 3, 2..=16;
+    /// What any process needs. Nothing is reserved of that, or a small limit would allow no work.
+    base_bytes: usize = 32 << 20, 0..=256 << 20;
+
+    // Effort in step with difficulty
+
+    /// Ticks after which a search counts as hard. Most formulas are done by then, and never pay
+    /// for more than a cheap order.
+    first_effort: u64 = 8_000_000, 1..=1_000_000_000;
+    /// The factor to each next such time. All that restarts threw away is a fifth of the last round.
+    effort_growth: u64 = 6, 2..=20;
+    /// The share of the effort for work before a search: the first preprocessing, and the order
+    /// of a formula that has shrunk. Either may be all in vain.
+    setup_share: u64 = 4, 1..=64;
+    /// The share of the effort for a better order, and again for a trial from the bottom up, so
+    /// that the two together at most double the time.
+    trial_share: u64 = 2, 1..=64;
+    /// The percentage of its variables or literals that a formula has to fall below for a
+    /// restart, which loses the cache.
+    restart_percent: usize = 90, 50..=101;
+    /// How much lower the cost of a new order, a logarithm, has to be for a restart: by this part
+    /// of itself, since the estimate is rough. Below zero, even a worse order is taken.
+    order_gain: f64 = 0.05, -1.0..=0.5;
+    /// And by at least this much, to make up for the work that is lost.
+    least_order_gain: f64 = 1.0, -64.0..=8.0;
+    /// From this width on, a somewhat narrower decomposition is no reason to start again.
+    widest_restart: u32 = 128, 0..=1000;
+
+    // Cases for threads and jobs
+
+    /// Cases differ much in difficulty, so there are many more than threads.
+    cases_per_thread: usize = 8, 1..=64;
+    /// Cases share no cache. That costs little only where the width is at least this share of the
+    /// variables, so that few components come twice.
+    threads_width_share: usize = 20, 1..=1000;
+    /// Variables tried for a cut where no decomposition guides. Each costs two propagations.
+    look_ahead: usize = 200, 1..=10_000;
+    /// Ticks for simplifying, and again for ordering, before `split` cuts. Each job does both anew.
+    split_ticks: u64 = 5_000_000, 0..=1_000_000_000;
+
+    // The tableau
+
+    /// The most ticks of one probe, during which the search cannot look at its limits.
+    probe_ticks: u64 = 2_000_000, 1..=100_000_000;
+    /// A conflict earns this many probes and a model spends one, so probing lasts while about a
+    /// third of the branches close.
+    probes_per_conflict: u32 = 2, 0..=16;
+    /// The most probes that can be saved up, so that they end soon after the conflicts do.
+    max_probes_due: u32 = 16, 0..=1000;
+    /// After this many splits a conflict counts half, so that the choice follows the part at hand.
+    score_half_life: u64 = 128, 1..=100_000;
+    /// What a recent conflict counts for in that choice, in occurrences, as in VSADS.
+    conflict_weight: f32 = 10.0, 0.0..=1000.0;
+    /// What the whole depth of the decomposition counts for at least: more than most variables
+    /// have occurrences.
+    least_depth_weight: f32 = 200.0, 0.0..=10_000.0;
+    /// And at most: beyond this an `f32` would lose the occurrences, which break ties.
+    most_depth_weight: f32 = 1e7, 10_000.0..=1e7;
+    /// The factor in the rule between those two, which is from Korhonen and Järvisalo's sharpSAT-TD.
+    depth_weight_factor: f32 = 100.0, 1.0..=10_000.0;
+    /// A branch that assigns this share of a component has a border too costly to be worth finding.
+    border_share: usize = 4, 1..=64;
+    /// A hidden variable with more pairs of opposite clauses is dropped from a branch only when
+    /// pure. The pairs are tabulated, so this bounds the table.
+    drop_pairs: usize = 1024, 0..=4096;
+
+    // Learning
+
+    /// What each conflict leaves of a variable's activity in a probe; MiniSat's value.
+    activity_decay: f64 = 0.95, 0.5..=0.999;
+    /// Conflicts in a probe's shortest run between restarts. Most probes end sooner.
+    restart_conflicts: u64 = 64, 1..=10_000;
+    /// Learned clauses that span at most this many levels are never deleted, as in Glucose.
+    kept_glue: usize = 2, 0..=8;
+    /// Learned clauses kept before any is deleted. Each slows every propagation a little.
+    first_learned: usize = 2000, 0..=100_000;
+    /// How many more are kept after each deletion, so that every proof fits in the end.
+    more_learned: usize = 100, 1..=10_000;
+
+    // The order
+
+    /// A decomposition whose width is this share of the variables or more guides nothing.
+    guiding_share: usize = 4, 1..=64;
+    /// A subtree with no larger bags is cut in halves rather than walked from one end. That costs
+    /// a small factor in size, and keeps a long chain from going quadratic.
+    halved_bag: usize = 4, 0..=16;
+    /// Subtrees of fewer bags are always walked, since their square is small.
+    halved_length: usize = 64, 2..=10_000;
+    /// A longer clause is a vertex of the graph to decompose, since its clique would set the width.
+    clique_length: usize = 32, 2..=256;
+    /// That length is halved, up to three times, while cliques would make more edges than this.
+    graph_edges: usize = 4_000_000, 0..=100_000_000;
+    /// How many units of the decomposer's work take as long as a tick.
+    units_per_tick: u64 = 4, 1..=64;
+    /// Units for each edge that a try may take beyond its budget, so that the first one ends.
+    units_per_edge: u64 = 500, 0..=10_000;
+
+    // Preprocessing
+
+    /// Ticks for each literal that every step gets beyond its budget, to read the formula once.
+    ticks_per_literal: u64 = 8, 0..=100;
+    /// Ticks for each step of `simplify`, which has no search to tell it what is worth while.
+    simplify_ticks: u64 = 30_000_000, 0..=1_000_000_000;
+    /// The share of a step for failed literals. The backbone finds the rest of them.
+    failed_literal_share: u64 = 2, 1..=64;
+    /// The share of its step for one literal of the backbone, so that no hard one takes all.
+    backbone_share: u64 = 8, 1..=256;
+    /// Likewise for one definition. There are more of those, and most are easy.
+    definition_share: u64 = 32, 1..=256;
+    /// Ticks for showing that a variable's own clauses define it. A gate takes far fewer.
+    gate_ticks: u64 = 20_000, 0..=1_000_000;
+    /// A variable with more pairs of clauses to resolve hardly ever has few enough resolvents.
+    resolved_pairs: usize = 4096, 0..=1_000_000;
+    /// A resolvent may outgrow both its parents only up to this length, as it widens the formula.
+    resolvent_length: usize = 12, 0..=100;
+
+    // From the bottom up
+
+    /// Up to this width, a formula that proves hard is long rather than tangled, which suits a
+    /// diagram.
+    diagram_width: u32 = 12, 0..=64;
+    /// Most steps on a diagram miss the processor's cache.
+    ticks_per_step: u64 = 50, 1..=500;
+    /// The most steps of a trial: about 750 MB. A diagram fits early or not at all.
+    diagram_steps: usize = 16_000_000, 0..=1_000_000_000;
+    /// What a step may leave behind: a node, and its slots in two tables.
+    bytes_per_step: usize = 48, 16..=256;
+    /// The share of the usable memory for a trial, which runs beside the search's circuit and cache.
+    diagram_share: usize = 4, 2..=64;
+    /// The share of a trial for lining up the variables, on which the diagram's size hangs.
+    line_share: u64 = 4, 1..=64;
+    /// The most rounds of the FORCE rule from one start. It may circle instead of settling.
+    line_rounds: usize = 60, 1..=1000;
+    /// The most starts. The rule finds only a local optimum.
+    line_starts: usize = 12, 1..=100;
+}
