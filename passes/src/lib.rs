@@ -21,7 +21,7 @@ pub mod ftab;
 pub mod query;
 
 pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
-pub use manager::{Context, Observer, Progress, Size, Stage, graph};
+pub use manager::{Context, Observer, Progress, Size, Stage, Tally, graph};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 

@@ -243,13 +243,10 @@ impl Session {
         subject.check(query, &pipeline, assume)?;
 
         let passes_given = subject.passes_given || options.passes.is_some();
-        let mut driven = None;
-        if let Some((before, step, after)) = pipeline.around("ftab")
-            && query.drives_ftab()
-            && after.steps().is_empty()
-        {
-            (pipeline, driven) = (before, Some(step.clone()));
-        }
+        let driven = query
+            .drives_ftab()
+            .then(|| pipeline.pop_tableau())
+            .flatten();
         if !self.apply(&pipeline, &mut subject, context)?.equivalent {
             return Err(context.take_stop().unwrap_or(Stop::Budget).into());
         }

@@ -104,8 +104,15 @@ impl Dag {
 
     /// Copies `root` from another arena into this one.
     pub fn import(&mut self, other: &Self, root: NodeId) -> NodeId {
-        let mut new = NodeMap::new(root, NodeId::FALSE);
-        for id in other.reachable(root) {
+        self.import_all(other, &[root])[root]
+    }
+
+    /// Like [`Dag::import`] for several roots at once. Returns the copy of each node under them.
+    #[doc(hidden)]
+    pub fn import_all(&mut self, other: &Self, roots: &[NodeId]) -> NodeMap<NodeId> {
+        let top = roots.iter().copied().max().unwrap_or(NodeId::TRUE);
+        let mut new = NodeMap::new(top, NodeId::FALSE);
+        for id in other.reachable_from(roots, |_| true) {
             new[id] = match other.node(id) {
                 Node::Const(_) => id,
                 Node::Lit(lit) => self.lit(lit),
@@ -114,7 +121,7 @@ impl Dag {
                 Node::Open(child) => self.open(new[child]),
             };
         }
-        new[root]
+        new
     }
 }
 

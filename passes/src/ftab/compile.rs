@@ -30,6 +30,7 @@ pub fn compile(
     options: &Options,
     context: &mut Context,
 ) -> Result<Circuit> {
+    context.keep_work();
     let wanted = options.target.properties();
     let partial = circuit.properties.contains(Properties::PARTIAL);
     let (run, mut result) = match circuit.properties.contains(wanted) {

@@ -3,32 +3,32 @@
 
 use nnfc_ir::{Circuit, Dag, Properties, Result, Role, Vars};
 
+use super::Options;
 use super::compile::Run;
-use super::{Options, compile};
-use crate::Context;
 use crate::formula::clauses_of;
+use crate::{Context, Tally};
 
-/// A d-DNNF with as many models as `circuit`, though not the same ones. If it is partial, its
-/// bounds are bounds on that number.
+/// A d-DNNF with as many models as `circuit`. If it is partial, its bounds are bounds on that
+/// number.
 pub(crate) fn compile_for_count(
     dag: &mut Dag,
     circuit: &Circuit,
     options: &Options,
     context: &mut Context,
-) -> Result<Circuit> {
-    if circuit.properties.contains(Properties::DDNNF) {
-        return compile(dag, circuit, options, context);
-    }
-    let (source, cnf) = clauses_of(dag, circuit, context)?;
-    let mut run = Run::new(options, &source);
-    let (root, promoted) = run.clauses(dag, &cnf, true, context);
-    let mut vars = Vars::numbered(cnf.roles.len())?;
-    vars.iter()
-        .for_each(|var| vars.set_role(var, cnf.roles[var.index()]));
-    promoted
-        .into_iter()
-        .for_each(|var| vars.set_role(var, Role::Visible));
-    let mut result = Circuit::new(root, vars, Properties::DDNNF);
-    run.conclude(dag, &mut result, context)?;
-    Ok(result)
+) -> Result<Tally> {
+    context.tally("ftab", |own, context| {
+        context.keep_work();
+        let (source, cnf) = clauses_of(dag, circuit, context)?;
+        let mut run = Run::new(options, &source);
+        let (root, promoted) = run.clauses(own, &cnf, true, context);
+        let mut vars = Vars::numbered(cnf.roles.len())?;
+        vars.iter()
+            .for_each(|var| vars.set_role(var, cnf.roles[var.index()]));
+        promoted
+            .into_iter()
+            .for_each(|var| vars.set_role(var, Role::Visible));
+        let mut result = Circuit::new(root, vars, Properties::DDNNF);
+        run.conclude(own, &mut result, context)?;
+        Ok(result)
+    })
 }

@@ -21,6 +21,7 @@ pub(crate) const FTAB: Entry = Entry::new(
 .options(PARAMETERS)
 .needs(&[Properties::CNF, Properties::PARTIAL, Properties::DDNNF])
 .result("d-DNNF")
+.tableau()
 .keeps_models();
 
 struct Ftab {

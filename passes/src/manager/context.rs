@@ -7,6 +7,8 @@ use indexmap::IndexMap;
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::{Circuit, Dag, Limits, Result, Stop};
 
+use super::tally::Tally;
+
 /// Watches a run. Every method does nothing unless it is overridden.
 pub trait Observer {
     /// Something is probably not what the user meant.
@@ -30,6 +32,10 @@ pub trait Observer {
     fn stage(&mut self, _stage: &Stage<'_>) -> Result<()> {
         Ok(())
     }
+
+    /// A compilation for a count alone has ended. It is no stage, since it leaves no circuit with
+    /// the models of its input.
+    fn tally(&mut self, _tally: &Tally) {}
 }
 
 struct Nobody;
@@ -46,6 +52,8 @@ pub struct Progress<'a> {
     pub fraction: Option<f64>,
     /// Running totals, each with what it counts.
     pub counters: &'a [(&'a str, u64)],
+    /// Whether a stop would leave a partial result that is worth waiting for.
+    pub keeps_work: bool,
 }
 
 /// What a pass has just done.
@@ -64,6 +72,8 @@ pub struct Stage<'a> {
     pub time: Duration,
     /// What it counted.
     pub counters: &'a IndexMap<&'static str, u64>,
+    /// Whether it compiled, so that its output is work worth keeping.
+    pub keeps_work: bool,
 }
 
 /// The surroundings of a run. The default has no limits, seed 0, one thread and no observer.
@@ -76,6 +86,7 @@ pub struct Context {
     pub threads: usize,
     counters: IndexMap<&'static str, u64>,
     stop: Option<Stop>,
+    keeps_work: bool,
     observer: Box<dyn Observer>,
 }
 
@@ -94,6 +105,7 @@ impl Context {
             threads: 1,
             counters: IndexMap::new(),
             stop: None,
+            keeps_work: false,
             observer: Box::new(observer),
         }
     }
@@ -111,6 +123,11 @@ impl Context {
     /// Records why a pass ended early, with a partial result.
     pub fn record_stop(&mut self, stop: Stop) {
         self.stop = Some(stop);
+    }
+
+    /// Says that the running stage compiles: a stop will leave a partial result.
+    pub(crate) fn keep_work(&mut self) {
+        self.keeps_work = true;
     }
 
     /// Why a pass ended early, if one did.
@@ -144,6 +161,7 @@ impl Context {
             task,
             fraction,
             counters,
+            keeps_work: self.keeps_work,
         });
     }
 
@@ -161,20 +179,54 @@ impl Context {
         input: &Circuit,
         work: impl FnOnce(&mut Dag, &Circuit, &mut Self) -> Result<Circuit>,
     ) -> Result<Circuit> {
-        let outer = self.take_counters();
-        let start = std::time::Instant::now();
-        let output = work(dag, input, self);
-        let time = start.elapsed();
-        let counters = &std::mem::replace(&mut self.counters, outer);
-        let output = output?;
+        let (output, run) = self.measure(|context| work(dag, input, context))?;
         self.observer.stage(&Stage {
             name,
             dag,
             input,
             output: &output,
-            time,
-            counters,
+            time: run.time,
+            counters: &run.counters,
+            keeps_work: run.keeps_work,
         })?;
         Ok(output)
     }
+
+    /// Runs `work`, which compiles into a fresh arena a circuit that keeps only the count.
+    pub(crate) fn tally(
+        &mut self,
+        name: &'static str,
+        work: impl FnOnce(&mut Dag, &mut Self) -> Result<Circuit>,
+    ) -> Result<Tally> {
+        let mut dag = Dag::new();
+        let (circuit, run) = self.measure(|context| work(&mut dag, context))?;
+        let tally = Tally {
+            name,
+            time: run.time,
+            counters: run.counters,
+            dag,
+            circuit,
+        };
+        self.observer.tally(&tally);
+        Ok(tally)
+    }
+
+    /// Runs `work` with counters of its own.
+    fn measure<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Measured)> {
+        let (counters, keeps_work) = (self.take_counters(), std::mem::take(&mut self.keeps_work));
+        let start = std::time::Instant::now();
+        let result = work(self);
+        let measured = Measured {
+            time: start.elapsed(),
+            counters: std::mem::replace(&mut self.counters, counters),
+            keeps_work: std::mem::replace(&mut self.keeps_work, keeps_work),
+        };
+        Ok((result?, measured))
+    }
+}
+
+struct Measured {
+    time: Duration,
+    counters: IndexMap<&'static str, u64>,
+    keeps_work: bool,
 }

@@ -5,10 +5,12 @@ mod arguments;
 mod context;
 mod pipeline;
 mod registry;
+mod tally;
 mod view;
 
 pub use arguments::{Arguments, Parameter};
 pub use context::{Context, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
 pub use registry::{Entry, Pass, Registry};
+pub use tally::Tally;
 pub use view::{Size, graph};

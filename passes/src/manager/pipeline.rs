@@ -109,18 +109,10 @@ impl Pipeline {
         &self.steps
     }
 
-    /// The passes before the last one called `name`, that one, and those after it.
+    /// Takes off the last pass, if it is a tableau that a query can run step by step.
     #[doc(hidden)]
-    pub fn around(&self, name: &str) -> Option<(Self, &Step, Self)> {
-        let at = self.steps.iter().rposition(|step| step.name() == name)?;
-        let part = |steps: &[Step]| Self {
-            steps: steps.to_vec(),
-        };
-        Some((
-            part(&self.steps[..at]),
-            &self.steps[at],
-            part(&self.steps[at + 1..]),
-        ))
+    pub fn pop_tableau(&mut self) -> Option<Step> {
+        self.steps.pop_if(|step| step.entry.is_tableau)
     }
 
     /// Checks the passes' arguments against `vars`, and their order for an input of which

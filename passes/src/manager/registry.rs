@@ -41,6 +41,8 @@ pub struct Entry {
     pub result: &'static str,
     /// Whether its result has the models of its input, so that a stopped run may leave it out.
     pub keeps_models: bool,
+    /// Whether its arguments are those of the tableau, which a query may drive in its place.
+    pub(super) is_tableau: bool,
     pub(super) build: fn(&Arguments) -> Result<Box<dyn Pass>>,
 }
 
@@ -60,6 +62,7 @@ impl Entry {
             needs_finished: false,
             result: "",
             keeps_models: false,
+            is_tableau: false,
             build,
         }
     }
@@ -103,6 +106,12 @@ impl Entry {
     #[must_use]
     pub const fn keeps_models(mut self) -> Self {
         self.keeps_models = true;
+        self
+    }
+
+    /// Declares that it is the tableau.
+    pub(crate) const fn tableau(mut self) -> Self {
+        self.is_tableau = true;
         self
     }
 

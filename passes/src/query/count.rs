@@ -13,7 +13,7 @@ use super::signed;
 use super::tracker::{Cancel, Tracker};
 use super::weights::{self, Arithmetic};
 use super::{Number, Query};
-use crate::ftab;
+use crate::{Tally, ftab};
 
 /// How many models there are, or what they weigh together. It shows as the number, or as
 /// `LOW..HIGH`.
@@ -66,7 +66,7 @@ impl Query<'_> {
     pub fn count(&mut self) -> Result<Count> {
         let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
         let is_source = self.current().properties - Properties::CNF == Properties::NONE;
-        let stop = if is_source && arithmetic == Arithmetic::Shares && self.is_one_off() {
+        let stop = if is_source && arithmetic == Arithmetic::Shares && self.may_tally() {
             match self.count_source() {
                 Err(Error::Stopped(stop)) => stop,
                 count => return count,
@@ -81,16 +81,21 @@ impl Query<'_> {
         self.count_stopped(stop)
     }
 
+    fn may_tally(&self) -> bool {
+        self.is_one_off() && !self.keeps_models
+    }
+
     /// Counts by a compilation that keeps nothing but the count.
     fn count_source(&mut self) -> Result<Count> {
         let (input, _) = self.input(Properties::DDNNF)?;
-        let (circuit, stop) = self.compile(&input, ftab::compile_for_count, None)?;
+        let (Tally { dag, circuit, .. }, stop) = self.compile(&input, |dag, input, context| {
+            ftab::compile_for_count(dag, input, &Default::default(), context)
+        })?;
         let Some(stop) = stop else {
-            let count = count_models(self.dag, &circuit, &self.context.limits)?;
+            let count = count_models(&dag, &circuit, &self.context.limits)?;
             return Ok(Count::Finished(Number::exact(count)));
         };
-        let prepared = Prepared::new(self.dag, circuit, Vec::new());
-        self.bounds(&prepared.nodes, &prepared.circuit.vars, &[], stop)
+        self.bounds(&dag, circuit, &[], stop)
     }
 
     fn count_finished(&mut self, arithmetic: Arithmetic) -> Result<Number, Stop> {
@@ -140,8 +145,7 @@ impl Query<'_> {
                 let root = self.dag.open(circuit.root);
                 circuit = circuit.with_root(root, Properties::DDNNF | Properties::PARTIAL);
             }
-            let prepared = Prepared::new(self.dag, circuit, Vec::new());
-            return self.bounds(&prepared.nodes, &prepared.circuit.vars, &self.assumed, stop);
+            return self.bounds(self.dag, circuit, &self.assumed, stop);
         };
         self.context
             .warn(format!("the count has no bounds: {obstacle}"));
@@ -150,15 +154,17 @@ impl Query<'_> {
 
     /// Takes open branches as false and as true. No limit stops this: one has just been reached,
     /// and the bounds are what there is to show for it.
-    fn bounds(&self, nodes: &[NodeId], vars: &Vars, assumed: &[Lit], stop: Stop) -> Result<Count> {
+    fn bounds(&self, dag: &Dag, circuit: Circuit, assumed: &[Lit], stop: Stop) -> Result<Count> {
+        let prepared = Prepared::new(dag, circuit, Vec::new());
+        let (nodes, vars) = (&prepared.nodes, &prepared.circuit.vars);
         let mut bounds = match vars.is_weighted() {
             false => {
                 let weights = weights::shares(vars).assuming(assumed);
-                both_ways(self.dag, nodes, &weights)?.map(|sum| Number::exact(sum.in_units(0)))
+                both_ways(dag, nodes, &weights)?.map(|sum| Number::exact(sum.in_units(0)))
             }
             true => {
                 let weights = weights::masses(vars, |var| weights::reals(vars, var));
-                let [low, high] = both_ways(self.dag, nodes, &weights.assuming(assumed))?;
+                let [low, high] = both_ways(dag, nodes, &weights.assuming(assumed))?;
                 // Wide enough for a rounding at each variable of a model and in printing.
                 let slack = (8 * vars.len() + 64) as f64 * f64::EPSILON;
                 let widen = |sum: Real, factor| Number::rounded(sum.times(Real::from_f64(factor)));

@@ -60,6 +60,7 @@ pub struct Query<'a> {
     /// Sorted and distinct.
     assumed: Vec<Lit>,
     exact: bool,
+    keeps_models: bool,
     known: Slot<'a>,
 }
 
@@ -75,6 +76,7 @@ impl<'a> Query<'a> {
             circuit: circuit.clone(),
             assumed: Vec::new(),
             exact: false,
+            keeps_models: false,
             known: Slot::default(),
         }
     }
@@ -91,6 +93,17 @@ impl<'a> Query<'a> {
     #[must_use]
     pub fn with_exact(self, exact: bool) -> Self {
         Self { exact, ..self }
+    }
+
+    /// Whether a count compiles a circuit with the models of the source, which an observer can
+    /// draw or verify, and not the quicker [`Tally`](crate::Tally).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn keeping_models(self, keeps_models: bool) -> Self {
+        Self {
+            keeps_models,
+            ..self
+        }
     }
 
     /// From now on, asks only about the models in which `lits` hold. This replaces the earlier

@@ -25,12 +25,22 @@ pub struct Memo {
 impl Memo {
     const CIRCUITS: usize = 8;
 
-    pub(super) fn slot(&mut self, circuit: &Circuit) -> Slot<'_> {
-        let same = |(other, _): &(Circuit, Known)| {
+    fn position(&self, circuit: &Circuit) -> Option<usize> {
+        self.circuits.iter().position(|(other, _)| {
             (other.root, other.properties) == (circuit.root, circuit.properties)
                 && Arc::ptr_eq(&other.vars, &circuit.vars)
-        };
-        let entry = match self.circuits.iter().position(same) {
+        })
+    }
+
+    /// What queries have compiled `circuit` to, whole or in part. It has the same models.
+    #[doc(hidden)]
+    pub fn compiled(&self, circuit: &Circuit) -> Option<&Circuit> {
+        let prepared = self.circuits[self.position(circuit)?].1.prepared.as_ref();
+        Some(&prepared?.circuit)
+    }
+
+    pub(super) fn slot(&mut self, circuit: &Circuit) -> Slot<'_> {
+        let entry = match self.position(circuit) {
             Some(at) => self.circuits.remove(at),
             None => (circuit.clone(), Known::default()),
         };
@@ -133,9 +143,6 @@ impl Prepared {
     }
 }
 
-/// A compiler with the signature of [`ftab::compile`].
-pub(super) type Compiler = fn(&mut Dag, &Circuit, &ftab::Options, &mut Context) -> Result<Circuit>;
-
 impl Query<'_> {
     /// The most compiled form of the circuit that holds under the present assumptions.
     pub(super) fn current(&mut self) -> &Circuit {
@@ -186,12 +193,20 @@ impl Query<'_> {
         need: Properties,
         budget: Option<u64>,
     ) -> Result<Option<Stop>> {
+        let options = ftab::Options {
+            budget,
+            ..Default::default()
+        };
         while !self.is_finished(need) {
             if let Some(stop) = self.halted() {
                 return Ok(Some(stop));
             }
             let (input, under) = self.input(need)?;
-            let (circuit, stop) = self.compile(&input, ftab::compile, budget)?;
+            let (circuit, stop) = self.compile(&input, |dag, input, context| {
+                context.stage("ftab", dag, input, |dag, input, context| {
+                    ftab::compile(dag, input, &options, context)
+                })
+            })?;
             self.known.prepared = Some(Prepared::new(self.dag, circuit, under));
             if stop.is_some() {
                 return Ok(stop);
@@ -220,16 +235,11 @@ impl Query<'_> {
     }
 
     /// Runs `tseitin` and `compiler`, and returns why they stopped early if they did.
-    pub(super) fn compile(
+    pub(super) fn compile<T>(
         &mut self,
         input: &Circuit,
-        compiler: Compiler,
-        budget: Option<u64>,
-    ) -> Result<(Circuit, Option<Stop>)> {
-        let options = ftab::Options {
-            budget,
-            ..Default::default()
-        };
+        compiler: impl FnOnce(&mut Dag, &Circuit, &mut Context) -> Result<T>,
+    ) -> Result<(T, Option<Stop>)> {
         let mut input = input.clone();
         if !input.properties.contains(Properties::PARTIAL) {
             input = self
@@ -239,10 +249,7 @@ impl Query<'_> {
                 })?;
         }
         let earlier = self.context.take_stop();
-        let run = |dag: &mut Dag, input: &Circuit, context: &mut Context| {
-            compiler(dag, input, &options, context)
-        };
-        let output = self.context.stage("ftab", self.dag, &input, run);
+        let output = compiler(self.dag, &input, self.context);
         let stop = self.context.take_stop();
         if let Some(earlier) = earlier {
             self.context.record_stop(earlier);
