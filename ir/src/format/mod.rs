@@ -14,14 +14,17 @@
 //! ```
 
 mod c2d;
+mod compression;
 mod d4;
 mod detect;
 mod dimacs;
 mod export;
+mod foreign;
 mod kind;
 mod nnfc;
 mod picture;
 mod prop;
+mod room;
 mod scanner;
 mod table;
 mod text;
@@ -102,8 +105,16 @@ impl Default for WriteOptions {
 
 /// Reads the content of a file called `name`, in any format, encoding and compression.
 pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
+    room::within(name, &options.limits, |limits| {
+        let mut options = options.clone();
+        options.limits = limits.clone();
+        read_within(dag, name, bytes, &options)
+    })
+}
+
+fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
     let limits = &options.limits;
-    let bytes = text::expand(name, bytes, limits)?;
+    let bytes = compression::expand(name, bytes, limits)?;
     if bytes.is_empty() {
         return Err(Error::usage(format!("{name} is empty")));
     }
@@ -119,8 +130,9 @@ pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> R
             let text = &Text::from_expanded(name, bytes)?;
             warnings.extend_from_slice(text.warnings());
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
-            let circuit = read_text(dag, text, format, options, &mut warnings, &mut netlist)?;
-            (format, circuit)
+            let circuit = read_text(dag, text, format, options, &mut warnings, &mut netlist);
+            let explain = |error| foreign::explain(name, text.as_str(), error);
+            (format, circuit.map_err(explain)?)
         }
     };
     Ok(Loaded {

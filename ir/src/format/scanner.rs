@@ -1,5 +1,6 @@
 //! Words and numbers, line by line: what DIMACS, c2d and d4 files are made of.
 
+use super::room;
 use super::text::{Text, excerpt};
 use crate::{Error, Lit, Result, Var, Vars};
 
@@ -11,6 +12,7 @@ pub(super) struct Scanner<'a> {
     at: usize,
     /// Where the word that was read last begins, which is where errors point.
     pub start: usize,
+    most_vars: usize,
 }
 
 impl<'a> Scanner<'a> {
@@ -20,6 +22,7 @@ impl<'a> Scanner<'a> {
             bytes: text.as_str().as_bytes(),
             at: 0,
             start: 0,
+            most_vars: room::most_vars(),
         }
     }
 
@@ -108,7 +111,7 @@ impl<'a> Scanner<'a> {
     /// The next word as a number of variables.
     pub fn var_count(&mut self) -> Result<usize> {
         match self.count("the number of variables")? {
-            count @ 0..=Var::LIMIT => Ok(count),
+            count if count <= self.most_vars => Ok(count),
             _ => Err(self.past_limit()),
         }
     }
@@ -119,6 +122,7 @@ impl<'a> Scanner<'a> {
         match self.integer("a literal or 0")? {
             0 => Ok(None),
             number => Lit::from_dimacs(number)
+                .filter(|lit| lit.var().index() < self.most_vars)
                 .map(Some)
                 .ok_or_else(|| self.past_limit()),
         }
@@ -152,7 +156,10 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     fn past_limit(&self) -> Error {
-        self.error(format!("past the limit of {} variables", Var::LIMIT))
+        match self.most_vars {
+            Var::LIMIT => self.error(format!("past the limit of {} variables", Var::LIMIT)),
+            _ => self.error(format!("this number of variables is {}", room::EXCEEDED)),
+        }
     }
 }
 

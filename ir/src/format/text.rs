@@ -1,20 +1,22 @@
 //! The one way in for text.
 //!
-//! Files arrive compressed, in several encodings, with any line end and with characters that a
+//! Files arrive in several encodings, with any line end and with characters that a
 //! word processor put in. All that is undone here, so that readers see plain UTF-8 with `\n`.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use lzma_rust2::XzReader;
 
+use super::compression::expand;
+use super::room;
 use crate::{Error, Limits, Place, Result};
 
-/// The most bytes that a compressed file may expand to.
-const EXPANDED_LIMIT: usize = 1 << 30;
 /// The most bytes of a text file. No file of clauses or nodes within it can fill a DAG.
 pub const MAX_BYTES: u64 = 4 << 30;
+/// What a byte of a table or a script may take once it is split into cells or words.
+const SPLIT_BYTES: usize = 256;
+/// What a byte may take while it is decoded and tidied, or copied into an error.
+const DECODED_BYTES: usize = 8;
 
 /// The error for a file called `name` that has more than [`MAX_BYTES`].
 pub fn too_large(name: &str) -> Error {
@@ -41,7 +43,9 @@ pub struct Text<'a> {
 impl<'a> Text<'a> {
     /// Decodes the content of a file called `name`.
     pub fn decode(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Self> {
-        Self::from_expanded(name, expand(name, bytes, limits)?)
+        let bytes = room::within(name, limits, |limits| expand(name, bytes, limits))?;
+        room::require(name, bytes.len(), SPLIT_BYTES)?;
+        Self::from_expanded(name, bytes)
     }
 
     /// A text that needs no decoding, such as an argument on a command line.
@@ -57,6 +61,7 @@ impl<'a> Text<'a> {
         if bytes.len() as u64 > MAX_BYTES {
             return Err(too_large(name));
         }
+        room::require(name, bytes.len(), DECODED_BYTES)?;
         let mut warnings = Vec::new();
         let content = match wide_text(name, &bytes)? {
             Some(content) => content.into(),
@@ -99,55 +104,6 @@ impl<'a> Text<'a> {
     #[cold]
     pub(super) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         Error::input(self.place(offset), message)
-    }
-}
-
-/// Undoes gzip and xz, which are told by their first bytes.
-pub(super) fn expand<'a>(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
-    let refuse = |kind| Error::usage(format!("{name}: unpack this {kind} file first"));
-    let mut reader: Box<dyn Read> = match bytes {
-        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(bytes)),
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Box::new(XzStreams(XzReader::new(bytes, false))),
-        [b'P', b'K', 3, 4, ..] => return Err(refuse("zip or Office")),
-        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => return Err(refuse("bzip2")),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => return Err(refuse("Zstandard")),
-        _ => return Ok(bytes.into()),
-    };
-    let damaged = |cause| Error::usage(format!("{name}: cannot be decompressed: {cause}"));
-    let mut expanded = Vec::new();
-    let mut chunk = vec![0; 1 << 18];
-    loop {
-        limits.check()?;
-        let read = reader.read(&mut chunk).map_err(damaged)?;
-        if read == 0 {
-            return Ok(expanded.into());
-        }
-        if expanded.len() + read > EXPANDED_LIMIT {
-            let limit = EXPANDED_LIMIT >> 30;
-            let message = format!("{name}: expands past the limit of {limit} GiB; unpack it first");
-            return Err(Error::usage(message));
-        }
-        if expanded.try_reserve(read).is_err() {
-            return Err(crate::Stop::Memory.into());
-        }
-        expanded.extend_from_slice(&chunk[..read]);
-    }
-}
-
-/// The streams of an xz file, one after the other. Left to itself, `XzReader` recurses once for
-/// each empty one.
-struct XzStreams<'a>(XzReader<&'a [u8]>);
-
-impl Read for XzStreams<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let (read, rest) = (self.0.read(buffer)?, *self.0.inner());
-            // Zeros may pad a stream.
-            match (read == 0).then(|| rest.iter().position(|&byte| byte != 0)) {
-                Some(Some(next)) => self.0 = XzReader::new(&rest[next..], false),
-                _ => return Ok(read),
-            }
-        }
     }
 }
 

@@ -65,6 +65,20 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// Whether `item` speaks of a variable of any role. Unlike a look-up that fails, this is quick.
+    pub(crate) fn knows(self, item: &str) -> bool {
+        let unsigned = item.trim_start_matches(SIGNS).trim_start();
+        let left = unsigned.split('=').next().unwrap_or(unsigned);
+        let left = unquote(left.trim_end_matches('!').trim());
+        let is_known = |name| self.boolean(name).is_some();
+        is_known(item) || is_known(&left) || self.vars.find_domain(&left).is_some()
+    }
+
+    /// Whether `text` as a whole stands for a Boolean variable, whatever signs it holds.
+    pub(crate) fn is_name(self, text: &str) -> bool {
+        self.boolean(text).is_some()
+    }
+
     fn boolean(self, name: &str) -> Option<Var> {
         self.vars.find(name).or_else(|| {
             let digits = name.bytes().all(|byte| byte.is_ascii_digit());
@@ -89,7 +103,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Each variable in scope with its name; the values of a domain all have the domain's.
-    fn named(self) -> impl Iterator<Item = (Var, Cow<'a, str>)> {
+    pub(crate) fn named(self) -> impl Iterator<Item = (Var, Cow<'a, str>)> {
         let admitted = self.vars.iter().filter(move |&var| self.admits(var));
         admitted.filter_map(move |var| {
             let name = self

@@ -7,6 +7,7 @@ mod hostile;
 mod language;
 mod round_trip;
 mod stored;
+mod tables;
 mod text;
 mod uvl;
 

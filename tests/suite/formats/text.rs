@@ -1,7 +1,6 @@
-//! Texts and tables as people save them.
+//! Texts as people save them.
 
-use nnfc_ir::Limits;
-use nnfc_ir::format::{self, ReadOptions, Table, parse_weight};
+use nnfc_ir::format::{self, ReadOptions};
 
 use super::answers;
 
@@ -42,11 +41,59 @@ fn any_number_of_xz_streams_is_read() {
 }
 
 #[test]
+fn zeros_may_pad_a_compressed_file() {
+    for packed in [GZIP, XZ] {
+        assert_eq!(answers("piped", [packed, &[0; 509]].concat()), ["Größe -2"]);
+    }
+}
+
+#[test]
+fn other_tools_formats_are_refused_by_name() {
+    let files = [
+        ("piped", "# by ABC\n.model top\n.inputs a\n", "BLIF"),
+        ("f.blif", ".names a y\n1 1\n", "write_aiger"),
+        (
+            "piped",
+            "* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1;",
+            "OPB",
+        ),
+        ("piped", "* two\n+12 x1 +1 x2 >= 1;", "at_least"),
+        ("piped", "network unknown {\n}", "BIF"),
+        ("piped", "MARKOV\n3\n2 2 2", "UAI"),
+        ("f.nnf", "c ids of sdd nodes start at 0\nsdd 1\nT 0", "SDD"),
+        ("piped", "// top\nmodule top(a, y);", "Verilog"),
+        (
+            "model.xml",
+            "<?xml version=\"1.0\"?>\n<featureModel>",
+            "FeatureIDE",
+        ),
+        ("f.cnf", "<!DOCTYPE html>\n<html>", "HTML"),
+        ("piped", "<?xml version=\"1.0\"?>\n<order/>", "is XML"),
+        (
+            "f.uvl",
+            "version https://git-lfs.github.com/spec/v1\n",
+            "LFS",
+        ),
+        // A slip in a formula stays one.
+        ("piped", "network & (a", "no `)`"),
+        ("f.prop", "module a", "an operator"),
+    ];
+    for (name, file, cause) in files {
+        let (dag, options) = (&mut nnfc_ir::Dag::new(), ReadOptions::default());
+        let error = format::read(dag, name, file.as_bytes(), &options).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+    assert_eq!(answers("f.v", "network & module"), ["network module"]);
+}
+
+#[test]
 fn what_is_no_text_is_named() {
     let files = [
         (&GZIP[..GZIP.len() - 3], "decompressed"),
         (&XZ[..XZ.len() - 20], "decompressed"),
         (&[XZ, b"more"].concat(), "decompressed"),
+        (&[GZIP, b"\0more"].concat(), "other bytes"),
+        (&[&[b'a'; 257][..], b"ustar\0"].concat(), "tar"),
         (b"PK\x03\x04", "zip"),
         (b"\xff\xfea\0b", "UTF-16"),
         (b"abc\0", "NUL"),
@@ -56,76 +103,4 @@ fn what_is_no_text_is_named() {
         let result = format::read(&mut nnfc_ir::Dag::new(), "f", file, &ReadOptions::default());
         assert!(result.unwrap_err().to_string().contains(cause), "{cause}");
     }
-}
-
-fn pairs(file: &str) -> Result<Vec<(String, nnfc_ir::Weight)>, String> {
-    let table = Table::read("t.csv", file.as_bytes(), &Limits::default());
-    let pairs = table.as_ref().map_err(ToString::to_string)?.pairs();
-    let pairs = pairs.map_err(|error| error.to_string())?.into_iter();
-    Ok(pairs
-        .map(|(name, number)| (name.text().to_owned(), number))
-        .collect())
-}
-
-#[test]
-fn every_spreadsheet_reads_the_same() {
-    let expected = [("a, b", "1200"), ("c", "-0.5")];
-    let expected = expected.map(|(name, number)| (name.to_owned(), parse_weight(number).unwrap()));
-    let files = [
-        "name,cost\n\"a, b\",1200\nc,-0.5",
-        "\"a, b\",\"1,200\"\n c ,-50%\n",
-        "Prices, net;;\r\n;;\r\n;name;cost\r\n;a, b;1.200\r\n;;\r\n;c;−0,5\r\n",
-        "cost;name\n1200;a, b\n-0.5;c",
-        "sep=;\nname;cost\na, b;1 200,00 €\nc;-,5",
-        "name\tcost\tnote\na, b\t$1,200.00\tdear\nc\t-5E-01",
-        "name,cost\n\"a, b\",1200\nc,\"-0,5\"",
-    ];
-    for file in files {
-        assert_eq!(pairs(file), Ok(expected.to_vec()), "{file}");
-    }
-}
-
-#[test]
-fn a_doubtful_table_is_refused_at_its_cell() {
-    let files = [
-        ("name;cost\na;1.234", "t.csv:2:3", "thousands"),
-        ("name,cost\n\n\"a\",much", "t.csv:3:5", "a number"),
-        ("name,cost\na,1\nb", "t.csv:3:1", "an empty cell"),
-        ("name,cost\na,1,5", "t.csv:2:5", "beyond"),
-        ("name;cost\na;1.2.3", "t.csv:2:3", "a number"),
-        ("name\na", "t.csv:1:1", "two columns"),
-        ("a,1,5\nb,2,5", "t.csv:1:5", "header"),
-        ("name,cost", "t.csv:1:6", "rows below"),
-        (",\n", "t.csv:1:1", "empty"),
-    ];
-    for (file, place, cause) in files {
-        let error = pairs(file).unwrap_err();
-        assert!(error.starts_with(place) && error.contains(cause), "{error}");
-    }
-}
-
-#[test]
-fn short_rows_cost_nothing_under_a_wide_header() {
-    let file = "name,".repeat(50_000) + &"\na,1".repeat(50_000);
-    assert_eq!(pairs(&file).unwrap().len(), 50_000);
-}
-
-#[test]
-fn truth_values() {
-    let table = Table::read("t", b"a;b;c;d;e\nTRUE;0;;1,0;2", &Limits::default()).unwrap();
-    let row: Vec<_> = table
-        .rows()
-        .flatten()
-        .map(|cell| cell.truth().ok())
-        .collect();
-    assert_eq!(
-        row,
-        [
-            Some(Some(true)),
-            Some(Some(false)),
-            Some(None),
-            Some(Some(true)),
-            None
-        ]
-    );
 }

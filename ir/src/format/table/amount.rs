@@ -1,0 +1,158 @@
+//! Numbers as a spreadsheet shows them: grouped, with either decimal point, a currency or percent
+//! sign, and a minus before or after the currency, at the end, or as parentheses.
+
+use crate::format::parse_weight;
+use crate::format::text::excerpt;
+use crate::{Error, Result, Weight};
+
+/// A longer one comes before its own end.
+const CURRENCIES: [&str; 24] = [
+    "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "USD", "EUR", "GBP", "CHF", "JPY", "CNY",
+    "INR", "CAD", "AUD", "SEK", "PLN", "kr", "zł", "Kč",
+];
+
+/// A cell taken apart. What it holds need not be a number.
+pub(super) struct Amount {
+    /// What is left within the signs.
+    digits: String,
+    negative: bool,
+    pub percent: bool,
+    pub currency: Option<&'static str>,
+}
+
+/// Which decimal points some numbers show.
+#[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
+pub(super) struct Points {
+    pub dot: bool,
+    pub comma: bool,
+}
+
+impl Points {
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            dot: self.dot || other.dot,
+            comma: self.comma || other.comma,
+        }
+    }
+
+    /// These, or if there are none the `other`.
+    pub fn or(self, other: Self) -> Self {
+        if self == Self::default() { other } else { self }
+    }
+}
+
+impl Amount {
+    pub fn new(content: &str) -> Self {
+        // Decoding leaves what is in double quotes as it is.
+        let plain = |c: char| match c {
+            '\u{2212}' | '\u{2013}' => '-',
+            _ if c.is_whitespace() => ' ',
+            _ => c,
+        };
+        let content: String = content.chars().map(plain).collect();
+        let (mut rest, mut sign, mut percent, mut currency) = (content.trim(), None, false, None);
+        // Each mark may come once, and they nest in any order.
+        loop {
+            // In `850,-` the dash stands for no cents.
+            let whole = rest.trim_end_matches('-');
+            if whole.len() < rest.len() && whole.ends_with([',', '.']) {
+                rest = &whole[..whole.len() - 1];
+            }
+            let without = |mark: &str| rest.strip_prefix(mark).or(rest.strip_suffix(mark));
+            let enclosed = rest
+                .strip_prefix('(')
+                .and_then(|rest| rest.strip_suffix(')'));
+            let signed = (without("-").or(enclosed).map(|inner| (inner, true)))
+                .or(rest.strip_prefix('+').map(|inner| (inner, false)));
+            let priced = || {
+                CURRENCIES
+                    .iter()
+                    .find_map(|&one| Some((without(one)?, one)))
+            };
+            rest = if let (None, Some((inner, negative))) = (sign, signed) {
+                sign = Some(negative);
+                inner
+            } else if let (false, Some(inner)) = (percent, rest.strip_suffix('%')) {
+                percent = true;
+                inner
+            } else if let (None, Some((inner, one))) = (currency, priced()) {
+                currency = Some(one);
+                inner
+            } else {
+                break;
+            }
+            .trim();
+        }
+        let negative = sign == Some(true);
+        // The accounting format shows zero as a dash.
+        let is_dash = rest.is_empty() && negative && currency.is_some();
+        Self {
+            digits: if is_dash { "0" } else { rest }.to_owned(),
+            negative,
+            percent,
+            currency,
+        }
+    }
+
+    /// Whether it is meant as a number, well formed or not.
+    pub fn is_numeric(&self) -> bool {
+        let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+        self.digits.contains(char::is_numeric) && !self.digits.contains(is_text)
+    }
+
+    /// Whether it begins as a number does, as `850 kg` does.
+    pub fn leads_with_number(&self) -> bool {
+        self.is_numeric() || self.digits.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// The decimal point of the convention that it is written in, where it alone shows that.
+    pub fn point(&self) -> Points {
+        let digits = &self.digits;
+        let is_part = |c: char| c.is_ascii_digit() || ".,'’ eE+-".contains(c);
+        let last = digits
+            .rfind(['.', ','])
+            .filter(|_| digits.chars().all(is_part));
+        let Some(at) = last.filter(|_| self.is_numeric()) else {
+            return Points::default();
+        };
+        let (before, mark, after) = (&digits[..at], &digits[at..=at], &digits[at + 1..]);
+        let may_group = after.len() == 3 && after.bytes().all(|byte| byte.is_ascii_digit());
+        let may_lead = matches!(before.len(), 1..=3) && !before.starts_with('0');
+        let is_repeated = before.contains(mark);
+        let (is_shown, dot) = (
+            is_repeated || !(may_group && may_lead),
+            (mark == ".") != is_repeated,
+        );
+        Points {
+            dot: is_shown && dot,
+            comma: is_shown && !dot,
+        }
+    }
+
+    /// Its value, given the decimal points that the numbers `around` it show.
+    pub fn value(&self, around: Points) -> Result<Weight> {
+        let number = &self.digits;
+        let points = self.point().or(around);
+        if points.dot == points.comma && number.contains(['.', ',']) && self.is_numeric() {
+            let number = excerpt(number);
+            return Err(Error::usage(format!(
+                "{number} may hold a decimal point or a thousands separator: write it with no \
+                 separator, or with one more decimal"
+            )));
+        }
+        if number.starts_with(['-', '+']) {
+            return Err(Error::usage("expected a number, found two signs"));
+        }
+        let point = if points.comma { ',' } else { '.' };
+        let (whole, fraction) = number.split_at(number.find(point).unwrap_or(number.len()));
+        let is_mark = |c| matches!(c, '.' | ',' | ' ' | '\'' | '’');
+        let is_group = |group: &str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
+        let whole = match whole.split(is_mark).skip(1).all(is_group) {
+            true => whole.replace(is_mark, ""),
+            false => whole.to_owned(),
+        };
+        let size = parse_weight(&(whole + &fraction.replacen(point, ".", 1)))?;
+        let size = size / Weight::from(if self.percent { 100 } else { 1 });
+        Ok(if self.negative { -size } else { size })
+    }
+}

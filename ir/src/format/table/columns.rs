@@ -1,0 +1,203 @@
+//! Finds the column of names and the column of numbers, and whether the first row is a header.
+//!
+//! The words of the header decide. What the cells hold settles the rest, and where two readings
+//! remain the table is refused.
+
+use super::amount::Amount;
+use super::{Cell, Table};
+use crate::format::text::excerpt;
+use crate::{Error, Result};
+
+const NAMES: &str = "name variable var literal option feature component gate signal item";
+const COSTS: &str = "cost price kosten preis prix coût precio coste costo prezzo";
+const PROBABILITIES: &str = "probability probabilities prob prior p likelihood \
+                             wahrscheinlichkeit probabilité probabilidad";
+/// The last words of headers such as `part no` and `cost center`, whose numbers are no amounts.
+const IDENTIFIERS: &str = "no nr num number id code sku ean center centre";
+/// How many rows are asked whether a column holds names.
+const SAMPLE: usize = 64;
+
+/// What the numbers of a table are wanted as.
+#[derive(Clone, Copy)]
+pub(super) enum Quantity {
+    Cost,
+    Probability,
+    Any,
+}
+
+/// The words of a header, in lowercase.
+pub(super) struct Header(Vec<String>);
+
+impl Header {
+    pub fn new(content: &str) -> Self {
+        let words = content.split(|c: char| !c.is_alphanumeric());
+        Self(
+            words
+                .filter(|word| !word.is_empty())
+                .map(str::to_lowercase)
+                .collect(),
+        )
+    }
+
+    /// Whether it has a word of `list`, or its plural.
+    pub fn has(&self, list: &str) -> bool {
+        let is_known = |word: &str| list.split(' ').any(|known| known == word);
+        let mut words = self.0.iter();
+        words.any(|word| is_known(word) || word.strip_suffix('s').is_some_and(is_known))
+    }
+
+    pub fn is_identifier(&self) -> bool {
+        let is_last = |word: &str| self.0.last().is_some_and(|last| last == word);
+        self.0 != ["number"] && IDENTIFIERS.split(' ').any(is_last)
+    }
+
+    fn gives(&self, quantity: Quantity) -> bool {
+        !self.is_identifier()
+            && match quantity {
+                Quantity::Cost => self.has(COSTS),
+                Quantity::Probability => self.has(PROBABILITIES),
+                Quantity::Any => self.has(COSTS) || self.has(PROBABILITIES),
+            }
+    }
+
+    fn gives_names(&self) -> bool {
+        self.has(NAMES) && !self.is_identifier()
+    }
+}
+
+/// Where the entries of a table are.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub name: usize,
+    pub number: usize,
+    pub has_header: bool,
+}
+
+/// Whether a cell names a variable.
+type Knows<'a> = Option<&'a dyn Fn(&str) -> bool>;
+
+impl Table<'_> {
+    /// The cells of each entry: its name and its number.
+    pub(super) fn entries(&self, layout: Layout) -> impl Iterator<Item = (Cell<'_>, Cell<'_>)> {
+        let rows = self.rows[usize::from(layout.has_header)..].iter();
+        rows.map(move |row| (self.cell(row, layout.name), self.cell(row, layout.number)))
+    }
+
+    pub(super) fn layout(&self, quantity: Quantity, knows: Knows) -> Result<Layout> {
+        let first = self.header();
+        if first.len() < 2 {
+            return Err(first[0].error("expected two columns: a name and a number"));
+        }
+        let headers: Vec<Header> = first.iter().map(|cell| Header::new(cell.content)).collect();
+        let mut numeric = vec![false; first.len()];
+        let below = &self.rows[usize::from(self.rows.len() > 1)..];
+        for (column, (content, _)) in below.iter().flat_map(|row| row.iter().enumerate()) {
+            numeric[column] = numeric[column] || Amount::new(content).is_numeric();
+        }
+        let is_swapped = numeric[0] && !numeric[1] && !Amount::new(first[1].content).is_numeric();
+        let (name, number) = if is_swapped { (1, 0) } else { (0, 1) };
+        let plain = Layout {
+            name,
+            number,
+            has_header: !is_entry(&first, &headers, (name, number), knows),
+        };
+        match first.get(2) {
+            Some(third) if !plain.has_header => {
+                return Err(third.error("a table of more than two columns needs a header"));
+            }
+            _ if !plain.has_header => return Ok(plain),
+            _ if self.rows.len() == 1 => {
+                return Err(first[number].error("expected a number here, or rows below"));
+            }
+            _ => {}
+        }
+
+        // A first column of text holds names, even under a header such as `cost item`.
+        let is_offered = |&at: &usize| headers[at].gives(quantity) && (at > 0 || numeric[0]);
+        let mut offered: Vec<usize> = (0..first.len()).filter(is_offered).collect();
+        if offered.iter().any(|&at| numeric[at]) {
+            offered.retain(|&at| numeric[at]);
+        }
+        let others = (0..first.len()).filter(|at| offered.binary_search(at).is_err());
+        let name = self.name_column(others, &headers, &numeric, name, knows)?;
+        if offered.is_empty() {
+            let others = (0..first.len()).filter(|&at| at != name && !headers[at].is_identifier());
+            offered = others.clone().filter(|&at| numeric[at]).collect();
+            if offered.is_empty() {
+                offered.extend(others.take(1));
+            }
+        }
+        offered.retain(|&at| at != name);
+        match offered[..] {
+            [number] => Ok(Layout {
+                name,
+                number,
+                ..plain
+            }),
+            [one, other, ..] => Err(two_readings(first[one], first[other], "numbers")),
+            [] => Err(first[number].error("no header says `cost`, `probability` or the like")),
+        }
+    }
+
+    /// The best of `columns` to take names from; `usual` where nothing speaks for another.
+    fn name_column(
+        &self,
+        columns: impl Iterator<Item = usize>,
+        headers: &[Header],
+        numeric: &[bool],
+        usual: usize,
+        knows: Knows,
+    ) -> Result<usize> {
+        // Any small number passes for a variable, so numbers alone show little.
+        let rank = |at: usize| {
+            let cells = self.rows[1..]
+                .iter()
+                .take(SAMPLE)
+                .map(|row| self.cell(row, at));
+            let known = knows.map_or(0, |knows| cells.filter(|cell| knows(cell.content)).count());
+            match (headers[at].gives_names(), known > 0, numeric[at]) {
+                (true, true, false) => (5, known),
+                (false, true, false) => (4, known),
+                (true, true, true) => (3, known),
+                (true, false, _) if knows.is_some() || !numeric[at] || at == usual => (2, 0),
+                _ => (u8::from(at == usual), 0),
+            }
+        };
+        let mut ranked: Vec<_> = columns.map(|at| (rank(at), at)).collect();
+        ranked.sort_by_key(|&(rank, _)| std::cmp::Reverse(rank));
+        let header = |at| self.cell(&self.rows[0], at);
+        match ranked[..] {
+            [(best, one), (next, other), ..] if best == next && best.1 > 0 => {
+                Err(two_readings(header(one), header(other), "names"))
+            }
+            [(_, best), ..] => Ok(best),
+            [] => Ok(usual),
+        }
+    }
+}
+
+/// Whether the `first` row is an entry rather than a header, given the `usual` columns.
+fn is_entry(first: &[Cell], headers: &[Header], usual: (usize, usize), knows: Knows) -> bool {
+    let (name, number) = usual;
+    let is_amount = |at: usize| {
+        Amount::new(first[at].content).leads_with_number() && !headers[at].gives(Quantity::Any)
+    };
+    let has_amount = (0..first.len()).any(is_amount);
+    let is_variable = knows.is_some_and(|knows| knows(first[name].content));
+    let gives_numbers = headers.iter().any(|header| header.gives(Quantity::Any));
+    if has_amount {
+        // A year may head a column, but only the other headers can show that.
+        let is_titled = gives_numbers && (!is_amount(number) || headers[name].gives_names());
+        return is_variable || first.len() == 2 && is_amount(number) || !is_titled;
+    }
+    // `motor,tbd` is an entry that lacks its number. `option,amount` is not, whatever the names.
+    is_variable && !gives_numbers && !(headers[name].gives_names() && headers[name].0.len() == 1)
+}
+
+fn two_readings(one: Cell, other: Cell, what: &str) -> Error {
+    let [first, second] = [one, other].map(|cell| excerpt(cell.content));
+    other.error(format!(
+        "the {what} could be those under {first} or those under {second}: keep one of the \
+         columns, or say in the header which is meant"
+    ))
+}

@@ -1,0 +1,208 @@
+//! Tables as spreadsheets save them: with any of four separators, decimal commas, a title above
+//! the header, empty rows and empty columns.
+
+mod amount;
+mod columns;
+mod meaning;
+mod split;
+
+use super::room;
+use super::text::{Text, excerpt};
+use crate::{Error, Limits, Place, Result, Weight};
+use amount::{Amount, Points};
+use columns::{Header, Quantity};
+
+/// A CSV file. Every row has as many cells as the header.
+///
+/// ```
+/// use nnfc_ir::Limits;
+/// use nnfc_ir::format::{Table, parse_weight};
+///
+/// let saved = b"Price list;\n;\noption;cost\nradio;399,50\n";
+/// let table = Table::read("costs.csv", saved, &Limits::default())?;
+/// let (name, cost) = &table.pairs()?[0];
+/// assert_eq!((name.text(), cost), ("radio", &parse_weight("399.5")?));
+/// # Ok::<(), nnfc_ir::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Table<'a> {
+    text: Text<'a>,
+    /// The header, then the other rows. Short ones are not filled up, since under a wide header
+    /// that would take memory quadratic in the file.
+    rows: Vec<Row>,
+    /// The lines above the header, which hold one entry each.
+    titles: Vec<Row>,
+    /// By column, what the decimal point is for a number that does not show it.
+    points: Vec<Points>,
+    warnings: Vec<String>,
+}
+
+/// Each cell's content and place.
+type Row = Vec<(String, usize)>;
+
+/// One cell of a [`Table`].
+#[derive(Clone, Copy, Debug)]
+pub struct Cell<'a> {
+    table: &'a Table<'a>,
+    content: &'a str,
+    at: usize,
+    column: usize,
+}
+
+impl<'a> Table<'a> {
+    /// Reads the content of a file called `name`.
+    pub fn read(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Self> {
+        room::within(name, limits, |limits| {
+            Self::of(Text::decode(name, bytes, limits)?, limits)
+        })
+    }
+
+    fn of(text: Text<'a>, limits: &Limits) -> Result<Self> {
+        let mut warnings = text.warnings().to_vec();
+        let (separator, mut rows) = split::rows(&text, limits, &mut warnings)?;
+        let filled = |row: &Row| row.iter().filter(|cell| !cell.0.is_empty()).count();
+        // Above the header, a row with one entry is a title.
+        let header = rows.iter().position(|row| filled(row) > 1).unwrap_or(0);
+        let titles = rows.drain(..header).collect();
+        let Some(header) = rows.first() else {
+            return Err(text.error(0, "empty: there is no table"));
+        };
+        let width = header.len();
+        let mut used = vec![false; width];
+        for (column, (content, at)) in rows.iter().flat_map(|row| row.iter().enumerate()) {
+            if column < width {
+                used[column] |= !content.is_empty();
+            } else if !content.is_empty() {
+                let message = format!("{} lies beyond the {width} columns above", excerpt(content));
+                return Err(text.error(*at, message));
+            }
+        }
+        for row in &mut rows {
+            let mut used = used.iter();
+            row.retain(|_| used.next() == Some(&true));
+        }
+        Ok(Self {
+            points: points(&rows, separator),
+            text,
+            rows,
+            titles,
+            warnings,
+        })
+    }
+
+    /// The cells of the first row.
+    pub fn header(&self) -> Vec<Cell<'_>> {
+        self.cells(&self.rows[0])
+    }
+
+    /// The rows below the header, without the empty ones.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Cell<'_>>> {
+        self.rows[1..].iter().map(|row| self.cells(row))
+    }
+
+    /// The names with their numbers, whether or not the table has a header. Among more than two
+    /// columns the header chooses, by words such as `name`, `cost` and `probability`; where it
+    /// leaves two readings, the table is refused.
+    pub fn pairs(&self) -> Result<Vec<(Cell<'_>, Weight)>> {
+        let layout = self.layout(Quantity::Any, None)?;
+        let pair = |(name, number): (_, Cell)| Ok((name, number.number()?));
+        self.entries(layout).map(pair).collect()
+    }
+
+    /// What had to be guessed.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn cells<'t>(&'t self, row: &'t Row) -> Vec<Cell<'t>> {
+        let columns = 0..self.rows[0].len();
+        columns.map(|column| self.cell(row, column)).collect()
+    }
+
+    fn cell<'t>(&'t self, row: &'t Row, column: usize) -> Cell<'t> {
+        let (content, at) = match row.get(column) {
+            Some((content, at)) => (content.as_str(), *at),
+            None => ("", row[row.len() - 1].1),
+        };
+        Cell {
+            table: self,
+            content,
+            at,
+            column,
+        }
+    }
+}
+
+impl<'a> Cell<'a> {
+    /// Its content, trimmed.
+    pub fn text(&self) -> &'a str {
+        self.content
+    }
+
+    /// Its content as a number, which may have a decimal comma, grouped digits, a currency or
+    /// percent sign, and parentheses for a minus.
+    /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
+    pub fn number(&self) -> Result<Weight> {
+        if self.content.is_empty() {
+            return Err(self.error("expected a number, found an empty cell"));
+        }
+        let value = Amount::new(self.content).value(self.table.points[self.column]);
+        value.map_err(|error| error.at(self.place()))
+    }
+
+    /// Its content as a truth value; none if it is empty.
+    pub fn truth(&self) -> Result<Option<bool>> {
+        match self.as_truth() {
+            None if !self.content.is_empty() => {
+                let found = excerpt(self.content);
+                Err(self.error(format!(
+                    "expected 1, 0, TRUE, FALSE or nothing, found {found}"
+                )))
+            }
+            truth => Ok(truth),
+        }
+    }
+
+    fn as_truth(&self) -> Option<bool> {
+        match self.content.to_lowercase().as_str() {
+            "1" | "true" | "yes" | "t" | "y" | "wahr" | "vrai" | "verdadero" => Some(true),
+            "0" | "false" | "no" | "f" | "n" | "falsch" | "faux" | "falso" => Some(false),
+            _ => {
+                let number = Amount::new(self.content).value(self.table.points[self.column]);
+                let bit = number.ok().filter(|it| it.is_zero() || it.is_one());
+                bit.map(|bit| bit.is_one())
+            }
+        }
+    }
+
+    /// Where it begins. This takes time linear in the file.
+    pub fn place(&self) -> Place {
+        self.table.text.place(self.at)
+    }
+
+    /// An error at this cell.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(self.place(), message)
+    }
+}
+
+/// The decimal points that each column shows. One that shows none goes by the separator and the
+/// other columns, though not by part numbers, which follow no convention.
+fn points(rows: &[Row], separator: u8) -> Vec<Points> {
+    let mut own = vec![Points::default(); rows[0].len()];
+    for (column, (content, _)) in rows.iter().flat_map(|row| (0..).zip(row)) {
+        if content.contains(['.', ',']) {
+            own[column] = own[column].with(Amount::new(content).point());
+        }
+    }
+    let mut all = Points {
+        dot: separator == b',',
+        comma: false,
+    };
+    for (&points, (header, _)) in own.iter().zip(&rows[0]) {
+        if !Header::new(header).is_identifier() {
+            all = all.with(points);
+        }
+    }
+    own.into_iter().map(|points| points.or(all)).collect()
+}
