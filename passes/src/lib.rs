@@ -4,7 +4,6 @@ mod bdd;
 mod built_in;
 mod cdcl;
 mod formula;
-#[cfg_attr(not(test), expect(dead_code))]
 mod gates;
 mod jobs;
 mod manager;
@@ -14,6 +13,7 @@ mod segments;
 mod tableau;
 mod transform;
 mod tuning;
+mod verdict;
 
 pub mod classic;
 pub mod diagnosis;

@@ -6,7 +6,7 @@
 use std::ops::Not;
 
 use hashbrown::HashTable;
-use nnfc_ir::Limits;
+use nnfc_ir::{Limits, Meter};
 
 /// A node, and in the lowest bit whether it is negated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
@@ -64,7 +64,7 @@ fn hash(first: u32, rest: [Edge; 2]) -> u64 {
 }
 
 /// Nodes are never freed: a trial ends before that matters.
-pub(crate) struct Diagrams<'a> {
+pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     unique: HashTable<u32>,
     /// Finished tasks; a new one overwrites whatever has its slot.
@@ -77,11 +77,11 @@ pub(crate) struct Diagrams<'a> {
     walks: u32,
     /// How many more steps may be taken. A step makes at most one node.
     steps: u64,
-    limits: &'a Limits,
+    meter: Meter,
 }
 
-impl<'a> Diagrams<'a> {
-    pub(crate) fn new(levels: usize, steps: u64, limits: &'a Limits) -> Self {
+impl Diagrams {
+    pub(crate) fn new(levels: usize, steps: u64, limits: &Limits) -> Self {
         let truth = Node {
             level: levels as u32,
             cases: [Edge::TRUE; 2],
@@ -95,7 +95,7 @@ impl<'a> Diagrams<'a> {
             met: Vec::new(),
             walks: 0,
             steps,
-            limits,
+            meter: Meter::new(limits),
         }
     }
 
@@ -103,7 +103,7 @@ impl<'a> Diagrams<'a> {
     #[inline]
     pub(crate) fn step(&mut self) -> Option<()> {
         self.steps = self.steps.checked_sub(1)?;
-        self.limits.poll(self.steps as usize).ok()
+        self.meter.spend(1).ok()
     }
 
     /// The constants lie one below the last variable.

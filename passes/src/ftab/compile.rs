@@ -1,13 +1,15 @@
 //! From circuit to circuit: compiling a CNF, and compiling on where a run stopped.
 
-use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Var};
+use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result, Var};
 use rustc_hash::FxHashMap;
 
-use super::checkpoint::{self, Saved, TOPIC};
+use super::checkpoint::{self, Fit, Fitter, Saved, TOPIC};
 use super::driver::Driver;
+use crate::Context;
 use crate::formula::{Formula, clauses_of, open_nodes};
+use crate::jobs::label;
+use crate::preprocess::confirm_lemmas;
 use crate::tableau::{OpenBranch, Options};
-use crate::{Context, jobs};
 
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
 /// wanted comes back as it is.
@@ -52,7 +54,7 @@ pub fn compile(
         }
     };
     run.conclude(dag, &mut result, context)?;
-    jobs::carry_label(circuit, &mut result);
+    label::carry(circuit, &mut result);
     Ok(result)
 }
 
@@ -149,54 +151,40 @@ impl Run {
         Ok(circuit.with_root(root, self.driver.options.target.properties()))
     }
 
-    /// Compiles those of the `open` nodes that `saved` knows the way to, in one search.
+    /// Compiles those of the `open` nodes that `saved` knows the way to and fits, in one search.
     fn resume_saved(
         &mut self,
         dag: &mut Dag,
-        saved: Saved,
+        mut saved: Saved,
         open: &[NodeId],
         compiled: &mut FxHashMap<NodeId, NodeId>,
         context: &mut Context,
     ) {
-        let numbers = saved
-            .formula
-            .names
-            .iter()
-            .copied()
-            .zip(saved.formula.vars());
-        let numbers: FxHashMap<Var, Var> = numbers.collect();
-        let mut search = self.driver.search(dag, saved.formula, saved.order, context);
+        let tuning = self.driver.options.tuning;
+        confirm_lemmas(&mut saved.formula, tuning, &context.limits);
+        let mut fitter = Fitter::new(&saved.formula, tuning);
+        let formula = saved.formula.clone();
+        let mut search = self.driver.search(dag, formula, saved.order, context);
         self.driver.effort = saved.effort;
-        let mut trail: Vec<Lit> = Vec::new();
         let (mut left, mut waiting) = (Vec::new(), false);
         for branch in saved.branches {
-            trail.truncate(branch.kept);
-            trail.extend(&branch.added);
-            let due =
-                open.binary_search(&branch.node).is_ok() && !compiled.contains_key(&branch.node);
+            fitter.follow(&branch);
+            let node = branch.node;
             if self.driver.has_stopped(context) {
                 // The first that waits follows branches with other trails, so it says its own.
-                let kept = if waiting {
-                    branch.kept.min(trail.len())
-                } else {
-                    0
-                };
-                let (node, added) = (branch.node, trail[kept..].to_vec());
+                let kept = if waiting { branch.kept } else { 0 };
+                let added = fitter.trail()[kept..].to_vec();
                 left.push(OpenBranch { node, kept, added });
                 waiting = true;
-            } else if due {
-                let own = |id: NodeId| match dag.node(id) {
-                    Node::Lit(lit) => numbers.get(&lit.var()).copied(),
-                    _ => None,
+            } else if open.binary_search(&node).is_ok() && !compiled.contains_key(&node) {
+                let Fit::Exact(vars) = fitter.fit(dag, node) else {
+                    context.count("unfit", 1);
+                    continue;
                 };
-                let vars: Vec<Var> = dag
-                    .reachable(branch.node)
-                    .into_iter()
-                    .filter_map(own)
-                    .collect();
-                if search.start_under(&trail, &vars) {
+                if search.start_under(fitter.trail(), &vars) {
                     let (root, open) = self.driver.finish(dag, &mut search, context);
-                    compiled.insert(branch.node, root);
+                    context.count("resumed", 1);
+                    compiled.insert(node, root);
                     left.extend(open);
                 }
             }

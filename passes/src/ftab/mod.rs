@@ -17,6 +17,8 @@ mod tests;
 pub use crate::jobs::{merge, split};
 pub(crate) use crate::tableau::choose;
 pub use crate::tableau::{Heuristic, Options, Steer, Target};
+#[doc(hidden)]
+pub use checkpoint::check_checkpoint;
 pub use compile::compile;
 pub(crate) use count::compile_for_count;
 pub(crate) use pass::{FTAB, SIMPLIFY};

@@ -85,9 +85,27 @@ pub(crate) fn paths(
     Ok(leaves)
 }
 
+/// Whether these are all the paths of one decision tree, from left to right.
+pub(crate) fn is_tree<'a>(paths: impl Iterator<Item = &'a [Lit]>) -> bool {
+    let mut stack: Vec<&[Lit]> = Vec::new();
+    for mut path in paths {
+        while let Some(left) = stack.pop_if(|left| left.len() == path.len()) {
+            match (left, path) {
+                ([before @ .., one], [same @ .., other]) if before == same && *one == !*other => {
+                    path = same
+                }
+                _ => return false,
+            }
+        }
+        stack.push(path);
+    }
+    matches!(stack[..], [[]])
+}
+
 /// The decision tree with these leaves, from left to right: each a path in the circuit's literals,
 /// and a circuit that is right under it.
 pub(crate) fn join(dag: &mut Dag, leaves: Vec<(Vec<Lit>, NodeId)>) -> NodeId {
+    debug_assert!(is_tree(leaves.iter().map(|(path, _)| &path[..])));
     // Two finished subtrees in a row whose paths are equally long are siblings.
     let mut stack: Vec<(Vec<Lit>, NodeId)> = Vec::new();
     for (mut path, mut rest) in leaves {

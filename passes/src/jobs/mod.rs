@@ -5,64 +5,20 @@
 //! which split it is of, and where in the tree it belongs.
 
 pub(crate) mod cubes;
+pub(crate) mod label;
 
 use std::hash::{Hash, Hasher};
 
-use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, Error, Lit, Node, NodeMap, Properties, Result};
+use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, Node, NodeMap, Properties, Result};
 use rustc_hash::FxHasher;
 
 use crate::Context;
 use crate::formula::{Formula, Order, clauses_of, open_nodes};
 use crate::preprocess::{Purpose, preprocess};
-use cubes::{join, paths, under};
+use cubes::{is_tree, join, paths, under};
+use label::{Label, MAX_JOBS};
 
 use crate::tuning::Tuning;
-
-const TOPIC: &str = "job/1";
-/// The most jobs that one split makes.
-const MAX_JOBS: usize = 100_000;
-
-struct Label {
-    /// Tells the jobs of one split from those of another.
-    batch: u64,
-    index: usize,
-    total: usize,
-    path: Vec<Lit>,
-}
-
-impl Label {
-    fn of(circuit: &Circuit) -> Option<Self> {
-        let [batch, index, total, ref path @ ..] = circuit.checkpoints.get(TOPIC)?.words[..] else {
-            return None;
-        };
-        let known = path.iter().all(|&lit| lit < 2 * circuit.vars.len() as u64);
-        (known && index < total && total <= MAX_JOBS as u64).then(|| Self {
-            batch,
-            index: index as usize,
-            total: total as usize,
-            path: path
-                .iter()
-                .map(|&lit| Lit::from_index(lit as usize))
-                .collect(),
-        })
-    }
-
-    fn put_on(&self, circuit: &mut Circuit) {
-        let mut words = vec![self.batch, self.index as u64, self.total as u64];
-        words.extend(self.path.iter().map(|lit| lit.index() as u64));
-        let label = Checkpoint {
-            nodes: Vec::new(),
-            words,
-        };
-        circuit.checkpoints.insert(TOPIC.to_owned(), label);
-    }
-}
-
-pub(crate) fn carry_label(job: &Circuit, result: &mut Circuit) {
-    if let Some(label) = Label::of(job) {
-        label.put_on(result);
-    }
-}
 
 /// At most `count` cases of `cnf`.
 fn cases(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
@@ -191,6 +147,11 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     for (label, _, job) in slots.iter().flatten().map(|&position| &labelled[position]) {
         properties = properties & (job.properties | Properties::PARTIAL);
         leaves.push((label.path.clone(), under(dag, job.root, &label.path)));
+    }
+    if !is_tree(leaves.iter().map(|(path, _)| &path[..])) {
+        return Err(Error::Invalid(
+            "the labels of the jobs do not fit together, so one is damaged".to_owned(),
+        ));
     }
     let root = join(dag, leaves);
     if open_nodes(dag, root).is_empty() {

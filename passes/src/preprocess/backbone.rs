@@ -45,7 +45,7 @@ pub(super) fn probe(formula: &mut Formula, budget: Budget) {
         let mut implied_by = vec![None; 2 * formula.roles.len()];
         let mut merged = vec![false; formula.roles.len()];
         for var in formula.vars() {
-            if !budget.allows(solver.ticks, var.index()) {
+            if !budget.allows(solver.ticks) {
                 break;
             } else if !solver.is_open(var) || merged[var.index()] {
                 continue;
@@ -96,7 +96,7 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
         while let Some(lit) = candidates.pop() {
             if !solver.is_open(lit.var()) {
                 continue;
-            } else if !budget.allows(solver.ticks, probes) {
+            } else if !budget.allows(solver.ticks) {
                 break;
             }
             probes += 1;

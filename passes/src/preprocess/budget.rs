@@ -2,15 +2,18 @@
 
 use std::cell::Cell;
 
-use nnfc_ir::Limits;
+use nnfc_ir::Meter;
 
 use crate::tuning::Tuning;
+
+/// What a [`Meter`] is told of the work on one clause or variable, which takes a propagation or so.
+pub(super) const STEPS_PER_ITEM: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget<'a> {
     pub(super) ticks: u64,
     pub(super) tuning: &'static Tuning,
-    pub(super) limits: &'a Limits,
+    pub(super) meter: &'a Meter,
     /// Set once a step has run out.
     pub(super) short: &'a Cell<bool>,
 }
@@ -22,8 +25,8 @@ impl Budget<'_> {
     }
 
     /// Whether a step that has `spent` ticks may go on to its next item.
-    pub(super) fn allows(self, spent: u64, item: usize) -> bool {
+    pub(super) fn allows(self, spent: u64) -> bool {
         self.short.set(self.short.get() || spent >= self.ticks);
-        spent < self.ticks && (!item.is_multiple_of(64) || self.limits.check().is_ok())
+        spent < self.ticks && self.meter.spend(STEPS_PER_ITEM).is_ok()
     }
 }

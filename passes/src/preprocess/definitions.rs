@@ -35,8 +35,8 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
     let mut prober = Prober::new(2 * count);
     let ticks = budget.ticks / budget.tuning.definition_share;
     let mut open = hidden.clone();
-    for (done, var) in formula.vars().filter(|var| hidden[var.index()]).enumerate() {
-        if !budget.allows(solver.ticks, done) || solver.settle_for_good().is_err() {
+    for var in formula.vars().filter(|var| hidden[var.index()]) {
+        if !budget.allows(solver.ticks) || solver.settle_for_good().is_err() {
             break;
         } else if !open[var.index()] {
             continue;

@@ -11,6 +11,7 @@ use nnfc_ir::{Lit, Role, Var};
 use super::budget::Budget;
 use crate::cdcl::{Outcome, Prober, Solver};
 use crate::formula::Formula;
+use crate::gates::find_and;
 use crate::tuning::Tuning;
 
 /// Which variables to eliminate.
@@ -56,7 +57,7 @@ impl Eliminator<'_> {
     /// The resolvents on `var`, unless they would make the formula larger.
     fn resolvents(&mut self, var: Var) -> Option<Vec<Vec<Lit>>> {
         let sides = [true, false].map(|value| self.clauses_of(var.lit(value)));
-        let gate = find_gate(var, &sides);
+        let gate = gate_clauses(var, &sides);
         let allowed = match self.scope {
             Scope::Unread => 0,
             Scope::All => sides[0].len() + sides[1].len(),
@@ -154,15 +155,14 @@ impl Eliminator<'_> {
 }
 
 /// For each sign of `var`, which of its clauses say that a literal of it is an AND of others.
-fn find_gate(var: Var, sides: &[Vec<&[Lit]>; 2]) -> Option<[Vec<bool>; 2]> {
+fn gate_clauses(var: Var, sides: &[Vec<&[Lit]>; 2]) -> Option<[Vec<bool>; 2]> {
     let other = |clause: &[Lit]| clause[usize::from(clause[0].var() == var)];
     (0..2).find_map(|side| {
         let binaries = sides[1 - side].iter().filter(|clause| clause.len() == 2);
         let implied: Vec<Lit> = binaries.map(|clause| other(clause)).collect();
-        let closes = |lit: &Lit| lit.var() == var || implied.contains(&!*lit);
-        let base = sides[side]
-            .iter()
-            .position(|clause| clause.iter().all(closes))?;
+        let clauses = sides[side].iter();
+        let inputs = clauses.map(|clause| clause.iter().copied().filter(|lit| lit.var() != var));
+        let base = find_and(inputs, &implied)?;
         let input =
             |clause: &&[Lit]| clause.len() == 2 && sides[side][base].contains(&!other(clause));
         let mut gate = [
@@ -190,7 +190,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
     };
     let mut queue = BinaryHeap::new();
     let mut queued = vec![None; touched.len()];
-    for done in 0.. {
+    loop {
         for var in touched.drain(..) {
             let hidden = match state.formula.roles[var.index()] {
                 Role::Hidden | Role::Defined => true,
@@ -205,8 +205,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
                 queue.push(Reverse((pairs, var)));
             }
         }
-        let Some(Reverse((pairs, var))) = queue.pop().filter(|_| budget.allows(state.ticks, done))
-        else {
+        let Some(Reverse((pairs, var))) = queue.pop().filter(|_| budget.allows(state.ticks)) else {
             break;
         };
         let current = queued[var.index()]

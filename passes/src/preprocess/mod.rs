@@ -11,12 +11,13 @@ mod vivify;
 
 use std::cell::Cell;
 
-use nnfc_ir::{Limits, Role};
+use nnfc_ir::{Limits, Meter, Role};
 
 use crate::formula::Formula;
 use crate::tuning::Tuning;
 use budget::Budget;
 use eliminate::Scope;
+pub(crate) use vivify::confirm_lemmas;
 
 /// What the simplified formula is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,7 @@ pub(crate) fn preprocess(
     let budget = Budget {
         ticks,
         tuning,
-        limits,
+        meter: &Meter::new(limits),
         short,
     };
     let mut step = |run: &dyn Fn(&mut Formula)| {

@@ -35,9 +35,8 @@ pub(super) fn subsume(formula: &mut Formula, budget: Budget) {
     let mut order: Vec<usize> = (0..clauses.len()).collect();
     order.sort_by_key(|&at| clauses[at].len());
     let mut queue = VecDeque::from(order);
-    let (mut ticks, mut done) = (0, 0);
-    while let Some(at) = queue.pop_front().filter(|_| budget.allows(ticks, done)) {
-        done += 1;
+    let mut ticks = 0;
+    while let Some(at) = queue.pop_front().filter(|_| budget.allows(ticks)) {
         let lists = |lit: Lit| [&occurrences[lit.index()], &occurrences[(!lit).index()]];
         let cost = |lit: &Lit| lists(*lit).iter().map(|list| list.len()).sum::<usize>();
         let Some(rarest) = clauses[at].iter().copied().min_by_key(cost) else {

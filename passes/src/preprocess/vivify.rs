@@ -2,11 +2,12 @@
 //! false by itself can go; if one turns true, or a conflict comes, the whole clause follows from
 //! the others and need not hold a component together.
 
-use nnfc_ir::Lit;
+use nnfc_ir::{Limits, Lit, Meter};
 
-use super::budget::Budget;
+use super::budget::{Budget, STEPS_PER_ITEM};
 use crate::cdcl::Solver;
 use crate::formula::Formula;
+use crate::tuning::Tuning;
 
 /// The literals that are needed, and whether the solver's clauses imply even those.
 fn try_clause(solver: &mut Solver, clause: &[Lit]) -> (Vec<Lit>, bool) {
@@ -40,8 +41,8 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
         .map(|(at, clause)| (at, solver.attach(clause)))
         .collect();
     attached.sort_by_key(|&(at, _)| std::cmp::Reverse(formula.clauses[at].len()));
-    for (done, (at, reference)) in attached.into_iter().enumerate() {
-        if !budget.allows(solver.ticks, done) {
+    for (at, reference) in attached {
+        if !budget.allows(solver.ticks) {
             break;
         }
         let mut clause = std::mem::take(&mut formula.clauses[at]);
@@ -59,4 +60,21 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
         }
     }
     formula.clauses.retain(|clause| !clause.is_empty());
+}
+
+/// Keeps only the lemmas that the unit rule shows to follow, for a formula that was read from a file.
+pub(crate) fn confirm_lemmas(formula: &mut Formula, tuning: &'static Tuning, limits: &Limits) {
+    let (mut solver, meter) = (Solver::new(formula.roles.len(), tuning), Meter::new(limits));
+    for clause in &formula.clauses {
+        solver.attach(clause);
+    }
+    // A lemma was a clause while the earlier ones were found, so it helps to confirm them.
+    let mut lemmas = std::mem::take(&mut formula.lemmas);
+    while let Some(lemma) = lemmas.pop().filter(|_| meter.spend(STEPS_PER_ITEM).is_ok()) {
+        if try_clause(&mut solver, &lemma).1 {
+            solver.attach(&lemma);
+            formula.lemmas.push(lemma);
+        }
+    }
+    formula.lemmas.reverse();
 }

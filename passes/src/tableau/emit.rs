@@ -1,14 +1,13 @@
 //! Writes what the search finds as nodes of the DAG, in the circuit's own variables: hidden
 //! literals are dropped, and literals that preprocessing merged are put back.
 
-use std::ops::Range;
-
 use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::components::View;
 use super::components::bits::members;
 use super::options::Target;
 use crate::formula::Formula;
+use crate::segments::Segments;
 
 pub(crate) struct Emitter {
     /// By literal: its node, and the conjunction of its equivalents. Either may be true.
@@ -97,36 +96,14 @@ impl Emitter {
     }
 
     /// What is left to say of stretches of `line` that are free.
-    pub(crate) fn gaps(&self, dag: &mut Dag, line: &[Var]) -> Gaps {
-        let mut tree = vec![NodeId::TRUE; line.len()];
-        tree.extend(line.iter().map(|var| self.free[var.index()]));
-        for at in (1..line.len()).rev() {
-            tree[at] = dag.and([tree[2 * at], tree[2 * at + 1]]);
-        }
-        Gaps { tree }
+    pub(crate) fn gaps(&self, dag: &mut Dag, line: &[Var]) -> Segments<NodeId> {
+        let leaves = line.iter().map(|var| self.free[var.index()]);
+        Segments::new(leaves.collect(), |&a, &b| dag.and([a, b]))
     }
 
     /// Whether any variable of the component has equivalents.
     pub(crate) fn has_equivalents(&self, view: &View) -> bool {
         members(view.vars).any(|var| self.free[var] != NodeId::TRUE)
-    }
-}
-
-/// A segment tree of conjunctions, so that any stretch takes few nodes.
-pub(crate) struct Gaps {
-    tree: Vec<NodeId>,
-}
-
-impl Gaps {
-    /// Appends the conjuncts that say that the variables of `stretch` are free.
-    pub(crate) fn cover(&self, stretch: Range<usize>, nodes: &mut Vec<NodeId>) {
-        let [mut from, mut to] = [stretch.start, stretch.end].map(|at| at + self.tree.len() / 2);
-        while from < to {
-            let ends = [(from % 2 == 1, from), (to % 2 == 1, to - 1)];
-            let odd = ends.into_iter().filter(|(odd, _)| *odd);
-            nodes.extend(odd.map(|(_, at)| self.tree[at]));
-            (from, to) = (from.div_ceil(2), to / 2);
-        }
     }
 }
 

@@ -55,11 +55,34 @@ fn random_clauses(rng: &mut Rng, vars: i64, reach: i64) -> Vec<Vec<i64>> {
     clauses
 }
 
+/// Blocks that share only the first few variables, and have few models or none once those have
+/// values. A component without a model is what lets learned clauses mislead its siblings.
+fn random_blocks(rng: &mut Rng, vars: i64) -> Vec<Vec<i64>> {
+    let (mut clauses, links) = (Vec::new(), 2 + vars % 3);
+    let own: Vec<i64> = (links + 1..=vars).collect();
+    for block in own.chunks(rng.usize(3..=5)) {
+        for _ in 0..block.len() * rng.usize(3..7) {
+            let mut clause = block.to_vec();
+            rng.shuffle(&mut clause);
+            clause.truncate(rng.usize(2..=3));
+            clause.push(rng.i64(1..=links));
+            clause
+                .iter_mut()
+                .for_each(|lit| *lit *= rng.i64(0..2) * 2 - 1);
+            clauses.push(clause);
+        }
+    }
+    clauses
+}
+
 impl Case {
     pub(super) fn random(rng: &mut Rng, projected: bool) -> Self {
         let vars = rng.i64(8..=14);
-        let reach = if rng.bool() { vars } else { 5 };
-        let mut clauses = random_clauses(rng, vars, reach);
+        let mut clauses = match rng.u8(..3) {
+            0 => random_clauses(rng, vars, vars),
+            1 => random_clauses(rng, vars, 5),
+            _ => random_blocks(rng, vars),
+        };
         // Gates that nothing but other gates reads, which a projection or a count can drop.
         let all = vars + rng.i64(0..=2);
         for out in vars + 1..=all {

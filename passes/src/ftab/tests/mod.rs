@@ -1,6 +1,7 @@
-//! The engine with tiny thresholds, against truth tables. These tests are inside the crate because
-//! the table of constants is.
+//! The engine with tiny thresholds and damaged checkpoints, against truth tables. These tests are
+//! inside the crate because the table of constants is.
 
 mod case;
+mod checkpoints;
 mod table;
 mod thresholds;

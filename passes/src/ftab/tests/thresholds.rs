@@ -10,8 +10,9 @@ use nnfc_ir::{Circuit, Dag, Limits, Properties, Stop, verify};
 use super::case::Case;
 use super::table::Table;
 use crate::Context;
-use crate::ftab::{compile, compile_for_count};
+use crate::ftab::{check_checkpoint, compile, compile_for_count};
 use crate::tuning::Tuning;
+use crate::verdict::Verdict;
 
 /// The seeds for each of the four kinds of run.
 const SEEDS: u64 = 120;
@@ -26,17 +27,24 @@ fn run(case: &Case, count_alone: bool) -> Counters {
     let expected = Table::of(&dag, &source).0;
     let judge = |dag: &Dag, circuit: &Circuit| {
         verify::verify(dag, circuit, &Limits::default()).unwrap();
+        let verdict = check_checkpoint(dag, circuit, &Limits::default());
+        assert_eq!(verdict.unwrap(), Verdict::Holds);
         let (found, overlap) = Table::of(dag, circuit);
         assert!(!overlap, "two branches share a model");
         assert!(count_alone || found == expected, "the models differ");
         assert_eq!(found.count(&circuit.vars), expected.count(&source.vars));
     };
-    let compiler = if count_alone {
-        compile_for_count
+    let mut result = if count_alone {
+        let tally = compile_for_count(&mut dag, &source, &case.options(), &mut context).unwrap();
+        tally
+            .counters
+            .iter()
+            .for_each(|(name, &amount)| context.count(name, amount));
+        dag = tally.dag;
+        tally.circuit
     } else {
-        compile
+        compile(&mut dag, &source, &case.options(), &mut context).unwrap()
     };
-    let mut result = compiler(&mut dag, &source, &case.options(), &mut context).unwrap();
     judge(&dag, &result);
     let (mut case, mut room) = (case.clone(), 20);
     while result.properties.contains(Properties::PARTIAL) {
@@ -136,7 +144,7 @@ fn cases_for_threads_keep_the_models() {
         case.threads = rng.usize(2..4);
         case.tuning.cases_per_thread = rng.usize(1..4);
         if rng.bool() {
-            case.tuning.arena_edges = rng.usize(200..1500);
+            case.tuning.arena_edges = rng.usize(50..1000);
         }
     });
 }
@@ -156,7 +164,7 @@ fn a_diagram_in_the_middle_of_a_search_keeps_the_models() {
 fn a_full_arena_and_a_hurried_wind_up_keep_the_models() {
     hold(&["full arena", "abandoned"], |case, rng| {
         case.tuning.slice = rng.u64(1..100);
-        case.tuning.arena_edges = 4 * case.clauses.len() + rng.usize(..200);
+        case.tuning.arena_edges = rng.usize(..8 * case.clauses.len());
         case.tuning.wind_up_vertices = rng.usize(..4 * case.clauses.len());
     });
 }

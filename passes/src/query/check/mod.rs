@@ -12,33 +12,7 @@ use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result
 use nnfc_ir::{names, verify};
 
 use crate::sat::{Solver, mentioned};
-
-/// The outcome of a check.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub enum Verdict {
-    /// It was proved.
-    Holds,
-    /// It is false.
-    #[non_exhaustive]
-    Fails {
-        /// What is wrong.
-        reason: String,
-        /// The literals of an assignment that shows it, as answers write them. It is empty where
-        /// the reason says all.
-        witness: Vec<String>,
-    },
-    /// The effort ran out before either was shown.
-    Undecided,
-}
-
-impl Verdict {
-    fn fails(reason: impl Into<String>) -> Self {
-        Self::Fails {
-            reason: reason.into(),
-            witness: Vec::new(),
-        }
-    }
-}
+pub use crate::verdict::Verdict;
 
 /// Proves or refutes facts about circuits, with a bounded effort.
 ///

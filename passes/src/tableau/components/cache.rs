@@ -7,7 +7,7 @@
 use std::hash::Hasher;
 
 use hashbrown::HashTable;
-use nnfc_ir::NodeId;
+use nnfc_ir::{NodeId, widen};
 use rustc_hash::FxHasher;
 
 use super::bits::Word;
@@ -29,10 +29,6 @@ pub(crate) struct Cache {
     keys: Vec<Word>,
     pub(crate) hits: u64,
     pub(crate) evictions: u64,
-}
-
-fn widen(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
 impl Cache {
@@ -148,6 +144,7 @@ impl Cache {
                     used: false,
                     ..self.entries[index]
                 };
+                debug_assert_eq!(Self::hash(self.key(kept)), hash, "a key was moved wrongly");
                 self.enter(kept, hash);
                 kept += 1;
             }

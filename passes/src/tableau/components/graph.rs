@@ -10,6 +10,7 @@ use nnfc_ir::{Clauses, Lit, Role, Var};
 
 use super::bits::{Rows, Word, meets, members, size};
 use crate::formula::Formula;
+use crate::gates::{find_and, is_small_gate};
 use crate::tuning::Tuning;
 
 pub(crate) struct Graph {
@@ -191,7 +192,7 @@ impl Graph {
     }
 
     /// Whether its live clauses, whose resolvents are all tautologies, always force `var`.
-    fn is_gate(&self, var: Var, live: &[u64]) -> bool {
+    fn is_gate<'a>(&'a self, var: Var, live: &[u64]) -> bool {
         let is_live =
             |lit: &&Lit| lit.var() != var && !Word::of(lit.var().index()).within(live).is_empty();
         let long = |lit: Lit| {
@@ -202,55 +203,13 @@ impl Graph {
             vertices.filter_map(|vertex| self.clause(vertex))
         };
         let binary = |lit: Lit| self.partners(lit).iter().filter(is_live);
+        let inputs = |clause: &'a [Lit]| clause.iter().filter(is_live).copied();
         let both = [var.lit(true), var.lit(false)];
         if both.iter().any(|&lit| !meets(self.occurrences(lit), live)) {
             return false;
         }
-        // An AND of any width: one long clause against a binary one for each of its literals.
-        let is_and = |&lit: &Lit| {
-            let inputs = |clause: &[Lit]| {
-                clause
-                    .iter()
-                    .filter(is_live)
-                    .all(|&l| self.partners(!lit).contains(&!l))
-            };
-            long(lit).any(inputs)
-        };
-        if both.iter().any(is_and) {
-            return true;
-        }
-        // Any other gate of up to six inputs, by the rows of its truth table that force it.
-        let mut inputs = Vec::new();
-        let mut forced = 0;
-        for lit in both {
-            for clause in long(lit).chain(binary(lit).map(std::slice::from_ref)) {
-                let mut rows = u64::MAX;
-                for other in clause.iter().filter(is_live) {
-                    let column = inputs
-                        .iter()
-                        .position(|&input| input == other.var())
-                        .unwrap_or_else(|| {
-                            inputs.push(other.var());
-                            inputs.len() - 1
-                        });
-                    let Some(&ones) = COLUMNS.get(column) else {
-                        return false;
-                    };
-                    rows &= if other.is_positive() { !ones } else { ones };
-                }
-                forced |= rows;
-            }
-        }
-        forced == u64::MAX
+        let is_and = |&lit: &Lit| find_and(long(lit).map(inputs), self.partners(!lit)).is_some();
+        let all = |lit: Lit| long(lit).chain(binary(lit).map(std::slice::from_ref));
+        both.iter().any(is_and) || is_small_gate(both.into_iter().flat_map(all).map(inputs))
     }
 }
-
-/// The truth tables of six variables.
-const COLUMNS: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];

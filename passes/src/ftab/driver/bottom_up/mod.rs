@@ -87,7 +87,8 @@ impl Trial<'_> {
                 branch.push(nodes[&case]);
                 if case != Edge::FALSE {
                     emitter.assignment(&[line[level].lit(value)], &[], branch);
-                    gaps.cover(level + 1..diagrams.level(case) as usize, branch);
+                    let gap = level + 1..diagrams.level(case) as usize;
+                    gaps.cover(gap, |at| branch.push(gaps.entries()[at]));
                 }
             }
             let [first, second] = &mut branches;
@@ -96,7 +97,9 @@ impl Trial<'_> {
             fits(dag.edge_count(), self.tuning).ok()?;
         }
         let mut all = vec![nodes[&root]];
-        gaps.cover(0..diagrams.level(root) as usize, &mut all);
+        gaps.cover(0..diagrams.level(root) as usize, |at| {
+            all.push(gaps.entries()[at])
+        });
         Some(dag.and(all))
     }
 }

@@ -1,27 +1,24 @@
-//! What a stopped run leaves beside its partial circuit, so that one search can take up all the
-//! open branches with one cache: the simplified formula, its order, and the way to each branch.
-//!
-//! It only saves time. Open branches say all that they mean, and are compiled one by one when the
-//! checkpoint is missing or of another revision.
+//! A checkpoint as plain numbers, and back. Reading refuses whatever the search could not hold.
 
 use nnfc_ir::{Checkpoint, Lit, Role, Var, Vars};
+use rustc_hash::FxHashSet;
 
 use crate::formula::{Formula, Order};
 use crate::tableau::{OpenBranch, Search};
 
 /// The topic under which a circuit keeps it. A change of layout takes a new one.
-pub(super) const TOPIC: &str = "ftab/1";
+pub(in crate::ftab) const TOPIC: &str = "ftab/1";
 
 const ROLES: [Role; 3] = [Role::Visible, Role::Hidden, Role::Defined];
 
-pub(super) struct Saved {
-    pub(super) formula: Formula,
-    pub(super) order: Order,
-    pub(super) effort: u64,
-    pub(super) branches: Vec<OpenBranch>,
+pub(in crate::ftab) struct Saved {
+    pub(in crate::ftab) formula: Formula,
+    pub(in crate::ftab) order: Order,
+    pub(in crate::ftab) effort: u64,
+    pub(in crate::ftab) branches: Vec<OpenBranch>,
 }
 
-pub(super) fn write(search: &Search, effort: u64, branches: &[OpenBranch]) -> Checkpoint {
+pub(in crate::ftab) fn write(search: &Search, effort: u64, branches: &[OpenBranch]) -> Checkpoint {
     let (formula, order) = (&search.formula, &search.order);
     fn put(words: &mut Vec<u64>, lits: &[Lit]) {
         words.push(lits.len() as u64);
@@ -77,17 +74,12 @@ impl Reader<'_> {
     }
 
     fn clauses(&mut self, vars: usize) -> Option<Vec<Vec<Lit>>> {
-        let normal = |clause: &Vec<Lit>| {
-            !clause.is_empty() && clause.windows(2).all(|pair| pair[0].var() < pair[1].var())
-        };
-        (0..self.number()?)
-            .map(|_| self.lits(vars).filter(normal))
-            .collect()
+        (0..self.number()?).map(|_| self.lits(vars)).collect()
     }
 }
 
 /// None if it does not fit a circuit over `vars`.
-pub(super) fn read(checkpoint: &Checkpoint, vars: &Vars) -> Option<Saved> {
+pub(in crate::ftab) fn read(checkpoint: &Checkpoint, vars: &Vars) -> Option<Saved> {
     let mut reader = Reader(checkpoint.words.iter());
     let (count, width) = (reader.number()?, reader.number()? as u32);
     let (cost, effort) = (
@@ -95,21 +87,26 @@ pub(super) fn read(checkpoint: &Checkpoint, vars: &Vars) -> Option<Saved> {
         *reader.0.next().filter(|&&effort| effort > 0)?,
     );
     let (mut formula, mut depths) = (Formula::default(), Vec::new());
+    let mut named = FxHashSet::default();
     for _ in 0..count {
         let (name, role) = (Var::new(reader.below(vars.len())?), ROLES[reader.below(3)?]);
         depths.push(reader.number()? as u32);
         let equivalents = reader.lits(vars.len())?;
         let visible = equivalents.iter().all(|equal| vars.is_visible(equal.var()));
         (visible && vars.is_visible(name) == (role == Role::Visible)).then_some(())?;
+        let mut all = equivalents.iter().map(|equal| equal.var()).chain([name]);
+        all.all(|var| named.insert(var)).then_some(())?;
         formula.names.push(name);
         formula.roles.push(role);
         formula.equivalents.push(equivalents);
     }
     formula.clauses = reader.clauses(count)?;
     formula.lemmas = reader.clauses(count)?;
-    let mut branches = Vec::new();
+    formula.is_well_formed().then_some(())?;
+    let (mut branches, mut length) = (Vec::new(), 0);
     for &node in &checkpoint.nodes {
-        let (kept, added) = (reader.number()?, reader.lits(count)?);
+        let (kept, added) = (reader.number()?.min(length), reader.lits(count)?);
+        length = kept + added.len();
         branches.push(OpenBranch { node, kept, added });
     }
     let order = Order {
