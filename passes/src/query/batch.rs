@@ -78,7 +78,8 @@ impl Query<'_> {
     /// vectors share each pass over the circuit.
     ///
     /// A vector holds, for each variable in order up to the last visible one, its weight when
-    /// true and when false. Negative weights are allowed, though digits that cancel are lost.
+    /// true and when false. The counts are as precise as floats: their last digits can be
+    /// off, and more of them if negative weights cancel.
     ///
     /// ```
     /// use nnfc_ir::{Dag, format};
@@ -119,7 +120,7 @@ impl Query<'_> {
                 };
                 match signed {
                     true => Weights::new(vars.len(), pair),
-                    false => weights::masses(&vars, pair),
+                    false => weights::normalised(&vars, pair, Real::over),
                 }
             };
             let each: Vec<Weights<Real>> = chunk.iter().map(|v| of_vector(v.as_ref())).collect();
@@ -136,7 +137,7 @@ impl Query<'_> {
                 fold = fold.padded(prepared.gaps(self.dag, limits)?);
             }
             let total = fold.total(limits)?;
-            counts.extend((0..chunk.len()).map(|lane| Number::rounded(total.get(lane))));
+            counts.extend((0..chunk.len()).map(|lane| Number::float(total.get(lane))));
         }
         Ok(counts)
     }

@@ -4,7 +4,7 @@
 //! its logarithm in fixed point.
 
 use dashu_int::IBig;
-use nnfc_ir::{Error, Lit, Node, NodeId, Properties, Result, Stop, Var, Weight};
+use nnfc_ir::{Error, Lit, Node, NodeId, Properties, Result, Stop, Var, Vars, Weight};
 
 use super::evaluate::{Fold, Weights};
 use super::semiring::{Semiring, product_of};
@@ -46,6 +46,22 @@ pub struct Best {
     pub value: Number,
     /// The model.
     pub model: Model,
+}
+
+/// How much more each variable costs when true than when false, if none of its weights is
+/// negative. The unit is as fine as can be while one weight of zero outweighs all the others.
+fn log_costs(vars: &Vars) -> impl Fn(Var) -> i128 {
+    let reals = vars.visible().flat_map(|var| weights::reals(vars, var));
+    let logs = reals
+        .filter(|weight| !weight.is_zero())
+        .map(|weight| weight.log2().abs());
+    let bits = i64::from(DEAREST.ilog2()) - 2 - (1.0 + logs.sum::<f64>()).log2() as i64;
+    move |var| match weights::wides(vars, var) {
+        [yes, no] if yes == no => 0,
+        [yes, _] if yes.is_zero() => DEAREST,
+        [_, no] if no.is_zero() => -DEAREST,
+        [yes, no] => no.over(yes).log2().fixed(bits),
+    }
 }
 
 impl Query<'_> {
@@ -91,8 +107,8 @@ impl Query<'_> {
         }))
     }
 
-    /// A model of the greatest weight, if there is a model. Weights that differ by less than a
-    /// float can tell count as equal.
+    /// A model of the greatest weight, if there is a model. Weights that agree in about 20
+    /// digits count as equal.
     pub fn best(&mut self) -> Result<Option<Best>> {
         let vars = self.circuit.vars.clone();
         let model = if !vars.is_weighted() {
@@ -108,12 +124,7 @@ impl Query<'_> {
                 limits,
             )?
         } else {
-            self.optimum(|var| match weights::reals(&vars, var) {
-                [yes, no] if yes == no => 0,
-                [yes, _] if yes.is_zero() => DEAREST,
-                [_, no] if no.is_zero() => -DEAREST,
-                [yes, no] => (no.over(yes).log2() * 60f64.exp2()) as i128,
-            })?
+            self.optimum(log_costs(&vars))?
         };
         Ok(model.map(|model| {
             let lits = vars.visible().map(|var| var.lit(model.value(var)));

@@ -5,9 +5,9 @@ use std::fmt;
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
 
+use super::decimal::Rounding;
 use super::evaluate::{Fold, Weights};
 use super::prepare::Prepared;
-use super::real::Real;
 use super::semiring::Semiring;
 use super::signed;
 use super::tracker::{Cancel, Tracker};
@@ -103,31 +103,33 @@ impl Query<'_> {
         let (vars, assumed) = (&*prepared.circuit.vars, &self.assumed[..]);
         let circuit = (&*self.dag, &prepared.nodes[..]);
         let again = std::mem::replace(&mut prepared.counted, true);
-        Ok(match arithmetic {
+        let rounded = match arithmetic {
             Arithmetic::Shares => {
                 let (slot, weights) = (&mut prepared.shares, || weights::shares(vars));
                 let total = total(again.then_some(slot), circuit, weights, assumed, limits)?;
-                Number::exact(total.in_units(0))
+                return Ok(Number::exact(total.in_units(0)));
             }
             Arithmetic::Masses => {
-                let weights = || weights::masses(vars, |var| weights::reals(vars, var));
-                let slot = again.then_some(&mut prepared.masses);
-                Number::rounded(total(slot, circuit, weights, assumed, limits)?)
+                let (slot, weights) = (&mut prepared.masses, || weights::masses(vars));
+                let total = total(again.then_some(slot), circuit, weights, assumed, limits)?;
+                Some(Number::rounded(total))
             }
-            Arithmetic::Integers => {
-                let gaps = prepared.gaps(self.dag, limits)?;
-                let (dag, nodes) = (&*self.dag, &prepared.nodes[..]);
-                if !self.exact
-                    && let Some(sum) = signed::sum(dag, prepared, assumed, limits)?
-                {
-                    return Ok(Number::rounded(sum));
-                }
-                let (weights, denominator) = weights::integers(vars);
-                let weights = weights.assuming(assumed);
-                let total = Fold::new(dag, nodes, &weights).padded(gaps).total(limits)?;
-                Number::of_ratio(total, &denominator, self.exact)
-            }
-        })
+            Arithmetic::Integers if self.exact => None,
+            Arithmetic::Integers => signed::sum(self.dag, prepared, assumed, limits)?,
+        };
+        let (dag, nodes) = circuit;
+        if let Some(count) = rounded.filter(|count| weights::can_stand([count], vars, nodes.len()))
+        {
+            return Ok(count);
+        }
+        let (weights, denominator) = weights::integers(vars);
+        let weights = weights.assuming(assumed);
+        let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
+        Ok(Number::of_ratio(
+            fold.total(limits)?,
+            &denominator,
+            self.exact,
+        ))
     }
 
     /// The bounds that the current circuit gives.
@@ -163,12 +165,12 @@ impl Query<'_> {
                 both_ways(dag, nodes, &weights)?.map(|sum| Number::exact(sum.in_units(0)))
             }
             true => {
-                let weights = weights::masses(vars, |var| weights::reals(vars, var));
-                let [low, high] = both_ways(dag, nodes, &weights.assuming(assumed))?;
-                // Wide enough for a rounding at each variable of a model and in printing.
-                let slack = (8 * vars.len() + 64) as f64 * f64::EPSILON;
-                let widen = |sum: Real, factor| Number::rounded(sum.times(Real::from_f64(factor)));
-                [widen(low, 1.0 - slack), widen(high, 1.0 + slack)]
+                let weights = weights::masses(vars).assuming(assumed);
+                let [low, high] = both_ways(dag, nodes, &weights)?;
+                [
+                    Number::bound(low, Rounding::Down),
+                    Number::bound(high, Rounding::Up),
+                ]
             }
         };
         if let Some(space) = domain_space(&self.circuit.vars)

@@ -3,13 +3,17 @@
 //! The way down takes the derivative of the total by each node. It never divides, so zeros and
 //! negative weights need no special case.
 
+use dashu_base::BitTest;
 use dashu_int::UBig;
-use nnfc_ir::{Error, Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{
+    Error, Limits, Lit, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var, Vars,
+};
 
 use super::evaluate::Fold;
 use super::gaps::Span;
 use super::semiring::{Semiring, product_of, times};
 use super::weights::{self, Arithmetic};
+use super::wide::Wide;
 use super::{Number, Query};
 
 /// Calls `receive` with each of `items` and `seed` times the values of all the others.
@@ -170,75 +174,95 @@ pub(super) fn by_literal<S: Semiring>(
     Ok((fold.total_of(&values), sums))
 }
 
+/// A number for each visible variable. Making one takes work in proportion to `bytes`.
+fn each(
+    vars: &Vars,
+    bytes: usize,
+    limits: &Limits,
+    number: impl Fn(Var) -> Number,
+) -> Result<Vec<(Var, Number)>> {
+    let meter = Meter::new(limits);
+    let entry = |var| {
+        meter.spend_on(bytes)?;
+        Ok((var, number(var)))
+    };
+    vars.visible().map(entry).collect()
+}
+
 impl Query<'_> {
+    /// Each visible variable, with the [count](Self::count) of the models in which it is true. A
+    /// finite-domain variable has an entry for each value.
+    pub fn marginals(&mut self) -> Result<Vec<(Var, Number)>> {
+        self.by_variable(false)
+    }
+
     /// The [marginals](Self::marginals) divided by the count: how likely each variable is to be
     /// true, given the assumptions. They are decimals unless [`Query::with_exact`] asks for
     /// fractions. Fails if the count is 0.
     pub fn probabilities(&mut self) -> Result<Vec<(Var, Number)>> {
-        let (marginals, count) = (self.marginals()?, self.count()?.finished()?);
-        if count.is_zero() {
-            return Err(Error::usage("there are no probabilities: the count is 0"));
-        }
-        let share = |part: Number| match (self.exact, part.as_exact().zip(count.as_exact())) {
-            (true, Some((part, count))) => Number::exact(part / count),
-            _ => Number::rounded(part.real().over(count.real())),
-        };
-        Ok(marginals
-            .into_iter()
-            .map(|(var, part)| (var, share(part)))
-            .collect())
+        self.by_variable(true)
     }
 
-    /// Each visible variable, with the [count](Self::count) of the models in which it is true. A
-    /// finite-domain variable has an entry for each value.
-    pub fn marginals(&mut self) -> Result<Vec<(Var, Number)>> {
+    /// The marginals, `divided` by the count or not.
+    fn by_variable(&mut self, divided: bool) -> Result<Vec<(Var, Number)>> {
         self.finish(Properties::DDNNF)?;
         let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
         let (dag, nodes, vars) = (&*self.dag, &prepared.nodes, &prepared.circuit.vars);
-        let each = |number: &dyn Fn(Var) -> Number| {
-            let meter = Meter::new(limits);
-            let entry = |var| {
-                let number = number(var);
-                meter.spend_on(number.heap_bytes())?;
-                Ok((var, number))
-            };
-            vars.visible().map(entry).collect()
+        let (assumed, exact) = (&self.assumed, self.exact);
+        let divisible = |is_zero| match divided && is_zero {
+            true => Err(Error::usage("there are no probabilities: the count is 0")),
+            false => Ok(()),
         };
-        match Arithmetic::of(vars, self.exact) {
+        match Arithmetic::of(vars, exact) {
             Arithmetic::Shares => {
-                let weights = weights::shares(vars).assuming(&self.assumed);
+                let weights = weights::shares(vars).assuming(assumed);
                 let (total, sums) = by_literal(&Fold::new(dag, nodes, &weights), limits)?;
                 let total = total.in_units(0);
-                let is_assumed = |lit| self.assumed.binary_search(&lit).is_ok();
-                each(&|var| {
+                divisible(total.is_zero())?;
+                let is_assumed = |lit| assumed.binary_search(&lit).is_ok();
+                let sum = |lit: Lit| sums[lit.index()].in_units(0);
+                return each(vars, total.bit_len() / 8, limits, |var| {
                     let [yes, no] = [true, false].map(|value| var.lit(value));
                     // Whole numbers can be subtracted safely, which spares finding the gaps:
                     // half of the models that leave the variable free make it true.
-                    let sum = |lit: nnfc_ir::Lit| sums[lit.index()].in_units(0);
-                    Number::exact(match (is_assumed(yes), is_assumed(no)) {
+                    let count = match (is_assumed(yes), is_assumed(no)) {
                         (true, _) => total.clone(),
                         (_, true) => UBig::ZERO,
                         _ => (&total + sum(yes) - sum(no)) >> 1,
-                    })
-                })
+                    };
+                    match divided {
+                        true => Number::of_ratio(count.into(), &total, exact),
+                        false => Number::exact(count),
+                    }
+                });
             }
             Arithmetic::Masses => {
-                let weights = weights::masses(vars, |var| weights::reals(vars, var));
-                let weights = weights.assuming(&self.assumed);
+                let weights = weights::masses(vars).assuming(assumed);
                 let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
-                let (_, sums) = by_literal(&fold, limits)?;
-                each(&|var| Number::rounded(sums[var.lit(true).index()]))
+                let (total, sums) = by_literal(&fold, limits)?;
+                divisible(total.is_zero())?;
+                let factor = if divided {
+                    Wide::one().over(total)
+                } else {
+                    Wide::one()
+                };
+                let rounded = |var: Var| Number::rounded(sums[var.lit(true).index()].times(factor));
+                let numbers = each(vars, 0, limits, rounded)?;
+                if weights::can_stand(numbers.iter().map(|(_, n)| n), vars, nodes.len()) {
+                    return Ok(numbers);
+                }
             }
-            Arithmetic::Integers => {
-                let (weights, denominator) = weights::integers(vars);
-                let weights = weights.assuming(&self.assumed);
-                let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
-                let (_, sums) = by_literal(&fold, limits)?;
-                each(&|var| {
-                    let sum = sums[var.lit(true).index()].clone();
-                    Number::of_ratio(sum, &denominator, self.exact)
-                })
-            }
+            Arithmetic::Integers => {}
         }
+        let (weights, denominator) = weights::integers(vars);
+        let weights = weights.assuming(assumed);
+        let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
+        let (total, sums) = by_literal(&fold, limits)?;
+        divisible(total.is_zero())?;
+        let bytes = (total.bit_len() + denominator.bit_len()) / 8;
+        let (sign, below) = if divided { total } else { denominator.into() }.into_parts();
+        each(vars, bytes, limits, |var| {
+            Number::of_ratio(sums[var.lit(true).index()].clone() * sign, &below, exact)
+        })
     }
 }

@@ -8,6 +8,7 @@ mod best;
 mod check;
 mod count;
 mod decide;
+mod decimal;
 mod dyadic;
 mod evaluate;
 mod gaps;
@@ -22,6 +23,7 @@ mod signed;
 mod tracker;
 mod walk;
 mod weights;
+mod wide;
 
 use nnfc_ir::{Circuit, Dag, Error, Lit, Result, Var, Vars, names};
 

@@ -2,26 +2,29 @@
 
 use std::fmt;
 
-use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
 
+use super::decimal::{Decimal, Rounding};
 use super::real::Real;
+use super::wide::Wide;
 
 /// How many significant digits a rounded number shows.
-const DIGITS: i64 = 15;
+pub(super) const DIGITS: u32 = 15;
 
 /// A count, a weight or a cost, of any size.
 ///
 /// An exact one shows as an integer or a fraction; a rounded one as a decimal of 15 significant
-/// digits, with an exponent if it is very large or small.
+/// digits, with an exponent if it is very large or small. Those are the digits of the exact value,
+/// rounded to the nearest. Where that lies halfway and only a long computation could tell on
+/// which side, a 16th digit shows, a 5.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Number(Form);
 
 #[derive(Clone, PartialEq, Debug)]
 enum Form {
     Exact(Weight),
-    Rounded(Real),
+    Rounded(Real, Decimal),
     /// Exact, but shown as a decimal with no needless zeros, like a price.
     Amount(Weight),
 }
@@ -31,16 +34,38 @@ impl Number {
         Self(Form::Exact(value.into()))
     }
 
-    pub(super) fn rounded(value: Real) -> Self {
-        Self(Form::Rounded(value))
+    /// A number that is off from `value` by at most the share `error` of it.
+    pub(super) fn around(value: Wide, error: f64) -> Self {
+        Self(Form::Rounded(value.real(), Decimal::around(value, error)))
+    }
+
+    /// A result that nothing negative went into.
+    pub(super) fn rounded(value: Wide) -> Self {
+        Self::around(value, Wide::DRIFT)
+    }
+
+    /// A bound on a result that nothing negative went into, rounded away from it.
+    pub(super) fn bound(value: Wide, rounding: Rounding) -> Self {
+        let decimal = Decimal::around(value, Wide::DRIFT).end(DIGITS, rounding);
+        Self(Form::Rounded(decimal.size().real(), decimal))
+    }
+
+    /// A float, taken as it is.
+    pub(super) fn float(value: Real) -> Self {
+        let decimal = Decimal::around(Wide::from_real(value), 0.0);
+        Self(Form::Rounded(
+            value,
+            decimal.end(Decimal::MOST + 1, Rounding::Nearest),
+        ))
     }
 
     /// `above / below`, rounded unless `exact`. Only then is it reduced, which takes long.
     pub(super) fn of_ratio(above: IBig, below: &UBig, exact: bool) -> Self {
-        match exact {
-            true => Self::exact(Weight::from_parts(above, below.clone())),
-            false => Self::rounded(Real::from_parts(above, below)),
+        if exact {
+            return Self::exact(Weight::from_parts(above, below.clone()));
         }
+        let (value, decimal) = quotient(&above, below);
+        Self(Form::Rounded(value.real(), decimal))
     }
 
     pub(super) fn amount(value: Weight, exact: bool) -> Self {
@@ -54,21 +79,62 @@ impl Number {
     pub fn as_exact(&self) -> Option<&Weight> {
         match &self.0 {
             Form::Exact(value) | Form::Amount(value) => Some(value),
-            Form::Rounded(_) => None,
+            Form::Rounded(..) => None,
         }
     }
 
-    pub(super) fn real(&self) -> Real {
+    fn real(&self) -> Real {
         match &self.0 {
             Form::Exact(value) | Form::Amount(value) => Real::from_ratio(value),
-            Form::Rounded(real) => *real,
+            Form::Rounded(real, _) => *real,
         }
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
-        self.as_exact().map_or(0, |value| {
-            (value.numerator().bit_len() + value.denominator().bit_len()) / 8
-        })
+    fn decimal(&self) -> Decimal {
+        match &self.0 {
+            Form::Exact(value) | Form::Amount(value) => {
+                quotient(value.numerator(), value.denominator()).1
+            }
+            Form::Rounded(_, decimal) => *decimal,
+        }
+    }
+
+    /// Whether it is sure how it rounds to `digits` digits.
+    pub(super) fn is_sure(&self, digits: u32) -> bool {
+        self.decimal().is_sure(digits)
+    }
+
+    /// It as a decimal of `digits` significant digits, from 1 to 30, all of them right. There
+    /// are fewer if no more are known, and one more if it lies halfway. Without negative weights,
+    /// a count knows at least 20.
+    ///
+    /// ```
+    /// use nnfc_ir::{Dag, format};
+    /// use nnfc_passes::{Context, query::Query};
+    ///
+    /// let (mut dag, mut context) = (Dag::new(), Context::default());
+    /// let circuit = format::parse(&mut dag, "weight a 2/3 1/3; a")?;
+    /// let count = Query::new(&mut dag, &circuit, &mut context).count()?.finished()?;
+    /// assert_eq!(count.to_decimal(20), "0.66666666666666666667");
+    /// # Ok::<(), nnfc_ir::Error>(())
+    /// ```
+    pub fn to_decimal(&self, digits: u32) -> String {
+        self.decimal().text(digits.clamp(1, Decimal::MOST), false)
+    }
+
+    /// [`Number::log10`] in the manner of [`Number::to_decimal`]. It is `0` for a size that
+    /// cannot be told from 1, and `-inf` for zero.
+    #[doc(hidden)]
+    pub fn log10_decimal(&self, digits: u32) -> String {
+        if self.is_zero() {
+            return "-inf".to_owned();
+        }
+        let decimal = self.decimal();
+        let log = decimal.size().log2().over(Wide::new(10, 0).log2());
+        // What is a share of the number is a distance in its logarithm.
+        let (own, size) = (Wide::ROUNDING * 4096.0, log.abs().real().to_f64());
+        let error = (decimal.error() + own) / size + own;
+        Decimal::around(log, error).text(digits.clamp(1, Decimal::MOST), false)
     }
 
     /// The nearest float, which may be zero or infinite.
@@ -104,66 +170,20 @@ impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match &self.0 {
             Form::Exact(value) => value.to_string(),
-            Form::Rounded(real) => decimal(*real, false),
-            Form::Amount(_) => decimal(self.real(), true),
+            Form::Rounded(_, decimal) => decimal.text(DIGITS, false),
+            Form::Amount(_) => self.decimal().text(DIGITS, true),
         })
     }
 }
 
-/// `5^power` as its leading bits and how many were dropped.
-fn power_of_five(power: u64) -> (UBig, i64) {
-    let (mut value, mut dropped) = (UBig::ONE, 0);
-    for bit in (0..u64::BITS - power.leading_zeros()).rev() {
-        value = value.sqr() * if power >> bit & 1 == 1 { 5u8 } else { 1 };
-        let excess = value.bit_len().saturating_sub(192);
-        value >>= excess;
-        dropped = 2 * dropped + excess as i64;
+/// `above / below`. The long division is made only if the digits that show depend on it.
+fn quotient(above: &IBig, below: &UBig) -> (Wide, Decimal) {
+    let value = Wide::from_integer(above).over(Wide::from_integer(below.as_ibig()));
+    let mut decimal = Decimal::around(value, 3.0 * Wide::ROUNDING);
+    if !decimal.is_sure(DIGITS) {
+        decimal.settle(above, below);
     }
-    (value, dropped)
-}
-
-/// The size of `real` times `10^power`, rounded to a whole number.
-fn scaled(real: Real, power: i64) -> UBig {
-    let mantissa = UBig::from((real.mantissa.abs() * 52f64.exp2()) as u64);
-    let (five, dropped) = power_of_five(power.unsigned_abs());
-    let (value, exponent) = match power >= 0 {
-        true => ((mantissa * five) << 64, dropped - 64),
-        false => ((mantissa << 320) / five, -dropped - 320),
-    };
-    let fraction_bits = -(real.exponent as i64 - 52 + power + exponent);
-    ((value >> (fraction_bits - 1) as usize) + 1u8) >> 1
-}
-
-fn decimal(real: Real, trim: bool) -> String {
-    if real.is_zero() {
-        return "0".to_owned();
-    }
-    // Starts below the power of the first digit, and climbs until no digit is left over.
-    let mut power = (real.log2() * std::f64::consts::LOG10_2).floor() as i64 - 1;
-    let mut digits = scaled(real, DIGITS - 1 - power).to_string();
-    while digits.len() > DIGITS as usize {
-        power += 1;
-        digits = scaled(real, DIGITS - 1 - power).to_string();
-    }
-    let (mut body, suffix) = match power {
-        -5..0 => (
-            format!("0.{}{digits}", "0".repeat((-power - 1) as usize)),
-            String::new(),
-        ),
-        0..14 => {
-            digits.insert(power as usize + 1, '.');
-            (digits, String::new())
-        }
-        _ => {
-            digits.insert(1, '.');
-            (digits, format!("e{power}"))
-        }
-    };
-    if trim {
-        body.truncate(body.trim_end_matches('0').trim_end_matches('.').len());
-    }
-    let sign = if real.mantissa < 0.0 { "-" } else { "" };
-    format!("{sign}{body}{suffix}")
+    (value, decimal)
 }
 
 #[cfg(test)]
@@ -185,13 +205,28 @@ mod tests {
             5e-324,
         ];
         for value in random.take(2000).chain(edges).filter(|v| v.is_finite()) {
-            let shown = decimal(Real::from_f64(value), false);
+            let shown = Number::float(Real::from_f64(value)).to_string();
             assert_eq!(
                 shown.parse::<f64>(),
                 format!("{value:.14e}").parse(),
                 "{shown}"
             );
         }
+    }
+
+    #[test]
+    fn logarithms_have_their_known_digits() {
+        let log = |above: i64, below: u64| {
+            Number::of_ratio(above.into(), &below.into(), false).log10_decimal(20)
+        };
+        assert_eq!(log(2, 1), "0.30102999566398119521");
+        assert_eq!(log(-1, 3), "-0.47712125471966243730");
+        assert_eq!(log(1000, 1), "3.0000000000000000000");
+        assert_eq!(
+            log(1_000_000_001, 1_000_000_000),
+            "4.3429448168610458684e-10"
+        );
+        assert_eq!([log(7, 7), log(0, 1)], ["0", "-inf"]);
     }
 
     #[test]

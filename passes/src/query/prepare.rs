@@ -9,8 +9,8 @@ use nnfc_ir::{Circuit, Dag, Limits, Lit, NodeId, Properties, Result, Stop};
 use super::Query;
 use super::dyadic::Dyadic;
 use super::gaps::Gaps;
-use super::real::Real;
 use super::tracker::Tracker;
+use super::wide::Wide;
 use crate::sat::Solver;
 use crate::{Context, conjoin, ftab, tseitin};
 
@@ -113,7 +113,7 @@ pub(super) struct Prepared {
     /// Whether it was counted before, so that keeping the values of its nodes is likely to pay.
     pub(super) counted: bool,
     pub(super) shares: Option<Tracker<Dyadic>>,
-    pub(super) masses: Option<Tracker<Real>>,
+    pub(super) masses: Option<Tracker<Wide>>,
     pub(super) truths: Option<Tracker<bool>>,
 }
 

@@ -3,8 +3,6 @@
 //! The exponent is a float too, and no operation branches, so that a row of these compiles to
 //! vector instructions.
 
-use std::cmp::Ordering;
-
 use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
@@ -121,10 +119,6 @@ impl Real {
             self.mantissa / other.mantissa,
             self.exponent - other.exponent,
         )
-    }
-
-    pub(super) fn compare(&self, other: &Self) -> Ordering {
-        self.plus(other.negated()).mantissa.total_cmp(&0.0)
     }
 }
 

@@ -49,7 +49,7 @@ impl Query<'_> {
             };
             return self.draw(count, &weights, |_, rng| rng.bool(), branch, visit);
         }
-        let weights = weights::masses(&vars, |var| weights::reals(&vars, var));
+        let weights = weights::normalised(&vars, |var| weights::reals(&vars, var), Real::over);
         let chances: Vec<f64> = weights.lits.iter().step_by(2).map(|p| p.to_f64()).collect();
         let free = |var: Var, rng: &mut Rng| rng.f64() < chances[var.index()];
         let drawn = self.draw(

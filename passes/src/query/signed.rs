@@ -3,69 +3,77 @@
 
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
 
-use super::Model;
 use super::evaluate::{Fold, Weights};
 use super::gaps::Span;
 use super::prepare::Prepared;
 use super::real::Real;
 use super::semiring::{Semiring, times};
-use super::weights::reals;
-
-/// A sum whose error may be a larger share of it than this is computed again, exactly.
-const TOLERANCE: f64 = 1e-11;
+use super::weights::wides;
+use super::wide::Wide;
+use super::{Model, Number};
 
 /// A value, and a bound on its error.
 #[derive(Clone, PartialEq)]
-struct Uncertain(Real, Real);
+struct Uncertain(Wide, Real);
 
 impl Uncertain {
-    /// `value`, which had `error` before it was rounded.
-    fn rounded(value: Real, error: Real) -> Self {
+    fn size(&self) -> Real {
+        self.0.real().abs()
+    }
+
+    /// `value`, which had `error` before it was rounded at the scale of `size`.
+    fn rounded(value: Wide, error: Real, size: Real) -> Self {
         Self(
             value,
-            error.plus(value.abs().times(Real::from_f64(f64::EPSILON / 2.0))),
+            error.plus(size.times(Real::from_f64(Wide::ROUNDING))),
         )
     }
 }
 
 impl Semiring for Uncertain {
     fn zero() -> Self {
-        Self(Real::zero(), Real::zero())
+        Self(Wide::zero(), Real::zero())
     }
 
     fn one() -> Self {
-        Self(Real::one(), Real::zero())
+        Self(Wide::one(), Real::zero())
     }
 
     fn add(&mut self, other: &Self) {
-        *self = Self::rounded(self.0.plus(other.0), self.1.plus(other.1));
+        let size = self.size().plus(other.size());
+        *self = Self::rounded(self.0.plus(other.0), self.1.plus(other.1), size);
     }
 
     fn mul(&mut self, other: &Self) {
-        let own = self.0.abs().plus(self.1).times(other.1);
-        *self = Self::rounded(self.0.times(other.0), own.plus(other.0.abs().times(self.1)));
+        let (a, b) = (self.size(), other.size());
+        let error = a.plus(self.1).times(other.1).plus(b.times(self.1));
+        *self = Self::rounded(self.0.times(other.0), error, a.times(b));
     }
 }
 
-/// The weighted count of a finished d-DNNF, unless too many of its digits cancel.
+/// The weighted count of a finished d-DNNF, unless all of its digits cancel.
 pub(super) fn sum(
     dag: &Dag,
     prepared: &Prepared,
     assumed: &[Lit],
     limits: &Limits,
-) -> Result<Option<Real>, Stop> {
+) -> Result<Option<Number>, Stop> {
     let vars = &prepared.circuit.vars;
-    let given = |weight: Real| Uncertain(weight, weight.abs().times(Real::from_f64(f64::EPSILON)));
-    let weights = Weights::new(vars.len(), |var| reals(vars, var).map(given)).assuming(assumed);
+    let given = |weight: Wide| Uncertain::rounded(weight, Real::zero(), weight.real().abs());
+    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(given)).assuming(assumed);
     let fold = Fold::new(dag, &prepared.nodes, &weights).padded(prepared.gaps(dag, limits)?);
-    let Uncertain(sum, error) = fold.total(limits)?;
-    let allowed = sum.abs().times(Real::from_f64(TOLERANCE));
-    Ok(error.compare(&allowed).is_le().then_some(sum))
+    let total = fold.total(limits)?;
+    let Uncertain(sum, error) = total;
+    Ok(match sum.is_zero() {
+        true => error.is_zero().then(|| Number::around(sum, 0.0)),
+        // Twice the bound, which was itself computed with rounding.
+        false => Some(Number::around(sum, 2.0 * error.over(total.size()).to_f64())),
+    })
 }
 
 /// The least and the greatest weight of some models, if there are any.
 #[derive(Clone, PartialEq)]
-struct Extremes(Option<[Real; 2]>);
+struct Extremes(Option<[Wide; 2]>);
 
 /// The four ways to take an end of each of two ranges.
 const CORNERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
@@ -74,8 +82,8 @@ const GREATEST: usize = 1;
 /// Of the `candidates` that have a value, the one at the `end`: 0 is the least.
 fn extreme<T>(
     end: usize,
-    candidates: impl Iterator<Item = (T, Option<Real>)>,
-) -> Option<(T, Real)> {
+    candidates: impl Iterator<Item = (T, Option<Wide>)>,
+) -> Option<(T, Wide)> {
     let valued = candidates.filter_map(|(candidate, value)| Some((candidate, value?)));
     match end {
         GREATEST => valued.max_by(|a, b| a.1.compare(&b.1)),
@@ -84,18 +92,18 @@ fn extreme<T>(
 }
 
 impl Extremes {
-    fn end(&self, end: usize) -> Option<Real> {
+    fn end(&self, end: usize) -> Option<Wide> {
         Some(self.0?[end])
     }
 
     /// The ends of this and of `other` whose product is at the `end` of all their products.
-    fn corner(&self, other: &Self, end: usize) -> Option<((usize, usize), Real)> {
+    fn corner(&self, other: &Self, end: usize) -> Option<((usize, usize), Wide)> {
         let (own, other) = (self.0?, other.0?);
         let products = CORNERS.map(|(a, b)| ((a, b), Some(own[a].times(other[b]))));
         extreme(end, products.into_iter())
     }
 
-    fn from_ends(end: impl Fn(usize) -> Option<Real>) -> Self {
+    fn from_ends(end: impl Fn(usize) -> Option<Wide>) -> Self {
         Self(end(0).zip(end(GREATEST)).map(Into::into))
     }
 }
@@ -108,7 +116,7 @@ impl Semiring for Extremes {
     }
 
     fn one() -> Self {
-        Self(Some([Real::one(); 2]))
+        Self(Some([Wide::one(); 2]))
     }
 
     fn add(&mut self, other: &Self) {
@@ -139,7 +147,7 @@ pub(super) fn heaviest(
 ) -> Result<Option<Model>, Stop> {
     let (vars, gaps) = (&prepared.circuit.vars, prepared.gaps(dag, limits)?);
     let point = |weight| Extremes(Some([weight; 2]));
-    let weights = Weights::new(vars.len(), |var| reals(vars, var).map(point)).assuming(assumed);
+    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(point)).assuming(assumed);
     let fold = Fold::new(dag, &prepared.nodes, &weights).padded(gaps);
     let values = fold.values(limits)?;
     if fold.total_of(&values).0.is_none() {

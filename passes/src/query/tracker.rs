@@ -9,8 +9,8 @@ use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop};
 
 use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::real::Real;
 use super::semiring::{Semiring, product_of, times};
+use super::wide::Wide;
 
 /// A semiring in which a literal's weight can be taken out of a product again.
 pub(super) trait Cancel: Semiring {
@@ -30,7 +30,7 @@ impl Cancel for Dyadic {
     }
 }
 
-impl Cancel for Real {
+impl Cancel for Wide {
     fn inverse(&self) -> Self {
         if self.is_zero() {
             *self

@@ -1,12 +1,18 @@
 //! A circuit's weights in each kind of arithmetic.
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use nnfc_ir::{Lit, Var, Vars, Weight};
 
 use super::dyadic::Dyadic;
 use super::evaluate::Weights;
+use super::number::{DIGITS, Number};
 use super::real::Real;
-use super::semiring::{Semiring, product_of};
+use super::semiring::{Semiring, plus, product_of};
+use super::wide::Wide;
+
+/// An exact count is quick while the nodes times the words of its result stay below this.
+const QUICK_WORDS: usize = 1 << 22;
 
 /// The cheapest arithmetic that gives a right weighted count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +57,39 @@ pub(super) fn reals(vars: &Vars, var: Var) -> [Real; 2] {
     [true, false].map(|value| Real::from_ratio(weight(vars, var.lit(value))))
 }
 
+/// The weights of `var` when true and when false, rounded far more finely.
+pub(super) fn wides(vars: &Vars, var: Var) -> [Wide; 2] {
+    [true, false].map(|value| {
+        vars.weight(var.lit(value))
+            .filter(|_| vars.is_visible(var))
+            .map_or(Wide::one(), Wide::from_ratio)
+    })
+}
+
+/// Whether `rounded` answers about a circuit of so many `nodes` can stand, or [`integers`] have
+/// to settle them. One that lies halfway stands, with a further digit, if that would take long.
+pub(super) fn can_stand<'a>(
+    rounded: impl IntoIterator<Item = &'a Number>,
+    vars: &Vars,
+    nodes: usize,
+) -> bool {
+    let unsure = rounded.into_iter().filter(|number| !number.is_sure(DIGITS));
+    let Some(halfway) = unsure.map(|number| number.is_sure(DIGITS + 1)).min() else {
+        return true;
+    };
+    let lits = vars
+        .visible()
+        .flat_map(|var| [var.lit(true), var.lit(false)]);
+    let bits = |weight: &Weight| {
+        weight
+            .numerator()
+            .bit_len()
+            .max(weight.denominator().bit_len())
+    };
+    let words = lits.map(|lit| bits(weight(vars, lit))).sum::<usize>() / 128;
+    halfway && words.saturating_mul(nodes + vars.len()) > QUICK_WORDS
+}
+
 /// One half for each literal, scaled to the number of assignments.
 pub(super) fn shares(vars: &Vars) -> Weights<Dyadic> {
     let half = || Dyadic::power_of_two(-1);
@@ -60,20 +99,29 @@ pub(super) fn shares(vars: &Vars) -> Weights<Dyadic> {
     }
 }
 
+/// The circuit's own weights, [`normalised`].
+pub(super) fn masses(vars: &Vars) -> Weights<Wide> {
+    normalised(vars, |var| wides(vars, var), Wide::over)
+}
+
 /// Weights that are not negative, divided by their sum for each variable.
-pub(super) fn masses(vars: &Vars, pair: impl Fn(Var) -> [Real; 2]) -> Weights<Real> {
+pub(super) fn normalised<S: Semiring + Copy>(
+    vars: &Vars,
+    pair: impl Fn(Var) -> [S; 2],
+    over: impl Fn(S, S) -> S,
+) -> Weights<S> {
     let mut sums = Vec::new();
     let mut weights = Weights::new(vars.len(), |var| {
         if !vars.is_visible(var) {
-            return [Real::one(), Real::zero()];
+            return [S::one(), S::zero()];
         }
         let [yes, no] = pair(var);
-        let sum = yes.plus(no);
+        let sum = plus(&yes, &no);
         sums.push(sum);
         // A sum of zero makes the scale zero, and then any shares will do.
-        match sum.is_zero() {
-            true => [Real::from_f64(0.5); 2],
-            false => [yes.over(sum), no.over(sum)],
+        match sum == S::zero() {
+            true => [S::one(), S::zero()],
+            false => [over(yes, sum), over(no, sum)],
         }
     });
     weights.scale = product_of(&sums, |sum| sum);

@@ -1,6 +1,7 @@
 //! Every query against truth tables, after any pipeline and under changing assumptions.
 
 mod checker;
+mod digits;
 mod large;
 mod tables;
 
