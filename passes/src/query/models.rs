@@ -21,6 +21,8 @@ const DECISIONS: u64 = 10_000;
 
 /// A circuit with at most this many nodes is compiled at once, and its models come sorted.
 const SMALL: usize = 512;
+/// That is, unless it declares more variables than this: each costs a compilation much memory.
+const FEW_VARIABLES: usize = 1 << 16;
 
 /// The SAT solver's side of the turns.
 struct Search {
@@ -65,7 +67,9 @@ impl Query<'_> {
         let mut search = None;
         let mut effort = 1;
         while !self.is_finished(Properties::LINKLESS) {
-            let waits = effort == 1 && self.dag.reachable(self.circuit.root).len() <= SMALL;
+            let waits = effort == 1
+                && self.circuit.vars.len() <= FEW_VARIABLES
+                && self.dag.reachable(self.circuit.root).len() <= SMALL;
             if !waits
                 && self
                     .search(&mut search, effort, &mut given, &mut visit)?

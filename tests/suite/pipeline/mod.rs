@@ -4,6 +4,7 @@ mod random;
 mod size;
 mod thesis;
 mod verifier;
+mod weights;
 
 use nnfc_ir::{Circuit, Dag, Limits, verify};
 use nnfc_passes::{Context, Pipeline, Registry};

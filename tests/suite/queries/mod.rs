@@ -3,6 +3,7 @@
 mod checker;
 mod digits;
 mod large;
+mod solver;
 mod tables;
 
 use fastrand::Rng;
