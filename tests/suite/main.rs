@@ -4,6 +4,7 @@ mod cli;
 mod diagnosis;
 mod engine;
 mod formats;
+mod layers;
 mod logic;
 mod pipeline;
 mod queries;

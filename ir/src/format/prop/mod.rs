@@ -3,12 +3,11 @@
 //! A statement is parsed into a tree in an arena and lowered into the DAG at once, so memory
 //! beyond the DAG follows the longest statement. Neither step recurses.
 
-mod expression;
 mod lexer;
 mod lower;
 mod parser;
 mod print;
-mod sets;
+mod spelling;
 
 pub(super) use lexer::Op;
 pub(super) use lower::{Lowering, Tree};

@@ -6,12 +6,8 @@
 use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::Write;
 
-use super::expression::CARDINALITIES;
-use super::lexer::{reserved, word_length};
-use super::parser::STATEMENTS;
-use super::sets::{integer, run_length};
+use super::spelling::{Name, Set, Value};
 use crate::format::export::{Numbering, Sink, as_lit};
-use crate::format::text::is_unprintable;
 use crate::format::weight::show_weight;
 use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, NodeMap, Result, Var, Vars};
 
@@ -266,58 +262,5 @@ impl Display for Variable<'_> {
             name.insert(0, '_');
         }
         Name(&name).fmt(f)
-    }
-}
-
-/// A name, in quotes unless it is an identifier and no keyword.
-struct Name<'a>(&'a str);
-
-impl Display for Name<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let name = self.0;
-        let keywords = STATEMENTS.into_iter().chain(["in", "elem", "notin"]);
-        let mut keywords = keywords.chain(CARDINALITIES.map(|(word, _)| word));
-        let is_keyword = reserved(name).is_some() || keywords.any(|w| w.eq_ignore_ascii_case(name));
-        if !name.is_empty() && word_length(name) == name.len() && !is_keyword {
-            return f.write_str(name);
-        }
-        f.write_char('"')?;
-        for c in name.chars() {
-            match c {
-                '"' | '\\' => write!(f, "\\{c}")?,
-                _ if is_unprintable(c) => c.escape_unicode().fmt(f)?,
-                _ => f.write_char(c)?,
-            }
-        }
-        f.write_char('"')
-    }
-}
-
-struct Value<'a>(&'a str);
-
-impl Display for Value<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match integer(self.0) {
-            Some(_) => f.write_str(self.0),
-            None => Name(self.0).fmt(f),
-        }
-    }
-}
-
-/// Values in braces, with three or more consecutive integers as a range.
-pub(super) struct Set<'a, T>(pub &'a [T]);
-
-impl<T: AsRef<str>> Display for Set<'_, T> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let (mut rest, mut separator) = (self.0, "{");
-        while let Some(first) = rest.first() {
-            write!(f, "{separator}{}", Value(first.as_ref()))?;
-            let run = Some(run_length(rest)).filter(|&run| run > 2).unwrap_or(1);
-            if run > 1 {
-                write!(f, "..{}", rest[run - 1].as_ref())?;
-            }
-            (rest, separator) = (&rest[run..], ", ");
-        }
-        f.write_char('}')
     }
 }

@@ -1,5 +1,8 @@
 //! Statements: declarations, definitions, weights and formulas; and what a name stands for.
 
+mod expression;
+mod sets;
+
 use std::borrow::Cow;
 
 use bumpalo::Bump;
@@ -7,16 +10,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Lexer, Token, reserved};
 use super::lower::Lowering;
-use super::sets::{ValueIndex, relation};
+use super::spelling::STATEMENTS;
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
 use crate::names::Scope;
 use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Role, Var, Vars, Weight};
+use sets::{ValueIndex, relation};
 
-/// The words that open a statement other than a formula.
-pub(super) const STATEMENTS: [&str; 4] = ["var", "hidden", "let", "weight"];
-
-pub(super) struct Parser<'a> {
+struct Parser<'a> {
     pub lexer: Lexer<'a>,
     pub dag: &'a mut Dag,
     pub vars: Cow<'a, Vars>,
@@ -32,7 +33,7 @@ pub(super) struct Parser<'a> {
 }
 
 /// What a name in a formula stands for.
-pub(super) enum Meaning {
+enum Meaning {
     Formula(NodeId),
     /// A position among the domains.
     Domain(usize),

@@ -4,20 +4,12 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
-use super::lexer::{Kind, Op, Token};
-use super::lower::Tree;
-use super::parser::{Meaning, Parser};
+use super::{Meaning, Parser};
 use crate::constraint::{Bound, Term};
+use crate::format::prop::lexer::{Kind, Op, Token};
+use crate::format::prop::lower::Tree;
+use crate::format::prop::spelling::CARDINALITIES;
 use crate::{NodeId, Result};
-
-type Relation = fn(i64) -> Bound;
-
-/// The cardinality constraints. Each also has a form that ends in `_one`.
-pub(super) const CARDINALITIES: [(&str, Relation); 3] = [
-    ("at_most", Bound::AtMost),
-    ("at_least", Bound::AtLeast),
-    ("exactly", Bound::Exactly),
-];
 
 /// What waits for the operand that is being read.
 #[derive(Clone, Copy)]

@@ -4,9 +4,10 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Token};
-use super::lower::Tree;
-use super::parser::Parser;
+use super::Parser;
+use crate::format::prop::lexer::{Kind, Token};
+use crate::format::prop::lower::Tree;
+use crate::format::prop::spelling::{Set, integer, run_length};
 use crate::format::text::excerpt;
 use crate::{Domain, Error, Result, Var};
 
@@ -73,25 +74,6 @@ impl Positions {
             _ => Self::Table(values.iter().cloned().zip(0..).collect()),
         }
     }
-}
-
-/// The integer that is written as `value`, and reads back as it.
-pub(super) fn integer(value: &str) -> Option<i64> {
-    let number: i64 = value.parse().ok()?;
-    (number != i64::MIN && itoa::Buffer::new().format(number) == value).then_some(number)
-}
-
-/// How many of the first values are consecutive integers.
-pub(super) fn run_length(values: &[impl AsRef<str>]) -> usize {
-    let numbers = values
-        .iter()
-        .map_while(|value| integer(value.as_ref()))
-        .map(i128::from);
-    let first = numbers.clone().next().unwrap_or(0);
-    numbers
-        .zip(first..)
-        .take_while(|(number, due)| number == due)
-        .count()
 }
 
 /// The comparison that `token` spells, if any.
@@ -290,7 +272,7 @@ impl Parser<'_> {
     fn no_value(&self, domain: usize, value: Value, at: usize) -> Error {
         let (domain, arena) = (&self.vars.domains()[domain], Bump::new());
         let (name, value) = (excerpt(domain.name()), excerpt(value.text(&arena)));
-        let values = excerpt(&super::print::Set(domain.values()).to_string());
+        let values = excerpt(&Set(domain.values()).to_string());
         self.lexer.text.error(
             at,
             format!("{value} is no value of {name}, which has {values}"),
