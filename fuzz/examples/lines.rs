@@ -7,39 +7,9 @@ use std::cell::RefCell;
 use std::sync::{Arc, LazyLock};
 
 use libfuzzer_sys::fuzz_target;
+use nnfc::cli::Grammar;
 use nnfc_ir::{Dag, Properties, Role, Vars, format, names};
 use nnfc_passes::{Pipeline, Registry};
-
-/// The command line is no library, so what a line's grammar needs of it is compiled in.
-#[path = "../../src/cli"]
-#[allow(dead_code)]
-mod cli {
-    mod args;
-    mod ask;
-    mod console;
-    mod diagnose;
-    mod draft;
-    mod files;
-    mod help;
-    mod interrupt;
-    mod job;
-    #[path = "script/line.rs"]
-    mod line;
-    mod logic;
-    mod output;
-    mod partial;
-    mod session;
-    mod subject;
-    mod watchdog;
-
-    use job::{Job, Query, Status};
-    use output::Output;
-
-    pub fn line_parser() -> impl FnMut(&str) -> nnfc_ir::Result<()> {
-        let (mut grammar, registry) = (args::command(), nnfc_passes::Registry::default());
-        move |text| line::Line::parse(text, &mut grammar, &registry).map(drop)
-    }
-}
 
 const SEEDS: [&str; 9] = [
     "a,-b,3,color=red,color!=2,ab*,\"odd, \\\"name\" a=TRUE",
@@ -60,11 +30,10 @@ static VARS: LazyLock<Arc<Vars>> = LazyLock::new(|| {
     circuit.vars
 });
 
-type LineParser = Box<dyn FnMut(&str) -> nnfc_ir::Result<()>>;
+static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::default);
 
 thread_local! {
-    static LINE: RefCell<LineParser> = RefCell::new(Box::new(cli::line_parser()));
-    static REGISTRY: Registry = Registry::default();
+    static GRAMMAR: RefCell<Grammar<'static>> = RefCell::new(Grammar::new(&REGISTRY, false));
 }
 
 fn pipeline(registry: &Registry, text: &str) {
@@ -96,8 +65,8 @@ fn as_name(text: &str) {
 
 fuzz_target!(init: nnfc_fuzz::sow(&SEEDS), |bytes: &[u8]| {
     let text = &*String::from_utf8_lossy(bytes);
-    REGISTRY.with(|registry| pipeline(registry, text));
-    drop(LINE.with_borrow_mut(|parse| parse(text)));
+    pipeline(&REGISTRY, text);
+    drop(GRAMMAR.with_borrow_mut(|grammar| grammar.parse(text)));
     drop(names::literals(&VARS, text));
     drop(names::variables(&VARS, text));
     if let Err(error) = format::parse_formula(&mut Dag::new(), &VARS, "goal", text) {

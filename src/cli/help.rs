@@ -2,43 +2,31 @@
 
 use std::io::Write;
 
-use clap::Subcommand;
 use nnfc_ir::Result;
 use nnfc_passes::{Entry, Registry};
 use serde_json::{Value, json};
 
-use super::{Output, Status, args};
+use super::args::{self, Help};
+use super::output::Output;
+use super::status::Status;
 
-#[derive(Subcommand)]
-pub(super) enum Command {
-    /// List the passes with their options, needs and results
-    Passes,
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-    /// Print the man page
-    Man,
-}
-
-impl Command {
-    pub fn run(&self, json: bool, out: &mut Output) -> Result<Status> {
-        match self {
-            Self::Passes if json => {
-                let passes: Vec<Value> = Registry::default().iter().map(describe).collect();
-                out.json(&json!({ "passes": passes }))?;
-            }
-            Self::Passes => Registry::default()
-                .iter()
-                .try_for_each(|entry| list(entry, out))?,
-            Self::Completions { shell } => {
-                // The generator panics if it cannot write, as into a closed pipe.
-                let mut script = Vec::new();
-                clap_complete::generate(*shell, &mut args::command(), "nnfc", &mut script);
-                out.write_all(&script)?;
-            }
-            Self::Man => man_page(out)?,
+pub(super) fn run(command: &Help, json: bool, out: &mut Output) -> Result<Status> {
+    let registry = Registry::default();
+    match command {
+        Help::Passes if json => {
+            let passes: Vec<Value> = registry.iter().map(describe).collect();
+            writeln!(out, "{}", json!({ "passes": passes }))?;
         }
-        Ok(Status::Done)
+        Help::Passes => registry.iter().try_for_each(|entry| list(entry, out))?,
+        Help::Completions { shell } => {
+            // The generator panics if it cannot write, as into a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut args::command(), "nnfc", &mut script);
+            out.write_all(&script)?;
+        }
+        Help::Man => man_page(out)?,
     }
+    Ok(Status::Done)
 }
 
 /// Prints the help of the query that was named, or else that of nnfc.

@@ -5,15 +5,12 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
-use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Result, Stop};
-use nnfc_passes::query::Query;
-use nnfc_passes::{Context, Pipeline, Registry};
-
-use super::args::{self, Options};
 use super::console::Console;
-use super::files::{self, Target};
-use super::{Output, Status, interrupt};
+use super::options;
+use super::output::Output;
+use super::status::Status;
+use crate::ir::{Node, NodeId, Stop};
+use crate::{Error, Format, Formula, Input, Question, Reading, Result, Session, Target, files};
 
 const DSHARP_USAGE: &str = "usage: dsharp [-Fnnf OUT] [-Fgraph OUT] [-smoothNNF] [-disableAllLits] \
 [-t SECONDS] [-q] [-noPP] [-noCA] [-noCC] [-noDynDecomp] CNF";
@@ -33,20 +30,15 @@ pub(super) fn run(words: &[OsString], out: &mut Output) -> Option<Result<Status>
 struct Call {
     usage: &'static str,
     input: Option<PathBuf>,
-    dag: Dag,
-    context: Context,
+    session: Session,
 }
 
 impl Call {
     fn new(usage: &'static str) -> Self {
-        let mut context =
-            Context::new(Console::new(&Options::default(), Default::default(), false));
-        context.limits = interrupt::limits();
         Self {
             usage,
             input: None,
-            dag: Dag::new(),
-            context,
+            session: Console::open(Default::default()).0,
         }
     }
 
@@ -66,31 +58,44 @@ impl Call {
         }
     }
 
-    fn read(&mut self) -> Result<Circuit> {
-        let input = self
-            .input
-            .as_ref()
-            .ok_or_else(|| self.misuse("the input file is missing"))?;
-        let mut options = ReadOptions::default();
-        options.format = Some(Format::Cnf);
-        Ok(files::load(&mut self.dag, input, &options, &mut self.context)?.circuit)
+    /// To both programs a comment means nothing.
+    fn input(&self) -> Result<Input> {
+        let missing = || self.misuse("the input file is missing");
+        let reading = Reading {
+            format: Some(Format::Cnf),
+            plain_comments: true,
+            ..Reading::default()
+        };
+        Ok(Input::File(
+            self.input.clone().ok_or_else(missing)?,
+            reading,
+        ))
     }
 
-    fn compile(&mut self, passes: &str) -> Result<Circuit> {
-        let source = self.read()?;
-        self.context.limits.check()?;
-        let pipeline = Pipeline::parse(&Registry::default(), passes)?;
-        let outcome = pipeline.run(&mut self.dag, &source, &mut self.context)?;
+    fn compile(&mut self, passes: &str) -> Result<Formula> {
+        let result = self.session.run(self.input()?, passes)?;
         // What is left is quick, and is not to be lost to the clock.
-        self.context.limits = interrupt::limits();
-        self.context
-            .take_stop()
-            .map_or(Ok(outcome.circuit), |stop| Err(stop.into()))
+        self.session.settings.time_limit = None;
+        (result.stopped).map_or(Ok(result.formula), |stop| Err(stop.into()))
     }
 
-    fn count(&mut self, circuit: &Circuit) -> Result<String> {
-        let count = Query::new(&mut self.dag, circuit, &mut self.context).count()?;
-        Ok(count.finished()?.to_string())
+    /// Prints the count after `label`.
+    fn count(&self, input: Input, label: &str, out: &mut Output) -> Result<()> {
+        let reply = self.session.ask(input, &Question::Count.into())?;
+        match reply.stopped {
+            Some(stop) => Err(stop.into()),
+            None => Ok(write!(out, "{label}{reply}")?),
+        }
+    }
+
+    fn write(
+        &self,
+        circuit: &Formula,
+        path: &Path,
+        format: Format,
+        out: &mut Output,
+    ) -> Result<()> {
+        (self.session).write(circuit, &Target::file(path, Some(format))?, out)
     }
 }
 
@@ -106,9 +111,9 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
             "-Fgraph" => graph = Some(Path::new(words.next().ok_or_else(missing)?)),
             "-t" => {
                 let seconds = words.next().ok_or_else(missing)?.to_string_lossy();
-                let time =
-                    args::seconds(&seconds).map_err(|cause| call.misuse(format!("-t: {cause}")))?;
-                call.context.limits = interrupt::limits().with_time(time);
+                let time = options::seconds(&seconds)
+                    .map_err(|cause| call.misuse(format!("-t: {cause}")))?;
+                call.session.settings.time_limit = Some(time);
             }
             "-smoothNNF" => smooth = ",smooth",
             // It asks that no literal be written that the circuit does not use, and none is.
@@ -123,45 +128,35 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
     }
     let passes = format!("ftab({}){smooth}", Vec::from_iter(switches).join(","));
     let circuit = match call.compile(&passes) {
-        Err(Error::Stopped(Stop::Time)) => return out.line("TIMEOUT").map(|()| Status::Done),
+        Err(Error::Stopped(Stop::Time)) => {
+            writeln!(out, "TIMEOUT")?;
+            return Ok(Status::Done);
+        }
         circuit => circuit?,
     };
-    if let Some(path) = nnf {
-        files::write(path, |file| write_nnf(&call.dag, &circuit, file))?;
+    let (root, literal) = circuit.with(|dag, circuit| match dag.node(circuit.root) {
+        Node::Lit(lit) => (circuit.root, Some(lit.to_dimacs())),
+        _ => (circuit.root, None),
+    });
+    match (nnf, literal) {
+        // ProbLog would read a root that is a negative literal as the positive one.
+        (Some(path), Some(lit)) => {
+            let text = format!("nnf 2 1 {}\nL {lit}\nA 1 0\n", circuit.vars().len());
+            files::write(path, |file| Ok(file.write_all(text.as_bytes())?))?;
+        }
+        (Some(path), None) => call.write(&circuit, path, Format::Nnf, out)?,
+        (None, _) => {}
     }
-    if graph.is_some() {
-        Target::new(graph, Some(Format::Dot))?.write(
-            &call.dag,
-            &circuit,
-            "ftab",
-            &call.context.limits,
-            out,
-        )?;
+    if let Some(path) = graph {
+        call.write(&circuit, path, Format::Dot, out)?;
     }
-    if circuit.root == NodeId::FALSE {
-        out.line("Theory is unsat.")?;
+    if root == NodeId::FALSE {
+        writeln!(out, "Theory is unsat.")?;
     }
     if !quiet {
-        out.line(format_args!("# of solutions:\t\t{}", call.count(&circuit)?))?;
+        call.count(circuit.into(), "# of solutions:\t\t", out)?;
     }
     Ok(Status::Done)
-}
-
-/// Writes c2d text that ProbLog can take. It would read a root that is a negative literal as the
-/// positive one, so a literal is put under an AND.
-fn write_nnf(dag: &Dag, circuit: &Circuit, file: &mut dyn Write) -> Result<()> {
-    let count = circuit.vars.len();
-    match dag.node(circuit.root) {
-        Node::Lit(lit) => write!(file, "nnf 2 1 {count}\nL {}\nA 1 0\n", lit.to_dimacs())?,
-        _ => drop(format::write(
-            dag,
-            circuit,
-            Format::Nnf,
-            file,
-            &WriteOptions::default(),
-        )?),
-    }
-    Ok(())
 }
 
 fn d4(words: &[OsString], out: &mut Output) -> Result<Status> {
@@ -178,15 +173,15 @@ fn d4(words: &[OsString], out: &mut Output) -> Result<Status> {
     if !compile && (!count || path.is_some()) {
         return Err(call.misuse("give -mc, or -dDNNF with or without -out"));
     }
-    let target = Target::new(path, Some(Format::D4))?;
-    let circuit = if compile {
-        call.compile("ftab")?
-    } else {
-        call.read()?
-    };
-    if path.is_some() {
-        target.write(&call.dag, &circuit, "ftab", &call.context.limits, out)?;
+    let target = path.map(|path| Target::file(path, Some(Format::D4)));
+    let (target, mut input) = (target.transpose()?, call.input()?);
+    if compile {
+        let circuit = call.compile("ftab")?;
+        if let Some(target) = target {
+            call.session.write(&circuit, &target, &mut *out)?;
+        }
+        input = circuit.into();
     }
-    out.line(format_args!("s {}", call.count(&circuit)?))?;
+    call.count(input, "s ", out)?;
     Ok(Status::Done)
 }

@@ -1,96 +1,115 @@
-//! The command line: the only part of nnfc that prints, or knows of files and flags.
+//! The command line. It turns flags into calls of a [`Session`], and their results into text and
+//! an exit status.
 
 mod args;
-mod ask;
 mod console;
-mod diagnose;
-mod draft;
-mod files;
+mod grammar;
 mod help;
-mod interrupt;
-mod job;
 mod links;
-mod logic;
+mod options;
 mod output;
-mod partial;
-mod script;
-mod session;
-mod subject;
+mod queries;
+mod scripts;
+mod signals;
+mod status;
+mod stderr;
 mod watchdog;
 
 use std::io::{ErrorKind, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use nnfc_ir::{Error, Result};
+pub use grammar::Grammar;
 
+use crate::ir::Stop;
+use crate::{Format, Input, Result, Session, Target, files};
 use args::{Command, Invocation};
-pub(crate) use job::{Job, Query, Status};
+use console::Console;
 use output::Output;
-use session::Session;
+use status::Status;
 
-/// Runs the command that the process was given.
-pub(crate) fn main() -> ExitCode {
+/// Runs the command that the process was given. It takes over the process's signals and streams.
+#[doc(hidden)]
+pub fn main() -> ExitCode {
     let mut out = Output::new();
     let words: Vec<_> = std::env::args_os().collect();
     let result = links::run(&words, &mut out).unwrap_or_else(|| {
         let mut grammar = args::command();
         args::check_first_word(&grammar, &words)?;
         let invocation = Invocation::parse(&mut grammar, words);
-        run(invocation.unwrap_or_else(|error| error.exit()), &mut out)
+        run(&invocation.unwrap_or_else(|error| error.exit()), &mut out)
     });
     let result = match (result, out.flush()) {
         (Ok(_), Err(error)) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         (result, _) => result,
     };
-    console::clear_progress();
-    ExitCode::from(result.unwrap_or_else(|error| report(&error)) as u8)
+    stderr::clear_progress();
+    ExitCode::from(result.unwrap_or_else(|error| console::report(&error)) as u8)
 }
 
-/// Whether whoever reads the answers has had enough, which is no error.
-fn is_closed_pipe(error: &Error) -> bool {
-    matches!(error, Error::Io(error) if error.kind() == ErrorKind::BrokenPipe)
+fn target(path: &Option<PathBuf>, emit: Option<Format>) -> Result<Target> {
+    Target::file(path.as_deref().unwrap_or(Path::new("-")), emit)
 }
 
-/// Tells the user of `error`, and returns the status that it calls for.
-fn report(error: &Error) -> Status {
-    match error {
-        _ if is_closed_pipe(error) => Status::Done,
-        Error::Stopped(stop) => {
-            console::say(format_args!("nnfc: {stop}"));
-            Status::Stopped
-        }
-        _ => {
-            console::say(format_args!("error: {error}"));
-            Status::Failed
-        }
-    }
-}
-
-fn run(invocation: Invocation, out: &mut Output) -> Result<Status> {
-    let Invocation { file, assume, cli } = invocation;
-    // Freeing a large arena takes longer than the system does to reclaim it.
-    let session = Box::leak(Box::new(Session::new(cli.options.clone())));
+fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
+    let (cli, options) = (&invocation.cli, &invocation.cli.options);
+    let (mut session, console) = Console::open(options.settings());
+    let passes = options.passes.as_deref();
     // A server outlives the limits of each line.
     if !cli.script.as_deref().is_some_and(files::is_standard) {
-        watchdog::start(&cli.options);
+        watchdog::start(&session.settings);
     }
     let query = match &cli.command {
-        Some(Command::Help(help)) => return help.run(cli.options.json, out),
-        Some(Command::Merge(merge)) => return merge.run(session, out),
-        Some(Command::Query(query)) => Some(query.as_query()),
+        Some(Command::Help(command)) => return help::run(command, options.json, out),
+        Some(Command::Merge(merge)) => {
+            let target = target(&merge.output, merge.emit)?;
+            return transform(&session, merge.input(), passes, &target, out);
+        }
+        Some(Command::Query(query)) => Some(invocation.request(query)?),
         None => None,
     };
-    let target = files::Target::new(cli.output.as_deref(), cli.emit)?;
+    let target = target(&cli.output, cli.emit)?;
     if let Some(script) = &cli.script {
-        return script::run(session, script, file.as_deref(), &target, out);
+        session.reading = options.reading.into();
+        return scripts::Runner::new(invocation, &session, &console, out).run(script, &target);
     }
-    if file.is_none() && std::io::stdin().is_terminal() {
+    if invocation.file.is_none() && std::io::stdin().is_terminal() {
         return help::instead_of_waiting().map(|()| Status::Failed);
     }
-    let file = file.as_deref().unwrap_or(Path::new("-"));
-    match query {
-        Some(query) => session.ask(query, Some(file), &assume, &cli.options, out),
-        None => session.transform(file, &target, out),
-    }
+    let file = invocation.file.clone().unwrap_or("-".into());
+    let Some((request, reading)) = query else {
+        let input = Input::File(file, options.reading.into());
+        return transform(&session, input, passes, &target, out);
+    };
+    let style = options::style(options.json);
+    let reply = session.print(Input::File(file, reading), &request, style, out)?;
+    (reply.stopped).map_or(Ok(Status::of(&reply.answer)), |stop| Err(stop.into()))
+}
+
+fn transform(
+    session: &Session,
+    input: Input,
+    passes: Option<&str>,
+    target: &Target,
+    out: &mut Output,
+) -> Result<Status> {
+    // The system reclaims a large arena faster than it can be freed.
+    let result = std::mem::ManuallyDrop::new(session.transform(input, passes, target, out)?);
+    let Some(stop) = &result.stopped else {
+        return Ok(Status::Done);
+    };
+    let quote = if result.remaining.contains('(') {
+        "'"
+    } else {
+        ""
+    };
+    stderr::say(match &target.path {
+        Some(path) if target.format == Format::Nnfc && !matches!(stop, Stop::Size(_)) => {
+            let (path, passes) = (path.display(), &result.remaining);
+            let advice = format!("go on with `nnfc {path} --passes {quote}{passes}{quote}`");
+            format!("nnfc: {stop}; {path} holds what was done so far ({advice})")
+        }
+        _ => format!("nnfc: {stop}; the result is only partly compiled"),
+    });
+    Ok(Status::Stopped)
 }

@@ -1,14 +1,11 @@
 //! Standard output, which carries answers and nothing else.
 
-use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
-use nnfc_ir::Result;
-
-use super::console;
+use super::stderr;
 
 /// Buffered standard output. At a terminal nothing waits in the buffer.
-pub(crate) struct Output {
+pub(super) struct Output {
     writer: BufWriter<StdoutLock<'static>>,
     terminal: bool,
     writes: u64,
@@ -26,23 +23,9 @@ impl Output {
         }
     }
 
-    pub(super) fn is_terminal(&self) -> bool {
-        self.terminal
-    }
-
     /// A number that grows whenever something is printed.
     pub(super) fn written(&self) -> u64 {
         self.writes
-    }
-
-    /// Prints `text` and a line break.
-    pub fn line(&mut self, text: impl Display) -> Result<()> {
-        Ok(writeln!(self, "{text}")?)
-    }
-
-    /// Prints a JSON value on one line.
-    pub fn json(&mut self, value: &serde_json::Value) -> Result<()> {
-        self.line(value)
     }
 }
 
@@ -57,7 +40,7 @@ impl Write for Output {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.terminal {
-            console::clear_progress();
+            stderr::clear_progress();
         }
         self.writes += 1;
         self.writer.write(bytes).map_err(named)

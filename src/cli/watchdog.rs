@@ -10,8 +10,9 @@ use std::time::Duration;
 
 use nnfc_ir::Limits;
 
-use super::args::Options;
-use super::{Status, console};
+use super::status::Status;
+use super::stderr;
+use crate::Settings;
 
 const INTERVAL: Duration = Duration::from_millis(20);
 /// The least by which the work may pass a limit before it is ended.
@@ -20,23 +21,24 @@ const MEMORY_MARGIN: usize = 64 << 20;
 
 static SPARED: AtomicBool = AtomicBool::new(false);
 
-/// Watches the limits of `options`, if it has any, for the rest of the process.
-pub(super) fn start(options: &Options) {
-    if options.time_limit.is_none() && options.memory_limit.is_none() {
+/// Watches the limits of `settings`, if it has any, for the rest of the process.
+pub(super) fn start(settings: &Settings) {
+    if settings.time_limit.is_none() && settings.memory_limit.is_none() {
         return;
     }
     let mut limits = Limits::default();
-    if let Some(time) = options.time_limit {
+    if let Some(time) = settings.time_limit {
         limits = limits.with_time(time.saturating_add(TIME_MARGIN.max(time / 10)));
     }
-    if let Some(bytes) = options.memory_bytes() {
+    if let Some(bytes) = settings.memory_limit {
         limits = limits.with_memory(bytes.saturating_add(MEMORY_MARGIN.max(bytes / 4)));
+        limits.count_memory_from(usize::MAX);
     }
     let watch = move || {
         loop {
             std::thread::sleep(INTERVAL);
             if let (Err(stop), false) = (limits.check(), SPARED.load(Relaxed)) {
-                console::say(format_args!("nnfc: {stop}"));
+                stderr::say(format_args!("nnfc: {stop}"));
                 std::process::exit(Status::Stopped as i32);
             }
         }
@@ -45,7 +47,7 @@ pub(super) fn start(options: &Options) {
     let _ = std::thread::Builder::new().spawn(watch);
 }
 
-/// Says whether ending the process would now lose work, and returns what was said before.
-pub(super) fn spare(spared: bool) -> bool {
-    SPARED.swap(spared, Relaxed)
+/// Says whether ending the process would now lose work.
+pub(super) fn spare(spared: bool) {
+    SPARED.store(spared, Relaxed);
 }

@@ -1,0 +1,12 @@
+//! Typed answers. Each shows as the text that the command prints, and serialises as its JSON.
+
+mod kinds;
+mod parts;
+mod receiver;
+mod text;
+
+pub use kinds::{Answer, Reply, Row};
+pub(crate) use parts::View;
+pub use parts::{Assignment, Finding, Literal, Variable};
+pub use receiver::Style;
+pub(crate) use receiver::{Printer, Receiver};

@@ -1,0 +1,195 @@
+//! The variables, models and verdicts in answers. They need no circuit to be read.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use nnfc_ir::names::{self, ModelPrinter};
+use nnfc_ir::{Lit, Var, Vars};
+use nnfc_passes::classic::{Derivation, Origin};
+use nnfc_passes::query::Model;
+use serde::{Serialize, Serializer};
+
+/// A variable. It shows as a list would name it, and serialises as its raw name.
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Variable(Arc<(Var, String, String)>);
+
+impl Variable {
+    pub(crate) fn new(vars: &Vars, var: Var) -> Self {
+        let (shown, key) = (names::name(vars, var), names::key(vars, var));
+        Self(Arc::new((var, shown.to_string(), key.to_string())))
+    }
+
+    /// Which of the formula's variables it is.
+    pub fn var(&self) -> Var {
+        self.0.0
+    }
+
+    /// Its name without quotes. No other variable of the formula has the same.
+    pub fn name(&self) -> &str {
+        &self.0.2
+    }
+}
+
+impl Display for Variable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.1)
+    }
+}
+
+impl Serialize for Variable {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+/// A literal. It shows and serialises as a list would name it: `-a`, `color=red`.
+#[derive(Clone, PartialEq, Eq, Debug, Serialize)]
+#[serde(transparent)]
+pub struct Literal {
+    #[serde(skip)]
+    lit: Lit,
+    text: String,
+}
+
+impl Literal {
+    pub(crate) fn new(vars: &Vars, lit: Lit) -> Self {
+        let text = names::literal(vars, lit).to_string();
+        Self { lit, text }
+    }
+
+    /// Which of the formula's literals it is.
+    pub fn lit(&self) -> Lit {
+        self.lit
+    }
+}
+
+impl Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+/// What the models of one answer share: the variables to show, and their text.
+#[derive(Clone)]
+pub(crate) struct View(Arc<(Arc<Vars>, ModelPrinter)>);
+
+impl View {
+    pub fn new(vars: &Arc<Vars>) -> Self {
+        Self(Arc::new((Arc::clone(vars), ModelPrinter::new(vars))))
+    }
+
+    pub fn of(&self, model: Model) -> Assignment {
+        let view = self.clone();
+        Assignment { view, model }
+    }
+}
+
+/// A model. It shows as a line of literals, and serialises as their list.
+#[derive(Clone)]
+pub struct Assignment {
+    view: View,
+    model: Model,
+}
+
+impl Assignment {
+    /// The value of a visible variable.
+    pub fn value(&self, var: Var) -> bool {
+        self.model.value(var)
+    }
+
+    /// A literal for each variable that it shows.
+    pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
+        (self.view.0.0.visible()).map(|var| var.lit(self.value(var)))
+    }
+
+    /// Its literals as a list would name them. A finite-domain variable has only its one value.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.view.0.1.words(|var| self.value(var))
+    }
+
+    pub(super) fn push_to(&self, line: &mut String) {
+        self.view.0.1.push(line, |var| self.value(var));
+    }
+}
+
+impl Display for Assignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut line = String::new();
+        self.push_to(&mut line);
+        f.write_str(&line)
+    }
+}
+
+impl fmt::Debug for Assignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.words()).finish()
+    }
+}
+
+impl Serialize for Assignment {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.words())
+    }
+}
+
+/// What a check has found out about one property.
+#[derive(Clone, PartialEq, Eq, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The property, `checkpoint` or `equivalent`.
+    #[serde(skip)]
+    pub name: &'static str,
+    /// Whether the check fails without it.
+    #[serde(skip)]
+    pub demanded: bool,
+    /// None if it is undecided.
+    pub holds: Option<bool>,
+    /// Why it does not hold, or is undecided.
+    pub reason: Option<String>,
+    /// The literals of an assignment that shows it not to hold.
+    pub witness: Vec<String>,
+}
+
+impl Finding {
+    pub(crate) fn fails_check(&self) -> bool {
+        self.demanded && self.holds == Some(false)
+    }
+}
+
+pub(super) fn findings<S: Serializer>(all: &[Finding], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(all.iter().map(|it| (it.name.to_lowercase(), it)))
+}
+
+/// The steps of a proof, numbered from 1 as in the text.
+pub(super) fn steps<S: Serializer>(
+    proof: &Option<Derivation>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Step {
+        step: usize,
+        clause: Vec<Literal>,
+        origin: &'static str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        parents: Option<[usize; 2]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        pivot: Option<Literal>,
+    }
+    let Some(Derivation { steps, vars, .. }) = proof else {
+        return serializer.serialize_none();
+    };
+    let literal = |&lit: &Lit| Literal::new(vars, lit);
+    serializer.collect_seq(steps.iter().zip(1..).map(|(inference, step)| {
+        let resolved = match inference.origin {
+            Origin::Resolvent { parents, pivot } => Some((parents, pivot.lit(true))),
+            _ => None,
+        };
+        Step {
+            step,
+            clause: inference.clause.iter().map(literal).collect(),
+            origin: inference.origin.name(),
+            parents: resolved.map(|(parents, _)| parents.map(|parent| parent + 1)),
+            pivot: resolved.map(|(_, pivot)| literal(&pivot)),
+        }
+    }))
+}

@@ -1,0 +1,131 @@
+//! The text of a script. Its queries are read by the grammar of the command line.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+use super::args::{self, Command, Invocation, Merge};
+use super::options::{self, ReadingFlags, formats};
+use super::queries::Queries;
+use crate::ir::names;
+use crate::passes::{Pipeline, Registry};
+use crate::script::{Ask, Line};
+use crate::{Error, Format, Input, Reading, Result};
+
+#[derive(Parser)]
+#[command(multicall = true, disable_help_subcommand = true)]
+enum Statement {
+    /// Read a file
+    Read {
+        file: PathBuf,
+        #[command(flatten)]
+        how: ReadingFlags,
+    },
+    /// Write the current circuit; - is standard output
+    Write {
+        file: PathBuf,
+        #[arg(long, value_name = "FORMAT", value_parser = formats(Format::is_writable))]
+        emit: Option<Format>,
+    },
+    /// Remember the current circuit
+    Save { name: String },
+    /// Go back to a remembered circuit
+    Load { name: String },
+    /// Make the joined jobs of a split the current circuit
+    Merge(Merge),
+}
+
+impl Statement {
+    fn lines(self) -> Vec<Line> {
+        match self {
+            Self::Read { file, how } => vec![Line::Read(Input::File(file, how.into()))],
+            Self::Write { file, emit } => vec![Line::Write(file, emit)],
+            Self::Save { name } => vec![Line::Save(name)],
+            Self::Load { name } => vec![Line::Load(name)],
+            Self::Merge(merge) => {
+                let mut lines = vec![Line::Read(merge.input())];
+                let file = merge.output.or(merge.emit.map(|_| "-".into()));
+                lines.extend(file.map(|file| Line::Write(file, merge.emit)));
+                lines
+            }
+        }
+    }
+}
+
+/// Reads the lines of a script as the `nnfc` command does. It needs the feature `cli`.
+pub struct Grammar<'a> {
+    command: clap::Command,
+    registry: &'a Registry,
+    json: bool,
+}
+
+impl<'a> Grammar<'a> {
+    /// A grammar that knows the passes of `registry`. With `json`, every answer is JSON.
+    pub fn new(registry: &'a Registry, json: bool) -> Self {
+        Self {
+            command: args::command(),
+            registry,
+            json,
+        }
+    }
+
+    /// The steps that one line of text stands for: none if it is empty but for a comment.
+    pub fn parse(&mut self, text: &str) -> Result<Vec<Line>> {
+        let text = text.trim();
+        let ends_word = |c: char| c.is_whitespace() || "#(,".contains(c);
+        let first = text.split(ends_word).next().unwrap_or_default();
+        let words = || shlex::split(text).ok_or_else(|| Error::usage("a closing quote is missing"));
+        if Statement::has_subcommand(first) {
+            return Ok(Statement::try_parse_from(words()?).map_err(usage)?.lines());
+        }
+        if Queries::has_subcommand(first) {
+            let words = ["nnfc".to_owned()].into_iter().chain(words()?);
+            let invocation = Invocation::parse(&mut self.command, words).map_err(usage)?;
+            if let Some(Command::Query(query)) = &invocation.cli.command {
+                return Ok(vec![Line::Ask(Box::new(self.ask(&invocation, query)?))]);
+            }
+        }
+        // The comment begins at the first `#` before which all quotes are closed.
+        let mut heads = text.match_indices('#').map(|(at, _)| &text[..at]);
+        let list = heads.find(|head| names::outside_quotes(head).is_ok());
+        let list = list.unwrap_or(text);
+        if list.is_empty() {
+            return Ok(Vec::new());
+        }
+        if first != "none" && self.registry.find(first).is_err() {
+            let commands = self.command.get_subcommands().map(clap::Command::get_name);
+            let known = commands.filter(|name| Queries::has_subcommand(name));
+            let known = known.chain(["read", "write", "save", "load", "merge"]);
+            let known = known.chain(self.registry.iter().map(|entry| entry.name));
+            return Err(names::unknown("pass or command", first, known));
+        }
+        Pipeline::parse(self.registry, list)?;
+        Ok(vec![Line::Passes(list.to_owned())])
+    }
+
+    fn ask(&self, invocation: &Invocation, query: &Queries) -> Result<Ask> {
+        let ((request, reading), options) = (invocation.request(query)?, &invocation.cli.options);
+        if invocation.file.is_none() && reading != Reading::default() {
+            return Err(Error::usage(
+                "--from, --vars and --trust-deterministic belong on the line that names the file",
+            ));
+        }
+        Ok(Ask {
+            request,
+            input: (invocation.file.clone()).map(|file| Input::File(file, reading)),
+            settings: options.settings(),
+            style: options::style(self.json || options.json),
+        })
+    }
+}
+
+/// What clap has to say, on one line and without the usage of a whole command line.
+fn usage(error: clap::Error) -> Error {
+    let text = error.to_string();
+    let Some(text) = text.strip_prefix("error: ") else {
+        return Error::usage(text);
+    };
+    let is_advice = |line: &&str| line.starts_with("Usage:") || line.starts_with("For more");
+    let lines = text.lines().take_while(|line| !is_advice(line));
+    Error::usage(Vec::from_iter(lines.flat_map(str::split_whitespace)).join(" "))
+}

@@ -1,0 +1,109 @@
+//! The flags that every command takes, and the settings that they stand for.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueHint};
+
+use crate::{Format, Reading, Settings, Style};
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Common options")]
+pub(super) struct Options {
+    /// The passes to run, such as tseitin,ftab,smooth; `nnfc passes` lists them
+    #[arg(long, global = true, value_name = "LIST")]
+    pub passes: Option<String>,
+    /// Give the answer as one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
+    /// Draw the circuit after every pass, into this folder
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub dump_dot: Option<PathBuf>,
+    /// Recompute the properties that each pass claims
+    #[arg(long, global = true)]
+    pub verify_each: bool,
+    /// Report each pass's time, size and counters on standard error
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Stop after this many seconds, keeping what was compiled
+    #[arg(long, global = true, value_name = "S", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Stop at this many megabytes, keeping what was compiled
+    #[arg(long, global = true, value_name = "MB")]
+    pub memory_limit: Option<NonZeroUsize>,
+    /// Use up to this many threads [default: 1]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Seed the random choices [default: 0]
+    #[arg(long, global = true, value_name = "N")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(super) struct ReadingFlags {
+    /// The input format, where content and extension do not tell
+    #[arg(long, global = true, value_name = "FORMAT", value_parser = formats(Format::is_readable))]
+    pub from: Option<Format>,
+    /// The number of variables of a d4 file, which does not state it
+    #[arg(long, global = true, value_name = "N")]
+    pub vars: Option<usize>,
+    /// Give each gate of a netlist a health variable ab_SIGNAL, and hide the inner wires
+    #[arg(long, global = true)]
+    pub faults: bool,
+    /// Take the ORs of a foreign circuit as disjoint where that is not evident
+    #[arg(long, global = true)]
+    pub trust_deterministic: bool,
+}
+
+impl Options {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            time_limit: self.time_limit,
+            memory_limit: self.memory_limit.map(|mb| mb.get().saturating_mul(1 << 20)),
+            threads: self.threads.map(usize::from),
+            seed: self.seed,
+            stats: self.stats,
+            verify_each: self.verify_each,
+            dump_dot: self.dump_dot.clone(),
+            ..Settings::default()
+        }
+    }
+}
+
+impl From<ReadingFlags> for Reading {
+    fn from(flags: ReadingFlags) -> Self {
+        Self {
+            format: flags.from,
+            vars: flags.vars,
+            faults: flags.faults,
+            trust_deterministic: flags.trust_deterministic,
+            plain_comments: false,
+        }
+    }
+}
+
+pub(super) fn style(json: bool) -> Style {
+    if json { Style::Json } else { Style::Text }
+}
+
+/// Reads the name of one of the formats that are `allowed`.
+pub(super) fn formats(allowed: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    let names = Format::ALL
+        .iter()
+        .copied()
+        .filter(|&format| allowed(format));
+    PossibleValuesParser::new(names.map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or("expected a number of seconds, such as 30 or 0.5")
+}

@@ -1,0 +1,285 @@
+//! The subcommands that ask, and the requests that their flags stand for.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Subcommand, ValueEnum, ValueHint};
+
+use crate::passes::classic::{Criterion, ProveOptions, Strategy};
+use crate::passes::diagnosis::Minimal;
+use crate::request::{self, Amounts};
+use crate::{Input, Question, Request};
+
+#[derive(Subcommand)]
+pub(super) enum Queries {
+    /// Count the models, or add up their weights
+    Count {
+        /// With weights, print a fraction instead of a decimal
+        #[arg(long)]
+        exact: bool,
+        /// Print the lines of the Model Counting Competition
+        #[arg(long)]
+        mcc: bool,
+    },
+    /// List the models, one a line
+    Models {
+        /// Stop after this many
+        #[arg(long, value_name = "N")]
+        limit: Option<u64>,
+    },
+    /// The fewest true variables in a model
+    Mcard,
+    /// Whether a formula holds in every model
+    Entails {
+        /// The formula, over the visible variables
+        #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+        goal: String,
+    },
+    /// For each variable, count the models in which it is true
+    Marginals {
+        /// Divide by the count, which gives each variable's probability
+        #[arg(long)]
+        probability: bool,
+        /// Print fractions instead of decimals
+        #[arg(long)]
+        exact: bool,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// The literals that are true in every model
+    Backbone(Only),
+    /// Draw random models, uniformly or by weight
+    Sample {
+        /// How many
+        #[arg(short, long = "samples", value_name = "N", default_value_t = 1)]
+        n: u64,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// The model of the greatest weight, or of the least cost
+    Best {
+        /// A table with the columns variable and cost
+        #[arg(long, value_name = "CSV", value_hint = ValueHint::FilePath)]
+        costs: Option<PathBuf>,
+        /// Print a fraction instead of a decimal
+        #[arg(long)]
+        exact: bool,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// Prove a circuit decomposable, deterministic, and equivalent to its source
+    Check(Check),
+    /// Find a model, or that there is none
+    Sat(Sat),
+    /// Refute the input, and the negation of a goal, by resolution
+    Prove(Prove),
+    /// Print DNNF pieces of the formula as they are finished, one a line
+    Pieces {
+        /// Stop after this many
+        #[arg(long, value_name = "N")]
+        limit: Option<u64>,
+    },
+    /// Cut the formula into jobs that can be compiled apart, for `merge`
+    Split {
+        /// The most jobs to make
+        #[arg(short = 'n', long, value_name = "K")]
+        jobs: usize,
+        /// The folder for the job files
+        #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        output: PathBuf,
+    },
+    /// List the minimal sets of faulty components that explain what was observed
+    Diagnose(Diagnose),
+}
+
+#[derive(Args)]
+pub(super) struct Only {
+    /// Print only these variables; the others still count
+    #[arg(long, value_name = "VARS")]
+    only: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Also prove that the circuit has the same models as this file
+    #[arg(long, value_name = "SOURCE", value_hint = ValueHint::FilePath)]
+    against: Option<PathBuf>,
+    /// The properties that must hold, of decomposable, deterministic, smooth, linkless and cnf;
+    /// or none
+    #[arg(long, value_name = "LIST", default_values_t = [request::Check::default().require])]
+    require: Vec<String>,
+    /// Give up on a proof after this many conflicts of the SAT solver
+    #[arg(long, value_name = "N", default_value_t = request::Check::default().conflicts)]
+    conflicts: u32,
+}
+
+#[derive(Args)]
+pub(super) struct Sat {
+    /// How to search
+    #[arg(long, value_enum, default_value_t = Method::Cdcl)]
+    method: Method,
+    /// How dpll picks a split; dpfs takes auto and frequency [default: auto]
+    #[arg(long, value_name = "NAME", value_parser = one_of(Criterion::all().collect()))]
+    heuristic: Option<Criterion>,
+    /// Draw the search tree of dpll or dpfs into this .dot or .svg file
+    #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
+    trace: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// Clause learning, by CaDiCaL
+    Cdcl,
+    /// Unit, pure literal, subsumption and split, on the formula as it is
+    Dpll,
+    /// Davis-Putnam on finite sets and set equalities
+    Dpfs,
+}
+
+#[derive(Args)]
+pub(super) struct Prove {
+    /// The formula that is to follow from the input
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    goal: Option<String>,
+    /// Which pairs of clauses to resolve
+    #[arg(long, value_name = "S", default_value = "support")]
+    #[arg(value_parser = one_of(Strategy::ALL.to_vec()))]
+    strategy: Strategy,
+    /// Give up after this many resolvents
+    #[arg(long, value_name = "N", default_value_t = ProveOptions::default().limit)]
+    limit: u64,
+    /// Draw the derivation into this .dot or .svg file
+    #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
+    trace: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Diagnose {
+    /// One observation, such as a,-b,out; repeat it for several
+    #[arg(long, value_name = "LITS", allow_hyphen_values = true)]
+    observe: Vec<String>,
+    /// A table with a column a signal and a row an observation; an empty cell is unobserved
+    #[arg(long, value_name = "CSV", value_hint = ValueHint::FilePath)]
+    observations: Vec<PathBuf>,
+    /// Which diagnoses count as minimal
+    #[arg(long, value_name = "SENSE", default_value = "cardinality")]
+    minimal: Sense,
+    /// The health variables, true for a faulty component [default: ab*]
+    #[arg(long, value_name = "VARS")]
+    components: Vec<String>,
+    /// Components that are known to work
+    #[arg(long, value_name = "VARS")]
+    healthy: Vec<String>,
+    /// A table of components and their probabilities of failure; the likeliest comes first
+    #[arg(long, value_name = "CSV", value_hint = ValueHint::FilePath)]
+    priors: Option<PathBuf>,
+    /// Print only how many there are
+    #[arg(long, conflicts_with = "limit")]
+    count: bool,
+    /// Stop after N diagnoses
+    #[arg(long, value_name = "N")]
+    limit: Option<u64>,
+    /// Draw the netlist with the suspects marked, as .dot or .svg
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Sense {
+    /// Those with the fewest faults
+    Cardinality,
+    /// Those of which no subset is a diagnosis
+    Subset,
+}
+
+impl Queries {
+    /// The request, as far as the subcommand's own flags tell it.
+    pub fn request(&self) -> Request {
+        let mut request = Request::from(self.question());
+        if let Self::Count { exact, .. }
+        | Self::Marginals { exact, .. }
+        | Self::Best { exact, .. } = self
+        {
+            request.exact = *exact;
+        }
+        match self {
+            Self::Models { limit } | Self::Pieces { limit } => request.limit = *limit,
+            Self::Diagnose(flags) => request.limit = flags.limit,
+            Self::Marginals { only, .. }
+            | Self::Backbone(only)
+            | Self::Sample { only, .. }
+            | Self::Best { only, .. } => {
+                request.only = (!only.only.is_empty()).then(|| only.only.join(","));
+            }
+            _ => {}
+        }
+        request
+    }
+
+    fn question(&self) -> Question {
+        match self {
+            Self::Count { mcc: false, .. } => Question::Count,
+            Self::Count { mcc: true, .. } => Question::Competition,
+            Self::Models { .. } => Question::Models,
+            Self::Mcard => Question::Mcard,
+            Self::Entails { goal } => Question::Entails(goal.clone()),
+            Self::Marginals { probability, .. } if *probability => Question::Probabilities,
+            Self::Marginals { .. } => Question::Marginals,
+            Self::Backbone(_) => Question::Backbone,
+            Self::Sample { n, .. } => Question::Sample(*n),
+            Self::Best { costs, .. } => match costs {
+                Some(path) => Question::Cheapest(Amounts::Table(path.clone())),
+                None => Question::Best,
+            },
+            Self::Check(flags) => Question::Check(request::Check {
+                against: flags.against.as_ref().map(Input::file),
+                require: flags.require.join(","),
+                conflicts: flags.conflicts,
+            }),
+            Self::Sat(flags) => Question::Sat(request::Sat {
+                method: match flags.method {
+                    Method::Cdcl => request::Method::Cdcl,
+                    Method::Dpll => request::Method::Dpll,
+                    Method::Dpfs => request::Method::Dpfs,
+                },
+                heuristic: flags.heuristic,
+                trace: flags.trace.clone(),
+            }),
+            Self::Prove(flags) => {
+                let mut options = ProveOptions::default();
+                (options.strategy, options.limit) = (flags.strategy, flags.limit);
+                Question::Prove(request::Prove {
+                    goal: flags.goal.clone(),
+                    options,
+                    trace: flags.trace.clone(),
+                })
+            }
+            Self::Pieces { .. } => Question::Pieces,
+            Self::Split { jobs, output } => Question::Split(*jobs, output.clone()),
+            Self::Diagnose(flags) => Question::Diagnose(request::Diagnose {
+                observe: flags.observe.clone(),
+                observations: flags.observations.clone(),
+                minimal: match flags.minimal {
+                    Sense::Cardinality => Minimal::Cardinality,
+                    Sense::Subset => Minimal::Subset,
+                },
+                components: flags.components.clone(),
+                healthy: flags.healthy.clone(),
+                priors: flags.priors.clone().map(Amounts::Table),
+                count: flags.count,
+                drawing: flags.output.clone(),
+            }),
+        }
+    }
+}
+
+/// Reads the name of one of `choices`.
+fn one_of<T>(choices: Vec<(&'static str, T)>) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        let choice = choices.iter().find(|choice| choice.0 == name);
+        choice.map(|choice| choice.1).ok_or("unknown name")
+    })
+}

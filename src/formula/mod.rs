@@ -1,0 +1,276 @@
+//! Circuits as values that own their nodes.
+
+mod arena;
+mod subject;
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nnfc_ir::netlist::Netlist;
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Vars};
+use nnfc_passes::Size;
+use nnfc_passes::query::Memo;
+
+use arena::Arena;
+pub(crate) use subject::{Origin, Subject};
+
+/// A formula of any shape, from a source to a compiled circuit, as an immutable value.
+///
+/// It carries its arena with it, so it can go to any thread and to any [`Session`](crate::Session).
+/// Cloning is cheap. What passes make from it shares its subgraphs, and nodes that no value needs
+/// any more are given back.
+///
+/// What a query compiles or indexes is kept with it for the next one. So calls on formulas that
+/// were made from one another take turns, and a callback of one such call must not make another.
+/// A [detached](Self::detached) copy is free of both rules.
+#[derive(Clone)]
+pub struct Formula(Arc<Handle>);
+
+struct Handle {
+    shared: Arc<Shared>,
+    key: u64,
+    vars: Arc<Vars>,
+    properties: Properties,
+    origin: Origin,
+}
+
+struct Shared {
+    arena: Mutex<Arena>,
+    /// The keys of the values that went while the arena was in use.
+    dropped: Mutex<Vec<u64>>,
+}
+
+/// A panic in a caller's callback leaves the arena sound, so a poisoned lock is taken too.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared {
+    fn tidy(&self, arena: &mut Arena) {
+        for key in std::mem::take(&mut *lock(&self.dropped)) {
+            arena.release(key);
+        }
+        arena.tidy();
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        // The last one takes the whole arena with it.
+        if Arc::strong_count(&self.shared) > 1 {
+            lock(&self.shared.dropped).push(self.key);
+            if let Ok(mut arena) = self.shared.arena.try_lock() {
+                self.shared.tidy(&mut arena);
+            }
+        }
+    }
+}
+
+impl Formula {
+    /// A copy of `circuit`, whose nodes are in `dag`.
+    pub fn new(dag: &Dag, circuit: &Circuit) -> Self {
+        Self::copied(dag, circuit, Origin::default())
+    }
+
+    fn copied(dag: &Dag, circuit: &Circuit, origin: Origin) -> Self {
+        let (mut own, mut circuit) = (Dag::new(), circuit.clone());
+        arena::copy(dag, &mut own, vec![&mut circuit]);
+        Workspace::Own(own).finish(Subject { circuit, origin })
+    }
+
+    fn held(shared: &Arc<Shared>, arena: &mut Arena, subject: Subject, nodes: usize) -> Self {
+        let Subject { circuit, origin } = subject;
+        Self(Arc::new(Handle {
+            shared: Arc::clone(shared),
+            vars: Arc::clone(&circuit.vars),
+            properties: circuit.properties,
+            key: arena.hold(circuit, nodes),
+            origin,
+        }))
+    }
+
+    /// A copy that shares nothing with this one.
+    #[must_use]
+    pub fn detached(&self) -> Self {
+        self.with(|dag, circuit| Self::copied(dag, circuit, self.0.origin.clone()))
+    }
+
+    /// Copies it into `dag`, for work on its nodes.
+    pub fn copy_into(&self, dag: &mut Dag) -> Circuit {
+        self.with(|own, circuit| {
+            let mut circuit = circuit.clone();
+            arena::copy(own, dag, vec![&mut circuit]);
+            circuit
+        })
+    }
+
+    /// Its variables.
+    pub fn vars(&self) -> &Vars {
+        &self.0.vars
+    }
+
+    /// What is known of its shape.
+    pub fn properties(&self) -> Properties {
+        self.0.properties
+    }
+
+    /// How large it is.
+    pub fn size(&self) -> Size {
+        self.with(|dag, circuit| Size::of(dag, circuit.root))
+    }
+
+    /// The gates, if it was read from a netlist.
+    pub fn netlist(&self) -> Option<&Netlist> {
+        self.0.origin.netlist.as_deref()
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.0.origin
+    }
+
+    /// Node ids mean nothing once `look` has returned.
+    pub(crate) fn with<T>(&self, look: impl FnOnce(&Dag, &Circuit) -> T) -> T {
+        let arena = lock(&self.0.shared.arena);
+        look(&arena.dag, arena.circuit(self.0.key))
+    }
+
+    /// Takes its arena for one call.
+    pub(crate) fn open(&self) -> (Workspace<'_>, Subject) {
+        let handle = &*self.0;
+        let arena = lock(&handle.shared.arena);
+        let (circuit, origin) = (arena.circuit(handle.key).clone(), handle.origin.clone());
+        let loan = Loan {
+            handle,
+            nodes: arena.dag.node_count(),
+            compiled: arena.memo.compiled(&circuit).map(|it| it.root),
+            arena,
+        };
+        (Workspace::Lent(loan), Subject { circuit, origin })
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (count, properties) = (self.vars().visible().count(), self.properties());
+        write!(f, "Formula({count} variables; {properties})")
+    }
+}
+
+/// The arena of one call.
+pub(crate) enum Workspace<'a> {
+    /// Of a file that was read for this call.
+    Own(Dag),
+    /// Of a formula that outlasts it.
+    Lent(Loan<'a>),
+}
+
+pub(crate) struct Loan<'a> {
+    handle: &'a Handle,
+    arena: MutexGuard<'a, Arena>,
+    /// How many of the arena's nodes are accounted for.
+    nodes: usize,
+    /// The root of what queries had compiled the formula to before.
+    compiled: Option<NodeId>,
+}
+
+impl Loan<'_> {
+    fn take_growth(&mut self) -> usize {
+        let now = self.arena.dag.node_count();
+        now - std::mem::replace(&mut self.nodes, now)
+    }
+}
+
+impl Drop for Loan<'_> {
+    fn drop(&mut self) {
+        let (key, growth) = (self.handle.key, self.take_growth());
+        let compiled = self.arena.memo.compiled(self.arena.circuit(key));
+        let owner = (compiled.map(|it| it.root) != self.compiled).then_some(key);
+        self.arena.charge(owner, growth);
+        self.handle.shared.tidy(&mut self.arena);
+    }
+}
+
+impl Workspace<'_> {
+    pub fn dag(&mut self) -> &mut Dag {
+        self.parts().0
+    }
+
+    /// The DAG, and the memo if later calls can profit from one.
+    pub fn parts(&mut self) -> (&mut Dag, Option<&mut Memo>) {
+        match self {
+            Self::Own(dag) => (dag, None),
+            Self::Lent(loan) => {
+                let Arena { dag, memo, .. } = &mut *loan.arena;
+                (dag, Some(memo))
+            }
+        }
+    }
+
+    /// Ends the call with a new value.
+    pub fn finish(self, subject: Subject) -> Formula {
+        match self {
+            Self::Own(dag) => {
+                let shared = Arc::new(Shared {
+                    arena: Mutex::default(),
+                    dropped: Mutex::default(),
+                });
+                let (mut arena, nodes) = (lock(&shared.arena), dag.node_count());
+                arena.dag = dag;
+                Formula::held(&shared, &mut arena, subject, nodes)
+            }
+            Self::Lent(mut loan) => {
+                let nodes = loan.take_growth();
+                Formula::held(&loan.handle.shared, &mut loan.arena, subject, nodes)
+            }
+        }
+    }
+
+    /// Ends a call that has run out of memory, and frees all that can be made again.
+    pub fn abandon(self) {
+        if let Self::Lent(mut loan) = self {
+            loan.arena.collect();
+            loan.nodes = loan.arena.dag.node_count();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `formula` with a chain of `length` new nodes on top.
+    fn grown(formula: &Formula, length: usize, salt: usize) -> Formula {
+        let (mut space, mut subject) = formula.open();
+        let dag = space.dag();
+        for step in 0..length {
+            let lit = dag.lit(nnfc_ir::Lit::from_index((step + salt) % 4));
+            let pair = [subject.circuit.root, lit];
+            subject.circuit.root = if step % 2 == 0 {
+                dag.or(pair)
+            } else {
+                dag.and(pair)
+            };
+        }
+        space.finish(subject)
+    }
+
+    #[test]
+    fn nodes_go_with_the_last_value_that_needs_them() {
+        let mut dag = Dag::new();
+        let circuit = nnfc_ir::format::parse(&mut dag, "a xor b").unwrap();
+        let source = Formula::new(&dag, &circuit);
+        let nodes = || source.with(|dag, _| dag.node_count());
+        let (few, size) = (nodes(), source.size());
+
+        let middle = grown(&source, 20_000, 0);
+        let top = grown(&middle, 2, 1);
+        let whole = top.size();
+        drop(middle);
+        assert!(nodes() > 20_000 && nodes() < 20_100, "shared, not copied");
+        drop(grown(&source, 50_000, 2));
+        assert!(nodes() < 20_100);
+        assert_eq!(top.size(), whole);
+        drop(top);
+        assert_eq!((nodes(), source.size()), (few, size));
+    }
+}

@@ -1,0 +1,98 @@
+//! A circuit together with where it came from, which decides the defaults.
+
+use std::sync::Arc;
+
+use nnfc_ir::format::Format;
+use nnfc_ir::netlist::Netlist;
+use nnfc_ir::{Circuit, Dag, Error, Properties, Result};
+
+/// What is known of a circuit besides its nodes.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    /// What messages call the file.
+    pub name: Arc<str>,
+    pub format: Format,
+    pub netlist: Option<Arc<Netlist>>,
+    /// Whether a netlist has health variables.
+    pub faults: bool,
+    /// The properties that the file lacked before reading mended it, each with the reason.
+    pub flaws: Arc<[(Properties, String)]>,
+    /// Whether the circuit still has the models that were read.
+    pub as_read: bool,
+    /// The last pass that ran on it.
+    pub stage: Option<&'static str>,
+    /// Whether the user has named passes for it, if only `none`.
+    pub passes_given: bool,
+}
+
+/// That of a circuit that comes from no one file.
+impl Default for Origin {
+    fn default() -> Self {
+        Self {
+            name: "the circuit".into(),
+            format: Format::Nnfc,
+            netlist: None,
+            faults: false,
+            flaws: Arc::default(),
+            as_read: true,
+            stage: None,
+            passes_given: false,
+        }
+    }
+}
+
+impl Origin {
+    /// Whether it is a netlist without health variables.
+    pub fn lacks_faults(&self) -> bool {
+        self.netlist.is_some() && !self.faults
+    }
+
+    /// The error for a `flag` that is only for another `kind` of file.
+    pub fn misfit(&self, flag: &str, kind: &str) -> Error {
+        let Self { name, format, .. } = self;
+        Error::usage(format!(
+            "{flag} is for {kind}, but {name} was read as `{format}`"
+        ))
+    }
+}
+
+/// What a call works on, in an arena that the call has at hand.
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub circuit: Circuit,
+    pub origin: Origin,
+}
+
+impl Subject {
+    pub fn is_partial(&self) -> bool {
+        self.circuit.properties.contains(Properties::PARTIAL)
+    }
+
+    /// Whether it is compiled, wholly or in part.
+    pub fn is_compiled(&self) -> bool {
+        self.circuit.properties & (Properties::LINKLESS | Properties::PARTIAL) != Properties::NONE
+    }
+
+    /// Whether a transform compiles it by default.
+    pub fn is_source(&self) -> bool {
+        let format = self.origin.format;
+        format.is_source() && !(self.origin.stage.is_some() && self.is_compiled())
+            || format == Format::Nnfc && !self.is_compiled()
+    }
+
+    /// Gives it health variables if it is a netlist without them, and says whether it did.
+    pub fn add_faults(&mut self, dag: &mut Dag) -> Result<bool> {
+        let origin = &mut self.origin;
+        let Some(netlist) = origin.netlist.as_ref().filter(|_| !origin.faults) else {
+            return Ok(false);
+        };
+        if !origin.as_read {
+            return Err(Error::usage(
+                "this needs health variables: use `read FILE --faults`",
+            ));
+        }
+        self.circuit = netlist.to_circuit(dag, true)?;
+        (origin.faults, origin.stage, origin.passes_given) = (true, None, false);
+        Ok(true)
+    }
+}

@@ -1,0 +1,236 @@
+//! What a call works on, and how it gets into an arena.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use nnfc_ir::format::{Format, ReadOptions};
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Vars};
+use nnfc_passes::{Context, ftab, warn_of_hidden_weights};
+
+use crate::files;
+use crate::formula::{Formula, Origin, Subject, Workspace};
+use crate::run::{Hub, Run};
+
+/// How to read a file. An option that does not fit the file is an error.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The format, where content and extension do not tell.
+    pub format: Option<Format>,
+    /// The number of variables of a d4 file, which does not state it.
+    pub vars: Option<usize>,
+    /// Whether each gate of a netlist gains a health variable `ab_SIGNAL`.
+    pub faults: bool,
+    /// Whether the ORs of a c2d or d4 file are taken as disjoint where that is not evident.
+    pub trust_deterministic: bool,
+    /// Whether the comments of a DIMACS file mean nothing: no names, weights or projection.
+    pub plain_comments: bool,
+}
+
+impl Reading {
+    fn within(self, outer: Self) -> Self {
+        Self {
+            format: self.format.or(outer.format),
+            vars: self.vars.or(outer.vars),
+            faults: self.faults || outer.faults,
+            trust_deterministic: self.trust_deterministic || outer.trust_deterministic,
+            plain_comments: self.plain_comments || outer.plain_comments,
+        }
+    }
+
+    /// Fails if one of these options has had no effect.
+    fn check(self, Subject { circuit, origin }: &Subject) -> Result<()> {
+        if self.faults && origin.netlist.is_none() {
+            Err(origin.misfit("--faults", "netlists"))
+        } else if self.trust_deterministic && !is_foreign(origin.format) {
+            Err(origin.misfit("--trust-deterministic", "c2d and d4 files"))
+        } else if origin.format != Format::D4 && self.vars.is_some_and(|n| n != circuit.vars.len())
+        {
+            Err(origin.misfit("--vars", "d4 files"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn is_foreign(format: Format) -> bool {
+    matches!(format, Format::Nnf | Format::D4)
+}
+
+/// What a call works on. A path and a [`Formula`] each convert into one.
+///
+/// A file is read for that call alone, so a query compiles only what its own answer needs. A
+/// formula is compiled whole, and once for all queries.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A file in any format; `-` is standard input.
+    File(PathBuf, Reading),
+    /// The name and the content of a file.
+    Bytes(String, Arc<[u8]>, Reading),
+    /// A formula that was read or made before.
+    Formula(Formula),
+    /// Every job of one split, in any order. They are merged.
+    Jobs(Vec<Input>),
+}
+
+impl From<Formula> for Input {
+    fn from(formula: Formula) -> Self {
+        Self::Formula(formula)
+    }
+}
+
+impl From<&Formula> for Input {
+    fn from(formula: &Formula) -> Self {
+        Self::Formula(formula.clone())
+    }
+}
+
+impl From<&Path> for Input {
+    fn from(path: &Path) -> Self {
+        Self::file(path)
+    }
+}
+
+impl From<PathBuf> for Input {
+    fn from(path: PathBuf) -> Self {
+        Self::file(path)
+    }
+}
+
+impl Input {
+    /// The file at `path`, read as its content and its name suggest.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self::File(path.into(), Reading::default())
+    }
+
+    /// A text in the formula language.
+    pub fn text(formula: &str) -> Self {
+        let reading = Reading {
+            format: Some(Format::Prop),
+            ..Reading::default()
+        };
+        Self::Bytes("formula".to_owned(), formula.as_bytes().into(), reading)
+    }
+
+    /// Gets it ready for work. Reading is the stage `input`, and takes the options of `defaults`
+    /// where they fit.
+    pub(crate) fn open(
+        &self,
+        defaults: Reading,
+        run: &mut Run,
+    ) -> Result<(Workspace<'_>, Subject)> {
+        let (hub, context) = (&*run.log.hub, &mut run.context);
+        let mut dag = Dag::new();
+        let subject = match self {
+            Self::Formula(formula) => {
+                let (mut space, subject) = formula.open();
+                if !run.log.settings.owns_process {
+                    context.limits.count_memory_from(space.dag().heap_bytes());
+                }
+                return Ok((space, subject));
+            }
+            Self::Jobs(_) => self.load(&mut dag, defaults, hub, context)?,
+            Self::File(..) | Self::Bytes(..) => {
+                let nothing = Circuit::new(NodeId::TRUE, Vars::new(), Properties::NONE);
+                let mut origin = Origin::default();
+                let circuit = context.stage("input", &mut dag, &nothing, |dag, _, context| {
+                    let subject = self.load(dag, defaults, hub, context)?;
+                    origin = subject.origin;
+                    Ok(subject.circuit)
+                })?;
+                Subject { circuit, origin }
+            }
+        };
+        Ok((Workspace::Own(dag), subject))
+    }
+
+    /// Puts it into `dag`.
+    pub(crate) fn load(
+        &self,
+        dag: &mut Dag,
+        defaults: Reading,
+        hub: &Hub,
+        context: &mut Context,
+    ) -> Result<Subject> {
+        let (name, bytes, given) = match self {
+            Self::File(path, given) => {
+                let bytes = Cow::Owned(hub.read(path, &context.limits)?);
+                (files::name(path), bytes, given)
+            }
+            Self::Bytes(name, bytes, given) => (name.clone(), Cow::Borrowed(&**bytes), given),
+            Self::Formula(formula) => {
+                let (circuit, origin) = (formula.copy_into(dag), formula.origin().clone());
+                return Ok(Subject { circuit, origin });
+            }
+            Self::Jobs(jobs) => return merge(dag, jobs, hub, context),
+        };
+        let subject = parse(dag, &name, &bytes, given.within(defaults), context)?;
+        given.check(&subject)?;
+        Ok(subject)
+    }
+
+    /// The same input, with no formula in it that shares an arena with another.
+    pub(crate) fn detached(&self) -> Self {
+        match self {
+            Self::Formula(formula) => Self::Formula(formula.detached()),
+            Self::Jobs(jobs) => Self::Jobs(jobs.iter().map(Self::detached).collect()),
+            other => other.clone(),
+        }
+    }
+}
+
+fn parse(
+    dag: &mut Dag,
+    name: &str,
+    bytes: &[u8],
+    how: Reading,
+    context: &mut Context,
+) -> Result<Subject> {
+    let mut options = ReadOptions::default();
+    (options.format, options.vars, options.faults) = (how.format, how.vars, how.faults);
+    options.plain_comments = how.plain_comments;
+    let loaded = files::load(dag, name, bytes, &options, context)?;
+    let mut circuit = loaded.circuit;
+    warn_of_hidden_weights(&circuit.vars, context);
+    if how.trust_deterministic && is_foreign(loaded.format) {
+        match circuit.properties.contains(Properties::DNNF) {
+            true => circuit.properties = circuit.properties | Properties::DETERMINISTIC,
+            false => context.warn("the circuit is not decomposable, so it is not trusted"),
+        }
+    }
+    let origin = Origin {
+        name: name.into(),
+        format: loaded.format,
+        netlist: loaded.netlist.map(Arc::new),
+        faults: how.faults,
+        flaws: loaded.flaws.into(),
+        ..Origin::default()
+    };
+    Ok(Subject { circuit, origin })
+}
+
+/// Reads the jobs of a split and joins them, as the stage `merge`.
+fn merge(dag: &mut Dag, inputs: &[Input], hub: &Hub, context: &mut Context) -> Result<Subject> {
+    let load = |input: &Input| input.load(dag, Reading::default(), hub, context);
+    let loaded: Vec<Subject> = inputs.iter().map(load).collect::<Result<_>>()?;
+    let jobs = Vec::from_iter(
+        loaded
+            .iter()
+            .map(|it| (&*it.origin.name, it.circuit.clone())),
+    );
+    let circuit = match jobs.first() {
+        Some((_, first)) => context.stage("merge", dag, first, |dag, _, _| ftab::merge(dag, &jobs)),
+        None => ftab::merge(dag, &jobs),
+    }?;
+    let mut unfinished = loaded.iter().filter(|job| job.is_partial());
+    if let Some(job) = unfinished.next() {
+        let (count, name) = (1 + unfinished.count(), &job.origin.name);
+        context.note(format!(
+            "the merged circuit is partial; unfinished jobs: {count}, such as {name}"
+        ));
+    }
+    let origin = Origin::default();
+    Ok(Subject { circuit, origin })
+}

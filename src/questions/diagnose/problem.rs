@@ -1,0 +1,191 @@
+//! From the lists and tables of a request to a problem of diagnosis.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use nnfc_ir::format::Format;
+use nnfc_ir::names::{self, Scope};
+use nnfc_ir::netlist::Netlist;
+use nnfc_ir::{Error, Result, Var, Vars, Weight};
+use nnfc_passes::Context;
+use nnfc_passes::diagnosis::Problem;
+
+use crate::formula::Subject;
+use crate::request::{Amounts, Diagnose};
+use crate::run::Run;
+
+/// How the names in lists and tables are read. In a netlist, inner wires can be probed, and a
+/// gate goes by the name of its signal too.
+#[derive(Clone, Copy)]
+struct Names<'a> {
+    vars: &'a Vars,
+    scope: Scope<'a>,
+    netlist: Option<&'a Netlist>,
+}
+
+impl Names<'_> {
+    fn component(self, var: Var) -> Result<Var> {
+        match self.netlist {
+            Some(netlist) if var.index() < netlist.signals().len() => {
+                netlist.health(var).ok_or_else(|| {
+                    Error::usage(format!("`{}` is not a gate", names::name(self.vars, var)))
+                })
+            }
+            _ => Ok(var),
+        }
+    }
+
+    fn components(self, lists: &[String]) -> Result<BTreeSet<Var>> {
+        let lists = lists.iter().map(|list| self.scope.variables(list));
+        let vars = lists.collect::<Result<Vec<_>>>()?.concat();
+        vars.into_iter().map(|var| self.component(var)).collect()
+    }
+
+    fn priors(
+        self,
+        given: &Amounts,
+        components: &BTreeSet<Var>,
+        run: &mut Run,
+    ) -> Result<BTreeMap<Var, f64>> {
+        let mut priors = BTreeMap::new();
+        let mut add = |var, weight: &Weight| {
+            let (name, component) = (names::name(self.vars, var), self.component(var)?);
+            if !components.contains(&component) {
+                return Err(Error::usage(format!("`{name}` is not a component")));
+            }
+            match priors.insert(component, weight.to_f64().value()) {
+                Some(_) => Err(Error::usage("this component has a probability already")),
+                None => Ok(()),
+            }
+        };
+        match given {
+            Amounts::Table(path) => run.with_table(path, |table| {
+                let mut rows = table.probabilities(self.scope)?.into_iter();
+                rows.try_for_each(|(cell, var, p)| add(var, &p).map_err(|it| it.at(cell.place())))
+            })?,
+            Amounts::List(list) => {
+                for (name, probability) in list {
+                    let mut vars = self.scope.variables(name)?.into_iter();
+                    vars.try_for_each(|var| add(var, probability))?;
+                }
+            }
+        }
+        Ok(priors)
+    }
+}
+
+fn gates(netlist: &Netlist) -> BTreeSet<Var> {
+    let signals = netlist.signals().iter();
+    signals.filter_map(|&it| netlist.health(it)).collect()
+}
+
+/// The first health variable, if `vars` are laid out as those of a netlist with faults: its
+/// signals, and then `ab_SIGNAL` for some of them, in the same order.
+fn first_health(vars: &Vars) -> Option<Var> {
+    let named = Vec::from_iter(vars.iter().filter_map(|var| Some((var, vars.name(var)?))));
+    let (mut first, mut signals) = (None, None);
+    for &(var, name) in named.iter().rev() {
+        let signal = name.strip_prefix("ab_").and_then(|name| vars.find(name));
+        // The last gate's signal comes before every health variable.
+        match (signal, signals) {
+            (Some(signal), None) if signal < var => signals = Some((signal, signal)),
+            (Some(signal), Some((next, last))) if signal < next && last < var => {
+                signals = Some((signal, last));
+            }
+            _ => break,
+        }
+        first = Some(var);
+    }
+    first
+}
+
+/// The variables `ab*`. A netlist that was stored has lost its gates, and may have a signal such
+/// as `abort`, which is no component.
+fn named_components(subject: &Subject, context: &mut Context) -> Result<BTreeSet<Var>> {
+    let vars = &*subject.circuit.vars;
+    let matches = |&var: &Var| vars.name(var).is_some_and(|name| name.starts_with("ab"));
+    let mut components: BTreeSet<Var> = vars.visible().filter(matches).collect();
+    if let (Some(first), Some(&other)) = (first_health(vars), components.first())
+        && other < first
+    {
+        let other = names::name(vars, other);
+        if subject.origin.format == Format::Prop {
+            context.warn(format!(
+                "`{other}` matches `ab*`, and so is taken for a component; if it is a signal, use \
+                 --components 'ab_*'"
+            ));
+        } else {
+            context.note(format!(
+                "`{other}` is taken for a signal; --components names the components"
+            ));
+            components = components.split_off(&first);
+        }
+    }
+    let none = "no variable matches `ab*`: name the health variables with --components, or \
+                compile a netlist with --faults";
+    match components.is_empty() {
+        true => Err(Error::usage(none)),
+        false => Ok(components),
+    }
+}
+
+pub(super) fn of<'a>(
+    options: &Diagnose,
+    subject: &Subject,
+    netlist: Option<&'a Netlist>,
+    run: &mut Run,
+) -> Result<Problem<'a>> {
+    let vars = &*subject.circuit.vars;
+    let scope = netlist.map_or(Scope::visible(vars), |_| Scope::all(vars));
+    let names = Names {
+        vars,
+        scope,
+        netlist,
+    };
+    let mut problem = Problem::default();
+    (problem.netlist, problem.minimal) = (netlist, options.minimal);
+    for list in &options.observe {
+        problem.observations.push(scope.literals(list)?);
+    }
+    for path in &options.observations {
+        let mut notes = Vec::new();
+        let rows = run.with_table(path, |table| table.observations(scope, &mut notes))?;
+        problem.observations.extend(rows);
+        notes.iter().for_each(|note| run.context.note(note));
+    }
+
+    let mut healthy = names.components(&options.healthy)?;
+    let mut components = match netlist {
+        _ if !options.components.is_empty() => names.components(&options.components)?,
+        Some(netlist) => gates(netlist),
+        None => named_components(subject, &mut run.context)?,
+    };
+    // A gate that is no component cannot fail.
+    healthy.extend(
+        netlist
+            .map(gates)
+            .unwrap_or_default()
+            .difference(&components),
+    );
+    components.extend(&healthy);
+    if let Some(given) = &options.priors {
+        let priors = names.priors(given, &components, run)?;
+        let open = components.difference(&healthy);
+        let missing = open.filter(|var| !priors.contains_key(var)).count();
+        if missing > 0 {
+            let name = match given {
+                Amounts::Table(path) => path.display().to_string(),
+                Amounts::List(_) => "the list of priors".to_owned(),
+            };
+            run.context.warn(format!(
+                "{name}: components that it leaves out ({missing}) get half its least probability"
+            ));
+        }
+        if options.count {
+            (run.context).warn("--priors orders diagnoses, and has no effect on --count");
+        }
+        problem.priors = priors.into_iter().collect();
+    }
+    problem.assumed = healthy.iter().map(|var| var.lit(false)).collect();
+    problem.components = components.into_iter().collect();
+    Ok(problem)
+}

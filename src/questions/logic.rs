@@ -1,0 +1,101 @@
+//! The questions that a search answers without compiling.
+
+use nnfc_ir::drawing::Drawing;
+use nnfc_ir::format::Format;
+use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Vars};
+use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, Search, SetCriterion};
+use nnfc_passes::ftab::Heuristic;
+use nnfc_passes::query::Model;
+
+use super::job::{Job, read_goal};
+use crate::answer::{Answer, View};
+use crate::files;
+use crate::request::{Method, Prove, Sat};
+
+/// The circuit with the assumed literals as further conjuncts, and not simplified by them.
+fn with_units(job: &mut Job<'_>) -> Circuit {
+    let (circuit, units) = (&job.subject.circuit, job.dag.cube(&job.assume));
+    circuit.with_root(job.dag.and([circuit.root, units]), Properties::NONE)
+}
+
+fn set_criterion(options: &Sat) -> Result<SetCriterion> {
+    match options.heuristic.unwrap_or_default() {
+        Criterion::Engine(Heuristic::Auto) => Ok(SetCriterion::Auto),
+        Criterion::Engine(Heuristic::Frequency) => Ok(SetCriterion::Frequency),
+        _ => Err(Error::usage("dpfs takes the heuristics auto and frequency")),
+    }
+}
+
+pub(super) fn rehearse_sat(options: &Sat) -> Result<()> {
+    match options.method {
+        Method::Cdcl if options.heuristic.is_some() || options.trace.is_some() => {
+            return Err(Error::usage(
+                "--heuristic and --trace need --method dpll or --method dpfs",
+            ));
+        }
+        Method::Dpfs => drop(set_criterion(options)?),
+        _ => {}
+    }
+    options
+        .trace
+        .as_deref()
+        .map_or(Ok(()), files::check_drawing)
+}
+
+fn search(job: &mut Job<'_>, options: &Sat) -> Result<Option<Model>> {
+    let draw = options.trace.as_ref().map(|_| Drawing::MAX_NODES);
+    let Search { model, tree, .. } = match options.method {
+        Method::Cdcl => return job.query()?.model(),
+        Method::Dpll => {
+            let (mut how, circuit) = (DpllOptions::default(), with_units(job));
+            (how.criterion, how.draw) = (options.heuristic.unwrap_or_default(), draw);
+            classic::dpll(job.dag, &circuit, &how, &mut job.run.context)?
+        }
+        Method::Dpfs => {
+            let (mut how, circuit) = (DpfsOptions::default(), with_units(job));
+            (how.criterion, how.draw) = (set_criterion(options)?, draw);
+            classic::dpfs(job.dag, &circuit, &how, &mut job.run.context)?
+        }
+    };
+    if let (Some(path), Some(tree)) = (&options.trace, tree) {
+        files::draw(path, &tree)?;
+    }
+    Ok(model)
+}
+
+pub(super) fn sat(job: &mut Job<'_>, options: &Sat) -> Result<Answer> {
+    let found = search(job, options);
+    let found = job.unless_stopped(found)?;
+    let shown = |model| View::new(&job.subject.circuit.vars).of(model);
+    Ok(Answer::Sat {
+        satisfiable: found.as_ref().map(Option::is_some),
+        model: found.flatten().map(shown),
+        numbered: job.subject.origin.format == Format::Cnf,
+    })
+}
+
+fn goal(options: &Prove, dag: &mut Dag, vars: &Vars) -> Result<Option<NodeId>> {
+    let goal = options.goal.as_deref();
+    goal.map(|text| read_goal(dag, vars, text)).transpose()
+}
+
+pub(super) fn rehearse_proof(options: &Prove, vars: &Vars) -> Result<()> {
+    goal(options, &mut Dag::new(), vars)?;
+    options
+        .trace
+        .as_deref()
+        .map_or(Ok(()), files::check_drawing)
+}
+
+pub(super) fn prove(job: &mut Job<'_>, options: &Prove) -> Result<Answer> {
+    let circuit = with_units(job);
+    let (goal, context) = (goal(options, job.dag, &circuit.vars)?, &mut job.run.context);
+    let steps = classic::prove(job.dag, &circuit, goal, &options.options, context)?;
+    match (&options.trace, &steps) {
+        (Some(path), Some(proof)) => files::draw(path, &proof.drawing(Drawing::MAX_NODES))?,
+        (Some(_), None) => context.note("there is no derivation to draw"),
+        (None, _) => {}
+    }
+    let proved = steps.is_some();
+    Ok(Answer::Proof { proved, steps })
+}

@@ -1,0 +1,80 @@
+//! How each question is answered, a file for each family of them.
+
+mod check;
+mod counts;
+mod diagnose;
+mod job;
+mod logic;
+mod models;
+mod parts;
+
+use nnfc_ir::{Dag, Properties, Result, Vars, names};
+use nnfc_passes::Pipeline;
+
+pub(crate) use job::Job;
+
+use crate::answer::Answer;
+use crate::request::{Question, Request};
+
+/// Whether `question` runs a final tableau of its passes itself, step by step.
+pub(crate) fn drives_tableau(question: &Question) -> bool {
+    matches!(question, Question::Pieces | Question::Diagnose(_))
+}
+
+/// Whether `request` takes a netlist with health variables.
+pub(crate) fn needs_faults(request: &Request) -> bool {
+    request.faults || matches!(request.question, Question::Diagnose(_))
+}
+
+/// Whether `question` reads a second circuit.
+pub(crate) fn reads_source(question: &Question) -> bool {
+    matches!(question, Question::Check(check) if check.against.is_some())
+}
+
+/// Finds before any work what is wrong with `request`, whose passes are `pipeline`, about a
+/// circuit with these variables and properties.
+pub(crate) fn rehearse(
+    request: &Request,
+    pipeline: &Pipeline,
+    vars: &Vars,
+    properties: Properties,
+) -> Result<()> {
+    pipeline.check(vars, properties)?;
+    names::literals(vars, &request.assume)?;
+    if let Some(list) = &request.only {
+        names::variables(vars, list)?;
+    }
+    match &request.question {
+        Question::Entails(goal) => job::read_goal(&mut Dag::new(), vars, goal).map(drop),
+        Question::Check(options) => check::demands(options).map(drop),
+        Question::Sat(options) => logic::rehearse_sat(options),
+        Question::Prove(options) => logic::rehearse_proof(options, vars),
+        Question::Diagnose(options) => diagnose::rehearse(options, vars),
+        Question::Split(_, folder) => parts::rehearse_split(folder),
+        _ => Ok(()),
+    }
+}
+
+/// The answer, without the rows that the job's receiver has got.
+pub(crate) fn answer(job: &mut Job<'_>) -> Result<Answer> {
+    let request = job.request;
+    match &request.question {
+        Question::Count => counts::count(job),
+        Question::Competition => counts::competition(job),
+        Question::Marginals => counts::marginals(job, false),
+        Question::Probabilities => counts::marginals(job, true),
+        Question::Models => models::models(job),
+        Question::Sample(count) => models::sample(job, *count),
+        Question::Mcard => models::mcard(job),
+        Question::Entails(goal) => models::entails(job, goal),
+        Question::Backbone => models::backbone(job),
+        Question::Best => models::best(job),
+        Question::Cheapest(costs) => models::cheapest(job, costs),
+        Question::Check(options) => check::check(job, options),
+        Question::Sat(options) => logic::sat(job, options),
+        Question::Prove(options) => logic::prove(job, options),
+        Question::Diagnose(options) => diagnose::diagnose(job, options),
+        Question::Pieces => parts::pieces(job),
+        Question::Split(count, folder) => parts::split(job, *count, folder),
+    }
+}

@@ -1,0 +1,189 @@
+//! What can be asked. Lists of literals and variables are text, as on the command line:
+//! `a,-b,color=red,ab*`.
+
+use std::path::PathBuf;
+
+use nnfc_ir::Weight;
+use nnfc_passes::classic::{Criterion, ProveOptions};
+use nnfc_passes::diagnosis::Minimal;
+use nnfc_passes::query::Checker;
+
+use crate::input::Input;
+
+/// A question with its circumstances. Make one from a [`Question`], and set what else is wanted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// What is asked.
+    pub question: Question,
+    /// Only the models with these literals are considered.
+    pub assume: String,
+    /// Passes to run first. Whatever else a right answer needs follows by itself.
+    pub passes: Option<String>,
+    /// Marginals, backbones, samples and optima show only these variables. The others still count.
+    pub only: Option<String>,
+    /// Whether numbers are exact fractions, where they would be rounded.
+    pub exact: bool,
+    /// The most models, pieces or diagnoses to list.
+    pub limit: Option<u64>,
+    /// Whether a netlist gains health variables, as does one that [`Check`] compares with.
+    pub faults: bool,
+    /// An `.nnfc` file for what was compiled, whole or partial, without the assumptions.
+    pub keep: Option<PathBuf>,
+}
+
+impl From<Question> for Request {
+    fn from(question: Question) -> Self {
+        Self {
+            question,
+            assume: String::new(),
+            passes: None,
+            only: None,
+            exact: false,
+            limit: None,
+            faults: false,
+            keep: None,
+        }
+    }
+}
+
+impl Request {
+    /// Sets [`Request::assume`].
+    #[must_use]
+    pub fn assuming(mut self, literals: impl Into<String>) -> Self {
+        self.assume = literals.into();
+        self
+    }
+}
+
+/// What is asked about a formula.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Question {
+    /// How many models there are, or what they weigh together.
+    Count,
+    /// The count, with all that the Model Counting Competition wants to know besides.
+    Competition,
+    /// Each model, once.
+    Models,
+    /// The fewest true variables in a model.
+    Mcard,
+    /// Whether this formula holds in every model.
+    Entails(String),
+    /// For each variable, the count of the models in which it is true.
+    Marginals,
+    /// The marginals divided by the count.
+    Probabilities,
+    /// The literals that are true in every model.
+    Backbone,
+    /// This many random models, uniform or by weight.
+    Sample(u64),
+    /// A model of the greatest weight.
+    Best,
+    /// A model of the least cost.
+    Cheapest(Amounts),
+    /// Which properties hold, and whether the formula means what its source does.
+    Check(Check),
+    /// One model, or that there is none.
+    Sat(Sat),
+    /// A refutation by resolution.
+    Prove(Prove),
+    /// The minimal sets of faulty components that explain what was observed.
+    Diagnose(Diagnose),
+    /// DNNF pieces of the formula, as they are finished.
+    Pieces,
+    /// At most this many jobs that can be compiled apart, as files in this folder.
+    Split(usize, PathBuf),
+}
+
+/// A number for each of some names: costs, or probabilities.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Amounts {
+    /// A CSV file.
+    Table(PathBuf),
+    /// Each variable or literal as a list would name it, with its number.
+    List(Vec<(String, Weight)>),
+}
+
+/// The options of [`Question::Check`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    /// What the formula is to have the models of.
+    pub against: Option<Input>,
+    /// The properties that must hold, with commas between, or `none`.
+    pub require: String,
+    /// A proof is given up after this many conflicts of the SAT solver.
+    pub conflicts: u32,
+}
+
+impl Default for Check {
+    fn default() -> Self {
+        Self {
+            against: None,
+            require: "decomposable,deterministic".to_owned(),
+            conflicts: Checker::CONFLICTS,
+        }
+    }
+}
+
+/// The options of [`Question::Sat`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Sat {
+    /// How to search.
+    pub method: Method,
+    /// How DPLL or DPFS picks a split.
+    pub heuristic: Option<Criterion>,
+    /// A `.dot` or `.svg` file for the search tree of DPLL or DPFS.
+    pub trace: Option<PathBuf>,
+}
+
+/// A way to search for a model.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// Clause learning, by CaDiCaL.
+    #[default]
+    Cdcl,
+    /// Unit, pure literal, subsumption and split, on the formula as it is.
+    Dpll,
+    /// Davis-Putnam on finite sets and set equalities.
+    Dpfs,
+}
+
+/// The options of [`Question::Prove`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Prove {
+    /// The formula that is to follow. Without one, the input itself is refuted.
+    pub goal: Option<String>,
+    /// The strategy, and the limit on work.
+    pub options: ProveOptions,
+    /// A `.dot` or `.svg` file for the derivation.
+    pub trace: Option<PathBuf>,
+}
+
+/// The options of [`Question::Diagnose`]. In a netlist, inner wires can be observed, and a gate
+/// goes by the name of its signal too.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Diagnose {
+    /// Observations, each a list of literals.
+    pub observe: Vec<String>,
+    /// CSV files with a column for each signal and a row for each observation.
+    pub observations: Vec<PathBuf>,
+    /// Which diagnoses count as minimal.
+    pub minimal: Minimal,
+    /// Lists of the health variables. The default is the gates of a netlist, or else `ab*`.
+    pub components: Vec<String>,
+    /// Lists of the components that are known to work.
+    pub healthy: Vec<String>,
+    /// The components' probabilities of failure, which put the likeliest diagnosis first.
+    pub priors: Option<Amounts>,
+    /// Whether only their number is wanted.
+    pub count: bool,
+    /// A `.dot` or `.svg` file for the netlist with the suspects marked.
+    pub drawing: Option<PathBuf>,
+}

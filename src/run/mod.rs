@@ -1,0 +1,130 @@
+//! The surroundings of one call: its limits, its hooks, and its way to files.
+
+mod record;
+mod settings;
+mod watch;
+
+use std::io::Write;
+use std::path::Path;
+use std::rc::Rc;
+
+use nnfc_ir::format::{Format, Table};
+use nnfc_ir::{Dag, Limits, Result, Stop};
+use nnfc_passes::{Context, Outcome, Pipeline, Size};
+
+pub use record::{Record, Shape};
+pub use settings::Settings;
+pub use watch::Event;
+pub(crate) use watch::Hub;
+
+use crate::export::Export;
+use crate::files::{self, Target};
+use crate::formula::Subject;
+use watch::{Log, Watch};
+
+/// A terminal is shown no formula with more edges than this.
+const TERMINAL_EDGES: usize = 2000;
+
+/// One call of a session, or one line of a script.
+pub(crate) struct Run {
+    pub context: Context,
+    pub log: Rc<Log>,
+}
+
+impl Run {
+    pub fn new(hub: &Rc<Hub>, settings: Settings, limits: Limits) -> Self {
+        let (seed, threads) = (settings.seed, settings.threads);
+        let log = Rc::new(Log {
+            hub: Rc::clone(hub),
+            settings,
+            records: Default::default(),
+            transient: false.into(),
+        });
+        let mut context = Context::new(Watch(Rc::clone(&log)));
+        context.limits = limits;
+        context.seed = seed.unwrap_or(0);
+        context.threads = threads.unwrap_or(1).max(1);
+        Self { context, log }
+    }
+
+    /// Runs `pipeline` on `subject`, and says so if a stop made it leave passes out.
+    pub fn apply(
+        &mut self,
+        dag: &mut Dag,
+        pipeline: &Pipeline,
+        subject: &mut Subject,
+    ) -> Result<Outcome> {
+        let (context, origin) = (&mut self.context, &mut subject.origin);
+        let outcome = pipeline.run(dag, &subject.circuit, context)?;
+        if !outcome.skipped.is_empty() && !matches!(context.stopped(), Some(Stop::Size(_))) {
+            context.note(format!("not done: {}", outcome.skipped.join(", ")));
+        }
+        if outcome.circuit.root != subject.circuit.root {
+            origin.flaws = Default::default();
+        }
+        subject.circuit = outcome.circuit.clone();
+        for step in pipeline.steps() {
+            origin.as_read &= step.entry().keeps_models;
+            if !outcome.skipped.contains(&step.name()) {
+                origin.stage = Some(step.name());
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// Writes `subject`, to `out` if the target is a stream.
+    pub fn write(
+        &mut self,
+        dag: &mut Dag,
+        subject: &Subject,
+        target: &Target,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        if self.log.settings.terminal && summarise(dag, subject, target, out)? {
+            return Ok(());
+        }
+        let export = Export {
+            circuit: &subject.circuit,
+            target,
+            title: subject.origin.stage.unwrap_or("input"),
+            as_given: subject.origin.passes_given,
+        };
+        let held = self.log.hub.hold(export.saves_work());
+        let written = export.write(dag, out, &mut self.context);
+        self.log.hub.hold(held);
+        written
+    }
+
+    /// Reads a CSV file for `using`, and passes its warnings on.
+    pub fn with_table<T>(
+        &mut self,
+        path: &Path,
+        using: impl FnOnce(&Table<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let bytes = self.log.hub.read(path, &self.context.limits)?;
+        let table = Table::read(&files::name(path), &bytes, &self.context.limits)?;
+        for warning in table.warnings() {
+            self.context.warn(warning);
+        }
+        using(&table)
+    }
+}
+
+/// Prints a summary in the place of what is not fit for a terminal, and says whether it did.
+fn summarise(dag: &Dag, subject: &Subject, target: &Target, out: &mut dyn Write) -> Result<bool> {
+    if target.path.is_some() || !matches!(target.format, Format::Prop | Format::Nnfc) {
+        return Ok(false);
+    }
+    let circuit = &subject.circuit;
+    let Size { nodes, edges, .. } = Size::of(dag, circuit.root);
+    if edges <= TERMINAL_EDGES && target.format == Format::Prop {
+        return Ok(false);
+    }
+    let (visible, properties) = (circuit.vars.visible().count(), circuit.properties);
+    writeln!(
+        out,
+        "# {nodes} nodes, {edges} edges, {visible} variables; {properties}"
+    )?;
+    writeln!(out, "# Not shown at a terminal: use -o FILE, or a pipe.")?;
+    Ok(true)
+}

@@ -1,0 +1,70 @@
+//! The limits and hooks of a call.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use nnfc_ir::Limits;
+
+/// How a [`Session`](crate::Session) works. The default has no limits, seed 0 and one thread.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How long one call may take. A script is one call.
+    pub time_limit: Option<Duration>,
+    /// The bytes that one call may use, its formula included. What the program around nnfc holds
+    /// when the call begins does not count.
+    pub memory_limit: Option<usize>,
+    /// Work stops while this is set, as by a signal handler.
+    pub interrupt: Option<Arc<AtomicBool>>,
+    /// How many threads may be used.
+    pub threads: Option<usize>,
+    /// The seed of every random choice.
+    pub seed: Option<u64>,
+    /// Whether to measure the circuit of each stage, and send its [`Record`](crate::Record) as an
+    /// [`Event`](crate::Event) as soon as it ends.
+    pub stats: bool,
+    /// Whether to recompute what each stage claims.
+    pub verify_each: bool,
+    /// A folder into which each stage is drawn.
+    pub dump_dot: Option<PathBuf>,
+    /// Whether the process is nnfc's own, so that all its memory counts.
+    pub(crate) owns_process: bool,
+    /// Whether a person reads the stream, who is given a summary of what is unfit for that.
+    pub(crate) terminal: bool,
+}
+
+impl Settings {
+    /// These settings, with those of `outer` for what they leave out. Limits are not inherited:
+    /// those of `outer` are running already.
+    pub(crate) fn within(&self, outer: &Self) -> Self {
+        Self {
+            threads: self.threads.or(outer.threads),
+            seed: self.seed.or(outer.seed),
+            stats: self.stats || outer.stats,
+            verify_each: self.verify_each || outer.verify_each,
+            dump_dot: self.dump_dot.clone().or_else(|| outer.dump_dot.clone()),
+            owns_process: outer.owns_process,
+            terminal: outer.terminal,
+            ..self.clone()
+        }
+    }
+
+    /// `limits`, with those that are set here in their place and counted from now.
+    pub(crate) fn limit(&self, mut limits: Limits) -> Limits {
+        if let Some(time) = self.time_limit {
+            limits = limits.with_time(time);
+        }
+        if let Some(flag) = &self.interrupt {
+            limits = limits.with_interrupt(Arc::clone(flag));
+        }
+        if let Some(bytes) = self.memory_limit {
+            limits = limits.with_memory(bytes);
+            if self.owns_process {
+                limits.count_memory_from(usize::MAX);
+            }
+        }
+        limits
+    }
+}

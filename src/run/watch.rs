@@ -1,0 +1,154 @@
+//! The hooks that watch the stages of a call, and the events that reach its front end.
+
+use std::cell::{Cell, RefCell};
+use std::path::Path;
+use std::rc::Rc;
+
+use nnfc_ir::drawing::Drawing;
+use nnfc_ir::{Error, Limits, Properties, Result, Stop, verify};
+use nnfc_passes::{Observer, Progress, Stage, Tally};
+
+use super::record::Record;
+use super::settings::Settings;
+use crate::files;
+
+/// What a [`Session`](crate::Session) tells while it works. It never prints by itself.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// Something is probably not what the user meant.
+    Warning(&'a str),
+    /// Something happened that the user did not ask for.
+    Note(&'a str),
+    /// An inspecting pass has something to show.
+    Report(&'a str),
+    /// Long work has got further. This may come a thousand times a second.
+    Progress(&'a Progress<'a>),
+    /// A stage has ended, under [`Settings::stats`].
+    Stage(&'a Record),
+    /// A line of a script was stopped, and the script goes on.
+    Stopped(&'a Stop),
+    /// Whether ending the process would now lose a compilation.
+    Holding(bool),
+    /// Whether it is reading a file, which may block and then notices no interrupt.
+    Waiting(bool),
+}
+
+type Listener = Box<dyn FnMut(Event<'_>)>;
+
+/// What the calls of one session share.
+#[derive(Default)]
+pub(crate) struct Hub {
+    pub listener: RefCell<Option<Listener>>,
+    /// How many stages have been drawn.
+    drawn: Cell<usize>,
+    holding: Cell<bool>,
+}
+
+impl Hub {
+    pub fn tell(&self, event: Event<'_>) {
+        if let Some(listener) = &mut *self.listener.borrow_mut() {
+            listener(event);
+        }
+    }
+
+    /// The bytes of a file.
+    pub fn read(&self, path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+        self.tell(Event::Waiting(true));
+        let bytes = files::read(path, limits);
+        self.tell(Event::Waiting(false));
+        bytes
+    }
+
+    /// Says whether there is a compilation to lose, and returns what was said before.
+    pub fn hold(&self, holding: bool) -> bool {
+        let before = self.holding.replace(holding);
+        if holding != before {
+            self.tell(Event::Holding(holding));
+        }
+        before
+    }
+}
+
+/// What the observer of a call shares with the call.
+pub(crate) struct Log {
+    pub hub: Rc<Hub>,
+    pub settings: Settings,
+    pub records: RefCell<Vec<Record>>,
+    /// Whether a finished compilation is only the way to one answer, and so not worth saving.
+    pub transient: Cell<bool>,
+}
+
+impl Log {
+    pub fn record(&self, record: Record) {
+        if self.settings.stats {
+            self.hub.tell(Event::Stage(&record));
+        }
+        self.records.borrow_mut().push(record);
+    }
+
+    fn dump(&self, folder: &Path, stage: &Stage<'_>) -> Result<()> {
+        files::create_folder(folder)?;
+        let (name, number) = (stage.name, self.hub.drawn.replace(self.hub.drawn.get() + 1));
+        let drawing = Drawing::of_circuit(stage.dag, stage.output, name, Drawing::MAX_NODES);
+        files::draw(&folder.join(format!("{number:02}-{name}.dot")), &drawing)
+    }
+}
+
+/// No limits hold: what a stopped pass has left is verified too.
+fn verify_stage(stage: &Stage<'_>) -> Result<()> {
+    let verdict = verify::verify(stage.dag, stage.output, &Limits::default());
+    verdict.map(drop).map_err(|error| match error {
+        Error::Invalid(fault) => Error::Invalid(format!("after {}: {fault}", stage.name)),
+        other => other,
+    })
+}
+
+pub(super) struct Watch(pub Rc<Log>);
+
+impl Observer for Watch {
+    fn warning(&mut self, message: &str) {
+        self.0.hub.tell(Event::Warning(message));
+    }
+
+    fn note(&mut self, message: &str) {
+        self.0.hub.tell(Event::Note(message));
+    }
+
+    fn report(&mut self, message: &str) {
+        self.0.hub.tell(Event::Report(message));
+    }
+
+    fn progress(&mut self, progress: &Progress<'_>) {
+        if progress.keeps_work {
+            self.0.hub.hold(true);
+        }
+        self.0.hub.tell(Event::Progress(progress));
+    }
+
+    fn drawing(&mut self, name: &str, drawing: &Drawing) -> Result<()> {
+        files::draw(Path::new(name), drawing)
+    }
+
+    fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {
+        let (log, settings) = (&*self.0, &self.0.settings);
+        if stage.keeps_work {
+            let partial = stage.output.properties.contains(Properties::PARTIAL);
+            log.hub.hold(partial || !log.transient.get());
+        }
+        log.record(Record::of_stage(stage, settings.stats));
+        if let Some(folder) = &settings.dump_dot {
+            log.dump(folder, stage)?;
+        }
+        match settings.verify_each {
+            true => verify_stage(stage),
+            false => Ok(()),
+        }
+    }
+
+    fn tally(&mut self, tally: &Tally) {
+        let log = &*self.0;
+        log.hub.hold(!tally.is_finished() || !log.transient.get());
+        log.record(Record::of_tally(tally, log.settings.stats));
+    }
+}

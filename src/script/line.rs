@@ -1,0 +1,140 @@
+//! What a script says.
+
+use std::path::{Path, PathBuf};
+
+use nnfc_ir::format::{Format, Text};
+use nnfc_ir::{Error, Place, Result};
+
+use crate::answer::Style;
+use crate::files;
+use crate::input::Input;
+use crate::request::Request;
+use crate::run::Settings;
+use crate::session::Session;
+
+/// One step of a script.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Line {
+    /// Makes this the current formula.
+    Read(Input),
+    /// Replaces the current formula with the result of these passes.
+    Passes(String),
+    /// Prints an answer, and leaves the current formula as it is.
+    Ask(Box<Ask>),
+    /// Writes the current formula; `-` is the script's stream.
+    Write(PathBuf, Option<Format>),
+    /// Remembers the current formula under a name.
+    Save(String),
+    /// Goes back to a remembered formula.
+    Load(String),
+}
+
+/// A line that asks. Make one from a [`Request`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ask {
+    /// What is asked.
+    pub request: Request,
+    /// What it is asked about, if not the current formula.
+    pub input: Option<Input>,
+    /// What holds for this line, over the session's settings.
+    pub settings: Settings,
+    /// How the answer is printed.
+    pub style: Style,
+}
+
+impl From<Request> for Ask {
+    fn from(request: Request) -> Self {
+        Self {
+            request,
+            input: None,
+            settings: Settings::default(),
+            style: Style::Text,
+        }
+    }
+}
+
+impl Line {
+    /// The formula that it brings of its own.
+    pub(crate) fn input(&self) -> Option<&Input> {
+        match self {
+            Self::Read(input) => Some(input),
+            Self::Ask(ask) => ask.input.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The file that it reads a formula from.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        match self.input() {
+            Some(Input::File(path, _)) => Some(path),
+            _ => None,
+        }
+    }
+}
+
+/// The lines of a script, which know where they were written.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    name: String,
+    text: String,
+    /// Each with its offset in the text, if it comes from there.
+    pub(super) lines: Vec<(Option<usize>, Line)>,
+}
+
+impl From<Vec<Line>> for Program {
+    fn from(lines: Vec<Line>) -> Self {
+        let mut program = Self::default();
+        program.prepend(lines);
+        program
+    }
+}
+
+impl Program {
+    /// Reads a file. Its queries are spelled as a front end spells them, so `parse` tells what
+    /// each line of text says.
+    pub fn read(
+        session: &Session,
+        path: &Path,
+        mut parse: impl FnMut(&str) -> Result<Vec<Line>>,
+    ) -> Result<Self> {
+        let (name, limits) = (files::name(path), session.limits());
+        let bytes = session.hub.read(path, &limits)?;
+        let text = Text::decode(&name, &bytes, &limits)?.as_str().to_owned();
+        let (mut lines, mut start) = (Vec::new(), 0);
+        for line in text.split('\n') {
+            let offset = start + line.len() - line.trim_start().len();
+            let parsed = parse(line).map_err(|it| locate(it, Place::new(&name, &text, offset)))?;
+            lines.extend(parsed.into_iter().map(|line| (Some(offset), line)));
+            start += line.len() + 1;
+        }
+        Ok(Self { name, text, lines })
+    }
+
+    /// Its lines, in order.
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().map(|(_, line)| line)
+    }
+
+    /// Puts `lines` before the others.
+    pub fn prepend(&mut self, lines: Vec<Line>) {
+        let lines = lines.into_iter().map(|line| (None, line));
+        self.lines.splice(..0, lines);
+    }
+
+    pub(super) fn blame(&self, offset: Option<usize>, error: Error) -> Error {
+        match offset {
+            Some(offset) => locate(error, Place::new(&self.name, &self.text, offset)),
+            None => error,
+        }
+    }
+}
+
+/// Gives an error that has no place of its own that of its line.
+pub(crate) fn locate(error: Error, place: Place) -> Error {
+    match error {
+        Error::Io(_) if !files::is_closed_pipe(&error) => Error::input(place, error.to_string()),
+        _ => error.at(place),
+    }
+}

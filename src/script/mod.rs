@@ -1,0 +1,176 @@
+//! Scripts: reading, passes, questions and writing, a line each, on a current formula.
+//!
+//! ```
+//! use nnfc::script::{Line, Script};
+//! use nnfc::{Input, Question, Request, Session};
+//!
+//! let count = Line::Ask(Box::new(Request::from(Question::Count).into()));
+//! let lines = vec![
+//!     Line::Read(Input::text("a | b; b => c")),
+//!     count.clone(),
+//!     Line::Passes("project(a)".into()),
+//!     count,
+//! ];
+//! let mut answers = Vec::new();
+//! Script::new(&Session::default()).run(&lines.into(), &mut answers)?;
+//! assert_eq!(answers, b"4\n2\n");
+//! # Ok::<(), nnfc::Error>(())
+//! ```
+
+mod line;
+mod rehearsal;
+mod shelf;
+
+use std::io::Write;
+
+use nnfc_ir::{Error, Limits, Result, Stop};
+
+#[cfg(feature = "cli")]
+pub(crate) use line::locate;
+pub use line::{Ask, Line, Program};
+
+use crate::answer::Printer;
+use crate::files::{self, Target};
+use crate::formula::Formula;
+use crate::run::{Event, Run, Settings};
+use crate::session::{self, Session};
+use rehearsal::Rehearsal;
+use shelf::Shelf;
+
+/// A script while it runs. The session's limits count from its start.
+pub struct Script<'a> {
+    session: &'a Session,
+    limits: Limits,
+    shelf: Shelf<Formula>,
+    /// Whether the last list of passes was stopped.
+    unfinished: bool,
+    /// Whether anything else was.
+    unanswered: bool,
+}
+
+impl<'a> Script<'a> {
+    /// A script with no current formula.
+    pub fn new(session: &'a Session) -> Self {
+        Self {
+            session,
+            limits: session.limits(),
+            shelf: Shelf::new(),
+            unfinished: false,
+            unanswered: false,
+        }
+    }
+
+    /// Checks `program` as far as it can before any work, and then runs it to its first error.
+    /// A stop that belongs to one line is an [`Event`], and the rest goes on.
+    pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
+        self.rehearse(program, 0)?;
+        for (index, (offset, line)) in program.lines.iter().enumerate() {
+            let done = self.execute(line, None, &mut out);
+            done.map_err(|error| program.blame(*offset, error))?;
+            // Now that the names and properties are known, there is more to check.
+            if matches!(line, Line::Read(_)) {
+                self.rehearse(program, index + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the line with this `number` for a server, whose input holds the script. The limits
+    /// count afresh, and after any error or stop the next line can follow.
+    pub fn serve(&mut self, line: &Line, number: usize, mut out: impl Write) -> Result<()> {
+        if line.file().is_some_and(files::is_standard) {
+            return Err(Error::usage("standard input holds the script"));
+        }
+        self.limits = self.session.limits();
+        let done = self.execute(line, Some(number), &mut out);
+        self.unanswered |= matches!(done, Err(Error::Stopped(_)));
+        done
+    }
+
+    /// The current formula. It is an error if no line has read one.
+    pub fn current(&self) -> Result<&Formula> {
+        let nothing = || Error::usage("there is no circuit yet: begin with `read FILE`");
+        self.shelf.current.as_ref().ok_or_else(nothing)
+    }
+
+    /// Writes the current formula, within what is left of the limits.
+    pub fn write(&self, target: &Target, mut out: impl Write) -> Result<()> {
+        let run = &mut self.begin(&Settings::default());
+        session::write(self.current()?, target, &mut out, run)
+    }
+
+    /// Whether an answer is incomplete, or the last list of passes is.
+    pub fn was_stopped(&self) -> bool {
+        self.unfinished || self.unanswered
+    }
+
+    fn rehearse(&self, program: &Program, first: usize) -> Result<()> {
+        let mut rehearsal = Rehearsal::new(self.session, &self.shelf);
+        let mut lines = program.lines[first..].iter();
+        lines.try_for_each(|(at, line)| rehearsal.step(line).map_err(|it| program.blame(*at, it)))
+    }
+
+    fn begin(&self, own: &Settings) -> Run {
+        let settings = own.within(&self.session.settings);
+        let limits = settings.limit(self.limits.clone());
+        Run::new(&self.session.hub, settings, limits)
+    }
+
+    fn execute(&mut self, line: &Line, served: Option<usize>, out: &mut dyn Write) -> Result<()> {
+        let session = self.session;
+        match line {
+            Line::Read(input) => {
+                let run = &mut self.begin(&Settings::default());
+                self.shelf.current = Some(session.read_in(input, run)?);
+            }
+            Line::Passes(list) => {
+                let run = &mut self.begin(&Settings::default());
+                let result = session.run_in(&self.current()?.into(), Some(list), run)?;
+                // A later line may store what there is, or go on with it.
+                self.unfinished = result.stopped.is_some();
+                if let Some(stop) = &result.stopped {
+                    session.hub.tell(Event::Stopped(stop));
+                }
+                self.shelf.current = Some(result.formula);
+            }
+            Line::Ask(ask) => self.ask(ask, Printer::new(out, ask.style, served))?,
+            Line::Write(path, format) => {
+                self.current()?;
+                self.write(&Target::file(path, *format)?, out)?;
+            }
+            Line::Save(name) => {
+                self.current()?;
+                self.shelf.save(name);
+            }
+            Line::Load(name) => self.shelf.load(name)?,
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, ask: &Ask, mut printer: Printer<'_>) -> Result<()> {
+        let input = match &ask.input {
+            Some(input) => input.clone(),
+            None => self.current()?.into(),
+        };
+        let run = &mut self.begin(&ask.settings);
+        let reply = self
+            .session
+            .ask_in(&input, &ask.request, &mut printer, run)?;
+        let Some(stop) = reply.stopped else {
+            return Ok(());
+        };
+        self.unanswered = true;
+        // These belong to the line, and say nothing of the next.
+        let is_own = match stop {
+            Stop::Budget => true,
+            Stop::Time => ask.settings.time_limit.is_some(),
+            Stop::Memory => ask.settings.memory_limit.is_some(),
+            _ => false,
+        };
+        if !is_own {
+            return Err(stop.into());
+        }
+        self.session.hub.tell(Event::Stopped(&stop));
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! Follows the lines of a script without doing their work, to find errors early.
+
+use std::path::Path;
+
+use nnfc_ir::{Limits, Properties, Result};
+
+use super::line::Line;
+use super::shelf::Shelf;
+use crate::files::{self, Target};
+use crate::formula::Formula;
+use crate::questions;
+use crate::request::Question;
+use crate::session::Session;
+
+pub(super) struct Rehearsal<'a> {
+    session: &'a Session,
+    /// Each with the properties that it is sure to have by then; none if its file is not read yet.
+    shelf: Shelf<(&'a Formula, Properties)>,
+    /// Whether a line has written files, which a later one may read.
+    written: bool,
+}
+
+impl<'a> Rehearsal<'a> {
+    pub fn new(session: &'a Session, shelf: &'a Shelf<Formula>) -> Self {
+        Self {
+            session,
+            shelf: shelf.map(|formula| (formula, formula.properties())),
+            written: false,
+        }
+    }
+
+    pub fn step(&mut self, line: &Line) -> Result<()> {
+        if let Some(file) = line.file().filter(|&file| !files::is_standard(file))
+            && !self.written
+            && !file.exists()
+        {
+            files::read(file, &Limits::default())?;
+        }
+        match line {
+            Line::Read(_) => self.shelf.current = None,
+            Line::Passes(list) => {
+                let pipeline = self.session.pipeline(Some(list))?;
+                if let Some((formula, properties)) = &mut self.shelf.current {
+                    *properties = pipeline.check(formula.vars(), *properties)?;
+                }
+            }
+            Line::Ask(ask) => {
+                let request = &ask.request;
+                let pipeline = self.session.pipeline(request.passes.as_deref())?;
+                // Health variables that are still to be added have names that are not known yet.
+                let faults = questions::needs_faults(request);
+                if let Some((formula, properties)) = self.shelf.current
+                    && ask.input.is_none()
+                    && !(faults && formula.origin().lacks_faults())
+                {
+                    questions::rehearse(request, &pipeline, formula.vars(), properties)?;
+                }
+                let splits = matches!(request.question, Question::Split(..));
+                self.written |= splits || request.keep.is_some();
+            }
+            Line::Write(file, format) => {
+                if !self.written || file.parent().is_some_and(Path::exists) {
+                    Target::file(file, *format)?;
+                }
+                self.written = true;
+            }
+            Line::Save(name) => self.shelf.save(name),
+            Line::Load(name) => self.shelf.load(name)?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,151 @@
+//! The one front door: all that the command does, as calls.
+
+mod ask;
+mod transform;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::rc::Rc;
+
+use nnfc_ir::{Limits, Result};
+use nnfc_passes::{Pipeline, Registry};
+
+pub use transform::Transformed;
+pub(crate) use transform::write;
+
+use crate::answer::{Printer, Receiver, Reply, Row, Style};
+use crate::files::Target;
+use crate::formula::Formula;
+use crate::input::{Input, Reading};
+use crate::request::Request;
+use crate::run::{Event, Hub, Run, Settings};
+
+/// Reads, transforms, asks and writes, under one set of [`Settings`].
+///
+/// It holds no circuit, and is cheap to make: each thread has its own, and they share
+/// [`Formula`]s.
+#[derive(Default)]
+pub struct Session {
+    /// The limits and hooks of the next call.
+    pub settings: Settings,
+    /// Options for every file that is read, where they fit it.
+    pub reading: Reading,
+    /// The passes by name. Add your own here.
+    pub registry: Registry,
+    pub(crate) hub: Rc<Hub>,
+}
+
+impl Session {
+    /// Sends warnings, notes and progress to `listener`. Without one they are dropped.
+    pub fn listen(&mut self, listener: impl FnMut(Event<'_>) + 'static) {
+        self.hub.listener.replace(Some(Box::new(listener)));
+    }
+
+    /// Reads `input` as it is, or merges its jobs.
+    pub fn read(&self, input: impl Into<Input>) -> Result<Formula> {
+        self.read_in(&input.into(), &mut self.begin())
+    }
+
+    /// Runs the default passes: a source is compiled, and a partial circuit is compiled on.
+    pub fn compile(&self, input: impl Into<Input>) -> Result<Transformed> {
+        self.run_in(&input.into(), None, &mut self.begin())
+    }
+
+    /// Runs a list of passes, written as for `--passes`.
+    ///
+    /// A stop is no error if it leaves a formula with the models that the whole list would have
+    /// given, such as a partial circuit. [`Transformed::stopped`] then says why it came.
+    pub fn run(&self, input: impl Into<Input>, passes: &str) -> Result<Transformed> {
+        self.run_in(&input.into(), Some(passes), &mut self.begin())
+    }
+
+    /// Runs `passes` and writes the result, to `out` if the target is a stream. Without a list, a
+    /// source is compiled and any other circuit is only converted.
+    ///
+    /// A stopped run writes what a later one can go on from: a partial circuit, or an earlier
+    /// stage as `.nnfc`. Otherwise it writes nothing, and the stop is an error.
+    pub fn transform(
+        &self,
+        input: impl Into<Input>,
+        passes: Option<&str>,
+        target: &Target,
+        mut out: impl Write,
+    ) -> Result<Transformed> {
+        self.transform_in(&input.into(), passes, target, &mut out, &mut self.begin())
+    }
+
+    /// Writes `formula`, to `out` if the target is a stream. A file appears whole or not at all.
+    ///
+    /// DIMACS gets clauses. c2d gets a smooth circuit, unless the caller has named the passes. No
+    /// limit stops the writing of `.nnfc` or of a partial circuit.
+    pub fn write(&self, formula: &Formula, target: &Target, mut out: impl Write) -> Result<()> {
+        transform::write(formula, target, &mut out, &mut self.begin())
+    }
+
+    /// [Writes](Self::write) `formula` to a file, in the format of its extension.
+    pub fn save(&self, formula: &Formula, path: impl AsRef<Path>) -> Result<()> {
+        self.write(formula, &Target::file(path, None)?, io::stdout())
+    }
+
+    /// Answers `request`, and compiles as far as that needs.
+    pub fn ask(&self, input: impl Into<Input>, request: &Request) -> Result<Reply> {
+        self.answer(input.into(), request, &mut Vec::new())
+    }
+
+    /// Like [`Session::ask`], but the rows of a list go to `visit` as they are found, and not into
+    /// the reply. An error of `visit` ends the work.
+    pub fn ask_each(
+        &self,
+        input: impl Into<Input>,
+        request: &Request,
+        mut visit: impl FnMut(Row) -> Result<()>,
+    ) -> Result<Reply> {
+        self.answer(input.into(), request, &mut visit)
+    }
+
+    /// Like [`Session::ask_each`], and prints the whole answer as it is found.
+    pub fn print(
+        &self,
+        input: impl Into<Input>,
+        request: &Request,
+        style: Style,
+        mut out: impl Write,
+    ) -> Result<Reply> {
+        self.answer(
+            input.into(),
+            request,
+            &mut Printer::new(&mut out, style, None),
+        )
+    }
+
+    fn answer(&self, input: Input, request: &Request, to: &mut dyn Receiver) -> Result<Reply> {
+        let run = &mut self.begin();
+        let transient = request.keep.is_none() && !matches!(input, Input::Formula(_));
+        run.log.transient.set(transient);
+        self.ask_in(&input, request, to, run)
+    }
+
+    /// The limits of a call that begins now.
+    pub(crate) fn limits(&self) -> Limits {
+        self.settings.limit(Limits::default())
+    }
+
+    fn begin(&self) -> Run {
+        self.hub.hold(false);
+        Run::new(&self.hub, self.settings.clone(), self.limits())
+    }
+
+    pub(crate) fn pipeline(&self, passes: Option<&str>) -> Result<Pipeline> {
+        passes.map_or(Ok(Pipeline::default()), |list| {
+            Pipeline::parse(&self.registry, list)
+        })
+    }
+
+    pub(crate) fn read_in(&self, input: &Input, run: &mut Run) -> Result<Formula> {
+        if let Input::Formula(formula) = input {
+            return Ok(formula.clone());
+        }
+        let (space, subject) = input.open(self.reading, run)?;
+        Ok(space.finish(subject))
+    }
+}
