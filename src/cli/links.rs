@@ -4,6 +4,7 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use super::console::Console;
 use super::options;
@@ -73,7 +74,12 @@ impl Call {
     }
 
     fn compile(&mut self, passes: &str) -> Result<Formula> {
-        let result = self.session.run(self.input()?, passes)?;
+        let start = Instant::now();
+        let source = self.session.read(self.input()?)?;
+        if let Some(time) = &mut self.session.settings.time_limit {
+            *time = time.checked_sub(start.elapsed()).ok_or(Stop::Time)?;
+        }
+        let result = self.session.run(source, passes)?;
         // What is left is quick, and is not to be lost to the clock.
         self.session.settings.time_limit = None;
         (result.stopped).map_or(Ok(result.formula), |stop| Err(stop.into()))

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use nnfc_ir::format::Format;
-use nnfc_ir::{Result, Stop};
+use nnfc_ir::{Properties, Result, Stop};
 use nnfc_passes::{Outcome, Pipeline};
 
 use super::Session;
@@ -103,7 +103,8 @@ impl Session {
         run: &mut Run,
     ) -> Result<Transformed> {
         let default = |subject: &Subject| {
-            Some(if subject.is_partial() {
+            let is_ddnnf = subject.circuit.properties.contains(Properties::DDNNF);
+            Some(if is_ddnnf || subject.is_partial() {
                 RESUME
             } else {
                 COMPILE
