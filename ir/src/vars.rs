@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Error, Lit, Result, Var};
+use crate::{Error, Limits, Lit, Result, Var};
 
 /// An exact weight.
 pub type Weight = dashu_ratio::RBig;
@@ -71,6 +71,8 @@ pub struct Vars {
     names: IndexMap<Box<str>, Var, FxBuildHasher>,
     /// Positions in `names`, up to the last named Boolean variable.
     name_of: Vec<Option<u32>>,
+    /// The words of a netlist's names, each with the first and the last variable that has it.
+    aliases: FxHashMap<Box<str>, [Var; 2]>,
     domains: Vec<Domain>,
     weights: BTreeMap<Var, [Weight; 2]>,
     numbered: bool,
@@ -194,6 +196,34 @@ impl Vars {
     pub fn find(&self, name: &str) -> Option<Var> {
         let var = *self.names.get(name)?;
         self.domain_of(var).is_none().then_some(var)
+    }
+
+    /// Lets each word of a name of several stand for its variable too. That is how Yosys lists
+    /// the names of one signal; elsewhere a word of `Dark Mode` is no name.
+    pub(crate) fn admit_aliases(&mut self, limits: &Limits) -> Result<()> {
+        let is_boolean = |var| self.domain_of(var).is_none();
+        let several = self
+            .names
+            .iter()
+            .filter(|&(name, &var)| name.contains(' ') && is_boolean(var));
+        let words =
+            several.flat_map(|(name, &var)| name.split_whitespace().map(move |word| (word, var)));
+        let mut aliases = FxHashMap::<Box<str>, [Var; 2]>::default();
+        for (step, (word, var)) in words.enumerate() {
+            limits.poll(step)?;
+            aliases.entry(word.into()).or_insert([var; 2])[1] = var;
+        }
+        self.aliases = aliases;
+        Ok(())
+    }
+
+    pub(crate) fn has_aliases(&self) -> bool {
+        !self.aliases.is_empty()
+    }
+
+    /// The first and the last variable that `word` is an alias of.
+    pub(crate) fn find_alias(&self, word: &str) -> Option<[Var; 2]> {
+        self.aliases.get(word).copied()
     }
 
     /// The finite-domain variable called `name`.

@@ -5,12 +5,14 @@ use std::io::Write;
 use super::Text;
 use super::export::{Bare, Sink};
 use super::scanner::{Scanner, widened};
+use super::written::{Entry, Written};
 use crate::verify::Decisions;
-use crate::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Properties, Result};
+use crate::{Circuit, Dag, Limits, Meter, Node, NodeMap, Properties, Result};
 
 pub(super) fn read(
     dag: &mut Dag,
     text: &Text,
+    written: &mut Written,
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
@@ -24,24 +26,26 @@ pub(super) fn read(
     scanner.end_line()?;
 
     let (mut nodes, mut children, mut used) = (Vec::new(), Vec::new(), 0);
+    let meter = Meter::new(limits);
     while let Some(kind) = scanner.next_record() {
-        limits.poll(nodes.len())?;
+        meter.spend(1)?;
+        let at = scanner.start;
         let node = match kind {
             "L" => {
                 let lit = scanner
                     .lit()?
                     .ok_or_else(|| scanner.expected("a literal"))?;
                 used = used.max(lit.var().index() + 1);
-                dag.lit(lit)
+                written.lit(dag, lit)
             }
             "A" => {
-                read_children(&mut scanner, &nodes, &mut children)?;
-                dag.and(children.drain(..))
+                read_children(&mut scanner, &nodes, &mut children, &meter)?;
+                written.and(dag, children.drain(..), at)
             }
             "O" => {
                 scanner.integer("the decision variable or 0")?;
-                read_children(&mut scanner, &nodes, &mut children)?;
-                dag.or(children.drain(..))
+                read_children(&mut scanner, &nodes, &mut children, &meter)?;
+                written.or(dag, children.drain(..), at)
             }
             _ => return Err(scanner.expected("a node: `L`, `A` or `O`")),
         };
@@ -64,11 +68,17 @@ pub(super) fn read(
         ));
     }
     let vars = widened(text, declared, used, warnings)?;
-    Ok(Circuit::new(root, vars, Properties::NONE))
+    Ok(Circuit::new(written.node(root), vars, Properties::NONE))
 }
 
-fn read_children(scanner: &mut Scanner, nodes: &[NodeId], into: &mut Vec<NodeId>) -> Result<()> {
+fn read_children(
+    scanner: &mut Scanner,
+    nodes: &[Entry],
+    into: &mut Vec<Entry>,
+    meter: &Meter,
+) -> Result<()> {
     for _ in 0..scanner.count("the number of children")? {
+        meter.spend(1)?;
         let child = nodes.get(scanner.count("a child")?);
         into.push(*child.ok_or_else(|| scanner.expected("the number of an earlier node"))?);
     }

@@ -7,9 +7,17 @@ use std::io::Write;
 
 use super::Text;
 use super::export::{Bare, Sink, as_lit};
+use super::room;
 use super::scanner::Scanner;
-use crate::{Circuit, Clauses, Dag, Error, Limits, Lit, Node, NodeId, NodeMap};
+use super::written::{Entry, Written};
+use crate::{Circuit, Clauses, Dag, Error, Limits, Lit, Meter, Node, NodeId, NodeMap};
 use crate::{Properties, Result, Vars};
+
+const CERTIFIED: &str =
+    "this is d4's certified output, which nnfc does not read: run d4 without `-drat`";
+
+/// What a literal takes when its arc is built, which is one step.
+const BYTES_PER_LIT: usize = 128;
 
 /// A file's content, with nodes counted from 0.
 #[derive(Default)]
@@ -20,17 +28,21 @@ struct Graph {
     arcs: Vec<(usize, usize)>,
     /// The literals of each arc.
     lits: Clauses,
+    /// Where each node and each arc stands, in a file that is read.
+    node_places: Vec<usize>,
+    arc_places: Vec<usize>,
 }
 
 pub(super) fn read(
     dag: &mut Dag,
     text: &Text,
+    written: &mut Written,
     vars: Option<usize>,
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
     let graph = Graph::parse(text, vars, limits)?;
-    let root = graph.build(dag, text.name(), limits)?;
+    let root = graph.build(dag, written, text.name(), limits)?;
     let count = vars.unwrap_or_else(|| {
         let numbers = graph.lits.lits().iter().map(|lit| lit.var().index() + 1);
         let (name, used) = (text.name(), numbers.max().unwrap_or(0));
@@ -40,7 +52,12 @@ pub(super) fn read(
         ));
         used
     });
-    Ok(Circuit::new(root, Vars::numbered(count)?, Properties::NONE))
+    room::require_vars(text.name(), count)?;
+    Ok(Circuit::new(
+        written.node(root),
+        Vars::numbered(count)?,
+        Properties::NONE,
+    ))
 }
 
 pub(super) fn write(bare: &Bare, out: &mut Sink) -> Result<()> {
@@ -74,9 +91,11 @@ impl Graph {
 
     fn parse(text: &Text, vars: Option<usize>, limits: &Limits) -> Result<Self> {
         let (mut graph, mut scanner, mut lits) = (Self::default(), Scanner::new(text), Vec::new());
+        let meter = Meter::new(limits);
         while let Some(first) = scanner.next_line() {
-            limits.poll(graph.kinds.len() + graph.arcs.len())?;
+            meter.spend(1)?;
             if first.is_ascii_digit() {
+                graph.arc_places.push(scanner.start);
                 let source = graph.declared(&mut scanner)?;
                 if matches!(graph.kinds[source], b't' | b'f') {
                     return Err(scanner.error("an arc cannot leave a constant"));
@@ -86,16 +105,22 @@ impl Graph {
                     if let Some(vars) = vars.filter(|&vars| lit.var().index() >= vars) {
                         return Err(scanner.error(format!("past the {vars} variables of `--vars`")));
                     }
+                    meter.spend(1)?;
                     lits.push(lit);
                 }
+                room::require(text.name(), lits.len(), BYTES_PER_LIT)?;
                 graph.add_arc(source, target, &mut lits);
             } else if matches!(scanner.word(), "o" | "a" | "t" | "f") {
+                graph.node_places.push(scanner.start);
                 let id = graph.add_node(first) + 1;
                 if scanner.count("the node's number")? != id {
                     return Err(scanner.expected(&format!("node {id}, since they go up from 1")));
                 }
                 if scanner.has_word() && scanner.word() != "0" {
-                    return Err(scanner.expected("0"));
+                    return Err(match scanner.rest().ends_with('0') {
+                        true => scanner.error(CERTIFIED),
+                        false => scanner.expected("0"),
+                    });
                 }
             } else if first == b'c' {
                 scanner.rest();
@@ -119,7 +144,13 @@ impl Graph {
     }
 
     /// Makes the nodes depth first, since arcs come in any order.
-    fn build(&self, dag: &mut Dag, name: &str, limits: &Limits) -> Result<NodeId> {
+    fn build(
+        &self,
+        dag: &mut Dag,
+        written: &mut Written,
+        name: &str,
+        limits: &Limits,
+    ) -> Result<Entry> {
         // The arcs of a node form a list: `first` has its head and `next` the links.
         let (mut first, mut next) = (vec![usize::MAX; self.kinds.len()], Vec::new());
         for (arc, &(source, _)) in self.arcs.iter().enumerate() {
@@ -130,12 +161,11 @@ impl Graph {
             let live = |arc: usize| (arc != usize::MAX).then_some(arc);
             std::iter::successors(live(first[node]), move |&arc| live(next[arc]))
         };
-        let mut built: Vec<Option<NodeId>> = vec![None; self.kinds.len()];
+        let mut built: Vec<Option<Entry>> = vec![None; self.kinds.len()];
         let mut entered = vec![false; self.kinds.len()];
-        let (mut stack, mut children, mut step) = (vec![(0, false)], Vec::new(), 0);
+        let (mut stack, mut children, meter) = (vec![(0, false)], Vec::new(), Meter::new(limits));
         while let Some((node, ready)) = stack.pop() {
-            limits.poll(step)?;
-            step += 1;
+            meter.spend(1)?;
             let wrong = |cause| Err(Error::usage(format!("{name}: node {} {cause}", node + 1)));
             if built[node].is_some() {
                 continue;
@@ -154,17 +184,19 @@ impl Graph {
                 continue;
             }
             for arc in arcs_of(node) {
+                meter.spend(1 + self.lits[arc].len())?;
                 let start = children.len();
-                children.extend(self.lits[arc].iter().map(|&lit| dag.lit(lit)));
+                children.extend(self.lits[arc].iter().map(|&lit| written.lit(dag, lit)));
                 children.extend(built[self.arcs[arc].1]);
                 if kind == b'o' {
-                    let branch = dag.and(children.drain(start..));
+                    let branch = written.and(dag, children.drain(start..), self.arc_places[arc]);
                     children.push(branch);
                 }
             }
+            let at = self.node_places[node];
             built[node] = Some(match kind {
-                b'a' | b't' => dag.and(children.drain(..)),
-                _ => dag.or(children.drain(..)),
+                b'a' | b't' => written.and(dag, children.drain(..), at),
+                _ => written.or(dag, children.drain(..), at),
             });
         }
         Ok(built[0].expect("the root is built last"))

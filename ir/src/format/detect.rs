@@ -28,7 +28,9 @@ pub(super) fn textual(text: &str, named: Option<Format>) -> Format {
         .take(4)
         .collect();
     match (&words[..], named) {
-        (["p" | "P", kind, ..], _) if kind.to_lowercase().ends_with("nf") => Format::Cnf,
+        (["p" | "P", kind, ..], _) if kind.to_lowercase().trim_end_matches('+').ends_with("nf") => {
+            Format::Cnf
+        }
         (["nnf", count, ..], _) if is_number(count) => Format::Nnf,
         (["aag", count, ..], _) if is_number(count) => Format::Aiger,
         (["o" | "a" | "t" | "f", id, ..], _) if is_number(id) => Format::D4,

@@ -30,6 +30,7 @@ mod table;
 mod text;
 mod uvl;
 mod weight;
+mod written;
 
 use std::io::Write;
 
@@ -46,6 +47,7 @@ use crate::drawing::Drawing;
 use crate::netlist::Netlist;
 use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Vars, verify};
 use export::{Bare, Sink};
+use written::Written;
 
 /// How to [`read`].
 #[derive(Clone, Debug, Default)]
@@ -119,73 +121,104 @@ fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -
         return Err(Error::usage(format!("{name} is empty")));
     }
     let named = Format::from_file_name(name);
-    let (mut warnings, mut netlist) = (Vec::new(), None);
-    let (format, circuit) = match options.format.or_else(|| detect::binary(&bytes, named)) {
-        Some(Format::Nnfc) => (Format::Nnfc, nnfc::read(dag, name, &bytes, limits)?),
+    match options.format.or_else(|| detect::binary(&bytes, named)) {
+        Some(Format::Nnfc) => Ok(Loaded::new(
+            Format::Nnfc,
+            nnfc::read(dag, name, &bytes, limits)?,
+        )),
         Some(Format::Aiger) if bytes.starts_with(b"aig") => {
-            let gates = netlist.insert(Netlist::from_aiger(name, &bytes)?);
-            (Format::Aiger, gates.to_circuit(dag, options.faults)?)
+            room::require(name, bytes.len(), text::DECODED_BYTES)?;
+            let netlist = Netlist::read_aiger(name, &bytes, limits)?;
+            Loaded::of_netlist(dag, Format::Aiger, netlist, options)
         }
         given => {
             let text = &Text::from_expanded(name, bytes)?;
-            warnings.extend_from_slice(text.warnings());
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
-            let circuit = read_text(dag, text, format, options, &mut warnings, &mut netlist);
             let explain = |error| foreign::explain(name, text.as_str(), error);
-            (format, circuit.map_err(explain)?)
+            let mut loaded = read_text(dag, text, format, options).map_err(explain)?;
+            loaded.warnings.splice(..0, text.warnings().iter().cloned());
+            Ok(loaded)
         }
-    };
-    Ok(Loaded {
-        circuit,
-        format,
-        warnings,
-        netlist,
-        flaws: Vec::new(),
-    })
+    }
 }
 
-fn read_text(
-    dag: &mut Dag,
-    text: &Text,
-    format: Format,
-    options: &ReadOptions,
-    warnings: &mut Vec<String>,
-    netlist: &mut Option<Netlist>,
-) -> Result<Circuit> {
-    let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
-    let mut circuit = match format {
-        Format::Cnf => return dimacs::read(dag, text, options, warnings),
-        Format::Bench | Format::Aiger => {
-            let gates = match format {
-                Format::Bench => Netlist::from_bench(name, content)?,
-                _ => Netlist::from_aiger(name, content.as_bytes())?,
-            };
-            return netlist.insert(gates).to_circuit(dag, options.faults);
+impl Loaded {
+    fn new(format: Format, circuit: Circuit) -> Self {
+        Self {
+            circuit,
+            format,
+            warnings: Vec::new(),
+            netlist: None,
+            flaws: Vec::new(),
         }
-        Format::Prop => prop::read(dag, text, limits, warnings)?,
+    }
+
+    fn of_netlist(
+        dag: &mut Dag,
+        format: Format,
+        netlist: Netlist,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let circuit = netlist.lower(dag, options.faults, &options.limits)?;
+        Ok(Self {
+            netlist: Some(netlist),
+            ..Self::new(format, circuit)
+        })
+    }
+}
+
+fn read_text(dag: &mut Dag, text: &Text, format: Format, options: &ReadOptions) -> Result<Loaded> {
+    let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
+    let (mut warnings, mut written) = (Vec::new(), Written::default());
+    let mut circuit = match format {
+        Format::Bench => {
+            let netlist = Netlist::read_bench(name, content, limits)?;
+            return Loaded::of_netlist(dag, format, netlist, options);
+        }
+        Format::Aiger => {
+            let netlist = Netlist::read_aiger(name, content.as_bytes(), limits)?;
+            return Loaded::of_netlist(dag, format, netlist, options);
+        }
+        Format::Cnf => dimacs::read(dag, text, options, &mut warnings)?,
+        Format::Prop => prop::read(dag, text, limits, &mut warnings)?,
         Format::Uvl => uvl::read(dag, text, limits)?,
-        Format::Nnf => c2d::read(dag, text, limits, warnings)?,
-        Format::D4 => d4::read(dag, text, options.vars, limits, warnings)?,
+        Format::Nnf => c2d::read(dag, text, &mut written, limits, &mut warnings)?,
+        Format::D4 => d4::read(dag, text, &mut written, options.vars, limits, &mut warnings)?,
         Format::Nnfc | Format::Dot | Format::Svg => {
             return Err(Error::usage(format!(
                 "{name}: a drawing cannot be read as a circuit"
             )));
         }
     };
-    circuit.properties = if !format.is_source() {
-        verify::evident(dag, &circuit, limits)?
-    } else if verify::is_cnf(dag, circuit.root) {
-        Properties::CNF
-    } else {
-        // A compiled circuit that was printed as a formula need not be compiled again.
-        let evident = verify::evident(dag, &circuit, limits)?;
-        if evident.contains(Properties::DDNNF) {
-            evident
-        } else {
-            Properties::NONE
-        }
-    };
-    Ok(circuit)
+    if circuit.properties == Properties::NONE {
+        circuit.properties = evident(dag, &circuit, format, limits)?;
+    }
+    let flaws = written.flaws(dag, &circuit, text, limits)?;
+    // What is not linkless is not decomposable either, and one warning is enough.
+    let told = flaws.iter().filter(|flaw| flaw.0 != Properties::LINKLESS);
+    warnings.extend(told.map(|(property, reason)| {
+        format!("{reason}: the file is not {property}, so other tools may miscount it")
+    }));
+    Ok(Loaded {
+        warnings,
+        flaws,
+        ..Loaded::new(format, circuit)
+    })
+}
+
+/// What a circuit that was read from a text may claim.
+fn evident(dag: &Dag, circuit: &Circuit, format: Format, limits: &Limits) -> Result<Properties> {
+    if format.is_source() && verify::is_cnf(dag, circuit.root) {
+        return Ok(Properties::CNF);
+    }
+    // A compiled circuit that was printed as a formula need not be compiled again.
+    let evident = verify::evident(dag, circuit, limits)?;
+    Ok(
+        match !format.is_source() || evident.contains(Properties::DDNNF) {
+            true => evident,
+            false => Properties::NONE,
+        },
+    )
 }
 
 /// Reads a text in the formula language.
@@ -197,14 +230,7 @@ fn read_text(
 /// ```
 pub fn parse(dag: &mut Dag, text: &str) -> Result<Circuit> {
     let (text, options) = (Text::new("formula", text), ReadOptions::default());
-    read_text(
-        dag,
-        &text,
-        Format::Prop,
-        &options,
-        &mut Vec::new(),
-        &mut None,
-    )
+    Ok(read_text(dag, &text, Format::Prop, &options)?.circuit)
 }
 
 /// Reads a formula over the visible variables of `vars`. Errors call it `name`. Where the

@@ -10,6 +10,8 @@ use crate::{Error, Limits, Result, Stop, Var};
 const SHARE: usize = 4;
 /// What passes and queries need for a variable, mentioned or not.
 const BYTES_PER_VAR: usize = 256;
+/// What a cardinality constraint takes for a term.
+pub(super) const BYTES_PER_TERM: usize = 4096;
 
 /// The address space that is not in use, if it has a limit.
 #[cfg(target_os = "linux")]
@@ -62,4 +64,9 @@ pub(super) fn require(name: &str, count: usize, bytes: usize) -> Result<()> {
 /// The most variables that there is room for.
 pub(super) fn most_vars() -> usize {
     free().map_or(Var::LIMIT, |free| Var::LIMIT.min(free / BYTES_PER_VAR))
+}
+
+/// Fails unless there is room for `count` variables.
+pub(super) fn require_vars(name: &str, count: usize) -> Result<()> {
+    require(name, count.min(Var::LIMIT), BYTES_PER_VAR)
 }

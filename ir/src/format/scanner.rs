@@ -74,6 +74,13 @@ impl<'a> Scanner<'a> {
         self.word()
     }
 
+    /// Moves past `mark` if the next word begins with it.
+    pub fn eat(&mut self, mark: &str) -> bool {
+        let found = self.has_word() && self.bytes[self.at..].starts_with(mark.as_bytes());
+        self.at += if found { mark.len() } else { 0 };
+        found
+    }
+
     /// The rest of the line, trimmed.
     pub fn rest(&mut self) -> &'a str {
         let rest = &self.text.as_str()[self.at..];

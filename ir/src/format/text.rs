@@ -16,7 +16,7 @@ pub const MAX_BYTES: u64 = 4 << 30;
 /// What a byte of a table or a script may take once it is split into cells or words.
 const SPLIT_BYTES: usize = 256;
 /// What a byte may take while it is decoded and tidied, or copied into an error.
-const DECODED_BYTES: usize = 8;
+pub(super) const DECODED_BYTES: usize = 8;
 
 /// The error for a file called `name` that has more than [`MAX_BYTES`].
 pub fn too_large(name: &str) -> Error {

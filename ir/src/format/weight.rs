@@ -10,7 +10,7 @@ use crate::{Error, Result, Weight};
 
 /// The most digits of a number as it is written, and of each side of the fraction that it comes
 /// to. So whatever is read can be written in a form that is read again.
-const DIGIT_LIMIT: usize = 10_000;
+pub(super) const DIGIT_LIMIT: usize = 10_000;
 
 /// Reads a decimal (`-0.25`), an exponent form (`1e-400`) or a fraction (`3/10`) exactly.
 ///

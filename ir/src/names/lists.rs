@@ -70,7 +70,7 @@ impl<'a> Scope<'a> {
         let unsigned = item.trim_start_matches(SIGNS).trim_start();
         let left = unsigned.split('=').next().unwrap_or(unsigned);
         let left = unquote(left.trim_end_matches('!').trim());
-        let is_known = |name| self.boolean(name).is_some();
+        let is_known = |name| self.is_name(name) || self.vars.find_alias(name).is_some();
         is_known(item) || is_known(&left) || self.vars.find_domain(&left).is_some()
     }
 
@@ -80,12 +80,31 @@ impl<'a> Scope<'a> {
     }
 
     fn boolean(self, name: &str) -> Option<Var> {
-        self.vars.find(name).or_else(|| {
+        let number = || {
             let digits = name.bytes().all(|byte| byte.is_ascii_digit());
             let index = name.parse::<usize>().ok()?.checked_sub(1)?;
-            let known = digits && index < self.vars.len() && self.vars.find_domain(name).is_none();
-            known.then(|| Var::new(index))
+            (digits && index < self.vars.len()).then(|| Var::new(index))
+        };
+        let alias = || {
+            self.vars
+                .find_alias(name)
+                .filter(|[one, other]| one == other)
+        };
+        self.vars.find(name).or_else(|| {
+            let found = number().or_else(|| Some(alias()?[0]));
+            found.filter(|_| self.vars.find_domain(name).is_none())
         })
+    }
+
+    /// The error for a `name` that finds no variable.
+    fn unknown(self, name: &str) -> Error {
+        let Some(both) = self.vars.find_alias(name) else {
+            return unknown("variable", name, self.named().map(|(_, name)| name));
+        };
+        let [one, other] = both.map(|var| super::name(self.vars, var));
+        Error::usage(format!(
+            "`{name}` could be {one} or {other}: give the whole name"
+        ))
     }
 
     fn admits(self, var: Var) -> bool {
@@ -128,11 +147,7 @@ impl<'a> Scope<'a> {
             return domain.vars().map(|var| self.admit(var, &name)).collect();
         }
         if item.starts_with('"') || !item.contains(['*', '?']) {
-            return Err(unknown(
-                "variable",
-                &name,
-                self.named().map(|(_, name)| name),
-            ));
+            return Err(self.unknown(&name));
         }
         let matching = self.named().filter(|(_, name)| glob(item, name));
         let found: Vec<Var> = matching.map(|(var, _)| var).collect();
@@ -188,7 +203,7 @@ impl<'a> Scope<'a> {
                 .admit(domain.var(position.ok_or_else(unknown)?), name)?
                 .lit(true));
         }
-        let unknown = || unknown("variable", name, self.named().map(|(_, name)| name));
+        let unknown = || self.unknown(name);
         let var = self.admit(self.boolean(name).ok_or_else(unknown)?, name)?;
         match &*value.to_ascii_lowercase() {
             "1" | "true" => Ok(var.lit(true)),

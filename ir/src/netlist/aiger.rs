@@ -1,12 +1,13 @@
 //! The AIGER format of and-inverter graphs, in ASCII (`aag`) and binary (`aig`).
 //!
-//! Signals take their names from the symbol table. Without one they are `i0`, `l0`, `o0` and `b0`
-//! by position, and the AND gate of variable 7 is `n7`. Bad-state properties count as outputs.
+//! Signals take their names from the symbol table. Without one they are `i0`, `l0`, `o0`, `b0` and
+//! `c0` by position, and the AND gate of variable 7 is `n7`. Bad-state properties count as outputs,
+//! and invariant constraints as outputs that have to be true.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Driver, Gate, Netlist, Signal};
-use crate::{Error, Lit, Place, Result, Var};
+use crate::{Error, Limits, Lit, Place, Result, Var};
 
 /// The binary format only states how many inputs there are, so the file's size is no bound.
 const INPUT_LIMIT: usize = 1 << 20;
@@ -68,7 +69,8 @@ impl<'a> Reader<'a> {
 fn parse_numbers(line: &[u8]) -> Option<Vec<usize>> {
     let words = str::from_utf8(line).ok()?.split_ascii_whitespace();
     let numbers = words.map(|word| Some(word.parse::<u32>().ok()? as usize));
-    numbers.collect()
+    // No line has more, so the rest need not be kept.
+    numbers.take(10).collect()
 }
 
 /// A signal as the file gives it: the literal that it defines, and those that it reads.
@@ -79,9 +81,9 @@ struct Entry {
 }
 
 /// Each letter of the symbol table, with how many entries it covers.
-type Sections = [(u8, usize); 4];
+type Sections = [(u8, usize); 5];
 
-fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
+fn entries(reader: &mut Reader, limits: &Limits) -> Result<(Vec<Entry>, Sections)> {
     let header = reader.line().unwrap_or_default();
     let binary = header.starts_with(b"aig ");
     let mut sizes = (binary || header.starts_with(b"aag "))
@@ -90,9 +92,11 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
         .filter(|sizes| (5..=9).contains(&sizes.len()))
         .ok_or_else(|| reader.error("expected the header `aag M I L O A` or `aig M I L O A`"))?;
     sizes.resize(9, 0);
-    let [inputs, latches, outputs, ands, bad] = std::array::from_fn(|at| sizes[at + 1]);
-    if sizes[6..] != [0; 3] {
-        return Err(reader.error("constraints, justice and fairness are not supported"));
+    let [inputs, latches, outputs, ands, bad, constraints] =
+        std::array::from_fn(|at| sizes[at + 1]);
+    if sizes[7..] != [0; 2] {
+        return Err(reader
+            .error("justice and fairness are about endless runs, and nnfc reads one time frame"));
     }
     if inputs > INPUT_LIMIT {
         return Err(reader.error(format!("more inputs than the limit of {INPUT_LIMIT}")));
@@ -102,12 +106,14 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
     let mut add = |name: String, driver, offset, defines: Option<usize>, reads: &[usize]| {
         let mut signal = Signal::new(name, driver, offset);
         signal.is_output = defines.is_none();
+        signal.is_required = signal.name.starts_with('c');
         let reads = reads.to_vec();
         entries.push(Entry {
             signal,
             defines,
             reads,
         });
+        limits.poll(entries.len())
     };
     for index in 0..inputs {
         let own = match binary {
@@ -120,7 +126,7 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
             reader.start,
             Some(own),
             &[],
-        );
+        )?;
     }
     for index in 0..latches {
         let (own, next) = match binary {
@@ -139,9 +145,9 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
             reader.start,
             Some(own),
             &[next],
-        );
+        )?;
     }
-    for (letter, count) in [('o', outputs), ('b', bad)] {
+    for (letter, count) in [('o', outputs), ('b', bad), ('c', constraints)] {
         for index in 0..count {
             let line = reader.numbers(1, 1, "an output")?;
             let driver = Driver::Wiring(Gate::Buf);
@@ -151,7 +157,7 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
                 reader.start,
                 None,
                 &line,
-            );
+            )?;
         }
     }
     for index in 0..ands {
@@ -164,20 +170,23 @@ fn entries(reader: &mut Reader) -> Result<(Vec<Entry>, Sections)> {
             reader.numbers(3, 3, "an AND gate")?
         };
         let (name, driver) = (format!("n{}", line[0] / 2), Driver::Component(Gate::And));
-        add(name, driver, reader.start, Some(line[0]), &line[1..]);
+        add(name, driver, reader.start, Some(line[0]), &line[1..])?;
     }
     let sections = [
         (b'i', inputs),
         (b'l', latches),
         (b'o', outputs),
         (b'b', bad),
+        (b'c', constraints),
     ];
     Ok((entries, sections))
 }
 
 /// The position among the entries that a line of the symbol table names, and the name.
 fn symbol(line: &[u8], sections: Sections) -> Option<(usize, String)> {
-    let section = sections.iter().position(|own| own.0 == line[0])?;
+    let section = sections
+        .iter()
+        .position(|own| line.first() == Some(&own.0))?;
     let rest = String::from_utf8_lossy(&line[1..]);
     let (index, name) = rest.split_once(' ')?;
     let index = index
@@ -191,18 +200,27 @@ fn symbol(line: &[u8], sections: Sections) -> Option<(usize, String)> {
 impl Netlist {
     /// Reads ASCII or binary AIGER. Errors call the bytes `file`.
     pub fn from_aiger(file: &str, bytes: &[u8]) -> Result<Self> {
+        Self::read_aiger(file, bytes, &Limits::default())
+    }
+
+    pub(crate) fn read_aiger(file: &str, bytes: &[u8], limits: &Limits) -> Result<Self> {
         let mut reader = Reader {
             file,
             bytes,
             at: 0,
             start: 0,
         };
-        let (mut entries, sections) = entries(&mut reader)?;
-        while let Some(line) = reader.line().filter(|line| line != b"c") {
-            if !line.is_empty() {
-                let message = "expected a symbol such as `i0 name`, or `c` before comments";
-                let (at, name) = symbol(line, sections).ok_or_else(|| reader.error(message))?;
-                entries[at].signal.name = name;
+        let (mut entries, sections) = entries(&mut reader, limits)?;
+        while let Some(line) = reader.line() {
+            match (line, symbol(line, sections)) {
+                (_, Some((at, name))) => entries[at].signal.name = name,
+                ([], _) => {}
+                // ABC's `&w` puts its own data straight after the `c`.
+                ([b'c', ..], _) => break,
+                _ => {
+                    let message = "expected a symbol such as `i0 name`, or `c` before comments";
+                    return Err(reader.error(message));
+                }
             }
         }
         if entries
@@ -222,6 +240,7 @@ impl Netlist {
         };
         let mut numbers = FxHashMap::default();
         for (number, entry) in entries.iter().enumerate() {
+            limits.poll(number)?;
             let Some(own) = entry.defines else { continue };
             if own % 2 == 1 || (own == 0) != (entry.signal.driver == Driver::Wiring(Gate::Or)) {
                 let message =
@@ -235,6 +254,7 @@ impl Netlist {
         let mut names = FxHashSet::default();
         let mut signals = Vec::with_capacity(entries.len());
         for (number, entry) in entries.iter().enumerate() {
+            limits.poll(number)?;
             let reads = entry.reads.iter().map(|lit| match numbers.get(&(lit / 2)) {
                 Some(var) => Ok(var.lit(lit % 2 == 0)),
                 None => Err(error(entry, format!("literal {lit} is never defined"))),
@@ -251,6 +271,7 @@ impl Netlist {
             }
             signals.push(signal);
         }
+        drop((entries, names));
         Self::new(file, signals, |offset| reader.place(offset))
     }
 }

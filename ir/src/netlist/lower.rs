@@ -1,7 +1,7 @@
 //! A netlist as clauses, with or without the possibility that gates fail.
 
 use super::{Gate, Netlist};
-use crate::{Circuit, Clauses, Dag, Error, Lit, Properties, Result, Role, Var, Vars};
+use crate::{Circuit, Clauses, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars};
 
 impl Netlist {
     /// The CNF that relates all signals.
@@ -9,13 +9,21 @@ impl Netlist {
     /// With `faults`, each gate gains a variable `ab_<signal>` that frees its output, and only
     /// those, the inputs, the flip-flops and the outputs stay visible.
     pub fn to_circuit(&self, dag: &mut Dag, faults: bool) -> Result<Circuit> {
-        let circuit = self.lower(dag, faults);
-        circuit.map_err(|cause| Error::usage(format!("{}: {cause}", self.file)))
+        self.lower(dag, faults, &Limits::default())
     }
 
-    fn lower(&self, dag: &mut Dag, faults: bool) -> Result<Circuit> {
+    pub(crate) fn lower(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
+        self.clauses(dag, faults, limits)
+            .map_err(|error| match error {
+                Error::Usage(cause) => Error::usage(format!("{}: {cause}", self.file)),
+                other => other,
+            })
+    }
+
+    fn clauses(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
         let mut vars = Vars::new();
         for signal in &self.signals {
+            limits.poll(vars.len())?;
             let var = vars.declare(&signal.name)?;
             if faults && signal.gate().is_some() && !signal.is_output {
                 vars.set_role(var, Role::Hidden);
@@ -24,6 +32,7 @@ impl Netlist {
         let health = |index| self.health(Var::new(index)).filter(|_| faults);
         for (index, signal) in self.signals.iter().enumerate() {
             if let Some(var) = health(index) {
+                limits.poll(vars.len())?;
                 let name = format!("ab_{}", signal.name);
                 if vars.declare(&name)? != var {
                     let message = format!("`{name}` names both a signal and a health variable");
@@ -31,16 +40,30 @@ impl Netlist {
                 }
             }
         }
+        vars.admit_aliases(limits)?;
 
         let helper = if faults { Role::Hidden } else { Role::Defined };
         let mut clauses = Clauses::default();
         for (index, signal) in self.signals.iter().enumerate() {
+            limits.poll(index)?;
             let Some(gate) = signal.gate() else { continue };
             let faulty = health(index).map(|var| var.lit(true));
             let output = Var::new(index).lit(!gate.inverts());
+            if signal.is_required {
+                clauses.push([output]);
+            }
+            for cube in &signal.cubes {
+                limits.poll(clauses.len())?;
+                let outside = cube.lits(&signal.inputs).map(|lit| !lit);
+                clauses.push(outside.chain([output.var().lit(cube.output)]).chain(faulty));
+            }
+            if !signal.cubes.is_empty() {
+                continue;
+            }
             let mut inputs = signal.inputs.clone();
             // A wide parity becomes a chain of narrow ones.
             while gate.controlling().is_none() && inputs.len() > 2 {
+                limits.poll(vars.len())?;
                 let link = vars.grow(1, helper)?.lit(true);
                 let pair = inputs.split_off(inputs.len() - 2);
                 define(&mut clauses, gate, link, &pair, None);
@@ -48,7 +71,12 @@ impl Netlist {
             }
             define(&mut clauses, gate, output, &inputs, faulty);
         }
-        Ok(Circuit::new(clauses.to_node(dag), vars, Properties::CNF))
+        let mut nodes = Vec::new();
+        for clause in clauses.iter() {
+            limits.poll(nodes.len())?;
+            nodes.push(dag.clause(clause));
+        }
+        Ok(Circuit::new(dag.and(nodes), vars, Properties::CNF))
     }
 }
 

@@ -6,12 +6,14 @@
 mod aiger;
 mod bench;
 mod draw;
+mod lookup;
 mod lower;
 
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::{Error, Lit, Place, Result, Var};
+use lookup::Cube;
 
 /// What a gate computes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -24,10 +26,13 @@ enum Gate {
     Xnor,
     Not,
     Buf,
+    /// This and the next go by the cubes of their signal.
+    Mux,
+    Lut,
 }
 
 impl Gate {
-    const NAMES: [(Self, &'static str); 10] = [
+    const NAMES: [(Self, &'static str); 13] = [
         (Self::And, "AND"),
         (Self::Nand, "NAND"),
         (Self::Or, "OR"),
@@ -38,14 +43,17 @@ impl Gate {
         (Self::Buf, "BUF"),
         (Self::Buf, "BUFF"),
         (Self::Not, "INV"),
+        (Self::Xnor, "NXOR"),
+        (Self::Mux, "MUX"),
+        (Self::Lut, "LUT"),
     ];
 
-    /// The input value that decides the output alone; none for a parity.
+    /// The input value that decides the output alone; none for a parity or a table.
     fn controlling(self) -> Option<bool> {
         match self {
             Self::And | Self::Nand | Self::Not | Self::Buf => Some(false),
             Self::Or | Self::Nor => Some(true),
-            Self::Xor | Self::Xnor => None,
+            Self::Xor | Self::Xnor | Self::Mux | Self::Lut => None,
         }
     }
 
@@ -71,7 +79,11 @@ struct Signal {
     name: String,
     driver: Driver,
     inputs: Vec<Lit>,
+    /// The truth table of a gate that has one.
+    cubes: Vec<Cube>,
     is_output: bool,
+    /// Whether it has to be true, as an invariant constraint of AIGER does.
+    is_required: bool,
     /// Where its file defines it.
     offset: usize,
 }
@@ -82,7 +94,9 @@ impl Signal {
             name: name.into(),
             driver,
             inputs: Vec::new(),
+            cubes: Vec::new(),
             is_output: false,
+            is_required: false,
             offset,
         }
     }
@@ -163,6 +177,12 @@ impl Netlist {
         self.signals[signal.index()].gate().is_none()
     }
 
+    /// Whether some signal has to be true, which simulating the gates does not show.
+    #[doc(hidden)]
+    pub fn is_constrained(&self) -> bool {
+        self.signals.iter().any(|signal| signal.is_required)
+    }
+
     /// The variable that says that the gate of `signal` is faulty, if it can be.
     pub fn health(&self, signal: Var) -> Option<Var> {
         self.health[signal.index()]
@@ -175,8 +195,14 @@ impl Netlist {
             return values[signal.index()];
         };
         let invert = |word: u64, yes: bool| if yes { !word } else { word };
-        let inputs = self.inputs(signal).iter();
-        let inputs = inputs.map(|lit| invert(values[lit.var().index()], !lit.is_positive()));
+        let value = |lit: Lit| invert(values[lit.var().index()], !lit.is_positive());
+        let Signal { inputs, cubes, .. } = &self.signals[signal.index()];
+        if !cubes.is_empty() {
+            let holds = |cube: &Cube| cube.lits(inputs).fold(!0, |all, lit| all & value(lit));
+            let true_cubes = cubes.iter().filter(|cube| cube.output);
+            return true_cubes.fold(0, |any, cube| any | holds(cube));
+        }
+        let inputs = inputs.iter().copied().map(value);
         let word = match gate.controlling() {
             Some(false) => inputs.fold(!0, |all, word| all & word),
             Some(true) => inputs.fold(0, |any, word| any | word),

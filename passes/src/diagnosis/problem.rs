@@ -71,8 +71,9 @@ impl Problem<'_> {
         }
         problem.observations.sort_unstable();
         problem.observations.dedup();
-        // Reasoning about gates takes each to be a component or healthy.
-        problem.netlist = self.netlist.filter(|netlist| {
+        // Reasoning about gates takes each to be a component or healthy, and any inputs to be allowed.
+        let unconstrained = self.netlist.filter(|netlist| !netlist.is_constrained());
+        problem.netlist = unconstrained.filter(|netlist| {
             let gates = netlist
                 .signals()
                 .iter()

@@ -84,6 +84,7 @@ fn mistakes_are_named_and_placed() {
             ("o 1 0\nt 2 0\n1 2 3", ":3:6", "a literal or 0"),
             ("o 1 0\nt 2 0\n2 1 0", ":3:1", "constant"),
             ("o 1 0\na 2 0\n1 2 0\n2 1 0", ": ", "cycle"),
+            ("o 1 1 0\nt 2 0\n1 2 2 1 0", ":1:5", "certified"),
             ("o 1 0\nt 2 0\n", ": ", "cut off"),
         ],
     );

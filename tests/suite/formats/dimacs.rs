@@ -1,9 +1,9 @@
 //! DIMACS as it is published.
 
-use nnfc_ir::format::parse_weight;
-use nnfc_ir::{Dag, Lit};
+use nnfc_ir::format::{self, Format, ReadOptions, parse_weight};
+use nnfc_ir::{Dag, Lit, Properties, names};
 
-use super::{answers, assert_refused, read};
+use super::{answers, assert_refused, read, write};
 
 #[test]
 fn layout_does_not_matter() {
@@ -54,6 +54,17 @@ fn each_convention_for_weights() {
         ("p cnf 2 0\nc p weight -2 0.25 0", ["", "", ".75", ".25"]),
         ("p cnf 2 0\nw 1 0.2", [".2", ".8", ".5", ".5"]),
         ("p cnf 2 0\nw\t1\t-1\nw 2 1", ["1", "1", "1", "0"]),
+        ("p wcnf 2 0\nw 1 0.4 0\nw -2 3 0", [".4", "1", "1", "3"]),
+        ("p wcnf 2 0\nc p weight 1 0.4 0", [".4", ".6", "", ""]),
+        (
+            "p cnf 2 0\nc p weight 1 1 0\nc p weight 2 0 0",
+            ["1", "0", "0", "1"],
+        ),
+        (
+            "c weights 0.2 0.8 3 1e-1\np cnf 2 0",
+            [".2", ".8", "3", ".1"],
+        ),
+        ("p cnf 2 0\nc weights 0.2 0.8", [""; 4]),
         ("p wcnf 2 0\nw 1 0.4 0\nw -1 2 0", [".4", "2", "", ""]),
     ];
     for (file, expected) in files {
@@ -65,6 +76,141 @@ fn each_convention_for_weights() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn a_clause_that_was_commented_out_is_no_name() {
+    let file = "c 1 -2 0\np cnf 2 2\nc 1 0\nc 2 0\nc 2 1 0 redundant\nc 1 2 <= 1\n1 0 2 0";
+    assert_eq!(answers("f", file), ["1 2"]);
+    assert_eq!(answers("f", "c 1 0\nc 2 y\np cnf 2 2\n1 0 2 0"), ["0 y"]);
+    let file = "c 1 of many\nc varname 1 x_{1}\nc varname 2 3 0\np cnf 2 2\n1 0 2 0";
+    assert_eq!(answers("f", file), ["x_{1} \"3 0\""]);
+}
+
+#[test]
+fn variables_that_print_alike_stay_apart() {
+    let (dag, text) = (
+        &mut Dag::new(),
+        r#"var "x=1", "\"x=1\"", "2 0"; var x : {1, 2}"#,
+    );
+    let circuit = format::parse(dag, text).unwrap();
+    let vars = &circuit.vars;
+    let keys: Vec<String> = vars.iter().map(|var| names::key(vars, var)).collect();
+    assert_eq!(keys, [r#""\"x=1\"""#, r#""x=1""#, "2 0", "x=1", "x=2"]);
+    for var in vars.iter() {
+        let printed = names::name(vars, var).to_string();
+        assert_eq!(names::literals(vars, &printed).unwrap(), [var.lit(true)]);
+    }
+    let (file, _) = write(dag, &circuit, Format::Prop);
+    assert_eq!(read(dag, "f.prop", file).circuit.vars, *vars);
+    let (file, warnings) = write(dag, &circuit, Format::Cnf);
+    let back = read(dag, "f.cnf", file).circuit.vars;
+    let found: Vec<&str> = back.iter().filter_map(|var| back.name(var)).collect();
+    assert_eq!(found, ["x=1", "\"x=1\"", "2 0", "x=1_4", "x=2"]);
+    assert!(warnings[0].contains("x=1_4"));
+}
+
+#[test]
+fn what_is_not_obeyed_is_told() {
+    // The comments above `1 | 2`, its number of models, and the warning.
+    let files = [
+        ("c t mc\nc ind 1 9 0", 3, "`c ind` is a comment"),
+        (
+            "c p show 1 0\nc ind 2 0\nc t pmc",
+            2,
+            "`c ind` is a comment",
+        ),
+        ("c t pmc", 3, "no `c p show`"),
+        ("c t mc\nc p show 1 0", 2, "a `c p show`"),
+        ("c t wmc", 3, "no weight"),
+        ("c t mc\nc weights 1 2 3 4", 3, "`c t`"),
+        ("c weights 1 2 3", 3, "3 numbers"),
+        ("c MUST MULTIPLY BY 2**3", 3, "by `2**3`"),
+        ("c p shwo 1 0", 3, "directive"),
+        ("c IND 1 0", 3, "directive"),
+        ("cp show 1 0", 3, "directive"),
+        ("c ind: 1,2", 3, "directive"),
+        ("c t amc-complex", 3, "directive"),
+        ("w 1 2", 3, "Cachet"),
+        (
+            "c t pmc\nc p show 1 0\nc p optshow 1 2 0\nc MUST MULTIPLY BY 1 0",
+            2,
+            "",
+        ),
+        (
+            "c p cnf 9 9\nc p is 2\u{b2}\nc t is time\nc weights are 1\nc max 3",
+            3,
+            "",
+        ),
+    ];
+    for (comments, count, warning) in files {
+        let file = format!("p cnf 2 1\n{comments}\n1 2 0");
+        assert_eq!(answers("f", &file).len(), count, "{file}");
+        let warnings = read(&mut Dag::new(), "f", &file).warnings;
+        assert_eq!(warnings.len(), usize::from(!warning.is_empty()), "{file}");
+        assert!(warnings.concat().contains(warning), "{warnings:?}");
+    }
+}
+
+#[test]
+fn plain_comments_mean_nothing() {
+    let mut options = ReadOptions::default();
+    options.plain_comments = true;
+    let file = b"c 1 a\nc t wmc\nc ind 7 0\nc p weight 1 x\ncp show 1 0\np cnf 2 1\n1 2 0";
+    let loaded = format::read(&mut Dag::new(), "f", file, &options).unwrap();
+    assert_eq!(*loaded.circuit.vars, nnfc_ir::Vars::numbered(2).unwrap());
+    assert_eq!(loaded.warnings, [""; 0]);
+}
+
+#[test]
+fn xor_and_cardinality_lines_match_their_truth_tables() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..200 {
+        let (mut file, mut rows) = (String::from("p cnf+ 5 2\n"), Vec::from_iter(0..32));
+        for _ in 0..2 {
+            let lit = |_| rng.i32(1..=5) * [1, -1][rng.usize(..2)];
+            let lits: Vec<i32> = (0..[1, 3, 5, 15][file.len() % 4]).map(lit).collect();
+            let list: String = lits.iter().map(|lit| format!("{lit} ")).collect();
+            let bound = rng.isize(-1..=lits.len() as isize + 1);
+            let (line, holds): (_, fn(isize, isize) -> bool) = match rng.u8(..5) {
+                0 => (format!("x{list}0\n"), |sum, _| sum % 2 == 1),
+                1 => (format!("x {list}\n0\n"), |sum, _| sum % 2 == 1),
+                2 => (format!("{list}<= {bound}\n"), |sum, bound| sum <= bound),
+                3 => (format!("{list}>={bound} 0\n"), |sum, bound| sum >= bound),
+                _ => (format!("{list}0\n"), |sum, _| sum > 0),
+            };
+            file += &line;
+            rows.retain(|row| {
+                let is_true = |lit: &&i32| (row >> (lit.abs() - 1) & 1 == 1) == (**lit > 0);
+                holds(lits.iter().filter(is_true).count() as isize, bound)
+            });
+        }
+        let dag = &mut Dag::new();
+        let loaded = read(dag, "piped", &file);
+        let row = |model: &Vec<Lit>| {
+            (0..5)
+                .map(|at| i32::from(model[at].is_positive()) << at)
+                .sum()
+        };
+        let mut found: Vec<i32> = crate::support::models(dag, &loaded.circuit)
+            .iter()
+            .map(row)
+            .collect();
+        found.sort_unstable();
+        assert_eq!((found, loaded.warnings), (rows, Vec::new()), "{file}");
+    }
+}
+
+#[test]
+fn long_lines_take_linear_room_and_no_variable() {
+    let list: String = (1..=2000).map(|var| format!("{var} ")).collect();
+    let dag = &mut Dag::new();
+    let circuit = read(dag, "f", format!("p cnf+ 2000 2\nx{list}0\n{list}<= 900")).circuit;
+    assert_eq!(
+        (circuit.vars.len(), circuit.properties),
+        (2000, Properties::NONE)
+    );
+    assert!(dag.node_count() < 50 * 2000);
 }
 
 #[test]
@@ -82,7 +228,11 @@ fn mistakes_are_named_and_placed() {
             ("p cnf 1 1\n-99999999999999999999999 0", ":2:1", "limit"),
             ("p wcnf 1 1 9\n9 1 0", ":1:3", "MaxSAT"),
             ("h 1 2 0", ":1:1", "MaxSAT"),
-            ("p cnf 2 1\nx1 2 0", ":2:1", "XOR"),
+            ("p cnf 2 1\n1\nx2 0", ":3:1", "a literal"),
+            ("p cnf+ 2 1\n1 2 < 2", ":2:5", "`<=`"),
+            ("p cnf+ 2 1\n1 2 <=", ":2:7", "a bound"),
+            ("p knf 2 1\nk 1 1 2 0", ":1:3", "`knf`"),
+            ("c max weight 9\np wcnf 1 1\n9 1 0", ":2:3", "MaxSAT"),
             ("p cnf 2 1\ne 1 0", ":2:1", "QDIMACS"),
             ("p cnf 1 0\nc p show -1 0", ":2:10", "a variable"),
             ("p cnf 1 0\nc p weight 1 2 0", ":2:14", "needs a weight"),

@@ -3,8 +3,10 @@
 mod circuits;
 mod dimacs;
 mod drawing;
+mod flaws;
 mod hostile;
 mod language;
+mod netlists;
 mod round_trip;
 mod stored;
 mod tables;

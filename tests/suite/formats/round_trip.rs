@@ -221,7 +221,12 @@ fn circuit_files_keep_any_formula_and_show_what_is_evident() {
             let mut options = ReadOptions::default();
             options.vars = Some(circuit.vars.len());
             let back = format::read(&mut dag, "f.nnf", &file, &options).unwrap();
-            assert_eq!((back.format, back.warnings), (format, vec![]));
+            assert_eq!(
+                (back.format, back.warnings.len()),
+                (format, back.flaws.len())
+            );
+            // A d4 arc spells out nested conjunctions, and so repeats a literal that they share.
+            assert!(back.flaws.is_empty() || format == Format::D4 && claims != Properties::DDNNF);
             assert_eq!(table(&dag, &back.circuit), table(&dag, &circuit));
             assert!(back.circuit.properties.contains(claims));
             assert_eq!(warnings.is_empty(), claims == Properties::DDNNF);

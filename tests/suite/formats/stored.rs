@@ -73,6 +73,34 @@ fn every_cut_and_every_flipped_bit_is_refused() {
 }
 
 #[test]
+fn weights_have_a_limit_both_ways() {
+    let mut dag = Dag::new();
+    let mut circuit = sample(&mut dag);
+    let long = format::parse_weight("1e9999").unwrap().pow(3);
+    circuit
+        .vars_mut()
+        .set_weights(Var::new(0), long.clone(), -long.clone());
+    let (file, _) = write(&dag, &circuit, Format::Nnfc);
+    assert_eq!(read(&mut dag, "f", &file).circuit.vars, circuit.vars);
+
+    // The same file, with half a megabyte more in the first numerator.
+    let length = long.numerator().to_le_bytes().len() as u32;
+    let at = file
+        .windows(4)
+        .position(|word| word == length.to_le_bytes())
+        .unwrap();
+    let longer = (length + 500_000).to_le_bytes();
+    let forged = [&file[..at], &longer, &vec![7; 500_000], &file[at + 4..]].concat();
+    assert!(refusal(&super::hostile::resealed(&forged)).contains("limit"));
+
+    circuit
+        .vars_mut()
+        .set_weights(Var::new(0), long.pow(40), long);
+    let options = format::WriteOptions::default();
+    assert!(format::write(&dag, &circuit, Format::Nnfc, &mut Vec::new(), &options).is_err());
+}
+
+#[test]
 fn a_newer_version_is_named() {
     let mut file = FIXTURE.to_vec();
     file[8] = 2;

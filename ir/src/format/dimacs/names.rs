@@ -1,45 +1,93 @@
-//! Names from comments such as `c 12 Dark Mode`.
+//! Names from comments: CNFgen's `c varname 12 x_3`, and FeatureIDE's `c 12 Dark Mode`.
 //!
-//! Prose may begin with a number too. Names come in runs of consecutive numbers, so a comment
-//! in a run wins over one outside, and one outside counts only if it does not read as prose.
+//! Prose may begin with a number too, and so does a clause that was commented out. Names come in
+//! runs of consecutive numbers, so a comment in a run wins over one outside, and one outside counts
+//! only if it reads as neither.
 
 use crate::format::Text;
 use crate::format::text::excerpt;
-use crate::{Var, Vars};
+use crate::{Limits, Result, Var, Vars};
 
-/// The comments that begin with a number: that number, the rest, and the place.
+/// What a comment reads as, the surest name first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Look {
+    Stated,
+    Name,
+    Prose,
+    Clause,
+}
+
+/// The comments that may name a variable: its number, the name, the place and the look.
 #[derive(Default)]
-pub(super) struct Names<'a>(Vec<(usize, &'a str, usize)>);
+pub(super) struct Names<'a>(Vec<(usize, &'a str, usize, Look)>);
 
 impl<'a> Names<'a> {
     /// Takes note of a comment, given as its first word and the rest.
-    pub fn offer(&mut self, first: &str, rest: &'a str, at: usize) {
-        let number = first.strip_suffix('$').unwrap_or(first).parse();
-        if let (Ok(number @ 1..=Var::LIMIT), false) = (number, rest.is_empty()) {
-            self.0.push((number, rest, at));
+    pub fn offer(&mut self, first: &str, rest: &'a str, at: usize, before_header: bool) {
+        let look = match () {
+            () if is_clause(rest) => Look::Clause,
+            () if is_prose(rest) => Look::Prose,
+            () => Look::Name,
+        };
+        // A signal may be called `0`, and a feature `2 0 Turbo`.
+        let may_name = || before_header && (rest == "0" || rest.contains(char::is_alphabetic));
+        if look != Look::Clause || may_name() {
+            self.add(first.strip_suffix('$').unwrap_or(first), rest, at, look);
         }
     }
 
-    pub fn apply(&self, text: &Text, vars: &mut Vars, warnings: &mut Vec<String>) {
-        let number = |index: usize| self.0.get(index).map(|comment| comment.0);
+    /// Takes note of a `c varname` line, and returns whether it is well formed.
+    pub fn state(&mut self, number: &str, name: &'a str, at: usize) -> bool {
+        self.add(number, name, at, Look::Stated)
+    }
+
+    fn add(&mut self, number: &str, name: &'a str, at: usize, look: Look) -> bool {
+        let (Ok(number @ 1..=Var::LIMIT), false) = (number.parse(), name.is_empty()) else {
+            return false;
+        };
+        self.0.push((number, name, at, look));
+        true
+    }
+
+    pub fn apply(
+        &self,
+        text: &Text,
+        vars: &mut Vars,
+        limits: &Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
         let mut chosen = Vec::new();
-        for (index, &(this, name, at)) in self.0.iter().enumerate() {
-            let neighbours = u8::from(number(index.wrapping_sub(1)) == Some(this - 1))
-                + u8::from(number(index + 1) == Some(this + 1));
-            let prose = is_prose(name);
-            if this <= vars.len() && (!prose || neighbours > 0 && self.0.len() > 2) {
-                chosen.push((this, prose, 2 - neighbours, at, name));
+        for (index, &(this, name, at, look)) in self.0.iter().enumerate() {
+            limits.poll(index)?;
+            let is_beside = |index: usize, number: usize| {
+                let other = self.0.get(index);
+                other.is_some_and(|other| other.0 == number && other.3 != Look::Clause)
+            };
+            let neighbours = u8::from(is_beside(index.wrapping_sub(1), this - 1))
+                + u8::from(is_beside(index + 1, this + 1));
+            let counts = match look {
+                Look::Stated | Look::Name => true,
+                Look::Prose => neighbours > 0 && self.0.len() > 2,
+                Look::Clause => neighbours > 0,
+            };
+            if this <= vars.len() && counts {
+                chosen.push((this, look, 2 - neighbours, at, name));
             }
         }
         chosen.sort_unstable();
         chosen.dedup_by_key(|comment| comment.0);
-        chosen.retain(|&(number, .., name)| !vars.set_name(Var::new(number - 1), name));
-        if let Some(&(number, .., at, name)) = chosen.first() {
-            let (place, name) = (text.place(at), excerpt(name));
-            warnings.push(format!(
-                "{place}: the name {name} is taken, so variable {number} goes by its number"
-            ));
+        let mut taken = None;
+        for (step, (number, .., at, name)) in chosen.into_iter().enumerate() {
+            limits.poll(step)?;
+            if !vars.set_name(Var::new(number - 1), name) {
+                taken.get_or_insert((number, at, name));
+            }
         }
+        warnings.extend(taken.map(|(number, at, name)| {
+            let (place, name) = (text.place(at), excerpt(name));
+            format!("{place}: the name {name} is taken, so variable {number} goes by its number")
+        }));
+        Ok(())
     }
 }
 
@@ -50,4 +98,17 @@ fn is_prose(rest: &str) -> bool {
         ["variables", "vars", "clauses", "literals", "nodes"].contains(&word.trim_end_matches(','))
     };
     words.len() > 1 && (words.len() > 6 || rest.ends_with('.') || words.iter().any(counted))
+}
+
+/// Whether the words after a number go on as a clause or a cardinality line does.
+pub(super) fn is_clause(rest: &str) -> bool {
+    let mut count = 0;
+    for word in rest.split_ascii_whitespace() {
+        match word {
+            "0" | "<=" | ">=" => return true,
+            _ if word.parse::<i64>().is_err() => return false,
+            _ => count += 1,
+        }
+    }
+    count > 1
 }

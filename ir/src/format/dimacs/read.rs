@@ -1,24 +1,39 @@
 //! Reads DIMACS in one pass, believing the header only where it agrees.
+//!
+//! XOR and cardinality lines become subformulas, as in the formula language, and so add no variable.
 
+use super::comments::Comments;
 use super::names::Names;
 use super::weights::Weights;
+use crate::constraint::{self, Bound, Term};
+use crate::format::prop::{Lowering, Tree};
 use crate::format::scanner::{Scanner, widened};
-use crate::format::{ReadOptions, Text};
-use crate::{Circuit, Clauses, Dag, Limits, Properties, Result, Role, Var};
+use crate::format::{ReadOptions, Text, room};
+use crate::{Circuit, Clauses, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
-struct Reader<'a> {
-    text: &'a Text<'a>,
-    scanner: Scanner<'a>,
-    plain_comments: bool,
+pub(super) struct Reader<'a> {
+    pub text: &'a Text<'a>,
+    pub scanner: Scanner<'a>,
+    pub limits: &'a Limits,
     /// The numbers of variables and clauses that the header states.
-    header: Option<(usize, usize)>,
+    pub header: Option<(usize, usize)>,
     /// The greatest variable number so far.
-    used: usize,
-    shown: Option<Vec<Var>>,
-    names: Names<'a>,
-    weights: Weights,
+    pub used: usize,
+    pub shown: Option<Vec<Var>>,
+    pub names: Names<'a>,
+    pub weights: Weights,
+    pub comments: Comments<'a>,
+    plain_comments: bool,
+    clauses: Clauses,
+    /// The literals of the clause that is being read.
+    lits: Vec<Lit>,
+    /// Whether an `x` stood before them.
+    is_parity: bool,
+    /// The XOR and cardinality lines.
+    constraints: Vec<NodeId>,
+    lowering: Lowering,
 }
 
 pub(in crate::format) fn read(
@@ -29,95 +44,167 @@ pub(in crate::format) fn read(
 ) -> Result<Circuit> {
     let limits = &options.limits;
     let mut reader = Reader {
-        plain_comments: options.plain_comments,
         text,
         scanner: Scanner::new(text),
+        limits,
         header: None,
         used: 0,
         shown: None,
         names: Names::default(),
         weights: Weights::default(),
+        comments: Comments::default(),
+        plain_comments: options.plain_comments,
+        clauses: Clauses::default(),
+        lits: Vec::new(),
+        is_parity: false,
+        constraints: Vec::new(),
+        lowering: Lowering::default(),
     };
-    let clauses = reader.clauses(limits)?;
-    let name = text.name();
-    let (declared, stated) = match reader.header {
-        Some(header) => header,
-        None if clauses.is_empty() => {
-            return Err(text.error(0, "empty: there is no `p cnf` header and no clause"));
-        }
-        None => {
-            let used = reader.used;
-            warnings.push(format!(
-                "{name} has no `p cnf` header: taking {used} variables"
-            ));
-            (used, clauses.len())
-        }
-    };
-    if stated != clauses.len() {
-        let found = clauses.len();
-        warnings.push(format!(
-            "{name} declares {stated} clauses but holds {found}"
-        ));
-    }
+    reader.lines(dag)?;
+    let declared = reader.declared(warnings)?;
+    reader.settle_comments(declared, warnings)?;
+    let declared = reader.header.map_or(reader.used, |header| header.0);
     let mut vars = widened(text, declared, reader.used, warnings)?;
-    reader.names.apply(text, &mut vars, warnings);
-    reader.weights.apply(text, &mut vars, warnings)?;
+    reader.names.apply(text, &mut vars, limits, warnings)?;
+    reader.weights.apply(text, &mut vars, limits, warnings)?;
     if let Some(shown) = reader.shown {
         vars.iter().for_each(|var| vars.set_role(var, Role::Hidden));
         shown
             .into_iter()
             .for_each(|var| vars.set_role(var, Role::Visible));
     }
-    Ok(Circuit::new(
-        dag.cnf(clauses, limits)?,
-        vars,
-        Properties::CNF,
-    ))
+    let clauses = dag.cnf(reader.clauses, limits)?;
+    if reader.constraints.is_empty() {
+        return Ok(Circuit::new(clauses, vars, Properties::CNF));
+    }
+    let root = dag.and(reader.constraints.into_iter().chain([clauses]));
+    Ok(Circuit::new(root, vars, Properties::NONE))
 }
 
-impl Reader<'_> {
-    fn clauses(&mut self, limits: &Limits) -> Result<Clauses> {
-        let (mut clauses, mut lits) = (Clauses::default(), Vec::new());
+impl<'a> Reader<'a> {
+    fn lines(&mut self, dag: &mut Dag) -> Result<()> {
         for step in 0.. {
-            limits.poll(step)?;
+            self.limits.poll(step)?;
             match self.scanner.next_line() {
                 None | Some(b'%') => break,
                 Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
-                        lits.push(lit);
+                        self.lits.push(lit);
                     }
-                    None => clauses.push(lits.drain(..)),
+                    None => self.end_clause(dag)?,
                 },
+                Some(b'<' | b'>') if !self.is_parity => self.cardinality(dag)?,
                 Some(_) => self.other_line()?,
             }
         }
         // The last 0 may be missing.
-        if !lits.is_empty() {
-            clauses.push(lits);
+        match self.lits.is_empty() {
+            true if self.is_parity => Err(self.scanner.expected("a literal or 0")),
+            true => Ok(()),
+            false => self.end_clause(dag),
         }
-        Ok(clauses)
+    }
+
+    #[inline]
+    fn end_clause(&mut self, dag: &mut Dag) -> Result<()> {
+        if std::mem::take(&mut self.is_parity) {
+            return self.parity(dag);
+        }
+        self.clauses.push(self.lits.drain(..));
+        Ok(())
+    }
+
+    /// Says that an odd number of the literals hold.
+    fn parity(&mut self, dag: &mut Dag) -> Result<()> {
+        let mut odd = NodeId::FALSE;
+        for (step, lit) in self.lits.drain(..).enumerate() {
+            self.limits.poll(step)?;
+            let (so_far, next) = (Tree::Node(odd), Tree::Node(dag.lit(lit)));
+            odd = self.lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
+        }
+        self.constraints.push(odd);
+        Ok(())
+    }
+
+    /// Reads the `<= 2` or `>= 2` that ends a line of literals.
+    fn cardinality(&mut self, dag: &mut Dag) -> Result<()> {
+        let scanner = &mut self.scanner;
+        let bound = match () {
+            () if scanner.eat("<=") => Bound::AtMost(scanner.integer("a bound")?),
+            () if scanner.eat(">=") => Bound::AtLeast(scanner.integer("a bound")?),
+            () => return Err(scanner.expected("a literal, 0, `<=` or `>=`")),
+        };
+        // Out of habit a 0 may follow, which is not the empty clause.
+        if scanner.peek() == "0" {
+            scanner.word();
+        }
+        room::require(self.text.name(), self.lits.len(), room::BYTES_PER_TERM)?;
+        let term = |lit| {
+            let holds = dag.lit(lit);
+            Term::new(dag, 1, holds)
+        };
+        let terms: Vec<Term> = self.lits.drain(..).map(term).collect();
+        self.constraints
+            .push(constraint::sum(dag, &terms, bound, true));
+        // Lowering one can take as long as many thousand other steps.
+        Ok(self.limits.check()?)
+    }
+
+    /// The number of variables that the header states, or else the greatest in use.
+    fn declared(&self, warnings: &mut Vec<String>) -> Result<usize> {
+        let (name, used) = (self.text.name(), self.used);
+        let found = self.clauses.len() + self.constraints.len();
+        match self.header {
+            None if found == 0 => {
+                let message = "empty: there is no `p cnf` header and no clause";
+                return Err(self.text.error(0, message));
+            }
+            // Since 2022 MaxSAT files have no header, and those of soft clauses alone no `h`.
+            None if name.contains(".wcnf") && self.weights.is_empty() => {
+                return Err(self.text.error(0, MAXSAT));
+            }
+            None => warnings.push(format!(
+                "{name} has no `p cnf` header: taking {used} variables"
+            )),
+            // Some tools count XOR lines as clauses, and some do not.
+            Some((_, stated)) if stated == found || stated == self.clauses.len() => {}
+            Some((_, stated)) => warnings.push(format!(
+                "{name} declares {stated} clauses but holds {found}"
+            )),
+        }
+        Ok(self.header.map_or(used, |header| header.0))
     }
 
     fn other_line(&mut self) -> Result<()> {
-        let before = self.text.as_str()[..self.scanner.start].trim_end_matches([' ', '\t']);
+        let at = self.scanner.start;
+        let before = self.text.as_str()[..at].trim_end_matches([' ', '\t']);
         let opens_line = before.is_empty() || before.ends_with('\n');
         let scanner = &mut self.scanner;
+        let is_parity = |word: &str| word == "x" || word[1..].parse::<i64>().is_ok();
+        if scanner.peek().starts_with('x') && is_parity(scanner.peek()) {
+            if !self.lits.is_empty() || std::mem::replace(&mut self.is_parity, true) {
+                return Err(scanner.expected("a literal or 0"));
+            }
+            scanner.eat("x");
+            return Ok(());
+        }
+        let mut whole = *scanner;
         match scanner.word() {
             "c" | "C" if opens_line && !self.plain_comments => self.comment(),
             word if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 scanner.rest();
+                if !self.plain_comments {
+                    self.doubt_directive(whole.rest()[1..].trim_start(), at);
+                }
                 Ok(())
             }
             _ if !opens_line => Err(scanner.expected("a literal or 0")),
             "p" | "P" => self.header(),
             "w" => self.weight(true),
-            "vp" => self.show(),
+            "vp" => self.show(self.scanner).map(|rest| self.scanner = rest),
             "h" => Err(scanner.error(MAXSAT)),
-            "a" | "e" => Err(scanner.error("quantifiers (QDIMACS) are not supported")),
-            word if word.starts_with('x') => {
-                Err(scanner.error("XOR clauses are not supported; the formula language has `xor`"))
-            }
+            "a" | "e" | "r" => Err(scanner.error("quantifiers (QDIMACS) are not supported")),
             _ => Err(scanner.expected("a clause, a `c` comment or the `p cnf` header")),
         }
     }
@@ -128,17 +215,21 @@ impl Reader<'_> {
             return Err(scanner.error("a second header"));
         }
         match scanner.word().to_ascii_lowercase().as_str() {
-            "cnf" | "pcnf" => {}
-            "wcnf" => {
+            "cnf" | "cnf+" | "pcnf" => {}
+            "wcnf" | "wpcnf" | "pwcnf" => {
                 // The counting competition of 2020 took over MaxSAT's header.
                 let weighs = |line: &str| {
-                    let mut words = line.split_ascii_whitespace();
-                    words.clone().next() == Some("w") || words.nth(2) == Some("weight")
+                    let words = || line.split_ascii_whitespace();
+                    words().next() == Some("w") || words().take(3).eq(["c", "p", "weight"])
                 };
                 if !self.text.as_str().lines().any(weighs) {
                     return Err(scanner.error(MAXSAT));
                 }
-                self.weights.by_literal = true;
+                self.weights.follow_2020();
+            }
+            kind @ ("dnf" | "knf" | "gcnf" | "inccnf") => {
+                let message = format!("nnfc does not read the `{kind}` dialect of DIMACS");
+                return Err(scanner.error(message));
             }
             _ => return Err(scanner.expected("`cnf`")),
         }
@@ -153,43 +244,24 @@ impl Reader<'_> {
         scanner.end_line()
     }
 
-    fn comment(&mut self) -> Result<()> {
-        let scanner = &mut self.scanner;
-        let (at, word) = (scanner.start, scanner.word());
-        let mut ahead = *scanner;
-        match (word, ahead.word()) {
-            ("p", "show") => {
-                *scanner = ahead;
-                self.show()
-            }
-            ("p", "weight") => {
-                *scanner = ahead;
-                self.weight(false)
-            }
-            ("ind", next) if next.parse::<i64>().is_ok() => self.show(),
-            _ => {
-                self.names.offer(word, scanner.rest(), at);
-                Ok(())
-            }
-        }
-    }
-
-    fn show(&mut self) -> Result<()> {
+    /// Shows the variables in the rest of a `line`, and returns its end.
+    pub fn show(&mut self, mut line: Scanner<'a>) -> Result<Scanner<'a>> {
         let shown = self.shown.get_or_insert_default();
-        while self.scanner.has_word() {
-            match self.scanner.lit()? {
-                None => return self.scanner.end_line(),
+        while line.has_word() {
+            self.limits.poll(shown.len())?;
+            match line.lit()? {
+                None => line.end_line()?,
                 Some(lit) if lit.is_positive() => {
                     self.used = self.used.max(lit.var().index() + 1);
                     shown.push(lit.var());
                 }
-                Some(_) => return Err(self.scanner.expected("a variable")),
+                Some(_) => return Err(line.expected("a variable")),
             }
         }
-        Ok(())
+        Ok(line)
     }
 
-    fn weight(&mut self, bare: bool) -> Result<()> {
+    pub fn weight(&mut self, bare: bool) -> Result<()> {
         let var = self.weights.read_line(&mut self.scanner, bare)?;
         self.used = self.used.max(var.index() + 1);
         Ok(())

@@ -1,11 +1,11 @@
-//! The two conventions for weights: one per literal, as in the model counting competition, and
-//! Cachet's one probability per variable.
+//! The conventions for weights: one per literal, as in the model counting competitions and PySDD,
+//! and Cachet's one probability per variable.
 
 use std::collections::BTreeMap;
 
 use crate::format::scanner::Scanner;
 use crate::format::{Text, parse_weight};
-use crate::{Lit, Result, Var, Vars, Weight};
+use crate::{Limits, Lit, Result, Var, Vars, Weight};
 
 /// Cachet's convention weighs even the variables that only the header mentions.
 const CACHET_LIMIT: usize = 1 << 22;
@@ -15,16 +15,40 @@ pub(super) struct Weights {
     /// Each weight with its place.
     given: BTreeMap<Lit, (Weight, usize)>,
     /// Whether anything showed that the file does not follow Cachet.
-    pub by_literal: bool,
+    by_literal: bool,
+    /// Whether the header is that of the competition of 2020.
+    has_old_header: bool,
+    /// Whether a line is `c p weight`, as in the later ones.
+    has_new_lines: bool,
 }
 
 impl Weights {
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty()
+    }
+
+    /// Takes note of the header `p wcnf`, under which a literal with no `w` line weighs 1.
+    pub fn follow_2020(&mut self) {
+        (self.by_literal, self.has_old_header) = (true, true);
+    }
+
+    /// Reads PySDD's list, which has the weights of the literals 1, -1, 2, -2 and so on.
+    pub fn read_pairs(&mut self, scanner: &mut Scanner, limits: &Limits) -> Result<()> {
+        self.by_literal = true;
+        while scanner.has_word() {
+            limits.poll(self.given.len())?;
+            let lit = Lit::from_index(self.given.len());
+            self.given.insert(lit, (weight(scanner)?, scanner.start));
+        }
+        Ok(())
+    }
+
     /// Reads what follows `c p weight`, or a `bare` `w`, and returns the variable.
     pub fn read_line(&mut self, scanner: &mut Scanner, bare: bool) -> Result<Var> {
         let lit = scanner
             .lit()?
             .ok_or_else(|| scanner.expected("a literal"))?;
-        let weight = parse_weight(scanner.word()).map_err(|e| scanner.error(e.to_string()))?;
+        let weight = weight(scanner)?;
         if let Some((earlier, _)) = self.given.insert(lit, (weight.clone(), scanner.start))
             && earlier != weight
         {
@@ -35,19 +59,28 @@ impl Weights {
             scanner.word();
         }
         self.by_literal |= closed || !bare || !lit.is_positive();
+        self.has_new_lines |= !bare;
         scanner.end_line()?;
         Ok(lit.var())
     }
 
-    pub fn apply(&self, text: &Text, vars: &mut Vars, warnings: &mut Vec<String>) -> Result<()> {
+    pub fn apply(
+        &self,
+        text: &Text,
+        vars: &mut Vars,
+        limits: &Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
         if !self.by_literal {
-            return self.apply_cachet(text, vars);
+            return self.apply_cachet(text, vars, limits, warnings);
         }
         let mut warned = false;
-        for (&lit, (weight, at)) in &self.given {
+        for (step, (&lit, (weight, at))) in self.given.iter().enumerate() {
+            limits.poll(step)?;
             let other = match self.given.get(&!lit) {
                 Some((other, _)) => other.clone(),
-                None if Weight::ZERO < *weight && *weight < Weight::ONE => {
+                None if self.has_old_header && !self.has_new_lines => Weight::ONE,
+                None if is_probability(weight) => {
                     if !std::mem::replace(&mut warned, true) {
                         warnings.push(format!(
                             "{}: literal {:?} has no weight: it and any like it take 1 minus \
@@ -74,7 +107,13 @@ impl Weights {
         Ok(())
     }
 
-    fn apply_cachet(&self, text: &Text, vars: &mut Vars) -> Result<()> {
+    fn apply_cachet(
+        &self,
+        text: &Text,
+        vars: &mut Vars,
+        limits: &Limits,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
         let Some(&(_, at)) = self.given.values().next() else {
             return Ok(());
         };
@@ -82,8 +121,18 @@ impl Weights {
             let message = format!("Cachet weights have a limit of {CACHET_LIMIT} variables");
             return Err(text.error(at, message));
         }
+        let is_odd =
+            |given: &&(Weight, usize)| !is_probability(&given.0) && given.0 != Weight::NEG_ONE;
+        warnings.extend(self.given.values().find(is_odd).map(|&(_, at)| {
+            let place = text.place(at);
+            format!(
+                "{place}: a `w` line with no closing 0 gives a probability, as in Cachet, so the \
+                 opposite literal takes 1 minus this weight"
+            )
+        }));
         let half = Weight::ONE / Weight::from(2);
         for var in vars.iter() {
+            limits.poll(var.index())?;
             let weight = self
                 .given
                 .get(&var.lit(true))
@@ -95,4 +144,12 @@ impl Weights {
         }
         Ok(())
     }
+}
+
+fn weight(scanner: &mut Scanner) -> Result<Weight> {
+    parse_weight(scanner.word()).map_err(|error| scanner.error(error.to_string()))
+}
+
+fn is_probability(weight: &Weight) -> bool {
+    (Weight::ZERO..=Weight::ONE).contains(weight)
 }

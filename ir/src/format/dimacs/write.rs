@@ -2,10 +2,13 @@
 
 use std::io::Write;
 
+use rustc_hash::FxHashSet;
+
+use super::names::is_clause;
 use crate::format::export::{Numbering, Sink, plain_name};
-use crate::format::text::is_unprintable;
+use crate::format::text::{excerpt, is_unprintable};
 use crate::format::weight::show_weight;
-use crate::{Circuit, Cnf, Dag, Error, Result};
+use crate::{Circuit, Cnf, Dag, Error, Result, Vars};
 
 pub(in crate::format) fn write(
     dag: &Dag,
@@ -21,12 +24,7 @@ pub(in crate::format) fn write(
         true => numbering.count().max(vars.len()),
         false => numbering.count(),
     };
-    for var in vars.iter().filter(|&var| numbering.has(var)) {
-        if let Some(name) = plain_name(vars, var) {
-            let name = name.replace(is_unprintable, " ");
-            writeln!(out, "c {} {name}", numbering.of(var.lit(true)))?;
-        }
-    }
+    write_names(vars, &numbering, out, warnings)?;
     writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
     out.write_all(b"c p show ")?;
     out.list(vars.visible().map(|var| numbering.of(var.lit(true))))?;
@@ -53,5 +51,33 @@ pub(in crate::format) fn write(
     {
         warnings.push("DIMACS has no finite domains: each value became a variable".into());
     }
+    Ok(())
+}
+
+/// A name a line. Where two would read alike, as `"x=1"` and the value `x=1` do, the later one
+/// gains its number.
+fn write_names(
+    vars: &Vars,
+    numbering: &Numbering,
+    out: &mut Sink,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    let (mut written, mut renamed) = (FxHashSet::default(), None);
+    for var in vars.iter().filter(|&var| numbering.has(var)) {
+        let Some(name) = plain_name(vars, var) else {
+            continue;
+        };
+        let number = numbering.of(var.lit(true));
+        let mut name = name.replace(is_unprintable, " ");
+        while !written.insert(name.trim().to_owned()) {
+            name += &format!("_{number}");
+            renamed = Some((number, excerpt(&name)));
+        }
+        let keyword = if is_clause(&name) { "varname " } else { "" };
+        writeln!(out, "c {keyword}{number} {name}")?;
+    }
+    warnings.extend(renamed.map(|(number, name)| {
+        format!("DIMACS would give two variables one name, so variable {number} is called {name}")
+    }));
     Ok(())
 }

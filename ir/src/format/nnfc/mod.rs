@@ -9,7 +9,8 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use crate::{Properties, Role};
+use super::weight::DIGIT_LIMIT;
+use crate::{Error, Properties, Result, Role};
 
 pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
 const VERSION: u32 = 1;
@@ -31,3 +32,28 @@ const LIT: usize = 0;
 const AND: usize = 1;
 const OR: usize = 2;
 const OPEN: usize = 3;
+
+/// An empty checkpoint of this topic says that the words of a name are names too.
+const ALIASES: &str = "aliases";
+
+/// A program may set weights that are longer than a text can hold. Reducing a fraction takes
+/// quadratic time, so all such numbers of a file have this many digits between them.
+const LONG_DIGITS: usize = 1_000_000;
+
+/// Counts the digits of long numbers.
+#[derive(Default)]
+struct Digits(usize);
+
+impl Digits {
+    fn admit<'a>(&mut self, number: &'a [u8]) -> Result<&'a [u8]> {
+        // A byte holds a little over 2.4 digits, and the sign may take one more.
+        let digits = number.len().saturating_sub(1) * 12 / 5;
+        self.0 += if digits > DIGIT_LIMIT { digits } else { 0 };
+        match self.0 > LONG_DIGITS {
+            true => Err(Error::usage(format!(
+                "its longest weights are past the limit of {LONG_DIGITS} digits"
+            ))),
+            false => Ok(number),
+        }
+    }
+}

@@ -5,9 +5,13 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::{HEADER_BYTES, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
-use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties};
+use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
+use crate::format::room;
+use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties};
 use crate::{Result, Role, Var, Vars, Weight};
+
+/// What a byte of the file may take in the lists that are filled in one step.
+const LOADED_BYTES: usize = 8;
 
 pub(in crate::format) fn read(
     dag: &mut Dag,
@@ -15,6 +19,7 @@ pub(in crate::format) fn read(
     file: &[u8],
     limits: &Limits,
 ) -> Result<Circuit> {
+    room::require(name, file.len(), LOADED_BYTES)?;
     let circuit = body(file).and_then(|body| Decoder(body).circuit(dag, limits));
     circuit.map_err(|error| match error {
         Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),
@@ -96,23 +101,31 @@ impl<'a> Decoder<'a> {
         (0..self.word()?).map(|_| item(self)).collect()
     }
 
-    fn weight(&mut self) -> Result<Weight> {
-        let above = IBig::from_le_bytes(self.bytes()?);
-        let below = UBig::from_le_bytes(self.bytes()?);
+    fn weight(&mut self, digits: &mut Digits) -> Result<Weight> {
+        let above = IBig::from_le_bytes(digits.admit(self.bytes()?)?);
+        let below = UBig::from_le_bytes(digits.admit(self.bytes()?)?);
         require(!below.is_zero(), "a weight divides by zero")?;
         Ok(Weight::from_parts(above, below))
     }
 
-    fn vars(&mut self) -> Result<Vars> {
+    fn vars(&mut self, limits: &Limits) -> Result<Vars> {
         let mut vars = if self.word()? == 0 {
             Vars::new()
         } else {
             Vars::numbered(0)?
         };
         let roles = self.bytes()?;
-        for _ in 0..self.word()? {
+        if (room::most_vars() + 1..=Var::LIMIT).contains(&roles.len()) {
+            return Err(Error::usage(room::EXCEEDED));
+        }
+        for step in 0..self.word()? {
+            limits.poll(step)?;
             let (index, name) = (self.word()?, self.string()?);
-            let values = self.list(|this| Ok(this.string()?.to_owned()))?;
+            let mut values = Vec::new();
+            for step in 0..self.word()? {
+                limits.poll(step)?;
+                values.push(self.string()?.to_owned());
+            }
             let span = roles.get(index..index + values.len().max(1));
             let span = span.filter(|_| index >= vars.len());
             let span = span.ok_or_else(|| damaged("a name is out of place"))?;
@@ -132,10 +145,15 @@ impl<'a> Decoder<'a> {
             let role = ROLES.get(usize::from(code));
             vars.set_role(var, *role.ok_or_else(|| damaged("a role is unknown"))?);
         }
+        let (digits, mut next) = (&mut Digits::default(), 0);
+        let meter = Meter::new(limits);
         for _ in 0..self.word()? {
-            let index = self.word()?;
+            let (left, index) = (self.0.len(), self.word()?);
             require(index < vars.len(), "a weight has no variable")?;
-            vars.set_weights(Var::new(index), self.weight()?, self.weight()?);
+            require(index >= next, "a weight is out of place")?;
+            vars.set_weights(Var::new(index), self.weight(digits)?, self.weight(digits)?);
+            meter.spend(left - self.0.len())?;
+            next = index + 1;
         }
         Ok(vars)
     }
@@ -174,7 +192,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn circuit(mut self, dag: &mut Dag, limits: &Limits) -> Result<Circuit> {
-        let (vars, bits) = (self.vars()?, self.word()?);
+        let (vars, bits) = (self.vars(limits)?, self.word()?);
         require(bits >> PROPERTIES.len() == 0, "a property is unknown")?;
         let held = PROPERTIES
             .iter()
@@ -189,12 +207,17 @@ impl<'a> Decoder<'a> {
                 .ok_or_else(|| damaged("a node is missing"))
         };
         let mut circuit = Circuit::new(node(&mut self)?, vars, properties);
-        for _ in 0..self.word()? {
+        for step in 0..self.word()? {
+            limits.poll(step)?;
             let topic = self.string()?.to_owned();
             let (nodes, words) = (self.list(node)?, self.list(Self::long)?);
             circuit
                 .checkpoints
                 .insert(topic, Checkpoint { nodes, words });
+        }
+        if circuit.checkpoints.get(ALIASES) == Some(&Checkpoint::default()) {
+            circuit.checkpoints.shift_remove(ALIASES);
+            circuit.vars_mut().admit_aliases(limits)?;
         }
         require(self.0.is_empty(), "there are bytes after the circuit")?;
         check_shape(dag, &circuit, &nodes)?;

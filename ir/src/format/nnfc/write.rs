@@ -3,12 +3,12 @@
 
 use std::io::Write;
 
-use super::{AND, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
-use crate::{Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars};
+use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
+use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars};
 
 pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
     let mut body = Encoder(Vec::new());
-    body.vars(&circuit.vars);
+    body.vars(&circuit.vars)?;
     let bits = PROPERTIES.iter().enumerate();
     body.word(
         bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
@@ -41,8 +41,14 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
     }
     body.word(numbers[circuit.root] as usize);
 
-    body.word(circuit.checkpoints.len());
-    for (topic, checkpoint) in &circuit.checkpoints {
+    let empty = Checkpoint::default();
+    let aliases = circuit.vars.has_aliases().then_some((ALIASES, &empty));
+    let checkpoints = circuit
+        .checkpoints
+        .iter()
+        .map(|(topic, one)| (topic.as_str(), one));
+    body.word(circuit.checkpoints.len() + aliases.iter().len());
+    for (topic, checkpoint) in checkpoints.chain(aliases) {
         body.bytes(topic.as_bytes());
         body.word(checkpoint.nodes.len());
         checkpoint
@@ -75,7 +81,7 @@ impl Encoder {
         self.0.extend(bytes);
     }
 
-    fn vars(&mut self, vars: &Vars) {
+    fn vars(&mut self, vars: &Vars) -> Result<()> {
         self.word(vars.is_numbered().into());
         let code = |var| {
             ROLES
@@ -108,12 +114,14 @@ impl Encoder {
             ))
         };
         self.word(vars.iter().filter_map(weights).count());
+        let mut digits = Digits::default();
         for (var, pair) in vars.iter().filter_map(weights) {
             self.word(var.index());
             for weight in pair {
-                self.bytes(&weight.numerator().to_le_bytes());
-                self.bytes(&weight.denominator().to_le_bytes());
+                self.bytes(digits.admit(&weight.numerator().to_le_bytes())?);
+                self.bytes(digits.admit(&weight.denominator().to_le_bytes())?);
             }
         }
+        Ok(())
     }
 }

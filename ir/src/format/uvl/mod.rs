@@ -9,6 +9,7 @@ mod tokens;
 use self::tokens::{Cursor, Line, Token};
 use super::Text;
 use super::prop::Lowering;
+use super::room;
 use crate::constraint;
 use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Var, Vars};
 
@@ -168,6 +169,9 @@ impl<'a> Reader<'a> {
         let Level::Group(group) = level else {
             return Ok(());
         };
+        if group.least > Some(1) || group.most < group.members.len() {
+            room::require(self.text.name(), group.members.len(), room::BYTES_PER_TERM)?;
+        }
         let dag = &mut *self.dag;
         let absent = dag.lit(group.parent.lit(false));
         let members: Vec<NodeId> = group

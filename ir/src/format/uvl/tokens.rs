@@ -1,7 +1,7 @@
 //! UVL's tokens, in logical lines: a line goes on while a bracket is open.
 
 use crate::format::text::{Text, excerpt};
-use crate::{Error, Limits, Result};
+use crate::{Error, Limits, Meter, Result};
 
 /// How many columns a tab stands for where tabs and spaces are mixed.
 const TAB: usize = 8;
@@ -31,7 +31,7 @@ pub(super) fn name(token: &str) -> Option<&str> {
 }
 
 pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>> {
-    let all = text.as_str();
+    let (all, meter) = (text.as_str(), Meter::new(limits));
     let (mut lines, mut open) = (Vec::<Line>::new(), Vec::new());
     // The indentation so far, until a line has its first token.
     let (mut at, mut indent) = (0, Some(0));
@@ -65,8 +65,8 @@ pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>
             _ => {}
         }
         if is_token {
+            meter.spend(1)?;
             if let Some(indent) = indent.take() {
-                limits.poll(lines.len())?;
                 lines.push(Line {
                     indent,
                     tokens: Vec::new(),

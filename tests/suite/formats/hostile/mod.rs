@@ -8,6 +8,7 @@ use nnfc_ir::Dag;
 use nnfc_ir::format::{self, ReadOptions};
 
 use oracle::exercise;
+pub(super) use oracle::resealed;
 use seeds::SEEDS;
 
 const ROUNDS: usize = 1000;

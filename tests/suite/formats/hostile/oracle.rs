@@ -4,6 +4,7 @@
 use std::io::sink;
 
 use nnfc_ir::format::{self, Format, ReadOptions, Table, WriteOptions};
+use nnfc_ir::names::Scope;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Properties, Result, verify};
 
 use crate::support::models;
@@ -109,6 +110,11 @@ fn table(file: &[u8]) -> Result<()> {
             named(cell.truth());
         }
     }
+    let vars = format::parse(&mut Dag::new(), "var a, b, B; var c : {1, 2}")?.vars;
+    let scope = Scope::visible(&vars);
+    named(table.costs(scope));
+    named(table.probabilities(scope));
+    named(table.observations(scope, &mut Vec::new()));
     table.pairs().map(drop)
 }
 

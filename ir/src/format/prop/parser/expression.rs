@@ -9,6 +9,7 @@ use crate::constraint::{Bound, Term};
 use crate::format::prop::lexer::{Kind, Op, Token};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::spelling::CARDINALITIES;
+use crate::format::room;
 use crate::{NodeId, Result};
 
 /// What waits for the operand that is being read.
@@ -253,8 +254,9 @@ impl Parser<'_> {
             self.close(list.at, '}', "an operator, `,` or `}`")?;
         }
         self.close(list.at, ')', "an operator, `,` or `)`")?;
+        room::require(self.lexer.text.name(), terms.len(), room::BYTES_PER_TERM)?;
         // Lowering one can take as long as many thousand other steps.
-        self.limits.check()?;
+        self.meter.limits().check()?;
         Ok(arena.alloc(Tree::Sum(arena.alloc_slice_copy(terms), list.bound)))
     }
 }

@@ -14,7 +14,9 @@ use super::spelling::STATEMENTS;
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
 use crate::names::Scope;
-use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Role, Var, Vars, Weight};
+use crate::{
+    Circuit, Dag, Error, Limits, Meter, NodeId, Properties, Result, Role, Var, Vars, Weight,
+};
 use sets::{ValueIndex, relation};
 
 struct Parser<'a> {
@@ -24,12 +26,11 @@ struct Parser<'a> {
     pub lowering: Lowering,
     pub values: ValueIndex,
     pub warnings: Vec<String>,
-    pub limits: &'a Limits,
+    pub meter: Meter,
     /// Whether the text may add variables.
     declares: bool,
     definitions: FxHashMap<Cow<'a, str>, NodeId>,
     weighted: FxHashSet<Var>,
-    steps: usize,
 }
 
 /// What a name in a formula stands for.
@@ -60,12 +61,7 @@ pub(in crate::format) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -
 }
 
 impl<'a> Parser<'a> {
-    fn new(
-        dag: &'a mut Dag,
-        text: &'a Text,
-        vars: Cow<'a, Vars>,
-        limits: &'a Limits,
-    ) -> Result<Self> {
+    fn new(dag: &'a mut Dag, text: &'a Text, vars: Cow<'a, Vars>, limits: &Limits) -> Result<Self> {
         Ok(Self {
             lexer: Lexer::new(text)?,
             dag,
@@ -74,10 +70,9 @@ impl<'a> Parser<'a> {
             lowering: Lowering::default(),
             values: ValueIndex::default(),
             warnings: Vec::new(),
-            limits,
+            meter: Meter::new(limits),
             definitions: FxHashMap::default(),
             weighted: FxHashSet::default(),
-            steps: 0,
         })
     }
 
@@ -90,6 +85,7 @@ impl<'a> Parser<'a> {
             if self.lexer.eat(Kind::Mark(';'))? {
                 continue;
             }
+            self.step()?;
             arena.reset();
             self.statement(&arena)?;
             let next = self.lexer.token;
@@ -152,6 +148,7 @@ impl<'a> Parser<'a> {
     fn declaration(&mut self, arena: &Bump, hidden: bool) -> Result<()> {
         let mut names = vec![self.lexer.name()?];
         while self.lexer.eat(Kind::Mark(','))? {
+            self.step()?;
             names.push(self.lexer.name()?);
         }
         let values = match self.lexer.eat(Kind::Mark(':'))? {
@@ -159,7 +156,7 @@ impl<'a> Parser<'a> {
             false => None,
         };
         for token in names {
-            self.limits.poll(self.vars.len())?;
+            self.meter.spend(1 + values.as_ref().map_or(0, Vec::len))?;
             if self.definitions.contains_key(&token.name()) {
                 return Err(self.about(token, "names a subformula, not a variable"));
             }
@@ -228,8 +225,7 @@ impl<'a> Parser<'a> {
 
     /// Counts a step of work against the limits.
     pub fn step(&mut self) -> Result<()> {
-        self.steps += 1;
-        self.limits.poll(self.steps)?;
+        self.meter.spend(1)?;
         if self.dag.is_full() {
             let message = format!("past the limit of {} edges", Dag::LIMIT);
             return Err(self.lexer.text.error(self.lexer.token.at, message));

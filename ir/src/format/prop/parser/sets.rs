@@ -155,7 +155,7 @@ impl Parser<'_> {
         y: usize,
         holds: bool,
     ) -> Result<&'t Tree<'t>> {
-        self.limits.check()?;
+        self.meter.limits().check()?;
         let (domains, mut clauses) = (self.vars.domains(), Vec::new());
         for (value, var) in domains[x].values().iter().zip(domains[x].vars()) {
             match self.values.find(domains, y, Value::Name(value)) {
@@ -208,7 +208,7 @@ impl Parser<'_> {
                 "{place}: {left} variables cannot all differ and take just these {right} values"
             ));
         }
-        self.limits.check()?;
+        self.meter.limits().check()?;
         let tree = arena.alloc(Tree::SetEquality(
             domains.into_bump_slice(),
             values.into_bump_slice(),
@@ -240,6 +240,7 @@ impl Parser<'_> {
                 }
                 _ => values.push((value, at)),
             }
+            self.step()?;
             if values.len() > SET_LIMIT {
                 let message = format!("past the limit of {SET_LIMIT} values in a domain or set");
                 return Err(self.lexer.text.error(at, message));
