@@ -24,6 +24,8 @@ struct Pressure {
     halvings: u32,
     /// The most bytes that were left since then.
     left: usize,
+    /// Whether a thread has stopped. What it frees is for its result, not for the next case.
+    spent: bool,
 }
 
 impl Allowance {
@@ -49,7 +51,11 @@ impl Allowance {
 
     /// What is kept of `limit` for winding up and writing the result.
     fn reserve(&self, limit: usize) -> usize {
-        limit.saturating_sub(self.tuning.base_bytes) / self.tuning.reserve_share
+        let share = match self.searches {
+            1 => self.tuning.reserve_share,
+            _ => self.tuning.threads_reserve_share,
+        };
+        limit.saturating_sub(self.tuning.base_bytes) / share
     }
 
     /// The bytes that the cache of one search may take now.
@@ -82,11 +88,12 @@ impl Allowance {
         pressure.left = pressure.left.max(left);
         let short = left < self.reserve(limit) + to_come as usize * step;
         let grown = pressure.halvings == 0 || left + step < pressure.left;
-        if short && grown {
-            if to_come == 0 {
-                return Err(Stop::Memory);
-            }
-            (pressure.halvings, pressure.left) = (pressure.halvings + 1, left);
+        if pressure.spent || short && grown && to_come == 0 {
+            pressure.spent = self.searches > 1;
+            return Err(Stop::Memory);
+        } else if short && grown {
+            // Shrinking copies what stays, so growth is measured from the next look on.
+            (pressure.halvings, pressure.left) = (pressure.halvings + 1, 0);
         }
         Ok(())
     }
@@ -116,7 +123,8 @@ mod tests {
         }
         sizes.dedup();
         assert_eq!(sizes, [8, 16, 32, 64].map(|share| LIMIT / share));
-        assert!(whole.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
+        assert!(one.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
+        assert_eq!(other.give_way(LIMIT, LIMIT), Err(Stop::Memory));
     }
 
     #[test]
