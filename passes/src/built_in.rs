@@ -1,6 +1,6 @@
 //! The passes that nnfc comes with. They build on the manager, which knows none of them.
 
-use crate::{Entry, Registry, classic, ftab, transform};
+use crate::{Entry, Registry, classic, ftab, inspect, transform};
 
 const BUILT_IN: &[Entry] = &[
     transform::TSEITIN,
@@ -15,9 +15,9 @@ const BUILT_IN: &[Entry] = &[
     transform::CONDITION,
     transform::CONJOIN,
     transform::MINIMIZE,
-    transform::DOT,
-    transform::STATS,
-    transform::VERIFY,
+    inspect::DOT,
+    inspect::STATS,
+    inspect::VERIFY,
 ];
 
 impl Default for Registry {

@@ -5,6 +5,7 @@ mod built_in;
 mod cdcl;
 mod formula;
 mod gates;
+mod inspect;
 mod jobs;
 mod manager;
 mod preprocess;
@@ -26,4 +27,4 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use transform::warn_of_hidden_weights;
+pub use {inspect::verify_claims, transform::warn_of_hidden_weights};

@@ -34,16 +34,22 @@ fn status(satisfiable: Option<bool>) -> &'static str {
 
 /// What follows the status line of the Model Counting Competition.
 fn competition(f: &mut Formatter<'_>, count: &Count, track: &str) -> fmt::Result {
+    /// Enough to tell any two doubles apart.
+    const DIGITS: u32 = 17;
     let Count::Finished(count) = count else {
         return writeln!(f, "c o bounds {count}");
     };
     writeln!(f, "c s type {track}")?;
     let sign = if count.is_negative() { "neg" } else { "" };
-    writeln!(f, "c s {sign}log10-estimate {:.12}", count.log10())?;
+    writeln!(
+        f,
+        "c s {sign}log10-estimate {}",
+        count.log10_decimal(DIGITS)
+    )?;
     match count.as_exact() {
         Some(value) if value.denominator().is_one() => writeln!(f, "c s exact arb int {count}"),
         Some(_) => writeln!(f, "c s exact arb frac {count}"),
-        None => writeln!(f, "c s exact double float {count}"),
+        None => writeln!(f, "c s exact double float {}", count.to_decimal(DIGITS)),
     }
 }
 

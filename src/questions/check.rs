@@ -1,8 +1,8 @@
 //! A finding for each property of a circuit, and for its likeness to a source.
 
 use nnfc_ir::{Circuit, Error, Properties, Result, Stop, names};
-use nnfc_passes::conjoin;
 use nnfc_passes::query::{Checker, Verdict};
+use nnfc_passes::{conjoin, ftab};
 
 use super::job::Job;
 use crate::answer::{Answer, Finding};
@@ -122,7 +122,16 @@ pub(super) fn check(job: &mut Job<'_>, options: &Check) -> Result<Answer> {
             )?,
         }
     }
-    if let Some(source) = source {
+    // A later run trusts the checkpoint, so the file means no more than that allows.
+    let saved = ftab::check_checkpoint(job.dag, &job.subject.circuit, &job.run.context.limits);
+    let misleads = matches!(saved, Ok(Verdict::Fails { .. }));
+    if !matches!(saved, Ok(Verdict::Holds)) {
+        findings.add("checkpoint", true, saved)?;
+    }
+    if source.is_some() && misleads {
+        let reason = "its checkpoint says something else than its open branches";
+        findings.deny("equivalent", true, reason, Vec::new());
+    } else if let Some(source) = source {
         let verdict = checker.equivalence(job.dag, &circuit, &source);
         findings.add("equivalent", true, verdict)?;
     }

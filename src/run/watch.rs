@@ -5,7 +5,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::{Error, Limits, Properties, Result, Stop, verify};
+use nnfc_ir::{Error, Limits, Properties, Result, Stop};
 use nnfc_passes::{Observer, Progress, Stage, Tally};
 
 use super::record::Record;
@@ -97,7 +97,7 @@ impl Log {
 
 /// No limits hold: what a stopped pass has left is verified too.
 fn verify_stage(stage: &Stage<'_>) -> Result<()> {
-    let verdict = verify::verify(stage.dag, stage.output, &Limits::default());
+    let verdict = nnfc_passes::verify_claims(stage.dag, stage.output, &Limits::default());
     verdict.map(drop).map_err(|error| match error {
         Error::Invalid(fault) => Error::Invalid(format!("after {}: {fault}", stage.name)),
         other => other,

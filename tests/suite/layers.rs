@@ -9,9 +9,6 @@ use std::path::Path;
 use nnfc_passes::petgraph::algo::tarjan_scc;
 use nnfc_passes::petgraph::graph::DiGraph;
 
-/// Folders whose modules may still form circles.
-const EXEMPT: &[&str] = &["src/cli"];
-
 /// The names on the way from the root of a crate.
 type Names = Vec<String>;
 
@@ -131,13 +128,7 @@ fn imports_run_one_way() {
     for root in ["ir/src", "passes/src", "src"] {
         let sources = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root));
         for circle in circles(&sources) {
-            let member = format!("{root}/{}", circle.first().unwrap());
-            if !EXEMPT
-                .iter()
-                .any(|folder| member.starts_with(&format!("{folder}/")))
-            {
-                found.push(format!("{root}: {circle:?}"));
-            }
+            found.push(format!("{root}: {circle:?}"));
         }
     }
     assert!(found.is_empty(), "circles:\n{}", found.join("\n"));

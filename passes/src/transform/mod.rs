@@ -2,7 +2,6 @@
 //! write, and leave unchanged subgraphs as they are.
 
 mod condition;
-mod inspect;
 mod lost_weights;
 mod minimize;
 mod naive;
@@ -12,7 +11,6 @@ mod tseitin;
 
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
-pub(crate) use inspect::{DOT, STATS, VERIFY};
 pub use lost_weights::warn_of_hidden_weights;
 pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;

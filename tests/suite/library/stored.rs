@@ -3,7 +3,7 @@
 
 use nnfc::ir::Properties;
 use nnfc::request::{Check, Diagnose};
-use nnfc::{Input, Question, Request, Session};
+use nnfc::{Error, Format, Formula, Input, Question, Reply, Request, Session, Target};
 
 use super::{count, path};
 
@@ -14,11 +14,16 @@ fn stored(name: &str) -> Input {
     Input::file(path("tests/stored/0.1").join(name))
 }
 
-fn assert_means(session: &Session, circuit: impl Into<Input>, source: &str) {
+fn checked(session: &Session, circuit: impl Into<Input>, source: &str) -> Reply {
     let mut check = Check::default();
     check.against = Some(Input::file(path(source)));
-    let reply = session.ask(circuit, &Question::Check(check).into());
-    let reply = reply.unwrap();
+    session
+        .ask(circuit, &Question::Check(check).into())
+        .unwrap()
+}
+
+fn assert_means(session: &Session, circuit: impl Into<Input>, source: &str) {
+    let reply = checked(session, circuit, source);
     assert!(!reply.answer.is_no() && reply.stopped.is_none(), "{reply}");
 }
 
@@ -61,4 +66,31 @@ fn names_domains_weights_and_health_variables_are_whole() {
     diagnose.observe.push("a,-b,c,sum,-carry".into());
     let reply = session.ask(stored("adder.nnfc"), &Question::Diagnose(diagnose).into());
     assert_eq!(reply.unwrap().to_string(), "ab_odd\n");
+}
+
+#[test]
+fn a_checkpoint_that_was_tampered_with_is_found_out() {
+    let mut session = Session::default();
+    let mut dag = nnfc::ir::Dag::new();
+    let partial = session.read(stored("partial.nnfc")).unwrap();
+    let mut circuit = partial.copy_into(&mut dag);
+    // The last word is a literal on the way to an open branch.
+    *circuit.checkpoints[0].words.last_mut().unwrap() ^= 1;
+    let mut bytes = Vec::new();
+    let target = Target::stream(Format::Nnfc);
+    let forged = Formula::new(&dag, &circuit);
+    session.write(&forged, &target, &mut bytes).unwrap();
+    let forged = Input::Bytes("f.nnfc".into(), bytes.into(), Default::default());
+
+    let reply = checked(&session, forged.clone(), "examples/grid.prop");
+    let text = reply.to_string();
+    assert!(text.contains("checkpoint: no") && text.contains("equivalent: no"));
+    assert!(reply.answer.is_no());
+    assert_eq!(count(&session, forged.clone(), ""), GRID);
+    assert!(matches!(
+        session.run(forged.clone(), "verify"),
+        Err(Error::Invalid(_))
+    ));
+    session.settings.verify_each = true;
+    assert!(matches!(session.read(forged), Err(Error::Invalid(_))));
 }

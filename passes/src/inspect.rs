@@ -1,9 +1,10 @@
 //! Passes that only look, and so can stand anywhere in a list.
 
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::{Circuit, Dag, Error, Properties, Result, names, verify};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, names, verify};
 
-use crate::{Context, Entry, Parameter, Pass, Size};
+use crate::verdict::Verdict;
+use crate::{Context, Entry, Parameter, Pass, Size, ftab};
 
 pub(crate) const DOT: Entry = Entry::new(
     "dot",
@@ -40,6 +41,15 @@ pub(crate) const VERIFY: Entry = Entry::new(
 .result("unchanged")
 .keeps_models();
 
+/// Like [`verify::verify`], and also fails if a checkpoint would mislead a later run.
+pub fn verify_claims(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Properties> {
+    let unproved = verify::verify(dag, circuit, limits)?;
+    match ftab::check_checkpoint(dag, circuit, limits)? {
+        Verdict::Fails { reason, .. } => Err(Error::Invalid(reason)),
+        _ => Ok(unproved),
+    }
+}
+
 enum Inspect {
     Draw { name: String, nodes: usize },
     Stats,
@@ -66,7 +76,7 @@ impl Pass for Inspect {
                 ));
             }
             Self::Verify => {
-                let unproved = verify::verify(dag, circuit, &context.limits)?;
+                let unproved = verify_claims(dag, circuit, &context.limits)?;
                 context.report(match unproved {
                     Properties::NONE => format!("verify: {claimed}"),
                     _ => format!("verify: {}; not evident: {unproved}", claimed - unproved),
