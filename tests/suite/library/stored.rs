@@ -74,8 +74,10 @@ fn a_checkpoint_that_was_tampered_with_is_found_out() {
     let mut dag = nnfc::ir::Dag::new();
     let partial = session.read(stored("partial.nnfc")).unwrap();
     let mut circuit = partial.copy_into(&mut dag);
-    // The last word is a literal on the way to an open branch.
-    *circuit.checkpoints[0].words.last_mut().unwrap() ^= 1;
+    // Four words, four for each variable and two lengths come before the first clause's literals.
+    let words = &mut circuit.checkpoints[0].words;
+    let first = 4 + 4 * words[0] as usize + 2;
+    words[first..first + 2].iter_mut().for_each(|lit| *lit ^= 1);
     let mut bytes = Vec::new();
     let target = Target::stream(Format::Nnfc);
     let forged = Formula::new(&dag, &circuit);
