@@ -38,9 +38,15 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// The content of a file, expanded if it is compressed.
-pub(super) fn expand<'a>(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
+/// The content of a file, expanded if it is compressed, if there is room for `cost` times as much.
+pub(super) fn expand<'a>(
+    name: &str,
+    bytes: &'a [u8],
+    cost: usize,
+    limits: &Limits,
+) -> Result<Cow<'a, [u8]>> {
     let Some(mut stream) = Stream::open(bytes) else {
+        room::require(name, bytes.len(), cost)?;
         return unpacked(name, bytes.into());
     };
     let damaged = |cause: &str| Error::usage(format!("{name}: cannot be decompressed: {cause}"));
@@ -66,6 +72,7 @@ pub(super) fn expand<'a>(name: &str, bytes: &'a [u8], limits: &Limits) -> Result
             let message = format!("{name}: expands past the limit of {limit} GiB; unpack it first");
             return Err(Error::usage(message));
         }
+        room::require(name, expanded.len() + read, cost)?;
         let reserved = expanded.try_reserve(read);
         reserved.map_err(|_| room::exceeded(name))?;
         expanded.extend_from_slice(&chunk[..read]);

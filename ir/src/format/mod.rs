@@ -116,7 +116,7 @@ pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> R
 
 fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
     let limits = &options.limits;
-    let bytes = compression::expand(name, bytes, limits)?;
+    let bytes = compression::expand(name, bytes, room::BYTES_PER_BYTE, limits)?;
     if bytes.is_empty() {
         return Err(Error::usage(format!("{name} is empty")));
     }
@@ -127,7 +127,6 @@ fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -
             nnfc::read(dag, name, &bytes, limits)?,
         )),
         Some(Format::Aiger) if bytes.starts_with(b"aig") => {
-            room::require(name, bytes.len(), text::DECODED_BYTES)?;
             let netlist = Netlist::read_aiger(name, &bytes, limits)?;
             Loaded::of_netlist(dag, Format::Aiger, netlist, options)
         }

@@ -10,6 +10,12 @@ use crate::{Error, Limits, Result, Stop, Var};
 const SHARE: usize = 4;
 /// What passes and queries need for a variable, mentioned or not.
 const BYTES_PER_VAR: usize = 256;
+/// What the clauses that give a finite-domain variable one value take for each.
+pub(super) const BYTES_PER_VALUE: usize = 2048;
+/// What a byte of a file may take in one step, such as decoding it or sizing the DAG.
+pub(super) const BYTES_PER_BYTE: usize = 8;
+/// What a byte of a table or a script may take once it is split into cells or words.
+pub(super) const BYTES_PER_SPLIT_BYTE: usize = 256;
 /// What a cardinality constraint takes for a term.
 pub(super) const BYTES_PER_TERM: usize = 4096;
 

@@ -13,10 +13,6 @@ use crate::{Error, Limits, Place, Result};
 
 /// The most bytes of a text file. No file of clauses or nodes within it can fill a DAG.
 pub const MAX_BYTES: u64 = 4 << 30;
-/// What a byte of a table or a script may take once it is split into cells or words.
-const SPLIT_BYTES: usize = 256;
-/// What a byte may take while it is decoded and tidied, or copied into an error.
-pub(super) const DECODED_BYTES: usize = 8;
 
 /// The error for a file called `name` that has more than [`MAX_BYTES`].
 pub fn too_large(name: &str) -> Error {
@@ -43,8 +39,9 @@ pub struct Text<'a> {
 impl<'a> Text<'a> {
     /// Decodes the content of a file called `name`.
     pub fn decode(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Self> {
-        let bytes = room::within(name, limits, |limits| expand(name, bytes, limits))?;
-        room::require(name, bytes.len(), SPLIT_BYTES)?;
+        let bytes = room::within(name, limits, |limits| {
+            expand(name, bytes, room::BYTES_PER_SPLIT_BYTE, limits)
+        })?;
         Self::from_expanded(name, bytes)
     }
 
@@ -61,7 +58,6 @@ impl<'a> Text<'a> {
         if bytes.len() as u64 > MAX_BYTES {
             return Err(too_large(name));
         }
-        room::require(name, bytes.len(), DECODED_BYTES)?;
         let mut warnings = Vec::new();
         let content = match wide_text(name, &bytes)? {
             Some(content) => content.into(),

@@ -6,6 +6,8 @@ mod drawing;
 mod flaws;
 mod hostile;
 mod language;
+#[cfg(target_os = "linux")]
+mod memory;
 mod netlists;
 mod round_trip;
 mod stored;

@@ -91,7 +91,7 @@ fn weights_have_a_limit_both_ways() {
         .unwrap();
     let longer = (length + 500_000).to_le_bytes();
     let forged = [&file[..at], &longer, &vec![7; 500_000], &file[at + 4..]].concat();
-    assert!(refusal(&super::hostile::resealed(&forged)).contains("limit"));
+    assert!(refusal(&super::hostile::oracle::resealed(&forged)).contains("limit"));
 
     circuit
         .vars_mut()

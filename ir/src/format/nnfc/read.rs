@@ -10,16 +10,12 @@ use crate::format::room;
 use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties};
 use crate::{Result, Role, Var, Vars, Weight};
 
-/// What a byte of the file may take in the lists that are filled in one step.
-const LOADED_BYTES: usize = 8;
-
 pub(in crate::format) fn read(
     dag: &mut Dag,
     name: &str,
     file: &[u8],
     limits: &Limits,
 ) -> Result<Circuit> {
-    room::require(name, file.len(), LOADED_BYTES)?;
     let circuit = body(file).and_then(|body| Decoder(body).circuit(dag, limits));
     circuit.map_err(|error| match error {
         Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),

@@ -1,6 +1,6 @@
 //! Damaged files, from seeded mutations. `fuzz/` does the same for longer, guided by coverage.
 
-mod oracle;
+pub(super) mod oracle;
 mod seeds;
 
 use fastrand::Rng;
@@ -8,7 +8,6 @@ use nnfc_ir::Dag;
 use nnfc_ir::format::{self, ReadOptions};
 
 use oracle::exercise;
-pub(super) use oracle::resealed;
 use seeds::SEEDS;
 
 const ROUNDS: usize = 1000;

@@ -31,12 +31,14 @@ pub fn resealed(file: &[u8]) -> Vec<u8> {
     file.resize(file.len().max(24) - 4, 0);
     let length = (file.len() as u64 - 20).to_le_bytes();
     file[12..20].copy_from_slice(&length);
-    let shift = |crc: u32, _| crc >> 1 ^ (0xedb8_8320 * (crc & 1));
-    let crc = file
-        .iter()
-        .fold(!0, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift));
-    file.extend((!crc).to_le_bytes());
+    file.extend(crc32(&file).to_le_bytes());
     file
+}
+
+pub fn crc32(bytes: &[u8]) -> u32 {
+    let shift = |crc: u32, _| crc >> 1 ^ (0xedb8_8320 * (crc & 1));
+    let add = |crc: u32, &byte: &u8| (0..8).fold(crc ^ u32::from(byte), shift);
+    !bytes.iter().fold(!0, add)
 }
 
 /// The circuit in `file`, if there is one and it is small.

@@ -31,6 +31,8 @@ struct Parser<'a> {
     declares: bool,
     definitions: FxHashMap<Cow<'a, str>, NodeId>,
     weighted: FxHashSet<Var>,
+    /// How many values all domains have.
+    declared_values: usize,
 }
 
 /// What a name in a formula stands for.
@@ -73,6 +75,7 @@ impl<'a> Parser<'a> {
             meter: Meter::new(limits),
             definitions: FxHashMap::default(),
             weighted: FxHashSet::default(),
+            declared_values: 0,
         })
     }
 

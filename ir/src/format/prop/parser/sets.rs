@@ -8,6 +8,7 @@ use super::Parser;
 use crate::format::prop::lexer::{Kind, Token};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::spelling::{Set, integer, run_length};
+use crate::format::room;
 use crate::format::text::excerpt;
 use crate::{Domain, Error, Result, Var};
 
@@ -90,10 +91,17 @@ impl Parser<'_> {
     /// Reads the set after the colon of a declaration of `count` variables.
     pub fn domain_values(&mut self, arena: &Bump, count: usize) -> Result<Vec<String>> {
         let (at, values) = (self.lexer.token.at, self.set(arena)?);
-        if self.vars.len() + count.saturating_mul(values.len()) > VALUE_LIMIT {
+        let added = count.saturating_mul(values.len());
+        if added > VALUE_LIMIT.saturating_sub(self.vars.len()) {
             let message = format!("past the limit of {VALUE_LIMIT} values in all domains");
             return Err(self.lexer.text.error(at, message));
         }
+        self.declared_values += added;
+        room::require(
+            self.lexer.text.name(),
+            self.declared_values,
+            room::BYTES_PER_VALUE,
+        )?;
         Ok(values
             .iter()
             .map(|(value, _)| value.text(arena).to_owned())
