@@ -84,8 +84,6 @@ table! {
     halving_share: usize = 32, 16..=256;
     /// The share of a memory limit that is kept for winding up and writing the result.
     reserve_share: usize = 3, 2..=16;
-    /// The same with threads, whose circuits are still to be copied into one arena.
-    threads_reserve_share: usize = 2, 2..=16;
     /// What any process needs. Nothing is reserved of that, or a small limit would allow no work.
     base_bytes: usize = 32 << 20, 0..=256 << 20;
 

@@ -51,11 +51,7 @@ impl Allowance {
 
     /// What is kept of `limit` for winding up and writing the result.
     fn reserve(&self, limit: usize) -> usize {
-        let share = match self.searches {
-            1 => self.tuning.reserve_share,
-            _ => self.tuning.threads_reserve_share,
-        };
-        limit.saturating_sub(self.tuning.base_bytes) / share
+        limit.saturating_sub(self.tuning.base_bytes) / self.tuning.reserve_share
     }
 
     /// The bytes that the cache of one search may take now.
@@ -73,20 +69,28 @@ impl Allowance {
     }
 
     /// Fails if a limit is reached, or if memory is short and the caches have no more to give.
-    pub(super) fn check(&self, limits: &Limits) -> Result<(), Stop> {
+    /// The search's own arena takes `arena` bytes.
+    pub(super) fn check(&self, limits: &Limits, arena: usize) -> Result<(), Stop> {
         limits.check()?;
         match limits.memory().zip(limits.memory_left()) {
-            Some((limit, left)) => self.give_way(limit, left),
+            Some((limit, left)) => self.give_way(limit, left, arena),
             None => Ok(()),
         }
     }
 
-    fn give_way(&self, limit: usize, left: usize) -> Result<(), Stop> {
+    fn give_way(&self, limit: usize, left: usize, arena: usize) -> Result<(), Stop> {
+        // The arenas of cases are yet to be copied into one. The others are taken to be like this
+        // one, of whose bytes about half are spare room or nodes that nothing reaches.
+        let copies = if self.searches > 1 {
+            self.searches * arena / 2
+        } else {
+            0
+        };
         let mut pressure = self.pressure();
         let step = limit / self.tuning.halving_share;
         let to_come = self.tuning.cache_halvings - pressure.halvings;
         pressure.left = pressure.left.max(left);
-        let short = left < self.reserve(limit) + to_come as usize * step;
+        let short = left < self.reserve(limit) + copies + to_come as usize * step;
         let grown = pressure.halvings == 0 || left + step < pressure.left;
         if pressure.spent || short && grown && to_come == 0 {
             pressure.spent = self.searches > 1;
@@ -117,21 +121,21 @@ mod tests {
         let whole = Allowance::new(Tuning::DEFAULT);
         let [one, other] = [(); 2].map(|()| whole.shared_by(2));
         let (mut left, mut sizes) = (LIMIT, Vec::new());
-        while one.give_way(LIMIT, left).is_ok() {
+        while one.give_way(LIMIT, left, 0).is_ok() {
             sizes.push(other.for_cache(Some(LIMIT)));
             left -= 1 << 20;
         }
         sizes.dedup();
         assert_eq!(sizes, [8, 16, 32, 64].map(|share| LIMIT / share));
         assert!(one.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
-        assert_eq!(other.give_way(LIMIT, LIMIT), Err(Stop::Memory));
+        assert_eq!(other.give_way(LIMIT, LIMIT, 0), Err(Stop::Memory));
     }
 
     #[test]
     fn memory_that_stays_resident_costs_one_halving() {
         let allowance = Allowance::new(Tuning::DEFAULT);
         for _ in 0..100 {
-            assert_eq!(allowance.give_way(LIMIT, LIMIT / 4), Ok(()));
+            assert_eq!(allowance.give_way(LIMIT, LIMIT / 4, 0), Ok(()));
         }
         assert_eq!(allowance.for_cache(Some(LIMIT)), LIMIT / 8);
     }

@@ -144,7 +144,7 @@ impl Driver {
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => self.allowance.check(&context.limits)?,
+                Pause::Ticks => self.allowance.check(&context.limits, dag.heap_bytes())?,
             }
             fits(dag.edge_count(), tuning)?;
             let counters = [
