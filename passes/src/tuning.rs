@@ -1,7 +1,7 @@
 //! Every threshold, budget and weight of the engine, each with its reason.
 //!
 //! The range after a value says where it makes sense. Any setting within the ranges gives right
-//! answers, so tests draw from them, and small formulas then meet what otherwise only large ones do.
+//! answers, so tests draw from them, and small formulas meet what otherwise only large ones do.
 //! A *tick* is about one memory access; what each operation costs in ticks is written beside that
 //! operation. A *share* of `n` is one `n`th.
 
@@ -92,7 +92,7 @@ table! {
     /// Ticks after which a search counts as hard. Most formulas are done by then, and never pay
     /// for more than a cheap order.
     first_effort: u64 = 8_000_000, 1..=1_000_000_000;
-    /// The factor to each next such time. All that restarts threw away is a fifth of the last round.
+    /// The factor to each next such time. All earlier rounds together are a fifth of the last.
     effort_growth: u64 = 6, 2..=20;
     /// The share of the effort for work before a search: the first preprocessing, and the order
     /// of a formula that has shrunk. Either may be all in vain.
@@ -141,7 +141,7 @@ table! {
     least_depth_weight: f32 = 200.0, 0.0..=10_000.0;
     /// And at most: beyond this an `f32` would lose the occurrences, which break ties.
     most_depth_weight: f32 = 1e7, 10_000.0..=1e7;
-    /// The factor in the rule between those two, which is from Korhonen and Järvisalo's sharpSAT-TD.
+    /// The factor in the rule between those two, from Korhonen and Järvisalo's sharpSAT-TD.
     depth_weight_factor: f32 = 100.0, 1.0..=10_000.0;
     /// A branch that assigns this share of a component has a border too costly to be worth finding.
     border_share: usize = 4, 1..=64;
@@ -210,7 +210,7 @@ table! {
     diagram_steps: usize = 16_000_000, 0..=1_000_000_000;
     /// What a step may leave behind: a node, and its slots in two tables.
     bytes_per_step: usize = 48, 16..=256;
-    /// The share of the usable memory for a trial, which runs beside the search's circuit and cache.
+    /// The share of the usable memory for a trial, beside the search's circuit and cache.
     diagram_share: usize = 4, 2..=64;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;

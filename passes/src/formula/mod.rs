@@ -178,10 +178,9 @@ impl Formula {
             if image == Image::Lit(lit) {
                 continue;
             }
-            debug_assert!(
-                !matches!(image, Image::Lit(to) if images[to.var().index()] != Image::Lit(to.var().lit(true))),
-                "an image is replaced in its turn"
-            );
+            if let Image::Lit(to) = image {
+                debug_assert!(images[to.var().index()] == Image::Lit(to.var().lit(true)));
+            }
             let mut class = std::mem::take(&mut self.equivalents[var.index()]);
             class.extend(self.is_visible(var).then(|| self.name(lit)));
             self.roles[var.index()] = Role::Gone;

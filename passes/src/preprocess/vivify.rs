@@ -62,7 +62,7 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
     formula.clauses.retain(|clause| !clause.is_empty());
 }
 
-/// Keeps only the lemmas that the unit rule shows to follow, for a formula that was read from a file.
+/// Keeps only the lemmas that the unit rule shows to follow, for a formula from a file.
 pub(crate) fn confirm_lemmas(formula: &mut Formula, tuning: &'static Tuning, limits: &Limits) {
     let (mut solver, meter) = (Solver::new(formula.roles.len(), tuning), Meter::new(limits));
     for clause in &formula.clauses {

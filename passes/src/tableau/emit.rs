@@ -107,8 +107,8 @@ impl Emitter {
     }
 }
 
-/// The clauses of a component, with those that tie its equivalents to it. They are grouped by the word
-/// that they belong to, so that components that differ little share most groups.
+/// The clauses of a component, with those that tie its equivalents to it. They are grouped by the
+/// word that they belong to, so that components that differ little share most groups.
 pub(crate) fn residual(dag: &mut Dag, formula: &Formula, view: &View) -> NodeId {
     let mut groups = Vec::new();
     for &word in view.words() {

@@ -40,7 +40,7 @@ impl Table {
         }
     }
 
-    /// The models of `circuit`, and whether two children of an OR above its open branches share one.
+    /// The models of `circuit`, and whether the children of a compiled OR share one.
     pub(super) fn of(dag: &Dag, circuit: &Circuit) -> (Self, bool) {
         let vars = &circuit.vars;
         let column = |var: Var| Self::new(vars, |row| row >> var.index() & 1 == 1);
