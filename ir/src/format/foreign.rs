@@ -3,6 +3,7 @@
 //! This is asked after reading has failed, so a wrong guess never turns a good file away.
 
 use super::Format;
+use super::Text;
 use crate::Error;
 
 /// A format with how to tell it, and what to do about it.
@@ -71,15 +72,15 @@ const fn foreign(
 }
 
 /// The refusal of a `text` that is in another tool's format, or else `error` as it is.
-pub(super) fn explain(file: &str, text: &str, error: Error) -> Error {
-    let found = matches!(error, Error::Input { .. }).then(|| recognise(file, text));
+pub(super) fn explain(text: &Text, error: Error) -> Error {
+    let is_syntax = matches!(error, Error::Input { .. });
+    let found = is_syntax.then(|| recognise(text.name(), text.as_str()));
     let Some(Foreign { name, advice, .. }) = found.flatten() else {
         return error;
     };
     let colon = if advice.is_empty() { "" } else { ": " };
-    Error::usage(format!(
-        "{file} is {name}, which nnfc does not read as a circuit{colon}{advice}"
-    ))
+    let message = format!("this is {name}, which nnfc does not read as a circuit{colon}{advice}");
+    text.error(0, message)
 }
 
 fn recognise(file: &str, text: &str) -> Option<&'static Foreign> {

@@ -133,7 +133,7 @@ fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -
         given => {
             let text = &Text::from_expanded(name, bytes)?;
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
-            let explain = |error| foreign::explain(name, text.as_str(), error);
+            let explain = |error| foreign::explain(text, error);
             let mut loaded = read_text(dag, text, format, options).map_err(explain)?;
             loaded.warnings.splice(..0, text.warnings().iter().cloned());
             Ok(loaded)
