@@ -1,6 +1,5 @@
 //! DIMACS CNF, with the names, projections and weights that model counters add to it.
 
-mod comments;
 mod names;
 mod read;
 mod weights;

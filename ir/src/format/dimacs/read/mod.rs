@@ -2,7 +2,9 @@
 //!
 //! XOR and cardinality lines become subformulas, as in the formula language, and so add no variable.
 
-use super::comments::Comments;
+mod comments;
+
+use self::comments::Comments;
 use super::names::Names;
 use super::weights::Weights;
 use crate::constraint::{self, Bound, Term};
@@ -13,18 +15,18 @@ use crate::{Circuit, Clauses, Dag, Limits, Lit, NodeId, Properties, Result, Role
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
-pub(super) struct Reader<'a> {
-    pub text: &'a Text<'a>,
-    pub scanner: Scanner<'a>,
-    pub limits: &'a Limits,
+struct Reader<'a> {
+    text: &'a Text<'a>,
+    scanner: Scanner<'a>,
+    limits: &'a Limits,
     /// The numbers of variables and clauses that the header states.
-    pub header: Option<(usize, usize)>,
+    header: Option<(usize, usize)>,
     /// The greatest variable number so far.
-    pub used: usize,
-    pub shown: Option<Vec<Var>>,
-    pub names: Names<'a>,
-    pub weights: Weights,
-    pub comments: Comments<'a>,
+    used: usize,
+    shown: Option<Vec<Var>>,
+    names: Names<'a>,
+    weights: Weights,
+    comments: Comments<'a>,
     plain_comments: bool,
     clauses: Clauses,
     /// The literals of the clause that is being read.
@@ -245,7 +247,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Shows the variables in the rest of a `line`, and returns its end.
-    pub fn show(&mut self, mut line: Scanner<'a>) -> Result<Scanner<'a>> {
+    fn show(&mut self, mut line: Scanner<'a>) -> Result<Scanner<'a>> {
         let shown = self.shown.get_or_insert_default();
         while line.has_word() {
             self.limits.poll(shown.len())?;
@@ -261,7 +263,7 @@ impl<'a> Reader<'a> {
         Ok(line)
     }
 
-    pub fn weight(&mut self, bare: bool) -> Result<()> {
+    fn weight(&mut self, bare: bool) -> Result<()> {
         let var = self.weights.read_line(&mut self.scanner, bare)?;
         self.used = self.used.max(var.index() + 1);
         Ok(())

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::read::Reader;
+use super::Reader;
 use crate::format::parse_weight;
 use crate::format::scanner::Scanner;
 use crate::format::text::excerpt;
