@@ -82,6 +82,9 @@ table! {
     /// The share of a memory limit by which the process grows between two halvings. Freed memory
     /// stays resident for a while, so only growth shows that a halving was not enough.
     halving_share: usize = 32, 16..=256;
+    /// A halved cache that has lost this many entries for each node of the arena is too small. An
+    /// entry makes a node or more, so the search is building the same ones again, maybe for ever.
+    evictions_per_node: u64 = 1, 1..=1000;
     /// The share of a memory limit that is kept for winding up and writing the result.
     reserve_share: usize = 3, 2..=16;
     /// What any process needs. Nothing is reserved of that, or a small limit would allow no work.

@@ -6,7 +6,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nnfc_ir::{Limits, Stop};
+use nnfc_ir::{Dag, Limits, Stop};
 
 use crate::tuning::Tuning;
 
@@ -69,13 +69,23 @@ impl Allowance {
     }
 
     /// Fails if a limit is reached, or if memory is short and the caches have no more to give.
-    /// The search's own arena takes `arena` bytes.
-    pub(super) fn check(&self, limits: &Limits, arena: usize) -> Result<(), Stop> {
+    /// The search writes to `dag`, and its cache has lost `evicted` entries.
+    pub(super) fn check(&self, limits: &Limits, dag: &Dag, evicted: u64) -> Result<(), Stop> {
         limits.check()?;
+        self.check_headway(dag.node_count(), evicted)?;
         match limits.memory().zip(limits.memory_left()) {
-            Some((limit, left)) => self.give_way(limit, left, arena),
+            Some((limit, left)) => self.give_way(limit, left, dag.heap_bytes()),
             None => Ok(()),
         }
+    }
+
+    fn check_headway(&self, nodes: usize, evicted: u64) -> Result<(), Stop> {
+        let mut pressure = self.pressure();
+        if pressure.halvings > 0 && evicted > self.tuning.evictions_per_node * nodes as u64 {
+            pressure.spent = self.searches > 1;
+            return Err(Stop::Memory);
+        }
+        Ok(())
     }
 
     fn give_way(&self, limit: usize, left: usize, arena: usize) -> Result<(), Stop> {
@@ -129,6 +139,15 @@ mod tests {
         assert_eq!(sizes, [8, 16, 32, 64].map(|share| LIMIT / share));
         assert!(one.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
         assert_eq!(other.give_way(LIMIT, LIMIT, 0), Err(Stop::Memory));
+    }
+
+    #[test]
+    fn a_halved_cache_that_only_churns_stops_the_run() {
+        let allowance = Allowance::new(Tuning::DEFAULT);
+        assert_eq!(allowance.check_headway(100, 1000), Ok(()));
+        allowance.give_way(LIMIT, LIMIT / 4, 0).unwrap();
+        assert_eq!(allowance.check_headway(100, 50), Ok(()));
+        assert_eq!(allowance.check_headway(100, 1000), Err(Stop::Memory));
     }
 
     #[test]

@@ -144,7 +144,9 @@ impl Driver {
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => self.allowance.check(&context.limits, dag.heap_bytes())?,
+                Pause::Ticks => self
+                    .allowance
+                    .check(&context.limits, dag, search.evicted())?,
             }
             fits(dag.edge_count(), tuning)?;
             let counters = [

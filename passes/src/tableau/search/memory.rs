@@ -19,6 +19,11 @@ impl Search {
         }
     }
 
+    /// How many entries have been evicted.
+    pub(crate) fn evicted(&self) -> u64 {
+        self.cache.evictions
+    }
+
     /// Empties the cache and gives its memory back.
     pub(crate) fn release_cache(&mut self) {
         self.cache.release();
