@@ -94,7 +94,8 @@ impl Case {
             hidden: (1..=all)
                 .filter(|_| projected && rng.u8(..3) == 0)
                 .collect(),
-            tuning: random_tuning(rng),
+            // A new constant then leaves the rest of each case as it was.
+            tuning: random_tuning(&mut rng.fork()),
             preprocess: rng.bool(),
             learn: rng.u8(..8) > 0,
             threads: 1,

@@ -23,6 +23,14 @@ fn is_right(dag: &Dag, circuit: &Circuit, expected: &Table) -> bool {
 fn damaged(rng: &mut Rng, circuit: &Circuit) -> Circuit {
     let mut circuit = circuit.clone();
     let words = &mut circuit.checkpoints[0].words;
+    // The word for a hidden variable is 1, and that for a defined one 2.
+    let ones: Vec<usize> = (0..words.len().min(50))
+        .filter(|&at| words[at] == 1)
+        .collect();
+    if let Some(at) = rng.choice(ones).filter(|_| rng.u8(..6) == 0) {
+        words[at] = 2;
+        return circuit;
+    }
     for _ in 0..[1, 1, 2, 4][rng.usize(..4)] {
         // Names and roles are few among the literals, and come first.
         let end = if rng.bool() {

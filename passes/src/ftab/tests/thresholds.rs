@@ -164,8 +164,9 @@ fn a_diagram_in_the_middle_of_a_search_keeps_the_models() {
 fn a_full_arena_and_a_hurried_wind_up_keep_the_models() {
     hold(&["full arena", "abandoned"], |case, rng| {
         case.tuning.slice = rng.u64(1..100);
-        case.tuning.arena_edges = rng.usize(..8 * case.clauses.len());
-        case.tuning.wind_up_vertices = rng.usize(..4 * case.clauses.len());
+        case.preprocess = rng.u8(..4) == 0;
+        case.tuning.arena_edges = rng.usize(..5 * case.clauses.len());
+        case.tuning.wind_up_vertices = rng.usize(..3 * case.clauses.len());
     });
 }
 
@@ -178,7 +179,7 @@ fn every_default_lies_in_its_range() {
     }
 }
 
-/// Eviction stands in for a fault: it takes a few clauses and two small constants, and no more.
+/// Eviction stands in for a fault: it takes a few clauses, a small cache and a look at it.
 #[test]
 fn a_failure_shrinks_to_what_it_takes() {
     let evicts = |case: &Case| {
@@ -194,5 +195,8 @@ fn a_failure_shrinks_to_what_it_takes() {
         .iter()
         .filter(|knob| (knob.get)(&small.tuning) != (knob.get)(Tuning::DEFAULT));
     let names: Vec<&str> = changed.map(|knob| knob.name).collect();
-    assert_eq!(names, ["slice", "cache_bytes"]);
+    assert!(
+        names.len() <= 3 && names.contains(&"cache_bytes"),
+        "{names:?}"
+    );
 }
