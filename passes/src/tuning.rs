@@ -201,6 +201,9 @@ table! {
     resolved_pairs: usize = 4096, 0..=1_000_000;
     /// A resolvent may outgrow both its parents only up to this length, as it widens the formula.
     resolvent_length: usize = 12, 0..=100;
+    /// The most variables of an XOR that is looked for in the clauses, of which it takes half of
+    /// all that those variables have. Below 3, there is no Gaussian elimination.
+    xor_length: usize = 10, 0..=16;
 
     // From the bottom up
 
@@ -215,6 +218,12 @@ table! {
     bytes_per_step: usize = 48, 16..=256;
     /// The share of the usable memory for a trial, beside the search's circuit and cache.
     diagram_share: usize = 4, 2..=64;
+    /// How many times its steps a trial may take once all but the long sums has fitted. A search
+    /// through their adders seldom ends. At 0, a formula with such sums is tried only as clauses.
+    sum_factor: u64 = 32, 0..=256;
+    /// A formula without long sums is tried gate by gate if it has this many gates for each of its
+    /// conjuncts. With fewer it is mostly clauses, which are better tried once they are simplified.
+    gates_per_conjunct: usize = 4, 0..=1 << 30;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;
     /// The most rounds of the FORCE rule from one start. It may circle instead of settling.

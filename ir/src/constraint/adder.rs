@@ -1,5 +1,5 @@
 //! A sum in binary, from a balanced tree of adders. Its size is linear in the digits of the
-//! weights, and only a few digits join one half of the terms to the other, so it compiles well.
+//! weights, and only a few digits join one half of the terms to the other.
 
 use std::collections::VecDeque;
 

@@ -10,7 +10,7 @@ use crate::Dag;
 
 /// The most nodes in a layer, unless there are no more than [`FEW_TERMS`].
 const MAX_WIDTH: usize = 4;
-const FEW_TERMS: usize = 12;
+pub(super) const FEW_TERMS: usize = 12;
 
 /// Whether the sum passes `test` against `k`. None if the diagram is too wide.
 pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Option<Signal> {

@@ -1,5 +1,6 @@
 //! Bounds on a weighted sum of formulas: brought to a normal form, then lowered in the best way
 //! that fits. That is plain clauses where they are few, else a narrow diagram, else adders.
+//! The arena keeps a note of each long sum, from which a compiler builds its whole diagram.
 
 use std::cmp::Reverse;
 
@@ -9,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::addend::{Addend, Test, negated, total};
 use super::signal::Signal;
 use super::{adder, all_but_one, diagram};
+use crate::dag::Sum;
 use crate::{Dag, Node, NodeId};
 
 /// Up to this many formulas exclude each other pair by pair.
@@ -119,12 +121,35 @@ fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
     let rest = match *rest {
         _ if k <= 0 => NodeId::TRUE,
         [.., (lightest, _)] if lightest >= k => dag.or(formulas),
-        [.., (a, _), (b, _)] if a + b > slack => all_but_one(dag, &formulas, PAIRWISE),
+        [.., (a, _), (b, _)] if a + b > slack => {
+            let node = all_but_one(dag, &formulas, PAIRWISE);
+            if rest.len() > PAIRWISE {
+                note(dag, node, rest, Test::AtLeast, k, true);
+            }
+            node
+        }
         _ => compare(dag, rest, Test::AtLeast, k).holds,
     };
     dag.and(needed.iter().map(|addend| addend.1.holds).chain([rest]))
 }
 
 fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Signal {
-    diagram::compare(dag, addends, test, k).unwrap_or_else(|| adder::compare(dag, addends, test, k))
+    let narrow = diagram::compare(dag, addends, test, k);
+    let signal = narrow.unwrap_or_else(|| adder::compare(dag, addends, test, k));
+    if addends.len() > diagram::FEW_TERMS {
+        note(dag, signal.holds, addends, test, k, true);
+        note(dag, signal.fails, addends, test, k, false);
+    }
+    signal
+}
+
+fn note(dag: &mut Dag, node: NodeId, addends: &[Addend], test: Test, least: i128, holds: bool) {
+    let terms = addends.iter().map(|&(weight, term)| (weight, term.holds));
+    let sum = Sum {
+        terms: terms.collect(),
+        least,
+        exact: test == Test::Exactly,
+        holds,
+    };
+    dag.note_sum(node, sum);
 }

@@ -1,6 +1,7 @@
 //! The arena that holds every formula.
 
 mod bulk;
+mod notes;
 mod walk;
 
 use std::hash::BuildHasher;
@@ -9,6 +10,8 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
 use crate::Lit;
+use notes::Notes;
+pub(crate) use notes::Sum;
 pub use walk::NodeMap;
 
 /// A node of a [`Dag`]. Equal ids mean equal structure.
@@ -90,6 +93,7 @@ pub struct Dag {
     first_parents: Vec<NodeId>,
     /// The other inner nodes, each with its hash so that growing the table reads no children.
     unique: HashTable<(NodeId, u32)>,
+    notes: Notes,
 }
 
 impl Default for Dag {
@@ -112,6 +116,7 @@ impl Dag {
             lits: Vec::new(),
             first_parents: vec![NodeId::FALSE; 2],
             unique: HashTable::new(),
+            notes: Notes::default(),
         }
     }
 

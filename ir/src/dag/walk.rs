@@ -65,11 +65,37 @@ impl Dag {
     pub fn rewrite(
         &mut self,
         root: NodeId,
-        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+        replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
     ) -> NodeId {
+        self.rebuild(root, &self.reachable(root), replace)[root]
+    }
+
+    /// `root` with the variables that have `values` replaced by those. Sums stay known as sums.
+    #[doc(hidden)]
+    pub fn assign(&mut self, root: NodeId, values: &[Option<bool>]) -> NodeId {
+        let nodes = self.reachable_with_terms(&[root]);
+        let new = self.rebuild(root, &nodes, |dag, id| match dag.node(id) {
+            Node::Lit(lit) => {
+                let value = (*values.get(lit.var().index())?)?;
+                Some(NodeId::constant(value == lit.is_positive()))
+            }
+            _ => None,
+        });
+        for (id, sum) in self.moved_sums(&nodes, &new) {
+            self.note_sum(id, sum);
+        }
+        new[root]
+    }
+
+    fn rebuild(
+        &mut self,
+        root: NodeId,
+        nodes: &[NodeId],
+        mut replace: impl FnMut(&mut Self, NodeId) -> Option<NodeId>,
+    ) -> NodeMap<NodeId> {
         let mut new = NodeMap::new(root, NodeId::FALSE);
         let mut children = Vec::new();
-        for id in self.reachable(root) {
+        for &id in nodes {
             new[id] = replace(self, id).unwrap_or_else(|| {
                 children.clear();
                 children.extend(self.children(id).iter().map(|&child| new[child]));
@@ -80,7 +106,7 @@ impl Dag {
                 }
             });
         }
-        new[root]
+        new
     }
 
     /// The negation of `root`, by De Morgan's laws. Open marks are dropped.
@@ -112,7 +138,8 @@ impl Dag {
     pub fn import_all(&mut self, other: &Self, roots: &[NodeId]) -> NodeMap<NodeId> {
         let top = roots.iter().copied().max().unwrap_or(NodeId::TRUE);
         let mut new = NodeMap::new(top, NodeId::FALSE);
-        for id in other.reachable_from(roots, |_| true) {
+        let nodes = other.reachable_with_terms(roots);
+        for &id in &nodes {
             new[id] = match other.node(id) {
                 Node::Const(_) => id,
                 Node::Lit(lit) => self.lit(lit),
@@ -120,6 +147,9 @@ impl Dag {
                 Node::Or(children) => self.or(children.iter().map(|&child| new[child])),
                 Node::Open(child) => self.open(new[child]),
             };
+        }
+        for (id, sum) in other.moved_sums(&nodes, &new) {
+            self.note_sum(id, sum);
         }
         new
     }

@@ -1,8 +1,6 @@
 //! Bucket elimination: the diagrams that have a hidden variable give way to their conjunction
 //! without it. What is left at the end is over visible variables, and is conjoined too.
 
-use std::cmp::Reverse;
-
 use super::diagram::{Diagrams, Edge};
 
 struct Part {
@@ -58,12 +56,7 @@ impl Buckets {
         Some(())
     }
 
-    /// From the bottom up, so that each part changes only the top of what there is.
     pub(crate) fn conjoin(self, diagrams: &mut Diagrams) -> Option<Edge> {
-        let mut edges: Vec<Edge> = self.parts.iter().flatten().map(|part| part.edge).collect();
-        edges.sort_by_key(|&edge| Reverse(diagrams.level(edge)));
-        edges
-            .into_iter()
-            .try_fold(Edge::TRUE, |all, edge| diagrams.conjoin([all, edge], &[]))
+        diagrams.conjoin_all(self.parts.iter().flatten().map(|part| part.edge).collect())
     }
 }

@@ -3,6 +3,7 @@
 //! The libraries for these recurse as deep as there are variables, and cannot stop in the middle
 //! of an operation after a repeatable amount of work. A trial needs both, and little else.
 
+use std::cmp::Reverse;
 use std::ops::Not;
 
 use hashbrown::HashTable;
@@ -104,6 +105,11 @@ impl Diagrams {
     pub(crate) fn step(&mut self) -> Option<()> {
         self.steps = self.steps.checked_sub(1)?;
         self.meter.spend(1).ok()
+    }
+
+    /// Allows so many more steps.
+    pub(crate) fn grant(&mut self, steps: u64) {
+        self.steps += steps;
     }
 
     /// The constants lie one below the last variable.
@@ -211,6 +217,28 @@ impl Diagrams {
                 *self.slot(done) = (done, result);
             };
         }
+    }
+
+    /// From the bottom up, so that each of the `edges` changes only the top of what there is.
+    pub(crate) fn conjoin_all(&mut self, mut edges: Vec<Edge>) -> Option<Edge> {
+        edges.sort_by_key(|&edge| Reverse(self.level(edge)));
+        let mut edges = edges.into_iter();
+        edges.try_fold(Edge::TRUE, |all, edge| self.conjoin([all, edge], &[]))
+    }
+
+    /// The first of the `cases` where `test` holds, else the second.
+    pub(crate) fn choose(&mut self, test: Edge, [yes, no]: [Edge; 2]) -> Option<Edge> {
+        let level = self.level(test);
+        let above = level < self.level(yes).min(self.level(no));
+        Some(match self.cases(test, level) {
+            [Edge::TRUE, Edge::FALSE] if above => self.decision(level, [yes, no]),
+            [Edge::FALSE, Edge::TRUE] if above => self.decision(level, [no, yes]),
+            _ => {
+                let first = self.conjoin([test, yes], &[])?;
+                let second = self.conjoin([!test, no], &[])?;
+                !self.conjoin([!first, !second], &[])?
+            }
+        })
     }
 
     /// How many nodes `root` has, and their levels in rising order.

@@ -4,7 +4,7 @@ use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result, Var};
 use rustc_hash::FxHashMap;
 
 use super::checkpoint::{self, Fit, Fitter, Saved, TOPIC};
-use super::driver::Driver;
+use super::driver::{Driver, Source};
 use crate::Context;
 use crate::formula::{Formula, clauses_of, open_nodes};
 use crate::jobs::label;
@@ -48,7 +48,7 @@ pub fn compile(
                 context.note("the finished parts are not of the kind wanted; compiling them again");
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
-            let mut run = Run::new(options, &source);
+            let mut run = Run::on_source(dag, options, &source);
             let (root, _) = run.clauses(dag, &cnf, false, context);
             (run, source.with_root(root, wanted))
         }
@@ -64,12 +64,19 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub(super) fn new(options: &Options, circuit: &Circuit) -> Self {
+    fn new(options: &Options, circuit: &Circuit) -> Self {
         let driver = Driver::new(options, Some(&circuit.vars));
         Self {
             driver,
             checkpoint: None,
         }
+    }
+
+    /// A run on all the clauses of `circuit`, which may go back to the formula that they encode.
+    pub(super) fn on_source(dag: &Dag, options: &Options, circuit: &Circuit) -> Self {
+        let mut run = Self::new(options, circuit);
+        run.driver.source = Source::of(dag, circuit, options.tuning);
+        run
     }
 
     /// The circuit for `cnf`, or if `counting` one with its count, and the variables that were

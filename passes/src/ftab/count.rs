@@ -19,7 +19,7 @@ pub(crate) fn compile_for_count(
     context.tally("ftab", |own, context| {
         context.keep_work();
         let (source, cnf) = clauses_of(dag, circuit, context)?;
-        let mut run = Run::new(options, &source);
+        let mut run = Run::on_source(dag, options, &source);
         let (root, promoted) = run.clauses(own, &cnf, true, context);
         let mut vars = Vars::numbered(cnf.roles.len())?;
         vars.iter()

@@ -6,6 +6,8 @@ mod budget;
 mod definitions;
 mod eliminate;
 mod equivalences;
+mod matrix;
+mod parity;
 mod subsume;
 mod vivify;
 
@@ -74,6 +76,7 @@ pub(crate) fn preprocess(
     step(&|formula| eliminate::eliminate(formula, Scope::Unread, budget));
     step(&|formula| backbone::probe(formula, budget.share(tuning.failed_literal_share)));
     step(&merge);
+    step(&|formula| parity::eliminate(formula, budget));
     step(&|formula| subsume::subsume(formula, budget));
     step(&|formula| backbone::search(formula, budget));
     step(&merge);
@@ -84,6 +87,8 @@ pub(crate) fn preprocess(
     });
     step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
     step(&|formula| subsume::subsume(formula, budget));
+    // An XOR that was spelled with other gates shows only now.
+    step(&|formula| parity::eliminate(formula, budget));
     step(&|formula| vivify::vivify(formula, purpose.lemmas, budget));
     step(&|formula| backbone::propagate(formula, budget));
     step(&merge);

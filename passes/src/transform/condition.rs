@@ -1,7 +1,7 @@
 //! Fixing literals. Replacing them by constants keeps every property, and so does conjoining
 //! them afterwards, since the circuit no longer mentions their variables.
 
-use nnfc_ir::{Circuit, Dag, Lit, Node, NodeId, Properties, Result, Role, Vars, names};
+use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 
 use super::{lost_weights, required_list, rewritten};
 use crate::{Context, Entry, Pass};
@@ -90,12 +90,7 @@ fn fix(dag: &mut Dag, circuit: &Circuit, lits: &[Lit], leave: bool) -> Circuit {
         let all = domain.vars().all(|var| goes[var.index()]);
         domain.vars().for_each(|var| goes[var.index()] = all);
     }
-    let rest = dag.rewrite(circuit.root, |dag, id| match dag.node(id) {
-        Node::Lit(lit) => Some(NodeId::constant(
-            values[lit.var().index()]? == lit.is_positive(),
-        )),
-        _ => None,
-    });
+    let rest = dag.assign(circuit.root, &values);
     let mut conjuncts = vec![rest, NodeId::constant(consistent)];
     for var in vars.iter().filter(|var| !goes[var.index()]) {
         conjuncts.extend(values[var.index()].map(|value| dag.lit(var.lit(value))));

@@ -6,6 +6,8 @@
 //! - Near the root, formulas are written out as clauses, with no helper.
 //! - A nest of one operator is one gate, and so is a choice `c & t | -c & e`.
 //! - Gates are hashed in a normal form, so a gate and its negation share a helper.
+//!
+//! The arena notes which formula the CNF encodes, so that `ftab` can go back to its gates and sums.
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role, Vars};
 use rustc_hash::FxHashMap;
@@ -50,7 +52,9 @@ pub fn tseitin(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circ
     let mut encoder = Encoder::new(dag, circuit, limits);
     encoder.require(circuit.root)?;
     let Encoder { clauses, vars, .. } = encoder;
-    Ok(Circuit::new(dag.and(clauses), vars, Properties::CNF))
+    let root = dag.and(clauses);
+    dag.note_encoding(root, circuit.root, circuit.vars.len());
+    Ok(Circuit::new(root, vars, Properties::CNF))
 }
 
 /// A formula is written out as clauses only if each of them then repeats at most this many
@@ -222,7 +226,13 @@ impl<'a> Encoder<'a> {
             .collect();
         while let Some((child, paid)) = stack.pop() {
             let once = self.info[child.index()].parents <= 1;
-            if same_kind(self.dag, id, child) && (paid || once || self.copy(child)) {
+            let merges = match once {
+                _ if !same_kind(self.dag, id, child) => false,
+                // Taken apart, a choice would need two helpers, and an XOR would no longer show.
+                true => self.choice(child).is_none(),
+                false => paid || self.copy(child),
+            };
+            if merges {
                 let below = self.dag.children(child).iter();
                 stack.extend(below.map(|&below| (below, paid || !once)));
             } else {

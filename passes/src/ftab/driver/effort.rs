@@ -22,13 +22,9 @@ impl Driver {
         let (effort, tuning) = (self.effort, self.options.tuning);
         self.raise_effort();
         self.improve(dag, search, effort, context);
-        let hides = search
-            .formula
-            .vars()
-            .any(|var| !search.formula.is_visible(var));
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
-            && (hides || search.order.width <= tuning.diagram_width);
+            && (self.source.is_some() || self.suits_clause_trial(search));
         if tries
             && let Some(root) =
                 self.try_bottom_up(dag, search, effort / tuning.trial_share, context)
@@ -49,6 +45,15 @@ impl Driver {
         let (root, stop) = threads::compile(dag, search, &case, tuning, context).ok()?;
         self.stop = stop;
         Some(root)
+    }
+
+    /// Helpers alone are no reason to try the clauses if the formula behind them is tried.
+    fn suits_clause_trial(&self, search: &Search) -> bool {
+        let formula = &search.formula;
+        let hides = formula.vars().any(|var| !formula.is_visible(var));
+        self.options.bottom_up == Some(true)
+            || search.order.width <= self.options.tuning.diagram_width
+            || hides && self.source.as_ref().is_none_or(|source| source.projects)
     }
 
     fn raise_effort(&mut self) {
@@ -72,7 +77,17 @@ impl Driver {
             tuning: self.options.tuning,
             limits: &context.limits,
         };
-        let root = trial.compile(dag, search)?;
+        let source = self.source.as_ref();
+        let root = match source.and_then(|source| trial.compile_source(dag, source)) {
+            Some(root) => {
+                // It says all that there is to say, in the circuit's own variables.
+                search.formula.fixed.clear();
+                search.formula.promoted.clear();
+                root
+            }
+            None if self.suits_clause_trial(search) => trial.compile(dag, search)?,
+            None => return None,
+        };
         context.count("diagrams", 1);
         Some(root)
     }

@@ -13,6 +13,7 @@ use crate::Context;
 use crate::formula::{Formula, Order};
 use crate::preprocess::{Purpose, preprocess};
 use crate::tableau::{Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
+pub(super) use bottom_up::Source;
 use memory::{Allowance, fits};
 
 /// What lasts from one search of a compilation to the next.
@@ -29,6 +30,8 @@ pub(super) struct Driver {
     /// At how many ticks the search next looks for a better start.
     pub(super) effort: u64,
     allowance: Allowance,
+    /// The formula that the clauses encode, if it is known.
+    pub(super) source: Option<Source>,
 }
 
 impl Driver {
@@ -42,6 +45,7 @@ impl Driver {
             whole: false,
             effort: options.tuning.first_effort,
             allowance: Allowance::new(options.tuning),
+            source: None,
             trace: vars
                 .filter(|_| options.trace.is_some())
                 .cloned()

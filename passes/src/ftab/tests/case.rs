@@ -18,7 +18,7 @@ pub(super) struct Case {
 }
 
 /// Sets about a third of the constants to the least that they may be, or near it.
-fn random_tuning(rng: &mut Rng) -> Tuning {
+pub(super) fn random_tuning(rng: &mut Rng) -> Tuning {
     let mut tuning = Tuning::DEFAULT.clone();
     for knob in Tuning::KNOBS {
         let [least, most] = (knob.range)();

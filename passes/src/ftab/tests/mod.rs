@@ -3,5 +3,7 @@
 
 mod case;
 mod checkpoints;
+mod parity;
+mod sources;
 mod table;
 mod thresholds;

@@ -64,7 +64,7 @@ fn attempt(case: &Case, count_alone: bool) -> Option<Counters> {
 
 /// Holds random cases, changed by `force`, to their truth tables, and demands that each of the
 /// `events` was counted in a tenth of the runs of every kind.
-fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
+pub(super) fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
     for kind @ (projected, count_alone) in
         [(false, false), (true, false), (false, true), (true, true)]
     {

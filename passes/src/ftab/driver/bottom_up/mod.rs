@@ -5,7 +5,10 @@
 //! and has one node for each function. It either fits early or not at all, so a trial has a
 //! budget, and the search goes on when that runs out.
 
+mod gates;
+mod influence;
 mod line;
+mod source;
 
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Var};
 use rustc_hash::FxHashMap;
@@ -14,6 +17,8 @@ use super::memory::fits;
 use crate::bdd::{Buckets, Diagrams, Edge};
 use crate::tableau::{Emitter, Search};
 use crate::tuning::Tuning;
+use line::{Group, levels};
+pub(in crate::ftab) use source::Source;
 
 /// What one trial may spend.
 pub(super) struct Trial<'a> {
@@ -25,21 +30,36 @@ pub(super) struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    /// For how many steps there is memory, if that is limited.
+    fn room(&self) -> Option<usize> {
+        self.bytes.map(|bytes| bytes / self.tuning.bytes_per_step)
+    }
+
+    /// The steps that `ticks` pay for and that there is room for.
+    fn steps(&self, ticks: u64) -> u64 {
+        let most = self
+            .tuning
+            .diagram_steps
+            .min(self.room().unwrap_or(usize::MAX));
+        (ticks / self.tuning.ticks_per_step).min(most as u64)
+    }
+
     /// The circuit for the formula of `search`, without its fixed literals, if it can be afforded.
     pub(super) fn compile(&self, dag: &mut Dag, search: &mut Search) -> Option<NodeId> {
         let (formula, tuning, limits) = (&search.formula, self.tuning, self.limits);
-        let room = self.bytes.map(|bytes| bytes / tuning.bytes_per_step);
-        let most = tuning.diagram_steps.min(room.unwrap_or(usize::MAX));
-        let steps = (self.ticks / tuning.ticks_per_step).min(most as u64);
+        let steps = self.steps(self.ticks);
         if formula.refuted || steps < formula.size() as u64 {
             return None;
         }
+        let group =
+            |clause: &Vec<Lit>| Group::new(clause.iter().map(|lit| lit.var()).collect(), None);
+        let groups: Vec<Group> = formula.clauses.iter().map(group).collect();
+        // As the user numbered them, and as the decomposition did.
+        let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
+        starts[0].sort_by_key(|var| formula.names[var.index()]);
         let ticks = steps * tuning.ticks_per_step / tuning.line_share;
-        let line = line::line(formula, ticks, self.seed, tuning, limits)?;
-        let mut levels = vec![0; line.len()];
-        for (level, var) in (0..).zip(&line) {
-            levels[var.index()] = level;
-        }
+        let line = line::line(&groups, &starts, ticks, self.seed, tuning, limits)?;
+        let levels = levels(&line);
         let mut diagrams = Diagrams::new(line.len(), steps, limits);
         let mut buckets = Buckets::new(line.iter().map(|&var| !formula.is_visible(var)).collect());
         for clause in &formula.clauses {
@@ -52,21 +72,21 @@ impl Trial<'_> {
             }
         }
         let root = buckets.conjoin(&mut diagrams)?;
-        // A node of the circuit takes about twice the room of a step.
-        room.is_none_or(|room| 2 * diagrams.measure(root).0 <= room)
-            .then_some(())?;
-        self.write(dag, &mut search.emitter, &diagrams, root, &line)
+        self.write(dag, &mut search.emitter, &mut diagrams, root, &line)
     }
 
-    /// Writes the diagram as a circuit.
+    /// Writes the diagram as a circuit, if there is room.
     fn write(
         &self,
         dag: &mut Dag,
         emitter: &mut Emitter,
-        diagrams: &Diagrams,
+        diagrams: &mut Diagrams,
         root: Edge,
         line: &[Var],
     ) -> Option<NodeId> {
+        // A node of the circuit takes about twice the room of a step.
+        let fit = |room| 2 * diagrams.measure(root).0 <= room;
+        self.room().is_none_or(fit).then_some(())?;
         let gaps = emitter.gaps(dag, line);
         let mut nodes = FxHashMap::default();
         nodes.extend([(Edge::TRUE, NodeId::TRUE), (Edge::FALSE, NodeId::FALSE)]);

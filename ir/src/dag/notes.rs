@@ -1,0 +1,85 @@
+//! What the maker of a node knew and its shape no longer shows: that it bounds a sum, or that it
+//! is the CNF of a formula. A note is a fact about a node, true in every circuit that has it. It
+//! only makes compiling faster, so files do not store it.
+
+use rustc_hash::FxHashMap;
+
+use super::{Dag, NodeId, NodeMap};
+
+/// A bound on the weights of those formulas that hold.
+#[derive(Clone, Debug)]
+pub struct Sum {
+    /// The formulas, each with a positive weight.
+    pub terms: Vec<(i128, NodeId)>,
+    /// What their sum has to reach.
+    pub least: i128,
+    /// Whether it must not exceed that either.
+    pub exact: bool,
+    /// False if the node says the opposite.
+    pub holds: bool,
+}
+
+impl Sum {
+    /// The formulas without their weights.
+    pub fn formulas(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
+        self.terms.iter().map(|&(_, formula)| formula)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Notes {
+    sums: FxHashMap<NodeId, Sum>,
+    encodings: FxHashMap<NodeId, (NodeId, usize)>,
+}
+
+impl Dag {
+    /// The sum that `id` is known to bound. Its terms have lower ids, as children do.
+    #[doc(hidden)]
+    pub fn sum(&self, id: NodeId) -> Option<&Sum> {
+        self.notes.sums.get(&id)
+    }
+
+    pub(crate) fn note_sum(&mut self, id: NodeId, sum: Sum) {
+        if !self.children(id).is_empty() && sum.formulas().all(|term| term < id) {
+            self.notes.sums.insert(id, sum);
+        }
+    }
+
+    /// The formula that `cnf` is known to encode, and the index of the first helper.
+    #[doc(hidden)]
+    pub fn encoded(&self, cnf: NodeId) -> Option<(NodeId, usize)> {
+        self.notes.encodings.get(&cnf).copied()
+    }
+
+    /// Notes that `formula` has only variables before `first_helper`, and means what `cnf` does
+    /// once all others are hidden.
+    #[doc(hidden)]
+    pub fn note_encoding(&mut self, cnf: NodeId, formula: NodeId, first_helper: usize) {
+        self.notes.encodings.insert(cnf, (formula, first_helper));
+    }
+
+    /// The nodes under `roots` and under the terms of their sums, children before parents. A sum
+    /// may be built from the negation of a term alone.
+    pub(super) fn reachable_with_terms(&self, roots: &[NodeId]) -> Vec<NodeId> {
+        let mut roots = roots.to_vec();
+        loop {
+            let (found, before) = (self.reachable_from(&roots, |_| true), roots.len());
+            let sums = found.iter().filter_map(|&id| self.sum(id));
+            let terms = sums.flat_map(Sum::formulas);
+            roots.extend(terms.filter(|term| found.binary_search(term).is_err()));
+            if roots.len() == before {
+                return found;
+            }
+        }
+    }
+
+    /// The notes on `nodes`, as they hold of the `new` nodes that take their places.
+    pub(super) fn moved_sums(&self, nodes: &[NodeId], new: &NodeMap<NodeId>) -> Vec<(NodeId, Sum)> {
+        let moved = |&id: &NodeId| {
+            let mut sum = self.sum(id)?.clone();
+            sum.terms.iter_mut().for_each(|term| term.1 = new[term.1]);
+            Some((new[id], sum))
+        };
+        nodes.iter().filter_map(moved).collect()
+    }
+}

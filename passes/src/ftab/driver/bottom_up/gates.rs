@@ -1,0 +1,134 @@
+//! A trial on the formula behind the clauses. A gate is one operation on the diagrams of its
+//! inputs, and a sum is built from its weights, so no helper variable ever enters a diagram.
+
+use nnfc_ir::{Dag, Node, NodeId, NodeMap, Var};
+
+use super::Trial;
+use super::influence::by_influence;
+use super::line::{Group, levels, line};
+use super::source::Source;
+use crate::bdd::{Buckets, Diagrams, Edge, Thresholds};
+use crate::formula::Formula;
+use crate::tableau::Emitter;
+
+/// The diagrams of the nodes of a source.
+struct Builder<'a> {
+    source: &'a Source,
+    diagrams: Diagrams,
+    levels: Vec<u32>,
+    edges: NodeMap<Edge>,
+    built: NodeMap<bool>,
+}
+
+impl Builder<'_> {
+    fn build(&mut self, root: NodeId) -> Option<Edge> {
+        let new = |id| !std::mem::replace(&mut self.built[id], true);
+        for id in self.source.walk(root, new) {
+            self.diagrams.step()?;
+            self.edges[id] = self.gate(id)?;
+        }
+        Some(self.edges[root])
+    }
+
+    fn gate(&mut self, id: NodeId) -> Option<Edge> {
+        let (dag, diagrams) = (&self.source.dag, &mut self.diagrams);
+        if let Some(sum) = dag.sum(id) {
+            let terms = sum
+                .terms
+                .iter()
+                .map(|&(weight, id)| (weight, self.edges[id]));
+            let mut thresholds = Thresholds::new(diagrams, terms.collect());
+            let mut edge = thresholds.at_least(diagrams, sum.least)?;
+            if sum.exact {
+                let more = thresholds.at_least(diagrams, sum.least + 1)?;
+                edge = diagrams.conjoin([edge, !more], &[])?;
+            }
+            return Some(if sum.holds { edge } else { !edge });
+        }
+        let inputs = dag.children(id).iter().map(|&id| self.edges[id]);
+        match dag.node(id) {
+            Node::Const(value) => Some(if value { Edge::TRUE } else { Edge::FALSE }),
+            Node::Lit(lit) => {
+                let level = self.levels[lit.var().index()];
+                let edge = diagrams.decision(level, [Edge::TRUE, Edge::FALSE]);
+                Some(if lit.is_positive() { edge } else { !edge })
+            }
+            Node::And(_) | Node::Open(_) => diagrams.conjoin_all(inputs.collect()),
+            Node::Or(_) => Some(!diagrams.conjoin_all(inputs.map(|edge| !edge).collect())?),
+        }
+    }
+
+    /// The conjunction of `first` and the `parts`, without the levels that are `hidden`.
+    fn conjoin(&mut self, first: Edge, parts: &[NodeId], hidden: &[bool]) -> Option<Edge> {
+        let mut buckets = Buckets::new(hidden.to_vec());
+        buckets.add(&mut self.diagrams, first);
+        for &part in parts {
+            let edge = self.build(part)?;
+            buckets.add(&mut self.diagrams, edge);
+        }
+        for level in (0..hidden.len()).rev().filter(|&level| hidden[level]) {
+            buckets.eliminate(&mut self.diagrams, level as u32)?;
+        }
+        buckets.conjoin(&mut self.diagrams)
+    }
+}
+
+impl Trial<'_> {
+    /// The whole circuit for `source`, if it can be afforded.
+    pub(in crate::ftab::driver) fn compile_source(
+        &self,
+        dag: &mut Dag,
+        source: &Source,
+    ) -> Option<NodeId> {
+        let (steps, vars) = (self.steps(self.ticks), &source.vars);
+        let (line, in_sum) = self.line_up(source, steps)?;
+        let mut builder = Builder {
+            source,
+            diagrams: Diagrams::new(line.len(), steps, self.limits),
+            levels: levels(&line),
+            edges: NodeMap::new(source.root, Edge::TRUE),
+            built: NodeMap::new(source.root, false),
+        };
+        let hidden = |late: bool| -> Vec<bool> {
+            let goes = |var: &Var| !vars.is_visible(*var) && in_sum[var.index()] == late;
+            line.iter().map(goes).collect()
+        };
+        let mut root = builder.conjoin(Edge::TRUE, &source.parts[0], &hidden(false))?;
+        if source.has_sums() {
+            // All else has fitted, so this is far likelier to end than a search through adders.
+            let more = self.steps(self.ticks.saturating_mul(self.tuning.sum_factor));
+            builder.diagrams.grant(more - steps);
+            root = builder.conjoin(root, &source.parts[1], &hidden(true))?;
+        }
+        let by_level = Formula {
+            roles: line.iter().map(|&var| vars.role(var)).collect(),
+            equivalents: vec![Vec::new(); line.len()],
+            names: line,
+            ..Formula::default()
+        };
+        let line: Vec<Var> = by_level.vars().collect();
+        let mut emitter = Emitter::new(dag, &by_level);
+        self.write(dag, &mut emitter, &mut builder.diagrams, root, &line)
+    }
+
+    /// The variables of `source` in a line, and by variable whether a conjunct with a sum has it.
+    fn line_up(&self, source: &Source, steps: u64) -> Option<(Vec<Var>, Vec<bool>)> {
+        let (tuning, limits) = (self.tuning, self.limits);
+        let ticks = steps * tuning.ticks_per_step / tuning.line_share;
+        let mut in_sum = vec![false; source.vars.len()];
+        if !source.has_sums() {
+            let line = by_influence(&source.dag, source.root, ticks, limits)?;
+            return Some((line, in_sum));
+        }
+        let (met, [plain, sums]) = source.outline(steps, limits)?;
+        for var in sums.iter().flat_map(|group| &group.vars) {
+            in_sum[var.index()] = true;
+        }
+        let mut groups: Vec<Group> = plain.into_iter().chain(sums).collect();
+        groups.retain(|group| group.vars.len() > 1);
+        let mut declared = met.clone();
+        declared.sort_unstable();
+        let line = line(&groups, &[met, declared], ticks, self.seed, tuning, limits)?;
+        Some((line, in_sum))
+    }
+}

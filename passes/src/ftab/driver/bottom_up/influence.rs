@@ -1,0 +1,54 @@
+//! Lines up the inputs of a circuit, those first that have the most say in its output.
+//!
+//! This is the dynamic weight assignment of Minato, Ishiura and Yajima. The output has a weight of
+//! one, and each gate deals its own out evenly. The heaviest variable comes next and is cut off,
+//! so that its neighbours gain.
+
+use nnfc_ir::{Dag, Limits, Node, NodeId, NodeMap, Var};
+
+/// The variables under `root`. None if that would take more than so many `ticks`.
+pub(super) fn by_influence(
+    dag: &Dag,
+    root: NodeId,
+    ticks: u64,
+    limits: &Limits,
+) -> Option<Vec<Var>> {
+    let mut nodes = dag.reachable(root);
+    let var_of = |id| match dag.node(id) {
+        Node::Lit(lit) => Some(lit.var()),
+        _ => None,
+    };
+    let mut left: Vec<Var> = nodes.iter().filter_map(|&id| var_of(id)).collect();
+    left.sort_unstable();
+    left.dedup();
+    let edges: usize = nodes.iter().map(|&id| 1 + dag.children(id).len()).sum();
+    (left.len() as u64 * edges as u64 <= ticks).then_some(())?;
+    let mut line = Vec::new();
+    // By node: how many of its children are not cut off, or one for a literal that is not.
+    let mut open = NodeMap::new(root, 0);
+    let mut weights = NodeMap::new(root, 0.0);
+    let mut says = vec![0.0; left.last().map_or(0, |last| last.index() + 1)];
+    while !left.is_empty() {
+        limits.check().ok()?;
+        nodes.retain(|&id| {
+            open[id] = match var_of(id) {
+                Some(var) => usize::from(line.last() != Some(&var)),
+                None => dag.children(id).iter().filter(|&&id| open[id] > 0).count(),
+            };
+            weights[id] = f64::from(id == root);
+            open[id] > 0
+        });
+        left.iter().for_each(|var| says[var.index()] = 0.0);
+        for &id in nodes.iter().rev() {
+            let share = weights[id] / open[id] as f64;
+            dag.children(id).iter().for_each(|&id| weights[id] += share);
+            if let Some(var) = var_of(id) {
+                says[var.index()] += share;
+            }
+        }
+        let say = |at: usize| says[left[at].index()];
+        let next = (0..left.len()).min_by(|&a, &b| f64::total_cmp(&say(b), &say(a)))?;
+        line.push(left.remove(next));
+    }
+    Some(line)
+}

@@ -1,0 +1,202 @@
+//! Formulas with sums and gates, compiled from the formula behind the clauses and from the clauses.
+
+use fastrand::Rng;
+use nnfc_ir::constraint::{self, Bound, Term};
+use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Properties, Role, Var, Vars, verify};
+
+use super::case::random_tuning;
+use super::table::Table;
+use crate::ftab::{Options, compile, compile_for_count};
+use crate::tuning::Tuning;
+use crate::{Context, conjoin, forget, tseitin};
+
+const VARS: usize = 14;
+
+fn literal(dag: &mut Dag, rng: &mut Rng) -> NodeId {
+    dag.lit(Var::new(rng.usize(..VARS)).lit(rng.bool()))
+}
+
+/// The last of so many gates, each over literals and earlier gates.
+fn gates(dag: &mut Dag, rng: &mut Rng, count: usize) -> NodeId {
+    let mut made = vec![literal(dag, rng)];
+    for at in 0..count {
+        let other = match rng.bool() {
+            true => literal(dag, rng),
+            false => dag.negate(made[rng.usize(..=at)]),
+        };
+        let inputs = [made[at], other];
+        made.push(if at % 2 == 0 {
+            dag.and(inputs)
+        } else {
+            dag.or(inputs)
+        });
+    }
+    made[count]
+}
+
+/// A bound on a sum that is too long for a diagram of its own, with a few terms that are gates.
+fn sum(dag: &mut Dag, rng: &mut Rng) -> NodeId {
+    let mut formulas: Vec<NodeId> = (0..VARS)
+        .map(|at| dag.lit(Var::new(at).lit(true)))
+        .collect();
+    formulas.extend((0..rng.u8(..3)).map(|_| gates(dag, rng, 2)));
+    let (most, mut terms, mut some) = (1 << rng.u8(..5), Vec::new(), 0);
+    for formula in formulas {
+        let weight = rng.i64(1..=most) * if rng.u8(..5) == 0 { -1 } else { 1 };
+        some += weight * rng.i64(0..2);
+        terms.push(Term::new(dag, weight, formula));
+    }
+    let bound = [Bound::AtMost, Bound::AtLeast, Bound::Exactly][rng.usize(..3)](some);
+    let node = constraint::sum(dag, &terms, bound, rng.u8(..4) > 0);
+    match rng.u8(..4) {
+        0 => {
+            let unless = gates(dag, rng, 1);
+            dag.or([unless, node])
+        }
+        _ => node,
+    }
+}
+
+/// The CNF of a random formula, with the variables and the models that its circuit should have.
+fn draw(dag: &mut Dag, rng: &mut Rng, sums: bool) -> (Circuit, Vars, Table) {
+    let mut vars = Vars::new();
+    let values = ["a", "b", "c"].map(str::to_owned).to_vec();
+    let has_domain = rng.bool();
+    if has_domain {
+        vars.declare_domain("d", values).unwrap();
+    }
+    vars.grow(VARS - vars.len(), Role::Visible).unwrap();
+    let mut parts: Vec<NodeId> = (0..rng.u8(..3)).map(|_| gates(dag, rng, 4)).collect();
+    match sums {
+        true => parts.extend((0..rng.u8(1..3)).map(|_| sum(dag, rng))),
+        false => parts.push(gates(dag, rng, 30)),
+    }
+    let mut source = Circuit::new(dag.and(parts), vars, Properties::NONE);
+    let mut meaning = vec![source.root];
+    if has_domain {
+        let case = |taken| dag.cube(&[0, 1, 2].map(|at| Var::new(at).lit(at == taken)));
+        let cases = [0, 1, 2].map(case);
+        meaning.push(dag.or(cases));
+    }
+    if rng.u8(..4) == 0 {
+        let assumed = Var::new(rng.usize(..VARS)).lit(rng.bool());
+        source = conjoin(dag, &source, &[assumed]);
+        meaning.push(dag.lit(assumed));
+    }
+    let mut cnf = tseitin(dag, &source, &Limits::default()).unwrap();
+    if sums && rng.bool() {
+        let hidden: Vec<Var> = source.vars.iter().filter(|_| rng.u8(..4) == 0).collect();
+        [source, cnf] = [source, cnf].map(|circuit| forget(dag, &circuit, &hidden));
+    }
+    let meaning = source.with_root(dag.and(meaning), Properties::NONE);
+    (cnf, Vars::clone(&source.vars), Table::of(dag, &meaning).0)
+}
+
+/// The number of models of a d-DNNF, from the share of all assignments that each node accepts.
+pub(super) fn count(dag: &Dag, circuit: &Circuit) -> f64 {
+    let mut shares = NodeMap::new(circuit.root, 0.0);
+    for id in dag.reachable(circuit.root) {
+        let below = dag.children(id).iter().map(|&child| shares[child]);
+        shares[id] = match dag.node(id) {
+            Node::Lit(_) => 0.5,
+            Node::Or(_) | Node::Const(false) => below.sum(),
+            _ => below.product(),
+        };
+    }
+    shares[circuit.root] * 2f64.powi(circuit.vars.visible().count() as i32)
+}
+
+/// Holds random formulas to their truth tables, and returns how many of a hundred runs ended in a
+/// diagram.
+fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
+    let mut diagrams = 0;
+    for seed in 0..50 {
+        let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
+        let (cnf, vars, expected) = draw(dag, rng, sums);
+        let mut tuning = random_tuning(rng);
+        (tuning.slice, tuning.first_effort) = (1, rng.u64(1..2000));
+        (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
+        (tuning.diagram_steps, tuning.effort_growth) = (1_000_000, 20);
+        tuning.cache_bytes = 1 << 30;
+        force(&mut tuning);
+        let options = Options {
+            tuning: Box::leak(Box::new(tuning)),
+            bottom_up: rng.bool().then_some(true),
+            ..Options::default()
+        };
+        let context = &mut Context::default();
+        let circuit = compile(dag, &cnf, &options, context).unwrap();
+        verify::verify(dag, &circuit, &Limits::default()).unwrap();
+        let plain = Circuit::new(circuit.root, vars.clone(), Properties::DDNNF);
+        let (found, overlap) = Table::of(dag, &plain);
+        assert!(found == expected && !overlap, "seed {seed}");
+        diagrams += context.take_counters().get("diagrams").unwrap_or(&0);
+        let tally = compile_for_count(dag, &cnf, &options, context).unwrap();
+        let models = expected.count(&vars) as f64;
+        assert_eq!(count(&tally.dag, &tally.circuit), models, "seed {seed}");
+        diagrams += tally.counters.get("diagrams").unwrap_or(&0);
+    }
+    diagrams
+}
+
+#[test]
+fn sums_keep_their_models_as_diagrams_and_as_adders() {
+    let on = hold(true, |tuning| tuning.sum_factor = 32);
+    let off = hold(true, |tuning| {
+        (tuning.sum_factor, tuning.diagram_steps) = (0, 0)
+    });
+    assert!(on >= 50 && off == 0, "{on} and {off} diagrams");
+}
+
+#[test]
+fn gates_keep_their_models_as_diagrams_and_as_clauses() {
+    // With no line for the clauses, every diagram is one of the gates.
+    let [on, off] = [0, 1000].map(|least| {
+        hold(false, |tuning| {
+            (tuning.gates_per_conjunct, tuning.line_starts) = (least, 0)
+        })
+    });
+    assert!(on >= 30 && off == 0, "{on} and {off} diagrams");
+}
+
+#[test]
+fn a_long_sum_stays_known_through_assumptions_and_other_arenas() {
+    let (mut first, mut dag) = (Dag::new(), Dag::new());
+    let lits: Vec<NodeId> = (0..50)
+        .map(|at| first.lit(Var::new(at).lit(true)))
+        .collect();
+    let half = constraint::exactly(&mut first, 25, &lits);
+    let vars = Vars::numbered(50).unwrap();
+    let source = Circuit::new(dag.import(&first, half), vars, Properties::NONE);
+    let source = conjoin(&mut dag, &source, &[Var::new(7).lit(true)]);
+    let cnf = tseitin(&mut dag, &source, &Limits::default()).unwrap();
+    // Too few steps for the adders, whether as gates or as clauses.
+    let mut tuning = Tuning::DEFAULT.clone();
+    tuning.diagram_steps = 6000;
+    let options = Options {
+        tuning: Box::leak(Box::new(tuning)),
+        bottom_up: Some(true),
+        ..Options::default()
+    };
+    let context = &mut Context::default();
+    let circuit = compile(&mut dag, &cnf, &options, context).unwrap();
+    assert_eq!(context.take_counters()["splits"], 0);
+    // 49 choose 24
+    assert_eq!(count(&dag, &circuit), 63_205_303_218_876.0);
+}
+
+#[test]
+fn a_helper_that_is_made_visible_keeps_its_meaning() {
+    let (rng, dag) = (&mut Rng::with_seed(0), &mut Dag::new());
+    let root = sum(dag, rng);
+    let source = Circuit::new(root, Vars::numbered(VARS).unwrap(), Properties::NONE);
+    let mut cnf = tseitin(dag, &source, &Limits::default()).unwrap();
+    cnf.vars_mut().set_role(Var::new(VARS), Role::Visible);
+    let options = Options {
+        bottom_up: Some(true),
+        ..Options::default()
+    };
+    let circuit = compile(dag, &cnf, &options, &mut Context::default()).unwrap();
+    let models = Table::of(dag, &source).0.count(&source.vars);
+    assert_eq!(count(dag, &circuit), models as f64);
+}
