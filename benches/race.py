@@ -1,8 +1,9 @@
 """Races nnfc against other compilers and counters on a folder of DIMACS files.
 
-Usage: race.py compile|count NNFC FOLDER [--every N] [--sizes] [--plot SVG]
+Usage: race.py compile|count NNFC FOLDER [--baseline NNFC] [--every N] [--sizes] [--plot SVG]
 
 `compile` builds the whole circuit, against d4. `count` only counts, against Ganak and tididi.
+With --baseline, another build of nnfc takes the place of those peers.
 One process runs at a time. nnfc is timed as a whole process, a peer from after its module has
 loaded. A time under 0.05 s counts as 0.05 and an unfinished file as twice the limit; a ratio is
 the geometric mean of nnfc over peer on the files that either finishes. A family is a subfolder.
@@ -129,18 +130,27 @@ def run_nnfc(command: list[str], limit: float) -> Run | None:
         return Run(seconds, int(out.read()), usage.ru_maxrss / 1024)
 
 
+def circuit_size(nnfc: str, path: Path) -> int:
+    command = [nnfc, str(path), "--passes", "tseitin,ftab", "--emit", "d4"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
+        return d4_size(process.stdout or [])
+
+
 def race_file(options: argparse.Namespace, path: Path) -> Row:
     passes = ["--passes", "tseitin,ftab"] if options.race == "compile" else []
-    ours = run_nnfc([options.nnfc, "count", str(path), *passes, "--threads", "1"], options.limit)
-    sizes = bool(options.sizes and passes and ours)
-    row: Row = {name: run_peer(name, path, options.limit, sizes) for name in PEERS[options.race]}
-    if ours and sizes and row["d4"]:
-        command = [options.nnfc, str(path), *passes, "--emit", "d4"]
-        with subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-        ) as process:
-            ours = ours._replace(size=d4_size(process.stdout or []))
-    return {"nnfc": ours, **row}
+    arguments = ["count", str(path), *passes, "--threads", "1"]
+    builds = {"nnfc": options.nnfc, **({"baseline": options.baseline} if options.baseline else {})}
+    row: Row = {side: run_nnfc([nnfc, *arguments], options.limit) for side, nnfc in builds.items()}
+    sizes = bool(options.sizes and passes and row["nnfc"])
+    if not options.baseline:
+        row |= {name: run_peer(name, path, options.limit, sizes) for name in PEERS[options.race]}
+    if sizes and all(row.values()):
+        for side, nnfc in builds.items():
+            run = row[side]
+            row[side] = run and run._replace(size=circuit_size(nnfc, path))
+    return row
 
 
 def mean(ratios: list[float]) -> str:
@@ -197,6 +207,7 @@ def main() -> None:
     parser.add_argument("race", choices=PEERS)
     parser.add_argument("nnfc")
     parser.add_argument("folder", type=Path)
+    parser.add_argument("--baseline", help="race against this other build of nnfc instead")
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
     parser.add_argument("--limit", type=float, default=10, help="seconds a file")
     parser.add_argument("--sizes", action="store_true", help="compare circuit sizes too")
@@ -218,9 +229,10 @@ def main() -> None:
             print(f"{name}: the counts differ: {counts}", file=sys.stderr)
             if "nnfc" in counts and counts["nnfc"] != known.get(name):
                 sys.exit("the race is void")
-    report(results, PEERS[options.race], options.limit)
+    peers = ["baseline"] if options.baseline else PEERS[options.race]
+    report(results, peers, options.limit)
     if options.plot:
-        plot(results, ["nnfc", *PEERS[options.race]], options.plot)
+        plot(results, ["nnfc", *peers], options.plot)
 
 
 if __name__ == "__main__":
