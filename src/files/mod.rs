@@ -47,28 +47,24 @@ fn refusal(path: &Path, cause: &str) -> Error {
 pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     const CHUNK: u64 = 1 << 22;
     let failed = |error| failure("read", path, &error);
-    let fits = |length| match length > format::MAX_BYTES {
-        true => Err(format::too_large(&name(path))),
-        false => Ok(()),
-    };
-    let mut bytes = Vec::new();
-    let mut source: Box<dyn Read> = if is_standard(path) {
-        Box::new(io::stdin())
+    let (mut source, length): (Box<dyn Read>, u64) = if is_standard(path) {
+        (Box::new(io::stdin()), 0)
     } else {
         let file = File::open(path).map_err(failed)?;
         let length = file.metadata().map_or(0, |about| about.len());
-        fits(length)?;
-        let room = bytes.try_reserve_exact(length.try_into().unwrap_or(usize::MAX));
-        room.map_err(|error| failed(error.into()))?;
-        Box::new(file)
+        (Box::new(file), length)
     };
+    let mut bytes = Vec::with_capacity(length.min(CHUNK) as usize);
     loop {
         let chunk = (&mut source).take(CHUNK).read_to_end(&mut bytes);
         if (chunk.map_err(failed)? as u64) < CHUNK {
             return Ok(bytes);
         }
         limits.check()?;
-        fits(bytes.len() as u64)?;
+        format::check_length(&name(path), &bytes, length.max(bytes.len() as u64))?;
+        let rest = usize::try_from(length).unwrap_or(usize::MAX);
+        let room = bytes.try_reserve_exact(rest.saturating_sub(bytes.len()));
+        room.map_err(|error| failed(error.into()))?;
     }
 }
 

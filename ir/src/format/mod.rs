@@ -39,8 +39,6 @@ pub use kind::Format;
 pub use prop::formula;
 pub use table::{Cell, Table};
 pub use text::Text;
-#[doc(hidden)]
-pub use text::{MAX_BYTES, too_large};
 pub use weight::parse_weight;
 
 use crate::drawing::Drawing;
@@ -102,6 +100,16 @@ impl Default for WriteOptions {
             max_nodes: Drawing::MAX_NODES,
             limits: Limits::default(),
         }
+    }
+}
+
+/// Fails if a file that begins with `head` and has `length` bytes is too large to be read. Only
+/// a stored circuit has no limit.
+#[doc(hidden)]
+pub fn check_length(name: &str, head: &[u8], length: u64) -> Result<()> {
+    match length > text::MAX_BYTES && !head.starts_with(nnfc::MAGIC) {
+        true => Err(text::too_large(name)),
+        false => Ok(()),
     }
 }
 

@@ -12,10 +12,10 @@ use super::room;
 use crate::{Error, Limits, Place, Result};
 
 /// The most bytes of a text file. No file of clauses or nodes within it can fill a DAG.
-pub const MAX_BYTES: u64 = 4 << 30;
+pub(super) const MAX_BYTES: u64 = 4 << 30;
 
 /// The error for a file called `name` that has more than [`MAX_BYTES`].
-pub fn too_large(name: &str) -> Error {
+pub(super) fn too_large(name: &str) -> Error {
     let limit = MAX_BYTES >> 30;
     Error::usage(format!("{name}: past the limit of {limit} GiB of text"))
 }
