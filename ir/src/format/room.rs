@@ -9,7 +9,7 @@ use crate::{Error, Limits, Result, Stop, Var};
 /// large at once, and the circuit is read in order to be worked on.
 const SHARE: usize = 4;
 /// What passes and queries need for a variable, mentioned or not.
-const BYTES_PER_VAR: usize = 256;
+const BYTES_PER_VAR: usize = 160;
 /// What the clauses that give a finite-domain variable one value take for each.
 pub(super) const BYTES_PER_VALUE: usize = 2048;
 /// What a byte of a file may take in one step, such as decoding it or sizing the DAG.

@@ -7,6 +7,17 @@ use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSI
 use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars};
 
 pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
+    let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
+    let saved = circuit.checkpoints.values();
+    roots.extend(saved.flat_map(|checkpoint| &checkpoint.nodes));
+    let nodes = dag.reachable_from(&roots, |_| true);
+    let mut numbers = NodeMap::new(nodes[nodes.len() - 1], 0u32);
+    let mut words = 0;
+    for (number, &id) in nodes.iter().enumerate() {
+        numbers[id] = number as u32;
+        words += u64::from(id > NodeId::TRUE) + dag.children(id).len() as u64;
+    }
+
     let mut body = Encoder(Vec::new());
     body.vars(&circuit.vars)?;
     let bits = PROPERTIES.iter().enumerate();
@@ -14,19 +25,24 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
         bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
             .sum(),
     );
-
-    let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
-    roots.extend(
-        circuit
-            .checkpoints
-            .values()
-            .flat_map(|checkpoint| &checkpoint.nodes),
-    );
-    let nodes = dag.reachable_from(&roots, |_| true);
-    let mut numbers = NodeMap::new(nodes[nodes.len() - 1], 0u32);
     body.word(nodes.len() - 2);
-    for (number, &id) in nodes.iter().enumerate() {
-        numbers[id] = number as u32;
+    let mut tail = Encoder(Vec::new());
+    tail.word(numbers[circuit.root] as usize);
+    tail.checkpoints(circuit, &numbers);
+
+    let length = (body.0.len() + tail.0.len()) as u64 + 4 * words;
+    let mut checksum = crc32fast::Hasher::new();
+    let mut emit = |part: &[u8]| {
+        checksum.update(part);
+        out.write_all(part)
+    };
+    emit(&[MAGIC, &VERSION.to_le_bytes(), &length.to_le_bytes()].concat())?;
+    for &id in &nodes {
+        // The nodes go out in parts, since a run that is short of memory has to store them too.
+        if body.0.len() >= 1 << 16 {
+            emit(&body.0)?;
+            body.0.clear();
+        }
         let children = dag.children(id);
         match dag.node(id) {
             Node::Const(_) => {}
@@ -39,33 +55,8 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
             .iter()
             .for_each(|&child| body.word(numbers[child] as usize));
     }
-    body.word(numbers[circuit.root] as usize);
-
-    let empty = Checkpoint::default();
-    let aliases = circuit.vars.has_aliases().then_some((ALIASES, &empty));
-    let checkpoints = circuit
-        .checkpoints
-        .iter()
-        .map(|(topic, one)| (topic.as_str(), one));
-    body.word(circuit.checkpoints.len() + aliases.iter().len());
-    for (topic, checkpoint) in checkpoints.chain(aliases) {
-        body.bytes(topic.as_bytes());
-        body.word(checkpoint.nodes.len());
-        checkpoint
-            .nodes
-            .iter()
-            .for_each(|&id| body.word(numbers[id] as usize));
-        body.word(checkpoint.words.len());
-        body.0
-            .extend(checkpoint.words.iter().flat_map(|word| word.to_le_bytes()));
-    }
-
-    let length = (body.0.len() as u64).to_le_bytes();
-    let mut checksum = crc32fast::Hasher::new();
-    for part in [MAGIC, &VERSION.to_le_bytes(), &length, &body.0] {
-        checksum.update(part);
-        out.write_all(part)?;
-    }
+    emit(&body.0)?;
+    emit(&tail.0)?;
     Ok(out.write_all(&checksum.finalize().to_le_bytes())?)
 }
 
@@ -79,6 +70,23 @@ impl Encoder {
     fn bytes(&mut self, bytes: &[u8]) {
         self.word(bytes.len());
         self.0.extend(bytes);
+    }
+
+    fn checkpoints(&mut self, circuit: &Circuit, numbers: &NodeMap<u32>) {
+        let empty = Checkpoint::default();
+        let aliases = circuit.vars.has_aliases().then_some((ALIASES, &empty));
+        let saved = circuit.checkpoints.iter();
+        self.word(saved.len() + aliases.iter().len());
+        for (topic, checkpoint) in saved.map(|(topic, one)| (&**topic, one)).chain(aliases) {
+            self.bytes(topic.as_bytes());
+            self.word(checkpoint.nodes.len());
+            for &id in &checkpoint.nodes {
+                self.word(numbers[id] as usize);
+            }
+            self.word(checkpoint.words.len());
+            let words = checkpoint.words.iter();
+            self.0.extend(words.flat_map(|word| word.to_le_bytes()));
+        }
     }
 
     fn vars(&mut self, vars: &Vars) -> Result<()> {
