@@ -1,6 +1,7 @@
 //! Passes that only look, and so can stand anywhere in a list.
 
 use nnfc_ir::drawing::Drawing;
+use nnfc_ir::format::picture::View;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, names, verify};
 
 use crate::verdict::Verdict;
@@ -18,7 +19,7 @@ pub(crate) const DOT: Entry = Entry::new(
             ));
         }
         let name = names::unquote(name).into_owned();
-        let nodes = arguments.number("nodes")?.unwrap_or(Drawing::MAX_NODES);
+        let nodes = arguments.number("nodes")?;
         Ok(Box::new(Inspect::Draw { name, nodes }))
     },
 )
@@ -51,7 +52,7 @@ pub fn verify_claims(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Pr
 }
 
 enum Inspect {
-    Draw { name: String, nodes: usize },
+    Draw { name: String, nodes: Option<usize> },
     Stats,
     Verify,
 }
@@ -61,7 +62,11 @@ impl Pass for Inspect {
         let claimed = circuit.properties;
         match self {
             Self::Draw { name, nodes } => {
-                context.draw(name, &Drawing::of_circuit(dag, circuit, name, *nodes))?;
+                let drawing = match *nodes {
+                    Some(nodes) => Drawing::of_circuit(dag, circuit, name, nodes),
+                    None => View::new(dag, circuit).overview(name, Drawing::MAX_NODES),
+                };
+                context.draw(name, &drawing)?;
             }
             Self::Stats => {
                 let Size { nodes, edges, open } = Size::of(dag, circuit.root);

@@ -10,6 +10,7 @@ mod jobs;
 mod manager;
 mod preprocess;
 mod sat;
+mod search_tree;
 mod segments;
 mod tableau;
 mod transform;

@@ -19,7 +19,7 @@ Examples:
   nnfc count model.cnf                    count the models
   nnfc model.uvl -o model.nnfc            compile once ...
   nnfc marginals model.nnfc --assume gps  ... and ask often
-  nnfc f.prop --passes tseitin,ftab,smooth,minimize --dump-dot stages/
+  nnfc f.prop --passes tseitin,ftab,smooth,minimize --dump-svg stages/
   nnfc diagnose c432.bench --observations seen.csv
   nnfc hard.cnf --time-limit 60 -o partial.nnfc";
 

@@ -20,7 +20,10 @@ pub(super) struct Options {
     pub json: bool,
     #[command(flatten)]
     pub reading: ReadingFlags,
-    /// Draw the circuit after every pass, into this folder
+    /// Draw the circuit after every pass into this folder, as SVG
+    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub dump_svg: Option<PathBuf>,
+    /// Draw the circuit after every pass into this folder, for Graphviz
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub dump_dot: Option<PathBuf>,
     /// Recompute the properties that each pass claims
@@ -69,6 +72,7 @@ impl Options {
             stats: self.stats,
             verify_each: self.verify_each,
             dump_dot: self.dump_dot.clone(),
+            dump_svg: self.dump_svg.clone(),
             ..Settings::default()
         }
     }

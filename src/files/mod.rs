@@ -32,7 +32,7 @@ pub(crate) fn is_closed_pipe(error: &Error) -> bool {
     matches!(error, Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
+pub(crate) fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
     let cause = error.to_string();
     let cause = cause.split(" (os error").next().unwrap_or_default();
     let message = format!("cannot {verb} {}: {cause}", path.display());

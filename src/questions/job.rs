@@ -37,7 +37,7 @@ impl Job<'_> {
 
     pub(super) fn query_and_receiver(&mut self) -> Result<(Query<'_>, &mut dyn Receiver)> {
         let settings = &self.run.log.settings;
-        let watched = settings.verify_each || settings.dump_dot.is_some();
+        let watched = settings.verify_each || settings.shows_stages();
         let mut query = Query::new(self.dag, &self.subject.circuit, &mut self.run.context)
             .with_exact(self.request.exact)
             .keeping_models(watched);

@@ -1,5 +1,6 @@
 //! The surroundings of one call: its limits, its hooks, and its way to files.
 
+mod dump;
 mod record;
 mod settings;
 mod watch;

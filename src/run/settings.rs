@@ -27,8 +27,11 @@ pub struct Settings {
     pub stats: bool,
     /// Whether to recompute what each stage claims.
     pub verify_each: bool,
-    /// A folder into which each stage is drawn.
+    /// A folder into which each stage is drawn for Graphviz. The stages that another session
+    /// drew there are removed.
     pub dump_dot: Option<PathBuf>,
+    /// The same as SVG.
+    pub dump_svg: Option<PathBuf>,
     /// Whether the process is nnfc's own, so that all its memory counts.
     pub(crate) owns_process: bool,
     /// Whether a person reads the stream, who is given a summary of what is unfit for that.
@@ -45,10 +48,16 @@ impl Settings {
             stats: self.stats || outer.stats,
             verify_each: self.verify_each || outer.verify_each,
             dump_dot: self.dump_dot.clone().or_else(|| outer.dump_dot.clone()),
+            dump_svg: self.dump_svg.clone().or_else(|| outer.dump_svg.clone()),
             owns_process: outer.owns_process,
             terminal: outer.terminal,
             ..self.clone()
         }
+    }
+
+    /// Whether the circuit of each stage is shown to somebody.
+    pub(crate) fn shows_stages(&self) -> bool {
+        self.dump_dot.is_some() || self.dump_svg.is_some()
     }
 
     /// `limits`, with those that are set here in their place and counted from now.

@@ -5,9 +5,11 @@ use std::path::Path;
 use std::rc::Rc;
 
 use nnfc_ir::drawing::Drawing;
+use nnfc_ir::format::picture::{Numbers, View};
 use nnfc_ir::{Error, Limits, Properties, Result, Stop};
 use nnfc_passes::{Observer, Progress, Stage, Tally};
 
+use super::dump::Dumps;
 use super::record::Record;
 use super::settings::Settings;
 use crate::files;
@@ -40,8 +42,9 @@ type Listener = Box<dyn FnMut(Event<'_>)>;
 #[derive(Default)]
 pub(crate) struct Hub {
     pub listener: RefCell<Option<Listener>>,
-    /// How many stages have been drawn.
-    drawn: Cell<usize>,
+    /// What the nodes are called in every stage that is shown.
+    numbers: RefCell<Numbers>,
+    dumps: RefCell<Dumps>,
     holding: Cell<bool>,
 }
 
@@ -87,11 +90,11 @@ impl Log {
         self.records.borrow_mut().push(record);
     }
 
-    fn dump(&self, folder: &Path, stage: &Stage<'_>) -> Result<()> {
-        files::create_folder(folder)?;
-        let (name, number) = (stage.name, self.hub.drawn.replace(self.hub.drawn.get() + 1));
-        let drawing = Drawing::of_circuit(stage.dag, stage.output, name, Drawing::MAX_NODES);
-        files::draw(&folder.join(format!("{number:02}-{name}.dot")), &drawing)
+    fn show(&self, stage: &Stage<'_>) -> Result<()> {
+        let numbers = &mut self.hub.numbers.borrow_mut();
+        let input = (stage.name != "input").then_some(stage.input);
+        let view = &mut View::of_stage(stage.dag, input, stage.output, numbers);
+        (self.hub.dumps.borrow_mut()).add(&self.settings, stage.name, view)
     }
 }
 
@@ -137,8 +140,8 @@ impl Observer for Watch {
             log.hub.hold(partial || !log.transient.get());
         }
         log.record(Record::of_stage(stage, settings.stats));
-        if let Some(folder) = &settings.dump_dot {
-            log.dump(folder, stage)?;
+        if settings.shows_stages() {
+            log.show(stage)?;
         }
         match settings.verify_each {
             true => verify_stage(stage),

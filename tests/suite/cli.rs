@@ -4,6 +4,9 @@
 //! next command are its standard output and error; `...` stands for any lines, and `[..]` for any
 //! text in a line. A block that opens with `file NAME` is written to that file. Each page runs in
 //! a folder of its own that holds a copy of `examples/`.
+//!
+//! A picture `images/NAME` has to be the file `NAME` that a command of its page has made. With
+//! `REDRAW=1` in the environment, it is replaced by that file.
 #![cfg(unix)]
 
 use std::fs;
@@ -119,7 +122,30 @@ fn run_page(page: &Path, failures: &mut Vec<String>) -> usize {
             }
         }
     }
+    failures.extend(stale_pictures(page, &text, folder.path()));
     count
+}
+
+/// A report of each picture of `page` that is not what its commands have left in `folder`.
+fn stale_pictures(page: &Path, text: &str, folder: &Path) -> Vec<String> {
+    let links = text.split("](").filter_map(|rest| rest.split_once(')'));
+    let stale = links.filter_map(|(link, _)| {
+        let name = link.split_once("images/")?.1;
+        // Races are run by hand, and a browser takes screenshots.
+        if name.ends_with("-race.svg") || name.ends_with(".png") {
+            return None;
+        }
+        let (made, shown) = (fs::read(folder.join(name)), page.with_file_name(link));
+        let Ok(made) = made else {
+            return Some(format!("{}: no command makes {name}", page.display()));
+        };
+        if std::env::var_os("REDRAW").is_some() {
+            fs::write(&shown, &made).unwrap();
+        }
+        let is_stale = fs::read(&shown).ok() != Some(made);
+        is_stale.then(|| format!("{link} is out of date: run this test with REDRAW=1"))
+    });
+    stale.collect()
 }
 
 fn run_pages(pages: impl IntoIterator<Item = PathBuf>) {

@@ -8,7 +8,7 @@ use std::io::{BufWriter, Write};
 
 use dot::{Id, LabelText, Style, escape_html};
 
-use super::{Drawing, INK, Line, Shape, WIRE};
+use super::{Age, Direction, Drawing, INK, Line, Sample, Shape, Vertex, WIRE};
 use crate::Result;
 
 struct Graph<'a> {
@@ -20,36 +20,89 @@ struct Graph<'a> {
 impl Drawing {
     /// Writes it for Graphviz.
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
-        let heading = self.heading.iter().enumerate().flat_map(|(at, text)| {
-            let size = if at == 0 { 18 } else { 11 };
-            let lines = text.lines().filter(|line| !line.trim().is_empty());
-            let escaped = lines.map(|line| escape_html(line).replace('\\', "\\\\"));
-            escaped.map(move |line| format!("<font point-size=\"{size}\">{line}</font><br/>"))
-        });
-        let heading: String = heading.collect();
         let font = format!("fontname=\"Helvetica\" fontcolor=\"{INK}\"");
         let settings = format!(
-            "<{heading} >\nlabelloc=t {font} nodesep=0.25 ranksep=0.4 pad=0.2\n\
+            "<{}>\nlabelloc=t {font} fontsize=11 nodesep=0.25 ranksep=0.4 pad=0.2\n\
              node [{font} fontsize=14 width=0.4 height=0.4 margin=\"0.09,0.04\"]\n\
-             edge [{font} fontsize=11 color=\"{WIRE}\" arrowsize=0.6]"
+             edge [{font} fontsize=11 color=\"{WIRE}\" arrowsize=0.6]",
+            self.heading_table()
         );
-        let fills = self.nodes.iter().map(|node| {
-            let style = match node.shape {
-                Shape::Round => "filled,rounded",
-                Shape::Plain => "",
-                Shape::Box | Shape::Ellipse => "filled",
-            };
-            format!("\"{}\" style=\"{style}\"", node.tone.colours().0)
-        });
         let graph = Graph {
             drawing: self,
             settings,
-            fills: fills.collect(),
+            fills: self.nodes.iter().map(paint).collect(),
         };
         let mut out = BufWriter::new(out);
         dot::render(&graph, &mut out)?;
         Ok(out.flush()?)
     }
+
+    /// A graph has one label, so that holds both the heading and the legend.
+    fn heading_table(&self) -> String {
+        const KEYS_PER_ROW: usize = 3;
+        let mut rows = String::new();
+        for (at, text) in self.heading.iter().enumerate() {
+            let size = if at == 0 { 18 } else { 11 };
+            for line in text.lines().filter(|line| !line.trim().is_empty()) {
+                let line = markup(line);
+                rows += &format!(
+                    "<tr><td colspan='{}'><font point-size='{size}'>{line}</font></td></tr>\n",
+                    2 * KEYS_PER_ROW
+                );
+            }
+        }
+        for keys in self.legend.chunks(KEYS_PER_ROW) {
+            let cells: String = keys
+                .iter()
+                .map(|(sample, text)| key(sample, text))
+                .collect();
+            rows += &format!("<tr>{cells}</tr>\n");
+        }
+        format!("<table border='0' cellspacing='3'>\n{rows}<tr><td> </td></tr></table>")
+    }
+}
+
+fn markup(text: &str) -> String {
+    escape_html(text).replace('\\', "\\\\")
+}
+
+/// The cells of one key of the legend.
+fn key(sample: &Sample, text: &str) -> String {
+    let sample = match sample {
+        Sample::Node(node) => {
+            let (fill, outline) = node.colours();
+            let border = if node.age == Some(Age::New) { 3 } else { 1 };
+            let style = if node.is_dotted {
+                " style='dotted'"
+            } else {
+                ""
+            };
+            format!(
+                "<td width='20' border='{border}' bgcolor='{fill}' color='{outline}'{style}>{} </td>",
+                markup(&node.label)
+            )
+        }
+        Sample::Edge(Line::Solid) => "<td>──</td>".to_owned(),
+        Sample::Edge(Line::Dashed) => "<td>- - -</td>".to_owned(),
+        Sample::Edge(Line::Bold) => "<td>━━</td>".to_owned(),
+        Sample::Nothing => "<td></td>".to_owned(),
+    };
+    format!("{sample}<td align='left'>{}   </td>", markup(text))
+}
+
+/// The fill of a node, and the attributes that the crate has no method for.
+fn paint(node: &Vertex) -> String {
+    let style = match node.shape {
+        Shape::Round => "filled,rounded",
+        Shape::Plain => "solid",
+        Shape::Box | Shape::Ellipse => "filled",
+    };
+    let dots = if node.is_dotted { ",dotted" } else { "" };
+    let mut paint = format!("\"{}\" style=\"{style}{dots}\"", node.colours().0);
+    if node.age == Some(Age::New) {
+        paint += " penwidth=2.5";
+    }
+    paint
 }
 
 /// Graphviz reads entities even in a plain label.
@@ -71,15 +124,18 @@ impl<'a> dot::Labeller<'a, usize, usize> for Graph<'a> {
     }
 
     fn rank_dir(&'a self) -> Option<dot::RankDir> {
-        self.drawing.sideways.then_some(dot::RankDir::LeftRight)
+        (self.drawing.direction != Direction::Down).then_some(dot::RankDir::LeftRight)
     }
 
-    fn node_id(&'a self, node: &usize) -> Id<'a> {
-        id(format!("n{node}"))
+    fn node_id(&'a self, &node: &usize) -> Id<'a> {
+        let number = self.drawing.nodes[node].number;
+        id(format!("n{}", number.map_or(node, |it| it as usize)))
     }
 
     fn node_label(&'a self, &node: &usize) -> LabelText<'a> {
-        label(&self.drawing.nodes[node].label)
+        let node = &self.drawing.nodes[node];
+        let text = format!("{}{}\n{}", node.label, node.tag(), node.detail);
+        label(text.trim_end_matches('\n'))
     }
 
     fn node_shape(&'a self, &node: &usize) -> Option<LabelText<'a>> {
@@ -91,7 +147,7 @@ impl<'a> dot::Labeller<'a, usize, usize> for Graph<'a> {
     }
 
     fn node_color(&'a self, &node: &usize) -> Option<LabelText<'a>> {
-        Some(label(self.drawing.nodes[node].tone.colours().1))
+        Some(label(self.drawing.nodes[node].colours().1))
     }
 
     fn node_attrs(&'a self, &node: &usize) -> HashMap<&'a str, &'a str> {

@@ -15,11 +15,12 @@
 //! ```
 
 mod graphviz;
-mod shortcuts;
+mod layout;
 mod svg;
 
-/// The colour of text, and that of edges.
+/// The colours of text, of lesser text, and of edges.
 const INK: &str = "#1f2933";
+const FAINT: &str = "#52606d";
 const WIRE: &str = "#616e7c";
 /// Where a line of a label is cut, in characters, and a label, in lines.
 const LINE_LIMIT: usize = 160;
@@ -32,7 +33,29 @@ pub struct Drawing {
     heading: Vec<String>,
     nodes: Vec<Vertex>,
     edges: Vec<Edge>,
-    sideways: bool,
+    /// What the marks and the names stand for.
+    legend: Vec<(Sample, String)>,
+    pub(crate) direction: Direction,
+}
+
+/// Where the arrows run.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub(crate) enum Direction {
+    #[default]
+    Down,
+    Right,
+    /// Wherever that makes the drawing more compact.
+    Any,
+}
+
+/// Whether the pass that gave a node was given it too.
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Age {
+    /// It has a thick outline.
+    New,
+    /// It has a thin outline, and no fill.
+    Reused,
 }
 
 /// A node of a [`Drawing`].
@@ -47,7 +70,7 @@ pub enum Shape {
     Box,
     /// A rectangle with round corners.
     Round,
-    /// An ellipse.
+    /// An oval.
     Ellipse,
     /// None: only the label shows.
     Plain,
@@ -84,10 +107,25 @@ pub enum Line {
 }
 
 #[derive(Clone, Debug)]
-struct Vertex {
+pub(crate) struct Vertex {
     label: String,
+    /// Lines in smaller type, below the label.
+    detail: String,
     shape: Shape,
     tone: Tone,
+    /// What it is called in every drawing of a series.
+    pub number: Option<u32>,
+    pub shows_number: bool,
+    pub age: Option<Age>,
+    pub is_dotted: bool,
+}
+
+/// What a key of the legend shows before its text.
+#[derive(Clone, Debug)]
+pub(crate) enum Sample {
+    Node(Vertex),
+    Edge(Line),
+    Nothing,
 }
 
 #[derive(Clone, Debug)]
@@ -112,6 +150,36 @@ impl Tone {
     }
 }
 
+impl Vertex {
+    pub fn new(label: &str, shape: Shape, tone: Tone) -> Self {
+        Self {
+            label: printable(label),
+            detail: String::new(),
+            shape,
+            tone,
+            number: None,
+            shows_number: false,
+            age: None,
+            is_dotted: false,
+        }
+    }
+
+    /// What follows the label.
+    fn tag(&self) -> String {
+        let number = self.number.filter(|_| self.shows_number);
+        number.map_or(String::new(), |number| format!(" #{number}"))
+    }
+
+    /// The fill and the outline.
+    fn colours(&self) -> (&'static str, &'static str) {
+        let (fill, outline) = self.tone.colours();
+        match self.age {
+            Some(Age::Reused) => (Tone::Plain.colours().0, outline),
+            _ => (fill, outline),
+        }
+    }
+}
+
 impl Drawing {
     /// A number of nodes that still fits on a screen, as a default for budgets.
     pub const MAX_NODES: usize = 200;
@@ -126,12 +194,18 @@ impl Drawing {
 
     /// Adds a node.
     pub fn node(&mut self, label: impl AsRef<str>, shape: Shape, tone: Tone) -> Handle {
-        self.nodes.push(Vertex {
-            label: printable(label.as_ref()),
-            shape,
-            tone,
-        });
+        self.add(Vertex::new(label.as_ref(), shape, tone))
+    }
+
+    pub(crate) fn add(&mut self, node: Vertex) -> Handle {
+        self.nodes.push(node);
         Handle(self.nodes.len() - 1)
+    }
+
+    /// Gives `node` lines in smaller type, below its label.
+    #[doc(hidden)]
+    pub fn detail(&mut self, node: Handle, text: &str) {
+        self.nodes[node.0].detail = printable(text);
     }
 
     /// Adds an arrow between two nodes of this drawing. Its label may be empty.
@@ -144,14 +218,29 @@ impl Drawing {
         });
     }
 
-    /// Adds a line below the title, such as a legend or what was left out.
+    /// Adds a line below the title, such as what was left out.
     pub fn note(&mut self, text: impl AsRef<str>) {
         self.heading.push(printable(text.as_ref()));
     }
 
-    /// Makes the arrows run from left to right.
-    pub(crate) fn left_to_right(&mut self) {
-        self.sideways = true;
+    /// Has the legend say what the nodes of this look are, if there are any by now.
+    #[doc(hidden)]
+    pub fn explain_nodes(&mut self, shape: Shape, tone: Tone, text: &str) {
+        if (self.nodes.iter()).any(|node| (node.shape, node.tone) == (shape, tone)) {
+            self.explain(Sample::Node(Vertex::new("", shape, tone)), text);
+        }
+    }
+
+    /// Has the legend say what the edges with this stroke are, if there are any by now.
+    #[doc(hidden)]
+    pub fn explain_edges(&mut self, line: Line, text: &str) {
+        if self.edges.iter().any(|edge| edge.line == line) {
+            self.explain(Sample::Edge(line), text);
+        }
+    }
+
+    pub(crate) fn explain(&mut self, sample: Sample, text: &str) {
+        self.legend.push((sample, printable(text)));
     }
 
     /// How many nodes it has.

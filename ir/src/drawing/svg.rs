@@ -1,260 +1,268 @@
-//! A drawing as SVG. `layout-rs` places the nodes and routes the edges; the canvas here writes
-//! them in the colours and the type that the DOT output has.
+//! A drawing as SVG: the heading, the graph as it is laid out, and the legend below it.
 
 use std::io::Write;
 
 use dot::escape_html;
-use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::{Point, Position};
-use layout::core::style::StyleAttr;
-use layout::std_shapes::render::render_arrow;
-use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
-use layout::topo::layout::VisualGraph;
 
-use super::{Drawing, INK, Line, Shape, Vertex, WIRE};
-use crate::{Error, Result};
+use super::layout::{Arrow, Graph, Layout, Point, Route};
+use super::{Age, Direction, Drawing, FAINT, INK, Line, Sample, Shape, Vertex, WIRE};
+use crate::Result;
 
-/// The layout takes more than quadratic time, so it has a limit on nodes plus edges.
-const SIZE_LIMIT: usize = 4000;
-/// Past this many nodes plus edges, the layout does not try to uncross edges.
-const UNCROSS_LIMIT: usize = 400;
 /// Sizes of type, in pixels.
-const LARGE: usize = 20;
-const NORMAL: usize = 16;
-const SMALL: usize = 12;
-const MARGIN: f64 = 16.0;
+const TITLE: f64 = 20.0;
+const LABEL: f64 = 16.0;
+const SMALL: f64 = 13.0;
+const TAG: f64 = 10.0;
+/// The height of a line, for type of size 1.
+const LEADING: f64 = 1.25;
+const MARGIN: f64 = 18.0;
+/// The legend may be this wide even if the graph is not.
+const LEGEND_WIDTH: f64 = 610.0;
 
 impl Drawing {
-    /// Lays it out and writes it as SVG. Fails on more than 4000 nodes and edges.
+    /// Lays it out and writes it as SVG.
     pub(crate) fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
-        let graph = self.lay_out()?;
-        let mut heading = Canvas::default();
-        let mut top = MARGIN;
-        let sizes = std::iter::once(LARGE).chain(std::iter::repeat(SMALL));
-        for (text, size) in self
-            .heading
-            .iter()
-            .zip(sizes)
-            .filter(|line| !line.0.is_empty())
-        {
-            let height = extent(text, size).y;
-            heading.text(Point::new(0.0, top + height / 2.0), text, size);
-            top += height + 2.0;
+        let sizes: Vec<Point> = self.nodes.iter().map(|it| size_of(it, LABEL)).collect();
+        let layout = self.lay_out(&sizes)?;
+        let mut page = Canvas::default();
+        let heading = page.heading(&self.heading);
+        let (width, top) = (layout.size.x.max(heading.x), heading.y + MARGIN);
+        let legend = page.legend(self, top + layout.size.y, width);
+        let left = ((legend.x - layout.size.x) / 2.0).round();
+
+        page.0 += &format!("<g transform=\"translate({left} {top})\" text-anchor=\"middle\">\n");
+        for (edge, route) in self.edges.iter().zip(&layout.routes) {
+            page.arrow(route, edge.line);
         }
-        let (low, high) = graph.bounds.unwrap_or((Point::zero(), Point::zero()));
-        let half = heading.bounds.map_or(0.0, |(_, high)| high.x);
-        let width = ((high.x - low.x).max(2.0 * half) + 2.0 * MARGIN).ceil();
-        let height = (top + high.y - low.y + 2.0 * MARGIN).ceil();
-        let (middle, down) = (width / 2.0, top + MARGIN - low.y);
-        let right = middle - (low.x + high.x) / 2.0;
-        let (heading, graph) = (heading.content, graph.content);
+        for (edge, route) in self.edges.iter().zip(&layout.routes) {
+            page.arrow_label(&edge.label, route.label);
+        }
+        for ((node, &corner), &size) in self.nodes.iter().zip(&layout.corners).zip(&sizes) {
+            page.node(node, corner, size, LABEL);
+        }
+        let [width, height] = [legend.x, legend.y].map(|it| (it + 2.0 * MARGIN).ceil());
+        let page = page.0;
         Ok(write!(
             out,
             r##"<?xml version="1.0" encoding="UTF-8"?>
 <svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"
- font-family="Helvetica, Arial, sans-serif" text-anchor="middle" fill="{INK}">
-<marker id="head" markerUnits="userSpaceOnUse" markerWidth="9" markerHeight="6" refX="9" refY="3"
- orient="auto"><path d="M0 0L9 3L0 6z" fill="{WIRE}"/></marker>
+ font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" fill="{INK}">
+<marker id="head" markerUnits="userSpaceOnUse" markerWidth="8" markerHeight="7" refX="8" refY="3.5"
+ orient="auto"><path d="M0 0L8 3.5L0 7z" fill="{WIRE}"/></marker>
 <rect width="100%" height="100%" fill="#ffffff"/>
-<g transform="translate({middle:.1} 0)">
-{heading}</g>
-<g transform="translate({right:.1} {down:.1})">
-{graph}</g>
+<g transform="translate({MARGIN} {MARGIN})">
+{page}</g>
+</g>
 </svg>
 "##
         )?)
     }
 
-    fn lay_out(&self) -> Result<Canvas> {
-        let size = self.nodes.len() + self.edges.len();
-        if size > SIZE_LIMIT {
-            return Err(Error::usage(format!(
-                "{size} nodes and edges are past the limit of {SIZE_LIMIT} for SVG: write DOT"
-            )));
-        }
-        let (direction, gap) = match self.sideways {
-            true => (Orientation::LeftToRight, Point::new(44.0, 18.0)),
-            false => (Orientation::TopToBottom, Point::new(20.0, 40.0)),
+    fn lay_out(&self, sizes: &[Point]) -> Result<Layout> {
+        let arrows = self.edges.iter().map(|edge| Arrow {
+            from: edge.from,
+            to: edge.to,
+            label: (!edge.label.is_empty()).then(|| label_size(&edge.label)),
+            stroke: edge.line as u8,
+        });
+        let graph = Graph {
+            boxes: sizes.to_vec(),
+            arrows: arrows.collect(),
         };
-        let mut graph = VisualGraph::new(direction);
-        let add = |node: &Vertex| graph.add_node(element(node, direction, gap));
-        let handles: Vec<_> = self.nodes.iter().map(add).collect();
-        let mut shortcuts = Vec::new();
-        for (edge, straight) in self.edges.iter().zip(self.shortcuts()) {
-            let stroke = match edge.line {
-                Line::Solid => "",
-                Line::Dashed => r#" stroke-dasharray="5 4""#,
-                Line::Bold => r#" stroke-width="2.5""#,
-            };
-            let mut arrow = Arrow::simple_with_properties(&edge.label, stroke);
-            arrow.look.font_size = SMALL;
-            let [from, to] = [handles[edge.from], handles[edge.to]];
-            match straight {
-                true => shortcuts.push((arrow, [from, to])),
-                false => graph.add_edge(arrow, from, to),
+        match self.direction {
+            Direction::Down => graph.downwards(false),
+            Direction::Right => graph.sideways(),
+            Direction::Any => {
+                // By how much it has to shrink for a screen, where some scrolling down is fine.
+                let excess = |it: &Layout| (it.size.x / 1400.0).max(it.size.y / 1400.0).max(1.0);
+                let (down, right) = (graph.downwards(true)?, graph.sideways()?);
+                Ok(std::cmp::min_by(down, right, |a, b| {
+                    excess(a).total_cmp(&excess(b))
+                }))
             }
         }
-        let mut canvas = Canvas::default();
-        if !handles.is_empty() {
-            let hurried = size > UNCROSS_LIMIT || !shortcuts.is_empty();
-            graph.do_it(false, hurried, false, &mut canvas);
-        }
-        // They pass behind all else.
-        let front = std::mem::take(&mut canvas.content);
-        for (arrow, ends) in shortcuts {
-            let ends = ends.map(|end| graph.element(end).clone());
-            render_arrow(&mut canvas, false, &ends, &arrow);
-        }
-        canvas.content += &front;
-        Ok(canvas)
     }
 }
 
-fn element(node: &Vertex, direction: Orientation, gap: Point) -> Element {
-    let text = extent(&node.label, NORMAL);
-    let (shape, size) = match node.shape {
-        Shape::Ellipse => (
-            ShapeKind::new_circle(&node.label),
-            text.scale(1.25).add(Point::splat(10.0)),
-        ),
-        _ => (
-            ShapeKind::new_box(&node.label),
-            text.add(Point::new(14.0, 10.0)),
-        ),
-    };
-    let size = Point::new(size.x.max(size.y.min(36.0)), size.y);
-    let (fill, stroke) = match node.shape {
-        Shape::Plain => ("none", "none"),
-        _ => node.tone.colours(),
-    };
-    let corners = if node.shape == Shape::Round {
-        r#" rx="8""#
-    } else {
-        ""
-    };
-    let paint = format!(r#"fill="{fill}" stroke="{stroke}"{corners}"#);
-    let look = StyleAttr {
-        font_size: NORMAL,
-        ..StyleAttr::simple()
-    };
-    let mut element = Element::create_with_properties(shape, look, direction, size, paint);
-    element.pos = Position::new(Point::zero(), size, Point::zero(), gap);
-    element
-}
-
-/// About the room that `text` takes.
-fn extent(text: &str, size: usize) -> Point {
+/// About the room that `text` takes in Helvetica, and rather more than less.
+fn extent(text: &str, size: f64) -> Point {
     let em = |c: char| match c {
-        'A'..='Z' | 'm' | 'w' | '\u{2000}'..'\u{2e80}' => 0.8,
-        '\u{2e80}'.. => 1.0,
+        ' ' | 'i' | 'j' | 'l' | 'f' | 't' | 'I' | '.' | ',' | ':' | '|' | '!' | '\'' => 0.3,
+        'r' | '(' | ')' | '-' | '{' | '}' | '·' => 0.36,
+        'm' | 'w' | 'M' | 'W' | '%' | '@' => 0.9,
+        'A'..='Z' | '&' | '∧' | '∨' => 0.73,
+        '\u{2000}'.. => 1.0,
+        '\u{100}'.. => 0.7,
         _ => 0.58,
     };
-    let width = text
-        .lines()
-        .map(|line| line.chars().map(em).sum())
-        .fold(0.0, f64::max);
-    Point::new(width, 1.2 * text.lines().count().max(1) as f64).scale(size as f64)
+    let widths = text.lines().map(|line| line.chars().map(em).sum::<f64>());
+    let height = LEADING * text.lines().count() as f64;
+    Point::new(widths.fold(0.0, f64::max) * size, height * size)
+}
+
+fn label_size(text: &str) -> Point {
+    let Point { x, y } = extent(text, SMALL);
+    Point::new(x + 6.0, y)
+}
+
+fn size_of(node: &Vertex, size: f64) -> Point {
+    let (label, detail) = (extent(&node.label, size), extent(&node.detail, SMALL));
+    let last = extent(node.label.lines().last().unwrap_or_default(), size);
+    let width = (label.x.max(detail.x)).max(last.x + extent(&node.tag(), TAG).x);
+    let rule = if node.detail.is_empty() { 0.0 } else { 7.0 };
+    let height = label.y.max(LEADING * size) + detail.y + rule + 0.6 * size;
+    let padded = width
+        + size
+            * if node.shape == Shape::Ellipse {
+                1.2
+            } else {
+                1.0
+            };
+    // With even sizes, the centre is on a whole pixel.
+    let even = |length: f64| 2.0 * (length / 2.0).ceil();
+    Point::new(even(padded.max(1.85 * size)), even(height))
+}
+
+fn stroke_of(line: Line) -> &'static str {
+    match line {
+        Line::Solid => "",
+        Line::Dashed => r#" stroke-dasharray="5 4""#,
+        Line::Bold => r#" stroke-width="2.5""#,
+    }
 }
 
 #[derive(Default)]
-struct Canvas {
-    content: String,
-    /// The least and the greatest coordinates so far.
-    bounds: Option<(Point, Point)>,
-}
+struct Canvas(String);
 
 impl Canvas {
-    fn cover(&mut self, centre: Point, size: Point) {
-        let (from, to) = (centre.sub(size.scale(0.5)), centre.add(size.scale(0.5)));
-        let (low, high) = self.bounds.get_or_insert((from, to));
-        *low = Point::new(low.x.min(from.x), low.y.min(from.y));
-        *high = Point::new(high.x.max(to.x), high.y.max(to.y));
+    /// Writes lines from `top` down, with `tag` after the last, and returns where they end.
+    fn text(&mut self, top: Point, text: &str, size: f64, paint: &str, tag: &str) -> f64 {
+        let mut lines = text.lines().peekable();
+        let Point { x, mut y } = top;
+        while let Some(line) = lines.next() {
+            let (base, line) = (y + 0.97 * size, escape_html(line));
+            self.0 +=
+                &format!(r#"<text x="{x:.1}" y="{base:.1}" font-size="{size}"{paint}>{line}"#);
+            if lines.peek().is_none() && !tag.is_empty() {
+                self.0 +=
+                    &format!(r#"<tspan dx="2" font-size="{TAG}" fill="{FAINT}">{tag}</tspan>"#);
+            }
+            self.0 += "</text>\n";
+            y += LEADING * size;
+        }
+        y
     }
 
-    fn text(&mut self, centre: Point, text: &str, size: usize) {
-        let room = extent(text, size);
-        self.cover(centre, room);
-        for (row, line) in text.lines().enumerate() {
-            let (x, line) = (centre.x, escape_html(line));
-            let y = centre.y - room.y / 2.0 + (1.2 * row as f64 + 0.95) * size as f64;
-            self.content +=
-                &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" font-size=\"{size}\">{line}</text>\n");
+    /// Returns its size.
+    fn heading(&mut self, lines: &[String]) -> Point {
+        let mut size = Point::default();
+        for (at, text) in lines.iter().enumerate() {
+            let (type_size, paint) = match at {
+                0 => (TITLE, r#" font-weight="bold""#.to_owned()),
+                _ => (SMALL, format!(r#" fill="{FAINT}""#)),
+            };
+            let bottom = self.text(Point::new(0.0, size.y), text, type_size, &paint, "");
+            let boldness = if at == 0 { 1.1 } else { 1.0 };
+            size = Point::new(size.x.max(boldness * extent(text, type_size).x), bottom);
+        }
+        Point::new(size.x, size.y.round())
+    }
+
+    /// Writes the keys below what ends at `top` and has this `width`. Returns the size of it all.
+    fn legend(&mut self, drawing: &Drawing, top: f64, width: f64) -> Point {
+        const ROW: f64 = 28.0;
+        if drawing.legend.is_empty() {
+            return Point::new(width, top);
+        }
+        let rule = top + MARGIN;
+        let (mut at, mut widest) = (Point::new(0.0, rule + 10.0), width);
+        let width = width.max(LEGEND_WIDTH);
+        let mut after_sample = false;
+        for (sample, text) in &drawing.legend {
+            let room = match sample {
+                Sample::Node(node) => size_of(node, SMALL - 1.0).x + 6.0,
+                Sample::Edge(_) => 32.0,
+                Sample::Nothing => 0.0,
+            };
+            let length = room + extent(text, SMALL).x;
+            if at.x > 0.0 && (at.x + length > width || after_sample && room == 0.0) {
+                at = Point::new(0.0, at.y + if after_sample { ROW } else { 0.7 * ROW });
+            }
+            after_sample = room > 0.0;
+            match sample {
+                Sample::Node(node) => {
+                    self.0 += "<g text-anchor=\"middle\">\n";
+                    self.node(node, at, size_of(node, SMALL - 1.0), SMALL - 1.0);
+                    self.0 += "</g>\n";
+                }
+                Sample::Edge(line) => {
+                    let (x, y, stroke) = (at.x, at.y + 12.0, stroke_of(*line));
+                    self.0 += &format!("<path d=\"M{x} {y:.0}h26\" stroke=\"{WIRE}\"{stroke}/>\n");
+                }
+                Sample::Nothing => {}
+            }
+            self.text(Point::new(at.x + room, at.y + 4.0), text, SMALL, "", "");
+            widest = widest.max(at.x + length);
+            at.x = (at.x + length + 16.0).round();
+        }
+        self.0 += &format!("<path d=\"M0 {rule}h{widest:.0}\" stroke=\"#d9dee4\"/>\n");
+        Point::new(widest, at.y + ROW - 4.0)
+    }
+
+    fn node(&mut self, node: &Vertex, corner: Point, size: Point, type_size: f64) {
+        let (Point { x, y }, width, height) = (corner, size.x, size.y);
+        let (fill, stroke) = node.colours();
+        let radius = match node.shape {
+            Shape::Ellipse => type_size.min(height / 2.0),
+            Shape::Round => 6.0,
+            Shape::Box | Shape::Plain => 0.0,
+        };
+        if node.shape != Shape::Plain {
+            self.0 += &format!(
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="{stroke}""#
+            );
+            if node.age == Some(Age::New) {
+                self.0 += r#" stroke-width="2.5""#;
+            }
+            if node.is_dotted {
+                self.0 += r#" stroke-dasharray="2.5 2.5""#;
+            }
+            self.0 += "/>\n";
+        }
+        let top = Point::new(x + width / 2.0, y + 0.3 * type_size);
+        let rule = self.text(top, &node.label, type_size, "", &node.tag()) + 3.0;
+        if !node.detail.is_empty() {
+            self.0 += &format!(
+                "<path d=\"M{x} {rule:.1}h{width}\" stroke=\"{stroke}\" opacity=\"0.4\"/>\n"
+            );
+            self.text(Point::new(top.x, rule + 4.0), &node.detail, SMALL, "", "");
         }
     }
-}
 
-/// A shape's `paint` and an arrow's `stroke` are the properties that it was created with.
-impl RenderBackend for Canvas {
-    fn draw_rect(
-        &mut self,
-        corner: Point,
-        size: Point,
-        _: &StyleAttr,
-        paint: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-        self.cover(corner.add(size.scale(0.5)), size);
-        let (
-            Point { x, y },
-            Point {
-                x: width,
-                y: height,
-            },
-        ) = (corner, size);
-        let paint = paint.unwrap_or_default();
-        self.content += &format!(
-            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {paint}/>\n"
-        );
-    }
-
-    fn draw_circle(&mut self, centre: Point, size: Point, _: &StyleAttr, paint: Option<String>) {
-        self.cover(centre, size);
-        let (Point { x, y }, Point { x: rx, y: ry }) = (centre, size.scale(0.5));
-        let paint = paint.unwrap_or_default();
-        self.content += &format!(
-            "<ellipse cx=\"{x:.1}\" cy=\"{y:.1}\" rx=\"{rx:.1}\" ry=\"{ry:.1}\" {paint}/>\n"
-        );
-    }
-
-    fn draw_text(&mut self, centre: Point, text: &str, look: &StyleAttr) {
-        self.text(centre, text, look.font_size);
-    }
-
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        (reversed, _): (bool, bool),
-        _: &StyleAttr,
-        stroke: Option<String>,
-        _: &str,
-    ) {
-        // The first pair is the start and its control point; the others are a control point and
-        // the end of a smooth curve.
-        let mut points = vec![path[0].0, path[0].1];
-        for (at, &(control, end)) in path.iter().enumerate().skip(1) {
-            points.extend([control, end]);
-            points.extend((at + 1 < path.len()).then(|| end.scale(2.0).sub(control)));
+    fn arrow(&mut self, route: &Route, line: Line) {
+        let show = |Point { x, y }: Point| format!("{x} {y}");
+        self.0 += &format!("<path d=\"M{}", show(route.curves[0][0]));
+        for &[start, first, second, end] in &route.curves {
+            self.0 += &match start == first && second == end {
+                true => format!("L{}", show(end)),
+                false => format!("C{} {} {}", show(first), show(second), show(end)),
+            };
         }
-        if reversed {
-            points.reverse();
-        }
-        self.content += "<path d=\"";
-        for (at, &point) in points.iter().enumerate() {
-            self.cover(point, Point::zero());
-            let command = ["M", " C"].get(at).unwrap_or(&" ");
-            self.content += &format!("{command}{:.1},{:.1}", point.x, point.y);
-        }
-        let stroke = stroke.unwrap_or_default();
-        self.content +=
+        let stroke = stroke_of(line);
+        self.0 +=
             &format!("\" fill=\"none\" stroke=\"{WIRE}\"{stroke} marker-end=\"url(#head)\"/>\n");
     }
 
-    // Only records and debugging use lines and clips.
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
+    fn arrow_label(&mut self, text: &str, centre: Point) {
+        if text.is_empty() {
+            return;
+        }
+        let (size, x) = (label_size(text), centre.x);
+        let (left, top) = (x - size.x / 2.0, centre.y - size.y / 2.0);
+        self.0 += &format!(
+            "<path d=\"M{left:.1} {top:.1}h{0:.1}v{1:.1}h-{0:.1}z\" fill=\"#ffffff\"/>\n",
+            size.x, size.y
+        );
+        self.text(Point::new(x, top), text, SMALL, "", "");
     }
 }

@@ -22,7 +22,8 @@ mod export;
 mod foreign;
 mod kind;
 mod nnfc;
-mod picture;
+#[doc(hidden)]
+pub mod picture;
 mod prop;
 mod room;
 mod scanner;
@@ -87,7 +88,7 @@ pub struct Loaded {
 pub struct WriteOptions {
     /// The heading of a drawing.
     pub title: String,
-    /// The most nodes that a drawing shows.
+    /// The most nodes that a drawing shows. Of a circuit with more, it shows a quarter as many.
     pub max_nodes: usize,
     /// When to give up.
     pub limits: Limits,
@@ -263,8 +264,8 @@ pub fn write(
         Format::D4 => d4::write(&Bare::new(dag, circuit, &mut warnings), out)?,
         Format::Nnfc => nnfc::write(dag, circuit, out)?,
         Format::Dot | Format::Svg => {
-            Drawing::of_circuit(dag, circuit, &options.title, options.max_nodes)
-                .write(format, out)?;
+            let mut view = picture::View::new(dag, circuit);
+            (view.overview(&options.title, options.max_nodes)).write(format, out)?;
         }
         Format::Bench | Format::Aiger | Format::Uvl => {
             return Err(Error::usage(format!(

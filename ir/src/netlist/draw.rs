@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::{Driver, Gate, Netlist};
-use crate::drawing::{Drawing, Line, Shape, Tone};
+use crate::drawing::{Direction, Drawing, Line, Shape, Tone};
 use crate::{Lit, Var};
 
 impl Netlist {
@@ -38,8 +38,7 @@ impl Netlist {
         shown.sort_unstable();
 
         let mut drawing = Drawing::new(title);
-        drawing.left_to_right();
-        drawing.note("red: suspect, blue: input or state, yellow: output, dashed: inverted");
+        drawing.direction = Direction::Right;
         if shown.len() < count {
             let shown = shown.len();
             drawing.note(format!(
@@ -70,8 +69,11 @@ impl Netlist {
                 _ if signal.is_output => Tone::Yellow,
                 _ => Tone::Plain,
             };
-            let kind = kind.map(|kind| format!("\n{kind}")).unwrap_or_default();
-            drawing.node(format!("{}{}{kind}", signal.name, values[at]), shape, tone)
+            let mark = if is_suspect(at) { ", suspect" } else { "" };
+            let kind = kind.map(|kind| kind + mark).unwrap_or_default();
+            let node = drawing.node(format!("{}{}", signal.name, values[at]), shape, tone);
+            drawing.detail(node, &kind);
+            node
         });
         let nodes: Vec<_> = nodes.collect();
         for (&at, &to) in shown.iter().zip(&nodes) {
@@ -86,6 +88,12 @@ impl Netlist {
                 }
             }
         }
+        drawing.explain_nodes(Shape::Ellipse, Tone::Blue, "input");
+        drawing.explain_nodes(Shape::Box, Tone::Blue, "state");
+        drawing.explain_nodes(Shape::Round, Tone::Plain, "gate");
+        drawing.explain_nodes(Shape::Round, Tone::Yellow, "output");
+        drawing.explain_nodes(Shape::Round, Tone::Red, "suspect");
+        drawing.explain_edges(Line::Dashed, "inverted");
         drawing
     }
 }

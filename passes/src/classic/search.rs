@@ -1,10 +1,11 @@
 //! What DPLL and DPFS have in common: the outcome of a search, and the drawing of its tree.
 
 use nnfc_ir::Result;
-use nnfc_ir::drawing::{Drawing, Handle, Line, Shape, Tone};
+use nnfc_ir::drawing::{Drawing, Handle, Line};
 
 use crate::Context;
 use crate::query::Model;
+use crate::search_tree::{self, Ending};
 
 /// The most applications of rules that one node of a drawing lists.
 const MAX_LINES: usize = 12;
@@ -32,6 +33,8 @@ pub(super) struct Tree {
     cases: Vec<(Handle, String, Line)>,
     root: Option<Handle>,
     lines: Vec<String>,
+    /// The clauses that are left of the current case.
+    left: String,
     rules: usize,
     splits: u64,
     conflicts: u64,
@@ -47,6 +50,7 @@ impl Tree {
             cases: Vec::new(),
             root: None,
             lines: Vec::new(),
+            left: String::new(),
             rules: 0,
             splits: 0,
             conflicts: 0,
@@ -80,9 +84,16 @@ impl Tree {
         }
     }
 
+    /// Notes what is left to be split, a clause to a line.
+    pub fn left(&mut self, text: impl FnOnce() -> String) {
+        if self.has_room() {
+            self.left = text();
+        }
+    }
+
     pub fn split(&mut self, cases: impl FnOnce() -> [String; 2]) {
         self.splits += 1;
-        if let Some(node) = self.end_case("split", Tone::Blue) {
+        if let Some(node) = self.end_case(Ending::Split) {
             let [first, second] = cases();
             self.cases.push((node, second, Line::Solid));
             self.cases.push((node, first, Line::Solid));
@@ -91,12 +102,12 @@ impl Tree {
 
     pub fn conflict(&mut self) {
         self.conflicts += 1;
-        self.end_case("conflict", Tone::Red);
+        self.end_case(Ending::Conflict);
     }
 
     /// The open cases are given up, and the search starts again.
     pub fn restart(&mut self) {
-        self.end_case("given up", Tone::Grey);
+        self.end_case(Ending::GivenUp);
         let again = |root| (root, "restart".to_owned(), Line::Dashed);
         self.cases = self.root.into_iter().map(again).collect();
     }
@@ -106,11 +117,12 @@ impl Tree {
             context.count(name, count);
         }
         if model.is_some() {
-            self.end_case("satisfied", Tone::Green);
+            self.end_case(Ending::Satisfied);
         }
         let (splits, conflicts) = (self.splits, self.conflicts);
         if let Some(drawing) = &mut self.drawing {
             drawing.note(format!("splits: {splits}, conflicts: {conflicts}"));
+            search_tree::explain(drawing);
             let drawn = drawing.node_count();
             if (drawn as u64) < splits + conflicts + u64::from(model.is_some()) {
                 drawing.note(format!("only the first {drawn} nodes are drawn"));
@@ -124,16 +136,15 @@ impl Tree {
         }
     }
 
-    fn end_case(&mut self, ending: &str, tone: Tone) -> Option<Handle> {
+    fn end_case(&mut self, ending: Ending) -> Option<Handle> {
         let unlisted = std::mem::take(&mut self.rules) - self.lines.len();
         if !self.has_room() {
             return None;
         }
         let mut lines = std::mem::take(&mut self.lines);
         lines.extend((unlisted > 0).then(|| format!("… and {unlisted} more")));
-        lines.push(ending.to_owned());
         let drawing = self.drawing.as_mut()?;
-        let node = drawing.node(lines.join("\n"), Shape::Round, tone);
+        let node = search_tree::case(drawing, &lines, ending, &std::mem::take(&mut self.left));
         if let Some((parent, case, line)) = self.cases.pop() {
             drawing.edge(parent, node, case, line);
         }

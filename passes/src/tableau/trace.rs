@@ -1,15 +1,15 @@
-//! The tableau as a drawing: splits, units, closed branches, backjumps, and what is left at the
-//! end of each open branch.
+//! The tableau as a drawing: splits, units, components, closed branches and backjumps, each with
+//! the clauses that are left.
 
 use std::sync::Arc;
 
-use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
+use nnfc_ir::drawing::{Drawing, Handle, Line};
 use nnfc_ir::{Clauses, Lit, Vars, names};
 
-/// The drawing ends after this many nodes; the search goes on.
-const MAX_NODES: usize = 400;
-/// The most units, clauses or literals that one node lists.
-const MAX_ITEMS: usize = 8;
+use crate::search_tree::{self, Ending, TO_COMPONENT, list};
+
+/// The drawing ends after this many steps; the search goes on.
+const MAX_STEPS: usize = 400;
 
 /// Why a component was not split.
 #[derive(Clone, Copy)]
@@ -19,16 +19,23 @@ pub(crate) enum Leaf {
     Open,
 }
 
+/// Branches and their components take turns on the way down from the root, which is a branch.
+#[derive(Default)]
 struct Step {
     parent: usize,
-    label: String,
-    shape: Shape,
-    tone: Tone,
-    /// The closed branch whose learned clause led here.
+    /// None for a branch.
+    ending: Option<Ending>,
+    /// A branch's decision, or a component's clauses.
+    text: String,
+    /// What a branch implies.
+    rules: Vec<String>,
+    /// How many components a branch has.
+    parts: usize,
+    /// The closed branch whose learned clause led to this one.
     jump: Option<usize>,
 }
 
-/// Nodes are known by their position; the root's is 0.
+/// Steps are known by their position; the root's is 0.
 pub(crate) struct Trace {
     vars: Arc<Vars>,
     steps: Vec<Step>,
@@ -36,130 +43,159 @@ pub(crate) struct Trace {
     jump: Option<usize>,
 }
 
-fn list(items: impl Iterator<Item = String>, separator: &str) -> String {
-    let mut items: Vec<String> = items.take(MAX_ITEMS + 1).collect();
-    if let Some(last) = items.get_mut(MAX_ITEMS) {
-        *last = "…".to_owned();
-    }
-    items.join(separator)
-}
-
 impl Trace {
     pub(crate) fn new(vars: Arc<Vars>) -> Self {
-        let mut trace = Self {
+        Self {
             vars,
-            steps: Vec::new(),
+            steps: vec![Step::default()],
             left_out: 0,
             jump: None,
-        };
-        trace.add(0, Shape::Ellipse, Tone::Plain, |_| "true".to_owned());
-        trace
+        }
     }
 
-    fn add(
-        &mut self,
-        parent: usize,
-        shape: Shape,
-        tone: Tone,
-        label: impl FnOnce(&Self) -> String,
-    ) -> usize {
-        if self.steps.len() == MAX_NODES {
+    /// Returns the new step, or `parent` if there is no room.
+    fn add(&mut self, parent: usize, step: impl FnOnce(&Self) -> Step) -> usize {
+        // The last branch still gets its first component, or it would look satisfied.
+        let is_due = parent + 1 == self.steps.len() && self.steps[parent].ending.is_none();
+        if self.left_out > 0 || self.steps.len() >= MAX_STEPS && !is_due {
             self.left_out += 1;
             return parent;
         }
-        let (label, jump) = (label(self), self.jump.take());
-        self.steps.push(Step {
-            parent,
-            label,
-            shape,
-            tone,
-            jump,
-        });
+        let step = step(self);
+        self.steps.push(Step { parent, ..step });
         self.steps.len() - 1
     }
 
-    fn literal(&self, lit: Lit) -> String {
-        let text = names::literal(&self.vars, lit).to_string();
-        text.strip_prefix('-')
-            .map_or(text.clone(), |name| format!("¬{name}"))
+    fn literals(&self, lits: &[Lit], separator: &str) -> String {
+        let show = |&lit| names::literal(&self.vars, lit).to_string();
+        list(lits.iter().map(show), separator)
     }
 
     pub(crate) fn clause(&self, lits: impl Iterator<Item = Lit>) -> String {
         let mut lits: Vec<Lit> = lits.collect();
         lits.sort_unstable();
         lits.dedup();
-        list(lits.iter().map(|&lit| self.literal(lit)), " ∨ ")
+        self.literals(&lits, " | ")
+    }
+
+    /// The line that says that `rule` gives `lits`, if there are any.
+    fn rule(&self, rule: &str, lits: &[Lit]) -> Option<String> {
+        (!lits.is_empty()).then(|| format!("{rule} {}", self.literals(lits, ", ")))
     }
 
     /// Notes at the root what preprocessing fixed.
     pub(crate) fn simplified(&mut self, fixed: &[Lit]) {
-        if !fixed.is_empty() {
-            self.steps[0].label = list(fixed.iter().map(|&lit| self.literal(lit)), ", ");
-        }
+        self.steps[0].rules = self.rule("fixed", fixed).into_iter().collect();
     }
 
-    /// A branch of `lits`, the first a decision if it `splits`. Returns its last node.
-    pub(crate) fn branch(&mut self, mut parent: usize, lits: &[Lit], splits: bool) -> usize {
+    /// Notes at the root what holds before any split.
+    pub(crate) fn root(&mut self, units: &[Lit]) {
+        let rule = self.rule("unit", units);
+        let rules = &mut self.steps[0].rules;
+        rules.extend(rule.filter(|rule| !rules.contains(rule)));
+    }
+
+    /// The component of which `branch` is a case.
+    pub(crate) fn component_of(&self, branch: usize) -> usize {
+        self.steps[branch].parent
+    }
+
+    /// A case of `component` in which `lits` hold, the first by decision if it `splits`.
+    pub(crate) fn branch(&mut self, component: usize, lits: &[Lit], splits: bool) -> usize {
         let (decision, units) = lits.split_at(usize::from(splits));
-        if let [lit] = *decision {
-            parent = self.add(parent, Shape::Ellipse, Tone::Blue, |trace| {
-                trace.literal(lit)
-            });
-        }
-        if units.is_empty() {
-            return parent;
-        }
-        self.add(parent, Shape::Round, Tone::Plain, |trace| {
-            format!(
-                "unit {}",
-                list(units.iter().map(|&lit| trace.literal(lit)), ", ")
-            )
+        let jump = self.jump.take();
+        self.add(component, |trace| Step {
+            text: trace.literals(decision, ""),
+            rules: trace.rule("unit", units).into_iter().collect(),
+            jump,
+            ..Step::default()
         })
     }
 
-    pub(crate) fn leaf(
+    /// One of the `parts` components of `branch`: a `leaf`, or else one that is split.
+    pub(crate) fn component(
         &mut self,
-        parent: usize,
-        leaf: Leaf,
+        (branch, parts): (usize, usize),
+        leaf: Option<Leaf>,
         clauses: impl FnOnce() -> Clauses,
         name: impl Fn(Lit) -> Lit,
-    ) {
-        let (heading, tone) = match leaf {
-            Leaf::Finished => ("", Tone::Green),
-            Leaf::Reused => ("reused\n", Tone::Grey),
-            Leaf::Open => ("open\n", Tone::Yellow),
+    ) -> usize {
+        let ending = match leaf {
+            None => Ending::Split,
+            Some(Leaf::Finished) => Ending::Finished,
+            Some(Leaf::Reused) => Ending::Reused,
+            Some(Leaf::Open) => Ending::Open,
         };
-        self.add(parent, Shape::Box, tone, |trace| {
-            let show = |clause: &[Lit]| trace.clause(clause.iter().map(|&lit| name(lit)));
-            format!("{heading}{}", list(clauses().iter().map(show), "\n"))
+        let step = self.add(branch, |trace| {
+            let clauses = clauses();
+            let show = |at: usize| trace.clause(clauses[at].iter().map(|&lit| name(lit)));
+            Step {
+                ending: Some(ending),
+                text: list((0..clauses.len()).map(show), "\n"),
+                ..Step::default()
+            }
         });
+        if step != branch {
+            self.steps[branch].parts = parts;
+        }
+        step
     }
 
-    pub(crate) fn closed(&mut self, parent: usize, cause: String) -> usize {
-        self.add(parent, Shape::Box, Tone::Red, |_| format!("false\n{cause}"))
+    pub(crate) fn closed(&mut self, branch: usize, cause: String) -> usize {
+        self.add(branch, |_| Step {
+            ending: Some(Ending::Conflict),
+            text: cause,
+            ..Step::default()
+        })
     }
 
-    /// The next node comes of what was learned at `closed`.
+    /// The next branch comes of what was learned at `closed`.
     pub(crate) fn jump_from(&mut self, closed: usize) {
         self.jump = Some(closed);
     }
 
+    /// A branch with one component shares a box with it.
     pub(crate) fn drawing(&self) -> Drawing {
+        let mut children = vec![Vec::new(); self.steps.len()];
+        for step in &self.steps[1..] {
+            children[step.parent].push(step);
+        }
         let mut drawing = Drawing::new("FTab tableau");
-        let mut nodes = Vec::new();
-        for step in &self.steps {
-            let node = drawing.node(&step.label, step.shape, step.tone);
-            if let Some(&parent) = nodes.get(step.parent) {
-                drawing.edge(parent, node, "", Line::Solid);
-            }
+        drawing.note("below the line: the clauses that are left, or the one that is false");
+        let parts = |at: usize| self.steps[at].parts.max(children[at].len());
+        let mut boxes: Vec<Handle> = Vec::new();
+        for (at, step) in self.steps.iter().enumerate() {
+            let above = boxes.get(step.parent).copied();
+            let (ending, left) = match (step.ending, &children[at][..]) {
+                (Some(_), _) if parts(step.parent) == 1 => {
+                    boxes.extend(above);
+                    continue;
+                }
+                (Some(ending), _) => (ending, &*step.text),
+                (None, [only]) if parts(at) == 1 => {
+                    (only.ending.unwrap_or(Ending::Split), &*only.text)
+                }
+                (None, []) => (Ending::Satisfied, ""),
+                (None, _) => (Ending::Components(parts(at)), ""),
+            };
+            let node = search_tree::case(&mut drawing, &step.rules, ending, left);
+            boxes.push(node);
+            let Some(above) = above else { continue };
             if let Some(closed) = step.jump {
-                drawing.edge(nodes[closed], node, "backjump", Line::Dashed);
+                drawing.edge(boxes[closed], above, "backjump", Line::Dashed);
             }
-            nodes.push(node);
+            match (step.ending, &*step.text) {
+                (Some(_), _) => drawing.edge(above, node, "", TO_COMPONENT),
+                (None, "") if step.jump.is_some() => {
+                    drawing.edge(above, node, "learned", Line::Solid)
+                }
+                (None, decision) => drawing.edge(above, node, decision, Line::Solid),
+            }
         }
         if self.left_out > 0 {
-            drawing.note(format!("{} later nodes are left out", self.left_out));
+            drawing.note(format!("{} later steps are left out", self.left_out));
         }
+        search_tree::explain(&mut drawing);
         drawing
     }
 }

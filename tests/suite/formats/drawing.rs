@@ -62,6 +62,46 @@ fn the_budget_holds_and_what_is_left_out_is_counted() {
 }
 
 #[test]
+fn a_larger_circuit_has_a_box_for_each_clause() {
+    let mut dag = Dag::new();
+    let clauses: String = (0..30).map(|n| format!("x{n} | -x{}\n", n + 1)).collect();
+    let circuit = format::parse(&mut dag, &clauses).unwrap();
+    let drawing = Drawing::of_circuit(&dag, &circuit, "", 99);
+    assert_eq!(drawing.node_count(), 31);
+    let dot = text(&drawing, Format::Dot);
+    assert!((0..30).all(|n| dot.contains(&format!("\"x{n} ∨ ¬x{}\"", n + 1))));
+}
+
+/// Each definition in the legend is read as a formula, and has to follow from the clauses.
+#[test]
+fn helpers_are_rightly_defined() {
+    let (mut rng, mut checked, mut undefined) = (Rng::with_seed(7), 0, 0);
+    for _ in 0..300 {
+        let mut nnfc = nnfc::Compiler::new();
+        let circuit = random_circuit(&mut rng, &mut nnfc.dag, 5, false);
+        let cnf = nnfc.run(&circuit, "tseitin").unwrap();
+        let svg = write_text(&nnfc.dag, &cnf, Format::Svg);
+        let clauses = format::formula(&nnfc.dag, &cnf.vars, cnf.root).to_string();
+        undefined += svg.matches("hidden: _t").count();
+        for key in svg.split(">helper ").skip(1) {
+            let (helper, meaning) = key.split('<').next().unwrap().split_once(" = ").unwrap();
+            let meaning = match meaning.split(' ').collect::<Vec<_>>()[..] {
+                ["if", test, _, then, _, other] => format!("{test} & {then} | -{test} & {other}"),
+                _ => meaning.to_owned(),
+            };
+            let doubt = nnfc.parse(&format!("{clauses}; {helper} xor ({meaning})"));
+            assert!(nnfc.query(&doubt.unwrap()).model().unwrap().is_none());
+            checked += 1;
+        }
+    }
+    // A choice that repeats its own test loses clauses, and is only called hidden.
+    assert!(
+        checked > 100 && 20 * undefined < checked,
+        "{undefined}, {checked}"
+    );
+}
+
+#[test]
 fn names_stay_text() {
     let name = "<b>&amp;\"\\N\u{1}";
     let mut drawing = Drawing::new(name);

@@ -6,6 +6,7 @@ mod drawing;
 mod flaws;
 mod hostile;
 mod language;
+mod layout;
 #[cfg(target_os = "linux")]
 mod memory;
 mod netlists;

@@ -65,6 +65,7 @@ pub fn dpll(
             }
             if subsumed.is_empty() {
                 let lit = options.criterion.choose(&groups, &mut rng);
+                tree.left(|| formula.describe(vars));
                 tree.split(|| [lit, !lit].map(|case| names::literal(vars, case).to_string()));
                 second_cases.push((formula.mark(), !lit));
                 formula.assign(lit);

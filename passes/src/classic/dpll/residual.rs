@@ -6,7 +6,12 @@
 //! literal is a unit, and a live literal whose complement is not live is pure. On a CNF these are
 //! the usual rules.
 
-use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap, Var};
+use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap, Var, Vars, names};
+
+use crate::search_tree::list;
+
+/// A drawing shows this many levels of a formula.
+const SHOWN_LEVELS: usize = 3;
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -131,6 +136,39 @@ impl<'a> Residual<'a> {
             })
         });
         groups.collect()
+    }
+
+    /// The disjunctions that are left to satisfy, a line each.
+    pub fn describe(&self, vars: &Vars) -> String {
+        let mut left = self.gates.clone();
+        left.retain(|&id| {
+            let State { required, open, .. } = self.states[id];
+            required && open > 1 && self.is_or(id) && self.is_live(id)
+        });
+        list(left.iter().map(|&id| self.text(vars, id, 0)), "\n")
+    }
+
+    /// What is left of a live node that stands `level` gates deep.
+    fn text(&self, vars: &Vars, mut id: NodeId, level: usize) -> String {
+        let live = |id| {
+            let children = self.dag.children(id).iter().copied();
+            Vec::from_iter(children.filter(|&child| self.is_live(child)))
+        };
+        while let [only] = live(id)[..] {
+            id = only;
+        }
+        if let Node::Lit(lit) = self.dag.node(id) {
+            return names::literal(vars, lit).to_string();
+        } else if level == SHOWN_LEVELS {
+            return "…".to_owned();
+        }
+        let texts = live(id)
+            .into_iter()
+            .map(|it| self.text(vars, it, level + 1));
+        match list(texts, if self.is_or(id) { " | " } else { " & " }) {
+            text if level == 0 => text,
+            text => format!("({text})"),
+        }
     }
 
     /// `A[lit/1]`.

@@ -89,6 +89,11 @@ impl Derivation {
                 drawing.edge(nodes[parent - skipped], node, label, Line::Solid);
             }
         }
+        drawing.explain_nodes(Shape::Box, Tone::Blue, "input");
+        drawing.explain_nodes(Shape::Box, Tone::Yellow, "negated goal");
+        drawing.explain_nodes(Shape::Box, Tone::Grey, "from a domain");
+        drawing.explain_nodes(Shape::Round, Tone::Plain, "resolvent");
+        drawing.explain_edges(Line::Solid, "with the literal that cancels");
         drawing
     }
 }

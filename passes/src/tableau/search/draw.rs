@@ -15,10 +15,22 @@ impl Search {
             return;
         };
         let start = if above.is_empty() { 0 } else { frame.trail };
+        let name = |lit| self.formula.name(lit);
         let lits = self.solver.trail()[start..].iter();
-        let lits: Vec<Lit> = lits.map(|&lit| self.formula.name(lit)).collect();
-        let parent = above.last().map_or(0, |parent| parent.drawn);
-        frame.drawn = trace.branch(parent, &lits, frame.stage != Stage::Implied);
+        let lits: Vec<Lit> = lits.map(|&lit| name(lit)).collect();
+        let Some(parent) = above.last() else {
+            return trace.root(&lits);
+        };
+        // Until its first branch, a frame is where its parent is.
+        let component = if frame.drawn == parent.drawn {
+            let component = self.components.get(frame.component);
+            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+            let place = (parent.drawn, frame.parts - parent.parts);
+            trace.component(place, None, || view.clauses(), name)
+        } else {
+            trace.component_of(frame.drawn)
+        };
+        frame.drawn = trace.branch(component, &lits, frame.stage != Stage::Implied);
     }
 
     /// A component of the top frame's branch needs no split.
@@ -27,12 +39,9 @@ impl Search {
         if let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) {
             let component = self.components.get(index);
             let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
-            trace.leaf(
-                frame.drawn,
-                leaf,
-                || view.clauses(),
-                |lit| self.formula.name(lit),
-            );
+            let place = (frame.drawn, self.components.len() - frame.parts);
+            let name = |lit| self.formula.name(lit);
+            trace.component(place, Some(leaf), || view.clauses(), name);
         }
     }
 

@@ -1,0 +1,221 @@
+//! Which nodes of a circuit get a box of their own, and what is written in each.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexSet;
+
+use super::view::{Item, Kind, View};
+use crate::format::{as_lit, formula};
+use crate::{Lit, Node, NodeId, NodeMap};
+
+/// In a circuit that is over the budget, the children that a node shows at first.
+const FAN_OUT: usize = 6;
+/// A list of literals breaks its line near this many characters, and has this many lines.
+const LINE_LENGTH: usize = 44;
+const MAX_LINES: usize = 3;
+/// An open branch shows its formula if that has up to this many conjuncts, of this many leaves.
+const SHOWN_CONJUNCTS: usize = 4;
+const SHOWN_LEAVES: usize = 5;
+
+pub(super) struct Boxes {
+    /// The nodes that are drawn, breadth first.
+    pub shown: IndexSet<NodeId>,
+    pub is_folded: bool,
+    /// Whether some are missing, for the budget.
+    pub is_cut: bool,
+    fan_out: usize,
+    /// The length of the longest path down from each node.
+    heights: NodeMap<u32>,
+}
+
+/// The text of a box.
+#[derive(Default)]
+pub(super) struct Caption {
+    pub label: String,
+    pub detail: Vec<String>,
+    /// The literals that it names.
+    pub named: Vec<Lit>,
+    /// Whether it stands for more than its own node.
+    pub is_folded: bool,
+}
+
+impl Boxes {
+    /// All boxes if there are up to `whole` of them, and else up to `top`.
+    pub fn choose(view: &View<'_>, is_folded: bool, [whole, top]: [usize; 2]) -> Self {
+        let mut heights = NodeMap::new(view.circuit.root, 0);
+        for &id in &view.nodes {
+            let below = view.dag.children(id).iter().map(|&it| heights[it] + 1);
+            heights[id] = below.max().unwrap_or(0);
+        }
+        let mut boxes = Self {
+            shown: IndexSet::new(),
+            is_folded,
+            is_cut: false,
+            fan_out: usize::MAX,
+            heights,
+        };
+        if boxes.select(view, whole.saturating_add(1)) > whole.max(1) {
+            (boxes.is_cut, boxes.fan_out) = (true, FAN_OUT);
+            // A flat circuit has no depth to spend the budget on.
+            while boxes.select(view, top) < top - top / 4 {
+                boxes.fan_out *= 2;
+            }
+        }
+        boxes
+    }
+
+    fn select(&mut self, view: &View<'_>, budget: usize) -> usize {
+        self.shown = IndexSet::from([view.circuit.root]);
+        let mut next = 0;
+        while let Some(&id) = self.shown.get_index(next) {
+            next += 1;
+            for child in self.wanted(view, id) {
+                if self.shown.len() < budget {
+                    self.shown.insert(child);
+                }
+            }
+        }
+        self.shown.len()
+    }
+
+    /// The children that are not written into the box of `id`. An open branch is a leaf.
+    fn apart(&self, view: &View<'_>, id: NodeId) -> Vec<NodeId> {
+        let (children, pads) = match view.dag.node(id) {
+            Node::And(children) => (children, true),
+            Node::Or(children) => (children, false),
+            _ => return Vec::new(),
+        };
+        let folds = |id| as_lit(view.dag, id).is_some() || pads && view.padded[id] > 0;
+        let children = children.iter().copied();
+        children
+            .filter(|&it| !self.is_folded || !folds(it))
+            .collect()
+    }
+
+    /// Of too many children, the deepest.
+    fn wanted(&self, view: &View<'_>, id: NodeId) -> Vec<NodeId> {
+        let mut children = self.apart(view, id);
+        if children.len() > self.fan_out {
+            children.sort_by_key(|&child| Reverse(self.heights[child]));
+            children.truncate(self.fan_out);
+        }
+        children
+    }
+
+    /// The boxes that the arrows of `id` lead to.
+    pub fn arrows(&self, view: &View<'_>, id: NodeId) -> Vec<usize> {
+        let wanted = self.wanted(view, id);
+        Vec::from_iter(wanted.iter().flat_map(|it| self.shown.get_index_of(it)))
+    }
+
+    pub fn caption(&self, view: &View<'_>, id: NodeId, item: Item) -> Caption {
+        let (dag, name) = (view.dag, item.lit.map(|lit| view.literal(lit)));
+        let mut caption = Caption {
+            named: item.lit.into_iter().collect(),
+            ..Caption::default()
+        };
+        caption.label = match (item.kind, name) {
+            (Kind::Decision, Some(name)) => format!("∨ {name}?"),
+            (Kind::Padding, Some(name)) => format!("{name} free"),
+            (_, Some(name)) => name,
+            (Kind::Padding, None) => "∧".to_owned(),
+            (Kind::Constant, _) => (id == NodeId::TRUE).to_string(),
+            (kind, None) => kind.look().sample.to_owned(),
+        };
+        if let Node::Open(formula) = dag.node(id) {
+            describe_open(view, formula, &mut caption);
+            return caption;
+        }
+        let apart = self.apart(view, id).len();
+        if apart < dag.children(id).len() && !(item.kind == Kind::Padding && item.lit.is_some()) {
+            fold(view, id, item, apart > 0, &mut caption);
+        }
+        if let missing @ 1.. = apart - self.arrows(view, id).len() {
+            caption.detail.push(format!("+{missing} not drawn"));
+        }
+        caption
+    }
+}
+
+/// Writes the literals and the padding of a gate into its box.
+fn fold(view: &View<'_>, id: NodeId, item: Item, has_arrows: bool, caption: &mut Caption) {
+    let (dag, children) = (view.dag, view.dag.children(id));
+    let is_and = matches!(dag.node(id), Node::And(_));
+    caption.is_folded = true;
+    let mut lits = Vec::from_iter(children.iter().flat_map(|&child| as_lit(dag, child)));
+    lits.sort_unstable();
+    if !lits.is_empty() {
+        let joint = if is_and { " ∧" } else { " ∨" };
+        let (mut text, listed) = list(view, lits.iter().copied(), lits.len(), joint);
+        caption.named.extend(&lits[..listed]);
+        if has_arrows {
+            text += &format!("{joint} …");
+        }
+        match item.kind {
+            Kind::Decision => caption.detail.push(text),
+            _ => caption.label = text,
+        }
+    }
+    let mut stack = Vec::from(children);
+    stack.retain(|&child| is_and && view.padded[child] > 0);
+    stack.reverse();
+    let count: usize = stack.iter().map(|&it| view.padded[it] as usize).sum();
+    let free = std::iter::from_fn(|| {
+        loop {
+            let below = dag.children(stack.pop()?);
+            match as_lit(dag, below[0]) {
+                Some(lit) => return Some(lit.var().lit(true)),
+                None => stack.extend(below.iter().rev()),
+            }
+        }
+    });
+    if count > 0 {
+        (caption.detail).push(format!("free: {}", list(view, free, count, ",").0));
+    }
+}
+
+/// As many of `count` literals as fit into a box, and how many that are.
+fn list(
+    view: &View<'_>,
+    lits: impl Iterator<Item = Lit>,
+    count: usize,
+    joint: &str,
+) -> (String, usize) {
+    let (mut text, mut lines, mut length) = (String::new(), 1, 0);
+    for (at, lit) in lits.enumerate() {
+        let word = view.literal(lit);
+        let width = word.chars().count() + joint.chars().count() + 1;
+        if at > 0 && length + width > LINE_LENGTH {
+            if lines + 1 >= MAX_LINES && at + 1 < count {
+                return (format!("{text}{joint}\n{} more", count - at), at);
+            }
+            (text, lines, length) = (format!("{text}{joint}\n"), lines + 1, 0);
+        } else if at > 0 {
+            text = format!("{text}{joint} ");
+        }
+        text += &word;
+        length += width;
+    }
+    (text, count)
+}
+
+fn describe_open(view: &View<'_>, open: NodeId, caption: &mut Caption) {
+    let dag = view.dag;
+    let conjuncts = dag.conjuncts(open);
+    let is_short = |&id: &NodeId| {
+        let below = dag.children(id);
+        below.len() <= SHOWN_LEAVES && below.iter().all(|&child| as_lit(dag, child).is_some())
+    };
+    if conjuncts.len() > SHOWN_CONJUNCTS || !conjuncts.iter().all(is_short) {
+        return caption.detail.push(counted(conjuncts.len(), "clause"));
+    }
+    for &id in &conjuncts {
+        let lits = dag.children(id).iter().chain([&id]);
+        caption.named.extend(lits.flat_map(|&it| as_lit(dag, it)));
+        (caption.detail).push(formula(dag, &view.circuit.vars, id).to_string());
+    }
+}
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
