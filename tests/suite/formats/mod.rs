@@ -10,6 +10,7 @@ mod layout;
 #[cfg(target_os = "linux")]
 mod memory;
 mod netlists;
+mod notations;
 mod round_trip;
 mod stored;
 mod tables;

@@ -1,123 +1,10 @@
-//! The tokens of the formula language, in all their spellings.
+//! Steps through the tokens of a text.
 
-use std::borrow::Cow;
-
-use unicode_ident::{is_xid_continue, is_xid_start};
-
+use super::latex;
+use super::signs::classify;
+use super::token::{Kind, Token, reserved};
 use crate::format::text::{Text, excerpt};
 use crate::{Error, Result};
-
-/// A binary connective.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(crate) enum Op {
-    And,
-    Nand,
-    Xor,
-    Or,
-    Nor,
-    Implies,
-    ImpliedBy,
-    Iff,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub(super) enum Kind {
-    /// An identifier. Those that open a statement or a cardinality are keywords only there.
-    Word,
-    Quoted,
-    Number,
-    Const(bool),
-    Minus,
-    Not,
-    Op(Op),
-    /// `=`, or `!=`.
-    Equals(bool),
-    /// `∈`, or `∉`.
-    In(bool),
-    Range,
-    /// One of `( ) { } , ; : * .`.
-    Mark(char),
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub at: usize,
-    pub opens_line: bool,
-}
-
-impl<'a> Token<'a> {
-    pub fn is_name(&self) -> bool {
-        matches!(self.kind, Kind::Word | Kind::Quoted)
-    }
-
-    pub fn is_word(&self, word: &str) -> bool {
-        self.kind == Kind::Word && self.text.eq_ignore_ascii_case(word)
-    }
-
-    /// The text, without the quotes and escapes of a quoted name.
-    pub fn name(&self) -> Cow<'a, str> {
-        if self.kind != Kind::Quoted {
-            return self.text.into();
-        }
-        let mut inside = self.text.chars();
-        inside.next();
-        inside.next_back();
-        let mut rest = inside.as_str();
-        if !rest.contains('\\') {
-            return rest.into();
-        }
-        let mut name = String::new();
-        while let Some((before, after)) = rest.split_once('\\') {
-            let (meant, after) = escape(after).unwrap_or(('\\', after));
-            name.extend(before.chars().chain([meant]));
-            rest = after;
-        }
-        (name + rest).into()
-    }
-}
-
-/// The character that the text after a backslash stands for, and what follows it.
-fn escape(text: &str) -> Option<(char, &str)> {
-    if let Some(rest) = text.strip_prefix(['"', '\\']) {
-        return Some((text.chars().next()?, rest));
-    }
-    let code = text.strip_prefix("u{")?;
-    let (code, rest) = code.split_at(code.bytes().take(7).position(|byte| byte == b'}')?);
-    Some((
-        char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
-        &rest[1..],
-    ))
-}
-
-/// The kind of a word that can never be a name.
-pub(super) fn reserved(word: &str) -> Option<Kind> {
-    let mut buffer = [0; 5];
-    let lower = buffer.get_mut(..word.len())?;
-    lower.copy_from_slice(word.as_bytes());
-    lower.make_ascii_lowercase();
-    Some(match &*lower {
-        b"true" => Kind::Const(true),
-        b"false" => Kind::Const(false),
-        b"not" => Kind::Not,
-        b"and" => Kind::Op(Op::And),
-        b"nand" => Kind::Op(Op::Nand),
-        b"xor" => Kind::Op(Op::Xor),
-        b"or" => Kind::Op(Op::Or),
-        b"nor" => Kind::Op(Op::Nor),
-        _ => return None,
-    })
-}
-
-/// How many bytes of `text` make an identifier.
-pub(super) fn word_length(text: &str) -> usize {
-    match text.starts_with(|c| c == '_' || is_xid_start(c)) {
-        true => text.find(|c| !is_xid_continue(c)).unwrap_or(text.len()),
-        false => 0,
-    }
-}
 
 /// A position in a text, with the token there. Copy it to look ahead.
 #[derive(Clone, Copy)]
@@ -175,6 +62,15 @@ impl<'a> Lexer<'a> {
         } else {
             Err(self.expected(what))
         }
+    }
+
+    /// Moves past the `mark` that closes the bracket at `opened`.
+    pub fn close(&mut self, opened: usize, mark: char, what: &str) -> Result<()> {
+        let token = self.token;
+        if token.kind != Kind::Mark(mark) && (token.kind == Kind::End || token.opens_line) {
+            return Err(self.text.error(opened, format!("no `{mark}` closes this")));
+        }
+        self.expect(Kind::Mark(mark), what)
     }
 
     pub fn name(&mut self) -> Result<Token<'a>> {
@@ -245,6 +141,10 @@ impl<'a> Lexer<'a> {
                 [b'#', ..] | [b'/', b'/', ..] => {
                     at += all[at..].find('\n').unwrap_or(all.len() - at)
                 }
+                [b'$' | b'\\', ..] => match latex::layout_length(&all[at..]) {
+                    0 => break,
+                    length => at += length,
+                },
                 _ => break,
             }
         }
@@ -258,86 +158,4 @@ impl<'a> Lexer<'a> {
         };
         Ok(())
     }
-}
-
-/// The kind and the length of the token that `rest` begins with.
-#[inline]
-fn classify(rest: &str) -> Result<(Kind, usize), String> {
-    Ok(match *rest.as_bytes() {
-        [] => (Kind::End, 0),
-        [
-            mark @ (b'(' | b')' | b'{' | b'}' | b',' | b';' | b':' | b'*'),
-            ..,
-        ] => (Kind::Mark(mark.into()), 1),
-        [b'0'..=b'9', ..] => (
-            Kind::Number,
-            rest.bytes().take_while(u8::is_ascii_digit).count(),
-        ),
-        [b'<', b'=' | b'-', b'>', ..] => (Kind::Op(Op::Iff), 3),
-        [b'<', b'=' | b'-', ..] => (Kind::Op(Op::ImpliedBy), 2),
-        [b'=' | b'-', b'>', ..] => (Kind::Op(Op::Implies), 2),
-        [b'&', b'&', ..] | [b'/', b'\\', ..] => (Kind::Op(Op::And), 2),
-        [b'|', b'|', ..] | [b'\\', b'/', ..] => (Kind::Op(Op::Or), 2),
-        [b'&', ..] => (Kind::Op(Op::And), 1),
-        [b'|', ..] => (Kind::Op(Op::Or), 1),
-        [first @ (b'!' | b'='), b'=', ..] => (Kind::Equals(first == b'='), 2),
-        [b'=', ..] => (Kind::Equals(true), 1),
-        [b'-', ..] => (Kind::Minus, 1),
-        [b'!' | b'~', ..] => (Kind::Not, 1),
-        [b'.', b'.', ..] => (Kind::Range, 2),
-        // The start of a weight, which the parser reads again as a whole.
-        [b'.' | b'+', b'0'..=b'9', ..] => (Kind::Mark('.'), 1),
-        _ => match word_length(rest) {
-            0 => return symbol(rest),
-            length => (reserved(&rest[..length]).unwrap_or(Kind::Word), length),
-        },
-    })
-}
-
-fn symbol(rest: &str) -> Result<(Kind, usize), String> {
-    let first = rest.chars().next().unwrap_or_default();
-    let kind = match first {
-        '"' | '“' | '„' => {
-            let length = quoted_length(rest, first).ok_or("this name has no closing quote")?;
-            return Ok((Kind::Quoted, length));
-        }
-        '⊤' => Kind::Const(true),
-        '⊥' => Kind::Const(false),
-        '¬' => Kind::Not,
-        '∧' => Kind::Op(Op::And),
-        '⊕' => Kind::Op(Op::Xor),
-        '∨' => Kind::Op(Op::Or),
-        '⇒' | '→' | '⟹' | '⟶' => Kind::Op(Op::Implies),
-        '⇐' | '←' | '⟸' | '⟵' => Kind::Op(Op::ImpliedBy),
-        '⇔' | '↔' | '⟺' | '⟷' => Kind::Op(Op::Iff),
-        '≠' => Kind::Equals(false),
-        '∈' => Kind::In(true),
-        '∉' => Kind::In(false),
-        '…' => Kind::Range,
-        '^' => return Err("`^` means and in some texts, xor in others: write `&` or `xor`".into()),
-        _ => {
-            let found = excerpt(&rest[..first.len_utf8()]);
-            return Err(format!(
-                "unexpected {found}; a name that holds it needs double quotes"
-            ));
-        }
-    };
-    Ok((kind, first.len_utf8()))
-}
-
-/// Typographic quotes, as a word processor leaves them, close only each other.
-fn quoted_length(rest: &str, opening: char) -> Option<usize> {
-    let closing: &[char] = if opening == '"' {
-        &['"']
-    } else {
-        &['”', '“']
-    };
-    let mut escaped = false;
-    for (at, c) in rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n') {
-        if closing.contains(&c) && !escaped {
-            return Some(at + c.len_utf8());
-        }
-        escaped = c == '\\' && !escaped;
-    }
-    None
 }

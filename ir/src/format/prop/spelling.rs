@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::lexer::{reserved, word_length};
+use super::token::{reserved, word_length};
 use crate::constraint::Bound;
 use crate::format::text::is_unprintable;
 

@@ -4,34 +4,25 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
+use super::cardinality::List;
+use super::notation::Form;
 use super::{Meaning, Parser};
-use crate::constraint::{Bound, Term};
-use crate::format::prop::lexer::{Kind, Op, Token};
+use crate::constraint::Term;
 use crate::format::prop::lower::Tree;
-use crate::format::prop::spelling::CARDINALITIES;
-use crate::format::room;
+use crate::format::prop::token::{Kind, Op};
 use crate::{NodeId, Result};
 
 /// What waits for the operand that is being read.
 #[derive(Clone, Copy)]
 enum Pending<'t> {
     Not,
-    Binary(&'t Tree<'t>, Op),
+    /// An operator with its left operand, and whether it was written as a shift.
+    Binary(&'t Tree<'t>, Op, bool),
     /// An opening parenthesis, with its place.
     Group(usize),
     List(List),
-}
-
-/// A cardinality constraint whose terms are being read.
-#[derive(Clone, Copy)]
-struct List {
-    at: usize,
-    bound: Bound,
-    braced: bool,
-    /// Where its terms begin on the stack of terms.
-    start: usize,
-    /// The weight of the term that is being read.
-    weight: i64,
+    /// A function or a set, with its place and where its items begin on the stack of items.
+    Items(Form, usize, usize),
 }
 
 impl Op {
@@ -65,56 +56,121 @@ impl Op {
     }
 }
 
-type Stack<'t> = BumpVec<'t, Pending<'t>>;
+/// What is begun and not finished.
+struct Stacks<'t> {
+    pending: BumpVec<'t, Pending<'t>>,
+    terms: BumpVec<'t, Term>,
+    items: BumpVec<'t, &'t Tree<'t>>,
+    /// How many brackets are open.
+    depth: usize,
+}
+
+impl<'t> Stacks<'t> {
+    fn open(&mut self, bracket: Pending<'t>) {
+        self.pending.push(bracket);
+        self.depth += 1;
+    }
+}
 
 impl Parser<'_> {
     /// Reads one formula, up to the first token that cannot go on with it.
     pub fn expression<'t>(&mut self, arena: &'t Bump) -> Result<&'t Tree<'t>> {
-        let (mut stack, mut terms) = (Stack::new_in(arena), BumpVec::new_in(arena));
+        let stacks = &mut Stacks {
+            pending: BumpVec::new_in(arena),
+            terms: BumpVec::new_in(arena),
+            items: BumpVec::new_in(arena),
+            depth: 0,
+        };
         loop {
-            let mut tree = self.operand(arena, &mut stack, terms.len())?;
+            let mut tree = self.operand(arena, stacks)?;
             // Finish what this operand completes, until another operand is due.
             loop {
-                tree = self.reduce(arena, &mut stack, tree)?;
-                if let Kind::Op(op) = self.lexer.token.kind {
-                    self.lexer.advance()?;
-                    stack.push(Pending::Binary(tree, op));
+                let next = self.operator(stacks.depth > 0)?;
+                tree = self.reduce(arena, &mut stacks.pending, tree, next)?;
+                if let Some(op) = next {
+                    let is_shift = self.pass_operator()?.is_shift();
+                    stacks.pending.push(Pending::Binary(tree, op, is_shift));
                     break;
                 }
-                match stack.pop() {
-                    Some(Pending::Group(at)) => self.close(at, ')', "an operator or `)`")?,
-                    Some(Pending::List(mut list)) => {
-                        let formula = self.lowering.node(self.dag, self.vars.domains(), tree);
-                        let negation = self.lowering.negate(self.dag, formula);
-                        terms.push(Term::with_negation(list.weight, formula, negation));
-                        if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
-                            list.weight = self.term_weight()?;
-                            stack.push(Pending::List(list));
-                            break;
-                        }
-                        tree = self.close_list(arena, list, &terms[list.start..])?;
-                        terms.truncate(list.start);
-                    }
-                    _ => return Ok(tree),
+                let Some(bracket) = stacks.pending.pop() else {
+                    return Ok(tree);
+                };
+                stacks.depth -= 1;
+                match self.end_item(arena, stacks, bracket, tree)? {
+                    Some(whole) => tree = whole,
+                    None => break,
                 }
             }
         }
     }
 
-    /// Reads prefixes and opening brackets onto the stack, and the atom after them.
-    fn operand<'t>(
+    /// Takes `tree` as an item in `bracket`. Returns the whole, unless another item follows.
+    fn end_item<'t>(
         &mut self,
         arena: &'t Bump,
-        stack: &mut Stack<'t>,
-        terms: usize,
-    ) -> Result<&'t Tree<'t>> {
+        stacks: &mut Stacks<'t>,
+        bracket: Pending<'t>,
+        tree: &'t Tree<'t>,
+    ) -> Result<Option<&'t Tree<'t>>> {
+        Ok(Some(match bracket {
+            Pending::Group(at) => self
+                .lexer
+                .close(at, ')', "an operator or `)`")
+                .map(|()| tree)?,
+            Pending::List(mut list) => {
+                let formula = self.lowering.node(self.dag, self.vars.domains(), tree);
+                let negation = self.lowering.negate(self.dag, formula);
+                (stacks.terms).push(Term::with_negation(list.weight, formula, negation));
+                if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
+                    list.weight = self.term_weight()?;
+                    stacks.open(Pending::List(list));
+                    return Ok(None);
+                }
+                let whole = self.close_list(arena, list, &stacks.terms[list.start..])?;
+                stacks.terms.truncate(list.start);
+                whole
+            }
+            Pending::Items(form, at, start) => {
+                stacks.items.push(tree);
+                if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
+                    stacks.open(bracket);
+                    return Ok(None);
+                }
+                let whole = self.close_items(arena, form, at, &stacks.items[start..])?;
+                stacks.items.truncate(start);
+                whole
+            }
+            Pending::Not | Pending::Binary(..) => unreachable!("operators are applied first"),
+        }))
+    }
+
+    /// Reads prefixes and opening brackets onto the stack, and the atom after them.
+    fn operand<'t>(&mut self, arena: &'t Bump, stacks: &mut Stacks<'t>) -> Result<&'t Tree<'t>> {
         loop {
             self.step()?;
             let token = self.lexer.token;
+            let form = match token.kind {
+                Kind::Mark('{') if self.at_equation()? => return self.set_equality(arena),
+                Kind::Mark('{') => Some(match stacks.pending.last() {
+                    Some(Pending::Items(Form::Set, ..)) => Form::Clause,
+                    _ => Form::Set,
+                }),
+                _ => self.function()?,
+            };
+            if let Some(form) = form {
+                if token.kind != Kind::Mark('{') {
+                    self.lexer.advance()?;
+                }
+                let at = self.lexer.advance()?.at;
+                if self.at_list_end() {
+                    return self.close_items(arena, form, at, &[]);
+                }
+                stacks.open(Pending::Items(form, at, stacks.items.len()));
+                continue;
+            }
             match token.kind {
-                Kind::Mark('{') => return self.set_equality(arena),
-                Kind::Not | Kind::Minus => stack.push(Pending::Not),
-                Kind::Mark('(') => stack.push(Pending::Group(token.at)),
+                Kind::Not | Kind::Minus => stacks.pending.push(Pending::Not),
+                Kind::Mark('(') => stacks.open(Pending::Group(token.at)),
                 Kind::Const(_) | Kind::Word | Kind::Quoted | Kind::Number => {}
                 _ => return Err(self.lexer.expected("a formula")),
             }
@@ -123,12 +179,12 @@ impl Parser<'_> {
                 Kind::Not | Kind::Minus | Kind::Mark(_) => continue,
                 Kind::Const(value) => NodeId::constant(value),
                 Kind::Word if self.at_call() => {
-                    let mut list = self.open_list(token, terms)?;
+                    let mut list = self.open_list(token, stacks.terms.len())?;
                     if self.at_list_end() {
                         return self.close_list(arena, list, &[]);
                     }
                     list.weight = self.term_weight()?;
-                    stack.push(Pending::List(list));
+                    stacks.open(Pending::List(list));
                     continue;
                 }
                 _ => match self.meaning(token)? {
@@ -140,31 +196,37 @@ impl Parser<'_> {
         }
     }
 
-    /// Applies the waiting operators that bind `tree` more tightly than the next token does.
+    /// Applies the waiting operators that bind `tree` more tightly than `next` does.
     fn reduce<'t>(
         &self,
         arena: &'t Bump,
-        stack: &mut Stack<'t>,
+        pending: &mut BumpVec<Pending<'t>>,
         mut tree: &'t Tree<'t>,
+        next: Option<Op>,
     ) -> Result<&'t Tree<'t>> {
         loop {
-            tree = match (stack.last(), self.lexer.token.kind) {
+            tree = match (pending.last(), next) {
                 (Some(Pending::Not), _) => arena.alloc(Tree::Not(tree)),
-                (Some(&Pending::Binary(_, op)), Kind::Op(next)) if self.yields(op, next)? => break,
-                (Some(&Pending::Binary(left, op)), _) => op.apply(arena, left, tree),
+                (Some(&Pending::Binary(_, op, is_shift)), Some(next))
+                    if self.yields(op, is_shift, next)? =>
+                {
+                    break;
+                }
+                (Some(&Pending::Binary(left, op, _)), _) => op.apply(arena, left, tree),
                 _ => break,
             };
-            stack.pop();
+            pending.pop();
         }
         Ok(tree)
     }
 
     /// Whether the operand between `op` and `next` belongs to `next`.
-    fn yields(&self, op: Op, next: Op) -> Result<bool> {
-        if op.tightness() != next.tightness() {
-            return Ok(op.tightness() < next.tightness());
-        }
+    fn yields(&self, op: Op, is_shift: bool, next: Op) -> Result<bool> {
         let cause = match (op, next) {
+            _ if is_shift || self.lexer.token.is_shift() => {
+                "in sympy `>>` and `<<` bind tighter than `&` and `|`, and other arrows do not"
+            }
+            _ if op.tightness() != next.tightness() => return Ok(op.tightness() < next.tightness()),
             (Op::Nand | Op::Nor, _) | (_, Op::Nand | Op::Nor) => "`nand` and `nor` do not chain",
             _ if op != next => "`=>` and `<=` do not mix",
             _ => return Ok(op == Op::Implies),
@@ -175,88 +237,25 @@ impl Parser<'_> {
             .error(self.lexer.token.at, format!("{cause}: add parentheses")))
     }
 
-    fn close(&mut self, opened: usize, mark: char, what: &str) -> Result<()> {
-        let token = self.lexer.token;
-        if token.kind != Kind::Mark(mark) && (token.kind == Kind::End || token.opens_line) {
-            return Err(self
-                .lexer
-                .text
-                .error(opened, format!("no `{mark}` closes this")));
+    fn close_items<'t>(
+        &mut self,
+        arena: &'t Bump,
+        form: Form,
+        at: usize,
+        items: &[&'t Tree<'t>],
+    ) -> Result<&'t Tree<'t>> {
+        match form {
+            Form::Set | Form::Clause => self.lexer.close(at, '}', "an operator, `,` or `}`")?,
+            _ => self.lexer.close(at, ')', "an operator, `,` or `)`")?,
         }
-        self.lexer.expect(Kind::Mark(mark), what)
+        self.combine(arena, form, at, items)
     }
 
     fn at_call(&self) -> bool {
         self.lexer.token.kind == Kind::Mark('(') && !self.lexer.token.opens_line
     }
 
-    fn at_list_end(&self) -> bool {
+    pub fn at_list_end(&self) -> bool {
         matches!(self.lexer.token.kind, Kind::Mark(')' | '}'))
-    }
-
-    /// Reads from the parenthesis after `name` up to the first term.
-    fn open_list(&mut self, name: Token, start: usize) -> Result<List> {
-        let lower = name.text.to_ascii_lowercase();
-        let stem = lower.strip_suffix("_one");
-        let known = CARDINALITIES
-            .iter()
-            .find(|known| known.0 == stem.unwrap_or(&lower));
-        let Some(&(_, bound)) = known else {
-            let hint = "is not `at_most`, `at_least`, `exactly` or one of their `_one` forms";
-            return Err(self.about(name, hint));
-        };
-        let at = self.lexer.advance()?.at;
-        let bound = bound(if stem.is_some() {
-            1
-        } else {
-            self.lexer.integer()?
-        });
-        if stem.is_none() && !self.at_list_end() {
-            self.lexer.expect(Kind::Mark(','), "`,` after the bound")?;
-        }
-        let braced = self.lexer.token.kind == Kind::Mark('{') && !self.at_set_equality()?;
-        if braced {
-            self.lexer.advance()?;
-        }
-        Ok(List {
-            at,
-            bound,
-            braced,
-            start,
-            weight: 1,
-        })
-    }
-
-    /// Reads the `400*` before a term, if there is one.
-    fn term_weight(&mut self) -> Result<i64> {
-        let mut ahead = self.lexer;
-        ahead.eat(Kind::Minus)?;
-        if !ahead.eat(Kind::Number)? || ahead.token.kind != Kind::Mark('*') {
-            return match ahead.token.kind {
-                Kind::Mark('.') => Err(ahead
-                    .text
-                    .error(ahead.token.at, "weights here are integers")),
-                _ => Ok(1),
-            };
-        }
-        let weight = self.lexer.integer()?;
-        self.lexer.advance()?;
-        Ok(weight)
-    }
-
-    fn close_list<'t>(
-        &mut self,
-        arena: &'t Bump,
-        list: List,
-        terms: &[Term],
-    ) -> Result<&'t Tree<'t>> {
-        if list.braced {
-            self.close(list.at, '}', "an operator, `,` or `}`")?;
-        }
-        self.close(list.at, ')', "an operator, `,` or `)`")?;
-        room::require(self.lexer.text.name(), terms.len(), room::BYTES_PER_TERM)?;
-        // Lowering one can take as long as many thousand other steps.
-        self.meter.limits().check()?;
-        Ok(arena.alloc(Tree::Sum(arena.alloc_slice_copy(terms), list.bound)))
     }
 }

@@ -1,6 +1,8 @@
 //! Statements: declarations, definitions, weights and formulas; and what a name stands for.
 
+mod cardinality;
 mod expression;
+mod notation;
 mod sets;
 
 use std::borrow::Cow;
@@ -8,9 +10,10 @@ use std::borrow::Cow;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Kind, Lexer, Token, reserved};
+use super::lexer::Lexer;
 use super::lower::Lowering;
 use super::spelling::STATEMENTS;
+use super::token::{Kind, Token, reserved};
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
 use crate::names::Scope;

@@ -5,9 +5,9 @@ use bumpalo::collections::Vec as BumpVec;
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::format::prop::lexer::{Kind, Token};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::spelling::{Set, integer, run_length};
+use crate::format::prop::token::{Kind, Token};
 use crate::format::room;
 use crate::format::text::excerpt;
 use crate::{Domain, Error, Result, Var};

@@ -1,0 +1,98 @@
+//! Tells which token a text begins with, in all its spellings.
+
+use super::latex;
+use super::token::{Kind, Op, name_end, reserved, word_length};
+use crate::format::text::excerpt;
+
+/// The kind and the length of the token that `rest` begins with.
+#[inline]
+pub(super) fn classify(rest: &str) -> Result<(Kind, usize), String> {
+    Ok(match *rest.as_bytes() {
+        [] => (Kind::End, 0),
+        [
+            mark @ (b'(' | b')' | b'{' | b'}' | b',' | b';' | b':' | b'*'),
+            ..,
+        ] => (Kind::Mark(mark.into()), 1),
+        [b'0'..=b'9', ..] => (
+            Kind::Number,
+            rest.bytes().take_while(u8::is_ascii_digit).count(),
+        ),
+        [b'<', b'=', b'=', b'>', ..] | [b'<', b'-', b'-', b'>', ..] => (Kind::Op(Op::Iff), 4),
+        [b'<', b'=' | b'-', b'>', ..] => (Kind::Op(Op::Iff), 3),
+        // `a <--b` is `a <- -b`, so this arrow has only one long form.
+        [b'<', b'=', b'=', ..] => (Kind::Op(Op::ImpliedBy), 3),
+        [b'<', b'=' | b'-' | b'<', ..] => (Kind::Op(Op::ImpliedBy), 2),
+        [b'=', b'=', b'>', ..] | [b'-', b'-', b'>', ..] => (Kind::Op(Op::Implies), 3),
+        [b'=' | b'-' | b'>', b'>', ..] => (Kind::Op(Op::Implies), 2),
+        [b'&', b'&', ..] | [b'/', b'\\', ..] => (Kind::Op(Op::And), 2),
+        [b'|', b'|', ..] | [b'\\', b'/', ..] => (Kind::Op(Op::Or), 2),
+        [b'&', ..] => (Kind::Op(Op::And), 1),
+        [b'|', ..] => (Kind::Op(Op::Or), 1),
+        [first @ (b'!' | b'='), b'=', ..] => (Kind::Equals(first == b'='), 2),
+        [b'=', ..] => (Kind::Equals(true), 1),
+        [b'-', ..] => (Kind::Minus, 1),
+        [b'!' | b'~', ..] => (Kind::Not, 1),
+        [b'.', b'.', ..] => (Kind::Range, 2),
+        // The start of a weight, which the parser reads again as a whole.
+        [b'.' | b'+', b'0'..=b'9', ..] => (Kind::Mark('.'), 1),
+        _ => match word_length(rest) {
+            0 => return symbol(rest),
+            length => {
+                let length = name_end(rest, length);
+                (reserved(&rest[..length]).unwrap_or(Kind::Word), length)
+            }
+        },
+    })
+}
+
+fn symbol(rest: &str) -> Result<(Kind, usize), String> {
+    let first = rest.chars().next().unwrap_or_default();
+    let kind = match first {
+        '"' | '“' | '„' => {
+            let length = quoted_length(rest, first).ok_or("this name has no closing quote")?;
+            return Ok((Kind::Quoted, length));
+        }
+        '\\' => return latex::command(rest),
+        '⊤' => Kind::Const(true),
+        '⊥' | '□' => Kind::Const(false),
+        '¬' | '∼' => Kind::Not,
+        '−' => Kind::Minus,
+        '∧' => Kind::Op(Op::And),
+        '↑' | '⊼' => Kind::Op(Op::Nand),
+        '⊕' | '⊻' => Kind::Op(Op::Xor),
+        '∨' => Kind::Op(Op::Or),
+        '↓' | '⊽' => Kind::Op(Op::Nor),
+        '⇒' | '→' | '⟹' | '⟶' | '⊃' => Kind::Op(Op::Implies),
+        '⇐' | '←' | '⟸' | '⟵' => Kind::Op(Op::ImpliedBy),
+        '⇔' | '↔' | '⟺' | '⟷' | '≡' => Kind::Op(Op::Iff),
+        '≠' => Kind::Equals(false),
+        '∈' => Kind::In(true),
+        '∉' => Kind::In(false),
+        '…' => Kind::Range,
+        '^' => return Err("`^` means and in some texts, xor in others: write `&` or `xor`".into()),
+        _ => {
+            let found = excerpt(&rest[..first.len_utf8()]);
+            return Err(format!(
+                "unexpected {found}; a name that holds it needs double quotes"
+            ));
+        }
+    };
+    Ok((kind, first.len_utf8()))
+}
+
+/// Typographic quotes, as a word processor leaves them, close only each other.
+fn quoted_length(rest: &str, opening: char) -> Option<usize> {
+    let closing: &[char] = if opening == '"' {
+        &['"']
+    } else {
+        &['”', '“']
+    };
+    let mut escaped = false;
+    for (at, c) in rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n') {
+        if closing.contains(&c) && !escaped {
+            return Some(at + c.len_utf8());
+        }
+        escaped = c == '\\' && !escaped;
+    }
+    None
+}

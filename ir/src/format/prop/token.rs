@@ -1,0 +1,164 @@
+//! The tokens of the formula language, and the names that they stand for.
+
+use std::borrow::Cow;
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+/// A binary connective.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) enum Op {
+    And,
+    Nand,
+    Xor,
+    Or,
+    Nor,
+    Implies,
+    ImpliedBy,
+    Iff,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Kind {
+    /// An identifier. Those that open a statement or a cardinality are keywords only there.
+    Word,
+    Quoted,
+    Number,
+    Const(bool),
+    Minus,
+    Not,
+    Op(Op),
+    /// `=`, or `!=`.
+    Equals(bool),
+    /// `∈`, or `∉`.
+    In(bool),
+    Range,
+    /// One of `( ) { } , ; : * .`.
+    Mark(char),
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub at: usize,
+    pub opens_line: bool,
+}
+
+impl<'a> Token<'a> {
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Quoted)
+    }
+
+    pub fn is_word(&self, word: &str) -> bool {
+        self.kind == Kind::Word && self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// Whether it is one of Python's shifts, which sympy takes for arrows.
+    pub fn is_shift(&self) -> bool {
+        matches!(self.text, ">>" | "<<")
+    }
+
+    /// The text, without the quotes and escapes of a quoted name or the markup of a word.
+    pub fn name(&self) -> Cow<'a, str> {
+        if self.kind != Kind::Quoted {
+            return without_markup(self.text);
+        }
+        let mut inside = self.text.chars();
+        inside.next();
+        inside.next_back();
+        let mut rest = inside.as_str();
+        if !rest.contains('\\') {
+            return rest.into();
+        }
+        let mut name = String::new();
+        while let Some((before, after)) = rest.split_once('\\') {
+            let (meant, after) = escape(after).unwrap_or(('\\', after));
+            name.extend(before.chars().chain([meant]));
+            rest = after;
+        }
+        (name + rest).into()
+    }
+}
+
+/// `p_{1}` as `p_1`, `\alpha` as `alpha`, `\mathit{rain}` as `rain`, and each prime as `'`.
+fn without_markup(word: &str) -> Cow<'_, str> {
+    if !word.contains(['\\', '{', '′', '’']) {
+        return word.into();
+    }
+    let word = match word.split_once('{') {
+        Some((font, rest)) if font.starts_with('\\') && !font.contains('_') => rest,
+        _ => word,
+    };
+    let plain = word.chars().filter_map(|c| match c {
+        '\\' | '{' | '}' | ' ' => None,
+        ',' => Some('_'),
+        '′' | '’' => Some('\''),
+        _ => Some(c),
+    });
+    plain.collect()
+}
+
+/// The character that the text after a backslash stands for, and what follows it.
+fn escape(text: &str) -> Option<(char, &str)> {
+    if let Some(rest) = text.strip_prefix(['"', '\\']) {
+        return Some((text.chars().next()?, rest));
+    }
+    let code = text.strip_prefix("u{")?;
+    let (code, rest) = code.split_at(code.bytes().take(7).position(|byte| byte == b'}')?);
+    Some((
+        char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
+        &rest[1..],
+    ))
+}
+
+/// The kind of a word that can never be a name.
+pub(super) fn reserved(word: &str) -> Option<Kind> {
+    let mut buffer = [0; 5];
+    let lower = buffer.get_mut(..word.len())?;
+    lower.copy_from_slice(word.as_bytes());
+    lower.make_ascii_lowercase();
+    Some(match &*lower {
+        b"true" => Kind::Const(true),
+        b"false" => Kind::Const(false),
+        b"not" => Kind::Not,
+        b"and" => Kind::Op(Op::And),
+        b"nand" => Kind::Op(Op::Nand),
+        b"xor" => Kind::Op(Op::Xor),
+        b"or" => Kind::Op(Op::Or),
+        b"nor" => Kind::Op(Op::Nor),
+        _ => return None,
+    })
+}
+
+/// How many bytes of `text` make an identifier.
+pub(super) fn word_length(text: &str) -> usize {
+    match text.starts_with(|c| c == '_' || is_xid_start(c)) {
+        true => text.find(|c| !is_xid_continue(c)).unwrap_or(text.len()),
+        false => 0,
+    }
+}
+
+/// How many bytes of `text` make a list of indices or a word in braces, as in `{i, j}`.
+pub(super) fn braced_length(text: &str) -> Option<usize> {
+    let inside = text.strip_prefix('{')?;
+    let end = inside.find(|c| !is_xid_continue(c) && c != ',' && c != ' ')?;
+    (inside[end..].starts_with('}') && inside[..end].contains(is_xid_continue)).then_some(end + 2)
+}
+
+/// Where the name ends whose first `length` bytes are read: after its indices and primes.
+#[inline]
+pub(super) fn name_end(text: &str, mut length: usize) -> usize {
+    loop {
+        let (before, rest) = text.split_at(length);
+        length += match rest.chars().next() {
+            Some('{') if before.ends_with('_') => match braced_length(rest) {
+                Some(indices) => indices,
+                None => return length,
+            },
+            Some(c @ ('\'' | '′' | '’' | '₀'..='₉')) => c.len_utf8(),
+            Some(c) if is_xid_continue(c) => c.len_utf8(),
+            _ => return length,
+        };
+    }
+}
