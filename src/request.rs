@@ -159,6 +159,10 @@ pub enum Method {
 pub struct Prove {
     /// The formula that is to follow. Without one, the input itself is refuted.
     pub goal: Option<String>,
+    /// Whether the input is the goal, and so is to be proved always true.
+    pub valid: bool,
+    /// Whether all resolvents are wanted, level by level, in the place of one refutation.
+    pub closure: bool,
     /// The strategy, and the limit on work.
     pub options: ProveOptions,
     /// A `.dot` or `.svg` file for the derivation.

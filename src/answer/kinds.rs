@@ -4,11 +4,12 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use nnfc_ir::Stop;
-use nnfc_passes::classic::Derivation;
+use nnfc_passes::classic::{Closure, Derivation};
 use nnfc_passes::query::{Count, Number};
 use serde::{Serialize, Serializer};
 
 use super::parts::{self, Assignment, Finding, Literal, Variable};
+use super::proofs;
 use crate::run::Record;
 
 /// What a request has led to. It shows as the text that the command prints, and serialises as
@@ -132,8 +133,15 @@ pub enum Answer {
     #[non_exhaustive]
     Proof {
         proved: bool,
-        #[serde(serialize_with = "parts::steps")]
+        #[serde(serialize_with = "proofs::steps")]
         steps: Option<Derivation>,
+    },
+    /// The levels of resolution, and whether they end in the empty clause.
+    #[non_exhaustive]
+    Closure {
+        proved: bool,
+        #[serde(serialize_with = "proofs::levels")]
+        levels: Closure,
     },
     /// The faulty components of each diagnosis; if they come from a tableau, the branch that gave
     /// each; and whether there is proved to be `none`.
@@ -184,6 +192,7 @@ impl Answer {
     pub fn is_no(&self) -> bool {
         match self {
             Self::Entails { entails: yes, .. } | Self::Proof { proved: yes, .. } => !yes,
+            Self::Closure { proved, levels } => !proved && levels.stopped.is_none(),
             Self::Check { findings } => findings.iter().any(Finding::fails_check),
             Self::Diagnoses { none, .. } => *none,
             Self::Census { count, .. } => count.is_zero(),

@@ -2,6 +2,7 @@
 
 mod kinds;
 mod parts;
+mod proofs;
 mod receiver;
 mod text;
 

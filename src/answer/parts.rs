@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use nnfc_ir::names::{self, ModelPrinter};
 use nnfc_ir::{Lit, Var, Vars};
-use nnfc_passes::classic::{Derivation, Origin};
 use nnfc_passes::query::Model;
 use serde::{Serialize, Serializer};
 
@@ -158,38 +157,4 @@ impl Finding {
 
 pub(super) fn findings<S: Serializer>(all: &[Finding], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(all.iter().map(|it| (it.name.to_lowercase(), it)))
-}
-
-/// The steps of a proof, numbered from 1 as in the text.
-pub(super) fn steps<S: Serializer>(
-    proof: &Option<Derivation>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    #[derive(Serialize)]
-    struct Step {
-        step: usize,
-        clause: Vec<Literal>,
-        origin: &'static str,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        parents: Option<[usize; 2]>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        pivot: Option<Literal>,
-    }
-    let Some(Derivation { steps, vars, .. }) = proof else {
-        return serializer.serialize_none();
-    };
-    let literal = |&lit: &Lit| Literal::new(vars, lit);
-    serializer.collect_seq(steps.iter().zip(1..).map(|(inference, step)| {
-        let resolved = match inference.origin {
-            Origin::Resolvent { parents, pivot } => Some((parents, pivot.lit(true))),
-            _ => None,
-        };
-        Step {
-            step,
-            clause: inference.clause.iter().map(literal).collect(),
-            origin: inference.origin.name(),
-            parents: resolved.map(|(parents, _)| parents.map(|parent| parent + 1)),
-            pivot: resolved.map(|(_, pivot)| literal(&pivot)),
-        }
-    }))
 }

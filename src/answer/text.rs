@@ -136,6 +136,8 @@ impl Display for Answer {
                 Some(proof) => write!(f, "{proof}"),
                 None => writeln!(f, "no"),
             },
+            Self::Closure { levels, .. } if self.is_no() => writeln!(f, "{levels}no"),
+            Self::Closure { levels, .. } => write!(f, "{levels}"),
             Self::Diagnoses { diagnoses, .. } => {
                 diagnoses.iter().try_for_each(|faults| diagnosis(f, faults))
             }

@@ -118,7 +118,7 @@ pub(super) struct Sat {
     /// How to search
     #[arg(long, value_enum, default_value_t = Method::Cdcl)]
     method: Method,
-    /// How dpll picks a split; dpfs takes auto and frequency [default: auto]
+    /// How dpll picks a split; dpfs takes auto, frequency and rarest [default: auto]
     #[arg(long, value_name = "NAME", value_parser = one_of(Criterion::all().collect()))]
     heuristic: Option<Criterion>,
     /// Draw the search tree of dpll or dpfs into this .dot or .svg file
@@ -141,6 +141,12 @@ pub(super) struct Prove {
     /// The formula that is to follow from the input
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     goal: Option<String>,
+    /// Prove that the input itself is always true, by refuting its negation
+    #[arg(long, conflicts_with = "goal")]
+    valid: bool,
+    /// Print all resolvents, level by level, also if there is no refutation
+    #[arg(long, conflicts_with_all = ["strategy", "trace"])]
+    closure: bool,
     /// Which pairs of clauses to resolve
     #[arg(long, value_name = "S", default_value = "support")]
     #[arg(value_parser = one_of(Strategy::ALL.to_vec()))]
@@ -250,6 +256,8 @@ impl Queries {
                 (options.strategy, options.limit) = (flags.strategy, flags.limit);
                 Question::Prove(request::Prove {
                     goal: flags.goal.clone(),
+                    valid: flags.valid,
+                    closure: flags.closure,
                     options,
                     trace: flags.trace.clone(),
                 })

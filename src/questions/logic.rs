@@ -2,7 +2,7 @@
 
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::Format;
-use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Vars};
+use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result, Vars};
 use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, Search, SetCriterion};
 use nnfc_passes::ftab::Heuristic;
 use nnfc_passes::query::Model;
@@ -22,7 +22,10 @@ fn set_criterion(options: &Sat) -> Result<SetCriterion> {
     match options.heuristic.unwrap_or_default() {
         Criterion::Engine(Heuristic::Auto) => Ok(SetCriterion::Auto),
         Criterion::Engine(Heuristic::Frequency) => Ok(SetCriterion::Frequency),
-        _ => Err(Error::usage("dpfs takes the heuristics auto and frequency")),
+        Criterion::Rarest => Ok(SetCriterion::Rarest),
+        _ => Err(Error::usage(
+            "dpfs takes the heuristics auto, frequency and rarest",
+        )),
     }
 }
 
@@ -80,6 +83,12 @@ fn goal(options: &Prove, dag: &mut Dag, vars: &Vars) -> Result<Option<NodeId>> {
 }
 
 pub(super) fn rehearse_proof(options: &Prove, vars: &Vars) -> Result<()> {
+    if options.valid && options.goal.is_some() {
+        return Err(Error::usage("--valid cannot be used with --goal"));
+    }
+    if options.closure && options.trace.is_some() {
+        return Err(Error::usage("--closure cannot be used with --trace"));
+    }
     goal(options, &mut Dag::new(), vars)?;
     options
         .trace
@@ -87,10 +96,41 @@ pub(super) fn rehearse_proof(options: &Prove, vars: &Vars) -> Result<()> {
         .map_or(Ok(()), files::check_drawing)
 }
 
+/// What is given, and what is to follow from it.
+fn claim(job: &mut Job<'_>, options: &Prove) -> Result<(Circuit, Option<NodeId>)> {
+    let input = &job.subject.circuit;
+    if !options.valid {
+        return Ok((with_units(job), goal(options, job.dag, &input.vars)?));
+    }
+    // The negation would have to hold for all its values, which no set of clauses can say.
+    let is_hidden =
+        |id| matches!(job.dag.node(id), Node::Lit(lit) if !input.vars.is_visible(lit.var()));
+    if job.dag.reachable(input.root).into_iter().any(is_hidden) {
+        return Err(Error::usage(
+            "--valid needs a formula without hidden variables; \
+             `--passes tseitin,ftab` removes them",
+        ));
+    }
+    let given = input.with_root(job.dag.cube(&job.assume), Properties::NONE);
+    Ok((given, Some(input.root)))
+}
+
 pub(super) fn prove(job: &mut Job<'_>, options: &Prove) -> Result<Answer> {
-    let circuit = with_units(job);
-    let (goal, context) = (goal(options, job.dag, &circuit.vars)?, &mut job.run.context);
+    let (circuit, goal) = claim(job, options)?;
+    let context = &mut job.run.context;
+    if options.closure {
+        let levels = classic::closure(job.dag, &circuit, goal, options.options.limit, context)?;
+        job.stopped.clone_from(&levels.stopped);
+        let proved = levels.is_refutation();
+        return Ok(Answer::Closure { proved, levels });
+    }
     let steps = classic::prove(job.dag, &circuit, goal, &options.options, context)?;
+    if steps.is_none() && goal.is_none() {
+        context.note(
+            "the input has a model, so it cannot be refuted; \
+             to prove that it is always true, use --valid",
+        );
+    }
     match (&options.trace, &steps) {
         (Some(path), Some(proof)) => files::draw(path, &proof.drawing(Drawing::MAX_NODES))?,
         (Some(_), None) => context.note("there is no derivation to draw"),

@@ -23,7 +23,9 @@ mod subsumption;
 pub use dpfs::{DpfsOptions, SetCriterion, dpfs};
 pub use dpll::{Criterion, DpllOptions, dpll};
 pub(crate) use normal_form::{CNF, DNF};
-pub use resolution::{Derivation, Inference, Origin, ProveOptions, Strategy, prove};
+pub use resolution::{
+    Closure, Derivation, Inference, Origin, ProveOptions, Strategy, closure, prove,
+};
 pub use search::Search;
 
 use nnfc_ir::{Lit, Vars, names};

@@ -1,5 +1,6 @@
 //! Constraints, finite domains and the classical procedures, held to enumeration.
 
+mod closure;
 mod constraints;
 mod domains;
 mod problem;

@@ -56,8 +56,12 @@ fn every_method_agrees_with_the_truth_table() {
                 .unwrap(),
         ];
         found.extend(Criterion::all().map(|(_, criterion)| by_dpll(&text, criterion).model));
-        found
-            .extend([SetCriterion::Auto, SetCriterion::Frequency].map(|c| by_dpfs(&text, c).model));
+        let criteria = [
+            SetCriterion::Auto,
+            SetCriterion::Frequency,
+            SetCriterion::Rarest,
+        ];
+        found.extend(criteria.map(|criterion| by_dpfs(&text, criterion).model));
         for (method, model) in found.iter().enumerate() {
             match model {
                 Some(model) => assert!(models.contains(&line(&circuit, model)), "{method}: {text}"),
@@ -200,6 +204,28 @@ fn dpfs_takes_wide_domains_and_isolated_variables() {
         let model = search.model.unwrap();
         assert!(model.value(Var::new(size - 1)) || model.value(Var::new(2 * size - 1)));
     }
+}
+
+#[test]
+fn the_rule_of_the_listing_isolates_before_it_splits() {
+    let solve = |text: &str| {
+        let search = by_dpfs(text, SetCriterion::Rarest);
+        assert!(search.model.is_some());
+        (search.splits, drawn(&search))
+    };
+    // `z` is in every clause, so it is not the rarest; its atoms share 2 and 3.
+    let text = "var z : {1..4}\nz in {1..3} | (a xor b)\nz in {2..4} | (a xor c)";
+    let (splits, drawing) = solve(text);
+    assert!(splits == 0 && drawing.contains("isolated z ∈ {2, 3}"));
+
+    let text = "var x, y, z : {1..3}\nx = 1 | y = 1 | z in {1, 3}\nx = 2 | y = 2 | z = 2\n\
+                x = 3 | y = 3";
+    assert!(solve(text).1.contains("\"z=2\""));
+
+    // The set split leaves `{v, w} = {4, 5}` as the smallest equality.
+    let text = "var s, t, u, v, w : {1..5}\n{s, t, u, v, w} = {1..5}\nv in {4, 5}; w in {4, 5}";
+    let drawing = solve(text).1;
+    assert!(drawing.find("\"v=4\"").unwrap() < drawing.find("\"s=1\"").unwrap());
 }
 
 #[test]

@@ -17,9 +17,13 @@ pub enum SetCriterion {
     /// another order of values.
     #[default]
     Auto,
-    /// Ilgner's rule: the variable that is most frequent in the open clauses, with its smallest
-    /// set. It never restarts.
+    /// The rule of Ilgner's text: the variable that is most frequent in the open clauses, with its
+    /// smallest set. It never restarts.
     Frequency,
+    /// The rule of Ilgner's listing: the rarest variable with its smallest set, and once no clause
+    /// is open, the first variable of the smallest equality. Every isolated variable is narrowed
+    /// before a split. It never restarts.
+    Rarest,
 }
 
 /// The conflicts that the shortest runs may have. Every second run may have twice as many, every
@@ -27,7 +31,7 @@ pub enum SetCriterion {
 const RUN_CONFLICTS: u64 = 200;
 
 pub(super) struct Chooser {
-    criterion: SetCriterion,
+    pub criterion: SetCriterion,
     rng: Rng,
     run: u64,
     conflicts_left: u64,
@@ -63,10 +67,15 @@ impl Chooser {
 
     /// An atom that holds some of its variable's values, not all. None if there is a model.
     pub fn choose<const W: usize>(&mut self, problem: &Problem<W>) -> Option<Atom<W>> {
-        if self.criterion == SetCriterion::Frequency
-            && let Some(atom) = most_frequent(problem)
-        {
-            return Some(atom);
+        let textbook = match self.criterion {
+            SetCriterion::Auto => None,
+            SetCriterion::Frequency => by_occurrences(problem, Reverse),
+            SetCriterion::Rarest => {
+                by_occurrences(problem, |count| count).or_else(|| of_smallest_equality(problem))
+            }
+        };
+        if textbook.is_some() {
+            return textbook;
         }
         let sets = &problem.domains.sets;
         // Once the others have values, the unit rule has ruled out each helper whose formula is
@@ -86,19 +95,31 @@ impl Chooser {
     }
 }
 
-fn most_frequent<const W: usize>(problem: &Problem<W>) -> Option<Atom<W>> {
+/// The variable whose number of open atoms has the least `rank`, with its smallest set.
+fn by_occurrences<const W: usize, K: Ord>(
+    problem: &Problem<W>,
+    rank: impl Fn(usize) -> K,
+) -> Option<Atom<W>> {
     let sets = &problem.domains.sets;
-    let atoms = || {
-        let open = problem.clauses.iter().filter(|c| !problem.is_satisfied(c));
-        open.flatten()
-            .filter(|atom| atom.set.meets(sets[atom.variable]))
-    };
-    let mut counts = vec![0usize; sets.len()];
-    atoms().for_each(|atom| counts[atom.variable] += 1);
-    let variable = (0..sets.len()).min_by_key(|&variable| Reverse(counts[variable]))?;
-    let own = atoms().filter(|atom| atom.variable == variable);
-    let set = own
-        .map(|atom| atom.set & sets[variable])
-        .min_by_key(|set| set.len())?;
+    let mut found = vec![(0, Set::EMPTY); sets.len()];
+    for atom in problem.open_atoms() {
+        let (count, smallest) = &mut found[atom.variable];
+        if *count == 0 || atom.set.len() < smallest.len() {
+            *smallest = atom.set;
+        }
+        *count += 1;
+    }
+    let occurring = (0..sets.len()).filter(|&variable| found[variable].0 > 0);
+    let variable = occurring.min_by_key(|&variable| rank(found[variable].0))?;
+    let set = found[variable].1;
+    Some(Atom { variable, set })
+}
+
+/// The first value of the first variable of the smallest equality that set splits have left.
+fn of_smallest_equality<const W: usize>(problem: &Problem<W>) -> Option<Atom<W>> {
+    let sets = &problem.domains.sets;
+    let parts = problem.equalities.iter().flat_map(|it| it.parts(sets));
+    let (_, variable) = parts.min()?;
+    let set = Set::single(sets[variable].first()?);
     Some(Atom { variable, set })
 }

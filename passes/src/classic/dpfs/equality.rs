@@ -37,8 +37,7 @@ impl<const W: usize> Equality<W> {
                 self.reassign(value, &domains.sets)?;
             }
         }
-        let is_open = |&value: &usize| domains.sets[self.owners[value]] != Set::single(value);
-        let mut open: Set<W> = self.values.iter().filter(is_open).collect();
+        let mut open = self.open_values(&domains.sets);
         while let Some(value) = open.first() {
             let part = self.part_of(value, open, &domains.sets);
             for value in part.iter() {
@@ -47,6 +46,21 @@ impl<const W: usize> Equality<W> {
             open = open - part;
         }
         Ok(())
+    }
+
+    /// The size and the first variable of each open part of an equality that has been split.
+    pub fn parts(&self, sets: &[Set<W>]) -> impl Iterator<Item = (usize, usize)> {
+        let mut open = self.open_values(sets);
+        std::iter::from_fn(move || {
+            let part = self.part_of(open.first()?, open, sets);
+            open = open - part;
+            Some((part.len(), part.iter().map(|it| self.owners[it]).min()?))
+        })
+    }
+
+    fn open_values(&self, sets: &[Set<W>]) -> Set<W> {
+        let is_open = |&value: &usize| sets[self.owners[value]] != Set::single(value);
+        self.values.iter().filter(is_open).collect()
     }
 
     /// The values among `open` that `value` leads to and that lead back to it.

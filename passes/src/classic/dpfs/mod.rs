@@ -107,10 +107,13 @@ fn search<const W: usize>(
             outcome = Ok(());
             continue;
         }
+        outcome = Ok(());
+        if chooser.criterion == SetCriterion::Rarest && problem.narrow_isolated() {
+            continue;
+        }
         let Some(Atom { variable, set }) = chooser.choose(problem) else {
             return Ok(true);
         };
-        outcome = Ok(());
         if let Some(value) = problem.isolated(variable) {
             outcome = (problem.domains).derive("isolated", variable, Set::single(value));
         } else if !second_cases.is_empty() && chooser.restarts() {

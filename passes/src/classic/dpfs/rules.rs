@@ -9,7 +9,7 @@ use super::set::Set;
 pub(super) struct Problem<'a, const W: usize> {
     pub domains: Domains<'a, W>,
     pub clauses: Clauses<W>,
-    equalities: Vec<Equality<W>>,
+    pub equalities: Vec<Equality<W>>,
     /// By variable.
     equalities_of: Vec<Vec<usize>>,
     /// The equalities in which a domain has changed.
@@ -76,7 +76,33 @@ impl<'a, const W: usize> Problem<'a, W> {
         })
     }
 
-    pub fn is_satisfied(&self, clause: &[Atom<W>]) -> bool {
+    /// Narrows each isolated variable to the values that all its open atoms share, which
+    /// satisfies their clauses. Returns whether there was one.
+    pub fn narrow_isolated(&mut self) -> bool {
+        let mut shared = self.domains.sets.clone();
+        for Atom { variable, set } in self.open_atoms() {
+            shared[variable] = shared[variable] & set;
+        }
+        let before = self.domains.mark();
+        for (variable, set) in shared.into_iter().enumerate() {
+            if self.equalities_of[variable].is_empty() {
+                // This fails just where the atoms share no value, and then changes nothing.
+                let _ = self.domains.derive("isolated", variable, set);
+            }
+        }
+        self.domains.mark() > before
+    }
+
+    /// The atoms that can still hold in the clauses that do not yet, with the values that are left.
+    pub fn open_atoms(&self) -> impl Iterator<Item = Atom<W>> {
+        let open = self.clauses.iter().filter(|it| !self.is_satisfied(it));
+        open.flatten().filter_map(|&Atom { variable, set }| {
+            let set = set & self.domains.sets[variable];
+            (!set.is_empty()).then_some(Atom { variable, set })
+        })
+    }
+
+    fn is_satisfied(&self, clause: &[Atom<W>]) -> bool {
         let holds = |atom: &Atom<W>| (self.domains.sets[atom.variable] - atom.set).is_empty();
         clause.iter().any(holds)
     }

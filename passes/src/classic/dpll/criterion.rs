@@ -22,6 +22,8 @@ pub enum Criterion {
     Length,
     /// The atom whose positive and negative occurrences in the shortest clauses differ most.
     Difference,
+    /// The atom that occurs least often.
+    Rarest,
 }
 
 impl Default for Criterion {
@@ -40,6 +42,7 @@ impl Criterion {
             ("shortest", Self::Shortest),
             ("length", Self::Length),
             ("difference", Self::Difference),
+            ("rarest", Self::Rarest),
         ])
     }
 
@@ -65,9 +68,10 @@ impl Criterion {
             Self::Shortest => score(&|_, length| (Some(length) == least).then_some(1)),
             Self::Length => score(&|_, length| Some(length as i64)),
             Self::Difference => score(&|lit, length| (Some(length) == least).then(|| sign(lit))),
+            Self::Rarest => score(&|_, _| Some(1)),
         }
         let best = match self {
-            Self::Length => scores.iter().min_by_key(|&(_, &total)| total),
+            Self::Length | Self::Rarest => scores.iter().min_by_key(|&(_, &total)| total),
             _ => scores.iter().min_by_key(|&(_, total)| Reverse(total.abs())),
         };
         let (var, _) = best.expect("a formula that is not constant has a literal");

@@ -100,26 +100,28 @@ impl Derivation {
 
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let clauses = self
-            .steps
-            .iter()
-            .map(|step| clause_text(&self.vars, &step.clause));
-        let clauses: Vec<String> = clauses.collect();
-        let widest = clauses.iter().map(|text| text.chars().count()).max();
-        let (width, digits) = (widest.unwrap_or(0).min(60), clauses.len().to_string().len());
-        for (index, (step, clause)) in self.steps.iter().zip(clauses).enumerate() {
-            write!(f, "{:digits$}. {clause:width$}  # ", index + 1)?;
-            match step.origin {
+        lines(&self.steps, &self.vars).try_for_each(|line| writeln!(f, "{line}"))
+    }
+}
+
+/// Each step with its number and its origin, in columns.
+pub(super) fn lines(steps: &[Inference], vars: &Vars) -> impl Iterator<Item = String> {
+    let clauses = Vec::from_iter(steps.iter().map(|step| clause_text(vars, &step.clause)));
+    let widest = clauses.iter().map(|text| text.chars().count()).max();
+    let (width, digits) = (widest.unwrap_or(0).min(60), clauses.len().to_string().len());
+    (1..)
+        .zip(steps)
+        .zip(clauses)
+        .map(move |((number, step), clause)| {
+            let origin = match step.origin {
                 Origin::Resolvent { parents, pivot } => {
                     let [first, second] = parents.map(|parent| parent + 1);
-                    let pivot = names::name(&self.vars, pivot);
-                    writeln!(f, "from {first} and {second} on {pivot}")
+                    format!("from {first} and {second} on {}", names::name(vars, pivot))
                 }
-                premise => writeln!(f, "{}", premise.name()),
-            }?;
-        }
-        Ok(())
-    }
+                premise => premise.name().to_owned(),
+            };
+            format!("{number:digits$}. {clause:width$}  # {origin}")
+        })
 }
 
 /// Every clause that a search holds, and the count of its work.

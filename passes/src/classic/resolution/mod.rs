@@ -2,16 +2,21 @@
 //! does.
 
 mod derivation;
+mod levels;
 mod linear;
 mod saturation;
 
+use std::sync::Arc;
+
 use nnfc_ir::{Circuit, Cnf, Dag, Error, Limits, NodeId, Properties, Result, Role, Stop};
+use nnfc_ir::{Vars, verify};
 
 use super::normal_form::{Form, distribute};
 use crate::sat::Solver;
 use crate::{Context, Size, tseitin};
 use derivation::Log;
 pub use derivation::{Derivation, Inference, Origin};
+pub use levels::Closure;
 
 /// Which pairs of clauses are resolved. With each, a search that ends has the right answer.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -72,12 +77,52 @@ pub fn prove(
     options: &ProveOptions,
     context: &mut Context,
 ) -> Result<Option<Derivation>> {
-    let limits = &context.limits;
-    let given = clausal(dag, circuit, limits)?;
+    let mut log = Log::new(options.limit, &context.limits);
+    let vars = premises(&mut log, dag, circuit, goal, false, &context.limits)?;
+    let found = refute(&mut log, vars.len(), options.strategy);
+    context.count("resolvents", log.work());
+    match found {
+        Err(Error::Stopped(Stop::Size(_))) if has_model(&log, &context.limits)? => {
+            context.note("resolution reached its limit, but the SAT solver found a model");
+            Ok(None)
+        }
+        found => Ok(found?.map(|empty| log.derivation(empty, vars))),
+    }
+}
+
+/// All that resolution derives from `circuit` and the negation of `goal`, level by level. After
+/// `limit` resolvents, or at another limit, it gives the levels that are whole.
+pub fn closure(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    goal: Option<NodeId>,
+    limit: u64,
+    context: &mut Context,
+) -> Result<Closure> {
+    let mut log = Log::new(limit, &context.limits);
+    let vars = premises(&mut log, dag, circuit, goal, true, &context.limits)?;
+    let closure = Closure::of(&mut log, vars);
+    context.count("resolvents", log.work());
+    Ok(closure)
+}
+
+/// Logs the clauses to start from, and returns their variables. With `verbatim`, a CNF keeps even
+/// its subsumed clauses.
+fn premises(
+    log: &mut Log,
+    dag: &mut Dag,
+    circuit: &Circuit,
+    goal: Option<NodeId>,
+    verbatim: bool,
+    limits: &Limits,
+) -> Result<Arc<Vars>> {
+    let given = match verbatim && verify::is_cnf(dag, circuit.root) {
+        true => circuit.clone(),
+        false => clausal(dag, circuit, limits)?,
+    };
     let denial = goal.map_or(NodeId::TRUE, |goal| dag.negate(goal));
     let mut denied = clausal(dag, &given.with_root(denial, Properties::NONE), limits)?;
 
-    let mut log = Log::new(options.limit, limits);
     let mut var_count = 0;
     let premises = [
         (Origin::Input, Cnf::of_node(dag, given.root, &given.vars)),
@@ -96,16 +141,7 @@ pub fn prove(
     }
     let helpers = var_count - denied.vars.len();
     denied.vars_mut().grow(helpers, Role::Hidden)?;
-
-    let found = refute(&mut log, var_count, options.strategy);
-    context.count("resolvents", log.work());
-    match found {
-        Err(Error::Stopped(Stop::Size(_))) if has_model(&log, &context.limits)? => {
-            context.note("resolution reached its limit, but the SAT solver found a model");
-            Ok(None)
-        }
-        found => Ok(found?.map(|empty| log.derivation(empty, denied.vars))),
-    }
+    Ok(denied.vars)
 }
 
 /// Whether a short search finds a model. That is often far less work than to saturate.
