@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use super::options::{Options, formats};
 use super::queries::Queries;
-use crate::ir::names;
+use crate::ir::{Dag, format, names};
 use crate::{Error, Format, Input, Reading, Request};
 
 const ABOUT: &str = "\
@@ -17,6 +17,7 @@ A knowledge compiler: turns formulas into circuits on which questions are cheap.
 
 Examples:
   nnfc count model.cnf                    count the models
+  nnfc prove --valid -e 'p | -p'          a formula in the place of a file
   nnfc model.uvl -o model.nnfc            compile once ...
   nnfc marginals model.nnfc --assume gps  ... and ask often
   nnfc f.prop --passes tseitin,ftab,smooth,minimize --dump-svg stages/
@@ -36,6 +37,9 @@ pub(super) struct Cli {
     /// The formula, netlist or circuit to transform; standard input if absent or -
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
+    /// A formula in the place of FILE; repeat it for several lines
+    #[arg(short = 'e', long, allow_hyphen_values = true)]
+    formula: Vec<String>,
     /// Write the result here, in the format of its extension, instead of to standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
@@ -64,7 +68,10 @@ pub(super) enum Command {
 #[derive(Subcommand)]
 pub(super) enum Help {
     /// List the passes with their options, needs and results
-    Passes,
+    Passes {
+        /// Explain only this pass
+        name: Option<String>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -96,6 +103,9 @@ struct Subject {
     /// The formula, netlist or circuit; standard input if absent or -
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
+    /// A formula in the place of FILE; repeat it for several lines
+    #[arg(short = 'e', long, allow_hyphen_values = true)]
+    formula: Vec<String>,
     /// Consider only the models with these literals: a,-b,3,color=red
     #[arg(long, value_name = "LITS", allow_hyphen_values = true)]
     assume: Vec<String>,
@@ -129,9 +139,18 @@ pub(super) fn check_first_word(command: &clap::Command, words: &[OsString]) -> c
     Err(names::unknown("command or file", word, commands))
 }
 
+/// The text of `path`, if no file has that name and it reads as a formula with an operator.
+fn mistaken_formula(path: &Path) -> Option<&str> {
+    let word = path.to_str().filter(|_| !path.exists())?;
+    let is_name = word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    (!is_name && format::parse(&mut Dag::new(), word).is_ok()).then_some(word)
+}
+
 /// A command line that has been read.
 pub(super) struct Invocation {
     pub file: Option<PathBuf>,
+    /// The lines given with `-e`.
+    formula: Vec<String>,
     subject: Subject,
     pub cli: Cli,
 }
@@ -145,10 +164,10 @@ fn obstacle(cli: &Cli, id: &str) -> Option<&'static str> {
         }
         (None, _) => None,
         (Some(_), "output" | "emit" | "script")
-        | (Some(Command::Merge(_) | Command::Help(_)), "file") => {
+        | (Some(Command::Merge(_) | Command::Help(_)), "file" | "formula") => {
             Some("cannot stand before a command")
         }
-        (Some(Command::Query(_)), _) | (Some(Command::Help(Help::Passes)), "json") => None,
+        (Some(Command::Query(_)), _) | (Some(Command::Help(Help::Passes { .. })), "json") => None,
         (Some(Command::Merge(_)), _) if !reading && id != "json" => None,
         (Some(_), _) => Some("has no effect on this command"),
     }
@@ -184,7 +203,34 @@ impl Invocation {
             return Err(command.error(ErrorKind::TooManyValues, "a query reads one file"));
         }
         let file = cli.file.take().or(subject.file.take());
-        Ok(Self { file, subject, cli })
+        let mut formula = std::mem::take(&mut cli.formula);
+        formula.append(&mut subject.formula);
+        if file.is_some() && !formula.is_empty() {
+            let message = "give either a file or a formula with -e, not both";
+            return Err(command.error(ErrorKind::ArgumentConflict, message));
+        }
+        Ok(Self {
+            file,
+            formula,
+            subject,
+            cli,
+        })
+    }
+
+    /// The file or the formula that it names, if any.
+    pub fn input(&self, mut reading: Reading) -> crate::Result<Option<Input>> {
+        if !self.formula.is_empty() {
+            reading.format.get_or_insert(Format::Prop);
+            let text = self.formula.join("\n").into_bytes();
+            return Ok(Some(Input::Bytes("-e".to_owned(), text.into(), reading)));
+        }
+        if let Some(word) = self.file.as_deref().and_then(mistaken_formula) {
+            let quoted = shlex::try_quote(word).unwrap_or(word.into());
+            return Err(Error::usage(format!(
+                "there is no file `{word}`; if that is a formula, write -e {quoted}"
+            )));
+        }
+        Ok(self.file.clone().map(|file| Input::File(file, reading)))
     }
 
     /// What `query`, its command, asks; and how the file is to be read for that.

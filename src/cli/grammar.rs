@@ -105,14 +105,15 @@ impl<'a> Grammar<'a> {
 
     fn ask(&self, invocation: &Invocation, query: &Queries) -> Result<Ask> {
         let ((request, reading), options) = (invocation.request(query)?, &invocation.cli.options);
-        if invocation.file.is_none() && reading != Reading::default() {
+        let input = invocation.input(reading)?;
+        if input.is_none() && reading != Reading::default() {
             return Err(Error::usage(
                 "--from, --vars and --trust-deterministic belong on the line that names the file",
             ));
         }
         Ok(Ask {
             request,
-            input: (invocation.file.clone()).map(|file| Input::File(file, reading)),
+            input,
             settings: options.settings(),
             style: options::style(self.json || options.json),
         })

@@ -13,11 +13,21 @@ use super::status::Status;
 pub(super) fn run(command: &Help, json: bool, out: &mut Output) -> Result<Status> {
     let registry = Registry::default();
     match command {
-        Help::Passes if json => {
-            let passes: Vec<Value> = registry.iter().map(describe).collect();
-            writeln!(out, "{}", json!({ "passes": passes }))?;
+        Help::Passes { name } => {
+            let entries = match name {
+                Some(name) => vec![registry.find(name)?],
+                None => registry.iter().collect(),
+            };
+            if json {
+                let passes: Vec<Value> = entries.into_iter().map(describe).collect();
+                writeln!(out, "{}", json!({ "passes": passes }))?;
+            } else {
+                entries.iter().try_for_each(|entry| list(entry, out))?;
+                if name.is_some() {
+                    explain(entries[0], out)?;
+                }
+            }
         }
-        Help::Passes => registry.iter().try_for_each(|entry| list(entry, out))?,
         Help::Completions { shell } => {
             // The generator panics if it cannot write, as into a closed pipe.
             let mut script = Vec::new();
@@ -63,6 +73,17 @@ fn list(entry: &Entry, out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
+/// What the list has no room for.
+fn explain(entry: &Entry, out: &mut impl Write) -> Result<()> {
+    if !entry.details.is_empty() {
+        writeln!(out)?;
+    }
+    for line in entry.details.lines() {
+        writeln!(out, "{}", format!("    {line}").trim_end())?;
+    }
+    Ok(())
+}
+
 fn describe(entry: &Entry) -> Value {
     let options = entry.options.iter();
     let options =
@@ -71,6 +92,7 @@ fn describe(entry: &Entry) -> Value {
         "name": entry.name,
         "operands": entry.operands,
         "help": entry.help,
+        "details": entry.details,
         "needs": entry.describe_needs(),
         "result": entry.result,
         "options": options.collect::<Vec<_>>(),

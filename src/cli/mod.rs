@@ -73,16 +73,17 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
         session.reading = options.reading.into();
         return scripts::Runner::new(invocation, &session, &console, out).run(script, &target);
     }
-    if invocation.file.is_none() && std::io::stdin().is_terminal() {
+    let reading = query.as_ref().map_or(options.reading.into(), |it| it.1);
+    let input = invocation.input(reading)?;
+    if input.is_none() && std::io::stdin().is_terminal() {
         return help::instead_of_waiting().map(|()| Status::Failed);
     }
-    let file = invocation.file.clone().unwrap_or("-".into());
-    let Some((request, reading)) = query else {
-        let input = Input::File(file, options.reading.into());
+    let input = input.unwrap_or(Input::File("-".into(), reading));
+    let Some((request, _)) = query else {
         return transform(&session, input, passes, &target, out);
     };
     let style = options::style(options.json);
-    let reply = session.print(Input::File(file, reading), &request, style, out)?;
+    let reply = session.print(input, &request, style, out)?;
     (reply.stopped).map_or(Ok(Status::of(&reply.answer)), |stop| Err(stop.into()))
 }
 

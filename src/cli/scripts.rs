@@ -60,11 +60,12 @@ impl<'a> Runner<'a> {
     }
 
     /// The lines that the command line itself stands for.
-    fn prologue(&self, file: Option<&Path>) -> Vec<Line> {
+    fn prologue(&self, piped: bool) -> Result<Vec<Line>> {
         let options = &self.invocation.cli.options;
-        let read = file.map(|file| Line::Read(Input::File(file.into(), options.reading.into())));
+        let piped = piped.then(|| Input::File("-".into(), options.reading.into()));
+        let input = self.invocation.input(options.reading.into())?.or(piped);
         let passes = options.passes.clone().map(Line::Passes);
-        read.into_iter().chain(passes).collect()
+        Ok(input.map(Line::Read).into_iter().chain(passes).collect())
     }
 
     /// Returns whether the script has neither asked nor written anything.
@@ -79,14 +80,13 @@ impl<'a> Runner<'a> {
             )));
         }
         let has_input = program.lines().next().and_then(Line::input).is_some();
-        let piped = (!has_input && !stdin().is_terminal()).then_some(Path::new("-"));
-        program.prepend(self.prologue(self.invocation.file.as_deref().or(piped)));
+        program.prepend(self.prologue(!has_input && !stdin().is_terminal())?);
         self.script.run(&program, &mut *self.out)?;
         Ok(!asks && !writes)
     }
 
     fn serve(&mut self) -> Result<Status> {
-        let prologue = self.prologue(self.invocation.file.as_deref());
+        let prologue = self.prologue(false)?;
         if prologue
             .iter()
             .filter_map(Line::file)

@@ -29,6 +29,8 @@ pub struct Entry {
     pub name: &'static str,
     /// What it does, in a line.
     pub help: &'static str,
+    /// What `nnfc passes NAME` adds to that, in lines of text; it may be empty.
+    pub details: &'static str,
     /// What its positional arguments are, such as `VARS`; empty if it takes none.
     pub operands: &'static str,
     /// Its `key=value` options.
@@ -56,6 +58,7 @@ impl Entry {
         Self {
             name,
             help,
+            details: "",
             operands: "",
             options: &[],
             needs: &[],
@@ -65,6 +68,13 @@ impl Entry {
             is_tableau: false,
             build,
         }
+    }
+
+    /// Sets [`Entry::details`](#structfield.details).
+    #[must_use]
+    pub const fn details(mut self, details: &'static str) -> Self {
+        self.details = details;
+        self
     }
 
     /// Sets [`Entry::operands`](#structfield.operands).

@@ -29,8 +29,18 @@ impl Minimize {
 }
 
 impl Pass for Minimize {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
-        minimize(dag, circuit, &self.counted(&circuit.vars)?)
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        let result = minimize(dag, circuit, &self.counted(&circuit.vars)?)?;
+        let mut share = String::new();
+        if circuit.properties.contains(Properties::DETERMINISTIC) {
+            let [kept, all] = [result.root, circuit.root].map(|root| count(dag, root));
+            share = format!(" ({kept} of {all})");
+        }
+        context.note(format!(
+            "minimize keeps only the models with the fewest true variables{share}; \
+             to keep all in a smaller circuit, use compact"
+        ));
+        Ok(result)
     }
 
     fn gives(&self, before: Properties) -> Properties {
@@ -39,6 +49,24 @@ impl Pass for Minimize {
 
     fn check(&self, vars: &Vars) -> Result<()> {
         self.counted(vars).map(drop)
+    }
+}
+
+/// The number of models of a smooth d-DNNF, as precisely as a sweep with doubles tells it.
+fn count(dag: &Dag, root: NodeId) -> String {
+    let mut counts = NodeMap::new(root, 0.0);
+    for id in dag.reachable(root) {
+        let below = dag.children(id).iter().map(|&child| counts[child]);
+        counts[id] = match dag.node(id) {
+            Node::Or(_) => below.sum(),
+            Node::Const(false) => 0.0,
+            _ => below.product(),
+        };
+    }
+    match counts[root] {
+        exact @ ..1e15 => exact.to_string(),
+        f64::INFINITY => "over 1e308".to_owned(),
+        rough => format!("about {rough:.1e}"),
     }
 }
 

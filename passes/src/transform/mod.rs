@@ -1,6 +1,7 @@
 //! The plain passes. All but `naive` and `verify` take time near linear in what they read and
 //! write, and leave unchanged subgraphs as they are.
 
+mod compact;
 mod condition;
 mod lost_weights;
 mod minimize;
@@ -9,6 +10,7 @@ mod project;
 mod smooth;
 mod tseitin;
 
+pub(crate) use compact::COMPACT;
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
 pub use lost_weights::warn_of_hidden_weights;

@@ -9,7 +9,7 @@ use super::run;
 use crate::support::{Models, models, random_circuit, random_lits};
 
 /// Passes that keep the models.
-const EQUIVALENT: [&str; 13] = [
+const EQUIVALENT: [&str; 15] = [
     "tseitin",
     "tseitin",
     "simplify",
@@ -23,6 +23,8 @@ const EQUIVALENT: [&str; 13] = [
     "ftab(budget=1,preprocess=off)",
     "smooth",
     "smooth",
+    "compact",
+    "compact",
 ];
 
 fn restricted(models: &Models, keep: impl Fn(Var) -> bool) -> Models {
@@ -177,5 +179,5 @@ fn pipelines_agree_with_truth_tables() {
             }
         }
     }
-    assert_eq!(seen.len(), 10, "some pass never ran: {seen:?}");
+    assert_eq!(seen.len(), 11, "some pass never ran: {seen:?}");
 }

@@ -45,7 +45,7 @@ fn a_deep_chain_goes_through_every_plain_pass() {
     run(
         &mut dag,
         &smooth,
-        "condition(-1),conjoin(-2),forget(3),minimize",
+        "condition(-1),conjoin(-2),forget(3),compact,minimize",
     );
     let cnf = run(&mut dag, &chain, "tseitin");
     assert!(Size::of(&dag, cnf.root).edges < 20 * LENGTH);
