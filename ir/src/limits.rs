@@ -47,6 +47,16 @@ impl Limits {
         self
     }
 
+    /// Like [`Limits::with_time`], but an earlier deadline stays.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_at_most(self, time: Duration) -> Self {
+        let earlier = self.deadline;
+        let mut limits = self.with_time(time);
+        limits.deadline = limits.deadline.into_iter().chain(earlier).min();
+        limits
+    }
+
     /// Stops once the resident memory has grown by `bytes` from now. What the program around
     /// nnfc holds already does not count.
     #[must_use]

@@ -270,6 +270,12 @@ impl Vars {
         Some(&self.weights.get(&lit.var())?[lit.index() & 1])
     }
 
+    /// Takes all weights away, so that a count is a number of models.
+    #[doc(hidden)]
+    pub fn clear_weights(&mut self) {
+        self.weights.clear();
+    }
+
     /// Gives `var` a weight for each of its values.
     pub fn set_weights(&mut self, var: Var, when_true: Weight, when_false: Weight) {
         self.weights.insert(var, [when_true, when_false]);

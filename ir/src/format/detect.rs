@@ -3,6 +3,7 @@
 //! A header that can be nothing else wins over the name. After that the name decides, so that a
 //! broken file gets the errors of the format that it was meant to have.
 
+use super::text::is_markup;
 use super::{Format, nnfc};
 use crate::netlist::Netlist;
 
@@ -17,6 +18,9 @@ pub(super) fn binary(bytes: &[u8], named: Option<Format>) -> Option<Format> {
 
 /// The format of a text.
 pub(super) fn textual(text: &str, named: Option<Format>) -> Format {
+    if is_featureide(text) {
+        return Format::FeatureIde;
+    }
     let is_number = |word: &str| word.parse::<i64>().is_ok();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let mut lines = lines.filter(|line| !line.starts_with('#') && !line.starts_with("//"));
@@ -41,6 +45,10 @@ pub(super) fn textual(text: &str, named: Option<Format>) -> Format {
         ([_, _, ..], _) if words.iter().all(|word| is_number(word)) => Format::Cnf,
         _ => Format::Prop,
     }
+}
+
+pub(super) fn is_featureide(text: &str) -> bool {
+    is_markup(text) && (text.contains("<featureModel") || text.contains("<extendedFeatureModel"))
 }
 
 /// Whether the text opens as UVL does, and has a line `features` with an indented name below.

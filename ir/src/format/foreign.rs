@@ -2,8 +2,8 @@
 //!
 //! This is asked after reading has failed, so a wrong guess never turns a good file away.
 
-use super::Format;
-use super::Text;
+use super::text::is_markup;
+use super::{Format, Text, detect};
 use crate::Error;
 
 /// A format with how to tell it, and what to do about it.
@@ -20,7 +20,7 @@ const FROM_VERILOG: &str = "convert it with `yosys -p 'read_verilog IN; synth -f
                             dffunmap; aigmap; write_aiger -symbols OUT.aig'`";
 const FROM_NETWORK: &str = "encode it as weighted DIMACS first, as Ace and bn2cnf do";
 const FROM_SOURCE: &str = "give nnfc the CNF that it was compiled from";
-const FROM_FEATURES: &str = "export it from FeatureIDE as UVL or DIMACS";
+const FROM_FEATURES: &str = "import it into FeatureIDE, and save it as XML or UVL";
 
 #[rustfmt::skip]
 const FORMATS: &[Foreign] = &[
@@ -48,7 +48,6 @@ const FORMATS: &[Foreign] = &[
 /// Kinds of XML, by an element near the top.
 #[rustfmt::skip]
 const MARKUP: &[Foreign] = &[
-    foreign("a FeatureIDE model (XML)", &[], &["<featuremodel", "<extendedfeaturemodel"], FROM_FEATURES),
     foreign("a SPLOT model (SXFM)", &[], &["<feature_model"], FROM_FEATURES),
     foreign("a fault tree (Open-PSA XML)", &[], &["<opsa-mef"], ""),
     foreign("a Bayesian network (XML)", &[], &["<bif", "<smile"], FROM_NETWORK),
@@ -73,7 +72,7 @@ const fn foreign(
 
 /// The refusal of a `text` that is in another tool's format, or else `error` as it is.
 pub(super) fn explain(text: &Text, error: Error) -> Error {
-    let is_syntax = matches!(error, Error::Input { .. });
+    let is_syntax = matches!(error, Error::Input { .. }) && !detect::is_featureide(text.as_str());
     let found = is_syntax.then(|| recognise(text.name(), text.as_str()));
     let Some(Foreign { name, advice, .. }) = found.flatten() else {
         return error;
@@ -85,9 +84,7 @@ pub(super) fn explain(text: &Text, error: Error) -> Error {
 
 fn recognise(file: &str, text: &str) -> Option<&'static Foreign> {
     let text = text.trim_start();
-    if text.starts_with('<')
-        && text[1..].starts_with(|c: char| c.is_alphabetic() || "?!".contains(c))
-    {
+    if is_markup(text) {
         let top = text.chars().take(4096).collect::<String>().to_lowercase();
         let shows = |kind: &&Foreign| kind.openings.iter().any(|tag| top.contains(tag));
         return MARKUP.iter().find(shows);

@@ -29,6 +29,8 @@ pub enum Format {
     Dot,
     /// A drawing that is laid out; only written.
     Svg,
+    /// A feature model as FeatureIDE stores it, in XML; only read.
+    FeatureIde,
 }
 
 impl Format {
@@ -44,6 +46,7 @@ impl Format {
         Self::Uvl,
         Self::Dot,
         Self::Svg,
+        Self::FeatureIde,
     ];
 
     /// Its name, then its other extensions.
@@ -57,6 +60,7 @@ impl Format {
             Self::Bench => &["bench"],
             Self::Aiger => &["aiger", "aig", "aag"],
             Self::Uvl => &["uvl"],
+            Self::FeatureIde => &["featureide"],
             Self::Dot => &["dot", "gv"],
             Self::Svg => &["svg"],
         }
@@ -91,14 +95,17 @@ impl Format {
 
     /// Whether [`write`](super::write()) gives it.
     pub fn is_writable(self) -> bool {
-        !matches!(self, Self::Bench | Self::Aiger | Self::Uvl)
+        !matches!(
+            self,
+            Self::Bench | Self::Aiger | Self::Uvl | Self::FeatureIde
+        )
     }
 
     /// Whether it is meant for problems, rather than for compiled circuits or drawings.
     pub fn is_source(self) -> bool {
         matches!(
             self,
-            Self::Prop | Self::Cnf | Self::Bench | Self::Aiger | Self::Uvl
+            Self::Prop | Self::Cnf | Self::Bench | Self::Aiger | Self::Uvl | Self::FeatureIde
         )
     }
 }

@@ -19,6 +19,8 @@ mod d4;
 mod detect;
 mod dimacs;
 mod export;
+mod featureide;
+mod features;
 mod foreign;
 mod kind;
 mod nnfc;
@@ -26,6 +28,7 @@ mod nnfc;
 pub mod picture;
 mod prop;
 mod room;
+mod rules;
 mod scanner;
 mod table;
 mod text;
@@ -41,11 +44,14 @@ pub use prop::formula;
 pub use table::{Cell, Table};
 pub use text::Text;
 pub use weight::parse_weight;
+#[doc(hidden)]
+pub use {rules::Attributes, rules::Feature, rules::Rule, rules::Rules, uvl::Fetch};
 
 use crate::drawing::Drawing;
 use crate::netlist::Netlist;
 use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Vars, verify};
 use export::{Bare, Sink};
+use rules::Ledger;
 use written::Written;
 
 /// How to [`read`].
@@ -115,15 +121,61 @@ pub fn check_length(name: &str, head: &[u8], length: u64) -> Result<()> {
 }
 
 /// Reads the content of a file called `name`, in any format, encoding and compression.
+/// It opens no other file, and so refuses a UVL model with imports.
 pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
+    read_with(dag, name, bytes, options, &mut Extras::default())
+}
+
+/// Like [`read`], with a way to the files that this one imports.
+#[doc(hidden)]
+pub fn read_importing(
+    dag: &mut Dag,
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    fetch: Option<Fetch>,
+) -> Result<Loaded> {
+    let ledger = Ledger::default();
+    read_with(dag, name, bytes, options, &mut Extras { fetch, ledger })
+}
+
+/// Reads a formula, a DIMACS file or a feature model rule by rule. Other formats have no rules.
+#[doc(hidden)]
+pub fn read_rules(name: &str, bytes: &[u8], options: &ReadOptions, fetch: Fetch) -> Result<Rules> {
+    let (mut dag, fetch, ledger) = (Dag::new(), Some(fetch), Ledger::on());
+    let mut extras = Extras { fetch, ledger };
+    let loaded = read_with(&mut dag, name, bytes, options, &mut extras)?;
+    Ok(extras.ledger.close(dag, loaded.circuit))
+}
+
+/// What only some reads have.
+#[derive(Default)]
+struct Extras<'a> {
+    fetch: Option<Fetch<'a>>,
+    ledger: Ledger,
+}
+
+fn read_with(
+    dag: &mut Dag,
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    extras: &mut Extras,
+) -> Result<Loaded> {
     room::within(name, &options.limits, |limits| {
         let mut options = options.clone();
         options.limits = limits.clone();
-        read_within(dag, name, bytes, &options)
+        read_within(dag, name, bytes, &options, extras)
     })
 }
 
-fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
+fn read_within(
+    dag: &mut Dag,
+    name: &str,
+    bytes: &[u8],
+    options: &ReadOptions,
+    extras: &mut Extras,
+) -> Result<Loaded> {
     let limits = &options.limits;
     let bytes = compression::expand(name, bytes, room::BYTES_PER_BYTE, limits)?;
     if bytes.is_empty() {
@@ -143,7 +195,7 @@ fn read_within(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -
             let text = &Text::from_expanded(name, bytes)?;
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
             let explain = |error| foreign::explain(text, error);
-            let mut loaded = read_text(dag, text, format, options).map_err(explain)?;
+            let mut loaded = read_text(dag, text, format, options, extras).map_err(explain)?;
             loaded.warnings.splice(..0, text.warnings().iter().cloned());
             Ok(loaded)
         }
@@ -175,7 +227,15 @@ impl Loaded {
     }
 }
 
-fn read_text(dag: &mut Dag, text: &Text, format: Format, options: &ReadOptions) -> Result<Loaded> {
+fn read_text(
+    dag: &mut Dag,
+    text: &Text,
+    format: Format,
+    options: &ReadOptions,
+    extras: &mut Extras,
+) -> Result<Loaded> {
+    let Extras { fetch, ledger } = extras;
+    ledger.open(text);
     let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
     let (mut warnings, mut written) = (Vec::new(), Written::default());
     let mut circuit = match format {
@@ -187,9 +247,10 @@ fn read_text(dag: &mut Dag, text: &Text, format: Format, options: &ReadOptions) 
             let netlist = Netlist::read_aiger(name, content.as_bytes(), limits)?;
             return Loaded::of_netlist(dag, format, netlist, options);
         }
-        Format::Cnf => dimacs::read(dag, text, options, &mut warnings)?,
-        Format::Prop => prop::read(dag, text, limits, &mut warnings)?,
-        Format::Uvl => uvl::read(dag, text, limits)?,
+        Format::Cnf => dimacs::read(dag, text, ledger, options, &mut warnings)?,
+        Format::Prop => prop::read(dag, text, ledger, limits, &mut warnings)?,
+        Format::Uvl => uvl::read(dag, text, fetch.take(), ledger, limits, &mut warnings)?,
+        Format::FeatureIde => featureide::read(dag, text, ledger, limits)?,
         Format::Nnf => c2d::read(dag, text, &mut written, limits, &mut warnings)?,
         Format::D4 => d4::read(dag, text, &mut written, options.vars, limits, &mut warnings)?,
         Format::Nnfc | Format::Dot | Format::Svg => {
@@ -238,7 +299,7 @@ fn evident(dag: &Dag, circuit: &Circuit, format: Format, limits: &Limits) -> Res
 /// ```
 pub fn parse(dag: &mut Dag, text: &str) -> Result<Circuit> {
     let (text, options) = (Text::new("formula", text), ReadOptions::default());
-    Ok(read_text(dag, &text, Format::Prop, &options)?.circuit)
+    Ok(read_text(dag, &text, Format::Prop, &options, &mut Extras::default())?.circuit)
 }
 
 /// Reads a formula over the visible variables of `vars`. Errors call it `name`. Where the
@@ -267,7 +328,7 @@ pub fn write(
             let mut view = picture::View::new(dag, circuit);
             (view.overview(&options.title, options.max_nodes)).write(format, out)?;
         }
-        Format::Bench | Format::Aiger | Format::Uvl => {
+        Format::Bench | Format::Aiger | Format::Uvl | Format::FeatureIde => {
             return Err(Error::usage(format!(
                 "the format `{format}` is read, but not written"
             )));

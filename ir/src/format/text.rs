@@ -135,10 +135,15 @@ fn narrow_text(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Cow<'_, [u8]>> {
 }
 
 /// Gives line ends, spaces and minus signs their ASCII form. What stands in double quotes is a
-/// name and stays, as does a dash that joins words or stands alone.
+/// name and stays, as does a dash that joins words or stands alone. XML has names outside quotes
+/// too, so there only the line ends change.
 fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
     if content.is_ascii() && !content.contains('\r') && !content.ends_with('\x1a') {
         return content;
+    }
+    if is_markup(&content) {
+        let content = content.trim_start_matches('\u{feff}');
+        return content.replace("\r\n", "\n").replace('\r', "\n").into();
     }
     let mut tidied = String::with_capacity(content.len());
     let mut chars = content.trim_end_matches('\x1a').chars().peekable();
@@ -167,6 +172,13 @@ fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
         tidied.push(plain);
     }
     tidied.into()
+}
+
+/// Whether `text` opens as XML and HTML do.
+pub(super) fn is_markup(text: &str) -> bool {
+    let rest = text.trim_start_matches('\u{feff}').trim_start();
+    let rest = rest.strip_prefix('<');
+    rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_alphabetic() || "?!".contains(c)))
 }
 
 /// Whether `c` in a name may not come back from a line of text: decoding takes some for line ends.

@@ -3,6 +3,7 @@
 mod circuits;
 mod dimacs;
 mod drawing;
+mod featureide;
 mod flaws;
 mod hostile;
 mod language;

@@ -64,8 +64,8 @@ fn other_tools_formats_are_refused_by_name() {
         ("piped", "// top\nmodule top(a, y);", "Verilog"),
         (
             "model.xml",
-            "<?xml version=\"1.0\"?>\n<featureModel>",
-            "FeatureIDE",
+            "<?xml version=\"1.0\"?>\n<feature_model>",
+            "SPLOT",
         ),
         ("f.cnf", "<!DOCTYPE html>\n<html>", "HTML"),
         ("piped", "<?xml version=\"1.0\"?>\n<order/>", "is XML"),

@@ -45,7 +45,51 @@ fn comments_and_attributes() {
 }
 
 #[test]
-fn what_is_beyond_the_boolean_level_is_named() {
+fn arithmetic() {
+    let tree =
+        "features\n R {w 1}\n  optional\n   a {w 2.5}\n    optional\n     3 {w -1}\nconstraints\n ";
+    for (constraint, products) in [
+        ("sum(w) > 3", &["R a -3"][..]),
+        ("sum(a, w) == 1.5", &["R a 3"]),
+        ("!a.w * 2 >= 5", &["R -a -3"]),
+        ("3 & a", &["R a 3"]),
+        (
+            "\"3\" | 3 < -(R.w - 2 - 1) * 2 - a.w / .5",
+            &["R -a -3", "R a 3"],
+        ),
+    ] {
+        assert_eq!(
+            answers("f.uvl", format!("{tree}{constraint}")),
+            products,
+            "{constraint}"
+        );
+    }
+}
+
+#[test]
+fn faulty_arithmetic_is_named() {
+    let cases = [
+        ("sum(prize) < 3", ":4:13", "did you mean `price`"),
+        ("sum(name) < 3", ":4:12", "not one number"),
+        ("R.size < 3", ":4:2", "no attribute `size`"),
+        ("R.price * R.price < 3", ":4:10", "not linear"),
+        ("1 / R.price < 3", ":4:4", "not linear"),
+        ("R.price / 0 < 3", ":4:10", "zero"),
+        ("R.price < 10000000000000000000000", ":4:10", "18 digits"),
+        ("avg(price) < 3", ":4:2", "`avg`"),
+        ("R.price == 'x'", ":4:13", "strings"),
+        ("R + 1 > 0", ":4:4", "takes numbers"),
+        ("R.price & R", ":4:10", "not numbers"),
+        ("R.price", ":4:2", "compare"),
+    ];
+    for (constraint, place, cause) in cases {
+        let file = format!("features\n R {{price 2, name 'x'}}\nconstraints\n {constraint}");
+        assert_refused("f.uvl", &[(&file, place, cause)]);
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_named() {
     assert_refused(
         "f.uvl",
         &[
@@ -60,10 +104,12 @@ fn what_is_beyond_the_boolean_level_is_named() {
                 "feature cardinalities",
             ),
             (
-                "features\n R\nconstraints\n sum(price) < 3",
-                ":4:13",
-                "arithmetic",
+                "features\n R\ninclude\n Boolean\n constraints",
+                ":5:2",
+                "language level",
             ),
+            ("features\n R\nnamespace N\n !R", ":4:2", "indented"),
+            ("features\n R {constraints !R}", ":2:17", "`[`"),
             ("imports\n other as o\nfeatures\n R", ":1:1", "imports"),
             ("features\n Root\nconstraints\n !Roof", ":4:3", "`Root`"),
             ("features\n R\n  a", ":3:3", "a group"),

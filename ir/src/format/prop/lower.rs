@@ -56,9 +56,11 @@ impl Lowering {
             .expect("a tree outside any gate leaves one node")
     }
 
-    /// Adds `tree` to what must hold.
-    pub fn assert(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree) {
+    /// Adds `tree` to what must hold, and returns its conjuncts.
+    pub fn assert(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree) -> &[NodeId] {
+        let before = self.operands.len();
         self.run(dag, domains, tree, Some(Gate::And));
+        &self.operands[before..]
     }
 
     /// The conjunction of all that was asserted.

@@ -1,17 +1,29 @@
-//! Feature models in the Universal Variability Language, at the Boolean level.
+//! Feature models in the Universal Variability Language. The tree is told by indentation.
 //!
-//! The tree is told by indentation. The root holds, a feature needs its parent, and a parent
-//! needs of each of its groups what the group's kind demands.
+//! An imported file is read once for each place that it has in the tree, with the names of its
+//! features under a prefix.
 
+mod attributes;
 mod constraints;
+mod imports;
+mod linear;
+mod sections;
 mod tokens;
 
+use self::imports::File;
+use self::sections::Sections;
 use self::tokens::{Cursor, Line, Token};
 use super::Text;
-use super::prop::Lowering;
-use super::room;
-use crate::constraint;
-use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Var, Vars};
+use super::features::{self, Group, Kind, Model};
+use super::rules::{Ledger, Spot};
+use crate::{Circuit, Dag, Limits, Result, Var};
+
+pub use imports::Fetch;
+
+/// Files that each import the next one twice would make a model of any size.
+const MOST_PARTS: usize = 10_000;
+/// Nor does a long chain of imports make names of any length.
+const LONGEST_PREFIX: usize = 1000;
 
 /// What the lines indented below a line belong to.
 enum Level {
@@ -19,201 +31,220 @@ enum Level {
     Group(Group),
 }
 
-struct Group {
-    parent: Var,
-    /// How many members the parent needs; none for all of them.
-    least: Option<usize>,
-    most: usize,
-    members: Vec<Var>,
+/// A file at one place in the tree.
+#[derive(Clone, Default)]
+struct Part {
+    file: usize,
+    /// What stands before the names of its features.
+    prefix: String,
+    /// For an imported file, the feature that stands for its root.
+    root: Option<Var>,
 }
 
 struct Reader<'a> {
-    text: &'a Text<'a>,
-    dag: &'a mut Dag,
-    limits: &'a Limits,
-    vars: Vars,
-    /// What the tree demands.
-    rules: Vec<NodeId>,
-    /// The constraints, which may name features that are declared later.
-    constraints: Vec<&'a [Token<'a>]>,
+    model: Model<'a>,
+    files: &'a [File<'a>],
+    sections: &'a [Sections<'a>],
+    parts: Vec<Part>,
+    /// The constraints of each part, which may name features that are declared later.
+    constraints: Vec<(usize, &'a [Token<'a>])>,
 }
 
-pub(super) fn read(dag: &mut Dag, text: &Text, limits: &Limits) -> Result<Circuit> {
-    let lines = tokens::lines(text, limits)?;
-    let (vars, rules, constraints) = (Vars::new(), Vec::new(), Vec::new());
+pub(super) fn read(
+    dag: &mut Dag,
+    text: &Text,
+    fetch: Option<Fetch>,
+    ledger: &mut Ledger,
+    limits: &Limits,
+    warnings: &mut Vec<String>,
+) -> Result<Circuit> {
+    let files = imports::gather(text, fetch, limits)?;
+    for file in &files[1..] {
+        ledger.open(&file.text);
+        warnings.extend_from_slice(file.text.warnings());
+    }
+    let sections = files.iter().map(|file| Sections::read(&file.text, limits));
+    let sections: Vec<Sections> = sections.collect::<Result<_>>()?;
     let mut reader = Reader {
-        text,
-        dag,
-        limits,
-        vars,
-        rules,
-        constraints,
+        model: Model::new(dag, ledger, limits),
+        files: &files,
+        sections: &sections,
+        parts: vec![Part::default()],
+        constraints: Vec::new(),
     };
-    let margin = lines.first().map_or(0, |line| line.indent);
-    for section in lines.chunk_by(|_, next| next.indent > margin) {
-        reader.section(&section[0], &section[1..])?;
+    let mut next = 0;
+    while next < reader.parts.len() {
+        reader.part(next, warnings)?;
+        next += 1;
     }
-    let Reader {
-        dag,
-        vars,
-        mut rules,
-        constraints,
-        ..
-    } = reader;
-    if vars.is_empty() {
-        return Err(text.error(0, "empty: there is no `features` section with a root in it"));
-    }
-    let mut lowering = Lowering::default();
-    for (step, tokens) in constraints.into_iter().enumerate() {
+    for (step, &(part, tokens)) in reader.constraints.iter().enumerate() {
         limits.poll(step)?;
-        constraints::assert(dag, &vars, &mut lowering, Cursor::new(text, tokens))?;
+        let Part { file, prefix, root } = &reader.parts[part];
+        let scope = constraints::Scope {
+            prefix,
+            root: root.unwrap_or(Var::new(0)),
+        };
+        constraints::add(&mut reader.model, &files[*file].text, *file, scope, tokens)?;
     }
-    rules.push(lowering.finish(dag));
-    Ok(Circuit::new(dag.and(rules), vars, Properties::NONE))
+    Ok(reader.model.finish())
 }
 
 impl<'a> Reader<'a> {
-    fn section(&mut self, head: &'a Line<'a>, body: &'a [Line<'a>]) -> Result<()> {
-        let mut cursor = Cursor::new(self.text, &head.tokens);
-        match cursor.next() {
-            "namespace" | "include" => return Ok(()),
-            "imports" if body.is_empty() => {}
-            "imports" => return Err(cursor.unsupported("imports of other models")),
-            "features" => self.tree(body)?,
-            "constraints" => self
-                .constraints
-                .extend(body.iter().map(|line| &line.tokens[..])),
-            _ => return Err(cursor.expected("`namespace`, `features` or `constraints`")),
+    fn part(&mut self, index: usize, warnings: &mut Vec<String>) -> Result<()> {
+        let (file, before) = (self.parts[index].file, self.parts.len());
+        let (File { text, imports }, sections) = (&self.files[file], &self.sections[file]);
+        self.tree(index, &sections.tree)?;
+        let constraints = sections.constraints.iter();
+        (self.constraints).extend(constraints.map(|line| (index, &line.tokens[..])));
+        let own = self.parts[index].prefix.len();
+        let placed = self.parts[before..].iter();
+        let placed: rustc_hash::FxHashSet<&str> = placed.map(|it| &it.prefix[own..]).collect();
+        for (alias, import) in imports {
+            if !placed.contains(&*format!("{alias}.")) {
+                let (place, name) = (text.place(import.at), self.files[import.file].text.name());
+                warnings.push(format!(
+                    "{place}: the tree has no place for {name}, so its features and constraints \
+                     are left out"
+                ));
+            }
         }
-        cursor.end()
+        Ok(())
     }
 
-    fn tree(&mut self, lines: &'a [Line<'a>]) -> Result<()> {
+    fn tree(&mut self, part: usize, lines: &'a [Line<'a>]) -> Result<()> {
+        let file = self.parts[part].file;
+        let text = &*self.files[file].text;
+        let close = |model: &mut Model, level| match level {
+            Level::Group(group) => model.close(&group, text.name()),
+            Level::Feature(_) => Ok(()),
+        };
         let mut levels: Vec<(usize, Level)> = Vec::new();
         for (step, line) in lines.iter().enumerate() {
-            self.limits.poll(step)?;
+            self.model.limits.poll(step)?;
             let mut sibling = line.indent;
             while let Some((indent, level)) = levels.pop_if(|(indent, _)| *indent >= line.indent) {
                 sibling = indent;
-                self.close(level)?;
+                close(&mut self.model, level)?;
             }
-            let mut cursor = Cursor::new(self.text, &line.tokens);
+            let mut cursor = Cursor::new(text, &line.tokens);
             if sibling != line.indent {
                 return Err(cursor.error("this indentation matches no line above"));
             }
+            let at = line.tokens[0].at;
+            let spot = Spot { file, at };
             let level = match levels.last_mut() {
-                Some(&mut (_, Level::Feature(parent))) => Level::Group(group(&mut cursor, parent)?),
+                Some(&mut (_, Level::Feature(parent))) => {
+                    Level::Group(Group::new(parent, group(&mut cursor)?, spot))
+                }
                 Some((_, Level::Group(group))) => {
-                    let feature = self.feature(&mut cursor)?;
-                    self.rules.push(
-                        self.dag
-                            .clause(&[feature.lit(false), group.parent.lit(true)]),
-                    );
-                    group.members.push(feature);
-                    Level::Feature(feature)
+                    Level::Feature(self.feature(&mut cursor, part, Some(group), spot)?)
                 }
-                None if self.vars.is_empty() => {
-                    let root = self.feature(&mut cursor)?;
-                    self.rules.push(self.dag.lit(root.lit(true)));
-                    Level::Feature(root)
-                }
+                None if step == 0 => Level::Feature(self.feature(&mut cursor, part, None, spot)?),
                 None => return Err(cursor.error("a second root: a model has one")),
             };
             cursor.end()?;
             levels.push((line.indent, level));
         }
-        levels
-            .into_iter()
-            .rev()
-            .try_for_each(|(_, level)| self.close(level))
+        let mut open = levels.into_iter().rev();
+        open.try_for_each(|(_, level)| close(&mut self.model, level))
     }
 
-    fn feature(&mut self, cursor: &mut Cursor<'a>) -> Result<Var> {
-        let mut word = cursor.next();
-        if tokens::name(cursor.peek()).is_some() && cursor.peek() != "cardinality" {
-            match word {
-                "Boolean" => word = cursor.next(),
-                "Integer" | "Real" | "String" => return Err(cursor.unsupported("typed features")),
-                _ => {}
+    fn feature(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        part: usize,
+        group: Option<&mut Group>,
+        spot: Spot,
+    ) -> Result<Var> {
+        let path = feature_path(cursor)?;
+        let Part { prefix, root, .. } = &self.parts[part];
+        let feature = match root.filter(|_| group.is_none()) {
+            Some(root) => root,
+            None => {
+                let name = format!("{prefix}{}", path.join("."));
+                let added = self.model.feature(&name, group, spot);
+                added.map_err(|error| cursor.locate(error))?
             }
-        }
-        let is_group = matches!(word, "mandatory" | "optional" | "or" | "alternative");
-        let name = tokens::name(word).filter(|_| !is_group);
-        let name = name.ok_or_else(|| cursor.expected("a feature"))?;
-        if self.vars.find(name).is_some() {
-            return Err(cursor.error(format!("a second feature called `{name}`")));
+        };
+        if let [alias @ .., name] = &path[..]
+            && !alias.is_empty()
+        {
+            self.mount(cursor, part, &alias.join("."), name, feature)?;
         }
         if cursor.eat("cardinality") {
             return Err(cursor.unsupported("feature cardinalities"));
         }
         if cursor.eat("{") {
-            self.attributes(cursor)?;
+            let found = attributes::read(cursor, feature, &mut self.model.ledger.attributes)?;
+            (self.constraints).extend(found.into_iter().map(|tokens| (part, tokens)));
         }
-        self.vars.declare(name)
+        Ok(feature)
     }
 
-    /// Only the attributes `constraint` and `constraints` bear on the models.
-    fn attributes(&mut self, cursor: &mut Cursor<'a>) -> Result<()> {
-        for attribute in cursor.items("}")? {
-            let mut cursor = Cursor::new(self.text, attribute);
-            match cursor.next() {
-                "constraint" if attribute.len() > 1 => self.constraints.push(&attribute[1..]),
-                "constraints" if cursor.eat("[") => self.constraints.extend(cursor.items("]")?),
-                _ => {}
-            }
+    /// Lets `feature` stand for the root of the file that `part` imports as `alias`.
+    fn mount(
+        &mut self,
+        cursor: &Cursor,
+        part: usize,
+        alias: &str,
+        name: &str,
+        feature: Var,
+    ) -> Result<()> {
+        let Part { file, prefix, .. } = &self.parts[part];
+        let imports = &self.files[*file].imports;
+        let unknown = || cursor.locate(crate::names::unknown("import", alias, imports.keys()));
+        let file = imports.get(alias).ok_or_else(unknown)?.file;
+        let text = &self.files[file].text;
+        let root = feature_path(&mut Cursor::new(text, &self.sections[file].tree[0].tokens))?;
+        if root != [name] {
+            let (file, root) = (text.name(), root.join("."));
+            return Err(cursor.error(format!(
+                "only the root of {file} can stand in this tree, and that is `{root}`"
+            )));
         }
-        Ok(())
-    }
-
-    fn close(&mut self, level: Level) -> Result<()> {
-        let Level::Group(group) = level else {
-            return Ok(());
-        };
-        if group.least > Some(1) || group.most < group.members.len() {
-            room::require(self.text.name(), group.members.len(), room::BYTES_PER_TERM)?;
+        if self.parts.len() > MOST_PARTS || prefix.len() + alias.len() > LONGEST_PREFIX {
+            return Err(cursor.error(format!(
+                "past the limit of {MOST_PARTS} imported trees, or of {LONGEST_PREFIX} bytes \
+                 before a name"
+            )));
         }
-        let dag = &mut *self.dag;
-        let absent = dag.lit(group.parent.lit(false));
-        let members: Vec<NodeId> = group
-            .members
-            .iter()
-            .map(|var| dag.lit(var.lit(true)))
-            .collect();
-        match group.least {
-            None => self
-                .rules
-                .extend(members.iter().map(|&member| dag.or([absent, member]))),
-            Some(0) => {}
-            Some(1) => self
-                .rules
-                .push(dag.or(members.iter().copied().chain([absent]))),
-            Some(least) => {
-                let enough = constraint::at_least(dag, least, &members);
-                self.rules.push(dag.or([absent, enough]));
-            }
-        }
-        // Without the parent there are no members, so this holds either way.
-        if group.most < members.len() {
-            self.rules
-                .push(constraint::at_most(dag, group.most, &members));
-            self.limits.check()?;
-        }
+        self.parts.push(Part {
+            file,
+            prefix: format!("{prefix}{alias}."),
+            root: Some(feature),
+        });
         Ok(())
     }
 }
 
-fn group(cursor: &mut Cursor, parent: Var) -> Result<Group> {
+/// The name that opens the line of a feature, in the parts that dots separate.
+fn feature_path<'a>(cursor: &mut Cursor<'a>) -> Result<Vec<&'a str>> {
+    let mut word = cursor.next();
+    if tokens::name(cursor.peek()).is_some() && cursor.peek() != "cardinality" {
+        match word {
+            "Boolean" => word = cursor.next(),
+            "Integer" | "Real" | "String" => return Err(cursor.unsupported("typed features")),
+            _ => {}
+        }
+    }
+    if matches!(word, "mandatory" | "optional" | "or" | "alternative") {
+        return Err(cursor.expected("a feature"));
+    }
+    cursor.path("a feature")
+}
+
+fn group(cursor: &mut Cursor) -> Result<Kind> {
     let number = |cursor: &mut Cursor| {
         cursor
             .next()
             .parse()
             .map_err(|_| cursor.expected("a number"))
     };
-    let (least, most) = match cursor.next() {
-        "mandatory" => (None, usize::MAX),
-        "optional" => (Some(0), usize::MAX),
-        "or" => (Some(1), usize::MAX),
-        "alternative" => (Some(1), 1),
+    Ok(match cursor.next() {
+        "mandatory" => features::MANDATORY,
+        "optional" => features::OPTIONAL,
+        "or" => features::OR,
+        "alternative" => features::ALTERNATIVE,
         "[" => {
             let least = number(cursor)?;
             let most = match cursor.eat("..") {
@@ -233,11 +264,5 @@ fn group(cursor: &mut Cursor, parent: Var) -> Result<Group> {
             let kinds = "a group: `mandatory`, `optional`, `or`, `alternative` or `[1..2]`";
             return Err(cursor.expected(kinds));
         }
-    };
-    Ok(Group {
-        parent,
-        least,
-        most,
-        members: Vec::new(),
     })
 }

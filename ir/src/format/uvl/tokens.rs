@@ -8,8 +8,8 @@ const TAB: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
-    text: &'a str,
-    at: usize,
+    pub text: &'a str,
+    pub at: usize,
 }
 
 /// A line with at least one token.
@@ -50,7 +50,7 @@ pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>
                 (rest.find(|c| !is_word_part(c)).unwrap_or(rest.len()), true)
             }
             _ => {
-                let long = ["<=>", "=>", ".."]
+                let long = ["<=>", "=>", "..", "<=", ">=", "==", "!="]
                     .into_iter()
                     .find(|long| rest.starts_with(long));
                 (long.map_or(first.len_utf8(), str::len), true)
@@ -119,6 +119,10 @@ impl<'a> Cursor<'a> {
         self.last.text
     }
 
+    pub fn last(&self) -> Token<'a> {
+        self.last
+    }
+
     pub fn eat(&mut self, text: &str) -> bool {
         self.peek() == text && self.next() == text
     }
@@ -130,31 +134,53 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// What commas separate from here up to `closing`, leaving nested brackets whole.
-    pub fn items(&mut self, closing: &str) -> Result<Vec<&'a [Token<'a>]>> {
-        let (mut items, mut item, mut depth) = (Vec::new(), self.rest, 0);
+    /// The tokens up to the next comma or closing bracket, leaving nested brackets whole.
+    pub fn item(&mut self) -> &'a [Token<'a>] {
+        let (all, mut depth) = (self.rest, 0);
         loop {
-            match self.next() {
+            match self.peek() {
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" if depth > 0 => depth -= 1,
-                word if depth == 0 && (word == "," || word == closing) => {
-                    let length = item.len() - self.rest.len() - 1;
-                    items.extend((length > 0).then(|| &item[..length]));
-                    item = self.rest;
-                    if word == closing {
-                        return Ok(items);
-                    }
-                }
-                "" => return Err(self.expected(&format!("`{closing}`"))),
+                "," if depth > 0 => {}
+                "" | "," | ")" | "]" | "}" => return &all[..all.len() - self.rest.len()],
                 _ => {}
             }
+            self.next();
         }
     }
 
-    /// Moves to the first token that passes `test`, if there is one.
-    pub fn seek(&mut self, test: impl Fn(&str) -> bool) -> bool {
-        let found = self.rest.iter().find(|token| test(token.text));
-        found.map(|token| self.last = *token).is_some()
+    /// The text of the value that follows, up to a comma or any bracket. This does not move.
+    pub fn plain_value(&self) -> &'a str {
+        let ends = |token: &&Token| matches!(token.text, "," | "(" | "[" | "{" | ")" | "]" | "}");
+        let mut tokens = self.rest.iter().take_while(|token| !ends(token)).peekable();
+        let start = tokens.peek().map_or(0, |first| first.at);
+        let end = tokens.last().map_or(0, |last| last.at + last.text.len());
+        &self.text.as_str()[start..end]
+    }
+
+    /// Reads the name that the last token begins, in the parts that dots separate.
+    pub fn path(&mut self, what: &str) -> Result<Vec<&'a str>> {
+        let mut parts = Vec::new();
+        loop {
+            parts.push(name(self.last.text).ok_or_else(|| self.expected(what))?);
+            if !self.eat(".") {
+                return Ok(parts);
+            }
+            self.next();
+        }
+    }
+
+    /// Reads the number that the last token begins, if it does: `3`, `2.5` or `.5`.
+    pub fn numeral(&mut self) -> Option<&'a str> {
+        let is_digits = |word: &str| !word.is_empty() && word.bytes().all(|it| it.is_ascii_digit());
+        let Token { text, at } = self.last;
+        if text != "." && !is_digits(text) {
+            return None;
+        }
+        if text == "." || self.eat(".") {
+            self.next();
+        }
+        Some(&self.text.as_str()[at..self.last.at + self.last.text.len()])
     }
 
     pub fn locate(&self, error: Error) -> Error {
@@ -173,8 +199,6 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn unsupported(&self, what: &str) -> Error {
-        self.error(format!(
-            "{what} are beyond the Boolean level of UVL, which nnfc reads"
-        ))
+        self.error(format!("{what} are a part of UVL that nnfc does not read"))
     }
 }

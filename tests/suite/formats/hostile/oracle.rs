@@ -2,6 +2,7 @@
 //! keeps its meaning through every writer. The fuzzers in `fuzz/` ask the same.
 
 use std::io::sink;
+use std::path::Path;
 
 use nnfc_ir::format::{self, Format, ReadOptions, Table, WriteOptions};
 use nnfc_ir::names::Scope;
@@ -45,7 +46,15 @@ pub fn crc32(bytes: &[u8]) -> u32 {
 pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circuit> {
     let mut options = ReadOptions::default();
     (options.format, options.faults) = (format, file.len() % 2 == 1);
-    let loaded = named(format::read(dag, NAME, file, &options))?;
+    // Whatever it imports is this.
+    let fetch = &mut |_: &Path| Ok(b"features\n P\n  optional\n   x {w 2}".to_vec());
+    let loaded = named(format::read_importing(
+        dag,
+        NAME,
+        file,
+        &options,
+        Some(fetch),
+    ))?;
     let circuit = loaded.circuit;
     if circuit.vars.len() > WRITTEN_VARS {
         return None;
@@ -71,6 +80,12 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     .unwrap();
 
     let meant = verdict.ok().and_then(|_| meaning(dag, &circuit));
+    if meant.is_some() && loaded.format.is_source() && loaded.netlist.is_none() {
+        let mut rules = format::read_rules(NAME, file, &options, fetch).unwrap();
+        let root = rules.dag.and(rules.list.iter().map(|rule| rule.node));
+        let whole = Circuit::new(root, rules.vars, Properties::NONE);
+        assert_eq!(meaning(&rules.dag, &whole), meant, "rule by rule");
+    }
     let cnf = circuit
         .properties
         .contains(Properties::CNF)
@@ -123,7 +138,9 @@ fn table(file: &[u8]) -> Result<()> {
 fn named<T>(result: Result<T>) -> Option<T> {
     let error = result.as_ref().err().map(ToString::to_string);
     assert!(
-        error.as_ref().is_none_or(|text| text.starts_with(NAME)),
+        error
+            .as_ref()
+            .is_none_or(|text| text.starts_with(NAME) || text.contains(".uvl:")),
         "{error:?}"
     );
     result.ok()

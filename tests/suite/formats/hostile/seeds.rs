@@ -13,6 +13,12 @@ pub const SEEDS: &[(&str, &[u8])] = &[
     ("c2d", b"nnf 5 4 2\nL 1\nL -1\nL 2\nA 2 1 2\nO 1 2 0 3\n"),
     ("d4", b"o 1 0\na 2 0\nt 3 0\nf 4 0\n1 2 -1 0\n1 3 1 0\n2 3 2 0\n1 4 0\n"),
     ("uvl", b"features\n R {k 'v', constraints [a]}\n  [1..2]\n   a\n   \"b\"\nconstraints\n !(a => b) | R"),
+    ("uvl", b"include\n Arithmetic.*\nfeatures\n R {w 1.5, m {constraint a}}\n  or\n   a {w -2}\nconstraints\n sum(R, w) * 2 != -a.w / .5 | sum(w) <= 1"),
+    ("uvl", b"imports\n sub.part as p\n part\nfeatures\n R\n  or\n   p.P\n   part.P\nconstraints\n p.x => part.x.w > 1"),
+    ("featureide", b"<?xml version='1.0'?><featureModel><struct><and name='R'><alt mandatory='true' name='a&amp;'>\
+        <attribute name='w' value='2.5'/><feature name='b'/><or name='c'/></alt></and></struct><constraints><rule>\
+        <imp><not><var>b</var></not><atmost1><var>a&#38;</var><eq><var>R</var><conj><disj><var><![CDATA[c]]></var>\
+        </disj></conj></eq></atmost1></imp><description/></rule></constraints><!-- c --><comments/></featureModel>"),
     ("bench", b"INPUT(a)\nOUTPUT(y)\ny = NAND(a, q)\nq = DFF(y)\nv = vdd # c\nz = XOR(a, q, v)\n"),
     ("bench", b"INPUT(a)\nq = DFFRSE( y, gnd, gnd, gnd, gnd )\ny = LUT 0x6 ( a, m )\nm = MUX(a, q, vdd)\n"),
     ("aiger", b"aag 3 2 0 0 1 1 1\n2\n4\n6\n3\n6 2 4\ni0 a b\ni1 b c\nc0 safe\ncn\n"),

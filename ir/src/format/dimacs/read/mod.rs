@@ -9,9 +9,11 @@ use super::names::Names;
 use super::weights::Weights;
 use crate::constraint::{self, Bound, Term};
 use crate::format::prop::{Lowering, Tree};
+use crate::format::rules::{Ledger, Spot, spelled};
 use crate::format::scanner::{Scanner, widened};
 use crate::format::{ReadOptions, Text, room};
-use crate::{Circuit, Clauses, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
+use crate::{Circuit, Clauses, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role};
+use crate::{Var, Vars};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
@@ -31,16 +33,20 @@ struct Reader<'a> {
     clauses: Clauses,
     /// The literals of the clause that is being read.
     lits: Vec<Lit>,
+    /// Where the first of them stands.
+    begin: usize,
     /// Whether an `x` stood before them.
     is_parity: bool,
     /// The XOR and cardinality lines.
     constraints: Vec<NodeId>,
     lowering: Lowering,
+    ledger: &'a mut Ledger,
 }
 
 pub(in crate::format) fn read(
     dag: &mut Dag,
     text: &Text,
+    ledger: &mut Ledger,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
@@ -58,9 +64,11 @@ pub(in crate::format) fn read(
         plain_comments: options.plain_comments,
         clauses: Clauses::default(),
         lits: Vec::new(),
+        begin: 0,
         is_parity: false,
         constraints: Vec::new(),
         lowering: Lowering::default(),
+        ledger,
     };
     reader.lines(dag)?;
     let declared = reader.declared(warnings)?;
@@ -75,6 +83,7 @@ pub(in crate::format) fn read(
             .into_iter()
             .for_each(|var| vars.set_role(var, Role::Visible));
     }
+    add_names(reader.ledger, dag, &vars);
     let clauses = dag.cnf(reader.clauses, limits)?;
     if reader.constraints.is_empty() {
         return Ok(Circuit::new(clauses, vars, Properties::CNF));
@@ -83,11 +92,35 @@ pub(in crate::format) fn read(
     Ok(Circuit::new(root, vars, Properties::NONE))
 }
 
+/// Follows each clause of the ledger with its names, if it has any.
+fn add_names(ledger: &mut Ledger, dag: &Dag, vars: &Vars) {
+    for rule in ledger.rules() {
+        let members = match dag.node(rule.node) {
+            Node::Or(members) => members,
+            _ => std::slice::from_ref(&rule.node),
+        };
+        let word = |&id: &NodeId| match dag.node(id) {
+            Node::Lit(lit) => {
+                let sign = if lit.is_positive() { "" } else { "-" };
+                Some(format!("{sign}{}", spelled(vars.name(lit.var())?)))
+            }
+            _ => None,
+        };
+        if let Some(words) = members.iter().map(word).collect::<Option<Vec<_>>>() {
+            rule.text += &format!("  ({})", words.join(" | "));
+        }
+    }
+}
+
 impl<'a> Reader<'a> {
     fn lines(&mut self, dag: &mut Dag) -> Result<()> {
         for step in 0.. {
             self.limits.poll(step)?;
-            match self.scanner.next_line() {
+            let next = self.scanner.next_line();
+            if self.lits.is_empty() {
+                self.begin = self.scanner.start;
+            }
+            match next {
                 None | Some(b'%') => break,
                 Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
                     Some(lit) => {
@@ -113,30 +146,49 @@ impl<'a> Reader<'a> {
         if std::mem::take(&mut self.is_parity) {
             return self.parity(dag);
         }
+        if self.ledger.is_on() {
+            let clause = dag.clause(&self.lits);
+            self.enter(dag, clause, "", "0");
+        }
         self.clauses.push(self.lits.drain(..));
         Ok(())
+    }
+
+    /// Enters the line that is being read, whose literals stand between `before` and `after`.
+    fn enter(&mut self, dag: &mut Dag, node: NodeId, before: &str, after: &str) {
+        let lits = self.lits.iter().map(|lit| format!("{} ", lit.to_dimacs()));
+        let text = || format!("{before}{}{after}", String::from_iter(lits));
+        (self.ledger).add(dag, &[node], Spot::main(self.begin), false, text);
+    }
+
+    /// Ends an XOR or cardinality line.
+    fn constrain(&mut self, dag: &mut Dag, node: NodeId, before: &str, after: &str) {
+        self.enter(dag, node, before, after);
+        self.constraints.push(node);
+        self.lits.clear();
     }
 
     /// Says that an odd number of the literals hold.
     fn parity(&mut self, dag: &mut Dag) -> Result<()> {
         let mut odd = NodeId::FALSE;
-        for (step, lit) in self.lits.drain(..).enumerate() {
+        for (step, &lit) in self.lits.iter().enumerate() {
             self.limits.poll(step)?;
             let (so_far, next) = (Tree::Node(odd), Tree::Node(dag.lit(lit)));
             odd = self.lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
         }
-        self.constraints.push(odd);
+        self.constrain(dag, odd, "x", "0");
         Ok(())
     }
 
     /// Reads the `<= 2` or `>= 2` that ends a line of literals.
     fn cardinality(&mut self, dag: &mut Dag) -> Result<()> {
         let scanner = &mut self.scanner;
-        let bound = match () {
-            () if scanner.eat("<=") => Bound::AtMost(scanner.integer("a bound")?),
-            () if scanner.eat(">=") => Bound::AtLeast(scanner.integer("a bound")?),
+        let (sign, bound): (_, fn(i64) -> Bound) = match () {
+            () if scanner.eat("<=") => ("<=", Bound::AtMost),
+            () if scanner.eat(">=") => (">=", Bound::AtLeast),
             () => return Err(scanner.expected("a literal, 0, `<=` or `>=`")),
         };
+        let limit = scanner.integer("a bound")?;
         // Out of habit a 0 may follow, which is not the empty clause.
         if scanner.peek() == "0" {
             scanner.word();
@@ -146,9 +198,9 @@ impl<'a> Reader<'a> {
             let holds = dag.lit(lit);
             Term::new(dag, 1, holds)
         };
-        let terms: Vec<Term> = self.lits.drain(..).map(term).collect();
-        self.constraints
-            .push(constraint::sum(dag, &terms, bound, true));
+        let terms: Vec<Term> = self.lits.iter().copied().map(term).collect();
+        let sum = constraint::sum(dag, &terms, bound(limit), true);
+        self.constrain(dag, sum, "", &format!("{sign} {limit}"));
         // Lowering one can take as long as many thousand other steps.
         Ok(self.limits.check()?)
     }

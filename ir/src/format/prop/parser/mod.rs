@@ -14,6 +14,7 @@ use super::lexer::Lexer;
 use super::lower::Lowering;
 use super::spelling::STATEMENTS;
 use super::token::{Kind, Token, reserved};
+use crate::format::rules::{Ledger, Spot, one_line};
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
 use crate::names::Scope;
@@ -48,11 +49,12 @@ enum Meaning {
 pub(in crate::format) fn read(
     dag: &mut Dag,
     text: &Text,
+    ledger: &mut Ledger,
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
     let mut parser = Parser::new(dag, text, Cow::Owned(Vars::new()), limits)?;
-    let root = parser.statements()?;
+    let root = parser.statements(ledger)?;
     warnings.append(&mut parser.warnings);
     Ok(Circuit::new(
         root,
@@ -62,7 +64,8 @@ pub(in crate::format) fn read(
 }
 
 pub(in crate::format) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<NodeId> {
-    Parser::new(dag, text, Cow::Borrowed(vars), &Limits::default())?.statements()
+    Parser::new(dag, text, Cow::Borrowed(vars), &Limits::default())?
+        .statements(&mut Ledger::default())
 }
 
 impl<'a> Parser<'a> {
@@ -82,7 +85,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn statements(&mut self) -> Result<NodeId> {
+    fn statements(&mut self, ledger: &mut Ledger) -> Result<NodeId> {
         if self.lexer.token.kind == Kind::End {
             return Err(self.lexer.text.error(0, "empty: there is no formula"));
         }
@@ -93,7 +96,7 @@ impl<'a> Parser<'a> {
             }
             self.step()?;
             arena.reset();
-            self.statement(&arena)?;
+            self.statement(&arena, ledger)?;
             let next = self.lexer.token;
             if !next.opens_line && !matches!(next.kind, Kind::End | Kind::Mark(';')) {
                 return Err(self.lexer.expected("an operator, `;` or a new line"));
@@ -102,7 +105,7 @@ impl<'a> Parser<'a> {
         Ok(std::mem::take(&mut self.lowering).finish(self.dag))
     }
 
-    fn statement(&mut self, arena: &Bump) -> Result<()> {
+    fn statement(&mut self, arena: &Bump, ledger: &mut Ledger) -> Result<()> {
         let first = self.lexer.token;
         let mut keyword = STATEMENTS.into_iter().find(|word| first.is_word(word));
         if keyword.is_some() {
@@ -116,8 +119,14 @@ impl<'a> Parser<'a> {
             keyword = keyword.filter(|_| opens && !is_compared);
         }
         let Some(keyword) = keyword else {
+            let mut again = self.lexer;
             let tree = self.expression(arena)?;
-            self.lowering.assert(self.dag, self.vars.domains(), tree);
+            let conjuncts = self.lowering.assert(self.dag, self.vars.domains(), tree);
+            let tokens = std::iter::from_fn(|| again.advance().ok());
+            let tokens = tokens.take_while(|token| token.at < self.lexer.token.at);
+            ledger.add(self.dag, conjuncts, Spot::main(first.at), false, || {
+                one_line(self.lexer.text, tokens.map(|token| (token.at, token.text)))
+            });
             return Ok(());
         };
         if !self.declares && keyword != "let" {

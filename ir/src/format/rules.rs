@@ -1,0 +1,202 @@
+//! A source as the list of rules that its author wrote, each with its place and its text.
+//!
+//! A circuit merges its rules, and only explanations need them apart. So an ordinary read keeps
+//! none, and [`read_rules`](super::read_rules) reads the file again into an arena of its own.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::text::{Text, is_unprintable};
+use crate::{Circuit, Dag, Error, NodeId, Result, Var, Vars, Weight, names};
+
+/// What a source says, rule by rule. The finite domains of its variables hold besides.
+#[derive(Debug)]
+pub struct Rules {
+    /// The arena of the rules' formulas.
+    pub dag: Dag,
+    /// The variables, as an ordinary read numbers them.
+    pub vars: Arc<Vars>,
+    /// In the order of their files and lines.
+    pub list: Vec<Rule>,
+    /// By variable; empty unless the source is a feature model.
+    pub features: Vec<Feature>,
+    /// What the features are annotated with.
+    pub attributes: Attributes,
+}
+
+/// A formula, a clause, a constraint, or one relation of a feature tree.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// What it demands.
+    pub node: NodeId,
+    /// The name of its file.
+    pub file: Arc<str>,
+    /// Where it begins, counted from 1.
+    pub line: usize,
+    /// The rule on one line: as it was written, or in words.
+    pub text: String,
+    /// Whether the shape of a feature tree says it.
+    pub in_tree: bool,
+}
+
+/// A feature's place in its tree.
+#[derive(Clone, Copy, Debug)]
+pub struct Feature {
+    /// None for the root.
+    pub parent: Option<Var>,
+    /// Whether its group lets the parent do without it.
+    pub is_optional: bool,
+}
+
+/// For each name, the features that have such an attribute, with its value if that is a number.
+#[derive(Debug, Default)]
+pub struct Attributes(IndexMap<String, IndexMap<Var, Option<Weight>>>);
+
+impl Attributes {
+    pub(super) fn set(&mut self, feature: Var, name: &str, value: Option<Weight>) {
+        let values = self.0.entry(name.to_owned()).or_default();
+        let agrees = values.get(&feature).is_none_or(|known| *known == value);
+        values.insert(feature, value.filter(|_| agrees));
+    }
+
+    /// The value of the attribute `name` for each feature that has it and is `wanted`. It is an
+    /// error if one is not a number, or if no feature at all has the attribute.
+    pub fn numbers(
+        &self,
+        vars: &Vars,
+        name: &str,
+        wanted: impl Fn(Var) -> bool,
+    ) -> Result<Vec<(Var, Weight)>> {
+        let unknown = || names::unknown("attribute", name, self.0.keys());
+        let features = self.0.get(name).ok_or_else(unknown)?.keys();
+        let features = features.filter(|&&feature| wanted(feature));
+        features
+            .map(|&feature| Ok((feature, self.number(vars, feature, name)?)))
+            .collect()
+    }
+
+    pub(super) fn number(&self, vars: &Vars, feature: Var, name: &str) -> Result<Weight> {
+        let owner = names::name(vars, feature);
+        match self.0.get(name).and_then(|values| values.get(&feature)) {
+            Some(Some(number)) => Ok(number.clone()),
+            Some(None) => Err(Error::usage(format!(
+                "the attribute `{name}` of `{owner}` is not one number"
+            ))),
+            None => Err(Error::usage(format!("`{owner}` has no attribute `{name}`"))),
+        }
+    }
+}
+
+/// A byte of one of the files that a [`Ledger`] has opened.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Spot {
+    pub file: usize,
+    pub at: usize,
+}
+
+impl Spot {
+    /// A byte of the file that was named, and not imported.
+    pub fn main(at: usize) -> Self {
+        Self { file: 0, at }
+    }
+}
+
+/// Where a reader enters its rules. The default one is off, and costs nothing.
+#[derive(Default)]
+pub(super) struct Ledger {
+    is_on: bool,
+    /// The name of each file, and where its line breaks are.
+    files: Vec<(Arc<str>, Vec<usize>)>,
+    rules: Vec<(Spot, Rule)>,
+    pub features: Vec<Feature>,
+    pub attributes: Attributes,
+}
+
+impl Ledger {
+    pub fn on() -> Self {
+        Self {
+            is_on: true,
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    /// Makes `text` the next file.
+    pub fn open(&mut self, text: &Text) {
+        if self.is_on {
+            let breaks = text.as_str().match_indices('\n').map(|(at, _)| at);
+            self.files.push((text.name().into(), breaks.collect()));
+        }
+    }
+
+    /// Enters the rule that all of `conjuncts` hold.
+    pub fn add(
+        &mut self,
+        dag: &mut Dag,
+        conjuncts: &[NodeId],
+        spot: Spot,
+        in_tree: bool,
+        text: impl FnOnce() -> String,
+    ) {
+        if !self.is_on {
+            return;
+        }
+        let ((file, breaks), mut text) = (&self.files[spot.file], text());
+        if text.contains(is_unprintable) {
+            text = text.replace(is_unprintable, " ");
+        }
+        let rule = Rule {
+            node: dag.and(conjuncts.iter().copied()),
+            file: Arc::clone(file),
+            line: breaks.partition_point(|&at| at < spot.at) + 1,
+            text,
+            in_tree,
+        };
+        self.rules.push((spot, rule));
+    }
+
+    /// The rules so far.
+    pub fn rules(&mut self) -> impl Iterator<Item = &mut Rule> {
+        self.rules.iter_mut().map(|(_, rule)| rule)
+    }
+
+    pub fn close(mut self, dag: Dag, circuit: Circuit) -> Rules {
+        self.rules.sort_by_key(|&(spot, _)| spot);
+        Rules {
+            dag,
+            vars: circuit.vars,
+            list: self.rules.into_iter().map(|(_, rule)| rule).collect(),
+            features: self.features,
+            attributes: self.attributes,
+        }
+    }
+}
+
+/// Some tokens of `text`, each given with its offset, on one line and without comments.
+pub(super) fn one_line<'a>(
+    text: &Text,
+    tokens: impl IntoIterator<Item = (usize, &'a str)>,
+) -> String {
+    let (mut line, mut end) = (String::new(), None);
+    for (at, token) in tokens {
+        let gap = &text.as_str()[end.unwrap_or(at)..at];
+        let is_blank = gap.bytes().all(|byte| byte == b' ');
+        line.extend([if is_blank { gap } else { " " }, token]);
+        end = Some(at + token.len());
+    }
+    line
+}
+
+/// A name as the text of a rule has it: in double quotes unless it is one word.
+pub(super) fn spelled(name: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_.".contains(c);
+    match name.chars().all(is_plain) {
+        true => name.to_owned(),
+        false => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
+    }
+}

@@ -1,0 +1,60 @@
+//! The sections of one file. Every line is accounted for, so that no constraint gets lost under
+//! the wrong heading.
+
+use super::tokens::{self, Cursor, Line};
+use crate::format::Text;
+use crate::{Limits, Result};
+
+/// The lines under each heading.
+#[derive(Default)]
+pub(super) struct Sections<'a> {
+    pub imports: Vec<Line<'a>>,
+    /// Never empty.
+    pub tree: Vec<Line<'a>>,
+    pub constraints: Vec<Line<'a>>,
+}
+
+impl<'a> Sections<'a> {
+    pub fn read(text: &'a Text, limits: &Limits) -> Result<Self> {
+        let lines = tokens::lines(text, limits)?;
+        let margin = lines.first().map_or(0, |line| line.indent);
+        let (mut sections, mut heading) = (Self::default(), "");
+        for line in lines {
+            let mut cursor = Cursor::new(text, &line.tokens);
+            if line.indent <= margin {
+                heading = line.tokens[0].text;
+                match cursor.next() {
+                    "namespace" => {}
+                    "include" | "imports" | "features" | "constraints" => cursor.end()?,
+                    _ => return Err(cursor.expected("`namespace`, `features` or `constraints`")),
+                }
+                continue;
+            }
+            match heading {
+                "imports" => sections.imports.push(line),
+                "features" => sections.tree.push(line),
+                "constraints" => sections.constraints.push(line),
+                "include" => language_level(&mut cursor)?,
+                _ => return Err(cursor.error("nothing is indented under `namespace`")),
+            }
+        }
+        if sections.tree.is_empty() {
+            return Err(text.error(0, "empty: there is no `features` section with a root in it"));
+        }
+        Ok(sections)
+    }
+}
+
+/// Reads a line such as `Boolean.group-cardinality`. What a file uses counts, not what it announces.
+fn language_level(cursor: &mut Cursor) -> Result<()> {
+    if !matches!(
+        cursor.next(),
+        "Boolean" | "Arithmetic" | "Type" | "SAT" | "SMT"
+    ) {
+        return Err(cursor.expected("a language level: `Boolean`, `Arithmetic` or `Type`"));
+    }
+    while cursor.eat(".") || cursor.eat("-") {
+        cursor.next();
+    }
+    cursor.end()
+}
