@@ -60,7 +60,15 @@ impl Compiler {
         self.count_own_memory();
         let (path, context) = (path.as_ref(), &mut self.context);
         let bytes = files::read(path, &context.limits)?;
-        files::load(&mut self.dag, &files::name(path), &bytes, options, context)
+        let (name, imports) = (files::name(path), &mut Default::default());
+        files::load(
+            &mut self.dag,
+            &name,
+            &bytes,
+            options,
+            Some(imports),
+            context,
+        )
     }
 
     /// Runs a list of passes, written as for `--passes`.

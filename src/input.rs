@@ -9,7 +9,7 @@ use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Vars};
 use nnfc_passes::{Context, ftab, warn_of_hidden_weights};
 
 use crate::files;
-use crate::formula::{Formula, Origin, Subject, Workspace};
+use crate::formula::{Formula, Origin, Source, Subject, Workspace};
 use crate::run::{Hub, Run};
 
 /// How to read a file. An option that does not fit the file is an error.
@@ -67,7 +67,7 @@ fn is_foreign(format: Format) -> bool {
 pub enum Input {
     /// A file in any format; `-` is standard input.
     File(PathBuf, Reading),
-    /// The name and the content of a file.
+    /// The name and the content of a file. It cannot import others.
     Bytes(String, Arc<[u8]>, Reading),
     /// A formula that was read or made before.
     Formula(Formula),
@@ -166,7 +166,8 @@ impl Input {
             }
             Self::Jobs(jobs) => return merge(dag, jobs, hub, context),
         };
-        let subject = parse(dag, &name, &bytes, given.within(defaults), context)?;
+        let is_file = matches!(self, Self::File(..));
+        let subject = parse(dag, &name, bytes, given.within(defaults), is_file, context)?;
         given.check(&subject)?;
         Ok(subject)
     }
@@ -184,14 +185,19 @@ impl Input {
 fn parse(
     dag: &mut Dag,
     name: &str,
-    bytes: &[u8],
+    bytes: Cow<[u8]>,
     how: Reading,
+    may_import: bool,
     context: &mut Context,
 ) -> Result<Subject> {
     let mut options = ReadOptions::default();
     (options.format, options.vars, options.faults) = (how.format, how.vars, how.faults);
     options.plain_comments = how.plain_comments;
-    let loaded = files::load(dag, name, bytes, &options, context)?;
+    let mut imports = Default::default();
+    let imported = may_import.then_some(&mut imports);
+    let loaded = files::load(dag, name, &bytes, &options, imported, context)?;
+    let has_rules = loaded.format.is_source() && loaded.netlist.is_none();
+    let source = has_rules.then(|| Source::new(name, bytes.into_owned(), imports, options));
     let mut circuit = loaded.circuit;
     warn_of_hidden_weights(&circuit.vars, context);
     if how.trust_deterministic && is_foreign(loaded.format) {
@@ -204,6 +210,7 @@ fn parse(
         name: name.into(),
         format: loaded.format,
         netlist: loaded.netlist.map(Arc::new),
+        source: source.map(Arc::new),
         faults: how.faults,
         flaws: loaded.flaws.into(),
         ..Origin::default()

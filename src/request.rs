@@ -2,6 +2,7 @@
 //! `a,-b,color=red,ab*`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use nnfc_ir::Weight;
 use nnfc_passes::classic::{Criterion, ProveOptions};
@@ -94,6 +95,16 @@ pub enum Question {
     Pieces,
     /// At most this many jobs that can be compiled apart, as files in this folder.
     Split(usize, PathBuf),
+    /// A product of the least cost, where each feature costs what this attribute of it says.
+    CheapestBy(String),
+    /// The count, the core, dead and false-optional features, atomic sets and redundant rules.
+    Analyze(Survey),
+    /// Which rules and assumptions leave no model, or else make this formula hold in every model.
+    Explain(Option<String>),
+    /// The fewest assumptions without which there is a model.
+    Repair,
+    /// How this new version differs from the formula.
+    Diff(Input, Survey),
 }
 
 /// A number for each of some names: costs, or probabilities.
@@ -104,6 +115,25 @@ pub enum Amounts {
     Table(PathBuf),
     /// Each variable or literal as a list would name it, with its number.
     List(Vec<(String, Weight)>),
+}
+
+/// The options of [`Question::Analyze`] and [`Question::Diff`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Survey {
+    /// How many entries of each list the text of the answer has. The answer itself has all.
+    pub shown: usize,
+    /// The answer does without its numbers if counting takes longer than this.
+    pub count_time: Duration,
+}
+
+impl Default for Survey {
+    fn default() -> Self {
+        Self {
+            shown: 10,
+            count_time: Duration::from_secs(20),
+        }
+    }
 }
 
 /// The options of [`Question::Check`].

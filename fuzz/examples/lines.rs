@@ -11,7 +11,7 @@ use nnfc::cli::Grammar;
 use nnfc_ir::{Dag, Properties, Role, Vars, format, names};
 use nnfc_passes::{Pipeline, Registry};
 
-const SEEDS: [&str; 9] = [
+const SEEDS: [&str; 11] = [
     "a,-b,3,color=red,color!=2,ab*,\"odd, \\\"name\" a=TRUE",
     "a & color in {red, 1..2} => at_most(1, b, \"ab1\")",
     "tseitin,ftab(target=dnnf, heuristic=jw1, cache=off, initial=[a,-b], steer=hinit, budget=3)",
@@ -20,6 +20,8 @@ const SEEDS: [&str; 9] = [
     "count 'f g.cnf' --assume -a --time-limit 0.5 --passes tseitin --json # c",
     "diagnose f.bench --observations o.csv",
     "read f --from d4 --vars 3",
+    "assume -a 'b c',color=red # c",
+    "diff old.uvl new.xml --count-time 2 --all",
     "write - --emit nnf",
 ];
 

@@ -21,6 +21,8 @@ pub mod classic;
 pub mod diagnosis;
 pub mod ftab;
 pub mod query;
+#[doc(hidden)]
+pub mod reasons;
 
 pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
 pub use manager::{Context, Observer, Progress, Size, Stage, Tally, graph};

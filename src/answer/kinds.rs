@@ -8,6 +8,7 @@ use nnfc_passes::classic::{Closure, Derivation};
 use nnfc_passes::query::{Count, Number};
 use serde::{Serialize, Serializer};
 
+use super::lines::{Analysis, Change, Difference, Explanation};
 use super::parts::{self, Assignment, Finding, Literal, Variable};
 use super::proofs;
 use crate::run::Record;
@@ -169,6 +170,20 @@ pub enum Answer {
         #[serde(serialize_with = "paths")]
         jobs: Vec<PathBuf>,
     },
+    /// The report on a model.
+    Analysis(Box<Analysis>),
+    /// Whether there is anything to explain, and the explanation if so.
+    #[non_exhaustive]
+    Explanation {
+        explained: bool,
+        #[serde(flatten)]
+        explanation: Explanation,
+    },
+    /// The fewest assumptions to give up; none if that cannot help.
+    #[non_exhaustive]
+    Repair { repair: Option<Vec<Literal>> },
+    /// How two versions differ.
+    Difference(Box<Difference>),
 }
 
 /// One entry of an answer that is a list.
@@ -188,7 +203,8 @@ pub enum Row {
 }
 
 impl Answer {
-    /// Whether it says no: the goal does not follow, a check fails, or there is no diagnosis.
+    /// Whether it says no: the goal does not follow, a check fails, there is no diagnosis or
+    /// nothing to explain, or two versions differ.
     pub fn is_no(&self) -> bool {
         match self {
             Self::Entails { entails: yes, .. } | Self::Proof { proved: yes, .. } => !yes,
@@ -196,6 +212,9 @@ impl Answer {
             Self::Check { findings } => findings.iter().any(Finding::fails_check),
             Self::Diagnoses { none, .. } => *none,
             Self::Census { count, .. } => count.is_zero(),
+            Self::Explanation { explained, .. } => !explained,
+            Self::Repair { repair } => repair.as_ref().is_none_or(Vec::is_empty),
+            Self::Difference(difference) => difference.verdict != Change::Same,
             _ => false,
         }
     }

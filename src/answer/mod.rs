@@ -1,12 +1,14 @@
 //! Typed answers. Each shows as the text that the command prints, and serialises as its JSON.
 
 mod kinds;
+mod lines;
 mod parts;
 mod proofs;
 mod receiver;
 mod text;
 
 pub use kinds::{Answer, Reply, Row};
+pub use lines::{Analysis, Change, Difference, Explanation, Rule};
 pub(crate) use parts::View;
 pub use parts::{Assignment, Finding, Literal, Variable};
 pub use receiver::Style;

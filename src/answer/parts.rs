@@ -18,6 +18,12 @@ impl Variable {
         Self(Arc::new((var, shown.to_string(), key.to_string())))
     }
 
+    /// One whose name has no quotes even if it is the value of a domain.
+    pub(crate) fn raw(vars: &Vars, var: Var) -> Self {
+        let shown = names::name(vars, var).to_string();
+        Self(Arc::new((var, shown, raw_text(vars, var.lit(true)))))
+    }
+
     /// Which of the formula's variables it is.
     pub fn var(&self) -> Var {
         self.0.0
@@ -41,19 +47,49 @@ impl Serialize for Variable {
     }
 }
 
-/// A literal. It shows and serialises as a list would name it: `-a`, `color=red`.
-#[derive(Clone, PartialEq, Eq, Debug, Serialize)]
-#[serde(transparent)]
+/// `lit` as a list would name it, but without quotes.
+fn raw_text(vars: &Vars, lit: Lit) -> String {
+    let (var, holds) = (lit.var(), lit.is_positive());
+    match vars.domain_of(var) {
+        Some(domain) => {
+            let (relation, value) = (if holds { "=" } else { "!=" }, domain.position(var));
+            format!("{}{relation}{}", domain.name(), domain.values()[value])
+        }
+        None => format!("{}{}", if holds { "" } else { "-" }, names::key(vars, var)),
+    }
+}
+
+/// A literal. It shows and serialises as a list would name it: `-a`, `color=red`. In an
+/// explanation or a repair it serialises without quotes.
+#[derive(Clone, PartialEq, Eq, Debug)]
 pub struct Literal {
-    #[serde(skip)]
     lit: Lit,
     text: String,
+    raw: Option<String>,
+}
+
+impl Serialize for Literal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.raw.as_ref().unwrap_or(&self.text))
+    }
 }
 
 impl Literal {
     pub(crate) fn new(vars: &Vars, lit: Lit) -> Self {
         let text = names::literal(vars, lit).to_string();
-        Self { lit, text }
+        Self {
+            lit,
+            text,
+            raw: None,
+        }
+    }
+
+    pub(crate) fn raw(vars: &Vars, lit: Lit) -> Self {
+        let raw = Some(raw_text(vars, lit));
+        Self {
+            raw,
+            ..Self::new(vars, lit)
+        }
     }
 
     /// Which of the formula's literals it is.

@@ -142,6 +142,13 @@ impl Display for Answer {
                 diagnoses.iter().try_for_each(|faults| diagnosis(f, faults))
             }
             Self::Pieces { pieces, .. } => lines(f, pieces),
+            Self::Analysis(report) => report.fmt(f),
+            Self::Explanation { explanation, .. } => explanation.fmt(f),
+            Self::Repair { repair } => match repair.as_deref() {
+                None | Some([]) => Ok(()),
+                Some(lits) => spaced(f, lits),
+            },
+            Self::Difference(difference) => difference.fmt(f),
         }
     }
 }

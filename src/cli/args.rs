@@ -7,6 +7,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
+use super::lines::Diff;
 use super::options::{Options, formats};
 use super::queries::Queries;
 use crate::ir::{Dag, format, names};
@@ -116,12 +117,14 @@ struct Subject {
 
 /// The whole grammar.
 pub(super) fn command() -> clap::Command {
-    Cli::command().mut_subcommands(
-        |command| match Queries::has_subcommand(command.get_name()) {
-            true => Subject::augment_args(command),
-            false => command,
-        },
-    )
+    Cli::command()
+        .mut_subcommands(
+            |command| match Queries::has_subcommand(command.get_name()) {
+                true => Subject::augment_args(command),
+                false => command,
+            },
+        )
+        .mut_subcommand("diff", Diff::after_old)
 }
 
 /// Refuses a bare first word that is neither a command nor a file. Clap would take it for a file

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::args::{self, Command, Invocation, Merge};
 use super::options::{self, ReadingFlags, formats};
@@ -33,15 +33,31 @@ enum Statement {
     Load { name: String },
     /// Make the joined jobs of a split the current circuit
     Merge(Merge),
+    /// Let every later query assume these literals
+    #[command(disable_help_flag = true)]
+    Assume {
+        #[arg(required = true, allow_hyphen_values = true)]
+        lits: Vec<String>,
+    },
+    /// Take the last `assume` back
+    Undo,
+    /// Print this list
+    Help,
+    /// End the script
+    Quit,
 }
 
 impl Statement {
-    fn lines(self) -> Vec<Line> {
+    fn lines(self, help: impl FnOnce() -> String) -> Vec<Line> {
         match self {
             Self::Read { file, how } => vec![Line::Read(Input::File(file, how.into()))],
             Self::Write { file, emit } => vec![Line::Write(file, emit)],
             Self::Save { name } => vec![Line::Save(name)],
             Self::Load { name } => vec![Line::Load(name)],
+            Self::Assume { lits } => vec![Line::Assume(lits.join(","))],
+            Self::Undo => vec![Line::Undo],
+            Self::Help => vec![Line::Print(help())],
+            Self::Quit => vec![Line::Quit],
             Self::Merge(merge) => {
                 let mut lines = vec![Line::Read(merge.input())];
                 let file = merge.output.or(merge.emit.map(|_| "-".into()));
@@ -76,7 +92,8 @@ impl<'a> Grammar<'a> {
         let first = text.split(ends_word).next().unwrap_or_default();
         let words = || shlex::split(text).ok_or_else(|| Error::usage("a closing quote is missing"));
         if Statement::has_subcommand(first) {
-            return Ok(Statement::try_parse_from(words()?).map_err(usage)?.lines());
+            let statement = Statement::try_parse_from(words()?).map_err(usage)?;
+            return Ok(statement.lines(|| self.help()));
         }
         if Queries::has_subcommand(first) {
             let words = ["nnfc".to_owned()].into_iter().chain(words()?);
@@ -93,14 +110,35 @@ impl<'a> Grammar<'a> {
             return Ok(Vec::new());
         }
         if first != "none" && self.registry.find(first).is_err() {
-            let commands = self.command.get_subcommands().map(clap::Command::get_name);
-            let known = commands.filter(|name| Queries::has_subcommand(name));
-            let known = known.chain(["read", "write", "save", "load", "merge"]);
+            let statements = Statement::command();
+            let known = self.queries().chain(statements.get_subcommands());
+            let known = known.map(clap::Command::get_name);
             let known = known.chain(self.registry.iter().map(|entry| entry.name));
             return Err(names::unknown("pass or command", first, known));
         }
         Pipeline::parse(self.registry, list)?;
         Ok(vec![Line::Passes(list.to_owned())])
+    }
+
+    fn queries(&self) -> impl Iterator<Item = &clap::Command> {
+        let commands = self.command.get_subcommands();
+        commands.filter(|command| Queries::has_subcommand(command.get_name()))
+    }
+
+    /// What a line can say.
+    fn help(&self) -> String {
+        let statements = Statement::command();
+        let mut text = String::new();
+        for command in statements.get_subcommands().chain(self.queries()) {
+            let about = command.get_about().unwrap_or_default();
+            text += &format!("{:<10} {about}\n", command.get_name());
+        }
+        let passes = Vec::from_iter(self.registry.iter().map(|entry| entry.name)).join(", ");
+        text += &format!("Any other line is a list of passes: {passes}");
+        match self.json {
+            true => serde_json::json!({ "help": text }).to_string(),
+            false => text,
+        }
     }
 
     fn ask(&self, invocation: &Invocation, query: &Queries) -> Result<Ask> {

@@ -5,6 +5,7 @@ mod args;
 mod console;
 mod grammar;
 mod help;
+mod lines;
 mod links;
 mod options;
 mod output;

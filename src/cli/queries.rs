@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
 
+use super::lines;
 use crate::passes::classic::{Criterion, ProveOptions, Strategy};
 use crate::passes::diagnosis::Minimal;
 use crate::request::{self, Amounts};
@@ -61,6 +62,9 @@ pub(super) enum Queries {
         /// A table with the columns variable and cost
         #[arg(long, value_name = "CSV", value_hint = ValueHint::FilePath)]
         costs: Option<PathBuf>,
+        /// Take the costs from this attribute of a feature model
+        #[arg(long, value_name = "ATTRIBUTE", conflicts_with = "costs")]
+        costs_from: Option<String>,
         /// Print a fraction instead of a decimal
         #[arg(long)]
         exact: bool,
@@ -90,6 +94,12 @@ pub(super) enum Queries {
     },
     /// List the minimal sets of faulty components that explain what was observed
     Diagnose(Diagnose),
+    /// Report core, dead and false-optional features, atomic sets and redundant rules
+    Analyze(lines::Survey),
+    /// Name the rules that leave --assume no model, or from which --goal follows
+    Explain(lines::Explain),
+    /// Compare the features and the products of two versions
+    Diff(lines::Diff),
 }
 
 #[derive(Args)]
@@ -233,10 +243,16 @@ impl Queries {
             Self::Marginals { .. } => Question::Marginals,
             Self::Backbone(_) => Question::Backbone,
             Self::Sample { n, .. } => Question::Sample(*n),
-            Self::Best { costs, .. } => match costs {
-                Some(path) => Question::Cheapest(Amounts::Table(path.clone())),
-                None => Question::Best,
+            Self::Best {
+                costs, costs_from, ..
+            } => match (costs, costs_from) {
+                (Some(path), _) => Question::Cheapest(Amounts::Table(path.clone())),
+                (_, Some(attribute)) => Question::CheapestBy(attribute.clone()),
+                _ => Question::Best,
             },
+            Self::Analyze(flags) => Question::Analyze(flags.options()),
+            Self::Explain(flags) => flags.question(),
+            Self::Diff(flags) => flags.question(),
             Self::Check(flags) => Question::Check(request::Check {
                 against: flags.against.as_ref().map(Input::file),
                 require: flags.require.join(","),

@@ -2,6 +2,7 @@
 //! answered as they come.
 
 use std::io::{BufRead, IsTerminal, Write, stdin};
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use serde_json::json;
@@ -72,7 +73,9 @@ impl<'a> Runner<'a> {
     fn run_file(&mut self, path: &Path) -> Result<bool> {
         let mut program = Program::read(self.session, path, |text| self.grammar.parse(text))?;
         let asks = program.lines().any(|line| matches!(line, Line::Ask(_)));
-        let writes = program.lines().any(|line| matches!(line, Line::Write(..)));
+        let writes = program
+            .lines()
+            .any(|line| matches!(line, Line::Write(..) | Line::Print(_)));
         if self.invocation.cli.options.json && !asks {
             let name = files::name(path);
             return Err(Error::usage(format!(
@@ -110,7 +113,8 @@ impl<'a> Runner<'a> {
                 break;
             }
             match self.serve_line(&bytes, number) {
-                Ok(()) => {}
+                Ok(ControlFlow::Continue(())) => {}
+                Ok(ControlFlow::Break(())) => break,
                 Err(error) if files::is_closed_pipe(&error) => return Err(error),
                 Err(error @ Error::Stopped(Stop::Interrupt)) if !stdin().is_terminal() => {
                     return Err(error);
@@ -123,18 +127,23 @@ impl<'a> Runner<'a> {
         Ok(status)
     }
 
-    fn serve_line(&mut self, bytes: &[u8], number: usize) -> Result<()> {
+    fn serve_line(&mut self, bytes: &[u8], number: usize) -> Result<ControlFlow<()>> {
         if bytes.trim_ascii().is_empty() {
-            return Ok(());
+            return Ok(ControlFlow::Continue(()));
         }
         let text = Text::decode("<stdin>", bytes, &Limits::default())?;
         let written = self.out.written();
         let served = self.grammar.parse(text.as_str()).and_then(|lines| {
-            let mut lines = lines.iter();
-            lines.try_for_each(|line| self.script.serve(line, number, &mut *self.out))
+            for line in &lines {
+                if matches!(line, Line::Quit) {
+                    return Ok(ControlFlow::Break(()));
+                }
+                self.script.serve(line, number, &mut *self.out)?;
+            }
+            Ok(ControlFlow::Continue(()))
         });
         let Err(error) = served else {
-            return Ok(());
+            return served;
         };
         // A program that waits for one object a query is not left waiting.
         let json = self.invocation.cli.options.json || text.as_str().contains("--json");

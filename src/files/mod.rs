@@ -5,8 +5,9 @@ mod target;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use indexmap::IndexMap;
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::{self, Format, Loaded, ReadOptions};
 use nnfc_ir::{Dag, Error, Limits, Result};
@@ -69,17 +70,26 @@ pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
 }
 
 /// Reads a circuit from the content of a file, within the limits of `context`, which gets the
-/// warnings.
+/// warnings. With `imports`, the files that it imports are read, and end up there.
 pub(crate) fn load(
     dag: &mut Dag,
     name: &str,
     bytes: &[u8],
     options: &ReadOptions,
+    imports: Option<&mut IndexMap<PathBuf, Vec<u8>>>,
     context: &mut Context,
 ) -> Result<Loaded> {
     let mut options = options.clone();
     options.limits = context.limits.clone();
-    let loaded = format::read(dag, name, bytes, &options)?;
+    let mut fetch = imports.map(|imports| {
+        |path: &Path| {
+            let bytes = read(path, &options.limits)?;
+            imports.insert(path.to_owned(), bytes.clone());
+            Ok(bytes)
+        }
+    });
+    let fetch = fetch.as_mut().map(|fetch| fetch as format::Fetch);
+    let loaded = format::read_importing(dag, name, bytes, &options, fetch)?;
     for warning in &loaded.warnings {
         context.warn(warning);
     }

@@ -1,6 +1,7 @@
 //! Circuits as values that own their nodes.
 
 mod arena;
+mod source;
 mod subject;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use nnfc_passes::Size;
 use nnfc_passes::query::Memo;
 
 use arena::Arena;
+pub(crate) use source::Source;
 pub(crate) use subject::{Origin, Subject};
 
 /// A formula of any shape, from a source to a compiled circuit, as an immutable value.

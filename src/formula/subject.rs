@@ -6,6 +6,8 @@ use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Error, Properties, Result};
 
+use super::source::Source;
+
 /// What is known of a circuit besides its nodes.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
@@ -13,6 +15,8 @@ pub(crate) struct Origin {
     pub name: Arc<str>,
     pub format: Format,
     pub netlist: Option<Arc<Netlist>>,
+    /// The text of a formula, a DIMACS file or a feature model.
+    pub source: Option<Arc<Source>>,
     /// Whether a netlist has health variables.
     pub faults: bool,
     /// The properties that the file lacked before reading mended it, each with the reason.
@@ -32,6 +36,7 @@ impl Default for Origin {
             name: "the circuit".into(),
             format: Format::Nnfc,
             netlist: None,
+            source: None,
             faults: false,
             flaws: Arc::default(),
             as_read: true,
@@ -45,6 +50,27 @@ impl Origin {
     /// Whether it is a netlist without health variables.
     pub fn lacks_faults(&self) -> bool {
         self.netlist.is_some() && !self.faults
+    }
+
+    /// The source, which `purpose` needs.
+    pub fn source_for(&self, purpose: &str) -> Result<&Source> {
+        let what = match self.netlist {
+            Some(_) => "is a netlist: convert it with `--emit cnf`",
+            None => "has none: give the source that it was compiled from",
+        };
+        let lacking = || Error::usage(format!("{purpose} needs rules, and {} {what}", self.name));
+        self.source.as_deref().ok_or_else(lacking)
+    }
+
+    /// Like [`Origin::source_for`], if its rules still have the models of the circuit.
+    pub fn rules_for(&self, purpose: &str) -> Result<&Source> {
+        let (source, name) = (self.source_for(purpose)?, &self.name);
+        match self.as_read {
+            true => Ok(source),
+            false => Err(Error::usage(format!(
+                "{purpose} needs the rules of the source {name}, whose models the passes have changed"
+            ))),
+        }
     }
 
     /// The error for a `flag` that is only for another `kind` of file.

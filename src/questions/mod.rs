@@ -4,6 +4,7 @@ mod check;
 mod counts;
 mod diagnose;
 mod job;
+mod lines;
 mod logic;
 mod models;
 mod parts;
@@ -29,6 +30,7 @@ pub(crate) fn needs_faults(request: &Request) -> bool {
 /// Whether `question` reads a second circuit.
 pub(crate) fn reads_source(question: &Question) -> bool {
     matches!(question, Question::Check(check) if check.against.is_some())
+        || matches!(question, Question::Diff(..))
 }
 
 /// Finds before any work what is wrong with `request`, whose passes are `pipeline`, about a
@@ -45,7 +47,9 @@ pub(crate) fn rehearse(
         names::variables(vars, list)?;
     }
     match &request.question {
-        Question::Entails(goal) => job::read_goal(&mut Dag::new(), vars, goal).map(drop),
+        Question::Entails(goal) | Question::Explain(Some(goal)) => {
+            job::read_goal(&mut Dag::new(), vars, goal).map(drop)
+        }
         Question::Check(options) => check::demands(options).map(drop),
         Question::Sat(options) => logic::rehearse_sat(options),
         Question::Prove(options) => logic::rehearse_proof(options, vars),
@@ -74,6 +78,11 @@ pub(crate) fn answer(job: &mut Job<'_>) -> Result<Answer> {
         Question::Sat(options) => logic::sat(job, options),
         Question::Prove(options) => logic::prove(job, options),
         Question::Diagnose(options) => diagnose::diagnose(job, options),
+        Question::CheapestBy(attribute) => models::cheapest_by(job, attribute),
+        Question::Analyze(options) => lines::analyze(job, options),
+        Question::Explain(goal) => lines::explain(job, goal.as_deref()),
+        Question::Repair => lines::repair(job),
+        Question::Diff(new, options) => lines::diff(job, new, options),
         Question::Pieces => parts::pieces(job),
         Question::Split(count, folder) => parts::split(job, *count, folder),
     }

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use nnfc_ir::format::Format;
 use nnfc_ir::names::{self, Scope};
 use nnfc_ir::{Error, Lit, Result, Vars, Weight};
 use nnfc_passes::query::{Best, Model, Number, Query};
@@ -109,7 +110,22 @@ pub(super) fn cheapest(job: &mut Job<'_>, costs: &Amounts) -> Result<Answer> {
             .with_table(path, |it| it.costs(Scope::visible(vars)))?,
         Amounts::List(list) => listed_costs(vars, list)?,
     };
-    let best = job.query()?.cheapest(&costs)?;
+    least(job, &costs)
+}
+
+pub(super) fn cheapest_by(job: &mut Job<'_>, attribute: &str) -> Result<Answer> {
+    let (origin, flag) = (&job.subject.origin, "--costs-from");
+    if !matches!(origin.format, Format::Uvl | Format::FeatureIde) {
+        return Err(origin.misfit(flag, "the source of a feature model"));
+    }
+    let rules = origin.source_for(flag)?.rules(&job.run.context.limits)?;
+    let costs = (rules.attributes).numbers(&rules.vars, attribute, |_| true)?;
+    let costs = costs.into_iter().map(|(var, cost)| (var.lit(true), cost));
+    least(job, &Vec::from_iter(costs))
+}
+
+fn least(job: &mut Job<'_>, costs: &[(Lit, Weight)]) -> Result<Answer> {
+    let best = job.query()?.cheapest(costs)?;
     let (cost, model) = optimum(job, best)?;
     Ok(Answer::Cheapest { cost, model })
 }

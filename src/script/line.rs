@@ -28,6 +28,15 @@ pub enum Line {
     Save(String),
     /// Goes back to a remembered formula.
     Load(String),
+    /// Adds these literals to the assumptions of every later question about the current formula,
+    /// until the next [`Line::Read`].
+    Assume(String),
+    /// Takes the last [`Line::Assume`] back.
+    Undo,
+    /// Prints this text, and a line break.
+    Print(String),
+    /// Ends the script.
+    Quit,
 }
 
 /// A line that asks. Make one from a [`Request`].

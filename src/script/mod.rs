@@ -29,9 +29,10 @@ use nnfc_ir::{Error, Limits, Result, Stop};
 pub(crate) use line::locate;
 pub use line::{Ask, Line, Program};
 
-use crate::answer::Printer;
+use crate::answer::{Answer, Printer};
 use crate::files::{self, Target};
 use crate::formula::Formula;
+use crate::request::{Question, Request, Sat};
 use crate::run::{Event, Run, Settings};
 use crate::session::{self, Session};
 use rehearsal::Rehearsal;
@@ -42,6 +43,8 @@ pub struct Script<'a> {
     session: &'a Session,
     limits: Limits,
     shelf: Shelf<Formula>,
+    /// The lists of the `assume` lines that are in force.
+    choices: Vec<String>,
     /// Whether the last list of passes was stopped.
     unfinished: bool,
     /// Whether anything else was.
@@ -55,6 +58,7 @@ impl<'a> Script<'a> {
             session,
             limits: session.limits(),
             shelf: Shelf::new(),
+            choices: Vec::new(),
             unfinished: false,
             unanswered: false,
         }
@@ -65,6 +69,9 @@ impl<'a> Script<'a> {
     pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
         self.rehearse(program, 0)?;
         for (index, (offset, line)) in program.lines.iter().enumerate() {
+            if matches!(line, Line::Quit) {
+                break;
+            }
             let done = self.execute(line, None, &mut out);
             done.map_err(|error| program.blame(*offset, error))?;
             // Now that the names and properties are known, there is more to check.
@@ -105,8 +112,9 @@ impl<'a> Script<'a> {
     }
 
     fn rehearse(&self, program: &Program, first: usize) -> Result<()> {
-        let mut rehearsal = Rehearsal::new(self.session, &self.shelf);
-        let mut lines = program.lines[first..].iter();
+        let mut rehearsal = Rehearsal::new(self.session, &self.shelf, self.choices.len());
+        let lines = program.lines[first..].iter();
+        let mut lines = lines.take_while(|(_, line)| !matches!(line, Line::Quit));
         lines.try_for_each(|(at, line)| rehearsal.step(line).map_err(|it| program.blame(*at, it)))
     }
 
@@ -122,6 +130,7 @@ impl<'a> Script<'a> {
             Line::Read(input) => {
                 let run = &mut self.begin(&Settings::default());
                 self.shelf.current = Some(session.read_in(input, run)?);
+                self.choices.clear();
             }
             Line::Passes(list) => {
                 let run = &mut self.begin(&Settings::default());
@@ -143,19 +152,49 @@ impl<'a> Script<'a> {
                 self.shelf.save(name);
             }
             Line::Load(name) => self.shelf.load(name)?,
+            Line::Assume(list) => {
+                out.flush()?;
+                self.assume(list)?;
+            }
+            Line::Undo => drop(self.choices.pop().ok_or_else(rehearsal::nothing_to_undo)?),
+            Line::Print(text) => writeln!(out, "{text}")?,
+            Line::Quit => {}
         }
         Ok(())
     }
 
+    /// `request` under the choices, which come before its own assumptions.
+    fn chosen(&self, mut request: Request) -> Request {
+        request.assume = [&self.choices[..], &[request.assume]].concat().join(",");
+        request
+    }
+
+    /// A choice that leaves no model stands, so that it can be explained or repaired.
+    fn assume(&mut self, list: &str) -> Result<()> {
+        let request = self.chosen(Request::from(Question::Sat(Sat::default())).assuming(list));
+        let (input, run) = (
+            self.current()?.into(),
+            &mut self.begin(&Settings::default()),
+        );
+        let reply = (self.session).ask_in(&input, &request, &mut Vec::new(), run)?;
+        self.choices.push(list.to_owned());
+        if let Answer::Sat {
+            satisfiable: Some(false),
+            ..
+        } = reply.answer
+        {
+            (run.context).note("no model is left; try `explain`, `explain --repair` or `undo`");
+        }
+        reply.stopped.map_or(Ok(()), |stop| Err(stop.into()))
+    }
+
     fn ask(&mut self, ask: &Ask, mut printer: Printer<'_>) -> Result<()> {
-        let input = match &ask.input {
-            Some(input) => input.clone(),
-            None => self.current()?.into(),
+        let (input, request) = match &ask.input {
+            Some(input) => (input.clone(), ask.request.clone()),
+            None => (self.current()?.into(), self.chosen(ask.request.clone())),
         };
         let run = &mut self.begin(&ask.settings);
-        let reply = self
-            .session
-            .ask_in(&input, &ask.request, &mut printer, run)?;
+        let reply = self.session.ask_in(&input, &request, &mut printer, run)?;
         let Some(stop) = reply.stopped else {
             return Ok(());
         };

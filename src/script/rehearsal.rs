@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use nnfc_ir::{Limits, Properties, Result};
+use nnfc_ir::{Error, Limits, Properties, Result, names};
 
 use super::line::Line;
 use super::shelf::Shelf;
@@ -18,14 +18,21 @@ pub(super) struct Rehearsal<'a> {
     shelf: Shelf<(&'a Formula, Properties)>,
     /// Whether a line has written files, which a later one may read.
     written: bool,
+    /// How many `assume` lines are in force.
+    choices: usize,
+}
+
+pub(super) fn nothing_to_undo() -> Error {
+    Error::usage("there is no `assume` to undo")
 }
 
 impl<'a> Rehearsal<'a> {
-    pub fn new(session: &'a Session, shelf: &'a Shelf<Formula>) -> Self {
+    pub fn new(session: &'a Session, shelf: &'a Shelf<Formula>, choices: usize) -> Self {
         Self {
             session,
             shelf: shelf.map(|formula| (formula, formula.properties())),
             written: false,
+            choices,
         }
     }
 
@@ -37,7 +44,7 @@ impl<'a> Rehearsal<'a> {
             files::read(file, &Limits::default())?;
         }
         match line {
-            Line::Read(_) => self.shelf.current = None,
+            Line::Read(_) => (self.shelf.current, self.choices) = (None, 0),
             Line::Passes(list) => {
                 let pipeline = self.session.pipeline(Some(list))?;
                 if let Some((formula, properties)) = &mut self.shelf.current {
@@ -66,6 +73,14 @@ impl<'a> Rehearsal<'a> {
             }
             Line::Save(name) => self.shelf.save(name),
             Line::Load(name) => self.shelf.load(name)?,
+            Line::Assume(list) => {
+                if let Some((formula, _)) = self.shelf.current {
+                    names::literals(formula.vars(), list)?;
+                }
+                self.choices += 1;
+            }
+            Line::Undo => self.choices = self.choices.checked_sub(1).ok_or_else(nothing_to_undo)?,
+            Line::Print(_) | Line::Quit => {}
         }
         Ok(())
     }

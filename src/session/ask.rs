@@ -35,7 +35,7 @@ impl Session {
         };
         if request.faults
             && subject.origin.netlist.is_none()
-            && !questions::reads_source(&request.question)
+            && !matches!(&request.question, Question::Check(it) if it.against.is_some())
         {
             return Err(subject.origin.misfit("--faults", "netlists"));
         }
@@ -73,10 +73,12 @@ impl Session {
 /// `request`, with a source that can be read while the arena of the input is in use.
 fn apart(request: &Request) -> Cow<'_, Request> {
     let mut request = Cow::Borrowed(request);
-    if questions::reads_source(&request.question)
-        && let Question::Check(check) = &mut request.to_mut().question
-    {
-        check.against = check.against.as_ref().map(Input::detached);
+    if questions::reads_source(&request.question) {
+        match &mut request.to_mut().question {
+            Question::Check(check) => check.against = check.against.as_ref().map(Input::detached),
+            Question::Diff(new, _) => *new = new.detached(),
+            _ => {}
+        }
     }
     request
 }

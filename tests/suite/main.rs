@@ -7,6 +7,7 @@ mod engine;
 mod formats;
 mod layers;
 mod library;
+mod lines;
 mod logic;
 mod pipeline;
 mod queries;

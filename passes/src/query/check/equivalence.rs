@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Role, Stop};
 use nnfc_ir::{Var, Vars, names, verify};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::descent::{self, Outcome};
 use super::{Checker, Verdict, hidden};
@@ -14,10 +14,10 @@ use crate::sat::{Solver, domain_clauses, mentioned};
 use crate::tseitin;
 
 /// The two circuits as plain formulas over one set of variables.
-struct Joint {
-    sides: [Circuit; 2],
+pub(super) struct Joint {
+    pub sides: [Circuit; 2],
     /// For each variable, the side that names it and its variable there.
-    origins: Vec<(usize, Var)>,
+    pub origins: Vec<(usize, Var)>,
 }
 
 /// The name of `var` as a DIMACS comment has it, if it has one.
@@ -34,7 +34,7 @@ fn plain_name(vars: &Vars, var: Var) -> Option<String> {
 
 /// For each visible variable of `source`, the one of `circuit` that stands for it. Names decide
 /// if both have them. Otherwise numbers do, as a file that nnfc writes has them.
-fn counterparts(circuit: &Vars, source: &Vars) -> FxHashMap<Var, Var> {
+pub(super) fn counterparts(circuit: &Vars, source: &Vars) -> FxHashMap<Var, Var> {
     let has_names = |vars: &Vars| vars.visible().any(|var| plain_name(vars, var).is_some());
     let by_name = has_names(circuit) && has_names(source);
     let keys = |vars: &Vars| -> Vec<(Result<String, usize>, Var)> {
@@ -92,7 +92,7 @@ impl Checker {
     }
 
     /// The circuit keeps its numbers. Variables that only the source has come after them.
-    fn join(&self, dag: &mut Dag, circuit: &Circuit, source: &Circuit) -> Result<Joint> {
+    pub(super) fn join(&self, dag: &mut Dag, circuit: &Circuit, source: &Circuit) -> Result<Joint> {
         let shared = counterparts(&circuit.vars, &source.vars);
         let (mut vars, mut origins, mut roots) = (Vars::new(), Vec::new(), Vec::new());
         for (side, given) in [circuit, source].into_iter().enumerate() {
@@ -135,7 +135,7 @@ impl Checker {
 
     /// Whether `left` has a model that `right` lacks, which `solver` then holds. None if the
     /// effort ran out.
-    fn finds_gap(
+    pub(super) fn finds_gap(
         &self,
         dag: &mut Dag,
         left: &Circuit,
@@ -161,6 +161,8 @@ impl Checker {
             }
             hint.retain(|lit| lit.var().index() < left.vars.len());
         }
+        let stated = FxHashSet::from_iter(dag.conjuncts(left.root));
+        goals.retain(|goal| !stated.contains(goal));
         if is_compiled(left) {
             goals = self.unentailed(dag, left, goals)?;
         }

@@ -7,6 +7,7 @@ mod descent;
 mod equivalence;
 mod hidden;
 mod premises;
+mod versions;
 
 use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Stop};
 use nnfc_ir::{names, verify};

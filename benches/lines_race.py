@@ -1,0 +1,248 @@
+"""Races `nnfc analyze` and `nnfc explain` against plain loops over PySAT's CaDiCaL.
+
+Usage: lines_race.py NNFC MODEL.xml...
+
+Each MODEL is a FeatureIDE file. The first race is the report: core, dead and false-optional
+features, atomic sets and redundant rules. nnfc counts the products too, and the peer does not. The
+second is a minimal explanation of every dead feature, which nnfc gives in one script. Both sides
+are timed in CPU seconds, reading included; the peer from after its modules have loaded.
+
+The peer keeps one incremental solver, skips what an earlier model has settled, and shrinks each
+explanation from the solver's core. The two reports must agree.
+"""
+
+import argparse
+import itertools
+import json
+import resource
+import shlex
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+from xml.etree import ElementTree
+
+from pysat.solvers import Cadical195
+
+T = TypeVar("T")
+Clauses = list[list[int]]
+TREE = ("and", "or", "alt", "feature")
+
+
+def clauses_of(
+    formula: ElementTree.Element, holds: bool, numbers: dict[str, int]
+) -> Clauses:
+    """By distribution, which suits the short rules of feature models."""
+
+    def either(parts: list[Clauses]) -> Clauses:
+        return [list(itertools.chain(*choice)) for choice in itertools.product(*parts)]
+
+    def side(at: int, value: bool) -> Clauses:
+        return clauses_of(formula[at], value, numbers)
+
+    if formula.tag == "var":
+        return [[numbers[formula.text or ""] * (1 if holds else -1)]]
+    if formula.tag == "not":
+        return side(0, not holds)
+    if formula.tag == "eq":
+        return either([side(0, False), side(1, holds)]) + either(
+            [side(0, True), side(1, not holds)]
+        )
+    if formula.tag == "imp":
+        parts = [side(0, not holds), side(1, holds)]
+    elif formula.tag in ("conj", "disj"):
+        parts = [side(at, holds) for at in range(len(formula))]
+    else:
+        raise ValueError(f"the peer does not read `{formula.tag}`")
+    return (
+        list(itertools.chain(*parts))
+        if (formula.tag == "conj") == holds
+        else either(parts)
+    )
+
+
+class Model:
+    """The same rules as nnfc's, each as clauses."""
+
+    def __init__(self, path: Path) -> None:
+        root = ElementTree.parse(path).getroot()
+        features = [it for it in root.iterfind("struct//*") if it.tag in TREE]
+        self.names = [it.attrib["name"] for it in features]
+        self.numbers = {name: at for at, name in enumerate(self.names, 1)}
+        self.tree: list[Clauses] = [[[1]]]
+        self.optional: list[tuple[int, int]] = []
+        for parent, element in enumerate(features, 1):
+            children = [it for it in element if it.tag in TREE]
+            members = [self.numbers[it.attrib["name"]] for it in children]
+            is_group = element.tag in ("or", "alt")
+            for child, member in zip(children, members):
+                self.tree.append([[-member, parent]])
+                if not is_group and child.get("mandatory") == "true":
+                    self.tree.append([[-parent, member]])
+                elif not is_group or len(members) > 1:
+                    self.optional.append((member, parent))
+            if is_group and members:
+                self.tree.append([[-parent, *members]])
+            if element.tag == "alt":
+                self.tree.append(
+                    [[-a, -b] for a, b in itertools.combinations(members, 2)]
+                )
+        rules = root.iterfind("constraints/rule")
+        formulas = [it for rule in rules for it in rule if it.tag != "description"]
+        self.cross = [clauses_of(it, True, self.numbers) for it in formulas]
+
+    def solver(
+        self, fixed: list[Clauses], switched: list[Clauses]
+    ) -> tuple[Any, list[int]]:
+        """A solver, and the literal that switches on each of the `switched` rules."""
+        solver = Cadical195(bootstrap_with=itertools.chain(*fixed))
+        switches = [len(self.names) + at for at in range(1, len(switched) + 1)]
+        for switch, rule in zip(switches, switched):
+            for clause in rule:
+                solver.add_clause([-switch, *clause])
+        return solver, switches
+
+
+def analyze(path: Path) -> dict[str, Any]:
+    model = Model(path)
+    solver, _ = model.solver(model.tree + model.cross, [])
+    features = range(1, len(model.names) + 1)
+    solver.solve()
+    first = set(solver.get_model())
+    # By feature: the models so far that differ from the first in it, as bits.
+    flips, found = dict.fromkeys(features, 0), itertools.count()
+
+    def possible(*lits: int) -> bool:
+        if not solver.solve(lits):
+            return False
+        bit = 1 << next(found)
+        for lit in set(solver.get_model()) - first:
+            flips[abs(lit)] |= bit
+        return True
+
+    fixed = {
+        it
+        for it in features
+        if not flips[it] and not possible(-it if it in first else it)
+    }
+    alike: dict[tuple[bool, int], list[int]] = {}
+    for feature in features:
+        alike.setdefault((feature in first, flips[feature]), []).append(feature)
+    sets, open_sets = [], list(alike.values())
+    while open_sets:
+        leader, *others = open_sets.pop()
+        same, rest = [leader], list[int]()
+        for it in others:
+            differs = flips[it] != flips[leader] or (
+                it not in fixed and (possible(leader, -it) or possible(-leader, it))
+            )
+            (rest if differs else same).append(it)
+        sets += [same] if len(same) > 1 else []
+        open_sets += [rest] if rest else []
+    dead, leaders = fixed - first, {it: same[0] for same in sets for it in same}
+    forced = [
+        a
+        for a, b in model.optional
+        if a not in dead and leaders.get(a, 0) == leaders.get(b)
+    ]
+
+    solver, switches = model.solver(model.tree, model.cross)
+    redundant = 0
+    for at, rule in enumerate(model.cross):
+        others = switches[:at] + switches[at + 1 :]
+        redundant += not any(
+            solver.solve(others + [-lit for lit in clause]) for clause in rule
+        )
+
+    def named(some: set[int] | list[int]) -> list[str]:
+        return [model.names[it - 1] for it in sorted(some)]
+
+    return {
+        "core": named(fixed & first),
+        "dead": named(dead),
+        "false_optional": named(forced),
+        "atomic_sets": [named(it) for it in sorted(sets)],
+        "redundant": redundant,
+    }
+
+
+def explain(path: Path, dead: list[str]) -> list[int]:
+    """The number of rules in each explanation."""
+    model = Model(path)
+    solver, switches = model.solver([], model.tree + model.cross)
+    sizes = []
+    for feature in map(model.numbers.__getitem__, dead):
+        solver.solve([feature, *switches])
+        untried, needed = [it for it in solver.get_core() if it != feature], [feature]
+        while untried:
+            switch = untried.pop()
+            if solver.solve(needed + untried):
+                needed.append(switch)
+            else:
+                core = set(solver.get_core())
+                untried = [it for it in untried if it in core]
+        sizes.append(len(needed) - 1)
+    return sizes
+
+
+def timed(who: int, work: Callable[..., T], *arguments: object) -> tuple[T, float]:
+    def clock() -> float:
+        usage = resource.getrusage(who)
+        return usage.ru_utime + usage.ru_stime
+
+    start = clock()
+    return work(*arguments), clock() - start
+
+
+def ask(nnfc: str, path: Path, lines: list[str]) -> list[Any]:
+    """Several questions go through a script, and one is a plain command."""
+    command = (
+        [nnfc, *shlex.split(lines[0])] if len(lines) == 1 else [nnfc, "--script", "-"]
+    )
+    done = subprocess.run(
+        [*command, str(path), "--json"],
+        input="\n".join(lines),
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    return [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def row(path: Path, race: str, ours: float, theirs: float, remark: str = "") -> None:
+    print(
+        f"{path.name:<22}{race:<9}{ours:>8.3f}{theirs:>9.3f}{ours / theirs:>7.3f}  {remark}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("nnfc")
+    parser.add_argument("models", type=Path, nargs="+")
+    options = parser.parse_args()
+    print(f"{'model':<22}{'race':<9}{'nnfc':>8}{'PySAT':>9}{'ratio':>7}")
+    for path in options.models:
+        [report], ours = timed(
+            resource.RUSAGE_CHILDREN, ask, options.nnfc, path, ["analyze"]
+        )
+        expected, theirs = timed(resource.RUSAGE_SELF, analyze, path)
+        report["redundant"] = len(report["redundant"])
+        if wrong := [key for key, value in expected.items() if report[key] != value]:
+            raise SystemExit(f"{path}: the reports differ in {', '.join(wrong)}")
+        row(path, "analyze", ours, theirs)
+        if not (dead := report["dead"]):
+            continue
+        lines = [
+            f"explain --assume {shlex.quote(json.dumps(it, ensure_ascii=False))}"
+            for it in dead
+        ]
+        answers, ours = timed(resource.RUSAGE_CHILDREN, ask, options.nnfc, path, lines)
+        sizes, theirs = timed(resource.RUSAGE_SELF, explain, path, dead)
+        explained = sum(answer["explained"] for answer in answers)
+        rules = sum(len(answer["rules"]) for answer in answers)
+        remark = f"{explained} of {len(dead)} dead features, by {rules} and {sum(sizes)} rules"
+        row(path, "explain", ours, theirs, remark)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+//! A minimal set of rules and assumptions that have no model.
+//!
+//! A refutation names some that suffice. Each of those is then left out on trial, in a solver that
+//! holds nothing else and so answers at once.
+
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop};
+
+use super::nearby::{Nearby, Outcome};
+use super::theory::Theory;
+use crate::sat::Solver;
+
+/// A model to guide the search is worth this many conflicts.
+const GUIDE_CONFLICTS: u32 = 10_000;
+
+/// Rules and assumptions that have no model, but would have one without any of them.
+#[derive(Clone, Default)]
+pub struct Reason {
+    /// Positions among the rules, in order.
+    pub rules: Vec<usize>,
+    /// In the order in which they were given.
+    pub assumptions: Vec<Lit>,
+}
+
+/// Explains any number of conflicts with one list of rules. Every call takes the same DAG.
+pub struct Explainer {
+    given: Circuit,
+    rules: Vec<NodeId>,
+    /// None if no model of the rules is known.
+    nearby: Option<Nearby>,
+}
+
+impl Explainer {
+    /// `given` has the variables, and always holds. It is no part of any reason.
+    pub fn new(
+        dag: &Dag,
+        given: Circuit,
+        rules: Vec<NodeId>,
+        limits: &Limits,
+    ) -> Result<Self, Stop> {
+        let theory = Theory::new(dag, &given, &rules, limits)?;
+        let mut solver = theory.solver(limits);
+        let has_model = solver.solve_within(&[], GUIDE_CONFLICTS)? == Some(true);
+        let guide = has_model.then(|| theory.model(&solver));
+        Ok(Self {
+            given,
+            rules,
+            nearby: guide.map(|guide| Nearby::new(theory, guide)),
+        })
+    }
+
+    /// Why the rules have no model in which `assumed` holds; none if they have one.
+    pub fn explain(
+        &mut self,
+        dag: &Dag,
+        assumed: &[Lit],
+        limits: &Limits,
+    ) -> Result<Option<Reason>, Stop> {
+        let outcome = match &mut self.nearby {
+            Some(nearby) => nearby.search(assumed, &Meter::new(limits))?,
+            None => Outcome::Unknown,
+        };
+        let mut suspects = Reason {
+            rules: Vec::new(),
+            assumptions: assumed.to_vec(),
+        };
+        match outcome {
+            Outcome::Model(_) => return Ok(None),
+            Outcome::Refuted(mut blame) => {
+                blame.lits.sort_unstable();
+                (suspects.assumptions).retain(|lit| blame.lits.binary_search(lit).is_ok());
+                (suspects.rules).extend(blame.rules.iter().map(|&rule| rule as usize));
+            }
+            Outcome::Unknown => {
+                suspects.rules.extend(0..self.rules.len());
+                let (mut solver, switches) = self.load(dag, &suspects, limits)?;
+                if solver.solve(&switches)? {
+                    return Ok(None);
+                }
+                suspects.retain(switches.iter().map(|&switch| solver.failed(switch)));
+            }
+        }
+        self.shrink(dag, &mut suspects, limits)?;
+        Ok(Some(suspects))
+    }
+
+    /// A solver, and a literal that switches on each of `suspects`: first the rules.
+    fn load(
+        &self,
+        dag: &Dag,
+        suspects: &Reason,
+        limits: &Limits,
+    ) -> Result<(Solver, Vec<Lit>), Stop> {
+        let mut solver = Solver::of_circuit(dag, &self.given, limits)?;
+        let rules = suspects.rules.iter();
+        let rules = rules.map(|&rule| solver.implying(dag, self.rules[rule]));
+        let mut switches: Vec<Lit> = rules.collect::<Result<_, _>>()?;
+        switches.extend(&suspects.assumptions);
+        // Two suspects may say the same, and only one of them is needed.
+        for lit in &mut switches {
+            let switch = solver.fresh().lit(true);
+            solver.add_clause([!switch, std::mem::replace(lit, switch)]);
+        }
+        Ok((solver, switches))
+    }
+
+    fn shrink(&self, dag: &Dag, suspects: &mut Reason, limits: &Limits) -> Result<(), Stop> {
+        let (mut solver, switches) = self.load(dag, suspects, limits)?;
+        let (mut untried, mut needed) = (switches.clone(), Vec::new());
+        while let Some(switch) = untried.pop() {
+            if solver.solve(&untried)? {
+                solver.add_clause([switch]);
+                needed.push(switch);
+            } else {
+                untried.retain(|&other| solver.failed(other));
+                solver.add_clause([!switch]);
+            }
+        }
+        suspects.retain((switches.iter()).map(|&it| needed.pop_if(|next| *next == it).is_some()));
+        Ok(())
+    }
+}
+
+impl Reason {
+    /// `keep` has a verdict for each rule, and then for each assumption.
+    fn retain(&mut self, mut keep: impl Iterator<Item = bool>) {
+        self.rules.retain(|_| keep.next() == Some(true));
+        self.assumptions.retain(|_| keep.next() == Some(true));
+    }
+}

@@ -1,0 +1,71 @@
+//! The flags of the queries about product lines.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueHint};
+
+use super::options::seconds;
+use crate::{Input, Question, request};
+
+#[derive(Args)]
+pub(super) struct Survey {
+    /// Print every list in full, as --json does
+    #[arg(long)]
+    all: bool,
+    /// Do without the numbers if counting takes longer than this [default: 20]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    count_time: Option<Duration>,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// Say why this formula holds in every model
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    goal: Option<String>,
+    /// Print the fewest assumptions to give up
+    #[arg(long, conflicts_with = "goal")]
+    repair: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Diff {
+    /// The new version
+    #[arg(value_hint = ValueHint::FilePath, index = 2)]
+    new: PathBuf,
+    #[command(flatten)]
+    survey: Survey,
+}
+
+impl Survey {
+    pub fn options(&self) -> request::Survey {
+        let default = request::Survey::default();
+        request::Survey {
+            shown: if self.all { usize::MAX } else { default.shown },
+            count_time: self.count_time.unwrap_or(default.count_time),
+        }
+    }
+}
+
+impl Explain {
+    pub fn question(&self) -> Question {
+        match self.repair {
+            true => Question::Repair,
+            false => Question::Explain(self.goal.clone()),
+        }
+    }
+}
+
+impl Diff {
+    pub fn question(&self) -> Question {
+        Question::Diff(Input::file(&self.new), self.survey.options())
+    }
+
+    /// Makes the file that every query has the old version, which comes first.
+    pub fn after_old(command: clap::Command) -> clap::Command {
+        let help = "The old version; standard input if absent or -";
+        command
+            .mut_arg("file", |file| file.index(1).value_name("OLD").help(help))
+            .allow_missing_positional(true)
+    }
+}

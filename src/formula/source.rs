@@ -1,0 +1,76 @@
+//! The file that a formula was read from, kept so that a question can go back to its rules.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use indexmap::IndexMap;
+use nnfc_ir::format::{self, ReadOptions, Rules};
+use nnfc_ir::{Circuit, Error, Limits, Lit, NodeId, Properties, Result};
+use nnfc_passes::reasons::{Explainer, Reason};
+
+/// It holds the bytes as they were read, so a file that changes later changes no answer.
+pub(crate) struct Source {
+    name: String,
+    bytes: Vec<u8>,
+    imports: IndexMap<PathBuf, Vec<u8>>,
+    options: ReadOptions,
+    rules: OnceLock<Rules>,
+    explainer: Mutex<Option<Explainer>>,
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Source({})", self.name)
+    }
+}
+
+impl Source {
+    pub fn new(
+        name: &str,
+        bytes: Vec<u8>,
+        imports: IndexMap<PathBuf, Vec<u8>>,
+        options: ReadOptions,
+    ) -> Self {
+        Self {
+            name: name.to_owned(),
+            bytes,
+            imports,
+            options,
+            rules: OnceLock::new(),
+            explainer: Mutex::default(),
+        }
+    }
+
+    /// Reads them when they are first needed.
+    pub fn rules(&self, limits: &Limits) -> Result<&Rules> {
+        if let Some(rules) = self.rules.get() {
+            return Ok(rules);
+        }
+        let mut options = self.options.clone();
+        options.limits = limits.clone();
+        let fetch = &mut |path: &Path| {
+            let lost = || Error::usage(format!("{} was not read before", path.display()));
+            self.imports.get(path).cloned().ok_or_else(lost)
+        };
+        let rules = format::read_rules(&self.name, &self.bytes, &options, fetch)?;
+        Ok(self.rules.get_or_init(|| rules))
+    }
+
+    /// Why the rules have no model in which `assumed` holds. The first call prepares for the rest.
+    pub fn explain(&self, assumed: &[Lit], limits: &Limits) -> Result<Option<Reason>> {
+        let rules = self.rules(limits)?;
+        let mut kept = (self.explainer.lock()).unwrap_or_else(PoisonError::into_inner);
+        let explainer = match kept.take() {
+            Some(explainer) => explainer,
+            None => {
+                let given = Circuit::new(NodeId::TRUE, Arc::clone(&rules.vars), Properties::NONE);
+                let nodes = rules.list.iter().map(|rule| rule.node).collect();
+                Explainer::new(&rules.dag, given, nodes, limits)?
+            }
+        };
+        Ok(kept
+            .insert(explainer)
+            .explain(&rules.dag, assumed, limits)?)
+    }
+}

@@ -1,0 +1,27 @@
+//! Product lines: the readers of feature models, `analyze`, `explain` and `diff`.
+
+mod files;
+mod hard;
+mod model;
+mod tables;
+
+use nnfc::{Input, Question, Reading, Request, Session};
+use serde_json::Value;
+
+fn input(name: &str, text: &str) -> Input {
+    Input::Bytes(name.to_owned(), text.as_bytes().into(), Reading::default())
+}
+
+/// The answer as JSON.
+fn ask(input: impl Into<Input>, question: Question, assume: &str) -> Value {
+    let reply = Session::default().ask(input, &Request::from(question).assuming(assume));
+    serde_json::to_value(reply.unwrap_or_else(|error| panic!("{error}"))).unwrap()
+}
+
+fn analyze() -> Question {
+    Question::Analyze(Default::default())
+}
+
+fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().unwrap().iter()
+}
