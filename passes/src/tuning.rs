@@ -103,6 +103,12 @@ table! {
     /// The share of the effort for a better order, and again for a trial from the bottom up, so
     /// that the two together at most double the time.
     trial_share: u64 = 2, 1..=64;
+    /// Each time that simplifying or a new order was in vain, its share is divided by this. Below
+    /// the growth of the effort, it still gets more than the time before.
+    backoff: u64 = 3, 1..=20;
+    /// A search that has passed this much of its tableau since it last proved hard is left alone,
+    /// as it is likely to end before a new start would.
+    good_headway: f64 = 0.3, 0.0..=2.0;
     /// The percentage of its variables or literals that a formula has to fall below for a
     /// restart, which loses the cache.
     restart_percent: usize = 90, 50..=101;
@@ -113,6 +119,21 @@ table! {
     least_order_gain: f64 = 1.0, -64.0..=8.0;
     /// From this width on, a somewhat narrower decomposition is no reason to start again.
     widest_restart: u32 = 128, 0..=1000;
+
+    // A count alone
+
+    /// Whether it keeps numbers instead of nodes, which saves their hashing and all their memory.
+    numbers: u8 = 1, 0..=1;
+    /// Ticks for each literal that the shortcut has to itself: about what it takes to set up a rival.
+    head_start: u64 = 100, 0..=10_000;
+    /// If the shortcut's cost and size exceed those of a whole compilation by at most this part,
+    /// it has tangled nothing and goes on alone.
+    rival_margin: f64 = 0.05, -1.0..=1.0;
+    /// The share of the leader's work that the other route gets; 0 leaves the shortcut alone.
+    rival_share: u64 = 8, 0..=64;
+    /// By what part the whole compilation's cost has to be lower for it to lead. At the same cost
+    /// the shortcut is quicker, since it also drops gates in each branch.
+    rival_gain: f64 = 0.1, -1.0..=1.0;
 
     // Cases for threads and jobs
 
@@ -210,6 +231,11 @@ table! {
     /// Up to this width, a formula that proves hard is long rather than tangled, which suits a
     /// diagram.
     diagram_width: u32 = 12, 0..=64;
+    /// From this depth of its decomposition on, a narrow formula costs the search quadratic time.
+    long_depth: u32 = 1000, 0..=1_000_000;
+    /// The steps for each literal that the first trial on such a formula gets; 0 switches that off.
+    /// A diagram of the greatest width takes more, but then the search is slow for other reasons.
+    long_steps: u64 = 64, 0..=4096;
     /// Most steps on a diagram miss the processor's cache.
     ticks_per_step: u64 = 50, 1..=500;
     /// The most steps of a trial: about 750 MB. A diagram fits early or not at all.

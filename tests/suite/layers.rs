@@ -109,7 +109,8 @@ fn circles(sources: &[(String, String)]) -> Vec<BTreeSet<String>> {
 fn sources(root: &Path) -> Vec<(String, String)> {
     let (mut sources, mut pending) = (Vec::new(), vec![root.to_owned()]);
     while let Some(path) = pending.pop() {
-        if path.is_dir() {
+        // Tests may use any layer.
+        if path.is_dir() && !path.ends_with("tests") {
             pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
         } else if path.extension().is_some_and(|extension| extension == "rs") {
             let file = path.strip_prefix(root).unwrap().to_str().unwrap();

@@ -30,6 +30,13 @@ impl NodeId {
         Self(value as u32)
     }
 
+    /// The id with this position, whether or not an arena has it.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     /// Its position in the arena.
     #[inline]
     pub const fn index(self) -> usize {

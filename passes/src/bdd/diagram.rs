@@ -68,8 +68,10 @@ fn hash(first: u32, rest: [Edge; 2]) -> u64 {
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     unique: HashTable<u32>,
-    /// Finished tasks; a new one overwrites whatever has its slot.
+    /// Finished tasks; a new one overwrites whatever has its slot. It grows with the `tasks`, not
+    /// the nodes: forgetting makes few nodes, and takes exponential time if its tasks are lost.
     memo: Vec<(Task, Edge)>,
+    tasks: usize,
     /// By level: whether it is forgotten.
     forgotten: Vec<bool>,
     round: u32,
@@ -77,7 +79,7 @@ pub(crate) struct Diagrams {
     met: Vec<u32>,
     walks: u32,
     /// How many more steps may be taken. A step makes at most one node.
-    steps: u64,
+    pub(crate) steps: u64,
     meter: Meter,
 }
 
@@ -91,6 +93,7 @@ impl Diagrams {
             nodes: vec![truth],
             unique: HashTable::new(),
             memo: vec![Default::default(); 1 << 12],
+            tasks: 0,
             forgotten: vec![false; levels],
             round: 0,
             met: Vec::new(),
@@ -147,10 +150,6 @@ impl Diagrams {
         let at = *entry.or_insert(nodes.len() as u32).get();
         if at as usize == nodes.len() {
             self.nodes.push(node);
-            if self.nodes.len() > 2 * self.memo.len() {
-                // Either half now serves, whichever the longer index leads to.
-                self.memo.extend_from_within(..);
-            }
         }
         Edge(2 * at).signed_as(cases[0])
     }
@@ -159,6 +158,16 @@ impl Diagrams {
     fn slot(&mut self, task: Task) -> &mut (Task, Edge) {
         let at = hash(task.round, task.operands) as usize & (self.memo.len() - 1);
         &mut self.memo[at]
+    }
+
+    #[inline]
+    fn remember(&mut self, task: Task, result: Edge) {
+        *self.slot(task) = (task, result);
+        self.tasks += 1;
+        if self.tasks > 2 * self.memo.len() {
+            // Either half now serves, whichever the longer index leads to.
+            self.memo.extend_from_within(..);
+        }
     }
 
     /// The conjunction of `operands`, without the variables of the levels `forget`. No diagram
@@ -214,7 +223,7 @@ impl Diagrams {
                     }
                     Some(Waiting::Neither(task)) => (task, !result),
                 };
-                *self.slot(done) = (done, result);
+                self.remember(done, result);
             };
         }
     }

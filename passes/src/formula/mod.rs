@@ -4,6 +4,8 @@
 mod order;
 mod source;
 
+use std::sync::Arc;
+
 use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Role, Var};
 
 use crate::cdcl::Solver;
@@ -37,6 +39,9 @@ pub(crate) struct Formula {
     /// Whether only the number of models matters. A visible variable that others define may then
     /// be dropped and said to be false, which counts the same.
     pub(crate) counting: bool,
+    /// By variable of the circuit: whether its two values weigh differently, so that not even a
+    /// count may drop it. Those beyond the end weigh alike.
+    pub(crate) uneven: Arc<[bool]>,
     /// Defined variables of the circuit that were made visible, which counts the same too.
     pub(crate) promoted: Vec<Var>,
 }
@@ -74,6 +79,16 @@ impl Formula {
 
     pub(crate) fn is_visible(&self, var: Var) -> bool {
         self.roles[var.index()] == Role::Visible
+    }
+
+    /// Whether only the count matters, and that is the same for both values of `name`.
+    fn weighs_alike(&self, name: Var) -> bool {
+        self.counting && self.uneven.get(name.index()) != Some(&true)
+    }
+
+    /// Whether the visible `var` may be said to be false wherever others define it.
+    pub(crate) fn may_drop(&self, var: Var) -> bool {
+        self.weighs_alike(self.names[var.index()]) && self.equivalents[var.index()].is_empty()
     }
 
     /// Whether it is as the fields say, and no clause has a variable that is gone.
@@ -184,12 +199,14 @@ impl Formula {
             let mut class = std::mem::take(&mut self.equivalents[var.index()]);
             class.extend(self.is_visible(var).then(|| self.name(lit)));
             self.roles[var.index()] = Role::Gone;
-            let (target, same) = match image {
-                Image::Const(value) => (&mut self.fixed, value),
-                Image::Lit(_) if self.counting => (&mut self.fixed, false),
-                Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
-            };
-            target.extend(class.iter().map(|&lit| if same { lit } else { !lit }));
+            for lit in class {
+                let (target, same) = match image {
+                    Image::Const(value) => (&mut self.fixed, value),
+                    Image::Lit(_) if self.weighs_alike(lit.var()) => (&mut self.fixed, false),
+                    Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
+                };
+                target.push(if same { lit } else { !lit });
+            }
         }
         self.map_clauses(images);
     }

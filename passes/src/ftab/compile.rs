@@ -1,6 +1,6 @@
 //! From circuit to circuit: compiling a CNF, and compiling on where a run stopped.
 
-use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result, Var};
+use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result};
 use rustc_hash::FxHashMap;
 
 use super::checkpoint::{self, Fit, Fitter, Saved, TOPIC};
@@ -9,7 +9,7 @@ use crate::Context;
 use crate::formula::{Formula, clauses_of, open_nodes};
 use crate::jobs::label;
 use crate::preprocess::confirm_lemmas;
-use crate::tableau::{OpenBranch, Options};
+use crate::tableau::{OpenBranch, Options, Search};
 
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
 /// wanted comes back as it is.
@@ -49,7 +49,7 @@ pub fn compile(
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
             let mut run = Run::on_source(dag, options, &source);
-            let (root, _) = run.clauses(dag, &cnf, false, context);
+            let root = run.clauses(dag, &cnf, context);
             (run, source.with_root(root, wanted))
         }
     };
@@ -58,13 +58,19 @@ pub fn compile(
     Ok(result)
 }
 
+/// All of `cnf` as one open branch.
+pub(super) fn left_open(dag: &mut Dag, cnf: &Cnf) -> NodeId {
+    let clauses = cnf.clauses.to_node(dag);
+    dag.open(clauses)
+}
+
 pub(super) struct Run {
-    driver: Driver,
+    pub(super) driver: Driver,
     checkpoint: Option<Checkpoint>,
 }
 
 impl Run {
-    fn new(options: &Options, circuit: &Circuit) -> Self {
+    pub(super) fn new(options: &Options, circuit: &Circuit) -> Self {
         let driver = Driver::new(options, Some(&circuit.vars));
         Self {
             driver,
@@ -79,31 +85,44 @@ impl Run {
         run
     }
 
-    /// The circuit for `cnf`, or if `counting` one with its count, and the variables that were
-    /// promoted on the way.
-    pub(super) fn clauses(
+    /// The circuit for `cnf`.
+    fn clauses(&mut self, dag: &mut Dag, cnf: &Cnf, context: &mut Context) -> NodeId {
+        match self.begin(dag, Formula::new(cnf), context) {
+            Some(mut search) => {
+                let end = self.driver.finish(dag, &mut search, context);
+                self.end(dag, &mut search, end, context)
+            }
+            None => left_open(dag, cnf),
+        }
+    }
+
+    /// A search of `formula`, unless the run has stopped and winding one up would take too long.
+    pub(super) fn begin(
         &mut self,
         dag: &mut Dag,
-        cnf: &Cnf,
-        counting: bool,
-        context: &mut Context,
-    ) -> (NodeId, Vec<Var>) {
-        let mut formula = Formula::new(cnf);
-        formula.counting = counting;
+        mut formula: Formula,
+        context: &Context,
+    ) -> Option<Search> {
         let order = self.driver.prepare(&mut formula, context);
         let large = formula.size() > self.driver.options.tuning.large_formula;
-        if large && !formula.refuted && self.driver.has_stopped(context) {
-            let clauses = cnf.clauses.to_node(dag);
-            return (dag.open(clauses), Vec::new());
-        }
-        let mut search = self.driver.begin_in(dag, formula, order, context);
-        let (root, open) = self.driver.finish(dag, &mut search, context);
-        self.driver.retire(&mut search, context);
+        let late = large && !formula.refuted && self.driver.has_stopped(context);
+        (!late).then(|| self.driver.begin_in(dag, formula, order, context))
+    }
+
+    /// The whole circuit of a search that has ended with this `root` and these `open` branches.
+    pub(super) fn end(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        (root, open): (NodeId, Vec<OpenBranch>),
+        context: &mut Context,
+    ) -> NodeId {
+        self.driver.retire(search, context);
         // Before the first split there is nothing worth keeping, and the order may be a stopgap.
         if !open.is_empty() && search.decisions > 0 {
-            self.checkpoint = Some(checkpoint::write(&search, self.driver.effort, &open));
+            self.checkpoint = Some(checkpoint::write(search, self.driver.effort, &open));
         }
-        (search.with_fixed(dag, root), search.formula.promoted)
+        search.with_fixed(dag, root)
     }
 
     /// Marks `result` as partial if the run stopped with branches open.
@@ -151,7 +170,7 @@ impl Run {
                         "an open branch is not a CNF".to_owned(),
                     ));
                 };
-                compiled.insert(node, self.clauses(dag, &cnf, false, context).0);
+                compiled.insert(node, self.clauses(dag, &cnf, context));
             }
         }
         let root = dag.rewrite(circuit.root, |_, id| compiled.get(&id).copied());

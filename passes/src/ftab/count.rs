@@ -1,34 +1,170 @@
 //! Compiling for a count alone. A variable that others define doubles nothing, so it can be
 //! eliminated like a hidden one, and a gate that nothing reads any more leaves with its clauses.
+//!
+//! That shortcut mostly helps, but resolvents can tangle a formula beyond reach. So once it proves
+//! hard, a whole compilation takes turns with it, and the one with the better decomposition gets
+//! most of the work.
 
-use nnfc_ir::{Circuit, Dag, Properties, Result, Role, Vars};
+use std::sync::Arc;
+
+use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties, Result, Role, Var, Vars, Weight};
 
 use super::Options;
-use super::compile::Run;
-use crate::formula::clauses_of;
+use super::compile::{Run, left_open};
+use crate::formula::{Formula, clauses_of};
+use crate::tableau::{Books, Search};
+use crate::tuning::Tuning;
 use crate::{Context, Tally};
 
-/// A d-DNNF with as many models as `circuit`. If it is partial, its bounds are bounds on that
-/// number.
+/// One way to the count, in an arena of its own.
+struct Route {
+    run: Run,
+    dag: Dag,
+    search: Option<Search>,
+    /// Its circuit, once it has finished or stopped.
+    root: Option<NodeId>,
+}
+
+impl Route {
+    fn begin(mut run: Run, cnf: &Cnf, formula: Formula, context: &Context) -> Self {
+        let mut dag = Dag::new();
+        let search = run.begin(&mut dag, formula, context);
+        let root = search.is_none().then(|| left_open(&mut dag, cnf));
+        Self {
+            run,
+            dag,
+            search,
+            root,
+        }
+    }
+
+    /// Works for about `ticks`, and says whether it has ended.
+    fn take_turn(&mut self, ticks: u64, context: &mut Context) -> bool {
+        if let (Some(search), None) = (&mut self.search, self.root) {
+            let end = (self.run.driver).take_turn(&mut self.dag, search, ticks, context);
+            self.root = end.map(|end| self.run.end(&mut self.dag, search, end, context));
+        }
+        self.root.is_some()
+    }
+
+    fn finish(mut self, context: &mut Context) -> Self {
+        while !self.take_turn(u64::MAX, context) {}
+        self
+    }
+
+    /// About the logarithm of the work that its decomposition promises.
+    fn cost(&self) -> f64 {
+        (self.search.as_ref()).map_or(f64::INFINITY, |search| search.order.cost)
+    }
+
+    fn size(&self) -> usize {
+        (self.search.as_ref()).map_or(usize::MAX, |search| search.formula.size())
+    }
+}
+
+/// The route that ends first. `begin` starts the shortcut, or the whole compilation.
+fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut Context) -> Route {
+    let mut shortcut = begin(true, context);
+    if tuning.rival_share == 0 {
+        return shortcut.finish(context);
+    }
+    let per_literal = tuning.head_start.saturating_mul(shortcut.size() as u64);
+    let mut head_start = per_literal.max(tuning.first_effort / 2).max(1);
+    while head_start > 0 {
+        let ticks = head_start.min(tuning.first_effort);
+        if shortcut.take_turn(ticks, context) {
+            return shortcut;
+        }
+        head_start -= ticks;
+    }
+    let whole = begin(false, context);
+    let about_as_good = |own: f64, other: f64| own <= other * (1.0 + tuning.rival_margin);
+    if about_as_good(shortcut.cost(), whole.cost())
+        && about_as_good(shortcut.size() as f64, whole.size() as f64)
+    {
+        drop(whole);
+        return shortcut.finish(context);
+    }
+    context.count("rivals", 1);
+    let mut routes = [shortcut, whole];
+    loop {
+        // Orders improve on the way, so the lead can change hands.
+        let costs = routes.each_ref().map(Route::cost);
+        let leader = usize::from(costs[1] < costs[0] * (1.0 - tuning.rival_gain));
+        let winner = if routes[leader].take_turn(tuning.first_effort, context) {
+            leader
+        } else {
+            let rival = &mut routes[1 - leader];
+            // Cases for threads would run to their end.
+            let threads = std::mem::replace(&mut context.threads, 1);
+            let ended = rival.take_turn(tuning.first_effort / tuning.rival_share + 1, context);
+            context.threads = threads;
+            match (ended, &rival.run.driver.stop) {
+                (false, _) => continue,
+                (true, None) => 1 - leader,
+                // If memory was short, the leader may do with what the rival frees.
+                (true, Some(_)) => leader,
+            }
+        };
+        let winner = routes.into_iter().nth(winner).expect("there are two");
+        return winner.finish(context);
+    }
+}
+
+/// By variable: whether it is visible and its two values weigh differently.
+fn uneven(vars: &Vars) -> Arc<[bool]> {
+    let one = Weight::ONE;
+    let weight = |var: Var, value| vars.weight(var.lit(value)).unwrap_or(&one);
+    let differ = |var| vars.is_visible(var) && weight(var, true) != weight(var, false);
+    vars.iter()
+        .filter(|_| vars.is_weighted())
+        .map(differ)
+        .collect()
+}
+
+/// A d-DNNF whose models weigh as much as those of `circuit`. If it is partial, its bounds are
+/// bounds on that number. With `books`, most of it is not written, and leaves stand for its parts.
 pub(crate) fn compile_for_count(
     dag: &mut Dag,
     circuit: &Circuit,
+    books: Option<Arc<dyn Books>>,
     options: &Options,
     context: &mut Context,
 ) -> Result<Tally> {
     context.tally("ftab", |own, context| {
         context.keep_work();
         let (source, cnf) = clauses_of(dag, circuit, context)?;
-        let mut run = Run::on_source(dag, options, &source);
-        let (root, promoted) = run.clauses(own, &cnf, true, context);
+        let books = books.filter(|_| options.tuning.numbers > 0);
+        let uneven = uneven(&source.vars);
+        let begin = |shortcut, context: &Context| {
+            // The formula behind the clauses is the same for both, so one trial of it is enough.
+            let mut run = match shortcut {
+                true => Run::on_source(dag, options, &source),
+                false => Run::new(options, &source),
+            };
+            run.driver.books = books.clone().map(|books| (books, cnf.roles.len()));
+            let mut formula = Formula::new(&cnf);
+            (formula.counting, formula.uneven) = (shortcut, uneven.clone());
+            Route::begin(run, &cnf, formula, context)
+        };
+        let differ = (source.vars.visible()).any(|var| uneven.get(var.index()) != Some(&true));
+        let route = match differ {
+            true => race(begin, options.tuning, context),
+            // Weights leave the shortcut nothing to drop.
+            false => begin(true, context).finish(context),
+        };
         let mut vars = Vars::numbered(cnf.roles.len())?;
         vars.iter()
             .for_each(|var| vars.set_role(var, cnf.roles[var.index()]));
-        promoted
-            .into_iter()
-            .for_each(|var| vars.set_role(var, Role::Visible));
+        let promoted = route
+            .search
+            .iter()
+            .flat_map(|search| &search.formula.promoted);
+        promoted.for_each(|&var| vars.set_role(var, Role::Visible));
+        let root = route.root.expect("the race is over");
+        *own = route.dag;
         let mut result = Circuit::new(root, vars, Properties::DDNNF);
-        run.conclude(own, &mut result, context)?;
+        route.run.conclude(own, &mut result, context)?;
         Ok(result)
     })
 }

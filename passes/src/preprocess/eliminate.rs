@@ -175,7 +175,7 @@ fn gate_clauses(var: Var, sides: &[Vec<&[Lit]>; 2]) -> Option<[Vec<bool>; 2]> {
 }
 
 pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
-    if !formula.counting && formula.roles.iter().all(|&role| role == Role::Visible) {
+    if (formula.vars()).all(|var| formula.is_visible(var) && !formula.may_drop(var)) {
         return;
     }
     let occurrences = formula.occurrences();
@@ -194,7 +194,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         for var in touched.drain(..) {
             let hidden = match state.formula.roles[var.index()] {
                 Role::Hidden | Role::Defined => true,
-                Role::Visible => state.formula.counting,
+                Role::Visible => state.formula.may_drop(var),
                 Role::Gone => false,
             };
             let pairs = state.pairs(var);

@@ -105,7 +105,7 @@ pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
     let kind = |var: Var| match (formula.is_visible(var), others[var.index()]) {
         (false, 0) => Kind::HiddenLeaves,
         (false, _) => Kind::HiddenStays,
-        (true, 0) if formula.counting => Kind::VisibleLeaves,
+        (true, 0) if formula.may_drop(var) => Kind::VisibleLeaves,
         (true, _) => Kind::VisibleStays,
     };
     let kinds: Vec<Kind> = formula.vars().map(kind).collect();

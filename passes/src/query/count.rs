@@ -5,15 +5,13 @@ use std::fmt;
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
 
-use super::decimal::Rounding;
+use super::alone::{Found, both_ways, count_alone, plain_bounds, weighted_bounds};
 use super::evaluate::{Fold, Weights};
 use super::prepare::Prepared;
-use super::semiring::Semiring;
 use super::signed;
 use super::tracker::{Cancel, Tracker};
 use super::weights::{self, Arithmetic};
 use super::{Number, Query};
-use crate::{Tally, ftab};
 
 /// How many models there are, or what they weigh together. It shows as the number, or as
 /// `LOW..HIGH`.
@@ -52,12 +50,6 @@ impl fmt::Display for Count {
     }
 }
 
-/// The number of models of a finished d-DNNF.
-fn count_models(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<UBig, Stop> {
-    let (nodes, weights) = (dag.reachable(circuit.root), weights::shares(&circuit.vars));
-    Ok(Fold::new(dag, &nodes, &weights).total(limits)?.in_units(0))
-}
-
 impl Query<'_> {
     /// The number of models; if the circuit has weights, the sum of the models' weights.
     ///
@@ -66,17 +58,18 @@ impl Query<'_> {
     pub fn count(&mut self) -> Result<Count> {
         let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
         let is_source = self.current().properties - Properties::CNF == Properties::NONE;
-        let stop = if is_source && arithmetic == Arithmetic::Shares && self.may_tally() {
+        if is_source && arithmetic != Arithmetic::Integers && self.may_tally() {
             match self.count_source() {
-                Err(Error::Stopped(stop)) => stop,
-                count => return count,
-            }
-        } else {
-            match self.advance(Properties::DDNNF, None) {
-                Ok(None) => return Ok(Count::Finished(self.count_finished(arithmetic)?)),
-                Ok(Some(stop)) | Err(Error::Stopped(stop)) => stop,
+                Ok(Some(count)) => return Ok(count),
+                Ok(None) => {}
+                Err(Error::Stopped(stop)) => return self.count_stopped(stop),
                 Err(error) => return Err(error),
             }
+        }
+        let stop = match self.advance(Properties::DDNNF, None) {
+            Ok(None) => return Ok(Count::Finished(self.count_finished(arithmetic)?)),
+            Ok(Some(stop)) | Err(Error::Stopped(stop)) => stop,
+            Err(error) => return Err(error),
         };
         self.count_stopped(stop)
     }
@@ -85,17 +78,23 @@ impl Query<'_> {
         self.is_one_off() && !self.keeps_models
     }
 
-    /// Counts by a compilation that keeps nothing but the count.
-    fn count_source(&mut self) -> Result<Count> {
+    /// Counts by a compilation that keeps nothing but the count. None if only exact fractions can
+    /// settle its last digit.
+    fn count_source(&mut self) -> Result<Option<Count>> {
         let (input, _) = self.input(Properties::DDNNF)?;
-        let (Tally { dag, circuit, .. }, stop) = self.compile(&input, |dag, input, context| {
-            ftab::compile_for_count(dag, input, &Default::default(), context)
+        let (found, stop) = self.compile(&input, |dag, input, context| {
+            count_alone(dag, input, &Default::default(), context)
         })?;
-        let Some(stop) = stop else {
-            let count = count_models(&dag, &circuit, &self.context.limits)?;
-            return Ok(Count::Finished(Number::exact(count)));
-        };
-        self.bounds(&dag, circuit, &[], stop)
+        Ok(match found {
+            Found::Between(bounds) => {
+                Some(self.between(bounds, stop.expect("only a stop leaves branches open")))
+            }
+            Found::Whole(count, nodes) => {
+                let sure = count.as_exact().is_some();
+                (sure || weights::can_stand([&count], &input.vars, nodes))
+                    .then_some(Count::Finished(count))
+            }
+        })
     }
 
     fn count_finished(&mut self, arithmetic: Arithmetic) -> Result<Number, Stop> {
@@ -147,39 +146,37 @@ impl Query<'_> {
                 let root = self.dag.open(circuit.root);
                 circuit = circuit.with_root(root, Properties::DDNNF | Properties::PARTIAL);
             }
-            return self.bounds(self.dag, circuit, &self.assumed, stop);
+            return self.bounds(circuit, stop);
         };
         self.context
             .warn(format!("the count has no bounds: {obstacle}"));
         Err(stop.into())
     }
 
-    /// Takes open branches as false and as true. No limit stops this: one has just been reached,
-    /// and the bounds are what there is to show for it.
-    fn bounds(&self, dag: &Dag, circuit: Circuit, assumed: &[Lit], stop: Stop) -> Result<Count> {
-        let prepared = Prepared::new(dag, circuit, Vec::new());
+    /// The bounds that a partial `circuit` gives.
+    fn bounds(&self, circuit: Circuit, stop: Stop) -> Result<Count> {
+        let prepared = Prepared::new(self.dag, circuit, Vec::new());
         let (nodes, vars) = (&prepared.nodes, &prepared.circuit.vars);
-        let mut bounds = match vars.is_weighted() {
+        let bounds = match vars.is_weighted() {
             false => {
-                let weights = weights::shares(vars).assuming(assumed);
-                both_ways(dag, nodes, &weights)?.map(|sum| Number::exact(sum.in_units(0)))
+                let weights = weights::shares(vars).assuming(&self.assumed);
+                plain_bounds(both_ways(self.dag, nodes, &weights)?)
             }
             true => {
-                let weights = weights::masses(vars).assuming(assumed);
-                let [low, high] = both_ways(dag, nodes, &weights)?;
-                [
-                    Number::bound(low, Rounding::Down),
-                    Number::bound(high, Rounding::Up),
-                ]
+                let weights = weights::masses(vars).assuming(&self.assumed);
+                weighted_bounds(both_ways(self.dag, nodes, &weights)?)
             }
         };
+        Ok(self.between(bounds, stop))
+    }
+
+    fn between(&self, [low, mut high]: [Number; 2], stop: Stop) -> Count {
         if let Some(space) = domain_space(&self.circuit.vars)
-            && bounds[1].as_exact().is_some_and(|high| *high > space)
+            && high.as_exact().is_some_and(|high| *high > space)
         {
-            bounds[1] = Number::exact(space);
+            high = Number::exact(space);
         }
-        let [low, high] = bounds;
-        Ok(Count::Between { low, high, stop })
+        Count::Between { low, high, stop }
     }
 }
 
@@ -195,15 +192,6 @@ fn total<S: Cancel>(
         Some(slot) => Ok(Tracker::of(slot, (dag, nodes), weights, assumed, limits)?.total()),
         None => Fold::new(dag, nodes, &weights().assuming(assumed)).total(limits),
     }
-}
-
-fn both_ways<S: Semiring>(dag: &Dag, nodes: &[NodeId], weights: &Weights<S>) -> Result<[S; 2]> {
-    let sum = |open| {
-        Fold::new(dag, nodes, weights)
-            .with_open(open)
-            .total(&Limits::default())
-    };
-    Ok([sum(S::zero())?, sum(S::one())?])
 }
 
 /// How many assignments there are, if finite domains make that less than a power of two.

@@ -3,6 +3,7 @@
 //! A [`Query`] takes any circuit, from a source formula to a partial compilation, and does what
 //! its question needs: a call to the SAT solver, a compilation, or just a fold over the DAG.
 
+pub(crate) mod alone;
 mod batch;
 mod best;
 mod check;
@@ -12,6 +13,7 @@ mod decimal;
 mod dyadic;
 mod evaluate;
 mod gaps;
+mod ledger;
 mod marginals;
 mod models;
 mod number;

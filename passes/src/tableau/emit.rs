@@ -5,6 +5,7 @@ use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::components::View;
 use super::components::bits::members;
+use super::ledger::Ledger;
 use super::options::Target;
 use crate::formula::Formula;
 use crate::segments::Segments;
@@ -91,6 +92,22 @@ impl Emitter {
                 .map(|(lit, then)| dag.and(self.lits[lit.index()].into_iter().chain([then])));
             rest = dag.or([holds, fails]);
             rest_free = dag.and([rest_free, self.free[lit.var().index()]]);
+        }
+        rest
+    }
+
+    /// The same, as an entry of `ledger`.
+    pub(super) fn lone_clause_in(&self, ledger: &mut dyn Ledger, clause: &[Lit]) -> NodeId {
+        let (mut rest, mut rest_free) = (NodeId::FALSE, NodeId::TRUE);
+        for &lit in clause.iter().rev() {
+            let [holds, fails] = [(lit, rest_free), (!lit, rest)].map(|(lit, then)| {
+                let [own, equivalents] = self.lits[lit.index()];
+                [own, equivalents, then]
+            });
+            rest = ledger.split(&holds, &fails);
+            if self.free[lit.var().index()] != NodeId::TRUE {
+                rest_free = ledger.product(&[rest_free, self.free[lit.var().index()]]);
+            }
         }
         rest
     }

@@ -4,11 +4,20 @@
 use nnfc_ir::{Dag, NodeId, Stop};
 
 use super::bottom_up::Trial;
-use super::memory::Allowance;
 use super::{Driver, threads};
 use crate::Context;
 use crate::formula::Formula;
-use crate::tableau::{Options, Search};
+use crate::tableau::Search;
+
+/// What the earlier rounds have shown.
+#[derive(Default)]
+pub(super) struct Tried {
+    /// How often in a row simplifying was in vain, and a new order.
+    simplifying: u32,
+    ordering: u32,
+    /// How far the search had come, unless it has begun again since.
+    progress: Option<f64>,
+}
 
 impl Driver {
     /// The search has proved hard: spends a share of its work so far on other ways. Returns the
@@ -21,7 +30,14 @@ impl Driver {
     ) -> Option<NodeId> {
         let (effort, tuning) = (self.effort, self.options.tuning);
         self.raise_effort();
-        self.improve(dag, search, effort, context);
+        let before = self.tried.progress.replace(search.progress());
+        if before.is_some_and(|before| search.progress() - before > tuning.good_headway) {
+            return None;
+        }
+        if self.improve(dag, search, effort, context) {
+            self.tried.progress = None;
+            context.count("restarts", 1);
+        }
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
             && (self.source.is_some() || self.suits_clause_trial(search));
@@ -38,9 +54,12 @@ impl Driver {
         }
         // The cases start afresh, and their caches get the room of this one.
         search.release_cache();
-        let (options, allowance) = (&self.options, self.allowance.shared_by(context.threads));
+        let allowance = self.allowance.shared_by(context.threads);
+        let (options, books) = (&self.options, &self.books);
         let case = |dag: &mut Dag, formula, context: &mut Context| {
-            compile_case(dag, formula, options, &allowance, context)
+            let mut driver = Driver::new(options, None);
+            (driver.allowance, driver.books) = (allowance.clone(), books.clone());
+            compile_case(driver, dag, formula, context)
         };
         let (root, stop) = threads::compile(dag, search, &case, tuning, context).ok()?;
         self.stop = stop;
@@ -72,6 +91,7 @@ impl Driver {
         self.whole.then_some(())?;
         let trial = Trial {
             ticks,
+            granted: self.granted(search),
             bytes: self.allowance.for_trial(&context.limits),
             seed: context.seed ^ ticks,
             tuning: self.options.tuning,
@@ -92,12 +112,32 @@ impl Driver {
         Some(root)
     }
 
+    /// On a long, narrow formula each split costs as much as the formula is long, and a diagram
+    /// grows only with its length. So the first trial need not wait until the search has earned it.
+    fn granted(&self, search: &Search) -> u64 {
+        let (tuning, order) = (self.options.tuning, &search.order);
+        let is_first = self.effort <= tuning.first_effort.saturating_mul(tuning.effort_growth);
+        let is_long = order.depths.iter().any(|&depth| depth >= tuning.long_depth);
+        match is_first && is_long && order.width <= tuning.diagram_width {
+            true => tuning.long_steps * search.formula.size() as u64,
+            false => 0,
+        }
+    }
+
     /// Looks for a simpler formula and a better order, and starts the search again if that pays.
-    fn improve(&mut self, dag: &mut Dag, search: &mut Search, effort: u64, context: &mut Context) {
+    /// Returns whether it did.
+    fn improve(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        effort: u64,
+        context: &mut Context,
+    ) -> bool {
         let tuning = self.options.tuning;
+        let after = |failures: u32| effort / tuning.backoff.saturating_pow(failures);
         if !self.simplified {
             let mut formula = search.formula_with_units();
-            self.simplify(&mut formula, effort, context);
+            self.simplify(&mut formula, after(self.tried.simplifying), context);
             let shrank = |now: usize, before: usize| now * 100 < before * tuning.restart_percent;
             let stopping = context.limits.check().is_err();
             if !stopping
@@ -108,33 +148,38 @@ impl Driver {
                 let order = self.order(&formula, effort / tuning.setup_share, context);
                 self.retire(search, context);
                 *search = self.begin_in(dag, formula, order, context);
-                context.count("restarts", 1);
-                return;
+                self.tried = Tried::default();
+                return true;
             }
+            self.tried.simplifying += 1;
         }
         if search.order.guides(tuning) && search.order.width < tuning.widest_restart {
-            let order = self.order(&search.formula, effort / tuning.trial_share, context);
+            let order = self.order(
+                &search.formula,
+                after(self.tried.ordering) / tuning.trial_share,
+                context,
+            );
             let gain = (order.cost * tuning.order_gain).max(tuning.least_order_gain);
             if order.cost + gain < search.order.cost && context.limits.check().is_ok() {
                 search.restart(order);
-                context.count("restarts", 1);
+                self.tried.ordering = 0;
+                return true;
             }
+            self.tried.ordering += 1;
         }
+        false
     }
 }
 
 /// Compiles one of the cases that threads share.
 fn compile_case(
+    mut driver: Driver,
     dag: &mut Dag,
     formula: Formula,
-    options: &Options,
-    allowance: &Allowance,
     context: &mut Context,
 ) -> (NodeId, Option<Stop>) {
-    let mut driver = Driver::new(options, None);
-    driver.allowance = allowance.clone();
     // Trials side by side may take only as much memory as their searches have.
-    if options.bottom_up.is_some() || context.limits.memory().is_some() {
+    if driver.options.bottom_up.is_some() || context.limits.memory().is_some() {
         driver.options.bottom_up = Some(false);
     }
     let mut search = driver.begin(dag, formula, context);

@@ -12,8 +12,9 @@ use nnfc_ir::{Dag, NodeId, Stop, Vars};
 use crate::Context;
 use crate::formula::{Formula, Order};
 use crate::preprocess::{Purpose, preprocess};
-use crate::tableau::{Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
+use crate::tableau::{Books, Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
 pub(super) use bottom_up::Source;
+use effort::Tried;
 use memory::{Allowance, fits};
 
 /// What lasts from one search of a compilation to the next.
@@ -29,9 +30,12 @@ pub(super) struct Driver {
     whole: bool,
     /// At how many ticks the search next looks for a better start.
     pub(super) effort: u64,
+    tried: Tried,
     allowance: Allowance,
     /// The formula that the clauses encode, if it is known.
     pub(super) source: Option<Source>,
+    /// For a count alone: where its numbers are kept, and the first variable that is free for them.
+    pub(super) books: Option<(Arc<dyn Books>, usize)>,
 }
 
 impl Driver {
@@ -44,8 +48,10 @@ impl Driver {
             simplified: true,
             whole: false,
             effort: options.tuning.first_effort,
+            tried: Tried::default(),
             allowance: Allowance::new(options.tuning),
             source: None,
+            books: None,
             trace: vars
                 .filter(|_| options.trace.is_some())
                 .cloned()
@@ -68,6 +74,7 @@ impl Driver {
     pub(super) fn prepare(&mut self, formula: &mut Formula, context: &Context) -> Order {
         let tuning = self.options.tuning;
         (self.effort, self.whole) = (tuning.first_effort, true);
+        self.tried = Tried::default();
         self.simplify(formula, self.effort / tuning.setup_share, context);
         self.order(formula, 0, context)
     }
@@ -124,6 +131,7 @@ impl Driver {
         context: &Context,
     ) -> Search {
         let mut search = Search::new(dag, formula, order, &self.options, context.seed);
+        search.ledger = (self.books.as_ref()).map(|(books, first)| books.open(dag, *first));
         search.trace = self.trace.take();
         if let Some(trace) = &mut search.trace {
             trace.simplified(&search.formula.fixed);
@@ -148,9 +156,15 @@ impl Driver {
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => self
-                    .allowance
-                    .check(&context.limits, dag, search.evicted())?,
+                Pause::Ticks => {
+                    // A search that keeps numbers may forget them as often as it likes.
+                    let lost = if self.books.is_none() {
+                        search.evicted()
+                    } else {
+                        0
+                    };
+                    self.allowance.check(&context.limits, dag, lost)?;
+                }
             }
             fits(dag.edge_count(), tuning)?;
             let counters = [
@@ -169,35 +183,47 @@ impl Driver {
         search: &mut Search,
         context: &mut Context,
     ) -> (NodeId, Vec<OpenBranch>) {
-        // Under a budget every split has to stay in the result, and a trace is of one search.
-        let may_restart = self.options.budget.is_none() && self.options.trace.is_none();
-        if may_restart
+        if self.may_restart()
             && self.options.bottom_up == Some(true)
             && let Some(root) = self.try_bottom_up(dag, search, u64::MAX, context)
         {
             return (root, Vec::new());
         }
         loop {
-            let ticks = if may_restart {
-                self.effort.saturating_sub(search.ticks()).max(1)
-            } else {
-                u64::MAX
-            };
-            match self.advance(dag, search, ticks, context) {
-                Ok(Pause::Done(root)) => return (root, Vec::new()),
-                Ok(_) => {
-                    if let Some(root) = self.escalate(dag, search, context) {
-                        return (root, Vec::new());
-                    }
+            if let Some(end) = self.take_turn(dag, search, u64::MAX, context) {
+                return end;
+            }
+        }
+    }
+
+    /// Under a budget every split has to stay in the result, and a trace is of one search.
+    fn may_restart(&self) -> bool {
+        self.options.budget.is_none() && self.options.trace.is_none()
+    }
+
+    /// Like [`Driver::finish`], but gives none after about `ticks`, or once it has raised its effort.
+    pub(super) fn take_turn(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        ticks: u64,
+        context: &mut Context,
+    ) -> Option<(NodeId, Vec<OpenBranch>)> {
+        let due = match self.may_restart() {
+            true => self.effort.saturating_sub(search.ticks()).max(1),
+            false => u64::MAX,
+        };
+        match self.advance(dag, search, ticks.min(due), context) {
+            Ok(Pause::Done(root)) => Some((root, Vec::new())),
+            Ok(_) if ticks < due => None,
+            Ok(_) => Some((self.escalate(dag, search, context)?, Vec::new())),
+            Err(stop) => {
+                if stop == Stop::Memory {
+                    search.release_cache();
                 }
-                Err(stop) => {
-                    if stop == Stop::Memory {
-                        search.release_cache();
-                    }
-                    let hurry = stop != Stop::Budget;
-                    self.stop = Some(stop);
-                    return search.wind_up(dag, hurry);
-                }
+                let hurry = stop != Stop::Budget;
+                self.stop = Some(stop);
+                Some(search.wind_up(dag, hurry))
             }
         }
     }

@@ -11,6 +11,8 @@ pub(super) struct Case {
     /// As DIMACS has them.
     pub(super) clauses: Vec<Vec<i64>>,
     pub(super) hidden: Vec<i64>,
+    /// For the first few variables, when true and when false.
+    pub(super) weights: Vec<[u8; 2]>,
     pub(super) tuning: Tuning,
     pub(super) preprocess: bool,
     pub(super) learn: bool,
@@ -99,6 +101,7 @@ impl Case {
             preprocess: rng.bool(),
             learn: rng.u8(..8) > 0,
             threads: 1,
+            weights: Vec::new(),
         }
     }
 
@@ -109,6 +112,9 @@ impl Case {
         let mut vars = Vars::numbered(count as usize).unwrap();
         for &number in &self.hidden {
             vars.set_role(Var::new(number as usize - 1), Role::Hidden);
+        }
+        for (var, pair) in vars.iter().zip(&self.weights) {
+            vars.set_weights(var, pair[0].into(), pair[1].into());
         }
         let node = |clause: &Vec<i64>| dag.clause(&clause.iter().map(lit).collect::<Vec<_>>());
         let clauses: Vec<NodeId> = self.clauses.iter().map(node).collect();
@@ -140,6 +146,9 @@ impl Case {
         }
         for at in 0..self.clauses.len() {
             offer(&|case| drop(case.clauses.remove(at)));
+        }
+        for at in (0..self.weights.len()).filter(|&at| self.weights[at] != [1, 1]) {
+            offer(&|case| case.weights[at] = [1, 1]);
         }
         for at in 0..self.hidden.len() {
             offer(&|case| _ = case.hidden.remove(at));

@@ -131,7 +131,7 @@ fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
         let (found, overlap) = Table::of(dag, &plain);
         assert!(found == expected && !overlap, "seed {seed}");
         diagrams += context.take_counters().get("diagrams").unwrap_or(&0);
-        let tally = compile_for_count(dag, &cnf, &options, context).unwrap();
+        let tally = compile_for_count(dag, &cnf, None, &options, context).unwrap();
         let models = expected.count(&vars) as f64;
         assert_eq!(count(&tally.dag, &tally.circuit), models, "seed {seed}");
         diagrams += tally.counters.get("diagrams").unwrap_or(&0);
@@ -143,7 +143,7 @@ fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
 fn sums_keep_their_models_as_diagrams_and_as_adders() {
     let on = hold(true, |tuning| tuning.sum_factor = 32);
     let off = hold(true, |tuning| {
-        (tuning.sum_factor, tuning.diagram_steps) = (0, 0)
+        (tuning.sum_factor, tuning.diagram_steps, tuning.long_steps) = (0, 0, 0)
     });
     assert!(on >= 50 && off == 0, "{on} and {off} diagrams");
 }

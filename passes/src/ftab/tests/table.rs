@@ -81,6 +81,25 @@ impl Table {
         rows.filter(|&row| row & hidden == 0 && self.row(row))
             .count()
     }
+
+    /// What those models weigh together.
+    pub(super) fn weigh(&self, vars: &Vars) -> f64 {
+        let hidden: usize = hidden(vars).map(|var| 1 << var.index()).sum();
+        let value = |lit| {
+            vars.weight(lit)
+                .map_or(1.0, |weight| weight.to_f64().value())
+        };
+        let pair = |var: Var| (var.index(), [false, true].map(|sign| value(var.lit(sign))));
+        let pairs: Vec<(usize, [f64; 2])> = vars.visible().map(pair).collect();
+        let rows = (0..1 << vars.len()).filter(|&row| row & hidden == 0 && self.row(row));
+        rows.map(|row| {
+            pairs
+                .iter()
+                .map(|(at, pair)| pair[row >> at & 1])
+                .product::<f64>()
+        })
+        .sum()
+    }
 }
 
 fn hidden(vars: &Vars) -> impl Iterator<Item = Var> + '_ {

@@ -11,6 +11,7 @@ use super::case::Case;
 use super::table::Table;
 use crate::Context;
 use crate::ftab::{check_checkpoint, compile, compile_for_count};
+use crate::query::alone::{Found, count_alone};
 use crate::tuning::Tuning;
 use crate::verdict::Verdict;
 
@@ -23,7 +24,11 @@ type Counters = BTreeMap<&'static str, u64>;
 fn run(case: &Case, count_alone: bool) -> Counters {
     let (mut dag, mut context) = (Dag::new(), Context::default());
     context.threads = case.threads;
-    let source = case.source(&mut dag);
+    let plain = Case {
+        weights: Vec::new(),
+        ..case.clone()
+    };
+    let source = plain.source(&mut dag);
     let expected = Table::of(&dag, &source).0;
     let judge = |dag: &Dag, circuit: &Circuit| {
         verify::verify(dag, circuit, &Limits::default()).unwrap();
@@ -35,7 +40,10 @@ fn run(case: &Case, count_alone: bool) -> Counters {
         assert_eq!(found.count(&circuit.vars), expected.count(&source.vars));
     };
     let mut result = if count_alone {
-        let tally = compile_for_count(&mut dag, &source, &case.options(), &mut context).unwrap();
+        check_numbers(case, &expected);
+        check_numbers(&plain, &expected);
+        let tally =
+            compile_for_count(&mut dag, &source, None, &case.options(), &mut context).unwrap();
         tally
             .counters
             .iter()
@@ -58,6 +66,20 @@ fn run(case: &Case, count_alone: bool) -> Counters {
     context.take_counters().into_iter().collect()
 }
 
+/// Panics unless a count in numbers is right, or lies within its bounds.
+fn check_numbers(case: &Case, expected: &Table) {
+    let (mut dag, mut context) = (Dag::new(), Context::default());
+    context.threads = case.threads;
+    let source = case.source(&mut dag);
+    let expected = expected.weigh(&source.vars);
+    let [low, high] = match count_alone(&mut dag, &source, &case.options(), &mut context).unwrap() {
+        Found::Whole(count, _) => [count.to_f64(); 2],
+        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
+    };
+    let slack = expected * 1e-13;
+    assert!(low - slack <= expected && expected <= high + slack);
+}
+
 fn attempt(case: &Case, count_alone: bool) -> Option<Counters> {
     catch_unwind(AssertUnwindSafe(|| run(case, count_alone))).ok()
 }
@@ -74,6 +96,17 @@ pub(super) fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
                 Rng::with_seed(4 * seed + 2 * u64::from(projected) + u64::from(count_alone));
             let mut case = Case::random(&mut rng, projected);
             force(&mut case, &mut rng);
+            let pairs = [
+                [1, 1],
+                [1, 1],
+                [2, 2],
+                [3, 1],
+                [2, 3],
+                [1, 3],
+                [1, 2],
+                [0, 1],
+            ];
+            case.weights = (0..16).map(|_| pairs[rng.usize(..pairs.len())]).collect();
             let Some(counters) = attempt(&case, count_alone) else {
                 let small = case.shrink(|case| attempt(case, count_alone).is_none());
                 panic!("seed {seed} fails, with count_alone = {count_alone}, on {small:?}");
@@ -158,6 +191,34 @@ fn a_diagram_in_the_middle_of_a_search_keeps_the_models() {
         (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
         (tuning.diagram_steps, tuning.effort_growth) = (100_000, 20);
     });
+}
+
+#[test]
+fn a_long_formula_gets_its_diagram_before_it_has_earned_it() {
+    hold(&["diagrams"], |case, rng| {
+        harden(case, rng);
+        (case.preprocess, case.learn) = (true, true);
+        let tuning = &mut case.tuning;
+        (tuning.ticks_per_step, tuning.diagram_steps) = (500, 0);
+        (tuning.long_depth, tuning.long_steps, tuning.diagram_width) = (0, 4096, 64);
+    });
+}
+
+#[test]
+fn two_routes_that_take_turns_keep_the_count() {
+    let mut rivals = [0, 0];
+    for seed in 0..4 * SEEDS {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::random(rng, seed % 2 == 1);
+        harden(&mut case, rng);
+        case.weights = (0..8).map(|_| [1, rng.u8(1..3)]).collect();
+        case.preprocess = true;
+        let (tuning, is_on) = (&mut case.tuning, seed % 8 > 1);
+        (tuning.head_start, tuning.rival_margin) = (0, -1.0);
+        tuning.rival_share = if is_on { rng.u64(1..4) } else { 0 };
+        rivals[usize::from(is_on)] += run(&case, true).get("rivals").unwrap_or(&0);
+    }
+    assert!(rivals[0] == 0 && rivals[1] >= SEEDS / 2, "{rivals:?}");
 }
 
 #[test]

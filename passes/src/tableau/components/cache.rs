@@ -84,6 +84,10 @@ impl Cache {
             .insert_unique(widen(hash), slot, |slot| widen(slot.1));
     }
 
+    pub(crate) fn nodes_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
+        self.entries.iter_mut().map(|entry| &mut entry.node)
+    }
+
     /// A point that [`Cache::roll_back`] can return to.
     pub(crate) fn mark(&self) -> usize {
         self.entries.len()

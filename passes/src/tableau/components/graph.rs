@@ -86,7 +86,7 @@ impl Graph {
         let gates = formula.counting && graph.droppable.iter().all(|&word| word == 0);
         for var in formula
             .vars()
-            .filter(|&var| gates || !formula.is_visible(var))
+            .filter(|&var| gates && formula.may_drop(var) || !formula.is_visible(var))
         {
             if graph.find_clashes(var, tuning.drop_pairs) {
                 graph.droppable[var.index() / 64] |= Word::of(var.index()).bits;

@@ -29,7 +29,10 @@ impl Search {
         let finished = if !visible && satisfied {
             Some(NodeId::TRUE)
         } else if let Some(clause) = view.lone_clause() {
-            Some(self.emitter.lone_clause(dag, &clause, self.options.target))
+            Some(match &mut self.ledger {
+                Some(ledger) => self.emitter.lone_clause_in(&mut **ledger, &clause),
+                None => self.emitter.lone_clause(dag, &clause, self.options.target),
+            })
         } else {
             let linkless = self.options.target == Target::Linkless && view.is_linkless();
             (linkless && !self.emitter.has_equivalents(&view))

@@ -49,14 +49,20 @@ impl Search {
                 self.solver.decide(!lit);
                 return Next::Open;
             }
-            Stage::Implied | Stage::First(_) => dag.and(self.conjuncts[start..].iter().copied()),
+            Stage::Implied | Stage::First(_) => match &mut self.ledger {
+                Some(ledger) => ledger.product(&self.conjuncts[start..]),
+                None => dag.and(self.conjuncts[start..].iter().copied()),
+            },
             Stage::Second(lit, _) if self.would_overlap(lit.var().index()) => {
                 let component = self.top().component;
                 self.leave_open(dag, component)
             }
             Stage::Second(_, middle) => {
                 let (first, second) = self.conjuncts[start..].split_at_mut(middle - start);
-                self.emitter.split(dag, first, second)
+                match &mut self.ledger {
+                    Some(ledger) => ledger.split(first, second),
+                    None => self.emitter.split(dag, first, second),
+                }
             }
         };
         self.finish_frame(node)

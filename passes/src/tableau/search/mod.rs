@@ -16,6 +16,7 @@ use nnfc_ir::{Dag, Lit, NodeId, Var};
 use super::branch::Brancher;
 use super::components::{Cache, Components, Graph, Splitter};
 use super::emit::Emitter;
+use super::ledger::Ledger;
 use super::options::Options;
 use super::trace::Trace;
 use crate::cdcl::{Prober, Solver};
@@ -93,6 +94,8 @@ pub(crate) struct Search {
     splitter: Splitter,
     brancher: Brancher,
     pub(crate) emitter: Emitter,
+    /// If there is one, the cache and `conjuncts` hold its entries in the place of nodes.
+    pub(crate) ledger: Option<Box<dyn Ledger>>,
     cache: Cache,
     /// The bytes that the cache was last allowed.
     cache_room: usize,
@@ -145,6 +148,7 @@ impl Search {
             prober: Prober::new(formula.roles.len()),
             splitter: Splitter::new(&graph, options.tuning),
             emitter: Emitter::new(dag, &formula),
+            ledger: None,
             cache: Cache::default(),
             cache_room: 0,
             trace: None,
@@ -205,6 +209,10 @@ impl Search {
         loop {
             let next = self.next;
             self.next = match next {
+                Next::Done(_) if self.ledger.is_some() => {
+                    self.close_ledger(dag);
+                    self.next
+                }
                 Next::Done(root) => return Pause::Done(root),
                 Next::Advance if self.top().next < self.components.len() => {
                     if self.ticks() > end {

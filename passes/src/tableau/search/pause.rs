@@ -138,6 +138,7 @@ impl Search {
     /// Each frame costs about its component's size. In a `hurry`, the deepest frames are given up
     /// where that would take long.
     pub(crate) fn wind_up(&mut self, dag: &mut Dag, hurry: bool) -> (NodeId, Vec<OpenBranch>) {
+        self.close_ledger(dag);
         if self.cache.mark() > 0 {
             self.secure_cache();
         }

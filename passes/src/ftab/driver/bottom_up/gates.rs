@@ -1,14 +1,14 @@
 //! A trial on the formula behind the clauses. A gate is one operation on the diagrams of its
 //! inputs, and a sum is built from its weights, so no helper variable ever enters a diagram.
 
-use nnfc_ir::{Dag, Node, NodeId, NodeMap, Var};
+use nnfc_ir::{Dag, Node, NodeId, NodeMap, Role, Var};
 
 use super::Trial;
 use super::influence::by_influence;
-use super::line::{Group, levels, line};
+use super::line::{Group, levels, nodes};
 use super::source::Source;
 use crate::bdd::{Buckets, Diagrams, Edge, Thresholds};
-use crate::formula::Formula;
+use crate::formula::{Formula, Order};
 use crate::tableau::Emitter;
 
 /// The diagrams of the nodes of a source.
@@ -128,7 +128,30 @@ impl Trial<'_> {
         groups.retain(|group| group.vars.len() > 1);
         let mut declared = met.clone();
         declared.sort_unstable();
-        let line = line(&groups, &[met, declared], ticks, self.seed, tuning, limits)?;
+        let decomposed = self.by_decomposition(&groups, &met);
+        let line = self.line(&groups, &[met, decomposed, declared], nodes, ticks)?;
         Some((line, in_sum))
+    }
+
+    /// The `vars` from the root down in a tree decomposition of the `groups` without a sum. That
+    /// suits a hierarchy, such as a feature model, which the FORCE rule only squeezes together.
+    fn by_decomposition(&self, groups: &[Group], vars: &[Var]) -> Vec<Var> {
+        let places = levels(vars);
+        let own = |var: &Var| Var::new(places[var.index()] as usize).lit(true);
+        let plain = groups.iter().filter(|group| group.digits.is_none());
+        let outline = Formula {
+            clauses: plain
+                .map(|group| group.vars.iter().map(own).collect())
+                .collect(),
+            roles: vec![Role::Visible; vars.len()],
+            ..Formula::default()
+        };
+        let order = Order::search(&outline, 0, self.seed, self.tuning, self.limits);
+        order
+            .sequence
+            .iter()
+            .rev()
+            .map(|own| vars[own.index()])
+            .collect()
     }
 }

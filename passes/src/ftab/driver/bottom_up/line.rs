@@ -2,28 +2,26 @@
 //! rule of Aloul, Markov and Sakallah: a variable moves to the mean of its clauses' centres.
 
 use fastrand::Rng;
-use nnfc_ir::{Limits, Var};
+use nnfc_ir::Var;
 
-use crate::tuning::Tuning;
+use super::Trial;
 
 /// Variables that belong close together: those of a clause, or of another conjunct.
 pub(super) struct Group {
     pub(super) vars: Vec<Var>,
-    /// How strongly it draws them to its centre.
-    pull: f64,
-    /// About how many bits a diagram has to remember between the first and the last of them.
-    bits: u64,
+    /// If it has a sum, the binary digits that a diagram has to remember of that.
+    pub(super) digits: Option<u32>,
 }
 
 impl Group {
-    /// A sum has so many `digits`. The order of its own terms hardly matters, so it pulls only
-    /// enough to keep them apart from those of other sums.
-    pub(super) fn new(vars: Vec<Var>, digits: Option<u64>) -> Self {
-        Self {
-            pull: digits.map_or(1.0, |_| 1.0 / vars.len() as f64),
-            bits: digits.unwrap_or(1),
-            vars,
-        }
+    fn places(&self, levels: &[u32]) -> impl Iterator<Item = usize> {
+        self.vars.iter().map(|var| levels[var.index()] as usize)
+    }
+
+    /// Its first place and its last.
+    fn ends(&self, levels: &[u32]) -> [usize; 2] {
+        let widen = |[first, last]: [usize; 2], place| [first.min(place), last.max(place)];
+        self.places(levels).fold([usize::MAX, 0], widen)
     }
 }
 
@@ -36,60 +34,97 @@ pub(super) fn levels(line: &[Var]) -> Vec<u32> {
     levels
 }
 
-/// Moves each variable once. Returns the length of all groups on the line as it was before.
-fn pull(groups: &[Group], line: &mut [Var]) -> u64 {
-    let places = levels(line);
-    let mut pulls = vec![(0.0, 0.0); places.len()];
-    let mut span = 0;
+/// The length of all `groups` on a line with these `levels`.
+pub(super) fn length(groups: &[Group], levels: &[u32]) -> f64 {
+    let ends = groups.iter().map(|group| group.ends(levels));
+    ends.map(|[first, last]| last - first).sum::<usize>() as f64
+}
+
+/// About how many nodes a diagram has on such a line. At each place it remembers the sums that
+/// have begun, and of the other groups that have, either which hold or the variables on one side.
+pub(super) fn nodes(groups: &[Group], levels: &[u32]) -> f64 {
+    // By place: how each of those four numbers changes there.
+    let mut changes = vec![[0; 4]; levels.len()];
+    let mut span = |kind: usize, [first, last]: [usize; 2], amount: i64| {
+        changes[first][kind] += amount;
+        changes[last][kind] -= amount;
+    };
+    let mut reaches: Vec<[usize; 2]> = (0..levels.len()).map(|place| [place; 2]).collect();
     for group in groups {
-        let own = group.vars.iter().map(|var| u64::from(places[var.index()]));
-        let (sum, first, last) = own.fold((0, u64::MAX, 0), |(sum, first, last), place| {
-            (sum + place, place.min(first), place.max(last))
-        });
-        span += group.bits * (last - first);
+        let ends @ [first, last] = group.ends(levels);
+        if let Some(digits) = group.digits {
+            span(0, ends, digits.into());
+            continue;
+        }
+        span(1, ends, 1);
+        for place in group.places(levels) {
+            reaches[place] = [reaches[place][0].min(first), reaches[place][1].max(last)];
+        }
+    }
+    for (place, [first, last]) in reaches.into_iter().enumerate() {
+        span(2, [first, place], 1);
+        span(3, [place, last], 1);
+    }
+    let mut open = [0; 4];
+    let width = |change: [i64; 4]| {
+        open = std::array::from_fn(|kind| open[kind] + change[kind]);
+        2f64.powi((open[0] + open[1].min(open[2]).min(open[3])).min(1000) as i32)
+    };
+    changes.into_iter().map(width).sum()
+}
+
+/// Moves each variable once. The order of the terms of a sum hardly matters, so a sum pulls only
+/// enough to keep them apart from those of others.
+fn pull(groups: &[Group], levels: &[u32], line: &mut [Var]) {
+    let mut pulls = vec![(0.0, 0.0); levels.len()];
+    for group in groups {
+        let size = group.vars.len() as f64;
+        let centre = group.places(levels).sum::<usize>() as f64 / size;
+        let strength = group.digits.map_or(1.0, |_| 1.0 / size);
         for var in &group.vars {
             let (centres, all) = &mut pulls[var.index()];
-            *centres += group.pull * (sum as f64 / group.vars.len() as f64);
-            *all += group.pull;
+            *centres += strength * centre;
+            *all += strength;
         }
     }
     let goal = |var: &Var| pulls[var.index()].0 / f64::max(pulls[var.index()].1, f64::EPSILON);
     line.sort_by(|a, b| goal(a).total_cmp(&goal(b)));
-    span
 }
 
-/// The shortest line found with `ticks` of work, from the two `starts` and then from random ones.
-/// None if that is too little to look.
-pub(super) fn line(
-    groups: &[Group],
-    starts: &[Vec<Var>; 2],
-    ticks: u64,
-    seed: u64,
-    tuning: &Tuning,
-    limits: &Limits,
-) -> Option<Vec<Var>> {
-    let size: usize = groups.iter().map(|group| group.vars.len()).sum();
-    let round = 2 * size as u64 + 30 * starts[0].len() as u64;
-    let mut rounds = 0..ticks / round.max(1);
-    let mut rng = Rng::with_seed(seed);
-    let mut best: Option<(u64, Vec<Var>)> = None;
-    for start in 0..tuning.line_starts {
-        let mut line = starts[start.min(1)].clone();
-        if start > 1 {
-            rng.shuffle(&mut line);
-        }
-        for _ in rounds.by_ref().take(tuning.line_rounds) {
-            limits.check().ok()?;
-            let before = line.clone();
-            let span = pull(groups, &mut line);
-            let settled = line == before;
-            if best.as_ref().is_none_or(|(least, _)| span < *least) {
-                best = Some((span, before));
+impl Trial<'_> {
+    /// The line of the least `cost` that is found with `ticks` of work, from the `starts` and then
+    /// from random ones. None if that is too little to look.
+    pub(super) fn line(
+        &self,
+        groups: &[Group],
+        starts: &[Vec<Var>],
+        cost: fn(&[Group], &[u32]) -> f64,
+        ticks: u64,
+    ) -> Option<Vec<Var>> {
+        let size: usize = groups.iter().map(|group| group.vars.len()).sum();
+        let round = 2 * size as u64 + 30 * starts[0].len() as u64;
+        let mut rounds = 0..ticks / round.max(1);
+        let mut rng = Rng::with_seed(self.seed);
+        let mut best: Option<(f64, Vec<Var>)> = None;
+        for start in 0..self.tuning.line_starts {
+            let mut line = starts[start.min(starts.len() - 1)].clone();
+            if start >= starts.len() {
+                rng.shuffle(&mut line);
             }
-            if settled {
-                break;
+            for _ in rounds.by_ref().take(self.tuning.line_rounds) {
+                self.limits.check().ok()?;
+                let (before, levels) = (line.clone(), levels(&line));
+                let cost = cost(groups, &levels);
+                pull(groups, &levels, &mut line);
+                let settled = line == before;
+                if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                    best = Some((cost, before));
+                }
+                if settled {
+                    break;
+                }
             }
         }
+        best.map(|(_, line)| line)
     }
-    best.map(|(_, line)| line)
 }

@@ -23,6 +23,8 @@ pub(in crate::ftab) use source::Source;
 /// What one trial may spend.
 pub(super) struct Trial<'a> {
     pub(super) ticks: u64,
+    /// The steps that it may take whatever they cost.
+    pub(super) granted: u64,
     pub(super) bytes: Option<usize>,
     pub(super) seed: u64,
     pub(super) tuning: &'a Tuning,
@@ -47,18 +49,21 @@ impl Trial<'_> {
     /// The circuit for the formula of `search`, without its fixed literals, if it can be afforded.
     pub(super) fn compile(&self, dag: &mut Dag, search: &mut Search) -> Option<NodeId> {
         let (formula, tuning, limits) = (&search.formula, self.tuning, self.limits);
-        let steps = self.steps(self.ticks);
+        let granted = self.granted.min(self.room().unwrap_or(usize::MAX) as u64);
+        let steps = self.steps(self.ticks).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
             return None;
         }
-        let group =
-            |clause: &Vec<Lit>| Group::new(clause.iter().map(|lit| lit.var()).collect(), None);
+        let group = |clause: &Vec<Lit>| Group {
+            vars: clause.iter().map(|lit| lit.var()).collect(),
+            digits: None,
+        };
         let groups: Vec<Group> = formula.clauses.iter().map(group).collect();
         // As the user numbered them, and as the decomposition did.
         let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
         starts[0].sort_by_key(|var| formula.names[var.index()]);
         let ticks = steps * tuning.ticks_per_step / tuning.line_share;
-        let line = line::line(&groups, &starts, ticks, self.seed, tuning, limits)?;
+        let line = self.line(&groups, &starts, line::length, ticks)?;
         let levels = levels(&line);
         let mut diagrams = Diagrams::new(line.len(), steps, limits);
         let mut buckets = Buckets::new(line.iter().map(|&var| !formula.is_visible(var)).collect());

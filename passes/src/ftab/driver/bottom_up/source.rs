@@ -134,10 +134,9 @@ impl Source {
             for &part in parts {
                 let nodes = under(part)?;
                 let sums = nodes.iter().filter_map(|&id| self.dag.sum(id));
-                let digits = sums
-                    .map(|sum| u64::from(sum.least.max(1).ilog2()) + 1)
-                    .max();
-                groups.push(Group::new(self.variables(&nodes), digits));
+                let digits = sums.map(|sum| sum.least.max(1).ilog2() + 1).max();
+                let vars = self.variables(&nodes);
+                groups.push(Group { vars, digits });
             }
         }
         Some((all, groups))

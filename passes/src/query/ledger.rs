@@ -1,0 +1,135 @@
+//! The arithmetic of a search that keeps numbers instead of nodes.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nnfc_ir::{Dag, Node, NodeId, Var};
+
+use super::evaluate::Weights;
+use super::semiring::{Semiring, plus, product_of};
+use crate::tableau::{Books, Ledger};
+
+/// What the literals of one count are worth. The two values of each variable add up to one.
+#[derive(Clone)]
+pub(super) struct Prices<S> {
+    /// By literal of the source; any other is worth `half`.
+    lits: Arc<[S]>,
+    half: S,
+    leaves: Arc<Mutex<Vec<S>>>,
+}
+
+impl<S: Semiring> Prices<S> {
+    pub(super) fn new(lits: Vec<S>, half: S) -> Self {
+        Self {
+            lits: lits.into(),
+            half,
+            leaves: Arc::default(),
+        }
+    }
+
+    fn of(&self, index: usize) -> S {
+        self.lits.get(index).unwrap_or(&self.half).clone()
+    }
+
+    fn leaves(&self) -> MutexGuard<'_, Vec<S>> {
+        self.leaves.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The weights under which a circuit with these leaves is worth the count, but for its `scale`.
+    pub(super) fn weights(&self, first_leaf: usize, scale: S) -> Weights<S> {
+        let mut lits: Vec<S> = (0..2 * first_leaf).map(|index| self.of(index)).collect();
+        lits.extend((self.leaves().iter()).flat_map(|value| [value.clone(), S::zero()]));
+        Weights { lits, scale }
+    }
+}
+
+impl<S: Semiring + Send + Sync + 'static> Books for Prices<S> {
+    fn open(&self, dag: &Dag, first_leaf: usize) -> Box<dyn Ledger> {
+        let mut values: Vec<S> = Vec::with_capacity(dag.node_count());
+        for id in (0..dag.node_count()).map(NodeId::from_index) {
+            let value = |id: &NodeId| &values[id.index()];
+            values.push(match dag.node(id) {
+                Node::Const(true) => S::one(),
+                Node::Const(false) | Node::Open(_) => S::zero(),
+                Node::Lit(lit) => self.of(lit.index()),
+                Node::And(children) => product_of(children, value),
+                Node::Or(children) => {
+                    (children.iter().map(value)).fold(S::zero(), |sum, next| plus(&sum, next))
+                }
+            });
+        }
+        Box::new(Entries {
+            nodes: values.len(),
+            values,
+            heap_bytes: 0,
+            prices: self.clone(),
+            first_leaf,
+        })
+    }
+}
+
+struct Entries<S> {
+    values: Vec<S>,
+    /// How many of them are those of nodes.
+    nodes: usize,
+    heap_bytes: usize,
+    prices: Prices<S>,
+    first_leaf: usize,
+}
+
+impl<S: Semiring> Entries<S> {
+    #[inline]
+    fn value(&self, factors: &[NodeId]) -> S {
+        product_of(factors, |id| &self.values[id.index()])
+    }
+
+    #[inline]
+    fn push(&mut self, value: S) -> NodeId {
+        self.heap_bytes += value.heap_bytes();
+        self.values.push(value);
+        NodeId::from_index(self.values.len() - 1)
+    }
+}
+
+impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
+    fn product(&mut self, factors: &[NodeId]) -> NodeId {
+        match *factors {
+            [] => NodeId::TRUE,
+            [only] => only,
+            _ if factors.contains(&NodeId::FALSE) => NodeId::FALSE,
+            _ => self.push(self.value(factors)),
+        }
+    }
+
+    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
+        if first.contains(&NodeId::FALSE) {
+            return self.product(second);
+        } else if second.contains(&NodeId::FALSE) {
+            return self.product(first);
+        }
+        let mut sum = self.value(first);
+        sum.add(&self.value(second));
+        self.push(sum)
+    }
+
+    fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>) {
+        let (nodes, old) = (self.nodes, self.values.split_off(self.nodes));
+        self.values.shrink_to_fit();
+        self.heap_bytes = 0;
+        for id in live.filter(|id| id.index() >= nodes) {
+            *id = self.push(old[id.index() - nodes].clone());
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        (self.values.len() - self.nodes) * size_of::<S>() + self.heap_bytes
+    }
+
+    fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId {
+        if entry.index() < self.nodes {
+            return entry;
+        }
+        let mut leaves = self.prices.leaves();
+        leaves.push(self.values[entry.index()].clone());
+        dag.lit(Var::new(self.first_leaf + leaves.len() - 1).lit(true))
+    }
+}

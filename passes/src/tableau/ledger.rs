@@ -1,0 +1,31 @@
+//! Numbers in the place of nodes, for a count alone. A number is needed only while the cache or a
+//! frame has it, so such a search runs in fixed memory, where a circuit can only grow.
+
+use nnfc_ir::{Dag, NodeId};
+
+/// The values of what one search has finished. An entry is numbered like a node: the nodes that
+/// the arena had when the ledger was opened keep their ids, and later ids belong to the ledger.
+pub(crate) trait Ledger: Send {
+    /// The entry for a conjunction. It is the constant false if one of the `factors` is, and the
+    /// constant true if there is none.
+    fn product(&mut self, factors: &[NodeId]) -> NodeId;
+
+    /// The entry for the disjunction of two conjunctions that share no model.
+    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId;
+
+    /// Forgets all but the `live` entries, which it numbers anew.
+    fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>);
+
+    /// The bytes that its own entries take.
+    fn bytes(&self) -> usize;
+
+    /// A node of `dag` that is worth what `entry` is.
+    fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId;
+}
+
+/// Opens the ledgers of one count, and remembers what their leaves are worth.
+pub(crate) trait Books: Send + Sync {
+    /// A ledger for a search that writes to `dag`. Its leaves are literals of the variables from
+    /// number `first_leaf` on.
+    fn open(&self, dag: &Dag, first_leaf: usize) -> Box<dyn Ledger>;
+}
