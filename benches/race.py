@@ -1,20 +1,26 @@
 """Races nnfc against other compilers and counters on a folder of DIMACS files.
 
-Usage: race.py compile|count NNFC FOLDER [--baseline NNFC] [--every N] [--sizes] [--plot SVG]
+Usage: race.py compile|count|routes NNFC FOLDER [--baseline NNFC [--peers]] [--every N]
+               [--limit SECONDS] [--sizes] [--plot SVG]
 
 `compile` builds the whole circuit, against d4. `count` only counts, against Ganak and tididi.
-With --baseline, another build of nnfc takes the place of those peers.
+With --baseline, another build of nnfc takes the place of those peers, or with --peers joins them.
+`routes` races nnfc's plain count against its own whole compilation.
+
 One process runs at a time. nnfc is timed as a whole process, a peer from after its module has
 loaded. A time under 0.05 s counts as 0.05 and an unfinished file as twice the limit; a ratio is
 the geometric mean of nnfc over peer on the files that either finishes. A family is a subfolder.
 
-Counts are held to each other, and to the `count` column of FOLDER/answers.tsv if there is one.
+Counts are held to each other, and to the column `count` or `log10` of FOLDER/answers.tsv if there
+is one. That table then also lists the files; otherwise all that end in .cnf or .cnf.gz are taken.
 A wrong count by nnfc voids the race.
 """
 
 import argparse
 import csv
+import gzip
 import importlib
+import math
 import multiprocessing
 import os
 import signal
@@ -24,18 +30,21 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
 FLOOR = 0.05
-PEERS = {"compile": ["d4"], "count": ["ganak", "tididi"]}
+WHOLE = ["--passes", "tseitin,ftab"]
+PEERS = {"compile": ["d4"], "count": ["ganak", "tididi"], "routes": []}
 MODULES = {"d4": "py_d4", "ganak": "pyganak", "tididi": "tididi_cnf"}
 
 
 class Run(NamedTuple):
     seconds: float
-    models: int
+    models: Decimal
     megabytes: float
     size: int | None = None
 
@@ -49,13 +58,19 @@ def d4_size(lines: Iterable[str]) -> int:
     return sum(line.count(" ") - 1 for line in lines if line[:1].isdigit())
 
 
-def ganak_count(module: Any, path: Path) -> int:
-    counter = module.Counter()
+def ganak_count(module: Any, path: Path) -> Any:
+    text = path.read_text(errors="replace")
+    weighted = "\nc p weight " in text
+    counter = module.WeightedCounter() if weighted else module.Counter()
     clauses: list[list[int]] = [[]]
     shown: set[int] | None = None
-    for words in map(str.split, path.read_text(errors="replace").splitlines()):
+    weights: dict[int, float] = {}
+    for words in map(str.split, text.splitlines()):
         if words[:3] == ["c", "p", "show"] or words[:2] == ["c", "ind"]:
             shown = (shown or set()) | {int(w) for w in words[2:] if w.isdigit()} - {0}
+        elif words[:3] == ["c", "p", "weight"]:
+            weights[int(words[3])] = float(Fraction(words[4]))
+            weights.setdefault(-int(words[3]), 1 - weights[int(words[3])])
         elif words[:1] == ["p"]:
             counter.new_vars(int(words[2]))
         elif words[:1] == ["%"]:
@@ -69,7 +84,27 @@ def ganak_count(module: Any, path: Path) -> int:
     counter.add_clauses(clauses if clauses[-1] else clauses[:-1])
     if shown is not None:
         counter.set_sampling_set(sorted(shown))
-    return int(counter.count())
+    for lit, weight in weights.items():
+        counter.set_lit_weight(lit, weight)
+    return counter.count()
+
+
+def as_decimal(count: Any) -> Decimal:
+    return Decimal(count.numerator) / count.denominator if type(count) is Fraction else Decimal(count)
+
+
+def agree(first: Decimal, second: Decimal, weighted: bool) -> bool:
+    """Weighted counts are rounded, by some peers to a float."""
+    return first == second or weighted and abs(first - second) <= abs(first) / 10**9
+
+
+def fits_answer(count: Decimal, answer: dict[str, str]) -> bool:
+    if answer.get("count"):
+        return count == Decimal(answer["count"])
+    if not answer.get("log10"):
+        return True
+    ours, known = float(count.log10()), float(answer["log10"])
+    return math.isclose(ours, known, rel_tol=1e-4, abs_tol=1e-4)
 
 
 def peak_megabytes() -> float:
@@ -86,12 +121,12 @@ def peer_process(name: str, path: Path, sizes: bool, pipe: Connection) -> None:
     if name == "d4":
         solver = module.Solver(str(path))
         circuit = solver.compile()
-        models = int(circuit.count([]))
+        models = circuit.count([])
     elif name == "ganak":
         models = ganak_count(module, path)
     else:
-        models = int(module.count_file(str(path)).count)
-    pipe.send(Run(time.perf_counter() - start, models, peak_megabytes()))
+        models = module.count_file(str(path)).count
+    pipe.send(Run(time.perf_counter() - start, as_decimal(models), peak_megabytes()))
     pipe.send(d4_size(circuit.getNNFString().splitlines()) if sizes else None)
 
 
@@ -127,7 +162,7 @@ def run_nnfc(command: list[str], limit: float) -> Run | None:
         if process.returncode:
             sys.exit(f"failed: {' '.join(command)}")
         out.seek(0)
-        return Run(seconds, int(out.read()), usage.ru_maxrss / 1024)
+        return Run(seconds, Decimal(out.read()), usage.ru_maxrss / 1024)
 
 
 def circuit_size(nnfc: str, path: Path) -> int:
@@ -139,12 +174,14 @@ def circuit_size(nnfc: str, path: Path) -> int:
 
 
 def race_file(options: argparse.Namespace, path: Path) -> Row:
-    passes = ["--passes", "tseitin,ftab"] if options.race == "compile" else []
+    passes = WHOLE if options.race == "compile" else []
     arguments = ["count", str(path), *passes, "--threads", "1"]
     builds = {"nnfc": options.nnfc, **({"baseline": options.baseline} if options.baseline else {})}
     row: Row = {side: run_nnfc([nnfc, *arguments], options.limit) for side, nnfc in builds.items()}
     sizes = bool(options.sizes and passes and row["nnfc"])
-    if not options.baseline:
+    if options.race == "routes":
+        row["whole"] = run_nnfc([options.nnfc, *arguments, *WHOLE], options.limit)
+    if options.peers or not options.baseline:
         row |= {name: run_peer(name, path, options.limit, sizes) for name in PEERS[options.race]}
     if sizes and all(row.values()):
         for side, nnfc in builds.items():
@@ -202,34 +239,61 @@ def plot(results: dict[str, Row], sides: list[str], path: Path) -> None:
     figure.savefig(path, metadata={"Date": None})
 
 
+def judge(name: str, row: Row, answer: dict[str, str], weighted: bool) -> None:
+    """Ends the race if nnfc's count is not the known one, or differs where none is known."""
+    if (ours := row["nnfc"]) is None:
+        return
+    others = {side: run.models for side, run in row.items() if run}
+    others = {side: count for side, count in others.items() if not agree(ours.models, count, weighted)}
+    if others:
+        print(f"{name}: nnfc counts {ours.models}, but {others}", file=sys.stderr)
+    # Ganak's weighted count is a float, which can be out of range.
+    witnesses = [side for side, count in others.items() if 0 < count < math.inf or side != "ganak"]
+    is_known = bool(answer.get("count") or answer.get("log10"))
+    if not fits_answer(ours.models, answer) or witnesses and not is_known:
+        sys.exit(f"{name}: the race is void")
+
+
+def detours(results: dict[str, Row], limit: float) -> list[str]:
+    def is_detour(plain: Run | None, whole: Run | None) -> bool:
+        return whole is not None and (plain.seconds if plain else limit) > 2 * whole.seconds + 0.1
+
+    return [name for name, row in results.items() if is_detour(row["nnfc"], row["whole"])]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("race", choices=PEERS)
     parser.add_argument("nnfc")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--baseline", help="race against this other build of nnfc instead")
+    parser.add_argument("--peers", action="store_true", help="keep the peers beside a baseline")
     parser.add_argument("--every", type=int, default=1, help="take every Nth file")
     parser.add_argument("--limit", type=float, default=10, help="seconds a file")
     parser.add_argument("--sizes", action="store_true", help="compare circuit sizes too")
     parser.add_argument("--plot", type=Path, help="write a cactus plot")
     options = parser.parse_args()
     sys.set_int_max_str_digits(0)
-    known: dict[str, int] = {}
-    if (answers := options.folder / "answers.tsv").exists():
-        table = csv.DictReader(answers.read_text().splitlines(), delimiter="\t")
-        known = {row["file"]: int(row["count"]) for row in table if row["count"]}
+    answers: dict[str, dict[str, str]] = {}
+    if (table := options.folder / "answers.tsv").exists():
+        rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
+        answers = {row["file"]: row for row in rows}
+    found = (path for end in ("*.cnf", "*.cnf.gz") for path in options.folder.rglob(end))
+    names = [*answers] or sorted(str(path.relative_to(options.folder)) for path in found)
     results: dict[str, Row] = {}
-    for path in sorted(options.folder.rglob("*.cnf"))[:: options.every]:
-        name = str(path.relative_to(options.folder))
-        results[name] = row = race_file(options, path)
+    for name in names[:: options.every]:
+        # Every side gets the plain text, since not all can unpack it.
+        content = (options.folder / name).read_bytes()
+        content = gzip.decompress(content) if name.endswith(".gz") else content
+        with tempfile.NamedTemporaryFile(suffix=".cnf") as file:
+            Path(file.name).write_bytes(content)
+            results[name] = row = race_file(options, Path(file.name))
         times = (f"{side} {f'{run.seconds:.2f}' if run else '-'}" for side, run in row.items())
         print(name, *times, sep="\t", file=sys.stderr, flush=True)
-        counts = {side: run.models for side, run in row.items() if run}
-        if len({*counts.values(), known.get(name)} - {None}) > 1:
-            print(f"{name}: the counts differ: {counts}", file=sys.stderr)
-            if "nnfc" in counts and counts["nnfc"] != known.get(name):
-                sys.exit("the race is void")
-    peers = ["baseline"] if options.baseline else PEERS[options.race]
+        judge(name, row, answers.get(name, {}), weighted=b"\nc p weight " in content)
+    peers = [side for side in results[names[0]] if side != "nnfc"]
+    if options.race == "routes":
+        print("Over twice the whole compilation and 0.1 s:", *detours(results, options.limit))
     report(results, peers, options.limit)
     if options.plot:
         plot(results, ["nnfc", *peers], options.plot)
