@@ -140,6 +140,8 @@ impl Input {
                     origin = subject.origin;
                     Ok(subject.circuit)
                 })?;
+                let file = Path::new(&*origin.name).file_name().unwrap_or_default();
+                run.log.remark("input", || file.display().to_string())?;
                 Subject { circuit, origin }
             }
         };

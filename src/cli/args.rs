@@ -22,6 +22,7 @@ Examples:
   nnfc model.uvl -o model.nnfc            compile once ...
   nnfc marginals model.nnfc --assume gps  ... and ask often
   nnfc f.prop --passes tseitin,ftab,smooth,minimize --dump-svg stages/
+  nnfc model.uvl --report model.html      browse what each pass did
   nnfc diagnose c432.bench --observations seen.csv
   nnfc hard.cnf --time-limit 60 -o partial.nnfc";
 

@@ -20,6 +20,9 @@ pub(super) struct Options {
     pub json: bool,
     #[command(flatten)]
     pub reading: ReadingFlags,
+    /// Write a web page on which to browse every stage
+    #[arg(long, global = true, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
     /// Draw the circuit after every pass into this folder, as SVG
     #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub dump_svg: Option<PathBuf>,
@@ -73,6 +76,7 @@ impl Options {
             verify_each: self.verify_each,
             dump_dot: self.dump_dot.clone(),
             dump_svg: self.dump_svg.clone(),
+            report: self.report.clone(),
             ..Settings::default()
         }
     }

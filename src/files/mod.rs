@@ -40,7 +40,7 @@ pub(crate) fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
     io::Error::new(error.kind(), message).into()
 }
 
-fn refusal(path: &Path, cause: &str) -> Error {
+pub(crate) fn refusal(path: &Path, cause: &str) -> Error {
     Error::usage(format!("cannot write {}: {cause}", path.display()))
 }
 
@@ -101,7 +101,7 @@ pub(crate) fn create_folder(path: &Path) -> Result<()> {
 }
 
 /// Refuses, before any work, a path that plainly cannot be written.
-fn check_writable(path: &Path) -> Result<()> {
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
     if path.is_dir() {
         Err(refusal(path, "it is a folder"))
     } else if !draft::folder_of(path).is_dir() {

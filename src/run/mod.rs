@@ -2,6 +2,7 @@
 
 mod dump;
 mod record;
+mod report;
 mod settings;
 mod watch;
 

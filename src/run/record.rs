@@ -17,7 +17,7 @@ pub struct Record {
     pub seconds: f64,
     /// The names of the properties of its circuit. There are none if it kept only the count.
     pub properties: Vec<&'static str>,
-    /// The size of its circuit, under [`Settings::stats`](crate::Settings::stats).
+    /// The size of its circuit, under [`Settings::stats`](crate::Settings::stats) or for a report.
     #[serde(flatten)]
     pub shape: Option<Shape>,
     /// What it counted.

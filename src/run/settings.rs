@@ -32,6 +32,9 @@ pub struct Settings {
     pub dump_dot: Option<PathBuf>,
     /// The same as SVG.
     pub dump_svg: Option<PathBuf>,
+    /// An `.html` file that shows all stages of the session so far. It is written as each call
+    /// ends, even one that fails.
+    pub report: Option<PathBuf>,
     /// Whether the process is nnfc's own, so that all its memory counts.
     pub(crate) owns_process: bool,
     /// Whether a person reads the stream, who is given a summary of what is unfit for that.
@@ -49,6 +52,7 @@ impl Settings {
             verify_each: self.verify_each || outer.verify_each,
             dump_dot: self.dump_dot.clone().or_else(|| outer.dump_dot.clone()),
             dump_svg: self.dump_svg.clone().or_else(|| outer.dump_svg.clone()),
+            report: self.report.clone().or_else(|| outer.report.clone()),
             owns_process: outer.owns_process,
             terminal: outer.terminal,
             ..self.clone()
@@ -57,7 +61,12 @@ impl Settings {
 
     /// Whether the circuit of each stage is shown to somebody.
     pub(crate) fn shows_stages(&self) -> bool {
-        self.dump_dot.is_some() || self.dump_svg.is_some()
+        self.dump_dot.is_some() || self.dump_svg.is_some() || self.report.is_some()
+    }
+
+    /// Whether the record of a stage has its size.
+    pub(crate) fn measures_stages(&self) -> bool {
+        self.stats || self.report.is_some()
     }
 
     /// `limits`, with those that are set here in their place and counted from now.

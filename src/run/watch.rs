@@ -1,9 +1,11 @@
 //! The hooks that watch the stages of a call, and the events that reach its front end.
 
 use std::cell::{Cell, RefCell};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+use indexmap::map::Entry;
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::picture::{Numbers, View};
 use nnfc_ir::{Error, Limits, Properties, Result, Stop};
@@ -11,6 +13,7 @@ use nnfc_passes::{Observer, Progress, Stage, Tally};
 
 use super::dump::Dumps;
 use super::record::Record;
+use super::report::Report;
 use super::settings::Settings;
 use crate::files;
 
@@ -45,6 +48,7 @@ pub(crate) struct Hub {
     /// What the nodes are called in every stage that is shown.
     numbers: RefCell<Numbers>,
     dumps: RefCell<Dumps>,
+    reports: RefCell<IndexMap<PathBuf, Report>>,
     holding: Cell<bool>,
 }
 
@@ -61,6 +65,22 @@ impl Hub {
         let bytes = files::read(path, limits);
         self.tell(Event::Waiting(false));
         bytes
+    }
+
+    /// Writes the reports at the end of a call, whatever its `outcome`. An error of the call
+    /// itself comes first, unless it was only stopped.
+    pub fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
+        let mut reports = self.reports.borrow_mut();
+        if reports.is_empty() {
+            return outcome;
+        }
+        let held = self.hold(true);
+        let written = reports.values_mut().try_for_each(Report::publish);
+        self.hold(held);
+        match (outcome, written) {
+            (Ok(_) | Err(Error::Stopped(_)), Err(error)) => Err(error),
+            (outcome, _) => outcome,
+        }
     }
 
     /// Says whether there is a compilation to lose, and returns what was said before.
@@ -83,18 +103,48 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub fn record(&self, record: Record) {
+    /// Keeps the record of a stage that leaves no circuit.
+    pub fn record(&self, record: Record) -> Result<()> {
+        let reported = self.with_report(|report| report.add(&record, None, false));
+        self.keep(record);
+        reported
+    }
+
+    /// Has the report say more of the stage called `name`, which has just ended.
+    pub fn remark(&self, name: &str, text: impl FnOnce() -> String) -> Result<()> {
+        self.with_report(|report| {
+            report.remark(name, &text());
+            Ok(())
+        })
+    }
+
+    fn keep(&self, record: Record) {
         if self.settings.stats {
             self.hub.tell(Event::Stage(&record));
         }
         self.records.borrow_mut().push(record);
     }
 
-    fn show(&self, stage: &Stage<'_>) -> Result<()> {
-        let numbers = &mut self.hub.numbers.borrow_mut();
+    fn with_report(&self, work: impl FnOnce(&mut Report) -> Result<()>) -> Result<()> {
+        let Some(path) = &self.settings.report else {
+            return Ok(());
+        };
+        work(match self.hub.reports.borrow_mut().entry(path.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Report::new(path)?),
+        })
+    }
+
+    fn show(&self, stage: &Stage<'_>, record: &Record) -> Result<()> {
+        let (numbers, output) = (&mut self.hub.numbers.borrow_mut(), stage.output);
         let input = (stage.name != "input").then_some(stage.input);
-        let view = &mut View::of_stage(stage.dag, input, stage.output, numbers);
-        (self.hub.dumps.borrow_mut()).add(&self.settings, stage.name, view)
+        let view = &mut View::of_stage(stage.dag, input, output, numbers);
+        (self.hub.dumps.borrow_mut()).add(&self.settings, stage.name, view)?;
+        let is_same = input.is_some_and(|input| {
+            (input.root, input.properties, &input.vars)
+                == (output.root, output.properties, &output.vars)
+        });
+        self.with_report(|report| report.add(record, Some(view), is_same))
     }
 }
 
@@ -139,9 +189,10 @@ impl Observer for Watch {
             let partial = stage.output.properties.contains(Properties::PARTIAL);
             log.hub.hold(partial || !log.transient.get());
         }
-        log.record(Record::of_stage(stage, settings.stats));
+        let record = Record::of_stage(stage, settings.measures_stages());
+        log.keep(record.clone());
         if settings.shows_stages() {
-            log.show(stage)?;
+            log.show(stage, &record)?;
         }
         match settings.verify_each {
             true => verify_stage(stage),
@@ -152,6 +203,6 @@ impl Observer for Watch {
     fn tally(&mut self, tally: &Tally) {
         let log = &*self.0;
         log.hub.hold(!tally.is_finished() || !log.transient.get());
-        log.record(Record::of_tally(tally, log.settings.stats));
+        log.keep(Record::of_tally(tally, log.settings.stats));
     }
 }

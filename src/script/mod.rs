@@ -67,12 +67,16 @@ impl<'a> Script<'a> {
     /// Checks `program` as far as it can before any work, and then runs it to its first error.
     /// A stop that belongs to one line is an [`Event`], and the rest goes on.
     pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
+        self.session.hub.conclude(self.run_lines(program, &mut out))
+    }
+
+    fn run_lines(&mut self, program: &Program, out: &mut dyn Write) -> Result<()> {
         self.rehearse(program, 0)?;
         for (index, (offset, line)) in program.lines.iter().enumerate() {
             if matches!(line, Line::Quit) {
                 break;
             }
-            let done = self.execute(line, None, &mut out);
+            let done = self.execute(line, None, out);
             done.map_err(|error| program.blame(*offset, error))?;
             // Now that the names and properties are known, there is more to check.
             if matches!(line, Line::Read(_)) {
@@ -91,7 +95,7 @@ impl<'a> Script<'a> {
         self.limits = self.session.limits();
         let done = self.execute(line, Some(number), &mut out);
         self.unanswered |= matches!(done, Err(Error::Stopped(_)));
-        done
+        self.session.hub.conclude(done)
     }
 
     /// The current formula. It is an error if no line has read one.

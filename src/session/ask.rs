@@ -122,7 +122,7 @@ impl Asking<'_> {
         };
         let (answer, stopped) = (questions::answer(&mut job), job.stopped);
         let (seconds, counters) = (start.elapsed().as_secs_f64(), run.context.take_counters());
-        run.log.record(Record::new("query", seconds, counters));
+        run.log.record(Record::new("query", seconds, counters))?;
         Ok((answer?, stopped))
     }
 }
@@ -142,6 +142,7 @@ fn deliver(
         stopped,
         stages: run.log.records.take(),
     };
+    run.log.remark("query", || reply.to_string())?;
     receiver.close(&mut reply)?;
     Ok(reply)
 }

@@ -43,12 +43,12 @@ impl Session {
 
     /// Reads `input` as it is, or merges its jobs.
     pub fn read(&self, input: impl Into<Input>) -> Result<Formula> {
-        self.read_in(&input.into(), &mut self.begin())
+        self.call(|run| self.read_in(&input.into(), run))
     }
 
     /// Runs the default passes: a source is compiled, and a partial circuit is compiled on.
     pub fn compile(&self, input: impl Into<Input>) -> Result<Transformed> {
-        self.run_in(&input.into(), None, &mut self.begin())
+        self.call(|run| self.run_in(&input.into(), None, run))
     }
 
     /// Runs a list of passes, written as for `--passes`.
@@ -56,7 +56,7 @@ impl Session {
     /// A stop is no error if it leaves a formula with the models that the whole list would have
     /// given, such as a partial circuit. [`Transformed::stopped`] then says why it came.
     pub fn run(&self, input: impl Into<Input>, passes: &str) -> Result<Transformed> {
-        self.run_in(&input.into(), Some(passes), &mut self.begin())
+        self.call(|run| self.run_in(&input.into(), Some(passes), run))
     }
 
     /// Runs `passes` and writes the result, to `out` if the target is a stream. Without a list, a
@@ -71,7 +71,7 @@ impl Session {
         target: &Target,
         mut out: impl Write,
     ) -> Result<Transformed> {
-        self.transform_in(&input.into(), passes, target, &mut out, &mut self.begin())
+        self.call(|run| self.transform_in(&input.into(), passes, target, &mut out, run))
     }
 
     /// Writes `formula`, to `out` if the target is a stream. A file appears whole or not at all.
@@ -79,7 +79,7 @@ impl Session {
     /// DIMACS gets clauses. c2d gets a smooth circuit, unless the caller has named the passes. No
     /// limit stops the writing of `.nnfc` or of a partial circuit.
     pub fn write(&self, formula: &Formula, target: &Target, mut out: impl Write) -> Result<()> {
-        transform::write(formula, target, &mut out, &mut self.begin())
+        self.call(|run| transform::write(formula, target, &mut out, run))
     }
 
     /// [Writes](Self::write) `formula` to a file, in the format of its extension.
@@ -119,10 +119,11 @@ impl Session {
     }
 
     fn answer(&self, input: Input, request: &Request, to: &mut dyn Receiver) -> Result<Reply> {
-        let run = &mut self.begin();
         let transient = request.keep.is_none() && !matches!(input, Input::Formula(_));
-        run.log.transient.set(transient);
-        self.ask_in(&input, request, to, run)
+        self.call(|run| {
+            run.log.transient.set(transient);
+            self.ask_in(&input, request, to, run)
+        })
     }
 
     /// The limits of a call that begins now.
@@ -130,9 +131,10 @@ impl Session {
         self.settings.limit(Limits::default())
     }
 
-    fn begin(&self) -> Run {
+    fn call<T>(&self, work: impl FnOnce(&mut Run) -> Result<T>) -> Result<T> {
         self.hub.hold(false);
-        Run::new(&self.hub, self.settings.clone(), self.limits())
+        let run = &mut Run::new(&self.hub, self.settings.clone(), self.limits());
+        self.hub.conclude(work(run))
     }
 
     pub(crate) fn pipeline(&self, passes: Option<&str>) -> Result<Pipeline> {
