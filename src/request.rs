@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use nnfc_ir::Weight;
 use nnfc_passes::classic::{Criterion, ProveOptions};
+use nnfc_passes::cover;
 use nnfc_passes::diagnosis::Minimal;
 use nnfc_passes::query::Checker;
 
@@ -22,6 +23,7 @@ pub struct Request {
     /// Passes to run first. Whatever else a right answer needs follows by itself.
     pub passes: Option<String>,
     /// Marginals, backbones, samples and optima show only these variables. The others still count.
+    /// A cover shows and combines only these.
     pub only: Option<String>,
     /// Whether numbers are exact fractions, where they would be rounded.
     pub exact: bool,
@@ -105,6 +107,8 @@ pub enum Question {
     Repair,
     /// How this new version differs from the formula.
     Diff(Input, Survey),
+    /// Few models that together hold every possible combination of values.
+    Cover(cover::Options),
 }
 
 /// A number for each of some names: costs, or probabilities.

@@ -18,6 +18,7 @@ mod tuning;
 mod verdict;
 
 pub mod classic;
+pub mod cover;
 pub mod diagnosis;
 pub mod ftab;
 pub mod query;

@@ -82,6 +82,13 @@ pub enum Answer {
     /// Random models; none if there is no model.
     #[non_exhaustive]
     Samples { samples: Vec<Assignment> },
+    /// The rows of a test suite, and whether they hold every combination. Its JSON has no name
+    /// in quotes.
+    #[non_exhaustive]
+    Cover {
+        models: Vec<Assignment>,
+        complete: bool,
+    },
     /// The fewest true variables in a model; none if there is no model.
     #[non_exhaustive]
     Mcard { mcard: Option<usize> },
@@ -190,7 +197,7 @@ pub enum Answer {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Row {
-    /// Of [`Answer::Models`].
+    /// Of [`Answer::Models`] or [`Answer::Cover`].
     Model(Assignment),
     /// Of [`Answer::Samples`].
     Sample(Assignment),
@@ -222,7 +229,10 @@ impl Answer {
     /// Puts a row that was handed out into its list.
     pub(crate) fn push(&mut self, row: Row) {
         match (self, row) {
-            (Self::Models { models: list }, Row::Model(model))
+            (
+                Self::Models { models: list } | Self::Cover { models: list, .. },
+                Row::Model(model),
+            )
             | (Self::Samples { samples: list }, Row::Sample(model)) => list.push(model),
             (Self::Marginals { marginals }, Row::Marginal(var, n)) => marginals.push((var, n)),
             (Self::Diagnoses { diagnoses, .. }, Row::Diagnosis(faults)) => diagnoses.push(faults),

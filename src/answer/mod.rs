@@ -5,6 +5,7 @@ mod lines;
 mod parts;
 mod proofs;
 mod receiver;
+mod table;
 mod text;
 
 pub use kinds::{Answer, Reply, Row};
@@ -13,3 +14,4 @@ pub(crate) use parts::View;
 pub use parts::{Assignment, Finding, Literal, Variable};
 pub use receiver::Style;
 pub(crate) use receiver::{Printer, Receiver};
+pub(crate) use table::headings;

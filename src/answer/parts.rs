@@ -106,11 +106,20 @@ impl Display for Literal {
 
 /// What the models of one answer share: the variables to show, and their text.
 #[derive(Clone)]
-pub(crate) struct View(Arc<(Arc<Vars>, ModelPrinter)>);
+pub(crate) struct View {
+    shared: Arc<(Arc<Vars>, ModelPrinter)>,
+    raw: bool,
+}
 
 impl View {
     pub fn new(vars: &Arc<Vars>) -> Self {
-        Self(Arc::new((Arc::clone(vars), ModelPrinter::new(vars))))
+        let shared = Arc::new((Arc::clone(vars), ModelPrinter::new(vars)));
+        Self { shared, raw: false }
+    }
+
+    /// The same, with models that serialise without quotes.
+    pub fn raw(self) -> Self {
+        Self { raw: true, ..self }
     }
 
     pub fn of(&self, model: Model) -> Assignment {
@@ -134,16 +143,20 @@ impl Assignment {
 
     /// A literal for each variable that it shows.
     pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
-        (self.view.0.0.visible()).map(|var| var.lit(self.value(var)))
+        self.vars().visible().map(|var| var.lit(self.value(var)))
     }
 
     /// Its literals as a list would name them. A finite-domain variable has only its one value.
     pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.view.0.1.words(|var| self.value(var))
+        self.view.shared.1.words(|var| self.value(var))
+    }
+
+    pub(super) fn vars(&self) -> &Vars {
+        &self.view.shared.0
     }
 
     pub(super) fn push_to(&self, line: &mut String) {
-        self.view.0.1.push(line, |var| self.value(var));
+        self.view.shared.1.push(line, |var| self.value(var));
     }
 }
 
@@ -163,7 +176,15 @@ impl fmt::Debug for Assignment {
 
 impl Serialize for Assignment {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.words())
+        if !self.view.raw {
+            return serializer.collect_seq(self.words());
+        }
+        let is_shown = |lit: &Lit| lit.is_positive() || self.vars().domain_of(lit.var()).is_none();
+        serializer.collect_seq(
+            self.lits()
+                .filter(is_shown)
+                .map(|lit| raw_text(self.vars(), lit)),
+        )
     }
 }
 

@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::kinds::{Answer, Reply, Row};
+use super::table;
 
 /// How an answer is printed.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -18,11 +19,18 @@ pub enum Style {
     Text,
     /// One JSON object on one line.
     Json,
+    /// A table with a header, for models, samples, covers and marginals. Any other answer is text.
+    Csv,
 }
 
 /// Takes the rows of an answer as they come, and then the rest of it. An error ends the work.
 pub(crate) trait Receiver {
     fn row(&mut self, row: Row) -> Result<()>;
+
+    /// The rows that follow make a table with these headings.
+    fn columns(&mut self, _headings: &dyn Fn() -> Vec<String>) -> Result<()> {
+        Ok(())
+    }
 
     /// The next row may take long.
     fn pause(&mut self) -> Result<()> {
@@ -96,7 +104,10 @@ impl Receiver for Printer<'_> {
                 model.push_to(&mut self.line);
                 self.line.push('\n');
             }
-            (Style::Text, _) => write!(self.line, "{row}").expect("a string takes any text"),
+            (Style::Csv, _) if table::push_row(&mut self.line, &row) => {}
+            (Style::Text | Style::Csv, _) => {
+                write!(self.line, "{row}").expect("a string takes any text")
+            }
             (Style::Json, Row::Model(model)) => self.entry(r#"{"models":["#, model)?,
             (Style::Json, Row::Sample(model)) => self.entry(r#"{"samples":["#, model)?,
             (Style::Json, Row::Diagnosis(faults)) => self.entry(r#"{"diagnoses":["#, faults)?,
@@ -109,13 +120,22 @@ impl Receiver for Printer<'_> {
         Ok(self.out.write_all(self.line.as_bytes())?)
     }
 
+    fn columns(&mut self, headings: &dyn Fn() -> Vec<String>) -> Result<()> {
+        if self.style == Style::Csv {
+            self.line.clear();
+            table::push_texts(&mut self.line, headings().iter().map(String::as_str));
+            self.out.write_all(self.line.as_bytes())?;
+        }
+        Ok(())
+    }
+
     fn pause(&mut self) -> Result<()> {
         Ok(self.out.flush()?)
     }
 
     fn close(&mut self, reply: &mut Reply) -> Result<()> {
         match (self.style, &reply.answer, self.served) {
-            (Style::Text, ..) => write!(self.out, "{reply}")?,
+            (Style::Text | Style::Csv, ..) => write!(self.out, "{reply}")?,
             // A server's client knows a line without an answer by these two keys.
             (Style::Json, Answer::Unknown, Some(line)) => {
                 let mut object = json!(reply);

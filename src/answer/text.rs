@@ -97,7 +97,9 @@ impl Display for Answer {
                 writeln!(f, "{}", status(*satisfiable))?;
                 competition(f, count, track)
             }
-            Self::Models { models } | Self::Samples { samples: models } => lines(f, models),
+            Self::Models { models }
+            | Self::Cover { models, .. }
+            | Self::Samples { samples: models } => lines(f, models),
             Self::Mcard { mcard: Some(least) } => writeln!(f, "{least}"),
             Self::Mcard { mcard: None } => writeln!(f, "inf"),
             Self::Entails { counter_model, .. } => match counter_model {

@@ -153,7 +153,7 @@ impl<'a> Grammar<'a> {
             request,
             input,
             settings: options.settings(),
-            style: options::style(self.json || options.json),
+            style: options::style(self.json || options.json, query.is_csv())?,
         })
     }
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 
 use super::options::seconds;
+use crate::passes::cover;
 use crate::{Input, Question, request};
 
 #[derive(Args)]
@@ -35,6 +36,37 @@ pub(super) struct Diff {
     new: PathBuf,
     #[command(flatten)]
     survey: Survey,
+}
+
+#[derive(Args)]
+pub(super) struct Table {
+    /// Print a table for a spreadsheet
+    #[arg(long)]
+    pub csv: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Cover {
+    /// How many values to combine, from 1 to 6
+    #[arg(short = 't', long, value_name = "T")]
+    #[arg(default_value_t = cover::Options::default().strength)]
+    strength: usize,
+    /// How much work to spend on shrinking the suite; 0 is none
+    #[arg(long, value_name = "N", default_value_t = cover::Options::default().effort)]
+    effort: u64,
+    /// Combine and print only these variables; the others still constrain them
+    #[arg(long, value_name = "VARS")]
+    pub only: Vec<String>,
+    #[command(flatten)]
+    pub table: Table,
+}
+
+impl Cover {
+    pub fn question(&self) -> Question {
+        let mut options = cover::Options::default();
+        (options.strength, options.effort) = (self.strength, self.effort);
+        Question::Cover(options)
+    }
 }
 
 impl Survey {

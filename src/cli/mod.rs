@@ -7,6 +7,7 @@ mod grammar;
 mod help;
 mod lines;
 mod links;
+mod logic;
 mod options;
 mod output;
 mod queries;
@@ -83,7 +84,8 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
     let Some((request, _)) = query else {
         return transform(&session, input, passes, &target, out);
     };
-    let style = options::style(options.json);
+    let csv = matches!(&cli.command, Some(Command::Query(query)) if query.is_csv());
+    let style = options::style(options.json, csv)?;
     let reply = session.print(input, &request, style, out)?;
     (reply.stopped).map_or(Ok(Status::of(&reply.answer)), |stop| Err(stop.into()))
 }

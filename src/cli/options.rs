@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueHint};
 
-use crate::{Format, Reading, Settings, Style};
+use crate::{Error, Format, Reading, Settings, Style};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
@@ -94,8 +94,13 @@ impl From<ReadingFlags> for Reading {
     }
 }
 
-pub(super) fn style(json: bool) -> Style {
-    if json { Style::Json } else { Style::Text }
+pub(super) fn style(json: bool, csv: bool) -> crate::Result<Style> {
+    match (json, csv) {
+        (true, true) => Err(Error::usage("--csv cannot be used with --json")),
+        (true, false) => Ok(Style::Json),
+        (false, true) => Ok(Style::Csv),
+        (false, false) => Ok(Style::Text),
+    }
 }
 
 /// Reads the name of one of the formats that are `allowed`.

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Subcommand, ValueEnum, ValueHint};
 
-use super::lines;
-use crate::passes::classic::{Criterion, ProveOptions, Strategy};
+use super::lines::{self, Cover, Table};
+use super::logic::{Prove, Sat};
 use crate::passes::diagnosis::Minimal;
 use crate::request::{self, Amounts};
 use crate::{Input, Question, Request};
@@ -27,6 +26,8 @@ pub(super) enum Queries {
         /// Stop after this many
         #[arg(long, value_name = "N")]
         limit: Option<u64>,
+        #[command(flatten)]
+        table: Table,
     },
     /// The fewest true variables in a model
     Mcard,
@@ -46,6 +47,8 @@ pub(super) enum Queries {
         exact: bool,
         #[command(flatten)]
         only: Only,
+        #[command(flatten)]
+        table: Table,
     },
     /// The literals that are true in every model
     Backbone(Only),
@@ -56,7 +59,11 @@ pub(super) enum Queries {
         n: u64,
         #[command(flatten)]
         only: Only,
+        #[command(flatten)]
+        table: Table,
     },
+    /// Find few models that together hold every possible pair of values: a test suite
+    Cover(Cover),
     /// The model of the greatest weight, or of the least cost
     Best {
         /// A table with the columns variable and cost
@@ -124,52 +131,6 @@ pub(super) struct Check {
 }
 
 #[derive(Args)]
-pub(super) struct Sat {
-    /// How to search
-    #[arg(long, value_enum, default_value_t = Method::Cdcl)]
-    method: Method,
-    /// How dpll picks a split; dpfs takes auto, frequency and rarest [default: auto]
-    #[arg(long, value_name = "NAME", value_parser = one_of(Criterion::all().collect()))]
-    heuristic: Option<Criterion>,
-    /// Draw the search tree of dpll or dpfs into this .dot or .svg file
-    #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
-    trace: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Method {
-    /// Clause learning, by CaDiCaL
-    Cdcl,
-    /// Unit, pure literal, subsumption and split, on the formula as it is
-    Dpll,
-    /// Davis-Putnam on finite sets and set equalities
-    Dpfs,
-}
-
-#[derive(Args)]
-pub(super) struct Prove {
-    /// The formula that is to follow from the input
-    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    goal: Option<String>,
-    /// Prove that the input itself is always true, by refuting its negation
-    #[arg(long, conflicts_with = "goal")]
-    valid: bool,
-    /// Print all resolvents, level by level, also if there is no refutation
-    #[arg(long, conflicts_with_all = ["strategy", "trace"])]
-    closure: bool,
-    /// Which pairs of clauses to resolve
-    #[arg(long, value_name = "S", default_value = "support")]
-    #[arg(value_parser = one_of(Strategy::ALL.to_vec()))]
-    strategy: Strategy,
-    /// Give up after this many resolvents
-    #[arg(long, value_name = "N", default_value_t = ProveOptions::default().limit)]
-    limit: u64,
-    /// Draw the derivation into this .dot or .svg file
-    #[arg(short = 'o', long, visible_alias = "output", value_name = "FILE")]
-    trace: Option<PathBuf>,
-}
-
-#[derive(Args)]
 pub(super) struct Diagnose {
     /// One observation, such as a,-b,out; repeat it for several
     #[arg(long, value_name = "LITS", allow_hyphen_values = true)]
@@ -219,17 +180,38 @@ impl Queries {
             request.exact = *exact;
         }
         match self {
-            Self::Models { limit } | Self::Pieces { limit } => request.limit = *limit,
+            Self::Models { limit, .. } | Self::Pieces { limit } => request.limit = *limit,
             Self::Diagnose(flags) => request.limit = flags.limit,
-            Self::Marginals { only, .. }
-            | Self::Backbone(only)
-            | Self::Sample { only, .. }
-            | Self::Best { only, .. } => {
-                request.only = (!only.only.is_empty()).then(|| only.only.join(","));
+            Self::Marginals {
+                only: Only { only },
+                ..
+            }
+            | Self::Backbone(Only { only })
+            | Self::Sample {
+                only: Only { only },
+                ..
+            }
+            | Self::Cover(Cover { only, .. })
+            | Self::Best {
+                only: Only { only },
+                ..
+            } => {
+                request.only = (!only.is_empty()).then(|| only.join(","));
             }
             _ => {}
         }
         request
+    }
+
+    /// Whether the answer is to be a table.
+    pub fn is_csv(&self) -> bool {
+        match self {
+            Self::Models { table, .. }
+            | Self::Marginals { table, .. }
+            | Self::Sample { table, .. }
+            | Self::Cover(Cover { table, .. }) => table.csv,
+            _ => false,
+        }
     }
 
     fn question(&self) -> Question {
@@ -243,6 +225,7 @@ impl Queries {
             Self::Marginals { .. } => Question::Marginals,
             Self::Backbone(_) => Question::Backbone,
             Self::Sample { n, .. } => Question::Sample(*n),
+            Self::Cover(flags) => flags.question(),
             Self::Best {
                 costs, costs_from, ..
             } => match (costs, costs_from) {
@@ -258,26 +241,8 @@ impl Queries {
                 require: flags.require.join(","),
                 conflicts: flags.conflicts,
             }),
-            Self::Sat(flags) => Question::Sat(request::Sat {
-                method: match flags.method {
-                    Method::Cdcl => request::Method::Cdcl,
-                    Method::Dpll => request::Method::Dpll,
-                    Method::Dpfs => request::Method::Dpfs,
-                },
-                heuristic: flags.heuristic,
-                trace: flags.trace.clone(),
-            }),
-            Self::Prove(flags) => {
-                let mut options = ProveOptions::default();
-                (options.strategy, options.limit) = (flags.strategy, flags.limit);
-                Question::Prove(request::Prove {
-                    goal: flags.goal.clone(),
-                    valid: flags.valid,
-                    closure: flags.closure,
-                    options,
-                    trace: flags.trace.clone(),
-                })
-            }
+            Self::Sat(flags) => flags.question(),
+            Self::Prove(flags) => flags.question(),
             Self::Pieces { .. } => Question::Pieces,
             Self::Split { jobs, output } => Question::Split(*jobs, output.clone()),
             Self::Diagnose(flags) => Question::Diagnose(request::Diagnose {
@@ -295,15 +260,4 @@ impl Queries {
             }),
         }
     }
-}
-
-/// Reads the name of one of `choices`.
-fn one_of<T>(choices: Vec<(&'static str, T)>) -> impl TypedValueParser<Value = T>
-where
-    T: Copy + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
-        let choice = choices.iter().find(|choice| choice.0 == name);
-        choice.map(|choice| choice.1).ok_or("unknown name")
-    })
 }

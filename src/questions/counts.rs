@@ -51,6 +51,12 @@ pub(super) fn marginals(job: &mut Job<'_>, as_probabilities: bool) -> Result<Ans
         true => job.query()?.probabilities()?,
         false => job.query()?.marginals()?,
     };
+    let number = if as_probabilities {
+        "probability"
+    } else {
+        "count"
+    };
+    (job.receiver).columns(&|| vec!["variable".to_owned(), number.to_owned()])?;
     let vars = &job.subject.circuit.vars;
     let mut wanted = all.into_iter().filter(|&(var, _)| shown.is_visible(var));
     let handed = wanted.try_for_each(|(var, number)| {

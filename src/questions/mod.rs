@@ -2,6 +2,7 @@
 
 mod check;
 mod counts;
+mod cover;
 mod diagnose;
 mod job;
 mod lines;
@@ -51,6 +52,7 @@ pub(crate) fn rehearse(
             job::read_goal(&mut Dag::new(), vars, goal).map(drop)
         }
         Question::Check(options) => check::demands(options).map(drop),
+        Question::Cover(options) => options.check(),
         Question::Sat(options) => logic::rehearse_sat(options),
         Question::Prove(options) => logic::rehearse_proof(options, vars),
         Question::Diagnose(options) => diagnose::rehearse(options, vars),
@@ -69,6 +71,7 @@ pub(crate) fn answer(job: &mut Job<'_>) -> Result<Answer> {
         Question::Probabilities => counts::marginals(job, true),
         Question::Models => models::models(job),
         Question::Sample(count) => models::sample(job, *count),
+        Question::Cover(options) => cover::cover(job, options),
         Question::Mcard => models::mcard(job),
         Question::Entails(goal) => models::entails(job, goal),
         Question::Backbone => models::backbone(job),

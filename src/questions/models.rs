@@ -8,7 +8,7 @@ use nnfc_ir::{Error, Lit, Result, Vars, Weight};
 use nnfc_passes::query::{Best, Model, Number, Query};
 
 use super::job::{Job, read_goal};
-use crate::answer::{Answer, Assignment, Literal, Row, View};
+use crate::answer::{Answer, Assignment, Literal, Row, View, headings};
 use crate::request::Amounts;
 
 /// The first models are passed on one by one and the rest in groups of this many, so that none
@@ -24,7 +24,9 @@ fn list<T>(
     row: fn(Assignment) -> Row,
     find: impl FnOnce(&mut Query<'_>, Visit<'_>) -> Result<T>,
 ) -> Result<Option<T>> {
-    let view = View::new(&job.shown()?);
+    let shown = job.shown()?;
+    job.receiver.columns(&|| headings(&shown))?;
+    let view = View::new(&shown);
     let (mut query, receiver) = job.query_and_receiver()?;
     let (mut count, mut handed) = (0, Ok(()));
     let found = find(&mut query, &mut |model| {
@@ -44,9 +46,10 @@ fn list<T>(
 
 pub(super) fn models(job: &mut Job<'_>) -> Result<Answer> {
     let limit = job.request.limit.unwrap_or(u64::MAX);
-    if limit > 0 {
-        list(job, limit, Row::Model, |query, visit| query.models(visit))?;
-    }
+    list(job, limit, Row::Model, |query, visit| match limit {
+        0 => Ok(()),
+        _ => query.models(visit),
+    })?;
     Ok(Answer::Models { models: Vec::new() })
 }
 

@@ -1,6 +1,7 @@
 //! Every query against truth tables, after any pipeline and under changing assumptions.
 
 mod checker;
+mod cover;
 mod digits;
 mod large;
 mod solver;

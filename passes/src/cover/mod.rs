@@ -1,0 +1,121 @@
+//! Few models that together hold every combination of values that any model holds: a covering
+//! array under constraints. It needs no compilation.
+//!
+//! ```
+//! use nnfc_ir::{Dag, format};
+//! use nnfc_passes::Context;
+//! use nnfc_passes::cover::{Options, cover};
+//!
+//! let mut dag = Dag::new();
+//! let circuit = format::parse(&mut dag, "var a, b, c")?;
+//! let suite = cover(&mut dag, &circuit, &Options::default(), &mut Context::default())?;
+//! assert_eq!(suite.models.len(), 4);
+//! # Ok::<(), nnfc_ir::Error>(())
+//! ```
+
+mod build;
+mod oracle;
+mod shrink;
+mod table;
+mod values;
+
+use fastrand::Rng;
+use nnfc_ir::{Circuit, Cnf, Dag, Error, Meter, Properties, Result, Stop, Var};
+
+use crate::query::Model;
+use crate::{Context, tseitin};
+use oracle::Oracle;
+use table::{MOST, Table};
+use values::Values;
+
+/// The settings of [`cover`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// How many values are combined, from 1 to 6.
+    pub strength: usize,
+    /// How much work goes into shrinking the suite. More never gives more rows; 0 is none.
+    pub effort: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strength: 2,
+            effort: 10,
+        }
+    }
+}
+
+impl Options {
+    /// Fails if the strength is out of range.
+    pub fn check(&self) -> Result<()> {
+        match (1..=MOST).contains(&self.strength) {
+            true => Ok(()),
+            false => Err(Error::usage(format!(
+                "cover combines 1 to {MOST} values, not {}",
+                self.strength
+            ))),
+        }
+    }
+}
+
+/// What [`cover`] has found.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Suite {
+    /// The rows. A complete suite has none only if there is no model.
+    pub models: Vec<Model>,
+    /// Whether they hold every combination.
+    pub complete: bool,
+    /// Why the work ended early, if it did. The suite may be complete all the same.
+    pub stopped: Option<Stop>,
+}
+
+/// Models of `circuit` that hold each possible combination of values of its visible variables.
+/// A limit is no error: the suite says how far the work got.
+pub fn cover(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &Options,
+    context: &mut Context,
+) -> Result<Suite> {
+    options.check()?;
+    let mut suite = Suite::default();
+    match fill(&mut suite, dag, circuit, options, context) {
+        Err(Error::Stopped(stop)) => suite.stopped = Some(stop),
+        other => other?,
+    }
+    Ok(suite)
+}
+
+fn fill(
+    suite: &mut Suite,
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &Options,
+    context: &mut Context,
+) -> Result<()> {
+    let (limits, rng) = (context.limits.clone(), &mut Rng::with_seed(context.seed));
+    let known = circuit.properties & Properties::CNF;
+    let clausal = tseitin(dag, &circuit.with_root(circuit.root, known), &limits)?;
+    let cnf = Cnf::of(dag, &clausal).expect("tseitin gives a CNF");
+    let Some(mut oracle) = Oracle::new(&cnf, &limits, rng)? else {
+        suite.complete = true;
+        return Ok(());
+    };
+    let values = Values::new(&circuit.vars, &mut oracle, &Meter::new(&limits))?;
+    let mut table = Table::new(&values, options.strength, &limits);
+    let mut outcome = build::build(&mut table, &mut oracle, rng, context);
+    let mut best = table.models.clone();
+    if outcome.is_ok() {
+        suite.complete = true;
+        context.count("first rows", best.len() as u64);
+        let search = shrink::Search::new(&mut table, &mut oracle, rng);
+        outcome = search.run(options.effort, &mut best, context);
+    }
+    let models = best.iter();
+    let models = models.map(|it| Model::new(&circuit.vars, |var: Var| it.holds(var.lit(true))));
+    suite.models = models.collect();
+    Ok(outcome?)
+}

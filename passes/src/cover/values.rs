@@ -1,0 +1,93 @@
+//! The values that are to be combined, numbered so that those of one variable are neighbours.
+
+use nnfc_ir::{Lit, Meter, Stop, Vars};
+
+use super::oracle::Oracle;
+
+pub(super) struct Values {
+    lits: Vec<Lit>,
+    /// By value, the first value of the next variable.
+    ends: Vec<usize>,
+    /// By literal.
+    numbers: Vec<Option<u32>>,
+    variables: usize,
+}
+
+impl Values {
+    /// Those of the visible variables, less what needs no care: a value that the unit rule
+    /// refutes, a variable that has only one left, and one that it shows to follow another.
+    pub fn new(vars: &Vars, oracle: &mut Oracle, meter: &Meter) -> Result<Self, Stop> {
+        let mut values = Self {
+            lits: Vec::new(),
+            ends: Vec::new(),
+            numbers: vec![None; 2 * vars.len()],
+            variables: 0,
+        };
+        let mut done = vec![false; vars.len()];
+        for var in vars.visible() {
+            if done[var.index()] {
+                continue;
+            }
+            let domain = vars.domain_of(var);
+            let mut lits = match domain {
+                Some(domain) => domain.vars().map(|var| var.lit(true)).collect(),
+                None => vec![var.lit(true), var.lit(false)],
+            };
+            lits.iter().for_each(|lit| done[lit.var().index()] = true);
+            let mut when_true = Vec::new();
+            lits.retain(|&lit| {
+                oracle.clear();
+                let possible = oracle.assume(&[lit]);
+                if lit == var.lit(true) {
+                    when_true = oracle.consequences().to_vec();
+                }
+                possible
+            });
+            meter.spend(lits.len() * (1 + when_true.len()))?;
+            if lits.len() < 2 {
+                continue;
+            }
+            if domain.is_none() {
+                // The solver is left with the variable false.
+                let twins = when_true.iter().filter(|&&lit| oracle.solver.is_false(lit));
+                for twin in twins.map(|lit| lit.var()) {
+                    if twin.index() < vars.len() && vars.domain_of(twin).is_none() {
+                        done[twin.index()] = true;
+                    }
+                }
+            }
+            let end = values.len() + lits.len();
+            for lit in lits {
+                values.numbers[lit.index()] = Some(values.len() as u32);
+                values.lits.push(lit);
+                values.ends.push(end);
+            }
+            values.variables += 1;
+        }
+        Ok(values)
+    }
+
+    pub fn len(&self) -> usize {
+        self.lits.len()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    #[inline]
+    pub fn lit(&self, value: usize) -> Lit {
+        self.lits[value]
+    }
+
+    /// The value that `lit` stands for, if it is one.
+    #[inline]
+    pub fn of(&self, lit: Lit) -> Option<usize> {
+        Some((*self.numbers.get(lit.index())?)? as usize)
+    }
+
+    /// The first value of the variables after that of `value`.
+    pub fn after(&self, value: usize) -> usize {
+        self.ends[value]
+    }
+}
