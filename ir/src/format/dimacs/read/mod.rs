@@ -3,17 +3,17 @@
 //! XOR and cardinality lines become subformulas, as in the formula language, and so add no variable.
 
 mod comments;
+mod rules;
 
 use self::comments::Comments;
 use super::names::Names;
 use super::weights::Weights;
 use crate::constraint::{self, Bound, Term};
 use crate::format::prop::{Lowering, Tree};
-use crate::format::rules::{Ledger, Spot, spelled};
+use crate::format::rules::Ledger;
 use crate::format::scanner::{Scanner, widened};
 use crate::format::{ReadOptions, Text, room};
-use crate::{Circuit, Clauses, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role};
-use crate::{Var, Vars};
+use crate::{Circuit, Clauses, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
@@ -83,33 +83,13 @@ pub(in crate::format) fn read(
             .into_iter()
             .for_each(|var| vars.set_role(var, Role::Visible));
     }
-    add_names(reader.ledger, dag, &vars);
+    rules::add_names(reader.ledger, dag, &vars);
     let clauses = dag.cnf(reader.clauses, limits)?;
     if reader.constraints.is_empty() {
         return Ok(Circuit::new(clauses, vars, Properties::CNF));
     }
     let root = dag.and(reader.constraints.into_iter().chain([clauses]));
     Ok(Circuit::new(root, vars, Properties::NONE))
-}
-
-/// Follows each clause of the ledger with its names, if it has any.
-fn add_names(ledger: &mut Ledger, dag: &Dag, vars: &Vars) {
-    for rule in ledger.rules() {
-        let members = match dag.node(rule.node) {
-            Node::Or(members) => members,
-            _ => std::slice::from_ref(&rule.node),
-        };
-        let word = |&id: &NodeId| match dag.node(id) {
-            Node::Lit(lit) => {
-                let sign = if lit.is_positive() { "" } else { "-" };
-                Some(format!("{sign}{}", spelled(vars.name(lit.var())?)))
-            }
-            _ => None,
-        };
-        if let Some(words) = members.iter().map(word).collect::<Option<Vec<_>>>() {
-            rule.text += &format!("  ({})", words.join(" | "));
-        }
-    }
 }
 
 impl<'a> Reader<'a> {
@@ -152,13 +132,6 @@ impl<'a> Reader<'a> {
         }
         self.clauses.push(self.lits.drain(..));
         Ok(())
-    }
-
-    /// Enters the line that is being read, whose literals stand between `before` and `after`.
-    fn enter(&mut self, dag: &mut Dag, node: NodeId, before: &str, after: &str) {
-        let lits = self.lits.iter().map(|lit| format!("{} ", lit.to_dimacs()));
-        let text = || format!("{before}{}{after}", String::from_iter(lits));
-        (self.ledger).add(dag, &[node], Spot::main(self.begin), false, text);
     }
 
     /// Ends an XOR or cardinality line.
