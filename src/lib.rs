@@ -12,7 +12,7 @@
 //!
 //! assert_eq!(nnfc.ask(&bike, &Question::Count.into())?.to_string(), "8\n");
 //! let forced = Request::from(Question::Backbone).assuming("motor");
-//! assert_eq!(nnfc.ask(&bike, &forced)?.to_string(), "motor lights rack\n");
+//! assert_eq!(nnfc.ask(&bike, &forced)?.to_string(), "rack motor lights\n");
 //! # Ok::<(), nnfc::Error>(())
 //! ```
 //!
