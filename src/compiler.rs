@@ -74,7 +74,8 @@ impl Compiler {
     /// Runs a list of passes, written as for `--passes`.
     ///
     /// A budget or limit that leaves a partial circuit is no error: that circuit means the same,
-    /// and [`Context::stopped`] says why it is partial. Any other stop is [`Error::Stopped`].
+    /// and [`Context::stopped`] says why it is partial. Any other stop is
+    /// [`Error::Stopped`](crate::Error::Stopped).
     ///
     /// ```
     /// use nnfc::{Compiler, ir::Properties};

@@ -8,7 +8,7 @@ use nnfc_ir::Weight;
 use nnfc_passes::classic::{Criterion, ProveOptions};
 use nnfc_passes::cover;
 use nnfc_passes::diagnosis::Minimal;
-use nnfc_passes::query::Checker;
+use nnfc_passes::query::{Checker, EstimateOptions};
 
 use crate::input::Input;
 
@@ -109,6 +109,9 @@ pub enum Question {
     Diff(Input, Survey),
     /// Few models that together hold every possible combination of values.
     Cover(cover::Options),
+    /// The count if it comes within the limits, and otherwise an estimate of it. With neither a
+    /// time limit nor a number of rounds, it takes 10 seconds at most.
+    Estimate(EstimateOptions),
 }
 
 /// A number for each of some names: costs, or probabilities.
@@ -222,6 +225,8 @@ pub struct Diagnose {
     pub priors: Option<Amounts>,
     /// Whether only their number is wanted.
     pub count: bool,
+    /// A list of components, or `none`. Only whether they are a minimal diagnosis is wanted.
+    pub test: Option<String>,
     /// A `.dot` or `.svg` file for the netlist with the suspects marked.
     pub drawing: Option<PathBuf>,
 }

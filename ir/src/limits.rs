@@ -33,6 +33,8 @@ pub enum Stop {
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     deadline: Option<Instant>,
+    /// How long before the deadline the work began.
+    time: Duration,
     memory: Option<usize>,
     /// The resident memory that belongs to the program around nnfc, and so does not count.
     foreign: usize,
@@ -43,7 +45,7 @@ impl Limits {
     /// Stops once `time` has passed from now.
     #[must_use]
     pub fn with_time(mut self, time: Duration) -> Self {
-        self.deadline = Instant::now().checked_add(time);
+        (self.deadline, self.time) = (Instant::now().checked_add(time), time);
         self
     }
 
@@ -55,6 +57,23 @@ impl Limits {
         let mut limits = self.with_time(time);
         limits.deadline = limits.deadline.into_iter().chain(earlier).min();
         limits
+    }
+
+    /// The limits for making the most of work that has stopped: a twentieth of its time more, or
+    /// a moment if the stop came early.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn overtime(&self) -> Self {
+        let now = Instant::now();
+        let deadline = match self.deadline {
+            Some(end) if end <= now => end + self.time / 20,
+            _ => now + Duration::from_millis(50),
+        };
+        Self {
+            deadline: Some(deadline),
+            interrupt: None,
+            ..self.clone()
+        }
     }
 
     /// Stops once the resident memory has grown by `bytes` from now. What the program around

@@ -135,6 +135,61 @@ table! {
     /// the shortcut is quicker, since it also drops gates in each branch.
     rival_gain: f64 = 0.1, -1.0..=1.0;
 
+    // Bounds
+
+    /// Ticks between two looks at what the frames show: about ten a second.
+    bounds_period: u64 = 20_000_000, 1..=1_000_000_000;
+    /// The share of the effort for finding a model, and again for relaxations. A count that
+    /// finishes has no use for either.
+    bounds_share: u64 = 16, 1..=1000;
+    /// Ticks for each literal that it takes to make a relaxation and begin its search.
+    relaxation_setup: u64 = 60, 0..=1000;
+    /// The variables in a block of the first relaxation. Any formula of that size is easy.
+    first_block: usize = 16, 1..=1000;
+
+    // Estimates
+
+    /// Ticks for the first turn of the ordinary search. Each turn has half as many more.
+    first_turn: u64 = 1_000_000, 1..=100_000_000;
+    /// How many times those ticks the descents get after it.
+    descent_share: u64 = 4, 1..=64;
+    /// About what a conflict of CaDiCaL costs, while it looks for the first model.
+    ticks_per_conflict: u64 = 1000, 1..=100_000;
+    /// Ticks for asking whether a branch has a model, beyond those for assigning its variables.
+    draw_ticks: u64 = 300_000, 1..=100_000_000;
+    /// Ticks for a local search if that was not enough: what a hard random formula of a few
+    /// hundred variables takes.
+    walk_ticks: u64 = 1_000_000, 0..=100_000_000;
+    /// How many such searches one that finds a model earns; 0 switches them off.
+    walks_per_find: f64 = 6.0, 0.0..=1000.0;
+    /// What is left of the chance of a branch in which neither found a model.
+    doubtful_chance: f64 = 0.05, 0.01..=1.0;
+    /// How many draws of a round may go against a guide that is sure. They find its blind spots,
+    /// and cost a round a factor of at most e for each.
+    stray_draws: f64 = 0.5, 0.01..=1000.0;
+    /// How much work goes into finishing components outright, for each tick of drawing.
+    outright: f64 = 0.5, 0.0..=100.0;
+    /// The least ticks for one such component.
+    least_outright: u64 = 30_000, 1..=100_000_000;
+    /// The variables up to which the first round tries that. Later ones follow the cost.
+    first_easy: f64 = 20.0, 0.0..=1000.0;
+    /// How unsure the guide is at first of a term, and of a kind of terms, in square bits.
+    term_variance: f32 = 0.1, 0.0..=100.0;
+    /// A kind is met in every split, so it settles within a round.
+    kind_variance: f32 = 0.1, 0.0..=100.0;
+    /// A term is never known better than this, so that it follows the others as they change.
+    least_variance: f32 = 0.001, 0.0..=1.0;
+    /// What it first takes a variable to cost, in bits: 0 if it is free, and 1 if it is implied.
+    first_guess: f32 = 0.5, 0.0..=1.0;
+    /// How much its recent errors flatten its odds; 0 takes them as they are.
+    caution: f64 = 1.0, 0.0..=100.0;
+    /// How much of the recent errors the guide puts down to what its terms cannot say.
+    noise_weight: f64 = 1.0, 0.0..=100.0;
+    /// How often it goes through the splits of a round; 0 leaves it as it began.
+    sweeps: u64 = 1, 0..=16;
+    /// The most terms that wait to be learned from: 32 MB.
+    kept_terms: usize = 4_000_000, 0..=100_000_000;
+
     // Cases for threads and jobs
 
     /// Cases differ much in difficulty, so there are many more than threads.
@@ -172,6 +227,12 @@ table! {
     /// A hidden variable with more pairs of opposite clauses is dropped from a branch only when
     /// pure. The pairs are tabulated, so this bounds the table.
     drop_pairs: usize = 1024, 0..=4096;
+
+    /// The variables up to which the default heuristic tries Isol on a component. A larger one is
+    /// hardly ever finished by it.
+    isol_vars: u32 = 64, 0..=100_000;
+    /// The same for a d-DNNF. It is off, since it gains nothing there.
+    isol_in_ddnnf: u32 = 0, 0..=100_000;
 
     // Learning
 

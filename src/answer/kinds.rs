@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use nnfc_ir::Stop;
 use nnfc_passes::classic::{Closure, Derivation};
-use nnfc_passes::query::{Count, Number};
+use nnfc_passes::query::{Count, Estimate, Number};
 use serde::{Serialize, Serializer};
 
 use super::lines::{Analysis, Change, Difference, Explanation};
 use super::parts::{self, Assignment, Finding, Literal, Variable};
-use super::proofs;
+use super::{estimate, proofs};
 use crate::run::Record;
 
 /// What a request has led to. It shows as the text that the command prints, and serialises as
@@ -191,6 +191,16 @@ pub enum Answer {
     Repair { repair: Option<Vec<Literal>> },
     /// How two versions differ.
     Difference(Box<Difference>),
+    /// A count, or an estimate with what is certain about it.
+    #[serde(serialize_with = "estimate::fields")]
+    Estimate(Box<Estimate>),
+    /// Whether some components are a diagnosis that is minimal by inclusion. If they are not, a
+    /// smaller one that is, unless there is no diagnosis among them.
+    #[non_exhaustive]
+    Tested {
+        minimal: bool,
+        smaller: Option<Vec<Variable>>,
+    },
 }
 
 /// One entry of an answer that is a list.
@@ -219,6 +229,7 @@ impl Answer {
             Self::Check { findings } => findings.iter().any(Finding::fails_check),
             Self::Diagnoses { none, .. } => *none,
             Self::Census { count, .. } => count.is_zero(),
+            Self::Tested { minimal, .. } => !minimal,
             Self::Explanation { explained, .. } => !explained,
             Self::Repair { repair } => repair.as_ref().is_none_or(Vec::is_empty),
             Self::Difference(difference) => difference.verdict != Change::Same,

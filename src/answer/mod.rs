@@ -1,5 +1,6 @@
 //! Typed answers. Each shows as the text that the command prints, and serialises as its JSON.
 
+mod estimate;
 mod kinds;
 mod lines;
 mod parts;
@@ -8,6 +9,7 @@ mod receiver;
 mod table;
 mod text;
 
+pub(crate) use estimate::power_of_ten;
 pub use kinds::{Answer, Reply, Row};
 pub use lines::{Analysis, Change, Difference, Explanation, Rule};
 pub(crate) use parts::View;

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use nnfc_passes::query::Count;
 
+use super::estimate;
 use super::kinds::{Answer, Reply, Row};
 use super::parts::{Finding, Variable};
 
@@ -151,6 +152,16 @@ impl Display for Answer {
                 Some(lits) => spaced(f, lits),
             },
             Self::Difference(difference) => difference.fmt(f),
+            Self::Estimate(found) => writeln!(f, "{}", estimate::text(found)),
+            Self::Tested { minimal: true, .. } => writeln!(f, "yes"),
+            Self::Tested { smaller: None, .. } => writeln!(f, "no\nnot a diagnosis"),
+            Self::Tested {
+                smaller: Some(faults),
+                ..
+            } => {
+                f.write_str("no\nsmaller: ")?;
+                diagnosis(f, faults)
+            }
         }
     }
 }

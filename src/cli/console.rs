@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use super::status::Status;
 use super::stderr::{say, show_progress};
 use super::{signals, watchdog};
+use crate::answer::power_of_ten;
 use crate::files::is_closed_pipe;
 use crate::passes::Progress;
 use crate::{Error, Event, Session, Settings};
@@ -75,6 +76,10 @@ impl Console {
         let mut line = format!("{} {seconds:.1} s", progress.task);
         if let Some(fraction) = progress.fraction {
             let _ = write!(line, ", {:.1}%", 100.0 * fraction);
+        }
+        if let Some([low, high]) = progress.bounds {
+            let (low, high) = (power_of_ten(low, f64::floor), power_of_ten(high, f64::ceil));
+            let _ = write!(line, ", {low} to {high}");
         }
         for (name, count) in progress.counters {
             let _ = write!(line, ", {count} {name}");

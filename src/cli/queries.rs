@@ -7,6 +7,7 @@ use clap::{Args, Subcommand, ValueEnum, ValueHint};
 use super::lines::{self, Cover, Table};
 use super::logic::{Prove, Sat};
 use crate::passes::diagnosis::Minimal;
+use crate::passes::query::EstimateOptions;
 use crate::request::{self, Amounts};
 use crate::{Input, Question, Request};
 
@@ -20,6 +21,15 @@ pub(super) enum Queries {
         /// Print the lines of the Model Counting Competition
         #[arg(long)]
         mcc: bool,
+    },
+    /// Estimate the count within a time limit, 10 s by default; exact if it gets there
+    Estimate {
+        /// Stop after this many rounds, which repeats exactly for a seed
+        #[arg(long, value_name = "N")]
+        rounds: Option<u64>,
+        /// How sure the lower bound `at_least` is to be
+        #[arg(long, value_name = "P", default_value_t = EstimateOptions::default().confidence)]
+        confidence: f64,
     },
     /// List the models, one a line
     Models {
@@ -153,6 +163,9 @@ pub(super) struct Diagnose {
     /// Print only how many there are
     #[arg(long, conflicts_with = "limit")]
     count: bool,
+    /// Say only whether these components are a diagnosis of which no subset is one
+    #[arg(long, value_name = "VARS", conflicts_with_all = ["count", "limit", "priors"])]
+    test: Option<String>,
     /// Stop after N diagnoses
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
@@ -218,6 +231,11 @@ impl Queries {
         match self {
             Self::Count { mcc: false, .. } => Question::Count,
             Self::Count { mcc: true, .. } => Question::Competition,
+            Self::Estimate { rounds, confidence } => {
+                let mut options = EstimateOptions::default();
+                (options.rounds, options.confidence) = (*rounds, *confidence);
+                Question::Estimate(options)
+            }
             Self::Models { .. } => Question::Models,
             Self::Mcard => Question::Mcard,
             Self::Entails { goal } => Question::Entails(goal.clone()),
@@ -256,6 +274,7 @@ impl Queries {
                 healthy: flags.healthy.clone(),
                 priors: flags.priors.clone().map(Amounts::Table),
                 count: flags.count,
+                test: flags.test.clone(),
                 drawing: flags.output.clone(),
             }),
         }

@@ -1,10 +1,23 @@
-//! Counts and marginals.
+//! Counts, estimates and marginals.
+
+use std::time::Duration;
 
 use nnfc_ir::{Meter, Result, Role};
-use nnfc_passes::query::Count;
+use nnfc_passes::query::{Count, EstimateOptions, Number};
 
 use super::job::Job;
-use crate::answer::{Answer, Row, Variable};
+use crate::answer::{Answer, Row, Variable, power_of_ten};
+
+/// How long an estimate takes if nothing else ends it.
+const ESTIMATE_TIME: Duration = Duration::from_secs(10);
+
+fn range(low: &Number, high: &Number) -> String {
+    let (low, high) = (
+        power_of_ten(low.log10(), f64::floor),
+        power_of_ten(high.log10(), f64::ceil),
+    );
+    format!("between {low} and {high}")
+}
 
 pub(super) fn count(job: &mut Job<'_>) -> Result<Answer> {
     let count = job.query()?.count()?;
@@ -14,9 +27,50 @@ pub(super) fn count(job: &mut Job<'_>) -> Result<Answer> {
             low, high, stop, ..
         } => {
             job.stopped = Some(stop);
+            let keep = match job.request.keep {
+                None => ", and --keep FILE saves the work",
+                Some(_) => "",
+            };
+            let range = range(&low, &high);
+            (job.run.context).note(format!(
+                "the count is {range}; `nnfc estimate` comes closer{keep}"
+            ));
             Answer::Bounds { low, high }
         }
     })
+}
+
+pub(super) fn estimate(job: &mut Job<'_>, options: &EstimateOptions) -> Result<Answer> {
+    // Negative weights allow no rounds, so their number would end nothing.
+    let vars = &job.subject.circuit.vars;
+    let is_negative = |lit| {
+        vars.weight(lit)
+            .is_some_and(|it| *it < nnfc_ir::Weight::ZERO)
+    };
+    let mut lits = vars
+        .visible()
+        .flat_map(|var| [var.lit(true), var.lit(false)]);
+    if job.run.log.settings.time_limit.is_none()
+        && (options.rounds.is_none() || lits.any(is_negative))
+    {
+        let limits = &mut job.run.context.limits;
+        *limits = limits.clone().with_at_most(ESTIMATE_TIME);
+    }
+    let found = job.query()?.estimate(options)?;
+    if !found.exact {
+        let range = range(&found.low, &found.high);
+        let at_least = power_of_ten(found.at_least.log10(), f64::floor);
+        let percent = (1e8 * found.confidence).round() / 1e6;
+        job.run.context.note(match found.rounds {
+            0 => format!("no round has ended, so this is only a lower bound; the count is {range}"),
+            rounds => format!(
+                "this is an estimate from {rounds} round{}, and its error is not known; the count \
+                 is certainly {range}, and at least {at_least} with {percent}% confidence",
+                if rounds == 1 { "" } else { "s" }
+            ),
+        });
+    }
+    Ok(Answer::Estimate(Box::new(found)))
 }
 
 pub(super) fn competition(job: &mut Job<'_>) -> Result<Answer> {

@@ -53,6 +53,7 @@ pub(crate) fn rehearse(
         }
         Question::Check(options) => check::demands(options).map(drop),
         Question::Cover(options) => options.check(),
+        Question::Estimate(options) => options.check(),
         Question::Sat(options) => logic::rehearse_sat(options),
         Question::Prove(options) => logic::rehearse_proof(options, vars),
         Question::Diagnose(options) => diagnose::rehearse(options, vars),
@@ -66,6 +67,7 @@ pub(crate) fn answer(job: &mut Job<'_>) -> Result<Answer> {
     let request = job.request;
     match &request.question {
         Question::Count => counts::count(job),
+        Question::Estimate(options) => counts::estimate(job, options),
         Question::Competition => counts::competition(job),
         Question::Marginals => counts::marginals(job, false),
         Question::Probabilities => counts::marginals(job, true),

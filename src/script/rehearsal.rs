@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use nnfc_ir::{Error, Limits, Properties, Result, names};
+use nnfc_passes::Pipeline;
 
 use super::line::Line;
 use super::shelf::Shelf;
@@ -24,6 +25,15 @@ pub(super) struct Rehearsal<'a> {
 
 pub(super) fn nothing_to_undo() -> Error {
     Error::usage("there is no `assume` to undo")
+}
+
+/// What `pipeline` takes `formula` to be, once earlier lines have given it `properties`.
+fn admit(pipeline: &Pipeline, formula: &Formula, properties: Properties) -> Result<Properties> {
+    if properties != formula.properties() {
+        return Ok(properties);
+    }
+    let (mut space, subject) = formula.open();
+    pipeline.admit(space.dag(), &subject.circuit, &Limits::default())
 }
 
 impl<'a> Rehearsal<'a> {
@@ -48,7 +58,8 @@ impl<'a> Rehearsal<'a> {
             Line::Passes(list) => {
                 let pipeline = self.session.pipeline(Some(list))?;
                 if let Some((formula, properties)) = &mut self.shelf.current {
-                    *properties = pipeline.check(formula.vars(), *properties)?;
+                    *properties =
+                        pipeline.check(formula.vars(), admit(&pipeline, formula, *properties)?)?;
                 }
             }
             Line::Ask(ask) => {
@@ -60,7 +71,12 @@ impl<'a> Rehearsal<'a> {
                     && ask.input.is_none()
                     && !(faults && formula.origin().lacks_faults())
                 {
-                    questions::rehearse(request, &pipeline, formula.vars(), properties)?;
+                    questions::rehearse(
+                        request,
+                        &pipeline,
+                        formula.vars(),
+                        admit(&pipeline, formula, properties)?,
+                    )?;
                 }
                 let splits = matches!(request.question, Question::Split(..));
                 self.written |= splits || request.keep.is_some();

@@ -42,7 +42,8 @@ impl Session {
         let (dag, shared) = space.parts();
         let is_new = reading.faults && subject.add_faults(dag)?;
         let circuit = &subject.circuit;
-        questions::rehearse(request, &pipeline, &circuit.vars, circuit.properties)?;
+        let properties = pipeline.admit(dag, circuit, &run.context.limits)?;
+        questions::rehearse(request, &pipeline, &circuit.vars, properties)?;
 
         // With a memo the circuit is compiled whole, and not just for these assumptions.
         let mut own = keep.as_ref().map(|_| Memo::default());

@@ -3,9 +3,9 @@
 
 use nnfc_ir::{Circuit, Dag, Limits, Result, Var};
 
-use super::Problem;
 use super::instance::Instance;
 use super::oracle::Oracle;
+use super::{Minimal, Problem};
 
 /// Whether making just the visible variables of `model` true gives a minimal model of `circuit`.
 ///
@@ -54,4 +54,31 @@ pub fn is_grounded_in(
     let instance = Instance::new(dag, circuit, &problem, limits)?;
     let mut oracle = Oracle::new(&instance.whole, limits);
     Ok(oracle.solve_among(&faults)? && oracle.is_grounded(&faults)?)
+}
+
+/// A diagnosis of `problem` that is minimal by inclusion and has no fault but those `suspected`.
+/// So they pass the groundedness test if they are the answer, and are no diagnosis if there is none.
+pub fn minimal_among(
+    dag: &mut Dag,
+    system: &Circuit,
+    problem: &Problem,
+    suspected: &[Var],
+    limits: &Limits,
+) -> Result<Option<Vec<Var>>> {
+    let (mut problem, faulty) = problem.normalized(system)?;
+    (problem.minimal, problem.netlist) = (Minimal::Subset, None);
+    let instance = Instance::new(dag, system, &problem, limits)?;
+    let mut oracle = Oracle::new(&instance.whole, limits);
+    let mut open = problem.components;
+    open.retain(|var| suspected.contains(var));
+    if !faulty.iter().all(|var| suspected.contains(var)) || !oracle.solve_among(&open)? {
+        return Ok(None);
+    }
+    let mut faults = oracle.faulty();
+    while let Some(smaller) = oracle.smaller(&faults)? {
+        faults = smaller;
+    }
+    faults.extend(faulty);
+    faults.sort_unstable();
+    Ok(Some(faults))
 }

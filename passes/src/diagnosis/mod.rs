@@ -22,7 +22,7 @@ mod sweep;
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Var};
 
-pub use grounded::{is_grounded, is_grounded_in};
+pub use grounded::{is_grounded, is_grounded_in, minimal_among};
 pub use problem::{Minimal, Problem};
 
 use crate::Context;
@@ -123,7 +123,15 @@ impl<'a> Diagnoses<'a> {
         } else {
             let instance = Instance::new(dag, &system, &problem, &context.limits)?;
             if let Some(options) = &problem.ftab {
-                let steered = Steered::new(dag, &system, instance, &problem, options, context)?;
+                let steered = Steered::new(
+                    dag,
+                    &system,
+                    instance,
+                    &problem,
+                    options,
+                    costs.as_deref(),
+                    context,
+                )?;
                 Way::Steered(Box::new(steered))
             } else if let Some(costs) = costs.take_if(|_| !by_cardinality) {
                 Way::Likeliest(Box::new(Likeliest::new(
@@ -163,6 +171,9 @@ impl<'a> Diagnoses<'a> {
         }
         loop {
             if let Some(mut diagnosis) = self.members.next(dag, &context.limits)? {
+                if let Way::Steered(steered) = &mut self.way {
+                    steered.recall(&diagnosis);
+                }
                 diagnosis.extend(&self.faulty);
                 diagnosis.sort_unstable();
                 return Ok(Some(diagnosis));
@@ -180,11 +191,11 @@ impl<'a> Diagnoses<'a> {
         !self.members.is_empty()
     }
 
-    /// How many pieces have been read, if the diagnoses come from a tableau. After a diagnosis,
-    /// this is the number of the branch that gave it.
+    /// If the diagnoses come from a tableau: the number of the branch that gave the last one, or
+    /// how many pieces have been read if more were read since.
     pub fn pieces(&self) -> Option<u64> {
         match &self.way {
-            Way::Steered(steered) => Some(steered.read),
+            Way::Steered(steered) => Some(steered.branch),
             _ => None,
         }
     }

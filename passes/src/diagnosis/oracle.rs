@@ -82,13 +82,18 @@ impl Oracle {
     /// The groundedness test: whether the health of all other components entails that each of
     /// the sorted `diagnosis` is faulty, so that no proper subset is a diagnosis.
     pub fn is_grounded(&mut self, diagnosis: &[Var]) -> Result<bool> {
+        Ok(self.smaller(diagnosis)?.is_none())
+    }
+
+    /// A diagnosis that is a proper subset of the sorted `diagnosis`.
+    pub fn smaller(&mut self, diagnosis: &[Var]) -> Result<Option<Vec<Var>>> {
         let switch = self.solver.fresh().lit(true);
         let negation = diagnosis.iter().map(|var| var.lit(false));
         self.solver.add_clause(negation.chain([!switch]));
         let mut assumptions = self.healthy_but(diagnosis);
         assumptions.push(switch);
-        let has_smaller = self.solver.solve(&assumptions)?;
+        let smaller = self.solver.solve(&assumptions)?.then(|| self.faulty());
         self.solver.add_clause([!switch]);
-        Ok(!has_smaller)
+        Ok(smaller)
     }
 }

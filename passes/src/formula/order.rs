@@ -10,6 +10,7 @@ use nnfc_ir::{Limits, Role, Var};
 use super::Formula;
 use crate::tuning::Tuning;
 
+#[derive(Clone)]
 pub(crate) struct Order {
     /// By variable: 0 in the bag to be decided first.
     pub(crate) depths: Vec<u32>,

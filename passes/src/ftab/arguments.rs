@@ -25,6 +25,11 @@ pub(super) const PARAMETERS: &[Parameter] = &[
     ),
     Parameter::new("preprocess", "on|off", "simplify the clauses first"),
     Parameter::new(
+        "units",
+        "on|off",
+        "apply the unit rule; off also stops learning and preprocessing",
+    ),
+    Parameter::new(
         "bottomup",
         "auto|on|off",
         "try a decision diagram: once the search proves hard (auto), first, or never",
@@ -73,7 +78,14 @@ impl Options {
             ));
         }
         let switch = |key| arguments.switch(key).map(|on| on.unwrap_or(true));
+        let units = switch("units")?;
+        for key in ["learn", "preprocess"] {
+            if !units && arguments.switch(key)? == Some(true) {
+                return Err(Error::usage(format!("`{key}` needs the unit rule")));
+            }
+        }
         Ok(Self {
+            units,
             target: arguments.choice("target", &targets)?.unwrap_or_default(),
             heuristic: arguments
                 .choice("heuristic", Heuristic::ALL)?

@@ -119,7 +119,7 @@ impl Run {
     ) -> NodeId {
         self.driver.retire(search, context);
         // Before the first split there is nothing worth keeping, and the order may be a stopgap.
-        if !open.is_empty() && search.decisions > 0 {
+        if !open.is_empty() && search.decisions > 0 && self.driver.options.units {
             self.checkpoint = Some(checkpoint::write(search, self.driver.effort, &open));
         }
         search.with_fixed(dag, root)

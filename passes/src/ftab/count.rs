@@ -7,60 +7,17 @@
 
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties, Result, Role, Var, Vars, Weight};
+use nnfc_ir::{Circuit, Dag, Properties, Result, Role, Var, Vars, Weight};
 
 use super::Options;
-use super::compile::{Run, left_open};
+use super::compile::Run;
+use super::driver::Bounds;
+use super::estimate::{Rounds, estimate};
+use super::route::Route;
 use crate::formula::{Formula, clauses_of};
-use crate::tableau::{Books, Search};
+use crate::tableau::Books;
 use crate::tuning::Tuning;
 use crate::{Context, Tally};
-
-/// One way to the count, in an arena of its own.
-struct Route {
-    run: Run,
-    dag: Dag,
-    search: Option<Search>,
-    /// Its circuit, once it has finished or stopped.
-    root: Option<NodeId>,
-}
-
-impl Route {
-    fn begin(mut run: Run, cnf: &Cnf, formula: Formula, context: &Context) -> Self {
-        let mut dag = Dag::new();
-        let search = run.begin(&mut dag, formula, context);
-        let root = search.is_none().then(|| left_open(&mut dag, cnf));
-        Self {
-            run,
-            dag,
-            search,
-            root,
-        }
-    }
-
-    /// Works for about `ticks`, and says whether it has ended.
-    fn take_turn(&mut self, ticks: u64, context: &mut Context) -> bool {
-        if let (Some(search), None) = (&mut self.search, self.root) {
-            let end = (self.run.driver).take_turn(&mut self.dag, search, ticks, context);
-            self.root = end.map(|end| self.run.end(&mut self.dag, search, end, context));
-        }
-        self.root.is_some()
-    }
-
-    fn finish(mut self, context: &mut Context) -> Self {
-        while !self.take_turn(u64::MAX, context) {}
-        self
-    }
-
-    /// About the logarithm of the work that its decomposition promises.
-    fn cost(&self) -> f64 {
-        (self.search.as_ref()).map_or(f64::INFINITY, |search| search.order.cost)
-    }
-
-    fn size(&self) -> usize {
-        (self.search.as_ref()).map_or(usize::MAX, |search| search.formula.size())
-    }
-}
 
 /// The route that ends first. `begin` starts the shortcut, or the whole compilation.
 fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut Context) -> Route {
@@ -124,17 +81,21 @@ fn uneven(vars: &Vars) -> Arc<[bool]> {
 
 /// A d-DNNF whose models weigh as much as those of `circuit`. If it is partial, its bounds are
 /// bounds on that number. With `books`, most of it is not written, and leaves stand for its parts.
+/// `rounds` needs those, and gets estimates. Also returns the best bounds that were noted, as
+/// binary logarithms.
 pub(crate) fn compile_for_count(
     dag: &mut Dag,
     circuit: &Circuit,
     books: Option<Arc<dyn Books>>,
     options: &Options,
+    rounds: Option<&mut Rounds>,
     context: &mut Context,
-) -> Result<Tally> {
-    context.tally("ftab", |own, context| {
+) -> Result<(Tally, [f64; 2])> {
+    let bounds = Bounds::at_most(books.as_ref().map_or(f64::INFINITY, |books| books.scale()));
+    let tally = context.tally("ftab", |own, context| {
         context.keep_work();
         let (source, cnf) = clauses_of(dag, circuit, context)?;
-        let books = books.filter(|_| options.tuning.numbers > 0);
+        let books = books.filter(|_| options.tuning.numbers > 0 || rounds.is_some());
         let uneven = uneven(&source.vars);
         let begin = |shortcut, context: &Context| {
             // The formula behind the clauses is the same for both, so one trial of it is enough.
@@ -143,15 +104,17 @@ pub(crate) fn compile_for_count(
                 false => Run::new(options, &source),
             };
             run.driver.books = books.clone().map(|books| (books, cnf.roles.len()));
+            run.driver.bounds = books.as_ref().map(|_| bounds.clone());
             let mut formula = Formula::new(&cnf);
             (formula.counting, formula.uneven) = (shortcut, uneven.clone());
             Route::begin(run, &cnf, formula, context)
         };
         let differ = (source.vars.visible()).any(|var| uneven.get(var.index()) != Some(&true));
-        let route = match differ {
-            true => race(begin, options.tuning, context),
+        let route = match rounds {
+            Some(rounds) => estimate(begin, rounds, context),
+            None if differ => race(begin, options.tuning, context),
             // Weights leave the shortcut nothing to drop.
-            false => begin(true, context).finish(context),
+            None => begin(true, context).finish(context),
         };
         let mut vars = Vars::numbered(cnf.roles.len())?;
         vars.iter()
@@ -166,5 +129,6 @@ pub(crate) fn compile_for_count(
         let mut result = Circuit::new(root, vars, Properties::DDNNF);
         route.run.conclude(own, &mut result, context)?;
         Ok(result)
-    })
+    })?;
+    Ok((tally, bounds.get()))
 }

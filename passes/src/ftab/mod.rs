@@ -9,10 +9,13 @@ mod checkpoint;
 mod compile;
 mod count;
 mod driver;
+mod estimate;
 mod pass;
 mod pieces;
+mod route;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub use crate::jobs::{merge, split};
 pub(crate) use crate::tableau::choose;
@@ -21,5 +24,6 @@ pub use crate::tableau::{Heuristic, Options, Steer, Target};
 pub use checkpoint::check_checkpoint;
 pub use compile::compile;
 pub(crate) use count::compile_for_count;
+pub(crate) use estimate::Rounds;
 pub(crate) use pass::{FTAB, SIMPLIFY};
 pub use pieces::Pieces;

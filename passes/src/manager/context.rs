@@ -52,6 +52,8 @@ pub struct Progress<'a> {
     pub fraction: Option<f64>,
     /// Running totals, each with what it counts.
     pub counters: &'a [(&'a str, u64)],
+    /// The decimal logarithms of what the count is sure to lie between, if one is sought.
+    pub bounds: Option<[f64; 2]>,
     /// Whether a stop would leave a partial result that is worth waiting for.
     pub keeps_work: bool,
 }
@@ -157,8 +159,20 @@ impl Context {
 
     /// Passes on [progress](Observer::progress). Call it at most about once a millisecond.
     pub fn progress(&mut self, task: &str, fraction: Option<f64>, counters: &[(&str, u64)]) {
+        self.progress_between(task, fraction, counters, None);
+    }
+
+    /// The same, with the [bounds](Progress::bounds) of a count.
+    pub(crate) fn progress_between(
+        &mut self,
+        task: &str,
+        fraction: Option<f64>,
+        counters: &[(&str, u64)],
+        bounds: Option<[f64; 2]>,
+    ) {
         self.observer.progress(&Progress {
             task,
+            bounds,
             fraction,
             counters,
             keeps_work: self.keeps_work,

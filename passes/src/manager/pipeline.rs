@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use nnfc_ir::{Circuit, Dag, Error, Properties, Result, Vars};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, Vars, verify};
 
 use super::arguments::split;
 use crate::{Arguments, Context, Entry, Pass, Registry};
@@ -145,13 +145,29 @@ impl Pipeline {
         }
     }
 
+    /// The properties to take `input` with. A source claims little, so if the list needs more,
+    /// this looks at whether it is evidently decomposable.
+    #[doc(hidden)]
+    pub fn admit(&self, dag: &Dag, input: &Circuit, limits: &Limits) -> Result<Properties> {
+        let claimed = input.properties;
+        if claimed - Properties::CNF != Properties::NONE || self.check(&input.vars, claimed).is_ok()
+        {
+            return Ok(claimed);
+        }
+        let evident = claimed | verify::evident(dag, input, limits)?;
+        Ok(self
+            .check(&input.vars, evident)
+            .map_or(claimed, |_| evident))
+    }
+
     /// Checks the list, then runs it.
     ///
     /// A budget or limit is no error: `context` then says what [stopped](Context::stopped) the
     /// work, and the passes that can still run do.
     pub fn run(&self, dag: &mut Dag, input: &Circuit, context: &mut Context) -> Result<Outcome> {
-        self.check(&input.vars, input.properties)?;
         let (mut circuit, mut skipped, mut equivalent) = (input.clone(), Vec::new(), true);
+        circuit.properties = self.admit(dag, input, &context.limits)?;
+        self.check(&circuit.vars, circuit.properties)?;
         for step in &self.steps {
             if equivalent && step.entry.accepts(circuit.properties) {
                 let run = |dag: &mut Dag, circuit: &Circuit, context: &mut Context| {

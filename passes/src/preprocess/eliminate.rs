@@ -23,7 +23,7 @@ pub(super) enum Scope {
 }
 
 /// None if it is a tautology.
-fn resolve(first: &[Lit], second: &[Lit], pivot: Var) -> Option<Vec<Lit>> {
+pub(crate) fn resolve(first: &[Lit], second: &[Lit], pivot: Var) -> Option<Vec<Lit>> {
     let mut lits = [first, second].concat();
     lits.retain(|lit| lit.var() != pivot);
     lits.sort_unstable();

@@ -19,6 +19,7 @@ use crate::formula::Formula;
 use crate::tuning::Tuning;
 use budget::Budget;
 use eliminate::Scope;
+pub(crate) use eliminate::resolve;
 pub(crate) use vivify::confirm_lemmas;
 
 /// What the simplified formula is for.

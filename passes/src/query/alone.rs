@@ -1,8 +1,9 @@
 //! A count alone: a compilation that keeps nothing else, and what its result is worth.
 
+use std::convert::identity;
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Dag, Limits, Result};
+use nnfc_ir::{Circuit, Dag, Limits, NodeId, Result};
 
 use super::Number;
 use super::decimal::Rounding;
@@ -10,10 +11,11 @@ use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
 use super::ledger::Prices;
 use super::prepare::Prepared;
-use super::semiring::{Semiring, plus};
+use super::semiring::Semiring;
 use super::weights;
 use super::wide::Wide;
-use crate::ftab::{Options, compile_for_count};
+use crate::ftab::{Options, Rounds, compile_for_count};
+use crate::tableau::Books;
 use crate::{Context, Tally};
 
 /// What a count alone has found.
@@ -23,68 +25,84 @@ pub(crate) enum Found<T> {
     Between([T; 2]),
 }
 
-/// Counts the models of `cnf`, or weighs them if it has weights, none of which is negative.
+impl<T> Found<T> {
+    fn map<U>(
+        self,
+        whole: impl FnOnce(T) -> U,
+        between: impl FnOnce([T; 2]) -> [U; 2],
+    ) -> Found<U> {
+        match self {
+            Self::Whole(count, nodes) => Found::Whole(whole(count), nodes),
+            Self::Between(bounds) => Found::Between(between(bounds)),
+        }
+    }
+}
+
+/// Counts the models of `cnf`, or weighs them if it has weights, none of which is negative. With
+/// `rounds`, it estimates on the way.
 pub(crate) fn count_alone(
     dag: &mut Dag,
     cnf: &Circuit,
     options: &Options,
+    rounds: Option<&mut Rounds>,
     context: &mut Context,
 ) -> Result<Found<Number>> {
-    if cnf.vars.is_weighted() {
+    let weighted = cnf.vars.is_weighted();
+    let compile = |books, context: &mut Context| {
+        compile_for_count(dag, cnf, Some(books), options, rounds, context)
+    };
+    let (found, [least, most]) = if weighted {
         let (weights, half) = (weights::masses(&cnf.vars), Wide::new(1, -1));
-        return Ok(match sum(dag, cnf, weights, half, options, context)? {
-            Found::Whole(total, nodes) => Found::Whole(Number::rounded(total), nodes),
-            Found::Between(bounds) => Found::Between(weighted_bounds(bounds)),
-        });
-    }
-    let (weights, half) = (weights::shares(&cnf.vars), Dyadic::power_of_two(-1));
-    Ok(match sum(dag, cnf, weights, half, options, context)? {
-        Found::Whole(total, nodes) => Found::Whole(Number::exact(total.in_units(0)), nodes),
-        Found::Between(bounds) => Found::Between(plain_bounds(bounds)),
-    })
+        let (found, noted) = sum(cnf, weights, half, |it| it.real().log2(), compile, context)?;
+        (found.map(Number::rounded, weighted_bounds), noted)
+    } else {
+        let (weights, half) = (weights::shares(&cnf.vars), Dyadic::power_of_two(-1));
+        let (found, noted) = sum(cnf, weights, half, Dyadic::log2, compile, context)?;
+        let whole = |total: Dyadic| Number::exact(total.in_units(0));
+        (found.map(whole, plain_bounds), noted)
+    };
+    Ok(found.map(identity, |[low, high]| {
+        let least = Number::of_log2(least, weighted, Rounding::Down).within(&low, &high);
+        let most = Number::of_log2(most, weighted, Rounding::Up).within(&least, &high);
+        [least, most]
+    }))
 }
 
+/// What the circuit that `compile` gives is worth, and the bounds that were noted on the way.
 fn sum<S: Semiring + Send + Sync + 'static>(
-    dag: &mut Dag,
     cnf: &Circuit,
     mut weights: Weights<S>,
     half: S,
-    options: &Options,
+    log2: fn(&S) -> f64,
+    compile: impl FnOnce(Arc<dyn Books>, &mut Context) -> Result<(Tally, [f64; 2])>,
     context: &mut Context,
-) -> Result<Found<S>> {
+) -> Result<(Found<S>, [f64; 2])> {
     // Any of these may be made visible, and then weighs one either way.
     for var in cnf.vars.iter().filter(|&var| !cnf.vars.is_visible(var)) {
         weights.lits[2 * var.index()..][..2].fill(half.clone());
     }
-    let prices = Prices::new(weights.lits, half);
-    let tally = compile_for_count(dag, cnf, Some(Arc::new(prices.clone())), options, context)?;
+    let prices = Prices::new(weights, half, log2);
+    let (tally, noted) = compile(Arc::new(prices.clone()), context)?;
     let (finished, splits) = (tally.is_finished(), tally.counters.get("splits").copied());
     let Tally { dag, circuit, .. } = tally;
     let promoted = circuit.vars.visible().count() - cnf.vars.visible().count();
-    (0..promoted).for_each(|_| weights.scale = plus(&weights.scale, &weights.scale));
-    let weights = prices.weights(circuit.vars.len(), weights.scale);
+    let weights = prices.weights(circuit.vars.len(), promoted);
     let nodes = Prepared::new(&dag, circuit, Vec::new()).nodes;
     if !finished {
-        return Ok(Found::Between(both_ways(&dag, &nodes, &weights)?));
+        return Ok((Found::Between(both_ways(&dag, &nodes, &weights)), noted));
     }
     let total = Fold::new(&dag, &nodes, &weights).total(&context.limits)?;
     let unwritten = 3 * splits.unwrap_or(0) as usize;
-    Ok(Found::Whole(total, nodes.len() + unwritten))
+    Ok((Found::Whole(total, nodes.len() + unwritten), noted))
 }
 
 /// Takes open branches as false and as true. No limit stops this: one has just been reached, and
 /// the bounds are what there is to show for it.
-pub(super) fn both_ways<S: Semiring>(
-    dag: &Dag,
-    nodes: &[nnfc_ir::NodeId],
-    weights: &Weights<S>,
-) -> Result<[S; 2]> {
-    let sum = |open| {
-        Fold::new(dag, nodes, weights)
-            .with_open(open)
-            .total(&Limits::default())
-    };
-    Ok([sum(S::zero())?, sum(S::one())?])
+pub(super) fn both_ways<S: Semiring>(dag: &Dag, nodes: &[NodeId], weights: &Weights<S>) -> [S; 2] {
+    [S::zero(), S::one()].map(|open| {
+        let fold = Fold::new(dag, nodes, weights).with_open(open);
+        fold.total(&Limits::default()).expect("there is no limit")
+    })
 }
 
 pub(super) fn plain_bounds(sums: [Dyadic; 2]) -> [Number; 2] {

@@ -1,13 +1,11 @@
-//! Counting, with and without weights, and the bounds that a partial circuit gives.
+//! Counting, with and without weights.
 
 use std::fmt;
 
-use dashu_int::UBig;
-use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
+use nnfc_ir::{Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop};
 
-use super::alone::{Found, both_ways, count_alone, plain_bounds, weighted_bounds};
+use super::alone::{Found, count_alone};
 use super::evaluate::{Fold, Weights};
-use super::prepare::Prepared;
 use super::signed;
 use super::tracker::{Cancel, Tracker};
 use super::weights::{self, Arithmetic};
@@ -83,7 +81,7 @@ impl Query<'_> {
     fn count_source(&mut self) -> Result<Option<Count>> {
         let (input, _) = self.input(Properties::DDNNF)?;
         let (found, stop) = self.compile(&input, |dag, input, context| {
-            count_alone(dag, input, &Default::default(), context)
+            count_alone(dag, input, &Default::default(), None, context)
         })?;
         Ok(match found {
             Found::Between(bounds) => {
@@ -130,54 +128,6 @@ impl Query<'_> {
             self.exact,
         ))
     }
-
-    /// The bounds that the current circuit gives.
-    fn count_stopped(&mut self, stop: Stop) -> Result<Count> {
-        let circuit = self.current().clone();
-        let partial = circuit.properties.contains(Properties::PARTIAL);
-        let obstacle = if weights::has_negative(&circuit.vars) {
-            "with negative weights, a model that is still to be found can lower it"
-        } else if partial && !circuit.properties.contains(Properties::DDNNF) {
-            "the partial circuit is not deterministic; only target=ddnnf gives bounds"
-        } else {
-            // Where the stop came before any compilation, all is still open.
-            let mut circuit = circuit;
-            if !partial {
-                let root = self.dag.open(circuit.root);
-                circuit = circuit.with_root(root, Properties::DDNNF | Properties::PARTIAL);
-            }
-            return self.bounds(circuit, stop);
-        };
-        self.context
-            .warn(format!("the count has no bounds: {obstacle}"));
-        Err(stop.into())
-    }
-
-    /// The bounds that a partial `circuit` gives.
-    fn bounds(&self, circuit: Circuit, stop: Stop) -> Result<Count> {
-        let prepared = Prepared::new(self.dag, circuit, Vec::new());
-        let (nodes, vars) = (&prepared.nodes, &prepared.circuit.vars);
-        let bounds = match vars.is_weighted() {
-            false => {
-                let weights = weights::shares(vars).assuming(&self.assumed);
-                plain_bounds(both_ways(self.dag, nodes, &weights)?)
-            }
-            true => {
-                let weights = weights::masses(vars).assuming(&self.assumed);
-                weighted_bounds(both_ways(self.dag, nodes, &weights)?)
-            }
-        };
-        Ok(self.between(bounds, stop))
-    }
-
-    fn between(&self, [low, mut high]: [Number; 2], stop: Stop) -> Count {
-        if let Some(space) = domain_space(&self.circuit.vars)
-            && high.as_exact().is_some_and(|high| *high > space)
-        {
-            high = Number::exact(space);
-        }
-        Count::Between { low, high, stop }
-    }
 }
 
 /// The sum over all models, through the tracker in `slot` if there is a slot.
@@ -192,16 +142,4 @@ fn total<S: Cancel>(
         Some(slot) => Ok(Tracker::of(slot, (dag, nodes), weights, assumed, limits)?.total()),
         None => Fold::new(dag, nodes, &weights().assuming(assumed)).total(limits),
     }
-}
-
-/// How many assignments there are, if finite domains make that less than a power of two.
-fn domain_space(vars: &Vars) -> Option<Weight> {
-    let domains = vars
-        .domains()
-        .iter()
-        .filter(|domain| vars.is_visible(domain.var(0)));
-    let sizes: Vec<usize> = domains.map(|domain| domain.values().len()).collect();
-    let booleans = vars.visible().count() - sizes.iter().sum::<usize>();
-    let space = sizes.iter().fold(UBig::ONE, |space, &size| space * size) << booleans;
-    (!sizes.is_empty()).then(|| space.into())
 }

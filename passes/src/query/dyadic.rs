@@ -10,6 +10,7 @@ use std::sync::Arc;
 use dashu_base::BitTest;
 use dashu_int::UBig;
 
+use super::real::Real;
 use super::semiring::Semiring;
 
 /// `odd * 2^exponent`, or zero. Each number has one form.
@@ -49,6 +50,15 @@ impl Dyadic {
     #[inline]
     fn is_zero(&self) -> bool {
         matches!(self, Word(_, 0))
+    }
+
+    /// Its binary logarithm.
+    pub(super) fn log2(&self) -> f64 {
+        let odd = match self {
+            Word(_, word) => (*word as f64).log2(),
+            Big(_, big) => Real::from_integer(big).log2(),
+        };
+        odd + f64::from(self.exponent())
     }
 
     /// How many times `2^unit` goes into it, rounded down.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nnfc_ir::{Dag, Node, NodeId, Var};
+use nnfc_ir::{Dag, Lit, Node, NodeId, Var};
 
 use super::evaluate::Weights;
 use super::semiring::{Semiring, plus, product_of};
@@ -14,14 +14,19 @@ pub(super) struct Prices<S> {
     /// By literal of the source; any other is worth `half`.
     lits: Arc<[S]>,
     half: S,
+    /// What a worth of one stands for.
+    scale: S,
+    log2: fn(&S) -> f64,
     leaves: Arc<Mutex<Vec<S>>>,
 }
 
 impl<S: Semiring> Prices<S> {
-    pub(super) fn new(lits: Vec<S>, half: S) -> Self {
+    pub(super) fn new(weights: Weights<S>, half: S, log2: fn(&S) -> f64) -> Self {
         Self {
-            lits: lits.into(),
+            lits: weights.lits.into(),
             half,
+            scale: weights.scale,
+            log2,
             leaves: Arc::default(),
         }
     }
@@ -34,8 +39,10 @@ impl<S: Semiring> Prices<S> {
         self.leaves.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The weights under which a circuit with these leaves is worth the count, but for its `scale`.
-    pub(super) fn weights(&self, first_leaf: usize, scale: S) -> Weights<S> {
+    /// The weights under which a circuit with these leaves is worth the count, if so many
+    /// helpers were `promoted`.
+    pub(super) fn weights(&self, first_leaf: usize, promoted: usize) -> Weights<S> {
+        let scale = (0..promoted).fold(self.scale.clone(), |scale, _| plus(&scale, &scale));
         let mut lits: Vec<S> = (0..2 * first_leaf).map(|index| self.of(index)).collect();
         lits.extend((self.leaves().iter()).flat_map(|value| [value.clone(), S::zero()]));
         Weights { lits, scale }
@@ -43,6 +50,14 @@ impl<S: Semiring> Prices<S> {
 }
 
 impl<S: Semiring + Send + Sync + 'static> Books for Prices<S> {
+    fn log2(&self, lit: Lit) -> f64 {
+        (self.log2)(&self.of(lit.index()))
+    }
+
+    fn scale(&self) -> f64 {
+        (self.log2)(&self.scale)
+    }
+
     fn open(&self, dag: &Dag, first_leaf: usize) -> Box<dyn Ledger> {
         let mut values: Vec<S> = Vec::with_capacity(dag.node_count());
         for id in (0..dag.node_count()).map(NodeId::from_index) {
@@ -118,6 +133,10 @@ impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
         for id in live.filter(|id| id.index() >= nodes) {
             *id = self.push(old[id.index() - nodes].clone());
         }
+    }
+
+    fn log2(&self, entry: NodeId) -> f64 {
+        (self.prices.log2)(&self.values[entry.index()])
     }
 
     fn bytes(&self) -> usize {

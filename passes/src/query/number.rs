@@ -50,6 +50,42 @@ impl Number {
         Self(Form::Rounded(decimal.size().real(), decimal))
     }
 
+    /// `2^log2`, a whole number unless it is `rounded`. A bound leaves room for the errors of
+    /// the floats that gave it.
+    pub(super) fn of_log2(log2: f64, rounded: bool, rounding: Rounding) -> Self {
+        let slack = 1e-6 + log2.abs() * 1e-9;
+        let log2 = match rounding {
+            _ if !log2.is_finite() => return Self::exact(0),
+            Rounding::Down => log2 - slack,
+            Rounding::Nearest => log2,
+            Rounding::Up => log2 + slack,
+        };
+        let real = Real::new((log2 - log2.floor()).exp2(), log2.floor());
+        if rounded {
+            return Self::bound(Wide::from_real(real), rounding);
+        }
+        let shift = (real.exponent - 52.0).max(0.0);
+        let leading = Real::new(real.mantissa, real.exponent - shift).to_f64();
+        let whole = match rounding {
+            Rounding::Down => leading.ceil(),
+            _ => leading.floor(),
+        };
+        Self::exact(UBig::from(whole as u64) << shift as usize)
+    }
+
+    /// Itself, or the nearer of `low` and `high` if it lies outside of them. None is negative.
+    pub(super) fn within(self, low: &Self, high: &Self) -> Self {
+        let is_below = |a: &Self, b: &Self| match a.as_exact().zip(b.as_exact()) {
+            Some((a, b)) => a < b,
+            None => a.real().plus(b.real().negated()).mantissa < 0.0,
+        };
+        match (is_below(&self, low), is_below(high, &self)) {
+            (true, _) => low.clone(),
+            (_, true) => high.clone(),
+            _ => self,
+        }
+    }
+
     /// A float, taken as it is.
     pub(super) fn float(value: Real) -> Self {
         let decimal = Decimal::around(Wide::from_real(value), 0.0);

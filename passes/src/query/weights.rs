@@ -45,6 +45,13 @@ pub(super) fn has_negative(vars: &Vars) -> bool {
     })
 }
 
+/// The literals whose negation weighs nothing, and which so hold in every model that counts.
+pub(super) fn needed(vars: &Vars) -> Vec<Lit> {
+    let weighted = vars.visible().filter(|_| vars.is_weighted());
+    let lits = weighted.flat_map(|var| [var.lit(true), var.lit(false)]);
+    lits.filter(|&lit| weight(vars, !lit).is_zero()).collect()
+}
+
 /// The weight of `lit`, which is 1 unless it is visible and has another.
 pub(super) fn weight(vars: &Vars, lit: Lit) -> &Weight {
     static ONE: Weight = Weight::ONE;

@@ -5,7 +5,7 @@
 //! formula's size, the more the depth counts.
 
 use fastrand::Rng;
-use nnfc_ir::{Lit, Role, Var};
+use nnfc_ir::{Clauses, Lit, Role, Var};
 use rustc_hash::FxHashMap;
 
 use super::components::bits::{Word, size};
@@ -74,7 +74,13 @@ impl Brancher {
     }
 
     /// The literal of the first branch. `preferred` gives a variable's where nothing else does.
-    pub(super) fn choose(&mut self, view: &View, preferred: impl Fn(Var) -> Lit) -> Lit {
+    /// If resolution has `left` other clauses than the component's, a heuristic reads those.
+    pub(super) fn choose(
+        &mut self,
+        view: &View,
+        left: Option<Clauses>,
+        preferred: impl Fn(Var) -> Lit,
+    ) -> Lit {
         let anything = !view.has_visible();
         let allowed =
             |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
@@ -97,7 +103,7 @@ impl Brancher {
             }
             vec![lit]
         } else {
-            let clauses = view.clauses();
+            let clauses = left.unwrap_or_else(|| view.clauses());
             self.ticks += 20 * clauses.lits().len() as u64;
             best(
                 heuristic,

@@ -51,6 +51,11 @@ impl Emitter {
         nodes.extend(all.filter(|&node| node != NodeId::TRUE));
     }
 
+    /// The conjuncts that say that `lit` holds.
+    pub(super) fn literal(&self, lit: Lit) -> [NodeId; 2] {
+        self.lits[lit.index()]
+    }
+
     /// The disjunction of two branches, each a list of conjuncts. What they share is said once.
     pub(crate) fn split(&mut self, dag: &mut Dag, a: &mut [NodeId], b: &mut [NodeId]) -> NodeId {
         a.sort_unstable();

@@ -1,7 +1,7 @@
 //! Numbers in the place of nodes, for a count alone. A number is needed only while the cache or a
 //! frame has it, so such a search runs in fixed memory, where a circuit can only grow.
 
-use nnfc_ir::{Dag, NodeId};
+use nnfc_ir::{Dag, Lit, NodeId};
 
 /// The values of what one search has finished. An entry is numbered like a node: the nodes that
 /// the arena had when the ledger was opened keep their ids, and later ids belong to the ledger.
@@ -16,6 +16,9 @@ pub(crate) trait Ledger: Send {
     /// Forgets all but the `live` entries, which it numbers anew.
     fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>);
 
+    /// The binary logarithm of what `entry` is worth.
+    fn log2(&self, entry: NodeId) -> f64;
+
     /// The bytes that its own entries take.
     fn bytes(&self) -> usize;
 
@@ -25,6 +28,12 @@ pub(crate) trait Ledger: Send {
 
 /// Opens the ledgers of one count, and remembers what their leaves are worth.
 pub(crate) trait Books: Send + Sync {
+    /// The binary logarithm of what a literal of the circuit is worth.
+    fn log2(&self, lit: Lit) -> f64;
+
+    /// That of the count which a worth of one stands for: the weight of all assignments.
+    fn scale(&self) -> f64;
+
     /// A ledger for a search that writes to `dag`. Its leaves are literals of the variables from
     /// number `first_leaf` on.
     fn open(&self, dag: &Dag, first_leaf: usize) -> Box<dyn Ledger>;

@@ -5,13 +5,18 @@
 mod branch;
 mod components;
 mod emit;
+mod guide;
 mod heuristics;
+mod isolate;
 mod ledger;
 mod options;
 mod search;
+mod terms;
 mod trace;
+mod walk;
 
 pub(crate) use emit::Emitter;
+pub(crate) use guide::{Guide, log_sum};
 pub use heuristics::Heuristic;
 pub(crate) use heuristics::choose;
 pub(crate) use ledger::{Books, Ledger};

@@ -58,6 +58,8 @@ pub struct Options {
     pub learn: bool,
     /// Whether to simplify the clauses first.
     pub preprocess: bool,
+    /// Whether to apply the unit rule. Without it there is no learning or preprocessing either.
+    pub units: bool,
     /// Whether to try compiling from the clauses up, through a decision diagram: before any search
     /// (true), never (false), or with a share of the work once the default search proves hard.
     pub bottom_up: Option<bool>,
@@ -81,6 +83,7 @@ impl Default for Options {
             cache: true,
             learn: true,
             preprocess: true,
+            units: true,
             bottom_up: None,
             initial: Vec::new(),
             steer: Steer::default(),
@@ -92,6 +95,16 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Whether Isol is tried on a component of so many variables. It reads all the clauses, which
+    /// the textbook heuristics do anyway.
+    #[inline]
+    pub(crate) fn isolates(&self, vars: u32) -> bool {
+        match self.target {
+            Target::Ddnnf => vars <= self.tuning.isol_in_ddnnf,
+            _ => vars <= self.tuning.isol_vars || self.heuristic != Heuristic::Auto,
+        }
+    }
+
     /// Whether the user has left it to the engine how to search.
     pub(crate) fn is_default_search(&self) -> bool {
         let switches = self.components && self.cache && self.learn && self.preprocess;

@@ -1,4 +1,4 @@
-//! Diagnoses: listed, counted and drawn.
+//! Diagnoses: listed, counted, tested and drawn.
 
 mod problem;
 
@@ -41,9 +41,10 @@ pub(super) fn diagnose(job: &mut Job<'_>, options: &Diagnose) -> Result<Answer> 
     problem.assumed.extend(&job.assume);
     problem.ftab = job.ftab.take();
 
-    let (answer, suspects) = match options.count {
-        true => count(job, &problem)?,
-        false => list(job, &problem)?,
+    let (answer, suspects) = match &options.test {
+        Some(suspects) => test(job, &problem, suspects)?,
+        None if options.count => count(job, &problem)?,
+        None => list(job, &problem)?,
     };
     if let (Some(path), Some(netlist)) = (&options.drawing, netlist) {
         let observed = match &problem.observations[..] {
@@ -54,6 +55,24 @@ pub(super) fn diagnose(job: &mut Job<'_>, options: &Diagnose) -> Result<Answer> 
         files::draw(path, &drawing)?;
     }
     Ok(answer)
+}
+
+fn test(job: &mut Job<'_>, problem: &Problem, list: &str) -> Result<(Answer, Vec<Var>)> {
+    let (system, limits) = (&job.subject.circuit, &job.run.context.limits);
+    let suspects = problem::suspects(list, &system.vars, problem)?;
+    let found = diagnosis::minimal_among(job.dag, system, problem, &suspects, limits)?;
+    let minimal = found.as_ref() == Some(&suspects);
+    let named = |faults: &Vec<Var>| {
+        faults
+            .iter()
+            .map(|&var| Variable::new(&system.vars, var))
+            .collect()
+    };
+    let smaller = found.as_ref().filter(|_| !minimal).map(named);
+    Ok((
+        Answer::Tested { minimal, smaller },
+        found.unwrap_or_default(),
+    ))
 }
 
 fn count(job: &mut Job<'_>, problem: &Problem) -> Result<(Answer, Vec<Var>)> {

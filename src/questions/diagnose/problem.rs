@@ -22,7 +22,16 @@ struct Names<'a> {
     netlist: Option<&'a Netlist>,
 }
 
-impl Names<'_> {
+impl<'a> Names<'a> {
+    fn new(vars: &'a Vars, netlist: Option<&'a Netlist>) -> Self {
+        let scope = netlist.map_or(Scope::visible(vars), |_| Scope::all(vars));
+        Self {
+            vars,
+            scope,
+            netlist,
+        }
+    }
+
     fn component(self, var: Var) -> Result<Var> {
         match self.netlist {
             Some(netlist) if var.index() < netlist.signals().len() => {
@@ -128,19 +137,32 @@ fn named_components(subject: &Subject, context: &mut Context) -> Result<BTreeSet
     }
 }
 
+/// The components of `problem` that `list` names, sorted. `none` is the empty list, as in answers.
+pub(super) fn suspects(list: &str, vars: &Vars, problem: &Problem) -> Result<Vec<Var>> {
+    if list == "none" && vars.find(list).is_none() {
+        return Ok(Vec::new());
+    }
+    let suspects = Names::new(vars, problem.netlist).components(&[list.to_owned()])?;
+    match suspects
+        .iter()
+        .find(|var| !problem.components.contains(var))
+    {
+        Some(&var) => Err(Error::usage(format!(
+            "`{}` is not a component",
+            names::name(vars, var)
+        ))),
+        None => Ok(suspects.into_iter().collect()),
+    }
+}
+
 pub(super) fn of<'a>(
     options: &Diagnose,
     subject: &Subject,
     netlist: Option<&'a Netlist>,
     run: &mut Run,
 ) -> Result<Problem<'a>> {
-    let vars = &*subject.circuit.vars;
-    let scope = netlist.map_or(Scope::visible(vars), |_| Scope::all(vars));
-    let names = Names {
-        vars,
-        scope,
-        netlist,
-    };
+    let names = Names::new(&subject.circuit.vars, netlist);
+    let scope = names.scope;
     let mut problem = Problem::default();
     (problem.netlist, problem.minimal) = (netlist, options.minimal);
     for list in &options.observe {

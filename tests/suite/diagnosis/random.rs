@@ -6,7 +6,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Var};
-use nnfc_passes::diagnosis::{Minimal, Problem, count, is_grounded_in};
+use nnfc_passes::diagnosis::{Minimal, Problem, count, is_grounded_in, minimal_among};
 use nnfc_passes::ftab::{self, Heuristic, Options, Steer, Target};
 use nnfc_passes::{Context, tseitin};
 
@@ -61,6 +61,14 @@ fn check(dag: &mut Dag, system: &Circuit, problem: &Problem, all: &Sets, rng: &m
         );
         found.sort();
         assert_eq!(found, expected, "{problem:?}");
+        if minimal == Minimal::Subset {
+            let mut suspects = problem.components.clone();
+            suspects.retain(|_| rng.u8(..3) > 0);
+            match minimal_among(dag, system, &problem, &suspects, &Limits::default()).unwrap() {
+                Some(set) => assert!(expected.contains(&set) && is_subset(&set, &suspects)),
+                None => assert!(!expected.iter().any(|set| is_subset(set, &suspects))),
+            }
+        }
         let census = count(dag, system, &problem, &mut Context::default()).unwrap();
         assert_eq!(census.count, expected.len().into(), "{problem:?}");
         assert!(

@@ -30,6 +30,7 @@ fn random_options(rng: &mut Rng, vars: &Vars) -> Options {
         options.learn,
         options.preprocess,
     ] = [(); 4].map(|()| rng.u8(..3) > 0);
+    options.units = rng.u8(..6) > 0;
     options.bottom_up = [None, Some(false), Some(true)][rng.usize(..3)];
     if rng.u8(..4) == 0 {
         options.initial = random_lits(rng, vars, 3);

@@ -56,3 +56,31 @@ fn thesis_4_3_4_jumps_back_over_an_innocent_split() {
     let (pieces, closed) = tableau(text, "a,b,c", true);
     assert_eq!((pieces[0].as_str(), closed), ("a, b | e | f, -c", 1));
 }
+
+/// How many splits and pieces the tableau of `text` has.
+fn tableau(text: &str, change: impl Fn(&mut Options)) -> (u64, usize) {
+    let (dag, context, mut options) =
+        (&mut Dag::new(), &mut Context::default(), Options::default());
+    (options.target, options.heuristic) = (Target::Dnnf, Heuristic::First);
+    (options.learn, options.preprocess) = (false, false);
+    change(&mut options);
+    let source = format::parse(dag, text).unwrap();
+    let mut pieces = Pieces::new(dag, &source, &options, context).unwrap();
+    let count = pieces.iter(dag, context).count();
+    (context.take_counters()["splits"], count)
+}
+
+#[test]
+fn section_4_1_splits_where_the_unit_rule_would_not() {
+    let chain = "a; -a | b; -b | c; -c | d";
+    assert_eq!(tableau(chain, |_| {}), (0, 1));
+    assert_eq!(tableau(chain, |options| options.units = false), (3, 1));
+}
+
+#[test]
+fn section_4_3_3_applies_isol_star_in_a_branch() {
+    // Under s, h has one sign in one clause and leaves `p | q` twice over. Under -s, all is fixed.
+    let text = "var s, p, q, r; hidden h
+        h | p; -h | q; -h | q | p; s | h; s | -h | r";
+    assert_eq!(tableau(text, |_| {}), (1, 2));
+}

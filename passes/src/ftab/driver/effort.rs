@@ -34,6 +34,8 @@ impl Driver {
         if before.is_some_and(|before| search.progress() - before > tuning.good_headway) {
             return None;
         }
+        self.note_bounds(search, effort / tuning.bounds_share);
+        self.relax(search, effort / tuning.bounds_share, &context.limits);
         if self.improve(dag, search, effort, context) {
             self.tried.progress = None;
             context.count("restarts", 1);

@@ -1,6 +1,7 @@
 //! Prepares a search and keeps it going: limits, the budget, progress and counters.
 
 mod bottom_up;
+mod bounds;
 mod effort;
 mod memory;
 mod threads;
@@ -14,6 +15,7 @@ use crate::formula::{Formula, Order};
 use crate::preprocess::{Purpose, preprocess};
 use crate::tableau::{Books, Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
 pub(super) use bottom_up::Source;
+pub(super) use bounds::{Bounds, offset};
 use effort::Tried;
 use memory::{Allowance, fits};
 
@@ -36,13 +38,21 @@ pub(super) struct Driver {
     pub(super) source: Option<Source>,
     /// For a count alone: where its numbers are kept, and the first variable that is free for them.
     pub(super) books: Option<(Arc<dyn Books>, usize)>,
+    /// Where such a count notes its bounds, unless it is only of one case.
+    pub(super) bounds: Option<Bounds>,
+    /// The size of the blocks in the next relaxation, with gates and without.
+    blocks: [usize; 2],
 }
 
 impl Driver {
     /// `vars` name the literals of a trace.
     pub(super) fn new(options: &Options, vars: Option<&Arc<Vars>>) -> Self {
         Self {
-            options: options.clone(),
+            options: Options {
+                learn: options.learn && options.units,
+                preprocess: options.preprocess && options.units,
+                ..options.clone()
+            },
             budget: options.budget.unwrap_or(u64::MAX),
             stop: None,
             simplified: true,
@@ -52,6 +62,8 @@ impl Driver {
             allowance: Allowance::new(options.tuning),
             source: None,
             books: None,
+            bounds: None,
+            blocks: [options.tuning.first_block; 2],
             trace: vars
                 .filter(|_| options.trace.is_some())
                 .cloned()
@@ -148,32 +160,55 @@ impl Driver {
         context: &mut Context,
     ) -> Result<Pause, Stop> {
         let (end, tuning) = (search.ticks().saturating_add(ticks), self.options.tuning);
+        search.fit_cache(self.allowance.for_cache(context.limits.memory()));
         while search.ticks() < end {
-            search.fit_cache(self.allowance.for_cache(context.limits.memory()));
-            let before = search.decisions;
-            let pause = search.run(dag, tuning.slice, before.saturating_add(self.budget));
-            self.budget -= search.decisions - before;
+            let before = (search.decisions, search.ticks());
+            let pause = search.run(dag, tuning.slice, before.0.saturating_add(self.budget));
+            self.budget -= search.decisions - before.0;
             match pause {
                 Pause::Piece(_) | Pause::Done(_) => return Ok(pause),
                 Pause::Budget => return Err(Stop::Budget),
-                Pause::Ticks => {
-                    // A search that keeps numbers may forget them as often as it likes.
-                    let lost = if self.books.is_none() {
-                        search.evicted()
-                    } else {
-                        0
-                    };
-                    self.allowance.check(&context.limits, dag, lost)?;
-                }
+                Pause::Ticks => self.keep_within(dag, search, context)?,
             }
             fits(dag.edge_count(), tuning)?;
+            if search.ticks() / tuning.bounds_period != before.1 / tuning.bounds_period {
+                self.note_bounds(search, 0);
+            }
             let counters = [
                 ("splits", search.decisions),
                 ("nodes", dag.node_count() as u64),
             ];
-            context.progress("ftab", Some(search.progress()), &counters);
+            let counters = &counters[..if self.books.is_some() { 1 } else { 2 }];
+            self.show("ftab", Some(search.progress()), counters, context);
         }
         Ok(Pause::Ticks)
+    }
+
+    /// Fits the cache to its allowance, and fails if a limit is reached.
+    pub(super) fn keep_within(
+        &self,
+        dag: &Dag,
+        search: &mut Search,
+        context: &Context,
+    ) -> Result<(), Stop> {
+        // A search that keeps numbers may forget them as often as it likes.
+        let lost = self.books.as_ref().map_or(search.evicted(), |_| 0);
+        self.allowance.check(&context.limits, dag, lost)?;
+        search.fit_cache(self.allowance.for_cache(context.limits.memory()));
+        Ok(())
+    }
+
+    /// Tells of progress, with the bounds if it has any.
+    pub(super) fn show(
+        &self,
+        task: &str,
+        fraction: Option<f64>,
+        counters: &[(&str, u64)],
+        context: &mut Context,
+    ) {
+        let bounds = self.bounds.as_ref().map(Bounds::get);
+        let bounds = bounds.map(|both| both.map(|it| it * std::f64::consts::LOG10_2));
+        context.progress_between(task, fraction, counters, bounds);
     }
 
     /// Runs to the end, or to a stop, which it notes. Returns what there is then.
@@ -209,15 +244,10 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Option<(NodeId, Vec<OpenBranch>)> {
-        let due = match self.may_restart() {
-            true => self.effort.saturating_sub(search.ticks()).max(1),
-            false => u64::MAX,
-        };
-        match self.advance(dag, search, ticks.min(due), context) {
-            Ok(Pause::Done(root)) => Some((root, Vec::new())),
-            Ok(_) if ticks < due => None,
-            Ok(_) => Some((self.escalate(dag, search, context)?, Vec::new())),
+        match self.try_for(dag, search, ticks, context) {
+            Ok(root) => Some((root?, Vec::new())),
             Err(stop) => {
+                self.note_bounds(search, self.options.tuning.probe_ticks);
                 if stop == Stop::Memory {
                     search.release_cache();
                 }
@@ -226,6 +256,28 @@ impl Driver {
                 Some(search.wind_up(dag, hurry))
             }
         }
+    }
+
+    /// Like [`Driver::take_turn`], but a stop leaves the search as it is.
+    pub(super) fn try_for(
+        &mut self,
+        dag: &mut Dag,
+        search: &mut Search,
+        ticks: u64,
+        context: &mut Context,
+    ) -> Result<Option<NodeId>, Stop> {
+        let due = match self.may_restart() {
+            true => self
+                .effort
+                .saturating_sub(search.ticks() - search.aside)
+                .max(1),
+            false => u64::MAX,
+        };
+        Ok(match self.advance(dag, search, ticks.min(due), context)? {
+            Pause::Done(root) => Some(root),
+            _ if ticks < due => None,
+            _ => self.escalate(dag, search, context),
+        })
     }
 
     /// Whether the run has stopped, or has to now.

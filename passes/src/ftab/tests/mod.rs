@@ -3,6 +3,7 @@
 
 mod case;
 mod checkpoints;
+mod estimates;
 mod parity;
 mod sources;
 mod table;

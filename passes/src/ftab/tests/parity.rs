@@ -81,7 +81,8 @@ fn chains_in_the_place_of_long_equations_keep_the_count() {
             case.tuning.xor_length = xor_length;
             let (dag, context) = (&mut Dag::new(), &mut Context::default());
             let source = case.source(dag);
-            let tally = compile_for_count(dag, &source, None, &case.options(), context).unwrap();
+            let (tally, _) =
+                compile_for_count(dag, &source, None, &case.options(), None, context).unwrap();
             count(&tally.dag, &tally.circuit)
         });
         assert_eq!(on, off, "seed {seed}");
@@ -113,7 +114,8 @@ fn a_system_that_defeats_the_search_takes_no_split() {
             let (source, mut options) = (case.source(&mut dag), case.options());
             options.budget = Some(0);
             let context = &mut Context::default();
-            let tally = compile_for_count(&mut dag, &source, None, &options, context).unwrap();
+            let (tally, _) =
+                compile_for_count(&mut dag, &source, None, &options, None, context).unwrap();
             assert_eq!(tally.is_finished(), solved);
             let whole = compile(&mut dag, &source, &options, context).unwrap();
             assert_eq!(whole.root == nnfc_ir::NodeId::FALSE, solved && contradicts);

@@ -131,7 +131,7 @@ fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
         let (found, overlap) = Table::of(dag, &plain);
         assert!(found == expected && !overlap, "seed {seed}");
         diagrams += context.take_counters().get("diagrams").unwrap_or(&0);
-        let tally = compile_for_count(dag, &cnf, None, &options, context).unwrap();
+        let (tally, _) = compile_for_count(dag, &cnf, None, &options, None, context).unwrap();
         let models = expected.count(&vars) as f64;
         assert_eq!(count(&tally.dag, &tally.circuit), models, "seed {seed}");
         diagrams += tally.counters.get("diagrams").unwrap_or(&0);

@@ -1,19 +1,21 @@
 //! What only large formulas meet under the default constants: each is forced on small ones, for
 //! the whole circuit and for a count alone, with and without projection.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Limits, Properties, Stop, verify};
 
 use super::case::Case;
 use super::table::Table;
-use crate::Context;
 use crate::ftab::{check_checkpoint, compile, compile_for_count};
 use crate::query::alone::{Found, count_alone};
 use crate::tuning::Tuning;
 use crate::verdict::Verdict;
+use crate::{Context, Observer, Progress};
 
 /// The seeds for each of the four kinds of run.
 const SEEDS: u64 = 120;
@@ -42,8 +44,9 @@ fn run(case: &Case, count_alone: bool) -> Counters {
     let mut result = if count_alone {
         check_numbers(case, &expected);
         check_numbers(&plain, &expected);
-        let tally =
-            compile_for_count(&mut dag, &source, None, &case.options(), &mut context).unwrap();
+        let tally = compile_for_count(&mut dag, &source, None, &case.options(), None, &mut context)
+            .unwrap()
+            .0;
         tally
             .counters
             .iter()
@@ -72,10 +75,11 @@ fn check_numbers(case: &Case, expected: &Table) {
     context.threads = case.threads;
     let source = case.source(&mut dag);
     let expected = expected.weigh(&source.vars);
-    let [low, high] = match count_alone(&mut dag, &source, &case.options(), &mut context).unwrap() {
-        Found::Whole(count, _) => [count.to_f64(); 2],
-        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
-    };
+    let [low, high] =
+        match count_alone(&mut dag, &source, &case.options(), None, &mut context).unwrap() {
+            Found::Whole(count, _) => [count.to_f64(); 2],
+            Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
+        };
     let slack = expected * 1e-13;
     assert!(low - slack <= expected && expected <= high + slack);
 }
@@ -229,6 +233,49 @@ fn a_full_arena_and_a_hurried_wind_up_keep_the_models() {
         case.tuning.arena_edges = rng.usize(..5 * case.clauses.len());
         case.tuning.wind_up_vertices = rng.usize(..3 * case.clauses.len());
     });
+}
+
+/// Holds the bounds of every progress line to the logarithm of the count, and to those before.
+struct Bounded {
+    count: f64,
+    before: [f64; 2],
+    tightened: Rc<Cell<u64>>,
+}
+
+impl Observer for Bounded {
+    fn progress(&mut self, progress: &Progress<'_>) {
+        let [low, high] = progress.bounds.unwrap();
+        let line = [self.before[0], low, self.count, high, self.before[1]];
+        assert!(line.is_sorted_by(|a, b| *a <= b + 1e-9), "{line:?}");
+        let both = low > self.before[0] && high < self.before[1];
+        self.tightened.update(|times| times + u64::from(both));
+        self.before = [low, high];
+    }
+}
+
+#[test]
+fn the_bounds_of_a_running_count_hold_and_never_loosen() {
+    let tightened = Rc::new(Cell::new(0));
+    for seed in 0..4 * SEEDS {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::random(rng, seed % 2 == 1);
+        harden(&mut case, rng);
+        case.weights = (0..rng.usize(..2) * 16)
+            .map(|_| [rng.u8(1..4), 2])
+            .collect();
+        let tuning = &mut case.tuning;
+        (tuning.numbers, tuning.bounds_share, tuning.bounds_period) = (1, 1, 1);
+        (tuning.first_block, tuning.relaxation_setup) = (rng.usize(1..8), 0);
+        let dag = &mut Dag::new();
+        let source = case.source(dag);
+        let context = &mut Context::new(Bounded {
+            count: Table::of(dag, &source).0.weigh(&source.vars).log10(),
+            before: [f64::NEG_INFINITY, f64::INFINITY],
+            tightened: Rc::clone(&tightened),
+        });
+        count_alone(dag, &source, &case.options(), None, context).unwrap();
+    }
+    assert!(tightened.get() >= SEEDS / 2, "{tightened:?}");
 }
 
 #[test]

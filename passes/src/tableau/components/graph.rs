@@ -36,20 +36,21 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    /// Unit clauses are left out: they hold before the first split.
-    pub(crate) fn new(formula: &Formula, tuning: &Tuning) -> Self {
+    /// Unit clauses are left out: they hold before the first split. That takes the rule for
+    /// `units`, and without it every clause is a vertex.
+    pub(crate) fn new(formula: &Formula, units: bool, tuning: &Tuning) -> Self {
         let vars = formula.roles.len();
         let var_words = vars.div_ceil(64);
         let mut long = Clauses::default();
         let mut partners = vec![Vec::new(); 2 * vars];
         let mut holders = vec![Vec::new(); 2 * vars];
         for clause in &formula.clauses {
-            if let [first, second] = clause[..] {
+            if units && let [first, second] = clause[..] {
                 for (lit, other) in [(first, second), (second, first)] {
                     partners[lit.index()].push(other);
                     holders[lit.index()].push(other.var().index());
                 }
-            } else if clause.len() > 2 {
+            } else if clause.len() > 2 || !units {
                 for lit in clause {
                     holders[lit.index()].push(var_words * 64 + long.len());
                 }

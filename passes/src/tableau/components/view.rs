@@ -54,6 +54,34 @@ impl<'a> View<'a> {
             .sum()
     }
 
+    /// Whether each long clause of `lit` holds by the trail or, where that is silent, by `model`.
+    pub(crate) fn does_without(&self, lit: Lit, model: &[Lit]) -> bool {
+        let holds = |&lit: &Lit| {
+            self.solver.is_true(lit)
+                || !self.solver.is_false(lit) && model[lit.var().index()] == lit
+        };
+        self.long_clauses(lit)
+            .all(|clause| clause.iter().any(holds))
+    }
+
+    /// A long clause of `lit` whose literals are all false.
+    pub(crate) fn false_clause(&self, lit: Lit) -> Option<Vec<Lit>> {
+        let is_false = |clause: &&[Lit]| clause.iter().all(|&lit| self.solver.is_false(lit));
+        self.long_clauses(lit).find(is_false).map(<[Lit]>::to_vec)
+    }
+
+    fn long_clauses(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
+        let own = self.graph.parts(self.graph.occurrences(lit)).1.iter();
+        let vertices = own.flat_map(|word| word.within(self.dense));
+        vertices.filter_map(|vertex| self.graph.clause(vertex))
+    }
+
+    #[inline]
+    pub(crate) fn has_hidden(&self) -> bool {
+        let is_visible = |word: &Word| word.within(&self.graph.visible) == *word;
+        !self.vars.iter().all(is_visible)
+    }
+
     /// If the component is a single clause: its literals.
     #[inline]
     pub(crate) fn lone_clause(&self) -> Option<Vec<Lit>> {

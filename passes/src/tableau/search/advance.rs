@@ -1,55 +1,104 @@
 //! The steps that lead down: opening a branch, and taking up one of its components. These are the
 //! calculus's unit rule and its rule for splitting.
 
-use nnfc_ir::{Dag, NodeId, Var};
+use nnfc_ir::{Dag, Lit, NodeId, Var};
 
 use super::{Next, Search, Stage};
 use crate::cdcl::{Conflict, Outcome};
-use crate::tableau::components::bits::members;
+use crate::tableau::components::bits::{members, size};
 use crate::tableau::components::{Cache, View};
 use crate::tableau::emit::residual;
+use crate::tableau::isolate::{are_apart, isolate};
 use crate::tableau::options::Target;
 use crate::tableau::trace::Leaf;
 
 impl Search {
-    /// Takes up the next component of the top frame. None if it needs a split and may not.
-    pub(super) fn enter(&mut self, dag: &mut Dag, may_split: bool) -> Option<Next> {
-        let (index, satisfied) = (self.top().next, self.top().satisfied);
+    /// What a component stands for, if the cache has it or it needs no split.
+    #[inline(always)]
+    pub(super) fn without_split(
+        &mut self,
+        dag: &mut Dag,
+        index: usize,
+        hash: u32,
+        satisfied: bool,
+    ) -> Option<(NodeId, Leaf)> {
         let component = self.components.get(index);
-        let hash = Cache::hash(component);
         if self.options.cache
             && let Some(node) = self.cache.get(component, hash)
         {
-            self.draw_leaf(index, Leaf::Reused);
+            return Some((node, Leaf::Reused));
+        }
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let node = if satisfied && !view.has_visible() {
+            NodeId::TRUE
+        } else if let Some(clause) = view.lone_clause() {
+            match &mut self.ledger {
+                Some(ledger) => self.emitter.lone_clause_in(&mut **ledger, &clause),
+                None => self.emitter.lone_clause(dag, &clause, self.options.target),
+            }
+        } else if self.options.target == Target::Linkless
+            && view.is_linkless()
+            && !self.emitter.has_equivalents(&view)
+        {
+            residual(dag, &self.formula, &view)
+        } else if self.options.isolates(size(view.vars)) && view.has_hidden() {
+            drop(view);
+            return self.isolate(dag, index, hash);
+        } else {
+            return None;
+        };
+        drop(view);
+        self.remember(index, hash, node);
+        Some((node, Leaf::Finished))
+    }
+
+    /// Applies Isol and Isol*, and gives what a component stands for if that finishes it.
+    fn isolate(&mut self, dag: &mut Dag, index: usize, hash: u32) -> Option<(NodeId, Leaf)> {
+        let (component, target) = (self.components.get(index), self.options.target);
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let clauses = view.clauses();
+        self.splitter.ticks += 20 * clauses.lits().len() as u64;
+        let left = isolate(&clauses, |var| !self.formula.is_visible(var))?;
+        let signs = target == Target::Linkless && !self.emitter.has_equivalents(&view);
+        let visible = |lit: &Lit| self.formula.is_visible(lit.var());
+        if !(left.lits().iter().all(visible) && are_apart(&left, signs)) {
+            // A d-DNNF could not split on the hidden variables that are left.
+            self.isolated = (target != Target::Ddnnf).then_some(left);
+            return None;
+        }
+        let is_free = |&var: &Var| left.lits().iter().all(|lit| lit.var() != var);
+        let free = Vec::from_iter(members(view.vars).map(Var::new).filter(is_free));
+        drop(view);
+        let mut nodes = Vec::new();
+        self.emitter.assignment(&[], &free, &mut nodes);
+        let node = if let Some(ledger) = &mut self.ledger {
+            nodes.extend((left.iter()).map(|it| self.emitter.lone_clause_in(&mut **ledger, it)));
+            ledger.product(&nodes)
+        } else {
+            nodes.extend((left.iter()).map(|it| self.emitter.lone_clause(dag, it, target)));
+            dag.and(nodes)
+        };
+        self.remember(index, hash, node);
+        Some((node, Leaf::Finished))
+    }
+
+    /// Takes up the next component of the top frame. None if it needs a split and may not.
+    pub(super) fn enter(&mut self, dag: &mut Dag, may_split: bool) -> Option<Next> {
+        let (index, satisfied) = (self.top().next, self.top().satisfied);
+        let hash = Cache::hash(self.components.get(index));
+        if let Some((node, leaf)) = self.without_split(dag, index, hash, satisfied) {
+            self.draw_leaf(index, leaf);
             self.top().next += 1;
             return Some(self.add_conjunct(node));
         }
+        let (component, left) = (self.components.get(index), self.isolated.take());
         let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
-        let visible = view.has_visible();
-        let finished = if !visible && satisfied {
-            Some(NodeId::TRUE)
-        } else if let Some(clause) = view.lone_clause() {
-            Some(match &mut self.ledger {
-                Some(ledger) => self.emitter.lone_clause_in(&mut **ledger, &clause),
-                None => self.emitter.lone_clause(dag, &clause, self.options.target),
-            })
-        } else {
-            let linkless = self.options.target == Target::Linkless && view.is_linkless();
-            (linkless && !self.emitter.has_equivalents(&view))
-                .then(|| residual(dag, &self.formula, &view))
-        };
-        if let Some(node) = finished {
-            drop(view);
-            self.remember(index, hash, node);
-            self.draw_leaf(index, Leaf::Finished);
-            self.top().next += 1;
-            return Some(self.add_conjunct(node));
-        } else if self.left_open.is_some() {
+        if self.left_open.is_some() {
             drop(view);
             let node = self.leave_open(dag, index);
             self.top().next += 1;
             return Some(self.add_conjunct(node));
-        } else if !visible && self.options.learn {
+        } else if self.options.learn && !view.has_visible() {
             drop(view);
             self.top().next += 1;
             self.push_frame(index, hash);
@@ -65,16 +114,10 @@ impl Search {
                 solver.phase(var)
             }
         };
-        let lit = self.brancher.choose(&view, preferred);
+        let lit = self.brancher.choose(&view, left, preferred);
         debug_assert!(view.contains(lit.var()), "a split outside its component");
         drop(view);
-        self.decisions += 1;
-        if self
-            .decisions
-            .is_multiple_of(self.options.tuning.score_half_life)
-        {
-            self.solver.halve_scores();
-        }
+        self.count_split();
         self.top().next += 1;
         self.top().leaf = false;
         self.push_frame(index, hash);
@@ -84,8 +127,36 @@ impl Search {
         Some(Next::Open)
     }
 
-    /// The search cannot pause here, so a run of closed branches must not go on probing.
-    pub(super) fn open_branch(&mut self, may_probe: bool) -> Result<(), Conflict> {
+    #[inline]
+    pub(super) fn count_split(&mut self) {
+        self.decisions += 1;
+        if (self.decisions).is_multiple_of(self.options.tuning.score_half_life) {
+            self.solver.halve_scores();
+        }
+    }
+
+    /// Without the unit rule the solver has no clauses, so the search looks for a false one itself.
+    fn closes(&mut self) -> bool {
+        let (Stage::First(_) | Stage::Second(..), Some(&lit)) =
+            (self.top().stage, self.solver.trail().last())
+        else {
+            return false;
+        };
+        let component = self.top().component;
+        let component = self.components.get(component);
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let Some(clause) = view.false_clause(!lit) else {
+            return false;
+        };
+        drop(view);
+        self.closed += 1;
+        self.draw_false(&clause);
+        true
+    }
+
+    /// False if it is closed without a conflict of the solver. The search cannot pause here, so a
+    /// run of closed branches must not go on probing.
+    pub(super) fn open_branch(&mut self, may_probe: bool) -> Result<bool, Conflict> {
         let outcome = self.solver.settle().and_then(|()| {
             let worthwhile = may_probe
                 && self.probes_due > 0
@@ -98,6 +169,9 @@ impl Search {
         });
         self.draw_branch();
         outcome?;
+        if !self.options.units && self.closes() {
+            return Ok(false);
+        }
         let is_root = self.frames.len() == 1;
         let frame = self.frames.last_mut().expect("a branch has a frame");
         self.splitter.split(
@@ -114,7 +188,7 @@ impl Search {
             self.join_parts();
         }
         debug_assert!(!cfg!(test) || self.parts_are_independent());
-        Ok(())
+        Ok(true)
     }
 
     /// Without components, a branch stays one whole until its clauses share no variable.

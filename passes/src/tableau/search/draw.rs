@@ -48,11 +48,18 @@ impl Search {
     /// Returns the closing node.
     #[inline]
     pub(super) fn draw_closed(&mut self, conflict: Conflict) -> usize {
+        match self.trace {
+            Some(_) => self.draw_false(&Vec::from(self.solver.lits_of(&conflict))),
+            None => 0,
+        }
+    }
+
+    /// The top frame's branch has made `clause` false. Returns the closing node.
+    pub(super) fn draw_false(&mut self, clause: &[Lit]) -> usize {
         let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) else {
             return 0;
         };
-        let lits = self.solver.lits_of(&conflict).iter();
-        let clause = trace.clause(lits.map(|&lit| self.formula.name(lit)));
+        let clause = trace.clause(clause.iter().map(|&lit| self.formula.name(lit)));
         trace.closed(frame.drawn, clause)
     }
 }

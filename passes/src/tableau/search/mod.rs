@@ -5,13 +5,15 @@
 //! Between two steps the search can be paused, made to hand out what it has, and taken up again.
 
 mod advance;
+mod bounds;
 mod close;
+mod descend;
 mod draw;
 mod invariants;
 mod memory;
 mod pause;
 
-use nnfc_ir::{Dag, Lit, NodeId, Var};
+use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::branch::Brancher;
 use super::components::{Cache, Components, Graph, Splitter};
@@ -107,6 +109,10 @@ pub(crate) struct Search {
     next: Next,
     /// By variable: its literal in the last model that a probe found.
     model: Vec<Lit>,
+    /// A model of the whole formula, once a descent has needed one.
+    witness: Option<Vec<Lit>>,
+    /// What Isol has left of the component that is to be split next.
+    isolated: Option<Clauses>,
     /// For how many more branches a probe is worth it. Conflicts raise it.
     probes_due: u32,
     scratch: Vec<u64>,
@@ -117,6 +123,8 @@ pub(crate) struct Search {
     left_open: Option<Vec<OpenBranch>>,
     /// The trail at the last of those.
     last_trail: Vec<Lit>,
+    /// The ticks that went into descents.
+    pub(crate) aside: u64,
     pub(crate) decisions: u64,
     finished: u64,
     closed: u64,
@@ -139,8 +147,11 @@ impl Search {
             formula.lemmas.clear();
         }
         debug_assert!(formula.refuted || formula.is_well_formed());
-        let graph = Graph::new(&formula, options.tuning);
-        let mut solver = formula.solver(options.tuning);
+        let graph = Graph::new(&formula, options.units, options.tuning);
+        let mut solver = match options.units {
+            true => formula.solver(options.tuning),
+            false => Solver::new(formula.roles.len(), options.tuning),
+        };
         formula.refuted |= solver.settle_for_good().is_err();
         let mut brancher = Brancher::new(&formula, options, seed);
         brancher.follow(&order, &graph);
@@ -157,12 +168,15 @@ impl Search {
             conjuncts: Vec::new(),
             next: Next::Done(NodeId::FALSE),
             model: formula.vars().map(|var| var.lit(false)).collect(),
+            witness: None,
+            isolated: None,
             probes_due: 0,
             scratch: vec![0; graph.words],
             scope: Vec::new(),
             pieces: false,
             left_open: None,
             last_trail: Vec::new(),
+            aside: 0,
             decisions: 0,
             finished: 0,
             closed: 0,
@@ -204,15 +218,22 @@ impl Search {
 
     /// Works for about `ticks`, and until `decisions` splits have been made in all.
     pub(crate) fn run(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
+        match self.work(dag, ticks, decisions) {
+            Pause::Done(_) if self.ledger.is_some() => {
+                self.close_ledger(dag);
+                self.work(dag, ticks, decisions)
+            }
+            pause => pause,
+        }
+    }
+
+    /// Like [`Search::run`], but ends with an entry of the ledger if there is one.
+    pub(crate) fn work(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
         let end = self.ticks().saturating_add(ticks);
         debug_assert!(self.frames_are_nested());
         loop {
             let next = self.next;
             self.next = match next {
-                Next::Done(_) if self.ledger.is_some() => {
-                    self.close_ledger(dag);
-                    self.next
-                }
                 Next::Done(root) => return Pause::Done(root),
                 Next::Advance if self.top().next < self.components.len() => {
                     if self.ticks() > end {
@@ -231,7 +252,8 @@ impl Search {
                 Next::Satisfy if self.ticks() > end => return Pause::Ticks,
                 Next::Satisfy => self.satisfy(dag),
                 Next::Open => match self.open_branch(self.ticks() <= end) {
-                    Ok(()) => Next::Advance,
+                    Ok(true) => Next::Advance,
+                    Ok(false) => self.finish_branch(dag, false),
                     Err(conflict) => self.close(dag, conflict),
                 },
             };

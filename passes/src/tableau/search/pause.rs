@@ -9,7 +9,7 @@ use super::{Next, Pause, Search, Stage};
 use crate::cdcl::Outcome;
 use crate::formula::{Formula, Order};
 use crate::tableau::components::View;
-use crate::tableau::components::bits::{Rows, size};
+use crate::tableau::components::bits::{Rows, members, size};
 use crate::tableau::emit::residual;
 use crate::tableau::trace::Leaf;
 
@@ -28,10 +28,15 @@ impl Search {
             if let Some(trace) = &mut self.trace {
                 trace.closed(0, "no model".to_owned());
             }
+            self.next = Next::Done(NodeId::FALSE);
             return;
         }
+        self.start_on(self.all_vertices());
+    }
+
+    pub(super) fn all_vertices(&self) -> Vec<usize> {
         let vars = 0..self.formula.roles.len();
-        self.start_on(vars.chain(self.graph.clause_vertices()).collect());
+        vars.chain(self.graph.clause_vertices()).collect()
     }
 
     /// Begins on the component that `trail` leaves of `vars`. False, with nothing begun, unless
@@ -42,7 +47,10 @@ impl Search {
             .solver
             .settle_for_good()
             .and_then(|()| self.solver.assume(trail));
-        if self.formula.refuted || assumed.is_err() || !self.has_model() {
+        if self.formula.refuted
+            || assumed.is_err()
+            || !self.has_model(self.options.tuning.proof_ticks)
+        {
             return false;
         }
         let mut inside = vec![false; self.formula.roles.len()];
@@ -66,33 +74,60 @@ impl Search {
     }
 
     fn start_on(&mut self, vertices: Vec<usize>) {
+        self.set_root(vertices);
+        self.push_frame(0, 0);
+        self.next = Next::Open;
+    }
+
+    /// Makes `vertices` the only component.
+    pub(super) fn set_root(&mut self, vertices: Vec<usize>) {
         debug_assert!(self.frames.is_empty(), "a search is under way");
         let mut set = Rows::new();
         set.push(vertices);
         self.components.truncate(0);
         self.components.push(set.row(0).iter().copied());
-        self.push_frame(0, 0);
-        self.next = Next::Open;
     }
 
     /// Whether the trail is shown to extend to a model of the whole formula. If it does, no
     /// waiting component is unsatisfiable, so all that the cache holds is true.
-    fn has_model(&mut self) -> bool {
-        let length = self.solver.trail().len();
+    pub(super) fn has_model(&mut self, ticks: u64) -> bool {
         self.scope.clear();
         self.scope.extend(self.formula.vars());
-        let outcome = self.prober.solve(
-            &mut self.solver,
-            &self.scope,
-            self.options.tuning.proof_ticks,
-        );
+        self.scope_has_model(ticks)
+    }
+
+    fn scope_has_model(&mut self, ticks: u64) -> bool {
+        let length = self.solver.trail().len();
+        let outcome = self.prober.solve(&mut self.solver, &self.scope, ticks);
         self.solver.undo(length);
         matches!(outcome, Outcome::Sat)
     }
 
+    /// Gives up the search that is under way, if there is one, and keeps what it has finished for
+    /// sure. Its root must have a model, or be the whole formula.
+    pub(crate) fn abandon(&mut self) {
+        let Some(root) = self.frames.first() else {
+            return;
+        };
+        let vars = members(self.graph.parts(self.components.get(root.component)).0);
+        self.scope.clear();
+        self.scope.extend(vars.map(Var::new));
+        while self.frames.len() > 1
+            && !self.frames.iter().all(|frame| frame.satisfied)
+            && !self.scope_has_model(self.options.tuning.draw_ticks + 20 * self.scope.len() as u64)
+        {
+            let first = &self.frames[self.frames.len() / 2];
+            self.cache.roll_back(first.cache);
+            self.solver.undo(first.trail);
+            self.frames.truncate(self.frames.len() / 2);
+        }
+        self.reopen(0);
+        self.frames.clear();
+    }
+
     /// Takes back what the cache holds on trust.
     fn secure_cache(&mut self) {
-        if self.options.learn && !self.has_model() {
+        if self.options.learn && !self.has_model(self.options.tuning.proof_ticks) {
             self.cache.roll_back(self.frames[0].cache);
             let mark = self.cache.mark();
             self.frames.iter_mut().for_each(|frame| frame.cache = mark);
@@ -208,6 +243,7 @@ impl Search {
             .zip(weights)
             .take(48)
             .filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
-        second.map(|(_, weight)| weight).sum()
+        // The sum of no floats is minus zero.
+        second.fold(0.0, |sum, (_, weight)| sum + weight)
     }
 }

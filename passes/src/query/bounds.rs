@@ -1,0 +1,123 @@
+//! What a count that has stopped is sure to lie between.
+
+use dashu_int::UBig;
+use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
+
+use super::alone::{both_ways, plain_bounds, weighted_bounds};
+use super::prepare::Prepared;
+use super::{Count, Number, Query, weights};
+
+/// For finding a model after a stop: about a tenth of a second's worth.
+const CONFLICTS: u32 = 5000;
+
+impl Query<'_> {
+    /// The bounds that the current circuit gives.
+    pub(super) fn count_stopped(&mut self, stop: Stop) -> Result<Count> {
+        let circuit = self.current().clone();
+        let partial = circuit.properties.contains(Properties::PARTIAL);
+        let obstacle = if weights::has_negative(&circuit.vars) {
+            "with negative weights, a model that is still to be found can lower it"
+        } else if partial && !circuit.properties.contains(Properties::DDNNF) {
+            "the partial circuit is not deterministic; only target=ddnnf gives bounds"
+        } else {
+            // Where the stop came before any compilation, all is still open.
+            let mut circuit = circuit;
+            if !partial {
+                let root = self.dag.open(circuit.root);
+                circuit = circuit.with_root(root, Properties::DDNNF | Properties::PARTIAL);
+            }
+            let bounds = self.bounds(circuit, &self.assumed);
+            return Ok(self.between(bounds, stop));
+        };
+        self.context
+            .warn(format!("the count has no bounds: {obstacle}"));
+        Err(stop.into())
+    }
+
+    /// The bounds that a partial `circuit` gives where `assumed` holds.
+    fn bounds(&self, circuit: Circuit, assumed: &[Lit]) -> [Number; 2] {
+        let prepared = Prepared::new(self.dag, circuit, Vec::new());
+        let (nodes, vars) = (&prepared.nodes, &prepared.circuit.vars);
+        match vars.is_weighted() {
+            false => {
+                let weights = weights::shares(vars).assuming(assumed);
+                plain_bounds(both_ways(self.dag, nodes, &weights))
+            }
+            true => {
+                let weights = weights::masses(vars).assuming(assumed);
+                weighted_bounds(both_ways(self.dag, nodes, &weights))
+            }
+        }
+    }
+
+    /// What all the assignments in which `lits` hold are worth, rounded down and up.
+    fn worth(&self, lits: &[Lit]) -> [Number; 2] {
+        self.bounds(
+            self.circuit.with_root(NodeId::TRUE, Properties::DDNNF),
+            lits,
+        )
+    }
+
+    pub(super) fn between(&mut self, bounds: [Number; 2], stop: Stop) -> Count {
+        let [low, high] = self.tightened(bounds, &stop);
+        Count::Between { low, high, stop }
+    }
+
+    /// No count is above that of all assignments, or below the weight of a model.
+    pub(super) fn tightened(&mut self, [mut low, high]: [Number; 2], stop: &Stop) -> [Number; 2] {
+        if low.is_zero()
+            && *stop != Stop::Memory
+            && let Ok(Some(model)) = self.quick_model(stop)
+        {
+            [low, _] = self.worth(&model);
+        }
+        let [_, all] = self.worth(&self.assumed);
+        let mut high = high.within(&low, &all);
+        if let Some(space) = domain_space(&self.circuit.vars)
+            && high.as_exact().is_some_and(|high| *high > space)
+        {
+            high = Number::exact(space);
+        }
+        [low, high]
+    }
+
+    /// A model of positive weight, if the SAT solver finds one with little work and soon.
+    fn quick_model(&mut self, stop: &Stop) -> Result<Option<Vec<Lit>>, Stop> {
+        let overtime = match stop {
+            Stop::Budget | Stop::Size(_) => Limits::clone(&self.context.limits),
+            _ => self.context.limits.overtime(),
+        };
+        let limits = std::mem::replace(&mut self.context.limits, overtime);
+        let assumed = [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
+        let mut find = || {
+            for whole in [false, true] {
+                let solver = if whole {
+                    Some(self.new_solver()?)
+                } else {
+                    self.slice()?
+                };
+                if let Some(mut solver) = solver
+                    && solver.solve_within(&assumed, CONFLICTS)? == Some(true)
+                {
+                    return Ok(Some(solver.model(self.circuit.vars.visible())));
+                }
+            }
+            Ok(None)
+        };
+        let found = find();
+        self.context.limits = limits;
+        found
+    }
+}
+
+/// How many assignments there are, if finite domains make that less than a power of two.
+fn domain_space(vars: &Vars) -> Option<Weight> {
+    let domains = vars
+        .domains()
+        .iter()
+        .filter(|domain| vars.is_visible(domain.var(0)));
+    let sizes: Vec<usize> = domains.map(|domain| domain.values().len()).collect();
+    let booleans = vars.visible().count() - sizes.iter().sum::<usize>();
+    let space = sizes.iter().fold(UBig::ONE, |space, &size| space * size) << booleans;
+    (!sizes.is_empty()).then(|| space.into())
+}
