@@ -21,6 +21,7 @@
 //! the queries.
 
 mod compiler;
+mod compose;
 mod export;
 mod files;
 mod formula;
@@ -43,6 +44,7 @@ pub use nnfc_passes::query::Query;
 
 pub use answer::{Answer, Reply, Style};
 pub use compiler::Compiler;
+pub use compose::{Expression, Operator};
 pub use files::Target;
 pub use formula::Formula;
 pub use input::{Input, Reading};

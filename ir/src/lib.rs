@@ -23,7 +23,7 @@ pub use clauses::Clauses;
 pub use cnf::Cnf;
 pub use dag::{Dag, Node, NodeId, NodeMap};
 pub use error::{Error, Place, Result};
-pub use limits::{Limits, Stop};
+pub use limits::{Limits, Stop, Watch};
 pub use lit::{Lit, Var};
 pub use properties::Properties;
 pub use vars::{Domain, Role, Vars, Weight};

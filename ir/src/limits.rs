@@ -1,6 +1,8 @@
 //! Limits on time and memory, and interruption, for long work to poll.
 
 use std::cell::Cell;
+use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -39,6 +41,25 @@ pub struct Limits {
     /// The resident memory that belongs to the program around nnfc, and so does not count.
     foreign: usize,
     interrupt: Option<Arc<AtomicBool>>,
+    watch: Option<Watch>,
+}
+
+/// Says whether the work is to be interrupted, for a host whose signals have to be asked for. Every
+/// thread that works calls it, about once a millisecond.
+#[derive(Clone)]
+pub struct Watch(Arc<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>);
+
+impl Watch {
+    /// One that asks `is_interrupted`.
+    pub fn new(is_interrupted: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self(Arc::new(is_interrupted))
+    }
+}
+
+impl fmt::Debug for Watch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Watch")
+    }
 }
 
 impl Limits {
@@ -60,18 +81,19 @@ impl Limits {
     }
 
     /// The limits for making the most of work that has stopped: a twentieth of its time more, or
-    /// a moment if the stop came early.
+    /// a moment if that has passed too or the stop came early.
     #[doc(hidden)]
     #[must_use]
     pub fn overtime(&self) -> Self {
         let now = Instant::now();
         let deadline = match self.deadline {
-            Some(end) if end <= now => end + self.time / 20,
+            Some(end) if end <= now => (end + self.time / 20).max(now + self.time / 50),
             _ => now + Duration::from_millis(50),
         };
         Self {
             deadline: Some(deadline),
             interrupt: None,
+            watch: None,
             ..self.clone()
         }
     }
@@ -100,6 +122,13 @@ impl Limits {
         self
     }
 
+    /// Stops once `watch` says so.
+    #[must_use]
+    pub fn with_watch(mut self, watch: Watch) -> Self {
+        self.watch = Some(watch);
+        self
+    }
+
     /// The memory limit in bytes.
     pub fn memory(&self) -> Option<usize> {
         self.memory
@@ -116,7 +145,9 @@ impl Limits {
     /// about once a millisecond, or use [`Limits::poll`].
     pub fn check(&self) -> Result<(), Stop> {
         let interrupt = self.interrupt.as_ref();
-        if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+            || self.watch.as_ref().is_some_and(|watch| watch.0())
+        {
             return Err(Stop::Interrupt);
         }
         if self.deadline.is_some_and(|end| Instant::now() >= end) {

@@ -17,6 +17,7 @@ mod status;
 mod stderr;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -33,8 +34,13 @@ use status::Status;
 /// Runs the command that the process was given. It takes over the process's signals and streams.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
+    ExitCode::from(status_of(std::env::args_os().collect()))
+}
+
+/// The same for a host that has arguments of its own. The first word is the name of the program.
+#[doc(hidden)]
+pub fn status_of(words: Vec<OsString>) -> u8 {
     let mut out = Output::new();
-    let words: Vec<_> = std::env::args_os().collect();
     let result = links::run(&words, &mut out).unwrap_or_else(|| {
         let mut grammar = args::command();
         args::check_first_word(&grammar, &words)?;
@@ -46,7 +52,7 @@ pub fn main() -> ExitCode {
         (result, _) => result,
     };
     stderr::clear_progress();
-    ExitCode::from(result.unwrap_or_else(|error| console::report(&error)) as u8)
+    result.unwrap_or_else(|error| console::report(&error)) as u8
 }
 
 fn target(path: &Option<PathBuf>, emit: Option<Format>) -> Result<Target> {

@@ -97,6 +97,28 @@ impl Formula {
         self.with(|dag, circuit| Self::copied(dag, circuit, self.0.origin.clone()))
     }
 
+    /// What queries have compiled it to, which is partial if they were stopped; or else itself.
+    #[must_use]
+    pub fn compiled_so_far(&self) -> Self {
+        let (mut space, mut subject) = self.open();
+        let memo = space.parts().1;
+        let Some(compiled) = memo.and_then(|memo| memo.compiled(&subject.circuit).cloned()) else {
+            return self.clone();
+        };
+        (subject.circuit, subject.origin.stage) = (compiled, Some("ftab"));
+        space.finish(subject)
+    }
+
+    /// A copy of `circuit`, which was compiled from this one.
+    pub(crate) fn compiled_to(&self, dag: &Dag, circuit: &Circuit) -> Self {
+        let origin = Origin {
+            stage: Some("ftab"),
+            flaws: Arc::default(),
+            ..self.origin().clone()
+        };
+        Self::copied(dag, circuit, origin)
+    }
+
     /// Copies it into `dag`, for work on its nodes.
     pub fn copy_into(&self, dag: &mut Dag) -> Circuit {
         self.with(|own, circuit| {

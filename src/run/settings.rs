@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use nnfc_ir::Limits;
+use nnfc_ir::{Limits, Watch};
 
 /// How a [`Session`](crate::Session) works. The default has no limits, seed 0 and one thread.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Settings {
     pub memory_limit: Option<usize>,
     /// Work stops while this is set, as by a signal handler.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Work also stops once this says so.
+    pub watch: Option<Watch>,
     /// How many threads may be used.
     pub threads: Option<usize>,
     /// The seed of every random choice.
@@ -76,6 +78,9 @@ impl Settings {
         }
         if let Some(flag) = &self.interrupt {
             limits = limits.with_interrupt(Arc::clone(flag));
+        }
+        if let Some(watch) = &self.watch {
+            limits = limits.with_watch(watch.clone());
         }
         if let Some(bytes) = self.memory_limit {
             limits = limits.with_memory(bytes);

@@ -2,6 +2,7 @@
 
 mod ask;
 mod transform;
+mod values;
 
 use std::io::{self, Write};
 use std::path::Path;

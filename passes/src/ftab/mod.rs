@@ -17,6 +17,8 @@ mod route;
 mod tests;
 mod witness;
 
+#[doc(hidden)]
+pub use crate::jobs::label::carry as carry_label;
 pub use crate::jobs::{merge, split};
 pub(crate) use crate::tableau::choose;
 pub use crate::tableau::{Heuristic, Options, Steer, Target};

@@ -48,7 +48,7 @@ impl Label {
 }
 
 /// Hands the label of `job`, if it has one, on to its `result`.
-pub(crate) fn carry(job: &Circuit, result: &mut Circuit) {
+pub fn carry(job: &Circuit, result: &mut Circuit) {
     if let Some(label) = Label::of(job) {
         label.put_on(result);
     }

@@ -9,18 +9,18 @@ use super::real::Real;
 use super::semiring::Semiring;
 use super::{Number, Query, weights};
 
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 /// A [`Real`] for each lane, laid out so that the loops over them compile to vector code.
 #[derive(Clone, PartialEq)]
-struct Lanes {
+pub(super) struct Lanes {
     mantissas: [f64; LANES],
     exponents: [f64; LANES],
 }
 
 impl Lanes {
     #[inline(always)]
-    fn new(value: impl Fn(usize) -> Real) -> Self {
+    pub(super) fn new(value: impl Fn(usize) -> Real) -> Self {
         let mut lanes = Self {
             mantissas: [0.0; LANES],
             exponents: [0.0; LANES],
@@ -35,7 +35,7 @@ impl Lanes {
     }
 
     #[inline(always)]
-    fn get(&self, lane: usize) -> Real {
+    pub(super) fn get(&self, lane: usize) -> Real {
         Real {
             mantissa: self.mantissas[lane],
             exponent: self.exponents[lane],

@@ -15,6 +15,7 @@ mod dyadic;
 mod estimate;
 mod evaluate;
 mod gaps;
+mod gradient;
 mod ledger;
 mod marginals;
 mod models;

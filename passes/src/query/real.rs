@@ -73,6 +73,9 @@ impl Real {
 
     /// The nearest float, which may be zero or infinite.
     pub(super) fn to_f64(self) -> f64 {
+        if self.exponent.abs() < 1000.0 {
+            return self.mantissa * f64::from_bits(((self.exponent + BIAS) as u64) << 52);
+        }
         let half = (self.exponent.clamp(-2000.0, 2000.0) / 2.0).floor();
         self.mantissa * half.exp2() * (self.exponent.clamp(-2000.0, 2000.0) - half).exp2()
     }

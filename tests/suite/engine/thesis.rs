@@ -58,7 +58,7 @@ fn thesis_4_3_4_jumps_back_over_an_innocent_split() {
 }
 
 /// How many splits and pieces the tableau of `text` has.
-fn tableau(text: &str, change: impl Fn(&mut Options)) -> (u64, usize) {
+fn splits_and_pieces(text: &str, change: impl Fn(&mut Options)) -> (u64, usize) {
     let (dag, context, mut options) =
         (&mut Dag::new(), &mut Context::default(), Options::default());
     (options.target, options.heuristic) = (Target::Dnnf, Heuristic::First);
@@ -73,8 +73,11 @@ fn tableau(text: &str, change: impl Fn(&mut Options)) -> (u64, usize) {
 #[test]
 fn section_4_1_splits_where_the_unit_rule_would_not() {
     let chain = "a; -a | b; -b | c; -c | d";
-    assert_eq!(tableau(chain, |_| {}), (0, 1));
-    assert_eq!(tableau(chain, |options| options.units = false), (3, 1));
+    assert_eq!(splits_and_pieces(chain, |_| {}), (0, 1));
+    assert_eq!(
+        splits_and_pieces(chain, |options| options.units = false),
+        (3, 1)
+    );
 }
 
 #[test]
@@ -82,5 +85,5 @@ fn section_4_3_3_applies_isol_star_in_a_branch() {
     // Under s, h has one sign in one clause and leaves `p | q` twice over. Under -s, all is fixed.
     let text = "var s, p, q, r; hidden h
         h | p; -h | q; -h | q | p; s | h; s | -h | r";
-    assert_eq!(tableau(text, |_| {}), (1, 2));
+    assert_eq!(splits_and_pieces(text, |_| {}), (1, 2));
 }

@@ -113,7 +113,7 @@ fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
     for seed in 0..50 {
         let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
         let (cnf, vars, expected) = draw(dag, rng, sums);
-        let mut tuning = random_tuning(rng);
+        let mut tuning = random_tuning(&mut rng.fork());
         (tuning.slice, tuning.first_effort) = (1, rng.u64(1..2000));
         (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
         (tuning.diagram_steps, tuning.effort_growth) = (1_000_000, 20);

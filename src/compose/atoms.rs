@@ -1,0 +1,53 @@
+//! The formulas from which a program builds others.
+
+use nnfc_ir::{Circuit, Clauses, Dag, Error, Lit, Properties, Result, Role, Vars, names};
+
+use crate::formula::Formula;
+
+impl Formula {
+    /// The Boolean variable called `name`.
+    pub fn boolean(name: &str) -> Result<Self> {
+        let (dag, mut vars) = (&mut Dag::new(), Vars::new());
+        let root = dag.lit(vars.declare(name)?.lit(true));
+        Ok(Self::new(dag, &Circuit::new(root, vars, Properties::CNF)))
+    }
+
+    /// That the finite-domain variable `name`, which takes one of `values`, takes one of `wanted`.
+    pub fn choice(name: &str, values: &[String], wanted: &[String]) -> Result<Self> {
+        let (dag, mut vars) = (&mut Dag::new(), Vars::new());
+        let domain = vars.declare_domain(name, values.to_vec())?;
+        let lit = |value: &String| match values.iter().position(|it| it == value) {
+            Some(position) => Ok(domain.var(position).lit(true)),
+            None => Err(names::unknown("value", value, values)),
+        };
+        let root = dag.clause(&wanted.iter().map(lit).collect::<Result<Vec<_>>>()?);
+        Ok(Self::new(dag, &Circuit::new(root, vars, Properties::CNF)))
+    }
+
+    /// Clauses as DIMACS has them, over the variables from 1 to `count`, or else to the highest.
+    pub fn from_clauses(clauses: &[Vec<i64>], count: Option<usize>) -> Result<Self> {
+        let (dag, mut vars) = (&mut Dag::new(), Vars::numbered(count.unwrap_or(0))?);
+        let mut all = Clauses::default();
+        for (clause, position) in clauses.iter().zip(1..) {
+            let fits = |lit: &Lit| count.is_none_or(|count| lit.var().index() < count);
+            let lit = |&number: &i64| {
+                let wrong = || {
+                    format!(
+                        "clause {position}: there is no variable {}",
+                        number.unsigned_abs()
+                    )
+                };
+                (Lit::from_dimacs(number).filter(fits)).ok_or_else(|| Error::usage(wrong()))
+            };
+            all.push(clause.iter().map(lit).collect::<Result<Vec<_>>>()?);
+        }
+        let needed = all.lits().iter().map(|lit| lit.var().index() + 1).max();
+        vars.grow(
+            needed.unwrap_or(0).saturating_sub(vars.len()),
+            Role::Visible,
+        )?;
+        let nodes = Vec::from_iter(all.iter().map(|clause| dag.clause(clause)));
+        let root = dag.and(nodes);
+        Ok(Self::new(dag, &Circuit::new(root, vars, Properties::CNF)))
+    }
+}

@@ -1,0 +1,7 @@
+//! Formulas that a program makes from variables, clauses and other formulas.
+
+mod atoms;
+mod expression;
+mod unite;
+
+pub use expression::{Expression, Operator};
