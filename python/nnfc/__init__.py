@@ -1,0 +1,47 @@
+"""A knowledge compiler: compile a Boolean formula once, then ask many questions.
+
+>>> import nnfc
+>>> motor, lights, rack = nnfc.bools("motor lights rack")
+>>> bike = motor.implies(lights & rack).compile()
+>>> bike.count(), bike.backbone(assume={"motor": True})
+(5, {'motor': True, 'lights': True, 'rack': True})
+"""
+
+from ._build import (
+    Choice,
+    all_of,
+    any_of,
+    at_least,
+    at_most,
+    bools,
+    choice,
+    exactly,
+    from_clauses,
+    from_sympy,
+    parse,
+    read,
+)
+from ._circuit import Circuit
+from ._errors import InputError, NnfcWarning, Stopped
+from ._results import Report, Result
+
+__all__ = [
+    "Choice",
+    "Circuit",
+    "InputError",
+    "NnfcWarning",
+    "Report",
+    "Result",
+    "Stopped",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
+    "bools",
+    "choice",
+    "exactly",
+    "from_clauses",
+    "from_sympy",
+    "parse",
+    "read",
+]

@@ -1,0 +1,347 @@
+"""The questions that a circuit answers."""
+
+import functools
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from . import _cluster
+from ._errors import InputError, Stopped
+from ._names import Amount, Key, Literals, Model, Path, Variables
+from ._results import Result, from_json
+from ._settings import Settings, call
+from ._value import Value
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import ArrayLike, NDArray
+    from typing_extensions import Unpack
+
+    Array = NDArray[numpy.float64]
+
+Number = int | float | Fraction
+
+
+class Circuit(Value):
+    """An immutable formula of any shape, from a source to a compiled circuit.
+
+    Any two combine with `&`, `|` and `^`, by the names of their variables. A question compiles what
+    it needs, once. Each takes `assume`, as a dict, a list of DIMACS literals or a text such as
+    `"motor,-road"`, and the keywords `time_limit`, `memory_limit`, `threads`, `seed` and `progress`.
+    """
+
+    def _ask(
+        self, question: str, assume: Literals | None, settings: Settings, **options: Any
+    ) -> tuple[Any, bool]:
+        options["assume"] = self._names.literals(assume)
+        answer, is_yes, stopped = call(settings).ask(self._formula, question, options)
+        if stopped:
+            stop = self._stopped(stopped, self._formula.compiled_so_far())
+            if isinstance(answer, str):
+                stop.answer = from_json(answer, is_yes, self._names)
+            raise stop
+        return answer, is_yes
+
+    def _result(
+        self, question: str, assume: Literals | None, settings: Settings, **options: Any
+    ) -> Result:
+        return from_json(*self._ask(question, assume, settings, **options), self._names)
+
+    def _model(self, literals: list[int] | None) -> Model | None:
+        return None if literals is None else self._names.model(literals)
+
+    def count(
+        self,
+        assume: Literals | None = None,
+        *,
+        exact: bool = False,
+        executor: Any = None,
+        **settings: "Unpack[Settings]",
+    ) -> Number:
+        """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
+        count: Number
+        if executor is None:
+            count, _ = self._ask("count", assume, settings, exact=exact)
+        else:
+            count = self._count_on(executor, self._names.literals(assume), exact, settings)
+        return Fraction(count) if exact and self._formula.is_weighted() else count
+
+    def _count_on(self, executor: Any, assume: str, exact: bool, settings: Settings) -> Number:
+        source = self.run(f"conjoin({assume})") if assume else self
+        work = functools.partial(_cluster.count_job, exact=exact)
+        run = _cluster.Run(source._formula, executor, settings, work)
+        try:
+            run.finish()
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula) from stop.__cause__
+        total = sum((job.count for job in run.jobs()), Fraction(0))
+        if not self._formula.is_weighted():
+            return int(total)
+        if not exact and 0 < abs(total) < sys.float_info.min:
+            raise OverflowError("no float can hold the count; use exact=True")
+        return total if exact else float(total)
+
+    def estimate(
+        self,
+        assume: Literals | None = None,
+        *,
+        rounds: int | None = None,
+        confidence: float | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The count if it comes within `time_limit`, 10 s by default, and else an estimate."""
+        return self._result("estimate", assume, settings, rounds=rounds, confidence=confidence)
+
+    def marginals(
+        self,
+        assume: Literals | None = None,
+        *,
+        probability: bool = False,
+        exact: bool = False,
+        only: Variables | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> dict[Key, Number]:
+        """For each variable, the count of the models in which it is true, or its `probability`."""
+        question, only = "probabilities" if probability else "marginals", self._names.variables(only)
+        pairs, _ = self._ask(question, assume, settings, exact=exact, only=only)
+        return {self._names.keys[number]: value for number, value in pairs}
+
+    def backbone(
+        self,
+        assume: Literals | None = None,
+        *,
+        only: Variables | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Model | None:
+        """What holds in every model; None if there is no model."""
+        literals, _ = self._ask("backbone", assume, settings, only=self._names.variables(only))
+        return None if literals is None else self._names.forced(literals)
+
+    def models(
+        self,
+        assume: Literals | None = None,
+        *,
+        limit: int | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Iterator[Model]:
+        """Each model once, found as it is asked for."""
+        options = {"assume": self._names.literals(assume), "limit": limit}
+        return map(self._names.model, call(settings).models(self._formula, options))
+
+    def sample(
+        self,
+        n: int = 1,
+        assume: Literals | None = None,
+        *,
+        only: Variables | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> list[Model]:
+        """Random models, uniform or by weight. The same `seed`, 0 by default, gives the same."""
+        models, _ = self._ask("sample", assume, settings, n=n, only=self._names.variables(only))
+        return [self._names.model(model) for model in models]
+
+    def best(
+        self,
+        assume: Literals | None = None,
+        *,
+        costs: Mapping[Any, Amount] | Path | None = None,
+        costs_from: str | None = None,
+        exact: bool = False,
+        only: Variables | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The `model` of the greatest weight, or of the least cost, and that `value`."""
+        (value, model), _ = self._ask(
+            "best",
+            assume,
+            settings,
+            costs=self._names.amounts(costs),
+            costs_from=costs_from,
+            exact=exact,
+            only=self._names.variables(only),
+        )
+        return Result(model is not None, value=value, model=self._model(model))
+
+    def mcard(self, assume: Literals | None = None, **settings: "Unpack[Settings]") -> Result:
+        """The fewest true variables in a model."""
+        return self._result("mcard", assume, settings)
+
+    def sat(
+        self,
+        assume: Literals | None = None,
+        *,
+        method: Literal["cdcl", "dpll", "dpfs"] = "cdcl",
+        heuristic: str | None = None,
+        trace: Path | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """Whether it is `satisfiable`, and a `model`."""
+        model, _ = self._ask("sat", assume, settings, method=method, heuristic=heuristic, trace=trace)
+        return Result(model is not None, satisfiable=model is not None, model=self._model(model))
+
+    def entails(
+        self, goal: "Circuit | str", assume: Literals | None = None, **settings: "Unpack[Settings]"
+    ) -> Result:
+        """Whether `goal` holds in every model, and else a `counter_model`."""
+        if isinstance(goal, str):
+            model = self._model(self._ask("entails", assume, settings, goal=goal)[0])
+        else:
+            model = (self & ~goal).sat(assume, **settings).model
+        return Result(model is None, entails=model is None, counter_model=model)
+
+    def prove(
+        self,
+        goal: str | None = None,
+        assume: Literals | None = None,
+        *,
+        valid: bool = False,
+        closure: bool = False,
+        strategy: str | None = None,
+        limit: int | None = None,
+        trace: Path | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """A refutation by resolution, of the formula together with the negation of `goal`."""
+        options = {"valid": valid, "closure": closure, "strategy": strategy, "resolvents": limit}
+        return self._result("prove", assume, settings, goal=goal, trace=trace, **options)
+
+    def check(
+        self,
+        assume: Literals | None = None,
+        *,
+        against: "Circuit | None" = None,
+        require: str | Sequence[str] | None = None,
+        conflicts: int | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """Proves that it is a d-DNNF, and that it has the models of `against`."""
+        other = None if against is None else against._formula
+        listed = require if require is None or isinstance(require, str) else ",".join(require)
+        return self._result("check", assume, settings, other=other, require=listed, conflicts=conflicts)
+
+    def analyze(
+        self,
+        assume: Literals | None = None,
+        *,
+        count_time: float | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The count, core, dead and false-optional features, atomic sets and redundant rules."""
+        return self._result("analyze", assume, settings, count_time=count_time)
+
+    def explain(
+        self,
+        assume: Literals | None = None,
+        *,
+        goal: str | None = None,
+        repair: bool = False,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The rules that leave `assume` no model, or from which `goal` follows."""
+        if repair and goal is not None:
+            raise InputError("give goal or repair, not both")
+        return self._result("repair" if repair else "explain", assume, settings, goal=goal)
+
+    def cover(
+        self,
+        t: int = 2,
+        assume: Literals | None = None,
+        *,
+        effort: int | None = None,
+        only: Variables | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """Few `models` that together hold every possible combination of `t` values."""
+        only = self._names.variables(only)
+        models, _ = self._ask("cover", assume, settings, t=t, effort=effort, only=only)
+        return Result(models=[self._names.model(model) for model in models], complete=True)
+
+    def diff(
+        self,
+        new: "Circuit",
+        assume: Literals | None = None,
+        *,
+        count_time: float | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """How the features and the products of `new` differ. The result is true if they do not."""
+        return self._result("diff", assume, settings, other=new._formula, count_time=count_time)
+
+    def diagnose(
+        self,
+        *observe: Literals,
+        observations: Path | None = None,
+        minimal: Literal["cardinality", "subset"] = "cardinality",
+        components: Variables | None = None,
+        healthy: Variables | None = None,
+        priors: Mapping[Any, Amount] | Path | None = None,
+        count: bool = False,
+        test: Variables | None = None,
+        limit: int | None = None,
+        output: Path | None = None,
+        passes: str | None = None,
+        assume: Literals | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The minimal sets of faulty components that explain each of the observations."""
+        names = self._names
+        return self._result(
+            "diagnose",
+            assume,
+            settings,
+            observe=[names.literals(it) for it in observe],
+            observations=observations and [observations],
+            minimal=minimal,
+            components=None if components is None else [names.variables(components)],
+            healthy=None if healthy is None else [names.variables(healthy)],
+            priors=names.amounts(priors),
+            count=count,
+            test=None if test is None else names.variables(test) or "none",
+            limit=limit,
+            output=output,
+            passes=passes,
+        )
+
+    def pieces(
+        self,
+        assume: Literals | None = None,
+        *,
+        limit: int | None = None,
+        passes: str | None = None,
+        **settings: "Unpack[Settings]",
+    ) -> Result:
+        """The finished branches of the tableau, as formula text."""
+        return self._result("pieces", assume, settings, limit=limit, passes=passes)
+
+    @overload
+    def log_probability(
+        self, p: "ArrayLike", *, gradient: Literal[False] = False, **settings: "Unpack[Settings]"
+    ) -> "Array": ...
+
+    @overload
+    def log_probability(
+        self, p: "ArrayLike", *, gradient: Literal[True], **settings: "Unpack[Settings]"
+    ) -> "tuple[Array, Array]": ...
+
+    def log_probability(
+        self, p: "ArrayLike", *, gradient: bool = False, **settings: "Unpack[Settings]"
+    ) -> "Array | tuple[Array, Array]":
+        """The natural logarithm of the probability that it holds, and its derivative by `p`.
+
+        The last axis of `p` has the probability of each of `variables`. An array of float64 in C
+        order is not copied.
+        """
+        import numpy
+
+        given, width = numpy.ascontiguousarray(p, numpy.float64), len(self._names.keys)
+        if given.shape[-1] != width:
+            raise InputError(f"p has {given.shape[-1]} columns, but there are {width} variables")
+        logs = numpy.empty(given.shape[:-1])
+        rows = given.reshape(logs.size, width)
+        slopes = numpy.empty(rows.shape) if gradient else None
+        try:
+            call(settings).log_probabilities(self._formula, rows, logs.reshape(-1), slopes)
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula.compiled_so_far()) from None
+        return logs if slopes is None else (logs, slopes.reshape(given.shape))

@@ -1,0 +1,35 @@
+"""The keywords that every call takes."""
+
+import sys
+from typing import TypedDict
+
+from ._native import Call
+
+
+class Settings(TypedDict, total=False):
+    time_limit: float | None
+    """Seconds, after which `Stopped` is raised."""
+    memory_limit: int | None
+    """Megabytes that the call may use, with the same effect."""
+    threads: int | None
+    seed: int | None
+    progress: bool
+    """Whether to draw a bar on standard error."""
+
+
+def draw_bar(task: str, fraction: float | None) -> None:
+    done = round(30 * (fraction or 0))
+    print(f"\r{task} [{'#' * done}{'.' * (30 - done)}]", end="\r", file=sys.stderr, flush=True)
+
+
+def call(settings: Settings, report: str | None = None) -> Call:
+    if unknown := settings.keys() - Settings.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return Call(
+        time_limit=settings.get("time_limit"),
+        memory_limit=settings.get("memory_limit"),
+        threads=settings.get("threads"),
+        seed=settings.get("seed"),
+        report=report,
+        progress=draw_bar if settings.get("progress") else None,
+    )

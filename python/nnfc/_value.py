@@ -1,0 +1,163 @@
+"""A formula as a value: its operators, its passes, and how it is stored and shown."""
+
+import tempfile
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from pathlib import Path as File
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from . import _cluster
+from ._errors import InputError, Stopped
+from ._names import Amount, Key, Names, Path, fraction
+from ._native import Call, Expression, Formula
+from ._results import Report
+from ._settings import Settings, call
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+
+class Value:
+    def __init__(self, content: Formula | Expression) -> None:
+        self._content = content
+
+    @cached_property
+    def _formula(self) -> Formula:
+        """An expression is built at its first use, so that a long chain of `&` is not quadratic."""
+        content = self._content
+        return content if isinstance(content, Formula) else Call().build(content)
+
+    @cached_property
+    def _expression(self) -> Expression:
+        content = self._content
+        return Expression.of(content) if isinstance(content, Formula) else content
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self._formula)
+
+    @classmethod
+    def _apply(cls, operator: str, operands: "Iterable[Value | bool]", count: int = 0) -> "Self":
+        def expression(operand: "Value | bool") -> Expression:
+            if isinstance(operand, bool):
+                return Expression.apply("and" if operand else "or", 0, [])
+            if isinstance(operand, Value):
+                return operand._expression
+            raise TypeError(f"expected a circuit or a bool, not {type(operand).__name__}")
+
+        if count < 0:
+            raise InputError(f"{operator} needs a number that is not negative")
+        return cls(Expression.apply(operator, count, [expression(it) for it in operands]))
+
+    def _stopped(self, reason: object, formula: Formula) -> Stopped:
+        stop = reason if isinstance(reason, Stopped) else Stopped(reason)
+        partial: Any = type(self)(formula)
+        stop.partial = partial
+        return stop
+
+    def __and__(self, other: "Value | bool") -> "Self":
+        return self._apply("and", [self, other])
+
+    def __or__(self, other: "Value | bool") -> "Self":
+        return self._apply("or", [self, other])
+
+    def __xor__(self, other: "Value | bool") -> "Self":
+        return self._apply("xor", [self, other])
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> "Self":
+        return self._apply("nor", [self])
+
+    def implies(self, other: "Value | bool") -> "Self":
+        return ~self | other
+
+    def iff(self, other: "Value | bool") -> "Self":
+        return ~(self ^ other)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a circuit has no truth value: use &, | and ~, or ask sat() or count()")
+
+    @property
+    def variables(self) -> list[Key]:
+        """The visible variables in their order. A choice has an entry for each value."""
+        return list(self._names.keys.values())
+
+    @property
+    def properties(self) -> list[str]:
+        """What is known of its shape, such as `decomposable` or `partial`."""
+        return self._formula.properties()
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Its nodes and its edges."""
+        return self._formula.size()
+
+    def weighted(self, weights: Mapping[Any, Amount | tuple[Amount, Amount]]) -> "Self":
+        """The same circuit with weights: when true and when false, or else a probability."""
+        triples = []
+        for key, given in weights.items():
+            pair = given if isinstance(given, tuple) else (given, 1 - Fraction(fraction(given)))
+            triples.append((self._names.word(key), fraction(pair[0]), fraction(pair[1])))
+        return type(self)(self._formula.with_weights(triples))
+
+    def _run(self, passes: str | None, settings: Settings) -> "Self":
+        try:
+            formula, stopped = call(settings).apply(self._formula, passes)
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula) from None
+        if stopped:
+            raise self._stopped(stopped, formula)
+        return type(self)(formula)
+
+    def run(self, passes: str, **settings: "Unpack[Settings]") -> "Self":
+        """The result of a list of passes, written as for `--passes`."""
+        return self._run(passes, settings)
+
+    def compile(self, *, executor: Any = None, **settings: "Unpack[Settings]") -> "Self":
+        """A d-DNNF with the same models. A partial circuit goes on where it stopped.
+
+        `executor` is a Dask client or a `concurrent.futures.Executor`, whose workers share the work.
+        """
+        if executor is None:
+            return self._run(None, settings)
+        run = _cluster.Run(self._formula, executor, settings, _cluster.compile_job)
+        try:
+            run.finish()
+        except Stopped as stop:
+            raise self._stopped(stop, run.merged()) from stop.__cause__
+        except KeyboardInterrupt as interrupt:
+            vars(interrupt)["partial"] = type(self)(run.merged())
+            raise
+        return type(self)(run.merged())
+
+    def report(
+        self, path: Path | None = None, *, passes: str | None = None, **settings: "Unpack[Settings]"
+    ) -> Report:
+        """A page on which to browse the stages of `passes`, or of a compilation."""
+        with tempfile.TemporaryDirectory() as folder:
+            file = File(path or File(folder, "report.html"))
+            call(settings, str(file)).apply(_cluster.store(self._formula), passes)
+            return Report(file.read_text(encoding="utf-8"))
+
+    def write(self, path: Path, format: str | None = None, **settings: "Unpack[Settings]") -> None:
+        """Writes a file, whole or not at all. Without `format`, the extension tells it."""
+        call(settings).write(self._formula, File(path).absolute(), format)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (type(self), _cluster.store(self._formula))
+
+    def __str__(self) -> str:
+        return Call().write(self._formula, None, "prop").decode().rstrip()
+
+    def __repr__(self) -> str:
+        shape = ", ".join(self.properties) or "NNF"
+        return f"<Circuit of {len(self._names.keys)} variables and {self.size[1]} edges: {shape}>"
+
+    def _repr_svg_(self) -> str:
+        return Call().write(self._formula, None, "svg").decode()
+
+
+def _unpickle(kind: type[Value], stored: bytes) -> Value:
+    return kind(_cluster.load(stored))

@@ -1,0 +1,136 @@
+//! Formulas and expressions as Python objects.
+//!
+//! Whatever reads the nodes of a formula lets go of the interpreter first. A call that is at work on
+//! the same nodes takes the interpreter to look for signals, and the two would wait for each other.
+
+use nnfc::ir::{Dag, Properties, Var, Weight, names};
+use nnfc::{Error, Operator};
+use pyo3::prelude::*;
+
+use crate::answers::raise;
+
+#[pyclass(frozen, from_py_object, module = "nnfc._native")]
+#[derive(Clone)]
+pub struct Formula(pub nnfc::Formula);
+
+/// Its number, its name if it has one, how a list spells it, and its domain and value.
+type Variable = (usize, Option<String>, String, Option<(String, String)>);
+
+pub fn weight(text: &str) -> nnfc::Result<Weight> {
+    (text.parse()).map_err(|_| Error::usage(format!("`{text}` is not a fraction")))
+}
+
+fn made(formula: nnfc::Result<nnfc::Formula>) -> PyResult<Formula> {
+    formula.map(Formula).map_err(raise)
+}
+
+#[pymethods]
+impl Formula {
+    #[staticmethod]
+    fn boolean(name: &str) -> PyResult<Self> {
+        made(nnfc::Formula::boolean(name))
+    }
+
+    #[staticmethod]
+    fn choice(name: &str, values: Vec<String>, wanted: Vec<String>) -> PyResult<Self> {
+        made(nnfc::Formula::choice(name, &values, &wanted))
+    }
+
+    #[staticmethod]
+    fn from_clauses(
+        py: Python<'_>,
+        clauses: Vec<Vec<i64>>,
+        count: Option<usize>,
+    ) -> PyResult<Self> {
+        made(py.detach(|| nnfc::Formula::from_clauses(&clauses, count)))
+    }
+
+    fn variables(&self) -> Vec<Variable> {
+        let vars = self.0.vars();
+        let describe = |var: Var| {
+            let choice = vars.domain_of(var);
+            let choice =
+                choice.map(|it| (it.name().to_owned(), it.values()[it.position(var)].clone()));
+            let is_named = choice.is_some() || vars.name(var).is_some();
+            let name = is_named.then(|| names::key(vars, var));
+            (
+                var.index() + 1,
+                name,
+                names::name(vars, var).to_string(),
+                choice,
+            )
+        };
+        vars.visible().map(describe).collect()
+    }
+
+    fn properties(&self) -> Vec<&'static str> {
+        Properties::iter(self.0.properties())
+            .map(|it| it.1)
+            .collect()
+    }
+
+    fn is_weighted(&self) -> bool {
+        self.0.vars().is_weighted()
+    }
+
+    fn size(&self, py: Python<'_>) -> (usize, usize) {
+        let size = py.detach(|| self.0.size());
+        (size.nodes, size.edges)
+    }
+
+    fn compiled_so_far(&self, py: Python<'_>) -> Self {
+        Self(py.detach(|| self.0.compiled_so_far()))
+    }
+
+    fn with_weights(
+        &self,
+        py: Python<'_>,
+        weights: Vec<(String, String, String)>,
+    ) -> PyResult<Self> {
+        made(py.detach(|| {
+            let dag = &mut Dag::new();
+            let mut circuit = self.0.copy_into(dag);
+            for (name, yes, no) in &weights {
+                let var = names::Scope::visible(&circuit.vars).variable(name)?;
+                circuit
+                    .vars_mut()
+                    .set_weights(var, weight(yes)?, weight(no)?);
+            }
+            Ok(nnfc::Formula::new(dag, &circuit))
+        }))
+    }
+}
+
+#[pyclass(frozen, from_py_object, module = "nnfc._native")]
+#[derive(Clone)]
+pub struct Expression(pub nnfc::Expression);
+
+#[pymethods]
+impl Expression {
+    #[staticmethod]
+    fn of(formula: Formula) -> Self {
+        Self(formula.0.into())
+    }
+
+    #[staticmethod]
+    fn apply(operator: &str, count: usize, operands: Vec<Self>) -> PyResult<Self> {
+        let operator = match operator {
+            "and" => Operator::And,
+            "or" => Operator::Or,
+            "nor" => Operator::Nor,
+            "xor" => Operator::Xor,
+            "at_most" => Operator::AtMost(count),
+            "at_least" => Operator::AtLeast(count),
+            "exactly" => Operator::Exactly(count),
+            _ => {
+                return Err(raise(Error::usage(format!(
+                    "unknown operator `{operator}`"
+                ))));
+            }
+        };
+        Ok(Self(nnfc::Expression::new(
+            operator,
+            operands.into_iter().map(|it| it.0),
+        )))
+    }
+}

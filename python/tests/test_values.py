@@ -1,0 +1,139 @@
+"""Circuits as values, held to truth tables."""
+
+import itertools
+import pickle
+import random
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+import sympy
+
+import nnfc
+
+NAMES, COLORS = "abcd", ["red", "green", "blue"]
+ROWS = [
+    {**dict(zip(NAMES, bits)), "color": color}
+    for bits in itertools.product([False, True], repeat=len(NAMES))
+    for color in COLORS
+]
+
+
+def random_formula(rng, depth):
+    """A circuit, and the positions of the rows in which it holds."""
+    everything = set(range(len(ROWS)))
+    if depth == 0:
+        name = rng.choice([*NAMES, "color", "hidden"])
+        if name == "hidden":
+            text = "hidden h; var k : {x, y}; a | h; b | -h; k = x => c; k = y => d"
+            holding = {i for i, row in enumerate(ROWS) if (row["a"] or row["b"]) and (row["c"] or row["d"])}
+            return nnfc.parse(text).run("forget(k)"), holding
+        value = rng.choice(COLORS) if name == "color" else True
+        order = rng.sample(COLORS, 3)
+        circuit = nnfc.choice(name, order) == value if name == "color" else nnfc.bools(name)[0]
+        return circuit, {i for i, row in enumerate(ROWS) if row[name] == value}
+    parts = [random_formula(rng, rng.randrange(depth)) for _ in range(3)]
+    (f, x), (g, y), _ = parts
+    circuits, k = [circuit for circuit, _ in parts], rng.randrange(4)
+    tally = {i: sum(i in rows for _, rows in parts) for i in everything}
+    circuit, rows = rng.choice(
+        [
+            (f & g, x & y),
+            (f | g, x | y),
+            (f ^ g, x ^ y),
+            (~f, everything - x),
+            (f.implies(g), (everything - x) | y),
+            (f.iff(g), everything - (x ^ y)),
+            (nnfc.at_most(k, circuits), {i for i in everything if tally[i] <= k}),
+            (nnfc.at_least(k, circuits), {i for i in everything if tally[i] >= k}),
+            (nnfc.exactly(k, circuits), {i for i in everything if tally[i] == k}),
+        ]
+    )
+    return circuit.compile() if rng.random() < 0.2 else circuit, rows
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_operators_follow_truth_tables(seed):
+    circuit, rows = random_formula(random.Random(seed), 3)
+    circuit &= nnfc.parse("var a, b, c, d; var color : {red, green, blue}")
+    circuit = pickle.loads(pickle.dumps(circuit)).run("verify")
+    assert sorted(map(ROWS.index, circuit.models())) == sorted(rows)
+    assert circuit.count() == len(rows)
+    assert circuit.count({"a": False, "color": "red"}) == sum(
+        not ROWS[i]["a"] and ROWS[i]["color"] == "red" for i in rows
+    )
+
+
+def test_numbered_variables_keep_their_numbers():
+    cnf = nnfc.from_clauses([[1, -2], [2, 3]], variables=4)
+    assert (cnf.variables, cnf.count(), cnf.count([3, -1])) == ([1, 2, 3, 4], 8, 2)
+    both = nnfc.bools("x")[0] & nnfc.from_clauses([[-3]]) & cnf
+    assert both.backbone() == {1: True, 2: True, 3: False, "x": True}
+    assert nnfc.from_clauses([[1, -1], []]).run("verify").count() == 0
+    with pytest.raises(nnfc.InputError, match="clause 2: there is no variable 5"):
+        nnfc.from_clauses([[1], [5]], variables=4)
+
+
+def test_names_stay_text():
+    names = ["Dark Mode", "a,b", "-x", 'say "hi"', "x*", "3", "a=b", "é\\"]
+    circuit = nnfc.any_of(nnfc.bools(names))
+    assert circuit.variables == names
+    for name in names:
+        assert circuit.backbone({other: False for other in names if other != name})[name] is True
+
+
+def test_clashes_are_refused():
+    with pytest.raises(nnfc.InputError, match="different sets of values"):
+        ((nnfc.choice("c", "xy") == "x") & (nnfc.choice("c", "xz") == "x")).count()
+    with pytest.raises(nnfc.InputError, match="different weights"):
+        (nnfc.parse("weight a 1 2; a") & nnfc.parse("weight a 2 1; a")).count()
+    with pytest.raises(TypeError, match="no truth value"):
+        bool(nnfc.parse("a"))
+    with pytest.raises(TypeError, match="timelimit"):
+        nnfc.parse("a").count(timelimit=1)
+
+
+def test_choices_compare():
+    first, second = nnfc.choice("p", "abc"), nnfc.choice("q", "bcd")
+    assert ((first == second).count(), (first != second).count()) == (2, 7)
+    assert first.among("ab").backbone() == {"p=c": False}
+
+
+def test_a_long_chain_needs_no_stack():
+    chain = nnfc.all_of([])
+    for variable in nnfc.bools(f"x{i}" for i in range(50_000)):
+        chain &= variable
+    assert chain.count() == 1
+
+
+def test_sympy():
+    x, y, z = sympy.symbols("x y z")
+    for expression in [x >> (y ^ z), sympy.ITE(x, y, ~z), sympy.Equivalent(x, y, z) | x & ~y]:
+        rows = itertools.product([False, True], repeat=3)
+        count = sum(bool(expression.subs(dict(zip((x, y, z), row)))) for row in rows)
+        assert nnfc.from_sympy(expression).count() == count
+    with pytest.raises(nnfc.InputError):
+        nnfc.from_sympy(x > 1)
+
+
+def test_threads_share_a_value():
+    circuit = nnfc.exactly(10, nnfc.bools(f"x{i}" for i in range(20))).compile()
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(lambda i: circuit.count({f"x{i % 20}": True}), range(200))) == {92378}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_dropped_circuits_give_their_memory_back():
+    program = """
+import nnfc, os
+base, sizes = nnfc.parse("a | b | c").compile(), []
+for i in range(10_000):
+    x, y, z = nnfc.bools(f"x{i} y{i} z{i}")
+    assert (base & (x ^ y | z)).compile().count() == 42
+    base.run("smooth")
+    if i in (1000, 9999):
+        sizes.append(int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE"))
+print(sizes[1] - sizes[0])
+"""
+    assert int(subprocess.check_output([sys.executable, "-c", program])) < 1 << 20
