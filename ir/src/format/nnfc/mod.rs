@@ -1,7 +1,7 @@
 //! The `.nnfc` file: all that a circuit has, in a form that loads without parsing.
 //!
 //! The frame is the same in every version: magic, version, the body's length, the body, and a
-//! CRC-32 of all before it. Numbers are little-endian. `docs/formats.md` lays out the body.
+//! CRC-32 of all before it. Numbers are little-endian. `docs/layout.md` lays out the body.
 
 mod read;
 mod write;
