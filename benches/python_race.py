@@ -1,7 +1,7 @@
 """Races the Python package against ddnnife and PySDD, and two Dask workers against one.
 
-`counts` asks 1,000 counts, each under three random assumptions, of the same circuit. `gradients`
-asks 1,000 log-probabilities with their gradients, each side of its own compilation. Neither times
+`counts` asks 1,000 counts, each under three random assumptions, of the same circuit, and takes
+each side's best of five rounds. `gradients` asks 1,000 log-probabilities with their gradients, each side of its own compilation. Neither times
 loading or compiling, and the answers must agree. `dask` compiles each file on one worker and on
 two. `jobs` times the jobs that 64 workers would get, one after the other, and prints how long the
 workers would take if each got the next job when it was free.
@@ -40,10 +40,13 @@ def counts(path: Path) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         circuit.write(file := f"{folder}/circuit.nnf", "d4")
         peer = importlib.import_module("ddnnife").Ddnnf.from_file(file, len(numbers)).as_mut()
-    ours = timed(lambda: [circuit.count(literals) for literals in asked])
-    theirs = timed(lambda: [peer.count(literals) for literals in asked])
-    assert ours[1] == theirs[1]
-    return ours[0], theirs[0]
+    rounds = []
+    for _ in range(5):
+        ours = timed(lambda: [circuit.count(literals) for literals in asked])
+        theirs = timed(lambda: [peer.count(literals) for literals in asked])
+        assert ours[1] == theirs[1]
+        rounds.append((ours[0], theirs[0]))
+    return min(ours for ours, _ in rounds), min(theirs for _, theirs in rounds)
 
 
 def gradients(path: Path) -> tuple[float, float]:

@@ -7,6 +7,8 @@
 (5, {'motor': True, 'lights': True, 'rack': True})
 """
 
+from importlib.metadata import version as _version
+
 from ._build import (
     Choice,
     all_of,
@@ -25,6 +27,7 @@ from ._circuit import Circuit
 from ._errors import InputError, NnfcWarning, Stopped
 from ._results import Report, Result
 
+__version__ = _version("pynnfc")
 __all__ = [
     "Choice",
     "Circuit",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ._circuit import Circuit
 from ._errors import InputError
 from ._names import Path
-from ._native import Call, Formula
+from ._native import Formula
 from ._settings import Settings, call
 
 if TYPE_CHECKING:
@@ -30,9 +30,9 @@ def read(
     return Circuit(call(settings).read(File(path), None, format, (variables, faults, trust_deterministic)))
 
 
-def parse(text: str, format: str = "prop") -> Circuit:
+def parse(text: str, format: str = "prop", **settings: "Unpack[Settings]") -> Circuit:
     """A text in the formula language, or in another format."""
-    return Circuit(Call().read("formula", text.encode(), format, (None, False, False)))
+    return Circuit(call(settings).read("formula", text.encode(), format, (None, False, False)))
 
 
 def from_clauses(clauses: Iterable[Iterable[int]], variables: int | None = None) -> Circuit:
@@ -40,31 +40,34 @@ def from_clauses(clauses: Iterable[Iterable[int]], variables: int | None = None)
     return Circuit(Formula.from_clauses([list(clause) for clause in clauses], variables))
 
 
+def _listed(names: str | Iterable[str | int]) -> list[str]:
+    return names.replace(",", " ").split() if isinstance(names, str) else [*map(str, names)]
+
+
 def bools(names: str | Iterable[str]) -> list[Circuit]:
     """A Boolean variable for each name. In one text, spaces or commas part the names."""
-    listed = names.replace(",", " ").split() if isinstance(names, str) else names
-    return [Circuit(Formula.boolean(name)) for name in listed]
+    return [Circuit(Formula.boolean(name)) for name in _listed(names)]
 
 
 class Choice:
     """A variable that takes exactly one of its values. Comparing it with one gives a circuit."""
 
-    def __init__(self, name: str, values: Iterable[str]) -> None:
-        self.name, self.values = name, tuple(values)
+    def __init__(self, name: str, values: str | Iterable[str | int]) -> None:
+        self.name, self.values = name, tuple(_listed(values))
         Formula.choice(name, self.values, [])
 
-    def among(self, values: Iterable[str]) -> Circuit:
+    def among(self, values: str | Iterable[str | int]) -> Circuit:
         """That it takes one of `values`."""
-        return Circuit(Formula.choice(self.name, self.values, list(values)))
+        return Circuit(Formula.choice(self.name, self.values, _listed(values)))
 
-    def __eq__(self, other: "str | Choice") -> Circuit:  # type: ignore[override]
+    def __eq__(self, other: "str | int | Choice") -> Circuit:  # type: ignore[override]
         if isinstance(other, Choice):
             shared = [value for value in self.values if value in other.values]
             neither = self.among([]) | other.among([])
             return neither | any_of((self == value) & (other == value) for value in shared)
         return self.among([other])
 
-    def __ne__(self, other: "str | Choice") -> Circuit:  # type: ignore[override]
+    def __ne__(self, other: "str | int | Choice") -> Circuit:  # type: ignore[override]
         return ~(self == other)
 
     def __hash__(self) -> int:
@@ -74,8 +77,8 @@ class Choice:
         return f"choice({self.name!r}, {list(self.values)!r})"
 
 
-def choice(name: str, values: Iterable[str]) -> Choice:
-    """A variable that takes exactly one of `values`."""
+def choice(name: str, values: str | Iterable[str | int]) -> Choice:
+    """A variable that takes exactly one of `values`. A number among them is taken as its text."""
     return Choice(name, values)
 
 

@@ -10,7 +10,7 @@ from . import _cluster
 from ._errors import InputError, Stopped
 from ._names import Amount, Key, Literals, Model, Path, Variables
 from ._results import Result, from_json
-from ._settings import Settings, call
+from ._settings import UNLIMITED, Settings, call
 from ._value import Value
 
 if TYPE_CHECKING:
@@ -61,6 +61,9 @@ class Circuit(Value):
     ) -> Number:
         """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
         count: Number
+        # A count can take microseconds, and then spelling out a request would double its time.
+        if not (settings or exact or executor) and (lits := self._names.numbers(assume)) is not None:
+            return UNLIMITED.count(self._formula, lits)
         if executor is None:
             count, _ = self._ask("count", assume, settings, exact=exact)
         else:
@@ -125,9 +128,15 @@ class Circuit(Value):
         limit: int | None = None,
         **settings: "Unpack[Settings]",
     ) -> Iterator[Model]:
-        """Each model once, found as it is asked for."""
+        """Each model once, found as it is asked for. `time_limit` runs from this call on."""
         options = {"assume": self._names.literals(assume), "limit": limit}
-        return map(self._names.model, call(settings).models(self._formula, options))
+        return self._stream(call(settings).models(self._formula, options))
+
+    def _stream(self, models: Iterator[list[int]]) -> Iterator[Model]:
+        try:
+            yield from map(self._names.model, models)
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula.compiled_so_far()) from None
 
     def sample(
         self,
@@ -187,7 +196,7 @@ class Circuit(Value):
         if isinstance(goal, str):
             model = self._model(self._ask("entails", assume, settings, goal=goal)[0])
         else:
-            model = (self & ~goal).sat(assume, **settings).model
+            model = (self & self._apply("nor", [goal])).sat(assume, **settings).model
         return Result(model is None, entails=model is None, counter_model=model)
 
     def prove(
@@ -266,6 +275,8 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """How the features and the products of `new` differ. The result is true if they do not."""
+        if not isinstance(new, Circuit):
+            raise TypeError(f"expected a circuit, not {type(new).__name__}")
         return self._result("diff", assume, settings, other=new._formula, count_time=count_time)
 
     def diagnose(

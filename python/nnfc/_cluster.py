@@ -22,6 +22,8 @@ JOBS_PER_WORKER = 8
 """Jobs differ widely in cost, so there are many more than workers."""
 FIRST_SLICE = 10.0
 """In seconds. It doubles each time that a job goes on uncut, since a stop loses the cache."""
+GRACE = 2.0
+"""With a tenth of the time limit, the seconds after it in which a job may still come back."""
 ATTEMPTS = 3
 """A job that has failed this often is what kills its workers."""
 
@@ -63,6 +65,9 @@ class Run:
     def __init__(
         self, formula: Formula, executor: Any, settings: Settings, work: Callable[..., Any]
     ) -> None:
+        call(settings)  # A wrong keyword would otherwise pass for a failure of the workers.
+        if not hasattr(executor, "submit"):
+            raise TypeError(f"expected an executor or a Dask client, not {type(executor).__name__}")
         if hasattr(executor, "get_executor"):
             self.workers = max(1, sum(executor.nthreads().values()))
             executor = executor.get_executor(pure=False)
@@ -72,6 +77,7 @@ class Run:
         self.settings, self.work = settings, work
         limit = settings.get("time_limit")
         self.deadline = time.monotonic() + (float("inf") if limit is None else limit)
+        self.grace = GRACE + min(limit or 0, 1e9) / 10
         self.root = Job(formula, FIRST_SLICE)
         self.waiting: deque[Job] = deque()
         self.running: dict[Future[Any], Job] = {}
@@ -125,7 +131,10 @@ class Run:
             while self.running or self.waiting and self.time_left():
                 while self.waiting and len(self.running) < self.workers and self.time_left():
                     self.submit(self.waiting.popleft())
-                for future in wait(self.running, return_when=FIRST_COMPLETED).done:
+                done = wait(self.running, self.time_left() + self.grace, FIRST_COMPLETED).done
+                if not done:
+                    raise Stopped("stopped at the time limit, and some jobs have not come back")
+                for future in done:
                     self.receive(self.running.pop(future), future)
                 if self.settings.get("progress"):
                     draw_bar("jobs", self.done)

@@ -1,5 +1,6 @@
 """The keywords that every call takes."""
 
+import math
 import sys
 from typing import TypedDict
 
@@ -9,12 +10,15 @@ from ._native import Call
 class Settings(TypedDict, total=False):
     time_limit: float | None
     """Seconds, after which `Stopped` is raised."""
-    memory_limit: int | None
+    memory_limit: float | None
     """Megabytes that the call may use, with the same effect."""
     threads: int | None
     seed: int | None
     progress: bool
     """Whether to draw a bar on standard error."""
+
+
+UNLIMITED = Call()
 
 
 def draw_bar(task: str, fraction: float | None) -> None:
@@ -23,11 +27,14 @@ def draw_bar(task: str, fraction: float | None) -> None:
 
 
 def call(settings: Settings, report: str | None = None) -> Call:
+    if not (settings or report):
+        return UNLIMITED
     if unknown := settings.keys() - Settings.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    seconds, megabytes = settings.get("time_limit"), settings.get("memory_limit")
     return Call(
-        time_limit=settings.get("time_limit"),
-        memory_limit=settings.get("memory_limit"),
+        time_limit=None if seconds == math.inf else seconds,
+        memory_limit=None if megabytes is None else int(megabytes),
         threads=settings.get("threads"),
         seed=settings.get("seed"),
         report=report,

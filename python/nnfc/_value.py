@@ -2,20 +2,24 @@
 
 import tempfile
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import cached_property
 from pathlib import Path as File
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeGuard
 
 from . import _cluster
 from ._errors import InputError, Stopped
-from ._names import Amount, Key, Names, Path, fraction
+from ._names import Amount, Key, Names, Path
 from ._native import Call, Expression, Formula
 from ._results import Report
 from ._settings import Settings, call
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+
+def is_operand(thing: object) -> "TypeGuard[Value | bool]":
+    """NumPy's Booleans count too."""
+    return isinstance(thing, Value) or type(thing).__name__ in ("bool", "bool_")
 
 
 class Value:
@@ -40,11 +44,11 @@ class Value:
     @classmethod
     def _apply(cls, operator: str, operands: "Iterable[Value | bool]", count: int = 0) -> "Self":
         def expression(operand: "Value | bool") -> Expression:
-            if isinstance(operand, bool):
-                return Expression.apply("and" if operand else "or", 0, [])
+            if not is_operand(operand):
+                raise TypeError(f"expected a circuit or a bool, not {type(operand).__name__}")
             if isinstance(operand, Value):
                 return operand._expression
-            raise TypeError(f"expected a circuit or a bool, not {type(operand).__name__}")
+            return Expression.apply("and" if operand else "or", 0, [])
 
         if count < 0:
             raise InputError(f"{operator} needs a number that is not negative")
@@ -76,6 +80,15 @@ class Value:
     def iff(self, other: "Value | bool") -> "Self":
         return ~(self ^ other)
 
+    # Left to Python, `a == b` would be False, and pass for a formula.
+    def __eq__(self, other: object) -> "Self":  # type: ignore[override]
+        return self.iff(other) if is_operand(other) else NotImplemented
+
+    def __ne__(self, other: object) -> "Self":  # type: ignore[override]
+        return self ^ other if is_operand(other) else NotImplemented
+
+    __hash__ = object.__hash__
+
     def __bool__(self) -> NoReturn:
         raise TypeError("a circuit has no truth value: use &, | and ~, or ask sat() or count()")
 
@@ -96,10 +109,7 @@ class Value:
 
     def weighted(self, weights: Mapping[Any, Amount | tuple[Amount, Amount]]) -> "Self":
         """The same circuit with weights: when true and when false, or else a probability."""
-        triples = []
-        for key, given in weights.items():
-            pair = given if isinstance(given, tuple) else (given, 1 - Fraction(fraction(given)))
-            triples.append((self._names.word(key), fraction(pair[0]), fraction(pair[1])))
+        triples = [self._names.weights(key, given) for key, given in weights.items()]
         return type(self)(self._formula.with_weights(triples))
 
     def _run(self, passes: str | None, settings: Settings) -> "Self":
@@ -138,7 +148,9 @@ class Value:
         """A page on which to browse the stages of `passes`, or of a compilation."""
         with tempfile.TemporaryDirectory() as folder:
             file = File(path or File(folder, "report.html"))
-            call(settings, str(file)).apply(_cluster.store(self._formula), passes)
+            formula, stopped = call(settings, str(file)).apply(_cluster.store(self._formula), passes)
+            if stopped:
+                raise self._stopped(stopped, formula)
             return Report(file.read_text(encoding="utf-8"))
 
     def write(self, path: Path, format: str | None = None, **settings: "Unpack[Settings]") -> None:

@@ -28,7 +28,7 @@ pub fn raise(error: Error) -> PyErr {
 }
 
 /// An `int`, a `Fraction` if it is to be `exact`, or else a `float` if one can hold it.
-fn number<'py>(py: Python<'py>, number: &Number, exact: bool) -> Object<'py> {
+pub fn number<'py>(py: Python<'py>, number: &Number, exact: bool) -> Object<'py> {
     // Python limits the length of a decimal, but not that of a hexadecimal.
     let whole = |digits: String| py.get_type::<PyInt>().call1((digits, 16));
     match number.as_exact() {

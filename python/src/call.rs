@@ -6,7 +6,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use nnfc::ir::Watch;
+use nnfc::ir::{Lit, Watch};
 use nnfc::{Error, Event, Format, Input, Reading, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
@@ -225,6 +225,21 @@ impl Call {
             !reply.answer.is_no(),
             reply.stopped.map(|stop| stop.to_string()),
         ))
+    }
+
+    /// The count under DIMACS literals, for a call without limits.
+    fn count<'py>(
+        &self,
+        py: Python<'py>,
+        formula: &Formula,
+        assumed: Vec<i64>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let lits = Option::<Vec<_>>::from_iter(assumed.into_iter().map(Lit::from_dimacs));
+        let lits = lits.ok_or_else(|| raise(Error::usage("a literal is out of range")))?;
+        let count = self.run(py, |session| {
+            session.query(&formula.0, |query| query.assume(&lits)?.count()?.finished())
+        })?;
+        answers::number(py, &count, false)
     }
 
     fn models(&self, formula: Formula, options: &Bound<'_, PyDict>) -> PyResult<Models> {

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use nnfc::answer::Row;
 use nnfc::ir::Stop;
 use nnfc::{Formula, Request, Settings};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::answers::{literals, raise};
@@ -61,11 +62,13 @@ impl Models {
             match py.detach(wait) {
                 Ok(Item::Model(model)) => return Ok(Some(model)),
                 Ok(Item::End(end, messages)) => {
+                    self.unwanted.store(true, Ordering::Relaxed);
                     tell(py, messages)?;
                     return end.map(|()| None).map_err(raise);
                 }
                 Err(RecvTimeoutError::Timeout) => py.check_signals()?,
-                Err(RecvTimeoutError::Disconnected) => return Ok(None),
+                Err(_) if self.unwanted.load(Ordering::Relaxed) => return Ok(None),
+                Err(_) => return Err(PyRuntimeError::new_err("the search for models has failed")),
             }
         }
     }

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 
@@ -23,6 +24,7 @@ def test_any_executor_will_do(kind, board):
         assert board(6).count([1], executor=pool) == whole.count([1])
         assert weighted.count("wet", exact=True, executor=pool) == Fraction(6471, 10000)
         assert nnfc.read("examples/priced_car.prop").count(executor=pool) == 66
+        assert nnfc.parse('"[a]" | "b)"').count({"[a]": False}, executor=pool) == 1
 
 
 def test_unfinished_jobs_are_cut_again(board, monkeypatch):
@@ -48,6 +50,16 @@ def test_a_stopped_run_gives_a_partial_circuit(board):
     assert "partial" in partial.properties
     empty = ",".join(str(-square) for square in range(7, 901))
     assert partial.run(f"conjoin({empty})").count() == 21
+
+
+def test_the_time_limit_holds_if_no_job_comes_back(board):
+    busy = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(busy.wait, 60)
+        with pytest.raises(nnfc.Stopped, match="not come back") as caught:
+            board(6).compile(executor=pool, time_limit=0.5)
+        busy.set()
+    assert caught.value.partial.count() == BOARDS[6]
 
 
 def test_a_worker_that_dies_costs_only_its_job(board, monkeypatch, tmp_path):

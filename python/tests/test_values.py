@@ -42,6 +42,8 @@ def random_formula(rng, depth):
             (f & g, x & y),
             (f | g, x | y),
             (f ^ g, x ^ y),
+            (f != g, x ^ y),
+            (f == g, everything - (x ^ y)),
             (~f, everything - x),
             (f.implies(g), (everything - x) | y),
             (f.iff(g), everything - (x ^ y)),
@@ -85,7 +87,7 @@ def test_names_stay_text():
 
 def test_clashes_are_refused():
     with pytest.raises(nnfc.InputError, match="different sets of values"):
-        ((nnfc.choice("c", "xy") == "x") & (nnfc.choice("c", "xz") == "x")).count()
+        ((nnfc.choice("c", "x y") == "x") & (nnfc.choice("c", "x z") == "x")).count()
     with pytest.raises(nnfc.InputError, match="different weights"):
         (nnfc.parse("weight a 1 2; a") & nnfc.parse("weight a 2 1; a")).count()
     with pytest.raises(TypeError, match="no truth value"):
@@ -95,9 +97,25 @@ def test_clashes_are_refused():
 
 
 def test_choices_compare():
-    first, second = nnfc.choice("p", "abc"), nnfc.choice("q", "bcd")
+    first, second = nnfc.choice("p", "a b c"), nnfc.choice("q", "b c d")
     assert ((first == second).count(), (first != second).count()) == (2, 7)
-    assert first.among("ab").backbone() == {"p=c": False}
+    assert first.among("a b").backbone() == {"p=c": False}
+    assert (nnfc.choice("n", range(3)) != 0).count({"n": 1}) == 1
+
+
+def test_the_weights_of_a_choice_are_its_distribution():
+    chances = {"c=x": 0.2, "c=y": 0.3, "c=z": 0.5}
+    circuit = (nnfc.choice("c", "x y z") != "y").weighted(chances)
+    assert circuit.count() == pytest.approx(0.7)
+    assert circuit.marginals(only=circuit.variables) == pytest.approx(chances | {"c=y": 0})
+    with pytest.raises(nnfc.InputError, match="not a probability"):
+        nnfc.parse("a").weighted({"a": 1.5})
+
+
+def test_numbers_and_names_are_not_mixed_up_in_silence():
+    assert nnfc.parse('"2" & -"1"').count({2: True}) == 1
+    with pytest.warns(nnfc.NnfcWarning, match="1 of one formula is not `fast`"):
+        (nnfc.parse("c 1 fast\np cnf 1 0\n", "cnf") & nnfc.from_clauses([[1]])).count()
 
 
 def test_a_long_chain_needs_no_stack():

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, constraint, verify};
 use nnfc_passes::{Context, ftab};
 
-use super::unite::{Union, mentions_hidden};
+use super::unite::{Union, mentions_hidden, number_clash};
 use crate::formula::Formula;
 
 /// How an [`Expression`] joins its operands.
@@ -116,6 +116,9 @@ impl Expression {
             Term::Part(formula) => Some(formula.vars()),
             Term::Apply(..) => None,
         });
+        if let Some(warning) = number_clash(parts.clone()) {
+            context.warn(warning);
+        }
         let (mut union, dag) = (Union::new(parts)?, &mut Dag::new());
         let mut nodes: HashMap<_, [NodeId; 2]> = HashMap::new();
         for (step, term) in terms.into_iter().enumerate() {

@@ -1,5 +1,7 @@
 //! The variables of several circuits as those of one.
 
+use std::collections::HashSet;
+
 use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars};
 use nnfc_ir::{constraint, names};
 
@@ -15,6 +17,20 @@ pub(super) fn mentions_hidden(dag: &Dag, circuit: &Circuit) -> bool {
     let is_hidden =
         |id| matches!(dag.node(id), Node::Lit(lit) if !circuit.vars.is_visible(lit.var()));
     dag.reachable(circuit.root).into_iter().any(is_hidden)
+}
+
+/// A warning if one part has a name for a DIMACS variable that another knows only by its number.
+pub(super) fn number_clash<'a>(parts: impl Iterator<Item = &'a Vars> + Clone) -> Option<String> {
+    let nameless = |vars: &'a Vars| vars.visible().filter(|&var| is_nameless(vars, var));
+    let numbered = parts.filter(|vars| vars.is_numbered());
+    let numbers: HashSet<Var> = numbered.clone().flat_map(nameless).collect();
+    let mut named = numbered.flat_map(|vars| vars.visible().map(move |var| (var, vars.name(var))));
+    named.find_map(|(var, name)| {
+        let (name, number) = (name.filter(|_| numbers.contains(&var))?, var.index() + 1);
+        Some(format!(
+            "variables are matched by name, so {number} of one formula is not `{name}` of another"
+        ))
+    })
 }
 
 impl Union {

@@ -1,6 +1,5 @@
 //! What a pass is, and the table of passes by name, from which help is also made.
 
-use indexmap::IndexMap;
 use nnfc_ir::{Circuit, Dag, Properties, Result, Vars, names};
 
 use crate::{Arguments, Context, Parameter};
@@ -146,28 +145,31 @@ impl Entry {
 /// The passes that a pipeline may name. The default holds those that nnfc comes with.
 #[derive(Clone, Debug)]
 pub struct Registry {
-    entries: IndexMap<&'static str, Entry>,
+    entries: Vec<Entry>,
 }
 
 impl Registry {
     pub(crate) fn of(entries: &[Entry]) -> Self {
-        let entries = entries.iter().map(|entry| (entry.name, *entry)).collect();
+        let entries = entries.to_vec();
         Self { entries }
     }
 
     /// Adds a pass, in the place of any that has its name.
     pub fn add(&mut self, entry: Entry) {
-        self.entries.insert(entry.name, entry);
+        match self.entries.iter_mut().find(|it| it.name == entry.name) {
+            Some(known) => *known = entry,
+            None => self.entries.push(entry),
+        }
     }
 
     /// The pass called `name`, or an error that suggests the nearest.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        let unknown = || names::unknown("pass", name, self.entries.keys());
-        self.entries.get(name).ok_or_else(unknown)
+        let unknown = || names::unknown("pass", name, self.iter().map(|it| it.name));
+        self.iter().find(|it| it.name == name).ok_or_else(unknown)
     }
 
     /// The passes, in the order in which they were added.
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.values()
+        self.entries.iter()
     }
 }
