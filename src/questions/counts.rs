@@ -56,6 +56,10 @@ pub(super) fn estimate(job: &mut Job<'_>, options: &EstimateOptions) -> Result<A
         let limits = &mut job.run.context.limits;
         *limits = limits.clone().with_at_most(ESTIMATE_TIME);
     }
+    if job.subject.is_partial() {
+        let advice = "a partial circuit is slow to estimate; its source gives a far better result";
+        job.run.context.warn(advice);
+    }
     let found = job.query()?.estimate(options)?;
     if !found.exact {
         let range = range(&found.low, &found.high);

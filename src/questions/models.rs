@@ -100,6 +100,10 @@ fn optimum(job: &mut Job<'_>, best: Option<Best>) -> Result<(Option<Number>, Opt
 }
 
 pub(super) fn best(job: &mut Job<'_>) -> Result<Answer> {
+    if !job.subject.circuit.vars.is_weighted() {
+        let hint = "without weights every model is as good as another; --costs gives costs";
+        job.run.context.note(hint);
+    }
     let best = job.query()?.best()?;
     let (weight, model) = optimum(job, best)?;
     Ok(Answer::Best { weight, model })

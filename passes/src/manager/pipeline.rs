@@ -119,7 +119,6 @@ impl Pipeline {
     /// `properties` hold. Returns what is sure to hold at the end.
     pub fn check(&self, vars: &Vars, mut properties: Properties) -> Result<Properties> {
         let mut complaint = None;
-        let mut missing = Vec::new();
         let mut mended = Vec::new();
         for step in &self.steps {
             step.pass
@@ -127,19 +126,16 @@ impl Pipeline {
                 .map_err(|error| blame(step.name(), error))?;
             if !step.entry.accepts(properties) {
                 complaint.get_or_insert_with(|| step.unmet(properties));
-                let passes = remedy(&step.entry, &mut properties);
-                missing.extend(passes.iter().map(|name| format!("`{name}`")));
-                mended.extend(passes);
+                mended.extend(remedy(&step.entry, &mut properties));
             }
             mended.push(&step.text);
             properties = step.pass.gives(properties);
         }
         match complaint {
             None => Ok(properties),
-            Some(complaint) if missing.is_empty() => Err(Error::usage(complaint)),
+            Some(complaint) if mended.len() == self.steps.len() => Err(Error::usage(complaint)),
             Some(complaint) => Err(Error::usage(format!(
-                "{complaint}\nthe list lacks {}; this one works: {}",
-                missing.join(", "),
+                "{complaint}\nthis list works: {}",
                 mended.join(",")
             ))),
         }

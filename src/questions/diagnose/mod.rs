@@ -109,10 +109,15 @@ fn list(job: &mut Job<'_>, problem: &Problem) -> Result<(Answer, Vec<Var>)> {
         Ok(false)
     };
     let has_none = hand_out();
+    let none = job.unless_stopped(has_none)? == Some(true);
+    if none {
+        let why = "there is no diagnosis: no faults of the components explain what was observed";
+        job.run.context.note(why);
+    }
     let answer = Answer::Diagnoses {
         diagnoses: Vec::new(),
         branches: problem.ftab.as_ref().map(|_| branches),
-        none: job.unless_stopped(has_none)? == Some(true),
+        none,
     };
     diagnoses.end(&mut job.run.context)?;
     Ok((answer, suspects.into_keys().collect()))

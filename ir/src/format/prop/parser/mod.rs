@@ -17,7 +17,7 @@ use super::token::{Kind, Token, reserved};
 use crate::format::rules::{Ledger, Spot, one_line};
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
-use crate::names::Scope;
+use crate::names::{self, Scope};
 use crate::{
     Circuit, Dag, Error, Limits, Meter, NodeId, Properties, Result, Role, Var, Vars, Weight,
 };
@@ -35,6 +35,8 @@ struct Parser<'a> {
     declares: bool,
     definitions: FxHashMap<Cow<'a, str>, NodeId>,
     weighted: FxHashSet<Var>,
+    /// The variables that only a `weight` statement has named so far, and where.
+    only_weighted: FxHashMap<Var, usize>,
     /// How many values all domains have.
     declared_values: usize,
 }
@@ -56,6 +58,12 @@ pub(in crate::format) fn read(
     let mut parser = Parser::new(dag, text, Cow::Owned(Vars::new()), limits)?;
     let root = parser.statements(ledger)?;
     warnings.append(&mut parser.warnings);
+    if let Some((&var, &at)) = parser.only_weighted.iter().min() {
+        let (place, name) = (text.place(at), names::name(&parser.vars, var));
+        warnings.push(format!(
+            "{place}: `{name}` has a weight, but is in no formula and no `var` statement"
+        ));
+    }
     Ok(Circuit::new(
         root,
         parser.vars.into_owned(),
@@ -81,6 +89,7 @@ impl<'a> Parser<'a> {
             meter: Meter::new(limits),
             definitions: FxHashMap::default(),
             weighted: FxHashSet::default(),
+            only_weighted: FxHashMap::default(),
             declared_values: 0,
         })
     }
@@ -185,6 +194,9 @@ impl<'a> Parser<'a> {
                 (None, None) => vars.declare(&token.name()).map(|var| vec![var]),
             };
             let members = members.map_err(|error| error.at(text.place(token.at)))?;
+            for var in &members {
+                self.only_weighted.remove(var);
+            }
             if hidden {
                 members
                     .into_iter()
@@ -211,11 +223,14 @@ impl<'a> Parser<'a> {
             }
             None => {
                 self.reject_comparison(token)?;
-                let (var, when_true) =
-                    (self.variable(token)?, self.weight("its weight when true")?);
+                let known = self.vars.len();
+                let var = self.variable(token)?;
+                if var.index() >= known {
+                    self.only_weighted.insert(var, token.at);
+                }
                 (
                     var,
-                    when_true,
+                    self.weight("its weight when true")?,
                     self.weight("a second weight, for when it is false")?,
                 )
             }
@@ -289,7 +304,9 @@ impl<'a> Parser<'a> {
             true => self.vars.to_mut().declare(&name),
             false => Scope::visible(&self.vars).variable(&name),
         };
-        var.map_err(|error| error.at(text.place(token.at)))
+        let var = var.map_err(|error| error.at(text.place(token.at)))?;
+        self.only_weighted.remove(&var);
+        Ok(var)
     }
 
     pub fn require_visible(&self, token: Token, var: Var) -> Result<()> {
