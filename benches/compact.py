@@ -9,9 +9,9 @@ variables, 3 and 30 in all, to show what ten times the size costs in time and me
 """
 
 import argparse
-import os
 import random
 import re
+import resource
 import statistics
 import subprocess
 import sys
@@ -34,18 +34,16 @@ class Run(NamedTuple):
 
 
 def run(nnfc: Path, *arguments: str | Path) -> Run:
-    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile("w+") as err:
-        process = subprocess.Popen([nnfc, *arguments], stdout=out, stderr=err)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        out.seek(0)
-        err.seek(0)
-        output, messages = out.read(), err.read()
+    # A child of this process would begin with its memory, so GNU time stands between.
+    command: list[str | Path] = ["/usr/bin/time", "-qf", "%M", nnfc, *arguments]
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    process = subprocess.run(command, capture_output=True, check=False)
+    after, messages = resource.getrusage(resource.RUSAGE_CHILDREN), process.stderr.decode()
     if process.returncode not in (0, 3):
         sys.exit(f"nnfc {' '.join(map(str, arguments))}: exit {process.returncode}\n{messages}")
     stages = {name: (float(time), int(edges)) for name, time, edges in STAGE.findall(messages)}
-    cpu = usage.ru_utime + usage.ru_stime
-    return Run(process.returncode, output, stages, cpu, usage.ru_maxrss / 1024)
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Run(process.returncode, process.stdout, stages, cpu, int(messages.split()[-1]) / 1024)
 
 
 def query_ratios(nnfc: Path, plain: Path, compact: Path) -> list[float]:
@@ -110,7 +108,7 @@ def main() -> None:
     parser.add_argument("nnfc", type=Path, help="the binary")
     parser.add_argument("paths", type=Path, nargs="+", help="CNF files, or folders of them")
     parser.add_argument("--limit", default="10", metavar="S", help="the time for a compilation")
-    parser.add_argument("--no-queries", action="store_true", help="leave the queries out")
+    parser.add_argument("--query-edges", type=float, default=2e6, help="query no larger circuits")
     options = parser.parse_args()
     nnfc = options.nnfc.resolve(strict=True)
     sources = [
@@ -118,7 +116,7 @@ def main() -> None:
         for path in options.paths
         for source in (sorted(path.rglob("*.cnf*")) if path.is_dir() else [path])
     ]
-    columns = ["left"] + ([] if options.no_queries else QUERIES)
+    columns = ["left", *QUERIES]
     print(f"{'file':<40}", *(f"{it:>9}" for it in ["edges", "compile", "compact", *columns]))
     rows, late, copyable = [], [], []
     with tempfile.TemporaryDirectory() as name:
@@ -132,7 +130,7 @@ def main() -> None:
             compacted = run(nnfc, plain, "--passes", "compact", "--stats", "-o", compact)
             seconds, left = compacted.stages["compact"]
             row = [left / edges]
-            row += [] if options.no_queries else query_ratios(nnfc, plain, compact)
+            row += [] if edges > options.query_edges else query_ratios(nnfc, plain, compact)
             rows.append(row)
             late += [source.name] if seconds > compiling + 0.1 else []
             copyable += [(edges, source)] if edges <= MOST_EDGES_TO_COPY else []
@@ -140,7 +138,8 @@ def main() -> None:
             print(f"{source.name[:40]:<40} {edges:9}", *figures, flush=True)
         if not rows:
             sys.exit(f"no circuit has more than {LEAST_EDGES} edges")
-        means = (f"{statistics.geometric_mean(column):9.3f}" for column in zip(*rows))
+        kept = ([row[at] for row in rows if at < len(row)] for at in range(len(columns)))
+        means = (f"{statistics.geometric_mean(column):9.3f}" for column in kept if column)
         print(f"{f'geometric mean of {len(rows)}':<70}", *means)
         print(f"most edges left: {max(row[0] for row in rows):.3f}; late:", *late or ["none"])
         if copyable:

@@ -8,7 +8,6 @@ files, and with --ddnnife also with ddnnife's `sample_t_wise`, which gets nnfc's
 import argparse
 import csv
 import multiprocessing
-import os
 import re
 import statistics
 import subprocess
@@ -25,18 +24,15 @@ WORD = re.compile(r'-?"(?:\\.|[^"\\])*"|\S+')
 
 def cover(nnfc: Path, source: Path, flags: list[str]) -> tuple[list[list[int]], float, float]:
     """The rows as DIMACS literals, the CPU seconds and the peak megabytes."""
-    with tempfile.TemporaryFile("w+") as out:
-        process = subprocess.Popen([nnfc, "cover", source, *flags], stdout=out)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            sys.exit(f"{source}: exit {process.returncode}")
-        out.seek(0)
-        rows = [
-            [-var if word[0] == "-" else var for var, word in enumerate(WORD.findall(line), 1)]
-            for line in out
-        ]
-    return rows, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    # A child of this process would begin with its memory, so GNU time stands between.
+    command: list[str | Path] = ["/usr/bin/time", "-f", "%U %S %M", nnfc, "cover", source, *flags]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    user, system, kilobytes = map(float, done.stderr.split()[-3:])
+    rows = [
+        [-var if word[0] == "-" else var for var, word in enumerate(WORD.findall(line), 1)]
+        for line in done.stdout.splitlines()
+    ]
+    return rows, user + system, kilobytes / 1024
 
 
 def check(source: Path, rows: list[list[int]]) -> None:

@@ -18,9 +18,14 @@ fn has_only_decisions(dag: &Dag, circuit: &Circuit) -> bool {
     (nodes.iter()).all(|&or| decisions.variable(dag, or).is_some())
 }
 
+/// Limits under which the search is thorough, quick and then thorough, and only quick.
+fn limits(dag: &Dag, circuit: &Circuit) -> [usize; 3] {
+    [usize::MAX, edges(dag, circuit) * 9 / 10, 0]
+}
+
 /// Runs the pass, and checks all that it promises but the models.
-fn compacted(dag: &mut Dag, before: &Circuit) -> Circuit {
-    let after = run(dag, before, "compact");
+fn compacted(dag: &mut Dag, before: &Circuit, limit: usize) -> Circuit {
+    let after = run(dag, before, &format!("compact(limit={limit})"));
     let evident = |circuit| verify::evident(dag, circuit, &Limits::default()).unwrap();
     assert_eq!(after.properties, before.properties);
     assert!(evident(&after).contains(evident(before)));
@@ -43,17 +48,20 @@ fn the_truth_table_stays_after_any_compiler() {
         "dnf",
         "naive,smooth",
     ];
-    let mut shrunk = [0; 10];
+    let mut shrunk = [[0; 3]; 10];
     for seed in 0..400 {
         let (mut rng, mut dag) = (Rng::with_seed(seed), Dag::new());
         let (vars, kind) = (rng.usize(6..11), seed as usize % pipelines.len());
         let source = random_cnf(&mut rng, &mut dag, vars, 3 * vars / 2);
         let before = run(&mut dag, &source, pipelines[kind]);
-        let after = compacted(&mut dag, &before);
-        assert_eq!(models(&dag, &after), models(&dag, &before), "seed {seed}");
-        shrunk[kind] += usize::from(after.root != before.root);
+        for (way, limit) in limits(&dag, &before).into_iter().enumerate() {
+            let after = compacted(&mut dag, &before, limit);
+            assert_eq!(models(&dag, &after), models(&dag, &before), "seed {seed}");
+            shrunk[kind][way] += usize::from(after.root != before.root);
+        }
     }
-    assert!(shrunk.iter().all(|&count| count > 0), "{shrunk:?}");
+    assert!(shrunk.iter().all(|ways| ways[0] > 0), "{shrunk:?}");
+    assert!(shrunk[0].iter().all(|&count| count > 0), "{shrunk:?}");
 }
 
 /// Conjunctions that overlap, nest and repeat their conjuncts, as no compiler would leave them.
@@ -72,8 +80,10 @@ fn the_truth_table_of_any_formula_stays() {
         }
         let root = dag.or(nodes.into_iter().rev().take(6));
         let before = Circuit::new(root, Vars::numbered(8).unwrap(), Properties::NONE);
-        let after = compacted(&mut dag, &before);
-        assert_eq!(models(&dag, &after), models(&dag, &before), "seed {seed}");
+        for limit in limits(&dag, &before) {
+            let after = compacted(&mut dag, &before, limit);
+            assert_eq!(models(&dag, &after), models(&dag, &before), "seed {seed}");
+        }
     }
 }
 
@@ -96,7 +106,7 @@ fn exactly_one(dag: &mut Dag, count: usize) -> Circuit {
 fn nested_groups_take_linear_size() {
     let mut dag = Dag::new();
     let before = exactly_one(&mut dag, 300);
-    let after = compacted(&mut dag, &before);
+    let after = compacted(&mut dag, &before, usize::MAX);
     assert!(edges(&dag, &before) > 150 * 300 && edges(&dag, &after) < 12 * 300);
 }
 
@@ -117,6 +127,6 @@ fn a_decision_that_sinks_is_lifted_again() {
     }
     let before = Circuit::new(root, Vars::numbered(2 * COUNT).unwrap(), Properties::DDNNF);
     assert!(has_only_decisions(&dag, &before));
-    let after = compacted(&mut dag, &before);
+    let after = compacted(&mut dag, &before, usize::MAX);
     assert!(after.root != before.root);
 }

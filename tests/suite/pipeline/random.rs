@@ -24,7 +24,7 @@ const EQUIVALENT: [&str; 15] = [
     "smooth",
     "smooth",
     "compact",
-    "compact",
+    "compact(limit=0)",
 ];
 
 fn restricted(models: &Models, keep: impl Fn(Var) -> bool) -> Models {

@@ -4,6 +4,7 @@
 //! Only the brackets of conjunctions change. Every OR keeps children with the same variables and
 //! the same implied literals, so each property is kept, and stays as evident as it was.
 
+mod blocks;
 mod groups;
 mod lists;
 
@@ -13,23 +14,33 @@ use nnfc_ir::verify::Decisions;
 use nnfc_ir::{Circuit, Dag, Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Entry, Pass, Size};
+use crate::{Context, Entry, Parameter, Pass, Size};
 use lists::Lists;
 
 pub(crate) const COMPACT: Entry = Entry::new(
     "compact",
     "Keeps the same models in fewer edges, by sharing groups of conjuncts",
-    |_| Ok(Box::new(Compact)),
+    |arguments| {
+        let limit = arguments.number("limit")?.unwrap_or(500_000);
+        Ok(Box::new(Compact { limit }))
+    },
 )
+.options(&[Parameter::new(
+    "limit",
+    "N",
+    "the most edges for the thorough search; more get a quick one (default 500000)",
+)])
 .needs_finished()
 .result("keeps every property")
 .keeps_models();
 
-struct Compact;
+struct Compact {
+    limit: usize,
+}
 
 impl Pass for Compact {
     fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        compact(dag, circuit, &context.limits)
+        compact(dag, circuit, self.limit, &context.limits)
     }
 
     fn gives(&self, before: Properties) -> Properties {
@@ -38,7 +49,7 @@ impl Pass for Compact {
 }
 
 /// A finished circuit in fewer edges, or else as it is.
-fn compact(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circuit> {
+fn compact(dag: &mut Dag, circuit: &Circuit, limit: usize, limits: &Limits) -> Result<Circuit> {
     let (nodes, meter) = (dag.reachable(circuit.root), Meter::new(limits));
     let (mut lists, mut numbers) = (Lists::default(), NodeMap::new(circuit.root, 0));
     for &id in &nodes {
@@ -48,7 +59,15 @@ fn compact(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circuit>
     lists.root = numbers[circuit.root];
     let edges = lists.edges();
     lists = lists.flattened();
-    lists = groups::paired(&lists, &meter)?;
+    // The second round finds groups of groups. A third would save little.
+    for _ in 0..2 {
+        if lists.edges() > limit {
+            lists = blocks::grouped(&lists, &meter)?;
+        }
+    }
+    if lists.edges() <= limit {
+        lists = groups::paired(&lists, &meter)?;
+    }
     lists = lists.flattened();
     let root = build(dag, &lists, &nodes, &meter)?;
     Ok(match Size::of(dag, root).edges < edges {
