@@ -106,6 +106,8 @@ def test_a_stop_keeps_the_work(board, capfd):
 
 
 def test_ctrl_c_ends_work_that_would_never_end(board):
+    # A process that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer only gets to run if the work has let go of the interpreter.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
