@@ -190,13 +190,24 @@ table! {
     /// The most terms that wait to be learned from: 32 MB.
     kept_terms: usize = 4_000_000, 0..=100_000_000;
 
-    // Cases for threads and jobs
+    // Threads
 
-    /// Cases differ much in difficulty, so there are many more than threads.
-    cases_per_thread: usize = 8, 1..=64;
-    /// Cases share no cache. That costs little only where the width is at least this share of the
-    /// variables, so that few components come twice.
-    threads_width_share: usize = 20, 1..=1000;
+    /// The most threads of one search. With more, the work between the rounds takes all the time.
+    most_threads: usize = 16, 2..=256;
+    /// The least ticks of a round: several times what it takes to start the threads.
+    shortest_round: u64 = 100_000, 1..=10_000_000;
+    /// And the least for each literal, since a round may end with a model of the whole formula and
+    /// begin with a copy of the solver.
+    round_ticks_per_literal: u64 = 16, 0..=1000;
+    /// But no more than this, since no limit is looked at during a round.
+    limit_round: u64 = 16_000_000, 1..=1_000_000_000;
+    /// Rounds grow to this length. In longer ones, threads would miss too much of each other's work.
+    longest_round: u64 = 1_000_000, 1..=100_000_000;
+    /// The share of a round for showing that a thread's cache is true, so that it can be shared.
+    sure_share: u64 = 8, 1..=64;
+
+    // Cases for jobs
+
     /// Variables tried for a cut where no decomposition guides. Each costs two propagations.
     look_ahead: usize = 200, 1..=10_000;
     /// Ticks for simplifying, and again for ordering, before `split` cuts. Each job does both anew.
@@ -286,6 +297,9 @@ table! {
     /// The most variables of an XOR that is looked for in the clauses, of which it takes half of
     /// all that those variables have. Below 3, there is no Gaussian elimination.
     xor_length: usize = 10, 0..=16;
+    /// Solving XORs ties together variables that were far apart, which can widen a formula. If the
+    /// cost of its order is then above this, it is also prepared without, and the cheaper one is kept.
+    xor_cost: f64 = 20.0, 0.0..=1000.0;
 
     // From the bottom up
 

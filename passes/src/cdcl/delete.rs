@@ -4,6 +4,7 @@ use nnfc_ir::Lit;
 
 use super::{ClauseRef, HEADER, Reason, Solver};
 
+#[derive(Clone)]
 struct Learned {
     clause: ClauseRef,
     /// How many levels it spanned when it was learned.
@@ -11,6 +12,7 @@ struct Learned {
 }
 
 /// The learned clauses of three or more literals, in the order of the arena.
+#[derive(Clone)]
 pub(super) struct Database {
     learned: Vec<Learned>,
     /// With more than this, some are deleted.

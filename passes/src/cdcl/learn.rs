@@ -14,7 +14,7 @@ enum Mark {
     Needed,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Learning {
     marks: Vec<Mark>,
     /// The variables that took part in the last conflict.
@@ -164,6 +164,18 @@ impl Solver {
         };
         self.learning = work;
         jump
+    }
+
+    /// Learns that the decisions on the trail have no model, which was found out elsewhere, and
+    /// returns that clause. None if there is no decision.
+    pub(crate) fn refute_decisions(&mut self) -> Option<Conflict> {
+        let clause = Vec::from_iter(self.decisions.iter().rev().map(|&at| !self.trail[at]));
+        if clause.len() < 3 {
+            return Some(Conflict::Binary([*clause.first()?, *clause.last()?]));
+        }
+        let attached = self.attach(&clause)?;
+        self.note_learned(attached, clause.len());
+        Some(Conflict::Long(attached))
     }
 
     /// Resolves the conflict with reasons until one literal of its level is left.

@@ -58,6 +58,7 @@ struct Assignment {
 /// ended, then its literals. The numbers are stored as `Lit`s so that one slice holds it all.
 const HEADER: usize = 3;
 
+#[derive(Clone)]
 pub(crate) struct Solver {
     /// By literal: 1 true, -1 false, 0 open.
     values: Vec<i8>,

@@ -44,6 +44,18 @@ pub(crate) struct Formula {
     pub(crate) uneven: Arc<[bool]>,
     /// Defined variables of the circuit that were made visible, which counts the same too.
     pub(crate) promoted: Vec<Var>,
+    /// Whether a visible variable has left with its clauses, as only a count allows.
+    pub(crate) shortened: bool,
+    pub(crate) xors: Xors,
+}
+
+/// What Gaussian elimination has done to a formula, or may do.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Xors {
+    #[default]
+    Unchanged,
+    Solved,
+    LeftAlone,
 }
 
 impl Formula {

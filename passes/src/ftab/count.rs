@@ -22,7 +22,9 @@ use crate::{Context, Tally};
 /// The route that ends first. `begin` starts the shortcut, or the whole compilation.
 fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut Context) -> Route {
     let mut shortcut = begin(true, context);
-    if tuning.rival_share == 0 {
+    let shortened = (shortcut.search.iter()).any(|search| search.formula.shortened);
+    // Without that, the rival would have the same formula.
+    if tuning.rival_share == 0 || !shortened {
         return shortcut.finish(context);
     }
     let per_literal = tuning.head_start.saturating_mul(shortcut.size() as u64);
@@ -52,10 +54,7 @@ fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut 
             leader
         } else {
             let rival = &mut routes[1 - leader];
-            // Cases for threads would run to their end.
-            let threads = std::mem::replace(&mut context.threads, 1);
             let ended = rival.take_turn(tuning.first_effort / tuning.rival_share + 1, context);
-            context.threads = threads;
             match (ended, &rival.run.driver.stop) {
                 (false, _) => continue,
                 (true, None) => 1 - leader,

@@ -19,7 +19,7 @@ pub(super) fn estimate(
     rounds: &mut Rounds,
     context: &mut Context,
 ) -> Route {
-    // Cases for threads would run to their end.
+    // Descents take over the stacks between the turns, which threads would still need.
     let threads = std::mem::replace(&mut context.threads, 1);
     let mut route = begin(true, context);
     let tuning = route.run.driver.options.tuning;

@@ -1,5 +1,5 @@
 //! Cuts a formula into cases by a decision tree over visible variables, and joins the cases'
-//! circuits again. Jobs for other machines and for other threads are both made this way.
+//! circuits again. Jobs for other machines are made this way.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

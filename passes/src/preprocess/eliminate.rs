@@ -146,6 +146,7 @@ impl Eliminator<'_> {
         }
         if self.formula.is_visible(var) {
             self.formula.fixed.push(self.formula.name(var.lit(false)));
+            self.formula.shortened = true;
         }
         self.formula.roles[var.index()] = Role::Gone;
         touched.sort_unstable();

@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::budget::Budget;
 use super::matrix::Matrix;
-use crate::formula::Formula;
+use crate::formula::{Formula, Xors};
 
 /// An odd number of the variables is true, or an even one.
 struct Equation {
@@ -87,6 +87,9 @@ enum Kind {
 }
 
 pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
+    if formula.xors == Xors::LeftAlone {
+        return;
+    }
     let xors = find(&formula.clauses, budget.tuning.xor_length);
     if xors.len() < 2 {
         return;
@@ -208,6 +211,7 @@ impl Solved {
     }
 
     fn replace(mut self, system: &[Xor], formula: &mut Formula) {
+        formula.xors = Xors::Solved;
         for &at in system.iter().flat_map(|(_, own)| own) {
             formula.clauses[at].clear();
         }
@@ -230,6 +234,7 @@ impl Solved {
         for var in self.left {
             if formula.is_visible(var) {
                 formula.fixed.push(formula.name(var.lit(false)));
+                formula.shortened = true;
             }
             formula.roles[var.index()] = Role::Gone;
         }
@@ -245,6 +250,7 @@ impl Solved {
                 (first, other) if first != vars[0] => (vec![first, vars[0]], *odd != other),
                 _ => continue,
             };
+            formula.xors = Xors::Solved;
             formula.clauses.extend(Equation { vars, odd }.clauses());
         }
     }

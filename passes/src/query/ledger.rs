@@ -6,7 +6,7 @@ use nnfc_ir::{Dag, Lit, Node, NodeId, Var};
 
 use super::evaluate::Weights;
 use super::semiring::{Semiring, plus, product_of};
-use crate::tableau::{Books, Ledger};
+use crate::tableau::{Arithmetic, Books, Ledger};
 
 /// What the literals of one count are worth. The two values of each variable add up to one.
 #[derive(Clone)]
@@ -105,7 +105,7 @@ impl<S: Semiring> Entries<S> {
     }
 }
 
-impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
+impl<S: Semiring> Arithmetic for Entries<S> {
     fn product(&mut self, factors: &[NodeId]) -> NodeId {
         match *factors {
             [] => NodeId::TRUE,
@@ -125,7 +125,9 @@ impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
         sum.add(&self.value(second));
         self.push(sum)
     }
+}
 
+impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
     fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>) {
         let (nodes, old) = (self.nodes, self.values.split_off(self.nodes));
         self.values.shrink_to_fit();

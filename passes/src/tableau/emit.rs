@@ -5,7 +5,7 @@ use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::components::View;
 use super::components::bits::members;
-use super::ledger::Ledger;
+use super::ledger::Arithmetic;
 use super::options::Target;
 use crate::formula::Formula;
 use crate::segments::Segments;
@@ -102,7 +102,7 @@ impl Emitter {
     }
 
     /// The same, as an entry of `ledger`.
-    pub(super) fn lone_clause_in(&self, ledger: &mut dyn Ledger, clause: &[Lit]) -> NodeId {
+    pub(super) fn lone_clause_in(&self, ledger: &mut dyn Arithmetic, clause: &[Lit]) -> NodeId {
         let (mut rest, mut rest_free) = (NodeId::FALSE, NodeId::TRUE);
         for &lit in clause.iter().rev() {
             let [holds, fails] = [(lit, rest_free), (!lit, rest)].map(|(lit, then)| {

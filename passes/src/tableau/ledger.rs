@@ -3,16 +3,19 @@
 
 use nnfc_ir::{Dag, Lit, NodeId};
 
-/// The values of what one search has finished. An entry is numbered like a node: the nodes that
-/// the arena had when the ledger was opened keep their ids, and later ids belong to the ledger.
-pub(crate) trait Ledger: Send {
+/// The two ways in which a search combines what it has finished.
+pub(crate) trait Arithmetic {
     /// The entry for a conjunction. It is the constant false if one of the `factors` is, and the
     /// constant true if there is none.
     fn product(&mut self, factors: &[NodeId]) -> NodeId;
 
     /// The entry for the disjunction of two conjunctions that share no model.
     fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId;
+}
 
+/// The values of what one search has finished. An entry is numbered like a node: the nodes that
+/// the arena had when the ledger was opened keep their ids, and later ids belong to the ledger.
+pub(crate) trait Ledger: Arithmetic + Send {
     /// Forgets all but the `live` entries, which it numbers anew.
     fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>);
 

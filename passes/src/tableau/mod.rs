@@ -1,6 +1,6 @@
 //! The search core: DPLL that keeps its trace, over components, with a cache.
 //!
-//! It works for as long as it is told to and knows nothing of limits, threads or files.
+//! It works for as long as it is told to and knows nothing of limits or files.
 
 mod branch;
 mod components;
@@ -8,6 +8,7 @@ mod emit;
 mod guide;
 mod heuristics;
 mod isolate;
+mod journal;
 mod ledger;
 mod options;
 mod search;
@@ -19,7 +20,7 @@ pub(crate) use emit::Emitter;
 pub(crate) use guide::{Guide, log_sum};
 pub use heuristics::Heuristic;
 pub(crate) use heuristics::choose;
-pub(crate) use ledger::{Books, Ledger};
+pub(crate) use ledger::{Arithmetic, Books, Ledger};
 pub use options::{Options, Steer, Target};
 pub(crate) use search::{OpenBranch, Pause, Search};
 pub(crate) use trace::Trace;

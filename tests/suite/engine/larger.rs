@@ -193,7 +193,7 @@ fn a_hard_projection_is_finished_from_the_bottom_up() {
     assert_eq!(count.finished().unwrap().to_string(), expected);
 }
 
-/// Hard enough that the search looks for a better start and, given threads, is cut into cases.
+/// Hard enough that the search looks for a better start and, given threads, shares its branches.
 #[test]
 fn threads_give_the_same_models_and_repeat() {
     let mut rng = Rng::with_seed(1);

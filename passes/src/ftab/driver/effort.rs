@@ -1,12 +1,11 @@
 //! Effort in step with difficulty: each time a search has done some multiple of its work so far,
-//! a share of that goes into a better start, a trial from the bottom up, or threads.
+//! a share of that goes into a better start or a trial from the bottom up.
 
-use nnfc_ir::{Dag, NodeId, Stop};
+use nnfc_ir::{Dag, NodeId};
 
+use super::Driver;
 use super::bottom_up::Trial;
-use super::{Driver, threads};
 use crate::Context;
-use crate::formula::Formula;
 use crate::tableau::Search;
 
 /// What the earlier rounds have shown.
@@ -29,7 +28,7 @@ impl Driver {
         context: &mut Context,
     ) -> Option<NodeId> {
         let (effort, tuning) = (self.effort, self.options.tuning);
-        self.raise_effort();
+        self.effort = effort.saturating_mul(tuning.effort_growth);
         let before = self.tried.progress.replace(search.progress());
         if before.is_some_and(|before| search.progress() - before > tuning.good_headway) {
             return None;
@@ -43,29 +42,8 @@ impl Driver {
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
             && (self.source.is_some() || self.suits_clause_trial(search));
-        if tries
-            && let Some(root) =
-                self.try_bottom_up(dag, search, effort / tuning.trial_share, context)
-        {
-            return Some(root);
-        }
-        // A diagram gets a second chance on the whole, rather than one on every case.
-        let ripe = !tries || effort > tuning.first_effort;
-        if !(self.whole && context.threads > 1 && ripe && threads::would_pay(search, tuning)) {
-            return None;
-        }
-        // The cases start afresh, and their caches get the room of this one.
-        search.release_cache();
-        let allowance = self.allowance.shared_by(context.threads);
-        let (options, books) = (&self.options, &self.books);
-        let case = |dag: &mut Dag, formula, context: &mut Context| {
-            let mut driver = Driver::new(options, None);
-            (driver.allowance, driver.books) = (allowance.clone(), books.clone());
-            compile_case(driver, dag, formula, context)
-        };
-        let (root, stop) = threads::compile(dag, search, &case, tuning, context).ok()?;
-        self.stop = stop;
-        Some(root)
+        let ticks = effort / tuning.trial_share;
+        tries.then(|| self.try_bottom_up(dag, search, ticks, context))?
     }
 
     /// Helpers alone are no reason to try the clauses if the formula behind them is tried.
@@ -75,12 +53,6 @@ impl Driver {
         self.options.bottom_up == Some(true)
             || search.order.width <= self.options.tuning.diagram_width
             || hides && self.source.as_ref().is_none_or(|source| source.projects)
-    }
-
-    fn raise_effort(&mut self) {
-        self.effort = self
-            .effort
-            .saturating_mul(self.options.tuning.effort_growth);
     }
 
     pub(super) fn try_bottom_up(
@@ -171,23 +143,4 @@ impl Driver {
         }
         false
     }
-}
-
-/// Compiles one of the cases that threads share.
-fn compile_case(
-    mut driver: Driver,
-    dag: &mut Dag,
-    formula: Formula,
-    context: &mut Context,
-) -> (NodeId, Option<Stop>) {
-    // Trials side by side may take only as much memory as their searches have.
-    if driver.options.bottom_up.is_some() || context.limits.memory().is_some() {
-        driver.options.bottom_up = Some(false);
-    }
-    let mut search = driver.begin(dag, formula, context);
-    // The whole formula has had the first round of improvements.
-    driver.raise_effort();
-    let (root, _) = driver.finish(dag, &mut search, context);
-    driver.retire(&mut search, context);
-    (search.with_fixed(dag, root), driver.stop)
 }

@@ -1,52 +1,27 @@
 //! Shares out a memory limit. The circuit cannot shrink and the cache can, so as the process nears
 //! the limit the caches are halved, a few times, before the run stops.
 //!
-//! All threads of a run hold one [`Allowance`]. Until memory runs short, what it gives depends on
-//! the limit alone, so runs repeat.
-
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+//! Until memory runs short, what an [`Allowance`] gives depends on the limit alone, so runs repeat.
 
 use nnfc_ir::{Dag, Limits, Stop};
 
 use crate::tuning::Tuning;
 
-#[derive(Clone)]
 pub(super) struct Allowance {
     tuning: &'static Tuning,
-    /// How many searches run side by side.
-    searches: usize,
-    pressure: Arc<Mutex<Pressure>>,
-}
-
-#[derive(Default)]
-struct Pressure {
     /// How often the caches have been halved.
     halvings: u32,
     /// The most bytes that were left since then.
     left: usize,
-    /// Whether a thread has stopped. What it frees is for its result, not for the next case.
-    spent: bool,
 }
 
 impl Allowance {
     pub(super) fn new(tuning: &'static Tuning) -> Self {
         Self {
             tuning,
-            searches: 1,
-            pressure: Arc::default(),
+            halvings: 0,
+            left: 0,
         }
-    }
-
-    /// The same allowance, for each of so many `searches`.
-    pub(super) fn shared_by(&self, searches: usize) -> Self {
-        Self {
-            searches,
-            ..self.clone()
-        }
-    }
-
-    fn pressure(&self) -> MutexGuard<'_, Pressure> {
-        self.pressure.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// What is kept of `limit` for winding up and writing the result.
@@ -54,10 +29,10 @@ impl Allowance {
         limit.saturating_sub(self.tuning.base_bytes) / self.tuning.reserve_share
     }
 
-    /// The bytes that the cache of one search may take now.
+    /// The bytes that the caches may take now.
     pub(super) fn for_cache(&self, limit: Option<usize>) -> usize {
         let share = limit.map_or(usize::MAX, |bytes| bytes / self.tuning.cache_share);
-        (self.tuning.cache_bytes.min(share) / self.searches) >> self.pressure().halvings
+        self.tuning.cache_bytes.min(share) >> self.halvings
     }
 
     /// The bytes that a trial from the bottom up may take now, if there is a limit.
@@ -70,44 +45,33 @@ impl Allowance {
 
     /// Fails if a limit is reached, or if memory is short and the caches have no more to give.
     /// The search writes to `dag`, and its cache has lost `evicted` entries.
-    pub(super) fn check(&self, limits: &Limits, dag: &Dag, evicted: u64) -> Result<(), Stop> {
+    pub(super) fn check(&mut self, limits: &Limits, dag: &Dag, evicted: u64) -> Result<(), Stop> {
         limits.check()?;
         self.check_headway(dag.node_count(), evicted)?;
         match limits.memory().zip(limits.memory_left()) {
-            Some((limit, left)) => self.give_way(limit, left, dag.heap_bytes()),
+            Some((limit, left)) => self.give_way(limit, left),
             None => Ok(()),
         }
     }
 
     fn check_headway(&self, nodes: usize, evicted: u64) -> Result<(), Stop> {
-        let mut pressure = self.pressure();
-        if pressure.halvings > 0 && evicted > self.tuning.evictions_per_node * nodes as u64 {
-            pressure.spent = self.searches > 1;
+        if self.halvings > 0 && evicted > self.tuning.evictions_per_node * nodes as u64 {
             return Err(Stop::Memory);
         }
         Ok(())
     }
 
-    fn give_way(&self, limit: usize, left: usize, arena: usize) -> Result<(), Stop> {
-        // The arenas of cases are yet to be copied into one. The others are taken to be like this
-        // one, of whose bytes about half are spare room or nodes that nothing reaches.
-        let copies = if self.searches > 1 {
-            self.searches * arena / 2
-        } else {
-            0
-        };
-        let mut pressure = self.pressure();
+    fn give_way(&mut self, limit: usize, left: usize) -> Result<(), Stop> {
         let step = limit / self.tuning.halving_share;
-        let to_come = self.tuning.cache_halvings - pressure.halvings;
-        pressure.left = pressure.left.max(left);
-        let short = left < self.reserve(limit) + copies + to_come as usize * step;
-        let grown = pressure.halvings == 0 || left + step < pressure.left;
-        if pressure.spent || short && grown && to_come == 0 {
-            pressure.spent = self.searches > 1;
+        let to_come = self.tuning.cache_halvings - self.halvings;
+        self.left = self.left.max(left);
+        let short = left < self.reserve(limit) + to_come as usize * step;
+        let grown = self.halvings == 0 || left + step < self.left;
+        if short && grown && to_come == 0 {
             return Err(Stop::Memory);
         } else if short && grown {
             // Shrinking copies what stays, so growth is measured from the next look on.
-            (pressure.halvings, pressure.left) = (pressure.halvings + 1, 0);
+            (self.halvings, self.left) = (self.halvings + 1, 0);
         }
         Ok(())
     }
@@ -127,34 +91,32 @@ mod tests {
     const LIMIT: usize = 1 << 30;
 
     #[test]
-    fn caches_shrink_together_before_the_run_stops_at_its_reserve() {
-        let whole = Allowance::new(Tuning::DEFAULT);
-        let [one, other] = [(); 2].map(|()| whole.shared_by(2));
+    fn caches_shrink_before_the_run_stops_at_its_reserve() {
+        let mut allowance = Allowance::new(Tuning::DEFAULT);
         let (mut left, mut sizes) = (LIMIT, Vec::new());
-        while one.give_way(LIMIT, left, 0).is_ok() {
-            sizes.push(other.for_cache(Some(LIMIT)));
+        while allowance.give_way(LIMIT, left).is_ok() {
+            sizes.push(allowance.for_cache(Some(LIMIT)));
             left -= 1 << 20;
         }
         sizes.dedup();
-        assert_eq!(sizes, [8, 16, 32, 64].map(|share| LIMIT / share));
-        assert!(one.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
-        assert_eq!(other.give_way(LIMIT, LIMIT, 0), Err(Stop::Memory));
+        assert_eq!(sizes, [4, 8, 16, 32].map(|share| LIMIT / share));
+        assert!(allowance.reserve(LIMIT).abs_diff(left) < LIMIT / 100);
     }
 
     #[test]
     fn a_halved_cache_that_only_churns_stops_the_run() {
-        let allowance = Allowance::new(Tuning::DEFAULT);
+        let mut allowance = Allowance::new(Tuning::DEFAULT);
         assert_eq!(allowance.check_headway(100, 1000), Ok(()));
-        allowance.give_way(LIMIT, LIMIT / 4, 0).unwrap();
+        allowance.give_way(LIMIT, LIMIT / 4).unwrap();
         assert_eq!(allowance.check_headway(100, 50), Ok(()));
         assert_eq!(allowance.check_headway(100, 1000), Err(Stop::Memory));
     }
 
     #[test]
     fn memory_that_stays_resident_costs_one_halving() {
-        let allowance = Allowance::new(Tuning::DEFAULT);
+        let mut allowance = Allowance::new(Tuning::DEFAULT);
         for _ in 0..100 {
-            assert_eq!(allowance.give_way(LIMIT, LIMIT / 4, 0), Ok(()));
+            assert_eq!(allowance.give_way(LIMIT, LIMIT / 4), Ok(()));
         }
         assert_eq!(allowance.for_cache(Some(LIMIT)), LIMIT / 8);
     }

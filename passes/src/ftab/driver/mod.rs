@@ -4,14 +4,13 @@ mod bottom_up;
 mod bounds;
 mod effort;
 mod memory;
-mod threads;
 
 use std::sync::Arc;
 
 use nnfc_ir::{Dag, NodeId, Stop, Vars};
 
 use crate::Context;
-use crate::formula::{Formula, Order};
+use crate::formula::{Formula, Order, Xors};
 use crate::preprocess::{Purpose, preprocess};
 use crate::tableau::{Books, Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
 pub(super) use bottom_up::Source;
@@ -38,7 +37,7 @@ pub(super) struct Driver {
     pub(super) source: Option<Source>,
     /// For a count alone: where its numbers are kept, and the first variable that is free for them.
     pub(super) books: Option<(Arc<dyn Books>, usize)>,
-    /// Where such a count notes its bounds, unless it is only of one case.
+    /// Where such a count notes its bounds.
     pub(super) bounds: Option<Bounds>,
     /// The size of the blocks in the next relaxation, with gates and without.
     blocks: [usize; 2],
@@ -87,8 +86,25 @@ impl Driver {
         let tuning = self.options.tuning;
         (self.effort, self.whole) = (tuning.first_effort, true);
         self.tried = Tried::default();
-        self.simplify(formula, self.effort / tuning.setup_share, context);
-        self.order(formula, 0, context)
+        let given = (formula.size() <= tuning.large_formula).then(|| formula.clone());
+        let ticks = self.effort / tuning.setup_share;
+        self.simplify(formula, ticks, context);
+        let order = self.order(formula, 0, context);
+        let in_doubt =
+            formula.xors == Xors::Solved && !formula.refuted && order.cost > tuning.xor_cost;
+        let Some(mut other) = given.filter(|_| in_doubt) else {
+            return order;
+        };
+        let simplified = self.simplified;
+        other.xors = Xors::LeftAlone;
+        self.simplify(&mut other, ticks, context);
+        let other_order = self.order(&other, 0, context);
+        if other_order.cost + tuning.least_order_gain < order.cost {
+            *formula = other;
+            return other_order;
+        }
+        self.simplified = simplified;
+        order
     }
 
     fn simplify(&mut self, formula: &mut Formula, ticks: u64, context: &Context) {
@@ -186,7 +202,7 @@ impl Driver {
 
     /// Fits the cache to its allowance, and fails if a limit is reached.
     pub(super) fn keep_within(
-        &self,
+        &mut self,
         dag: &Dag,
         search: &mut Search,
         context: &Context,
@@ -266,6 +282,12 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Result<Option<NodeId>, Stop> {
+        let tuning = self.options.tuning;
+        let is_hard = self.may_restart() && self.effort > tuning.first_effort;
+        // A linkless circuit copies clauses straight into the arena, which a thread cannot reach.
+        if is_hard && self.options.target != Target::Linkless {
+            search.threads = context.threads.clamp(1, tuning.most_threads);
+        }
         let due = match self.may_restart() {
             true => self
                 .effort

@@ -54,6 +54,8 @@ fn elimination_keeps_the_models() {
     hold(&[], |case, rng| {
         draw_system(case, rng);
         case.tuning.xor_length = rng.usize(4..8);
+        case.tuning.xor_cost = f64::from(rng.u8(..8));
+        case.tuning.least_order_gain = f64::from(rng.i8(-8..2));
     });
 }
 

@@ -174,16 +174,35 @@ fn deleting_learned_clauses_and_restarting_probes_keep_the_models() {
     });
 }
 
+/// Makes threads share the tableau from the start, in rounds of a few splits.
+fn share(case: &mut Case, rng: &mut Rng) {
+    case.threads = rng.usize(2..6);
+    let tuning = &mut case.tuning;
+    (tuning.slice, tuning.first_effort) = (rng.u64(1..100), rng.u64(1..50));
+    (tuning.shortest_round, tuning.longest_round) = (rng.u64(1..100), rng.u64(1..600));
+    (tuning.round_ticks_per_literal, tuning.effort_growth) = (0, 20);
+}
+
 #[test]
-fn cases_for_threads_keep_the_models() {
-    hold(&["cases"], |case, rng| {
-        harden(case, rng);
-        case.threads = rng.usize(2..4);
-        case.tuning.cases_per_thread = rng.usize(1..4);
-        if rng.bool() {
-            case.tuning.arena_edges = rng.usize(50..1000);
-        }
-    });
+fn threads_keep_the_models() {
+    hold(&["cases", "cache hits"], share);
+}
+
+#[test]
+fn threads_that_evict_restart_and_stop_keep_the_models() {
+    hold(
+        &["cases", "evicted", "restarts", "full arena"],
+        |case, rng| {
+            share(case, rng);
+            case.preprocess = false;
+            let tuning = &mut case.tuning;
+            (tuning.order_gain, tuning.least_order_gain) = (-1.0, -64.0);
+            (tuning.guiding_share, tuning.widest_restart) = (1, 128);
+            tuning.cache_bytes = rng.usize(..600);
+            tuning.arena_edges = rng.usize(..8 * case.clauses.len());
+            tuning.wind_up_vertices = rng.usize(..10 * case.clauses.len());
+        },
+    );
 }
 
 #[test]
@@ -259,7 +278,7 @@ fn the_bounds_of_a_running_count_hold_and_never_loosen() {
     for seed in 0..4 * SEEDS {
         let rng = &mut Rng::with_seed(seed);
         let mut case = Case::random(rng, seed % 2 == 1);
-        harden(&mut case, rng);
+        [harden, harden, share][seed as usize % 3](&mut case, rng);
         case.weights = (0..rng.usize(..2) * 16)
             .map(|_| [rng.u8(1..4), 2])
             .collect();
@@ -273,6 +292,7 @@ fn the_bounds_of_a_running_count_hold_and_never_loosen() {
             before: [f64::NEG_INFINITY, f64::INFINITY],
             tightened: Rc::clone(&tightened),
         });
+        context.threads = case.threads;
         count_alone(dag, &source, &case.options(), None, context).unwrap();
     }
     assert!(tightened.get() >= SEEDS / 2, "{tightened:?}");

@@ -5,6 +5,7 @@
 //! when a branch closes, all that was stored since it opened goes.
 
 use std::hash::Hasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use nnfc_ir::{NodeId, widen};
@@ -27,6 +28,8 @@ pub(crate) struct Cache {
     table: HashTable<(u32, u32)>,
     entries: Vec<Entry>,
     keys: Vec<Word>,
+    /// The entries before this position are from an earlier round of threads.
+    pub(crate) old: usize,
     pub(crate) hits: u64,
     pub(crate) evictions: u64,
 }
@@ -54,13 +57,46 @@ impl Cache {
     }
 
     #[inline]
-    pub(crate) fn get(&mut self, key: &[Word], hash: u32) -> Option<NodeId> {
+    fn find(&self, key: &[Word], hash: u32) -> Option<usize> {
         let same = |&(index, other): &(u32, u32)| other == hash && self.key(index as usize) == key;
-        let index = self.table.find(widen(hash), same)?.0;
-        let entry = &mut self.entries[index as usize];
-        entry.used = true;
+        Some(self.table.find(widen(hash), same)?.0 as usize)
+    }
+
+    /// Looks `key` up, and leaves no trace of that.
+    #[inline]
+    pub(crate) fn peek(&self, key: &[Word], hash: u32) -> Option<NodeId> {
+        Some(self.entries[self.find(key, hash)?].node)
+    }
+
+    /// Looks `key` up here, and then in the cache that threads have in `common`.
+    #[inline]
+    pub(crate) fn get(&mut self, key: &[Word], hash: u32, common: &Self) -> Option<NodeId> {
+        let node = match self.find(key, hash) {
+            Some(index) => {
+                self.entries[index].used = true;
+                self.entries[index].node
+            }
+            None => common.peek(key, hash)?,
+        };
         self.hits += 1;
-        Some(entry.node)
+        Some(node)
+    }
+
+    /// Moves the entries of `other` here.
+    pub(crate) fn absorb(&mut self, other: &mut Self) {
+        for (index, entry) in other.entries.iter().enumerate() {
+            if self.find(other.key(index), entry.hash).is_none() {
+                self.insert(other.key(index), entry.hash, entry.node);
+            }
+        }
+        other.clear();
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.table.clear();
+        self.entries.clear();
+        self.keys.clear();
+        self.old = 0;
     }
 
     pub(crate) fn insert(&mut self, key: &[Word], hash: u32, node: NodeId) {
@@ -85,7 +121,15 @@ impl Cache {
     }
 
     pub(crate) fn nodes_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
-        self.entries.iter_mut().map(|entry| &mut entry.node)
+        self.nodes_within(0..self.mark())
+    }
+
+    /// The nodes of the entries that were made between two marks.
+    pub(crate) fn nodes_within(
+        &mut self,
+        marks: Range<usize>,
+    ) -> impl Iterator<Item = &mut NodeId> {
+        self.entries[marks].iter_mut().map(|entry| &mut entry.node)
     }
 
     /// A point that [`Cache::roll_back`] can return to.
@@ -96,6 +140,7 @@ impl Cache {
     /// Takes back the entries made since `mark`.
     pub(crate) fn roll_back(&mut self, mark: usize) {
         debug_assert!(mark <= self.mark(), "the mark is out of date");
+        self.old = self.old.min(mark);
         while self.entries.len() > mark {
             let index = self.entries.len() - 1;
             let hash = widen(self.entries[index].hash);
@@ -111,6 +156,7 @@ impl Cache {
     /// Empties the cache and gives its memory back.
     pub(crate) fn release(&mut self) {
         (self.table, self.entries, self.keys) = Default::default();
+        self.old = 0;
     }
 
     /// Gives back the memory that its entries do not take.
@@ -155,6 +201,7 @@ impl Cache {
             from = end;
         }
         marks.for_each(|mark| *mark = kept);
+        self.old = 0;
         self.entries.truncate(kept);
         self.keys.truncate(to);
         self.evictions += (count - kept) as u64;

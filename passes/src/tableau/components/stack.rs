@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bits::Word;
 
 /// Components in a stack: those of a branch lie above those of its ancestors.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Components {
     pub(super) words: Vec<Word>,
     pub(super) ends: Vec<usize>,

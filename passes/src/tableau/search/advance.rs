@@ -9,6 +9,7 @@ use crate::tableau::components::bits::{members, size};
 use crate::tableau::components::{Cache, View};
 use crate::tableau::emit::residual;
 use crate::tableau::isolate::{are_apart, isolate};
+use crate::tableau::journal::arithmetic;
 use crate::tableau::options::Target;
 use crate::tableau::trace::Leaf;
 
@@ -24,7 +25,7 @@ impl Search {
     ) -> Option<(NodeId, Leaf)> {
         let component = self.components.get(index);
         if self.options.cache
-            && let Some(node) = self.cache.get(component, hash)
+            && let Some(node) = self.cache.get(component, hash, &self.common)
         {
             return Some((node, Leaf::Reused));
         }
@@ -32,8 +33,8 @@ impl Search {
         let node = if satisfied && !view.has_visible() {
             NodeId::TRUE
         } else if let Some(clause) = view.lone_clause() {
-            match &mut self.ledger {
-                Some(ledger) => self.emitter.lone_clause_in(&mut **ledger, &clause),
+            match arithmetic(&mut self.journal, &mut self.ledger) {
+                Some(ledger) => self.emitter.lone_clause_in(ledger, &clause),
                 None => self.emitter.lone_clause(dag, &clause, self.options.target),
             }
         } else if self.options.target == Target::Linkless
@@ -71,8 +72,8 @@ impl Search {
         drop(view);
         let mut nodes = Vec::new();
         self.emitter.assignment(&[], &free, &mut nodes);
-        let node = if let Some(ledger) = &mut self.ledger {
-            nodes.extend((left.iter()).map(|it| self.emitter.lone_clause_in(&mut **ledger, it)));
+        let node = if let Some(ledger) = arithmetic(&mut self.journal, &mut self.ledger) {
+            nodes.extend((left.iter()).map(|it| self.emitter.lone_clause_in(ledger, it)));
             ledger.product(&nodes)
         } else {
             nodes.extend((left.iter()).map(|it| self.emitter.lone_clause(dag, it, target)));

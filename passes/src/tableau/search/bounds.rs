@@ -44,8 +44,13 @@ impl Search {
                 let done = self.log2(&self.conjuncts[middle..conjuncts]);
                 low += done + (frame.next.min(parts)..parts).map(model_of).sum::<f64>();
                 high += done;
-                if let Stage::First(lit) = frame.stage {
-                    high = log_sum(high, self.log2(&self.emitter.literal(!lit)));
+                let waiting = match frame.stage {
+                    Stage::First(lit) => Some(!lit),
+                    Stage::Second(lit, _) => frame.fork.map(|_| lit),
+                    Stage::Implied => None,
+                };
+                if let Some(lit) = waiting {
+                    high = log_sum(high, self.log2(&self.emitter.literal(lit)));
                 } else if let Stage::Second(..) = frame.stage {
                     let first = self.log2(&self.conjuncts[frame.conjuncts..middle]);
                     (low, high) = (log_sum(low, first), log_sum(high, first));

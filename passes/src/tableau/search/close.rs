@@ -5,6 +5,7 @@ use nnfc_ir::{Dag, NodeId, Role};
 
 use super::{Next, Search, Stage};
 use crate::cdcl::Conflict;
+use crate::tableau::journal::arithmetic;
 use crate::tableau::options::Target;
 
 impl Search {
@@ -49,17 +50,26 @@ impl Search {
                 self.solver.decide(!lit);
                 return Next::Open;
             }
-            Stage::Implied | Stage::First(_) => match &mut self.ledger {
-                Some(ledger) => ledger.product(&self.conjuncts[start..]),
-                None => dag.and(self.conjuncts[start..].iter().copied()),
-            },
+            Stage::Implied | Stage::First(_) => {
+                match arithmetic(&mut self.journal, &mut self.ledger) {
+                    Some(ledger) => ledger.product(&self.conjuncts[start..]),
+                    None => dag.and(self.conjuncts[start..].iter().copied()),
+                }
+            }
+            Stage::Second(..) if self.top().fork.is_some() => return Next::Join,
+            // Two threads have closed one branch each, so neither has learned that both close.
+            Stage::Second(..)
+                if self.options.learn && self.conjuncts[start..] == [NodeId::FALSE; 2] =>
+            {
+                return Next::Refute;
+            }
             Stage::Second(lit, _) if self.would_overlap(lit.var().index()) => {
                 let component = self.top().component;
                 self.leave_open(dag, component)
             }
             Stage::Second(_, middle) => {
                 let (first, second) = self.conjuncts[start..].split_at_mut(middle - start);
-                match &mut self.ledger {
+                match arithmetic(&mut self.journal, &mut self.ledger) {
                     Some(ledger) => ledger.split(first, second),
                     None => self.emitter.split(dag, first, second),
                 }
@@ -87,6 +97,14 @@ impl Search {
         self.add_conjunct(node)
     }
 
+    /// Ends the search, which has found that there is no model.
+    pub(super) fn close_root(&mut self) -> Next {
+        self.frames.truncate(1);
+        let mark = self.top().cache;
+        self.cache.roll_back(mark);
+        self.finish_frame(NodeId::FALSE)
+    }
+
     /// Closes the branch that `conflict` refutes.
     pub(super) fn close(&mut self, dag: &mut Dag, conflict: Conflict) -> Next {
         self.closed += 1;
@@ -100,10 +118,7 @@ impl Search {
         // The branch to close is the last one whose split the conflict depends on.
         let to_blame = |frame: &super::Frame| frame.stage != Stage::Implied && frame.level < level;
         let Some(mut target) = self.frames.iter().rposition(to_blame) else {
-            self.frames.truncate(1);
-            let mark = self.top().cache;
-            self.cache.roll_back(mark);
-            return self.finish_frame(NodeId::FALSE);
+            return self.close_root();
         };
         let jump = self.solver.learn(conflict);
         if let Stage::Second(_, middle) = self.frames[target].stage {

@@ -9,22 +9,29 @@ mod bounds;
 mod close;
 mod descend;
 mod draw;
+mod fork;
 mod invariants;
 mod memory;
 mod pause;
+mod team;
+
+use std::sync::Arc;
 
 use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::branch::Brancher;
 use super::components::{Cache, Components, Graph, Splitter};
 use super::emit::Emitter;
+use super::journal::Journal;
 use super::ledger::Ledger;
 use super::options::Options;
 use super::trace::Trace;
 use crate::cdcl::{Prober, Solver};
 use crate::formula::{Formula, Order};
 
+use fork::Fork;
 pub(crate) use pause::OpenBranch;
+use team::Team;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -36,6 +43,7 @@ enum Stage {
     Second(Lit, usize),
 }
 
+#[derive(Clone)]
 struct Frame {
     component: usize,
     hash: u32,
@@ -58,6 +66,8 @@ struct Frame {
     leaf: bool,
     /// Its branch in the trace.
     drawn: usize,
+    /// Set while another thread works on its first branch, whose one conjunct is a hole until then.
+    fork: Option<Fork>,
 }
 
 /// What to do with the top frame.
@@ -71,6 +81,12 @@ enum Next {
     Finish,
     /// Its component has only hidden variables: find out whether it has a model.
     Satisfy,
+    /// Its branch is finished: end the frame, once the other thread has finished too.
+    Join,
+    /// Both its branches are closed: close the one that it stands in.
+    Refute,
+    /// It has no frame, and waits for a branch of another search.
+    Idle,
     /// There is no frame left.
     Done(NodeId),
 }
@@ -99,6 +115,16 @@ pub(crate) struct Search {
     /// If there is one, the cache and `conjuncts` hold its entries in the place of nodes.
     pub(crate) ledger: Option<Box<dyn Ledger>>,
     cache: Cache,
+    /// With several threads: the entries that they all may use.
+    common: Arc<Cache>,
+    /// Whether all that its own cache holds was shown to be true at the end of the last round.
+    is_sure: bool,
+    /// During a round, this takes the place of the arena and the ledger.
+    journal: Option<Journal>,
+    team: Team,
+    /// How many threads it may use.
+    pub(crate) threads: usize,
+    literals: u64,
     /// The bytes that the cache was last allowed.
     cache_room: usize,
     pub(crate) trace: Option<Trace>,
@@ -161,12 +187,18 @@ impl Search {
             emitter: Emitter::new(dag, &formula),
             ledger: None,
             cache: Cache::default(),
+            common: Arc::default(),
+            is_sure: false,
+            journal: None,
+            team: Team::default(),
+            threads: 1,
+            literals: formula.size() as u64,
             cache_room: 0,
             trace: None,
             frames: Vec::new(),
             components: Components::default(),
             conjuncts: Vec::new(),
-            next: Next::Done(NodeId::FALSE),
+            next: Next::Idle,
             model: formula.vars().map(|var| var.lit(false)).collect(),
             witness: None,
             isolated: None,
@@ -204,21 +236,27 @@ impl Search {
             ("learned", self.solver.conflicts()),
             ("probes", self.probes),
             ("cache hits", self.cache.hits),
-            ("evicted", self.cache.evictions),
+            ("evicted", self.evicted()),
         ];
         let rare = [
             ("deleted", self.solver.deleted()),
             ("probe restarts", self.prober.restarts),
             ("abandoned", self.abandoned),
+            ("cases", self.team.cases),
         ];
         usual
             .into_iter()
             .chain(rare.into_iter().filter(|&(_, count)| count > 0))
     }
 
-    /// Works for about `ticks`, and until `decisions` splits have been made in all.
+    /// Works for about `ticks`, and until `decisions` splits have been made in all. With several
+    /// threads, it works for one round instead.
     pub(crate) fn run(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
-        match self.work(dag, ticks, decisions) {
+        let pause = match self.threads {
+            1 => self.work(dag, ticks, decisions),
+            _ => self.run_together(dag),
+        };
+        match pause {
             Pause::Done(_) if self.ledger.is_some() => {
                 self.close_ledger(dag);
                 self.work(dag, ticks, decisions)
@@ -230,7 +268,7 @@ impl Search {
     /// Like [`Search::run`], but ends with an entry of the ledger if there is one.
     pub(crate) fn work(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
         let end = self.ticks().saturating_add(ticks);
-        debug_assert!(self.frames_are_nested());
+        debug_assert!(self.next == Next::Join || self.frames_are_nested());
         loop {
             let next = self.next;
             self.next = match next {
@@ -248,7 +286,13 @@ impl Search {
                     self.next = Next::Finish;
                     return Pause::Piece(self.branch_so_far(dag));
                 }
-                Next::Advance | Next::Finish => self.finish_branch(dag, true),
+                Next::Idle => return Pause::Ticks,
+                Next::Join if self.top().fork.is_some() => return Pause::Ticks,
+                Next::Advance | Next::Finish | Next::Join => self.finish_branch(dag, true),
+                Next::Refute => match self.solver.refute_decisions() {
+                    Some(conflict) => self.close(dag, conflict),
+                    None => self.close_root(),
+                },
                 Next::Satisfy if self.ticks() > end => return Pause::Ticks,
                 Next::Satisfy => self.satisfy(dag),
                 Next::Open => match self.open_branch(self.ticks() <= end) {
@@ -280,6 +324,7 @@ impl Search {
             satisfied: false,
             leaf: true,
             drawn: self.frames.last().map_or(0, |parent| parent.drawn),
+            fork: None,
         });
     }
 }

@@ -5,7 +5,7 @@
 
 use nnfc_ir::{Dag, Lit, NodeId, Var};
 
-use super::{Next, Pause, Search, Stage};
+use super::{Frame, Next, Pause, Search, Stage};
 use crate::cdcl::Outcome;
 use crate::formula::{Formula, Order};
 use crate::tableau::components::View;
@@ -139,6 +139,7 @@ impl Search {
         self.secure_cache();
         self.brancher.follow(&order, &self.graph);
         self.order = order;
+        self.team.mates.clear();
         self.reopen(0);
     }
 
@@ -174,25 +175,35 @@ impl Search {
     /// where that would take long.
     pub(crate) fn wind_up(&mut self, dag: &mut Dag, hurry: bool) -> (NodeId, Vec<OpenBranch>) {
         self.close_ledger(dag);
-        if self.cache.mark() > 0 {
-            self.secure_cache();
-        }
-        let mut cost = 0;
-        let too_deep = self.frames.iter().position(|frame| {
-            cost += size(self.components.get(frame.component)) as usize;
-            cost > self.options.tuning.wind_up_vertices
-        });
-        if let Some(index) = too_deep.filter(|_| hurry) {
-            self.abandoned += (self.frames.len() - index) as u64;
-            self.reopen(index);
-        }
         self.pieces = false;
         self.left_open = Some(Vec::new());
         self.last_trail.clear();
+        // Once for each thread, whose place it takes.
         loop {
-            if let Pause::Done(root) = self.run(dag, u64::MAX, 0) {
+            if self.cache.mark() > 0 {
+                self.secure_cache();
+            }
+            if hurry {
+                self.give_up_deep_frames();
+            }
+            let pause = self.work(dag, u64::MAX, 0);
+            self.settle_forks(dag);
+            if let Pause::Done(root) = pause {
                 return (root, self.left_open.take().unwrap_or_default());
             }
+        }
+    }
+
+    fn give_up_deep_frames(&mut self) {
+        let mut cost = 0;
+        let too_deep = self.frames.iter().position(|frame| {
+            cost += size(self.components.get(frame.component)) as usize;
+            cost > self.options.tuning.wind_up_vertices / self.threads
+        });
+        let own = too_deep.map(|index| index.max(self.first_own_frame()));
+        if let Some(index) = own.filter(|&index| index < self.frames.len()) {
+            self.abandoned += (self.frames.len() - index) as u64;
+            self.reopen(index);
         }
     }
 
@@ -232,18 +243,21 @@ impl Search {
         )
     }
 
-    /// The share of the tableau that lies to the left of the active branch, if every split halves.
+    /// The share of the tableau that is finished, if every split halves.
     pub(crate) fn progress(&self) -> f64 {
-        let splits = self
-            .frames
-            .iter()
-            .filter(|frame| frame.stage != Stage::Implied);
+        let all = std::iter::once(self).chain(&self.team.mates);
+        all.map(Self::own_progress).sum()
+    }
+
+    /// What lies above a branch that it took over is counted by the search that gave it.
+    fn own_progress(&self) -> f64 {
+        let splits = (self.frames.iter()).filter(|frame| frame.stage != Stage::Implied);
         let weights = std::iter::successors(Some(0.5), |weight| Some(weight / 2.0));
-        let second = splits
-            .zip(weights)
-            .take(48)
-            .filter(|(f, _)| matches!(f.stage, Stage::Second(..)));
-        // The sum of no floats is minus zero.
-        second.fold(0.0, |sum, (_, weight)| sum + weight)
+        let add = |sum, (frame, weight): (&Frame, f64)| match (frame.fork, frame.stage) {
+            (Some(fork), _) if fork.taken => 0.0,
+            (None, Stage::Second(..)) => sum + weight,
+            _ => sum,
+        };
+        splits.zip(weights).take(48).fold(0.0, add)
     }
 }

@@ -1,0 +1,121 @@
+//! Splits whose two branches are worked on by two searches.
+//!
+//! A search that has nothing to do copies the stacks of another, and takes the second branch of
+//! its topmost unfinished split. To each of the two, the other's branch is now the first, with a
+//! hole for its result. Whichever finishes first fills the other's hole and is free again. The
+//! other goes on upwards, since it has all the frames above.
+
+use std::mem::swap;
+
+use nnfc_ir::NodeId;
+
+use super::{Next, Search, Stage};
+
+/// One side of a split that is shared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Fork {
+    id: u64,
+    /// Whether this is the side that was taken over.
+    pub(super) taken: bool,
+}
+
+impl Fork {
+    fn opposite(self) -> Self {
+        let taken = !self.taken;
+        Self { taken, ..self }
+    }
+}
+
+impl Search {
+    pub(super) fn is_idle(&self) -> bool {
+        self.next == Next::Idle
+    }
+
+    /// Its sides of the splits that it shares, from the root down.
+    pub(super) fn forks(&self) -> Vec<Fork> {
+        self.frames.iter().filter_map(|frame| frame.fork).collect()
+    }
+
+    /// The first frame below all that it shares.
+    pub(super) fn first_own_frame(&self) -> usize {
+        let shared = self.frames.iter().rposition(|frame| frame.fork.is_some());
+        shared.map_or(0, |last| last + 1)
+    }
+
+    /// The topmost frame whose second branch is not begun.
+    pub(super) fn spare_frame(&self) -> Option<usize> {
+        (self.frames.iter()).position(|frame| matches!(frame.stage, Stage::First(_)))
+    }
+
+    /// Takes over the second branch of the frame at `index` of `other`, as the fork `id`.
+    pub(super) fn take_from(&mut self, other: &mut Self, index: usize, id: u64) {
+        let Stage::First(lit) = other.frames[index].stage else {
+            unreachable!("the frame is spare");
+        };
+        let (fork, hole) = (Fork { id, taken: false }, other.frames[index].conjuncts);
+        other.conjuncts.insert(hole, NodeId::TRUE);
+        for frame in &mut other.frames[index + 1..] {
+            frame.conjuncts += 1;
+            if let Stage::Second(_, middle) = &mut frame.stage {
+                *middle += 1;
+            }
+        }
+        let frame = &mut other.frames[index];
+        (frame.stage, frame.fork) = (Stage::Second(!lit, hole + 1), Some(fork));
+
+        let ticks = self.solver.ticks;
+        self.solver.clone_from(&other.solver);
+        self.solver.ticks = ticks;
+        self.components.clone_from(&other.components);
+        self.conjuncts = other.conjuncts[..=hole].to_vec();
+        self.frames = other.frames[..=index].to_vec();
+        self.frames.iter_mut().for_each(|frame| frame.cache = 0);
+        self.model.clone_from(&other.model);
+        (self.finished, self.probes_due) = (other.finished, other.probes_due);
+        self.retract();
+        let frame = self.top();
+        (frame.stage, frame.fork) = (Stage::Second(lit, hole + 1), Some(fork.opposite()));
+        frame.satisfied = false;
+        self.solver.decide(!lit);
+        self.next = Next::Open;
+    }
+
+    /// If it waits at a fork: its side, and the conjuncts of its branch.
+    pub(super) fn waiting(&self) -> Option<(Fork, &[NodeId])> {
+        let frame = self.frames.last().filter(|_| self.next == Next::Join)?;
+        Some((frame.fork?, &self.conjuncts[frame.conjuncts + 1..]))
+    }
+
+    /// If it is on the other side of `fork`, it gets `node` as the branch that it lacked.
+    pub(super) fn fill_hole(&mut self, fork: Fork, node: NodeId) {
+        let mut frames = self.frames.iter_mut();
+        if let Some(frame) = frames.find(|frame| frame.fork == Some(fork.opposite())) {
+            frame.fork = None;
+            self.conjuncts[frame.conjuncts] = node;
+        }
+    }
+
+    /// Drops its stacks, and what its own cache holds on trust.
+    pub(super) fn rest(&mut self) {
+        self.frames.clear();
+        self.conjuncts.clear();
+        self.cache.clear();
+        self.next = Next::Idle;
+    }
+
+    /// Each goes on with what the other was doing, and keeps its own counters.
+    pub(super) fn trade_places(&mut self, other: &mut Self) {
+        swap(&mut self.solver, &mut other.solver);
+        swap(&mut self.solver.ticks, &mut other.solver.ticks);
+        swap(&mut self.cache, &mut other.cache);
+        swap(&mut self.cache.hits, &mut other.cache.hits);
+        swap(&mut self.cache.evictions, &mut other.cache.evictions);
+        swap(&mut self.components, &mut other.components);
+        swap(&mut self.conjuncts, &mut other.conjuncts);
+        swap(&mut self.frames, &mut other.frames);
+        swap(&mut self.model, &mut other.model);
+        swap(&mut self.finished, &mut other.finished);
+        swap(&mut self.probes_due, &mut other.probes_due);
+        swap(&mut self.next, &mut other.next);
+    }
+}
