@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::status::Status;
 use super::stderr::{say, show_progress};
-use super::{signals, watchdog};
+use super::{allocator, signals, watchdog};
 use crate::answer::power_of_ten;
 use crate::files::is_closed_pipe;
 use crate::passes::Progress;
@@ -23,6 +23,7 @@ pub(super) struct Console {
     start: Cell<Instant>,
     /// When to show progress next; never, unless standard error is a terminal.
     next_progress: Cell<Option<Instant>>,
+    limits_memory: bool,
 }
 
 impl Console {
@@ -37,6 +38,7 @@ impl Console {
                 .is_terminal()
                 .then(|| start + PROGRESS_DELAY)
                 .into(),
+            limits_memory: settings.memory_limit.is_some(),
         });
         let mut session = Session {
             settings,
@@ -47,8 +49,11 @@ impl Console {
         (session, console)
     }
 
-    /// Lets the progress line count from now.
+    /// Lets the progress line count from now, and a memory limit from what is still in use.
     pub fn restart(&self) {
+        if self.limits_memory {
+            allocator::give_back();
+        }
         let (start, next) = (Instant::now(), self.next_progress.get());
         self.start.set(start);
         self.next_progress.set(next.map(|_| start + PROGRESS_DELAY));
@@ -61,7 +66,10 @@ impl Console {
             Event::Report(message) => say(message),
             Event::Progress(progress) => self.progress(progress),
             Event::Stage(record) => say(record),
-            Event::Stopped(stop) => say(format_args!("nnfc: {stop}")),
+            Event::Stopped(stop) => {
+                allocator::give_back();
+                say(format_args!("nnfc: {stop}"));
+            }
             Event::Holding(holding) => watchdog::spare(holding),
             Event::Waiting(waiting) => signals::set_waiting(waiting),
         }

@@ -1,6 +1,7 @@
 //! The command line. It turns flags into calls of a [`Session`], and their results into text and
 //! an exit status.
 
+mod allocator;
 mod args;
 mod console;
 mod grammar;
