@@ -22,19 +22,18 @@ use crate::{Context, Tally};
 /// The route that ends first. `begin` starts the shortcut, or the whole compilation.
 fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut Context) -> Route {
     let mut shortcut = begin(true, context);
-    let shortened = (shortcut.search.iter()).any(|search| search.formula.shortened);
-    // Without that, the rival would have the same formula.
-    if tuning.rival_share == 0 || !shortened {
+    if tuning.rival_share == 0 {
         return shortcut.finish(context);
     }
     let per_literal = tuning.head_start.saturating_mul(shortcut.size() as u64);
     let mut head_start = per_literal.max(tuning.first_effort / 2).max(1);
-    while head_start > 0 {
-        let ticks = head_start.min(tuning.first_effort);
+    // Until the shortcut has eliminated a variable, the rival would have the same clauses.
+    while head_start > 0 || !shortcut.is_shortened() {
+        let ticks = if head_start > 0 { head_start } else { u64::MAX }.min(tuning.first_effort);
         if shortcut.take_turn(ticks, context) {
             return shortcut;
         }
-        head_start -= ticks;
+        head_start = head_start.saturating_sub(ticks);
     }
     let whole = begin(false, context);
     let about_as_good = |own: f64, other: f64| own <= other * (1.0 + tuning.rival_margin);

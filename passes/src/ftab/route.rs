@@ -48,6 +48,10 @@ impl Route {
         (self.search.as_ref()).map_or(f64::INFINITY, |search| search.order.cost)
     }
 
+    pub(super) fn is_shortened(&self) -> bool {
+        (self.search.iter()).any(|search| search.formula.shortened)
+    }
+
     pub(super) fn size(&self) -> usize {
         (self.search.as_ref()).map_or(usize::MAX, |search| search.formula.size())
     }

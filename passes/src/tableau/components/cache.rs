@@ -6,6 +6,7 @@
 
 use std::hash::Hasher;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use hashbrown::HashTable;
 use nnfc_ir::{NodeId, widen};
@@ -19,7 +20,7 @@ struct Entry {
     hash: u32,
     node: NodeId,
     /// Whether it was found since the last eviction.
-    used: bool,
+    used: AtomicBool,
 }
 
 #[derive(Default)]
@@ -62,22 +63,21 @@ impl Cache {
         Some(self.table.find(widen(hash), same)?.0 as usize)
     }
 
-    /// Looks `key` up, and leaves no trace of that.
+    /// Looks `key` up, and notes that it was used. Any thread may do that.
     #[inline]
     pub(crate) fn peek(&self, key: &[Word], hash: u32) -> Option<NodeId> {
-        Some(self.entries[self.find(key, hash)?].node)
+        let entry = &self.entries[self.find(key, hash)?];
+        // Writing takes the entry out of the other processors' caches.
+        if !entry.used.load(Relaxed) {
+            entry.used.store(true, Relaxed);
+        }
+        Some(entry.node)
     }
 
     /// Looks `key` up here, and then in the cache that threads have in `common`.
     #[inline]
     pub(crate) fn get(&mut self, key: &[Word], hash: u32, common: &Self) -> Option<NodeId> {
-        let node = match self.find(key, hash) {
-            Some(index) => {
-                self.entries[index].used = true;
-                self.entries[index].node
-            }
-            None => common.peek(key, hash)?,
-        };
+        let node = self.peek(key, hash).or_else(|| common.peek(key, hash))?;
         self.hits += 1;
         Some(node)
     }
@@ -92,10 +92,15 @@ impl Cache {
         other.clear();
     }
 
+    /// Empties it, and keeps room for at most twice as much as it had.
     pub(crate) fn clear(&mut self) {
+        let (entries, words) = (2 * self.entries.len(), 2 * self.keys.len());
         self.table.clear();
         self.entries.clear();
         self.keys.clear();
+        self.table.shrink_to(entries, |slot| widen(slot.1));
+        self.entries.shrink_to(entries);
+        self.keys.shrink_to(words);
         self.old = 0;
     }
 
@@ -110,7 +115,7 @@ impl Cache {
             end: self.keys.len() as u32,
             hash,
             node,
-            used: false,
+            used: false.into(),
         });
     }
 
@@ -185,13 +190,13 @@ impl Cache {
                 *mark = kept;
             }
             let Entry { end, hash, .. } = self.entries[index];
-            let (used, end) = (self.entries[index].used, end as usize);
+            let (used, end) = (self.entries[index].used.load(Relaxed), end as usize);
             if from >= 3 * room || (used && to < room && kept < count / 4) {
                 self.keys.copy_within(from..end, to);
                 to += end - from;
                 self.entries[kept] = Entry {
                     end: to as u32,
-                    used: false,
+                    used: false.into(),
                     ..self.entries[index]
                 };
                 debug_assert_eq!(Self::hash(self.key(kept)), hash, "a key was moved wrongly");

@@ -7,9 +7,10 @@
 
 use std::mem::swap;
 
-use nnfc_ir::NodeId;
+use nnfc_ir::{Lit, NodeId, Role};
 
-use super::{Next, Search, Stage};
+use super::{Frame, Next, Search, Stage};
+use crate::tableau::options::Target;
 
 /// One side of a split that is shared.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,9 +43,15 @@ impl Search {
         shared.map_or(0, |last| last + 1)
     }
 
-    /// The topmost frame whose second branch is not begun.
+    /// The topmost frame whose second branch is not begun. In a d-DNNF, that of a hidden variable
+    /// is wanted only if the first closes.
     pub(super) fn spare_frame(&self) -> Option<usize> {
-        (self.frames.iter()).position(|frame| matches!(frame.stage, Stage::First(_)))
+        let overlaps = |lit: Lit| {
+            self.options.target == Target::Ddnnf
+                && self.formula.roles[lit.var().index()] == Role::Hidden
+        };
+        let is_spare = |frame: &Frame| matches!(frame.stage, Stage::First(lit) if !overlaps(lit));
+        self.frames.iter().position(is_spare)
     }
 
     /// Takes over the second branch of the frame at `index` of `other`, as the fork `id`.
@@ -63,9 +70,7 @@ impl Search {
         let frame = &mut other.frames[index];
         (frame.stage, frame.fork) = (Stage::Second(!lit, hole + 1), Some(fork));
 
-        let ticks = self.solver.ticks;
         self.solver.clone_from(&other.solver);
-        self.solver.ticks = ticks;
         self.components.clone_from(&other.components);
         self.conjuncts = other.conjuncts[..=hole].to_vec();
         self.frames = other.frames[..=index].to_vec();
@@ -99,11 +104,11 @@ impl Search {
     pub(super) fn rest(&mut self) {
         self.frames.clear();
         self.conjuncts.clear();
-        self.cache.clear();
+        self.cache.release();
         self.next = Next::Idle;
     }
 
-    /// Each goes on with what the other was doing, and keeps its own counters.
+    /// Each goes on with what the other was doing, and keeps its own ticks and cache counters.
     pub(super) fn trade_places(&mut self, other: &mut Self) {
         swap(&mut self.solver, &mut other.solver);
         swap(&mut self.solver.ticks, &mut other.solver.ticks);

@@ -36,7 +36,10 @@ impl Search {
         }
         // With the same room as before, it would only grow again.
         if bytes < std::mem::replace(&mut self.cache_room, bytes) {
-            self.cache.shrink_to_fit();
+            let mates = self.team.mates.iter_mut().map(|mate| &mut mate.cache);
+            mates
+                .chain([&mut self.cache])
+                .for_each(Cache::shrink_to_fit);
             self.common_mut().shrink_to_fit();
         }
     }

@@ -127,7 +127,8 @@ impl Search {
 
     /// Takes back what the cache holds on trust.
     fn secure_cache(&mut self) {
-        if self.options.learn && !self.has_model(self.options.tuning.proof_ticks) {
+        let ticks = self.options.tuning.proof_ticks / self.threads as u64;
+        if self.options.learn && !self.has_model(ticks) {
             self.cache.roll_back(self.frames[0].cache);
             let mark = self.cache.mark();
             self.frames.iter_mut().for_each(|frame| frame.cache = mark);

@@ -1,6 +1,6 @@
 //! Several threads on one tableau, with one cache.
 //!
-//! They work in rounds of a fixed number of ticks, in which they only read what they have in
+//! They work in rounds that are measured in ticks, in which they only read what they have in
 //! common. Between two rounds their journals are replayed, their entries join the common cache, and
 //! those with nothing to do get a branch. Nothing depends on which was faster, so runs repeat.
 
@@ -95,7 +95,9 @@ impl Search {
     /// Gives a branch to each thread that has none, if one can be spared. Says whether it gave any.
     fn deal(&mut self, dag: &mut Dag, mates: &mut Vec<Self>) -> bool {
         let before = self.team.cases;
-        while 1 + mates.iter().filter(|mate| !mate.is_idle()).count() < self.threads {
+        // One new mate a round, so that the limits are looked at before the next.
+        let wanted = (mates.len() + 1).min(self.threads - 1);
+        while mates.iter().filter(|mate| !mate.is_idle()).count() < wanted {
             let all = self.with(mates).into_iter().enumerate();
             let spare = all.filter_map(|(at, search)| Some((search.spare_frame()?, at)));
             let Some((frame, giver)) = spare.min() else {
@@ -116,8 +118,8 @@ impl Search {
         self.team.cases > before
     }
 
-    /// What one thread does in a round. Learned clauses may have cut models from its entries, unless
-    /// its trail has a model.
+    /// What one thread does in a round. At the end it finds out whether its cache may be shared:
+    /// unless the trail has a model, learned clauses may have cut models from the entries.
     fn take_round(&mut self, ticks: u64) {
         (self.journal, self.cache.old) = (Some(Journal::default()), self.cache.mark());
         self.skip_what_others_finished();
