@@ -92,7 +92,9 @@ class Run:
         # A job that cannot be cut needs more time instead.
         seconds = job.seconds if len(parts) > 1 else 2 * job.seconds
         job.parts = [Job(part, seconds, job.share / len(parts)) for part in parts]
-        self.waiting += job.parts
+        # Later parts set more variables false, which mostly implies less. So they tend to take
+        # longest, and should not begin when the other workers have nothing left.
+        self.waiting += reversed(job.parts)
 
     def submit(self, job: Job) -> None:
         seconds = min(job.seconds, self.time_left())
