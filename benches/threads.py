@@ -1,4 +1,4 @@
-"""Measures what a second thread gains in compiling, on those files that take one thread over 2 s.
+"""Measures what a second thread gains in compiling, on those files that take one thread 2 to 20 s.
 
 Usage: threads.py NNFC FILE...
 """
@@ -8,7 +8,7 @@ import sys
 
 from race import run_nnfc
 
-LEAST, LIMIT = 2, 30
+LEAST, LIMIT = 2, 20
 
 
 def main() -> None:
