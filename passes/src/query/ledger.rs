@@ -106,21 +106,13 @@ impl<S: Semiring> Entries<S> {
 }
 
 impl<S: Semiring> Arithmetic for Entries<S> {
-    fn product(&mut self, factors: &[NodeId]) -> NodeId {
-        match *factors {
-            [] => NodeId::TRUE,
-            [only] => only,
-            _ if factors.contains(&NodeId::FALSE) => NodeId::FALSE,
-            _ => self.push(self.value(factors)),
-        }
+    #[inline]
+    fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
+        self.push(self.value(factors))
     }
 
-    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
-        if first.contains(&NodeId::FALSE) {
-            return self.product(second);
-        } else if second.contains(&NodeId::FALSE) {
-            return self.product(first);
-        }
+    #[inline]
+    fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
         let mut sum = self.value(first);
         sum.add(&self.value(second));
         self.push(sum)

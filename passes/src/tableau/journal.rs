@@ -71,21 +71,13 @@ impl Journal {
 }
 
 impl Arithmetic for Journal {
-    fn product(&mut self, factors: &[NodeId]) -> NodeId {
-        match *factors {
-            [] => NodeId::TRUE,
-            [only] => only,
-            _ if factors.contains(&NodeId::FALSE) => NodeId::FALSE,
-            _ => self.note(None, factors),
-        }
+    #[inline]
+    fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
+        self.note(None, factors)
     }
 
-    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
-        if first.contains(&NodeId::FALSE) {
-            return self.product(second);
-        } else if second.contains(&NodeId::FALSE) {
-            return self.product(first);
-        }
+    #[inline]
+    fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
         let middle = self.write(first);
         self.note(Some(middle), second)
     }

@@ -5,12 +5,33 @@ use nnfc_ir::{Dag, Lit, NodeId};
 
 /// The two ways in which a search combines what it has finished.
 pub(crate) trait Arithmetic {
+    /// A new entry for two or more `factors`, none of which is false.
+    fn new_product(&mut self, factors: &[NodeId]) -> NodeId;
+
+    /// A new entry for two branches, neither of which has a false conjunct.
+    fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId;
+
     /// The entry for a conjunction. It is the constant false if one of the `factors` is, and the
     /// constant true if there is none.
-    fn product(&mut self, factors: &[NodeId]) -> NodeId;
+    fn product(&mut self, factors: &[NodeId]) -> NodeId {
+        match *factors {
+            [] => NodeId::TRUE,
+            [only] => only,
+            _ if factors.contains(&NodeId::FALSE) => NodeId::FALSE,
+            _ => self.new_product(factors),
+        }
+    }
 
     /// The entry for the disjunction of two conjunctions that share no model.
-    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId;
+    fn split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
+        if first.contains(&NodeId::FALSE) {
+            self.product(second)
+        } else if second.contains(&NodeId::FALSE) {
+            self.product(first)
+        } else {
+            self.new_split(first, second)
+        }
+    }
 }
 
 /// The values of what one search has finished. An entry is numbered like a node: the nodes that

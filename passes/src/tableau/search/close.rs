@@ -1,7 +1,7 @@
 //! How branches end: finished, or closed by a conflict. These are the calculus's rules for
 //! switching, backtracking and jumping back.
 
-use nnfc_ir::{Dag, NodeId, Role};
+use nnfc_ir::{Dag, Lit, NodeId, Role};
 
 use super::{Next, Search, Stage};
 use crate::cdcl::Conflict;
@@ -63,7 +63,7 @@ impl Search {
             {
                 return Next::Refute;
             }
-            Stage::Second(lit, _) if self.would_overlap(lit.var().index()) => {
+            Stage::Second(lit, _) if self.left_open.is_some() && self.would_overlap(lit) => {
                 let component = self.top().component;
                 self.leave_open(dag, component)
             }
@@ -79,10 +79,9 @@ impl Search {
     }
 
     /// A split on a hidden variable is harmless in a d-DNNF only once its branches are constants.
-    fn would_overlap(&self, var: usize) -> bool {
-        self.left_open.is_some()
-            && self.options.target == Target::Ddnnf
-            && self.formula.roles[var] == Role::Hidden
+    pub(super) fn would_overlap(&self, lit: Lit) -> bool {
+        self.options.target == Target::Ddnnf
+            && self.formula.roles[lit.var().index()] == Role::Hidden
     }
 
     /// Ends the top frame, whose component `node` stands for.

@@ -7,10 +7,9 @@
 
 use std::mem::swap;
 
-use nnfc_ir::{Lit, NodeId, Role};
+use nnfc_ir::NodeId;
 
 use super::{Frame, Next, Search, Stage};
-use crate::tableau::options::Target;
 
 /// One side of a split that is shared.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,11 +45,8 @@ impl Search {
     /// The topmost frame whose second branch is not begun. In a d-DNNF, that of a hidden variable
     /// is wanted only if the first closes.
     pub(super) fn spare_frame(&self) -> Option<usize> {
-        let overlaps = |lit: Lit| {
-            self.options.target == Target::Ddnnf
-                && self.formula.roles[lit.var().index()] == Role::Hidden
-        };
-        let is_spare = |frame: &Frame| matches!(frame.stage, Stage::First(lit) if !overlaps(lit));
+        let is_spare =
+            |frame: &Frame| matches!(frame.stage, Stage::First(lit) if !self.would_overlap(lit));
         self.frames.iter().position(is_spare)
     }
 
