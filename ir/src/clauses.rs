@@ -18,6 +18,12 @@ impl Clauses {
         self.ends.push(self.lits.len());
     }
 
+    /// Removes all clauses, and keeps their room.
+    pub fn clear(&mut self) {
+        self.lits.clear();
+        self.ends.clear();
+    }
+
     /// How many clauses there are.
     pub fn len(&self) -> usize {
         self.ends.len()

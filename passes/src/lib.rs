@@ -13,6 +13,7 @@ mod sat;
 mod search_tree;
 mod segments;
 mod tableau;
+mod tables;
 mod transform;
 mod tuning;
 mod verdict;

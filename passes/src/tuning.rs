@@ -135,6 +135,51 @@ table! {
     /// the shortcut is quicker, since it also drops gates in each branch.
     rival_gain: f64 = 0.1, -1.0..=1.0;
 
+    // Tables
+
+    /// The fewest variables of a component for which tables are considered.
+    least_tabled: u32 = 6, 2..=100;
+    /// And the most; 0 leaves every component to the search.
+    most_tabled: u32 = 2048, 0..=crate::tables::Orderer::MOST as u32;
+    /// The logarithm of the most cells for one component. Larger tables miss the processor's cache,
+    /// and do again what smaller ones would have left in the search's.
+    table_bits: u32 = 18, 4..=24;
+    /// What it takes to plan and set up tables, as a multiple of finding their order.
+    table_setup: f32 = 3.0, 0.0..=100.0;
+    /// How much dearer tables are taken to be for each reuse of a component. The splits that are
+    /// measured are too few to find the cache as full as all of them would.
+    table_margin: f32 = 1.0, 0.0..=10.0;
+    /// About how many of the last samples make up a mean cost.
+    table_memory: f32 = 32.0, 1.0..=1000.0;
+    /// The share of the work, for each size of component, for orders that seem not to pay.
+    ordering_share: f32 = 256.0, 1.0..=10_000.0;
+    /// And for splits that seem not to.
+    splitting_share: f32 = 32.0, 1.0..=10_000.0;
+    /// The cells that a trial on the whole formula may have for each of its ticks; 0 switches it off.
+    trial_cells: u64 = 4, 0..=1_000_000;
+    /// The logarithm of the most cells in one table of such a trial: up to a gigabyte in all.
+    widest_table: u32 = 23, 0..=26;
+
+    // Looking ahead
+
+    /// The most literals for each variable with which a formula is worth reading at every split;
+    /// 0 switches that off.
+    look_density: usize = 12, 0..=1000;
+    /// The conflicts after which they choose the splits instead.
+    look_conflicts: u64 = 20, 0..=1_000_000;
+    /// And the share of the splits that may end in one beyond those.
+    look_share: u64 = 8, 1..=1000;
+    /// The fewest variables of a component for which the choice matters that much.
+    least_look: u32 = 16, 0..=1000;
+    /// How many binary clauses deep it looks.
+    look_passes: usize = 3, 0..=8;
+    /// What is left of a weight at each of them.
+    look_decay: f32 = 0.9, 0.0..=1.0;
+    /// What a binary clause weighs beside a longer one.
+    binary_weight: f32 = 0.5, 0.1..=2.0;
+    /// What each hidden variable adds to a clause, as it keeps the clause's others together.
+    hidden_bonus: f32 = 0.3, 0.0..=2.0;
+
     // Bounds
 
     /// Ticks between two looks at what the frames show: about ten a second.

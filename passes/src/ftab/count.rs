@@ -71,10 +71,8 @@ fn uneven(vars: &Vars) -> Arc<[bool]> {
     let one = Weight::ONE;
     let weight = |var: Var, value| vars.weight(var.lit(value)).unwrap_or(&one);
     let differ = |var| vars.is_visible(var) && weight(var, true) != weight(var, false);
-    vars.iter()
-        .filter(|_| vars.is_weighted())
-        .map(differ)
-        .collect()
+    let is_weighted = vars.is_weighted();
+    vars.iter().filter(|_| is_weighted).map(differ).collect()
 }
 
 /// A d-DNNF whose models weigh as much as those of `circuit`. If it is partial, its bounds are

@@ -9,7 +9,7 @@ use super::Number;
 use super::decimal::Rounding;
 use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::ledger::Prices;
+use super::ledger::{Amount, Prices};
 use super::prepare::Prepared;
 use super::semiring::Semiring;
 use super::weights;
@@ -52,12 +52,10 @@ pub(crate) fn count_alone(
         compile_for_count(dag, cnf, Some(books), options, rounds, context)
     };
     let (found, [least, most]) = if weighted {
-        let (weights, half) = (weights::masses(&cnf.vars), Wide::new(1, -1));
-        let (found, noted) = sum(cnf, weights, half, |it| it.real().log2(), compile, context)?;
+        let (found, noted) = sum(cnf, weights::masses(&cnf.vars), compile, context)?;
         (found.map(Number::rounded, weighted_bounds), noted)
     } else {
-        let (weights, half) = (weights::shares(&cnf.vars), Dyadic::power_of_two(-1));
-        let (found, noted) = sum(cnf, weights, half, Dyadic::log2, compile, context)?;
+        let (found, noted) = sum(cnf, weights::shares(&cnf.vars), compile, context)?;
         let whole = |total: Dyadic| Number::exact(total.in_units(0));
         (found.map(whole, plain_bounds), noted)
     };
@@ -69,21 +67,23 @@ pub(crate) fn count_alone(
 }
 
 /// What the circuit that `compile` gives is worth, and the bounds that were noted on the way.
-fn sum<S: Semiring + Send + Sync + 'static>(
+fn sum<S: Amount>(
     cnf: &Circuit,
     mut weights: Weights<S>,
-    half: S,
-    log2: fn(&S) -> f64,
     compile: impl FnOnce(Arc<dyn Books>, &mut Context) -> Result<(Tally, [f64; 2])>,
     context: &mut Context,
 ) -> Result<(Found<S>, [f64; 2])> {
     // Any of these may be made visible, and then weighs one either way.
     for var in cnf.vars.iter().filter(|&var| !cnf.vars.is_visible(var)) {
-        weights.lits[2 * var.index()..][..2].fill(half.clone());
+        weights.lits[2 * var.index()..][..2].fill(S::of(1, -1));
     }
-    let prices = Prices::new(weights, half, log2);
+    let prices = Prices::new(weights);
     let (tally, noted) = compile(Arc::new(prices.clone()), context)?;
-    let (finished, splits) = (tally.is_finished(), tally.counters.get("splits").copied());
+    let counted = |name| tally.counters.get(name).map_or(0, |&it| it as usize);
+    let (finished, unwritten) = (
+        tally.is_finished(),
+        3 * counted("splits") + counted("cells"),
+    );
     let Tally { dag, circuit, .. } = tally;
     let promoted = circuit.vars.visible().count() - cnf.vars.visible().count();
     let weights = prices.weights(circuit.vars.len(), promoted);
@@ -92,7 +92,6 @@ fn sum<S: Semiring + Send + Sync + 'static>(
         return Ok((Found::Between(both_ways(&dag, &nodes, &weights)), noted));
     }
     let total = Fold::new(&dag, &nodes, &weights).total(&context.limits)?;
-    let unwritten = 3 * splits.unwrap_or(0) as usize;
     Ok((Found::Whole(total, nodes.len() + unwritten), noted))
 }
 

@@ -28,7 +28,7 @@ impl Dyadic {
         Word(exponent, 1)
     }
 
-    fn new(exponent: i32, mut number: UBig) -> Self {
+    pub(super) fn new(exponent: i32, mut number: UBig) -> Self {
         let Some(zeros) = number.trailing_zeros() else {
             return Self::zero();
         };

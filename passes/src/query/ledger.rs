@@ -4,35 +4,69 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nnfc_ir::{Dag, Lit, Node, NodeId, Var};
 
+use super::dyadic::Dyadic;
 use super::evaluate::Weights;
 use super::semiring::{Semiring, plus, product_of};
-use crate::tableau::{Arithmetic, Books, Ledger};
+use super::weigher::Weigher;
+use super::wide::Wide;
+use crate::tableau::{Arithmetic, Books, Ledger, Tables, Worth};
+
+/// The numbers that a ledger can keep.
+pub(super) trait Amount: Semiring + Send + Sync + 'static {
+    /// What a sum or product in a table costs, in sixths of a tick.
+    const SIXTHS: u64;
+
+    /// `whole * 2^exponent`.
+    fn of(whole: u64, exponent: i32) -> Self;
+
+    fn log2(&self) -> f64;
+}
+
+impl Amount for Dyadic {
+    const SIXTHS: u64 = 12;
+
+    fn of(whole: u64, exponent: i32) -> Self {
+        Self::new(exponent, whole.into())
+    }
+
+    fn log2(&self) -> f64 {
+        self.log2()
+    }
+}
+
+impl Amount for Wide {
+    const SIXTHS: u64 = 4;
+
+    fn of(whole: u64, exponent: i32) -> Self {
+        Self::new(whole.into(), exponent.into())
+    }
+
+    fn log2(&self) -> f64 {
+        self.real().log2()
+    }
+}
 
 /// What the literals of one count are worth. The two values of each variable add up to one.
 #[derive(Clone)]
 pub(super) struct Prices<S> {
-    /// By literal of the source; any other is worth `half`.
+    /// By literal of the source; any other is worth one half.
     lits: Arc<[S]>,
-    half: S,
     /// What a worth of one stands for.
     scale: S,
-    log2: fn(&S) -> f64,
     leaves: Arc<Mutex<Vec<S>>>,
 }
 
-impl<S: Semiring> Prices<S> {
-    pub(super) fn new(weights: Weights<S>, half: S, log2: fn(&S) -> f64) -> Self {
+impl<S: Amount> Prices<S> {
+    pub(super) fn new(weights: Weights<S>) -> Self {
         Self {
             lits: weights.lits.into(),
-            half,
             scale: weights.scale,
-            log2,
             leaves: Arc::default(),
         }
     }
 
     fn of(&self, index: usize) -> S {
-        self.lits.get(index).unwrap_or(&self.half).clone()
+        (self.lits.get(index).cloned()).unwrap_or_else(|| S::of(1, -1))
     }
 
     fn leaves(&self) -> MutexGuard<'_, Vec<S>> {
@@ -49,13 +83,13 @@ impl<S: Semiring> Prices<S> {
     }
 }
 
-impl<S: Semiring + Send + Sync + 'static> Books for Prices<S> {
+impl<S: Amount> Books for Prices<S> {
     fn log2(&self, lit: Lit) -> f64 {
-        (self.log2)(&self.of(lit.index()))
+        self.of(lit.index()).log2()
     }
 
     fn scale(&self) -> f64 {
-        (self.log2)(&self.scale)
+        self.scale.log2()
     }
 
     fn open(&self, dag: &Dag, first_leaf: usize) -> Box<dyn Ledger> {
@@ -91,7 +125,7 @@ struct Entries<S> {
     first_leaf: usize,
 }
 
-impl<S: Semiring> Entries<S> {
+impl<S: Amount> Entries<S> {
     #[inline]
     fn value(&self, factors: &[NodeId]) -> S {
         product_of(factors, |id| &self.values[id.index()])
@@ -105,7 +139,11 @@ impl<S: Semiring> Entries<S> {
     }
 }
 
-impl<S: Semiring> Arithmetic for Entries<S> {
+impl<S: Amount> Arithmetic for Entries<S> {
+    fn new_number(&mut self, worth: Worth) -> NodeId {
+        self.push(*worth.downcast().expect("its own tables made it"))
+    }
+
     #[inline]
     fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
         self.push(self.value(factors))
@@ -119,7 +157,7 @@ impl<S: Semiring> Arithmetic for Entries<S> {
     }
 }
 
-impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
+impl<S: Amount> Ledger for Entries<S> {
     fn keep(&mut self, live: &mut dyn Iterator<Item = &mut NodeId>) {
         let (nodes, old) = (self.nodes, self.values.split_off(self.nodes));
         self.values.shrink_to_fit();
@@ -130,11 +168,16 @@ impl<S: Semiring + Send + Sync> Ledger for Entries<S> {
     }
 
     fn log2(&self, entry: NodeId) -> f64 {
-        (self.prices.log2)(&self.values[entry.index()])
+        self.values[entry.index()].log2()
     }
 
     fn bytes(&self) -> usize {
         (self.values.len() - self.nodes) * size_of::<S>() + self.heap_bytes
+    }
+
+    fn tables(&self, lits: &[[NodeId; 2]]) -> Box<dyn Tables> {
+        let pair = |both: &[[NodeId; 2]]| [self.value(&both[1]), self.value(&both[0])];
+        Box::new(Weigher::new(lits.chunks(2).map(pair).collect()))
     }
 
     fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId {

@@ -28,6 +28,7 @@ mod semiring;
 mod signed;
 mod tracker;
 mod walk;
+mod weigher;
 mod weights;
 mod wide;
 

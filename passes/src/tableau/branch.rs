@@ -9,8 +9,9 @@ use nnfc_ir::{Clauses, Lit, Role, Var};
 use rustc_hash::FxHashMap;
 
 use super::components::bits::{Word, size};
-use super::components::{Graph, View};
+use super::components::{Graph, Residual, View};
 use super::heuristics::{Heuristic, best};
+use super::lookahead::Lookahead;
 use super::options::{Options, Steer, Target};
 use crate::formula::{Formula, Order};
 use crate::tuning::Tuning;
@@ -24,6 +25,12 @@ pub(super) struct Brancher {
     allowed: Vec<u64>,
     /// By variable: its score for depth, and the most that its occurrences can add.
     ranks: Vec<[f32; 2]>,
+    roles: Vec<Role>,
+    /// Whether the formula has few literals for its variables.
+    is_sparse: bool,
+    /// Set if it is sparse, and yet the decomposition is too wide to guide.
+    lookahead: Option<Lookahead>,
+    splits: u64,
     rng: Rng,
     tuning: &'static Tuning,
     pub(super) ticks: u64,
@@ -50,6 +57,10 @@ impl Brancher {
                 .collect(),
             allowed: formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
             ranks: Vec::new(),
+            roles: formula.roles.clone(),
+            is_sparse: formula.size() <= options.tuning.look_density * formula.roles.len(),
+            lookahead: None,
+            splits: 0,
             rng: Rng::with_seed(seed),
             tuning: options.tuning,
             ticks: 0,
@@ -71,6 +82,7 @@ impl Brancher {
             ]
         };
         self.ranks = order.depths.iter().enumerate().map(rank).collect();
+        self.lookahead = (self.is_sparse && !order.guides(self.tuning)).then(Lookahead::default);
     }
 
     /// The literal of the first branch. `preferred` gives a variable's where nothing else does.
@@ -78,6 +90,7 @@ impl Brancher {
     pub(super) fn choose(
         &mut self,
         view: &View,
+        residual: &mut Residual,
         left: Option<Clauses>,
         preferred: impl Fn(Var) -> Lit,
     ) -> Lit {
@@ -97,7 +110,8 @@ impl Brancher {
             other => other,
         };
         let choices = if heuristic == Heuristic::Auto {
-            let lit = preferred(self.top_rated(view, anything));
+            let farthest = self.farthest(view, residual, anything);
+            let lit = preferred(farthest.unwrap_or_else(|| self.top_rated(view, anything)));
             if !steered {
                 return lit;
             }
@@ -115,6 +129,24 @@ impl Brancher {
         let among = if hinit { &choices[..] } else { &choices[..1] };
         let chosen = |lit: &&Lit| among.iter().any(|choice| choice.var() == lit.var());
         *self.initial.iter().find(chosen).unwrap_or(&choices[0])
+    }
+
+    /// The choice of the lookahead, if that suits. Conflicts show better where to split, once there
+    /// are more than a few.
+    fn farthest(&mut self, view: &View, residual: &mut Residual, anything: bool) -> Option<Var> {
+        let (lookahead, tuning) = (self.lookahead.as_mut()?, self.tuning);
+        self.splits += 1;
+        let is_calm =
+            view.solver.conflicts() <= tuning.look_conflicts + self.splits / tuning.look_share;
+        (is_calm && size(view.vars) >= tuning.least_look).then_some(())?;
+        self.ticks += residual.read(view, &self.roles);
+        let allowed =
+            |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
+        let rated = lookahead.rate(residual, tuning, &mut self.ticks);
+        let best = rated
+            .filter(|it| allowed(it.0))
+            .max_by(|a, b| a.1.total_cmp(&b.1));
+        Some(best?.0)
     }
 
     fn top_rated(&mut self, view: &View, anything: bool) -> Var {

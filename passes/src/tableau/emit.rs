@@ -51,6 +51,11 @@ impl Emitter {
         nodes.extend(all.filter(|&node| node != NodeId::TRUE));
     }
 
+    /// By literal: the conjuncts that say that it holds.
+    pub(crate) fn literals(&self) -> &[[NodeId; 2]] {
+        &self.lits
+    }
+
     /// The conjuncts that say that `lit` holds.
     pub(super) fn literal(&self, lit: Lit) -> [NodeId; 2] {
         self.lits[lit.index()]

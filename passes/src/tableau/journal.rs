@@ -1,15 +1,22 @@
 //! What a thread writes in the place of nodes or numbers. Threads share one arena or ledger, which
 //! none of them may change while the others run, so each notes its steps and they are made later.
 
-use nnfc_ir::NodeId;
+use nnfc_ir::{Dag, NodeId};
 
-use super::ledger::{Arithmetic, Ledger};
+use super::emit::Emitter;
+use super::ledger::{Arithmetic, Ledger, Worth};
 
 /// A step's operands begin where those of the step before end.
-struct Step {
-    /// For a split: where its second branch begins.
-    middle: Option<u32>,
-    end: u32,
+enum Step {
+    Product {
+        end: u32,
+    },
+    Split {
+        middle: u32,
+        end: u32,
+    },
+    /// The next of the journal's numbers.
+    Number,
 }
 
 /// Until it is replayed, the result of a step has an id of its own.
@@ -17,6 +24,7 @@ struct Step {
 pub(super) struct Journal {
     steps: Vec<Step>,
     operands: Vec<NodeId>,
+    numbers: Vec<Worth>,
 }
 
 /// By step: its real result.
@@ -47,23 +55,43 @@ impl Journal {
     }
 
     #[inline]
-    fn note(&mut self, middle: Option<u32>, operands: &[NodeId]) -> NodeId {
-        let end = self.write(operands);
-        self.steps.push(Step { middle, end });
+    fn note(&mut self, step: Step) -> NodeId {
+        self.steps.push(step);
         NodeId::from_index(FIRST + self.steps.len() - 1)
     }
 
-    /// Has `make` carry out each step, given its operands and, for a split, the second branch.
+    /// Carries out each step in the `ledger`, or without one in `dag`.
     pub(super) fn replay(
         mut self,
-        mut make: impl FnMut(&mut [NodeId], Option<&mut [NodeId]>) -> NodeId,
+        dag: &mut Dag,
+        emitter: &mut Emitter,
+        ledger: &mut Option<Box<dyn Ledger>>,
     ) -> Results {
         let (mut results, mut start) = (Results(Vec::with_capacity(self.steps.len())), 0);
-        for Step { middle, end } in self.steps {
+        let mut numbers = self.numbers.into_iter();
+        for step in self.steps {
+            let end = match step {
+                Step::Product { end } | Step::Split { end, .. } => end,
+                Step::Number => start,
+            };
             let operands = &mut self.operands[start as usize..end as usize];
             operands.iter_mut().for_each(|id| results.rename(id));
-            let (first, second) = operands.split_at_mut((middle.unwrap_or(end) - start) as usize);
-            results.0.push(make(first, middle.map(|_| second)));
+            results.0.push(match (step, &mut *ledger) {
+                (Step::Product { .. }, Some(ledger)) => ledger.product(operands),
+                (Step::Product { .. }, None) => dag.and(operands.iter().copied()),
+                (Step::Split { middle, .. }, ledger) => {
+                    let (first, second) = operands.split_at_mut((middle - start) as usize);
+                    match ledger {
+                        Some(ledger) => ledger.split(first, second),
+                        None => emitter.split(dag, first, second),
+                    }
+                }
+                (Step::Number, ledger) => {
+                    let both = ledger.as_mut().zip(numbers.next());
+                    let (ledger, worth) = both.expect("a ledger's tables made it");
+                    ledger.new_number(worth)
+                }
+            });
             start = end;
         }
         results
@@ -71,15 +99,21 @@ impl Journal {
 }
 
 impl Arithmetic for Journal {
+    fn new_number(&mut self, worth: Worth) -> NodeId {
+        self.numbers.push(worth);
+        self.note(Step::Number)
+    }
+
     #[inline]
     fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
-        self.note(None, factors)
+        let end = self.write(factors);
+        self.note(Step::Product { end })
     }
 
     #[inline]
     fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
-        let middle = self.write(first);
-        self.note(Some(middle), second)
+        let (middle, end) = (self.write(first), self.write(second));
+        self.note(Step::Split { middle, end })
     }
 }
 

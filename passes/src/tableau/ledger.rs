@@ -1,10 +1,32 @@
 //! Numbers in the place of nodes, for a count alone. A number is needed only while the cache or a
 //! frame has it, so such a search runs in fixed memory, where a circuit can only grow.
 
-use nnfc_ir::{Dag, Lit, NodeId};
+use std::any::Any;
 
-/// The two ways in which a search combines what it has finished.
+use nnfc_ir::{Dag, Lit, NodeId, Var};
+
+use crate::tables::Plan;
+
+/// A number in the arithmetic of a ledger, which is not yet an entry.
+pub(crate) type Worth = Box<dyn Any + Send>;
+
+/// Carries out plans in the arithmetic of a ledger. Each thread has its own.
+pub(crate) trait Tables: Send {
+    /// What the clauses of `plan` are worth, and the ticks that it took. Its variables stand for
+    /// `vars`. None if they are worth nothing, or if `go_on` says no to the ticks so far.
+    fn sum(
+        &mut self,
+        plan: &Plan,
+        vars: &[Var],
+        go_on: &mut dyn FnMut(u64) -> bool,
+    ) -> (Option<Worth>, u64);
+}
+
+/// The ways in which a search combines what it has finished.
 pub(crate) trait Arithmetic {
+    /// A new entry for what tables have found.
+    fn new_number(&mut self, worth: Worth) -> NodeId;
+
     /// A new entry for two or more `factors`, none of which is false.
     fn new_product(&mut self, factors: &[NodeId]) -> NodeId;
 
@@ -45,6 +67,9 @@ pub(crate) trait Ledger: Arithmetic + Send {
 
     /// The bytes that its own entries take.
     fn bytes(&self) -> usize;
+
+    /// Tables for a formula whose `lits` are each worth the product of two entries.
+    fn tables(&self, lits: &[[NodeId; 2]]) -> Box<dyn Tables>;
 
     /// A node of `dag` that is worth what `entry` is.
     fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId;

@@ -33,6 +33,13 @@ impl Driver {
         if before.is_some_and(|before| search.progress() - before > tuning.good_headway) {
             return None;
         }
+        let ticks = effort / tuning.trial_share;
+        let trial = self.trial(search, ticks, context);
+        if let Some((root, cells)) = trial.and_then(|trial| trial.tabulate(dag, search)) {
+            context.count("tables", 1);
+            context.count("cells", cells);
+            return Some(root);
+        }
         self.note_bounds(search, effort / tuning.bounds_share);
         self.relax(search, effort / tuning.bounds_share, &context.limits);
         if self.improve(dag, search, effort, context) {
@@ -42,7 +49,6 @@ impl Driver {
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
             && (self.source.is_some() || self.suits_clause_trial(search));
-        let ticks = effort / tuning.trial_share;
         tries.then(|| self.try_bottom_up(dag, search, ticks, context))?
     }
 
@@ -55,6 +61,18 @@ impl Driver {
             || hides && self.source.as_ref().is_none_or(|source| source.projects)
     }
 
+    /// Only a whole formula is tried in other ways.
+    fn trial<'a>(&self, search: &Search, ticks: u64, context: &'a Context) -> Option<Trial<'a>> {
+        self.whole.then(|| Trial {
+            ticks,
+            granted: self.granted(search),
+            bytes: self.allowance.for_trial(&context.limits),
+            seed: context.seed ^ ticks,
+            tuning: self.options.tuning,
+            limits: &context.limits,
+        })
+    }
+
     pub(super) fn try_bottom_up(
         &self,
         dag: &mut Dag,
@@ -62,15 +80,7 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Option<NodeId> {
-        self.whole.then_some(())?;
-        let trial = Trial {
-            ticks,
-            granted: self.granted(search),
-            bytes: self.allowance.for_trial(&context.limits),
-            seed: context.seed ^ ticks,
-            tuning: self.options.tuning,
-            limits: &context.limits,
-        };
+        let trial = self.trial(search, ticks, context)?;
         let source = self.source.as_ref();
         let root = match source.and_then(|source| trial.compile_source(dag, source)) {
             Some(root) => {

@@ -159,7 +159,9 @@ impl Driver {
         context: &Context,
     ) -> Search {
         let mut search = Search::new(dag, formula, order, &self.options, context.seed);
-        search.ledger = (self.books.as_ref()).map(|(books, first)| books.open(dag, *first));
+        if let Some((books, first)) = &self.books {
+            search.keep_numbers(books.open(dag, *first));
+        }
         search.trace = self.trace.take();
         if let Some(trace) = &mut search.trace {
             trace.simplified(&search.formula.fixed);

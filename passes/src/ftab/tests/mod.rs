@@ -7,4 +7,5 @@ mod estimates;
 mod parity;
 mod sources;
 mod table;
+mod tables;
 mod thresholds;

@@ -12,18 +12,19 @@ use nnfc_ir::{Circuit, Dag, Limits, Properties, Stop, verify};
 use super::case::Case;
 use super::table::Table;
 use crate::ftab::{check_checkpoint, compile, compile_for_count};
+use crate::query::Number;
 use crate::query::alone::{Found, count_alone};
 use crate::tuning::Tuning;
 use crate::verdict::Verdict;
-use crate::{Context, Observer, Progress};
+use crate::{Context, Observer, Progress, Tally};
 
 /// The seeds for each of the four kinds of run.
-const SEEDS: u64 = 120;
+pub(super) const SEEDS: u64 = 120;
 
-type Counters = BTreeMap<&'static str, u64>;
+pub(super) type Counters = BTreeMap<&'static str, u64>;
 
 /// Compiles `case`, and on from wherever it stops. Panics unless every circuit on the way is right.
-fn run(case: &Case, count_alone: bool) -> Counters {
+pub(super) fn run(case: &Case, count_alone: bool) -> Counters {
     let (mut dag, mut context) = (Dag::new(), Context::default());
     context.threads = case.threads;
     let plain = Case {
@@ -70,18 +71,36 @@ fn run(case: &Case, count_alone: bool) -> Counters {
 }
 
 /// Panics unless a count in numbers is right, or lies within its bounds.
-fn check_numbers(case: &Case, expected: &Table) {
-    let (mut dag, mut context) = (Dag::new(), Context::default());
-    context.threads = case.threads;
-    let source = case.source(&mut dag);
-    let expected = expected.weigh(&source.vars);
-    let [low, high] =
-        match count_alone(&mut dag, &source, &case.options(), None, &mut context).unwrap() {
-            Found::Whole(count, _) => [count.to_f64(); 2],
-            Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
-        };
+pub(super) fn check_numbers(case: &Case, expected: &Table) -> Counters {
+    let expected = expected.weigh(&case.source(&mut Dag::new()).vars);
+    let (found, counters) = count_in_numbers(case);
+    let [low, high] = match found {
+        Found::Whole(count, _) => [count.to_f64(); 2],
+        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
+    };
     let slack = expected * 1e-13;
-    assert!(low - slack <= expected && expected <= high + slack);
+    assert!(
+        low - slack <= expected && expected <= high + slack,
+        "{case:?}"
+    );
+    counters
+}
+
+struct Tallied(Rc<Cell<Counters>>);
+
+impl Observer for Tallied {
+    fn tally(&mut self, tally: &Tally) {
+        self.0.set(tally.counters.clone().into_iter().collect());
+    }
+}
+
+pub(super) fn count_in_numbers(case: &Case) -> (Found<Number>, Counters) {
+    let (dag, counters) = (&mut Dag::new(), Rc::default());
+    let context = &mut Context::new(Tallied(Rc::clone(&counters)));
+    context.threads = case.threads;
+    let source = case.source(dag);
+    let found = count_alone(dag, &source, &case.options(), None, context);
+    (found.unwrap(), counters.take())
 }
 
 fn attempt(case: &Case, count_alone: bool) -> Option<Counters> {
@@ -128,7 +147,7 @@ pub(super) fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
 }
 
 /// Makes the search prove hard after a few splits.
-fn harden(case: &mut Case, rng: &mut Rng) {
+pub(super) fn harden(case: &mut Case, rng: &mut Rng) {
     case.tuning.slice = rng.u64(1..100);
     case.tuning.first_effort = rng.u64(1..600);
     case.tuning.effort_growth = rng.u64(2..4);
@@ -175,7 +194,7 @@ fn deleting_learned_clauses_and_restarting_probes_keep_the_models() {
 }
 
 /// Makes threads share the tableau from the start, in rounds of a few splits.
-fn share(case: &mut Case, rng: &mut Rng) {
+pub(super) fn share(case: &mut Case, rng: &mut Rng) {
     case.threads = rng.usize(2..6);
     let tuning = &mut case.tuning;
     (tuning.slice, tuning.first_effort) = (rng.u64(1..100), rng.u64(1..50));

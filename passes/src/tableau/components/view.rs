@@ -118,20 +118,22 @@ impl<'a> View<'a> {
 
     /// Adds the clauses that belong to one of its words: a binary one to its lower variable's.
     pub(crate) fn add_clauses(&self, word: Word, clauses: &mut Clauses) {
+        self.add_renamed(word, clauses, |var| var);
+    }
+
+    #[inline]
+    pub(super) fn add_renamed(&self, word: Word, clauses: &mut Clauses, name: impl Fn(Var) -> Var) {
+        let name = |lit: Lit| name(lit.var()).lit(lit.is_positive());
         for vertex in word {
             if let Some(clause) = self.graph.clause(vertex) {
-                clauses.push(
-                    clause
-                        .iter()
-                        .copied()
-                        .filter(|lit| self.contains(lit.var())),
-                );
+                let open = clause.iter().filter(|lit| self.contains(lit.var()));
+                clauses.push(open.copied().map(name));
                 continue;
             }
             for lit in [true, false].map(|value| Var::new(vertex).lit(value)) {
                 for &other in self.graph.partners(lit) {
                     if other > lit && self.contains(other.var()) {
-                        clauses.push([lit, other]);
+                        clauses.push([lit, other].map(name));
                     }
                 }
             }

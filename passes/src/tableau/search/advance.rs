@@ -11,6 +11,7 @@ use crate::tableau::emit::residual;
 use crate::tableau::isolate::{are_apart, isolate};
 use crate::tableau::journal::arithmetic;
 use crate::tableau::options::Target;
+use crate::tableau::tabulator::{Standing, Way};
 use crate::tableau::trace::Leaf;
 
 impl Search {
@@ -92,21 +93,32 @@ impl Search {
             self.top().next += 1;
             return Some(self.add_conjunct(node));
         }
-        let (component, left) = (self.components.get(index), self.isolated.take());
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let left = self.isolated.take();
         if self.left_open.is_some() {
-            drop(view);
             let node = self.leave_open(dag, index);
             self.top().next += 1;
             return Some(self.add_conjunct(node));
-        } else if self.options.learn && !view.has_visible() {
-            drop(view);
+        } else if self.options.learn && !self.graph.has_visible(self.components.get(index)) {
             self.top().next += 1;
             self.push_frame(index, hash);
             return Some(Next::Satisfy);
         } else if !may_split {
             return None;
         }
+        self.residual.clear();
+        let stopwatch = match self.try_tables(index) {
+            Way::Split(stopwatch) => stopwatch,
+            Way::Tabled(worth) => {
+                let ledger = arithmetic(&mut self.journal, &mut self.ledger);
+                let node = ledger.expect("tables come with it").new_number(worth);
+                self.remember(index, hash, node);
+                self.finished += 1;
+                self.top().next += 1;
+                return Some(self.add_conjunct(node));
+            }
+        };
+        let component = self.components.get(index);
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
         let (model, solver) = (&self.model, &self.solver);
         let preferred = |var: Var| {
             if satisfied {
@@ -115,22 +127,38 @@ impl Search {
                 solver.phase(var)
             }
         };
-        let lit = self.brancher.choose(&view, left, preferred);
+        let lit = self
+            .brancher
+            .choose(&view, &mut self.residual, left, preferred);
         debug_assert!(view.contains(lit.var()), "a split outside its component");
         drop(view);
         self.count_split();
         self.top().next += 1;
         self.top().leaf = false;
         self.push_frame(index, hash);
-        self.top().stage = Stage::First(lit);
+        (self.top().stage, self.top().stopwatch) = (Stage::First(lit), stopwatch);
         self.top().satisfied = satisfied && self.model[lit.var().index()] == lit;
         self.solver.decide(lit);
         Some(Next::Open)
     }
 
     #[inline]
+    fn try_tables(&mut self, index: usize) -> Way {
+        if self.tabulator.tables.is_none() {
+            return Way::Split(None);
+        }
+        let misses = 1 + self.decisions + self.tabulator.finished;
+        let (ticks, reuse) = (self.ticks(), self.cache.hits as f32 / misses as f32);
+        let component = self.components.get(index);
+        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let (roles, now) = (&self.formula.roles, Standing { ticks, reuse });
+        self.tabulator.try_on(&view, &mut self.residual, roles, now)
+    }
+
+    #[inline]
     pub(super) fn count_split(&mut self) {
         self.decisions += 1;
+        self.brancher.ticks += 40;
         if (self.decisions).is_multiple_of(self.options.tuning.score_half_life) {
             self.solver.halve_scores();
         }

@@ -89,6 +89,9 @@ impl Search {
         self.retract();
         let frame = self.frames.pop().expect("a frame is open");
         self.conjuncts.truncate(frame.conjuncts);
+        if let Some(stopwatch) = frame.stopwatch {
+            self.tabulator.note(stopwatch, self.ticks());
+        }
         if self.frames.is_empty() {
             return Next::Done(node);
         }

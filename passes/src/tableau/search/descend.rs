@@ -248,9 +248,12 @@ impl Descent<'_> {
             component,
             &mut search.scratch,
         );
+        search.residual.clear();
         let lit = search
             .brancher
-            .choose(&view, None, |var| self.model[var.index()]);
+            .choose(&view, &mut search.residual, None, |var| {
+                self.model[var.index()]
+            });
         drop(view);
         search.count_split();
 

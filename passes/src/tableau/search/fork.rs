@@ -26,6 +26,11 @@ impl Fork {
     }
 }
 
+/// No one search sees all the work of frames that are shared or change hands.
+fn stop_watches(frames: &mut [Frame]) {
+    frames.iter_mut().for_each(|frame| frame.stopwatch = None);
+}
+
 impl Search {
     pub(super) fn is_idle(&self) -> bool {
         self.next == Next::Idle
@@ -66,6 +71,7 @@ impl Search {
         let frame = &mut other.frames[index];
         (frame.stage, frame.fork) = (Stage::Second(!lit, hole + 1), Some(fork));
 
+        stop_watches(&mut other.frames[..=index]);
         self.solver.clone_from(&other.solver);
         self.components.clone_from(&other.components);
         self.conjuncts = other.conjuncts[..=hole].to_vec();
@@ -114,6 +120,7 @@ impl Search {
         swap(&mut self.components, &mut other.components);
         swap(&mut self.conjuncts, &mut other.conjuncts);
         swap(&mut self.frames, &mut other.frames);
+        stop_watches(&mut self.frames);
         swap(&mut self.model, &mut other.model);
         swap(&mut self.finished, &mut other.finished);
         swap(&mut self.probes_due, &mut other.probes_due);

@@ -85,6 +85,8 @@ impl Search {
         let Some(ledger) = self.ledger.take() else {
             return;
         };
+        self.tabulator.tables = None;
+        (self.team.mates.iter_mut()).for_each(|mate| mate.tabulator.tables = None);
         let mates = self.team.mates.iter_mut();
         for entry in mates
             .flat_map(|mate| &mut mate.conjuncts)

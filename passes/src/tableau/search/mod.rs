@@ -20,11 +20,12 @@ use std::sync::Arc;
 use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
 
 use super::branch::Brancher;
-use super::components::{Cache, Components, Graph, Splitter};
+use super::components::{Cache, Components, Graph, Residual, Splitter};
 use super::emit::Emitter;
 use super::journal::Journal;
 use super::ledger::Ledger;
 use super::options::Options;
+use super::tabulator::{Stopwatch, Tabulator};
 use super::trace::Trace;
 use crate::cdcl::{Prober, Solver};
 use crate::formula::{Formula, Order};
@@ -68,6 +69,7 @@ struct Frame {
     drawn: usize,
     /// Set while another thread works on its first branch, whose one conjunct is a hole until then.
     fork: Option<Fork>,
+    stopwatch: Option<Stopwatch>,
 }
 
 /// What to do with the top frame.
@@ -114,6 +116,7 @@ pub(crate) struct Search {
     pub(crate) emitter: Emitter,
     /// If there is one, the cache and `conjuncts` hold its entries in the place of nodes.
     pub(crate) ledger: Option<Box<dyn Ledger>>,
+    tabulator: Tabulator,
     cache: Cache,
     /// With several threads: the entries that they all may use.
     common: Arc<Cache>,
@@ -142,6 +145,7 @@ pub(crate) struct Search {
     /// For how many more branches a probe is worth it. Conflicts raise it.
     probes_due: u32,
     scratch: Vec<u64>,
+    residual: Residual,
     scope: Vec<Var>,
     /// Whether to pause at each finished branch.
     pub(crate) pieces: bool,
@@ -186,6 +190,7 @@ impl Search {
             splitter: Splitter::new(&graph, options.tuning),
             emitter: Emitter::new(dag, &formula),
             ledger: None,
+            tabulator: Tabulator::new(options.tuning),
             cache: Cache::default(),
             common: Arc::default(),
             is_sure: false,
@@ -204,6 +209,7 @@ impl Search {
             isolated: None,
             probes_due: 0,
             scratch: vec![0; graph.words],
+            residual: Residual::default(),
             scope: Vec::new(),
             pieces: false,
             left_open: None,
@@ -223,9 +229,15 @@ impl Search {
         }
     }
 
+    /// Keeps numbers in `ledger` from now on.
+    pub(crate) fn keep_numbers(&mut self, ledger: Box<dyn Ledger>) {
+        self.tabulator.tables = Some(ledger.tables(self.emitter.literals()));
+        self.ledger = Some(ledger);
+    }
+
     /// The work done so far.
     pub(crate) fn ticks(&self) -> u64 {
-        self.solver.ticks + self.splitter.ticks + self.brancher.ticks + 40 * self.decisions
+        self.solver.ticks + self.splitter.ticks + self.brancher.ticks + self.tabulator.ticks
     }
 
     /// What it has counted: first what is always worth saying, then what seldom happens.
@@ -241,6 +253,8 @@ impl Search {
         let rare = [
             ("deleted", self.solver.deleted()),
             ("probe restarts", self.prober.restarts),
+            ("tables", self.tabulator.finished),
+            ("cells", self.tabulator.cells),
             ("abandoned", self.abandoned),
             ("cases", self.team.cases),
         ];
@@ -325,6 +339,7 @@ impl Search {
             leaf: true,
             drawn: self.frames.last().map_or(0, |parent| parent.drawn),
             fork: None,
+            stopwatch: None,
         });
     }
 }

@@ -82,6 +82,8 @@ impl Search {
             self.decisions += take(&mut mate.decisions);
             self.closed += take(&mut mate.closed);
             self.probes += take(&mut mate.probes);
+            self.tabulator.finished += take(&mut mate.tabulator.finished);
+            self.tabulator.cells += take(&mut mate.tabulator.cells);
             self.cache.hits += take(&mut mate.cache.hits);
         }
         self.team.mates = mates;
@@ -105,7 +107,10 @@ impl Search {
             };
             let taker = mates.iter().position(Self::is_idle).unwrap_or_else(|| {
                 let (formula, order) = (self.formula.clone(), self.order.clone());
-                mates.push(Self::new(dag, formula, order, &self.options, before));
+                let mut mate = Self::new(dag, formula, order, &self.options, before);
+                let lits = self.emitter.literals();
+                mate.tabulator.tables = self.ledger.as_ref().map(|ledger| ledger.tables(lits));
+                mates.push(mate);
                 mates.len() - 1
             });
             self.team.cases += 1;
@@ -153,18 +158,8 @@ impl Search {
         let journals = Vec::from_iter(all.map(|it| it.journal.take().unwrap_or_default()));
         let (mut results, mut added) = (Vec::new(), Vec::new());
         let replay = || {
-            let mut make =
-                |first: &mut [_], second: Option<&mut [_]>| match (&mut self.ledger, second) {
-                    (Some(ledger), Some(second)) => ledger.split(first, second),
-                    (Some(ledger), None) => ledger.product(first),
-                    (None, Some(second)) => self.emitter.split(dag, first, second),
-                    (None, None) => dag.and(first.iter().copied()),
-                };
-            results.extend(
-                journals
-                    .into_iter()
-                    .map(|journal| journal.replay(&mut make)),
-            );
+            let replay = |it: Journal| it.replay(dag, &mut self.emitter, &mut self.ledger);
+            results.extend(journals.into_iter().map(replay));
         };
         let share = || {
             let others = mates.iter_mut().map(|mate| (mate.is_sure, &mut mate.cache));

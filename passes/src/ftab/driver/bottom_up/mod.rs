@@ -9,6 +9,7 @@ mod gates;
 mod influence;
 mod line;
 mod source;
+mod tables;
 
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Var};
 use rustc_hash::FxHashMap;

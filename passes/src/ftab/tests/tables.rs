@@ -1,0 +1,91 @@
+//! Tables within a search and on a whole formula, and the lookahead that leads to them.
+
+use fastrand::Rng;
+use nnfc_ir::Dag;
+
+use super::case::Case;
+use super::table::Table;
+use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden, run, share};
+use crate::query::alone::Found;
+use crate::tuning::Tuning;
+
+/// In how many random counts, changed by `force`, tables were used. All have to be right.
+fn runs_with_tables(force: impl Fn(&mut Case, &mut Rng)) -> u64 {
+    let happens = |&seed: &u64| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::random(rng, seed % 2 == 1);
+        let weighted = 0..rng.usize(..2) * rng.usize(..=16);
+        case.weights = weighted.map(|_| [rng.u8(..4), rng.u8(1..3)]).collect();
+        case.clauses.retain(|_| seed % 3 == 0 || rng.bool());
+        (case.tuning.numbers, case.tuning.trial_cells) = (1, 0);
+        force(&mut case, rng);
+        let dag = &mut Dag::new();
+        let source = case.source(dag);
+        check_numbers(&case, &Table::of(dag, &source).0).contains_key("tables")
+    };
+    (0..4 * SEEDS).filter(happens).count() as u64
+}
+
+fn make_tables_cheap(tuning: &mut Tuning) {
+    (tuning.least_tabled, tuning.most_tabled, tuning.table_bits) = (2, 100, 18);
+    (tuning.table_setup, tuning.table_margin) = (0.0, 0.0);
+    (tuning.ordering_share, tuning.splitting_share) = (1.0, 1.0);
+}
+
+#[test]
+fn tables_for_components_keep_the_count() {
+    let on = runs_with_tables(|case, _| make_tables_cheap(&mut case.tuning));
+    let shared = runs_with_tables(|case, rng| {
+        make_tables_cheap(&mut case.tuning);
+        share(case, rng);
+    });
+    let off = runs_with_tables(|case, _| case.tuning.most_tabled = 0);
+    assert!(
+        on.min(shared) >= SEEDS / 2 && off == 0,
+        "{on}, {shared}, {off}"
+    );
+}
+
+#[test]
+fn tables_for_a_whole_formula_keep_the_count() {
+    let [on, off] = [1_000_000, 0].map(|cells| {
+        runs_with_tables(|case, rng| {
+            harden(case, rng);
+            (case.tuning.trial_cells, case.tuning.widest_table) = (cells, 20);
+            (case.tuning.clique_length, case.tuning.most_tabled) = (rng.usize(2..6), 0);
+        })
+    });
+    assert!(on >= SEEDS && off == 0, "{on}, {off}");
+}
+
+/// No two neighbours on a line are false, which a Fibonacci number of assignments satisfy.
+#[test]
+fn tables_count_beyond_a_word() {
+    for length in [91, 92, 150] {
+        let mut case = Case::random(&mut Rng::with_seed(0), false);
+        case.clauses = (1..length).map(|var| vec![var, var + 1]).collect();
+        case.tuning = Tuning::DEFAULT.clone();
+        (case.tuning.slice, case.tuning.first_effort) = (1, 2);
+        (case.tuning.trial_cells, case.tuning.most_tabled) = (1_000_000, 0);
+        let (Found::Whole(count, _), counters) = count_in_numbers(&case) else {
+            panic!("it has stopped");
+        };
+        let expected = (0..length).fold([1u128, 1], |[last, this], _| [this, last + this])[1];
+        assert_eq!(count.to_string(), expected.to_string());
+        assert!(counters.contains_key("tables"));
+    }
+}
+
+#[test]
+fn looking_ahead_changes_the_splits_and_keeps_the_models() {
+    let differs = |&seed: &u64| {
+        let mut case = Case::random(&mut Rng::with_seed(seed), seed % 2 == 1);
+        (case.tuning.least_look, case.tuning.guiding_share) = (0, 64);
+        let [on, off] = [1000, 0].map(|density| {
+            case.tuning.look_density = density;
+            run(&case, seed % 4 > 1).get("splits").copied()
+        });
+        on != off
+    };
+    assert!((0..2 * SEEDS).filter(differs).count() as u64 >= SEEDS / 4);
+}
