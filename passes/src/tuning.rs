@@ -109,8 +109,8 @@ table! {
     /// A search that has passed this much of its tableau since it last proved hard is left alone,
     /// as it is likely to end before a new start would.
     good_headway: f64 = 0.3, 0.0..=2.0;
-    /// The percentage of its variables or literals that a formula has to fall below for a
-    /// restart, which loses the cache.
+    /// The percentage of its variables that a formula has to fall below for a restart, which loses
+    /// the cache. Fewer literals mean less to a search, so they have to fall by it three times.
     restart_percent: usize = 90, 50..=101;
     /// How much lower the cost of a new order, a logarithm, has to be for a restart: by this part
     /// of itself, since the estimate is rough. Below zero, even a worse order is taken.
@@ -124,7 +124,7 @@ table! {
 
     /// Whether it keeps numbers instead of nodes, which saves their hashing and all their memory.
     numbers: u8 = 1, 0..=1;
-    /// Ticks for each literal that the shortcut has to itself: about what it takes to set up a rival.
+    /// Ticks for each given literal that the shortcut has to itself: about what it takes to set up a rival.
     head_start: u64 = 100, 0..=10_000;
     /// If the shortcut's cost and size exceed those of a whole compilation by at most this part,
     /// it has tangled nothing and goes on alone.
@@ -248,6 +248,8 @@ table! {
     limit_round: u64 = 16_000_000, 1..=1_000_000_000;
     /// Rounds grow to this length. In longer ones, threads would miss too much of each other's work.
     longest_round: u64 = 1_000_000, 1..=100_000_000;
+    /// The share of the effort that the search goes on for while a thread looks for a better start.
+    meanwhile_share: u64 = 1, 1..=64;
     /// The share of a round for showing that a thread's cache is true, so that it can be shared.
     sure_share: u64 = 8, 1..=64;
 
@@ -261,7 +263,7 @@ table! {
     // The tableau
 
     /// The most ticks of one probe, during which the search cannot look at its limits.
-    probe_ticks: u64 = 2_000_000, 1..=100_000_000;
+    probe_ticks: u64 = 500_000, 1..=100_000_000;
     /// A conflict earns this many probes and a model spends one, so probing lasts while about a
     /// third of the branches close.
     probes_per_conflict: u32 = 2, 0..=16;
@@ -292,10 +294,11 @@ table! {
 
     // Learning
 
-    /// What each conflict leaves of a variable's activity in a probe; MiniSat's value.
-    activity_decay: f64 = 0.95, 0.5..=0.999;
+    /// What each conflict leaves of a variable's activity in a probe. That is more than in
+    /// MiniSat, as the splits above a probe already keep it to one part of the formula.
+    activity_decay: f64 = 0.985, 0.5..=0.999;
     /// Conflicts in a probe's shortest run between restarts. Most probes end sooner.
-    restart_conflicts: u64 = 64, 1..=10_000;
+    restart_conflicts: u64 = 32, 1..=10_000;
     /// Learned clauses that span at most this many levels are never deleted, as in Glucose.
     kept_glue: usize = 2, 0..=8;
     /// Learned clauses kept before any is deleted. Each slows every propagation a little.

@@ -19,13 +19,19 @@ use crate::tableau::Books;
 use crate::tuning::Tuning;
 use crate::{Context, Tally};
 
-/// The route that ends first. `begin` starts the shortcut, or the whole compilation.
-fn race(begin: impl Fn(bool, &Context) -> Route, tuning: &Tuning, context: &mut Context) -> Route {
+/// The route that ends first. `begin` starts the shortcut, or the whole compilation, on so
+/// many `literals`.
+fn race(
+    begin: impl Fn(bool, &Context) -> Route,
+    literals: usize,
+    tuning: &Tuning,
+    context: &mut Context,
+) -> Route {
     let mut shortcut = begin(true, context);
     if tuning.rival_share == 0 {
         return shortcut.finish(context);
     }
-    let per_literal = tuning.head_start.saturating_mul(shortcut.size() as u64);
+    let per_literal = tuning.head_start.saturating_mul(literals as u64);
     let mut head_start = per_literal.max(tuning.first_effort / 2).max(1);
     // Until the shortcut has eliminated a variable, the rival would have the same clauses.
     while head_start > 0 || !shortcut.is_shortened() {
@@ -108,7 +114,7 @@ pub(crate) fn compile_for_count(
         let differ = (source.vars.visible()).any(|var| uneven.get(var.index()) != Some(&true));
         let route = match rounds {
             Some(rounds) => estimate(begin, rounds, context),
-            None if differ => race(begin, options.tuning, context),
+            None if differ => race(begin, cnf.clauses.lits().len(), options.tuning, context),
             // Weights leave the shortcut nothing to drop.
             None => begin(true, context).finish(context),
         };

@@ -7,14 +7,27 @@ use petgraph::graph::DiGraph;
 
 use crate::formula::{Formula, Image};
 
+/// The binary clauses that may lie on a cycle: both their literals are negated in others. Most
+/// fall to a few rounds of that test, which is far cheaper than a graph of them.
+fn on_cycles(formula: &Formula) -> Vec<[Lit; 2]> {
+    let all = formula.clauses.iter().chain(&formula.lemmas);
+    let mut binaries =
+        Vec::from_iter(all.filter_map(|clause| <[Lit; 2]>::try_from(&clause[..]).ok()));
+    loop {
+        let (mut occurs, before) = (vec![false; 2 * formula.roles.len()], binaries.len());
+        (binaries.iter().flatten()).for_each(|lit| occurs[lit.index()] = true);
+        binaries.retain(|clause| clause.iter().all(|&lit| occurs[(!lit).index()]));
+        if 8 * binaries.len() >= 7 * before {
+            return binaries;
+        }
+    }
+}
+
 pub(super) fn merge(formula: &mut Formula) {
-    let binaries = formula.clauses.iter().chain(&formula.lemmas);
-    let implications = binaries
-        .filter(|clause| clause.len() == 2)
-        .flat_map(|clause| {
-            let edge = |from: Lit, to: Lit| ((!from).index() as u32, to.index() as u32);
-            [edge(clause[0], clause[1]), edge(clause[1], clause[0])]
-        });
+    let implications = on_cycles(formula).into_iter().flat_map(|[first, second]| {
+        let edge = |from: Lit, to: Lit| ((!from).index() as u32, to.index() as u32);
+        [edge(first, second), edge(second, first)]
+    });
     let graph: DiGraph<(), ()> = DiGraph::from_edges(implications);
     let mut images = formula.identity();
     let mut changed = false;

@@ -1,22 +1,16 @@
 //! Effort in step with difficulty: each time a search has done some multiple of its work so far,
 //! a share of that goes into a better start or a trial from the bottom up.
 
-use nnfc_ir::{Dag, NodeId};
+use std::ops::ControlFlow;
+
+use nnfc_ir::{Dag, NodeId, Stop};
 
 use super::Driver;
+use super::beside::beside;
 use super::bottom_up::Trial;
+use super::prepare::Start;
 use crate::Context;
-use crate::tableau::Search;
-
-/// What the earlier rounds have shown.
-#[derive(Default)]
-pub(super) struct Tried {
-    /// How often in a row simplifying was in vain, and a new order.
-    simplifying: u32,
-    ordering: u32,
-    /// How far the search had come, unless it has begun again since.
-    progress: Option<f64>,
-}
+use crate::tableau::{Pause, Search};
 
 impl Driver {
     /// The search has proved hard: spends a share of its work so far on other ways. Returns the
@@ -26,30 +20,31 @@ impl Driver {
         dag: &mut Dag,
         search: &mut Search,
         context: &mut Context,
-    ) -> Option<NodeId> {
+    ) -> Result<Option<NodeId>, Stop> {
         let (effort, tuning) = (self.effort, self.options.tuning);
         self.effort = effort.saturating_mul(tuning.effort_growth);
-        let before = self.tried.progress.replace(search.progress());
+        let before = self.headway.replace(search.progress());
         if before.is_some_and(|before| search.progress() - before > tuning.good_headway) {
-            return None;
+            return Ok(None);
         }
         let ticks = effort / tuning.trial_share;
         let trial = self.trial(search, ticks, context);
         if let Some((root, cells)) = trial.and_then(|trial| trial.tabulate(dag, search)) {
             context.count("tables", 1);
             context.count("cells", cells);
-            return Some(root);
+            return Ok(Some(root));
         }
         self.note_bounds(search, effort / tuning.bounds_share);
         self.relax(search, effort / tuning.bounds_share, &context.limits);
-        if self.improve(dag, search, effort, context) {
-            self.tried.progress = None;
-            context.count("restarts", 1);
+        if let Some(root) = self.improve(dag, search, effort, context)? {
+            return Ok(Some(root));
         }
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
             && (self.source.is_some() || self.suits_clause_trial(search));
-        tries.then(|| self.try_bottom_up(dag, search, ticks, context))?
+        Ok(tries
+            .then(|| self.try_bottom_up(dag, search, ticks, context))
+            .flatten())
     }
 
     /// Helpers alone are no reason to try the clauses if the formula behind them is tried.
@@ -108,49 +103,51 @@ impl Driver {
         }
     }
 
-    /// Looks for a simpler formula and a better order, and starts the search again if that pays.
-    /// Returns whether it did.
+    /// Looks for a better start, and begins the search again if there is one. With several threads
+    /// the search goes on meanwhile, for a fixed amount of work, and may end with the circuit.
     fn improve(
         &mut self,
         dag: &mut Dag,
         search: &mut Search,
         effort: u64,
         context: &mut Context,
-    ) -> bool {
-        let tuning = self.options.tuning;
-        let after = |failures: u32| effort / tuning.backoff.saturating_pow(failures);
-        if !self.simplified {
-            let mut formula = search.formula_with_units();
-            self.simplify(&mut formula, after(self.tried.simplifying), context);
-            let shrank = |now: usize, before: usize| now * 100 < before * tuning.restart_percent;
-            let stopping = context.limits.check().is_err();
-            if !stopping
-                && (formula.refuted
-                    || shrank(formula.roles.len(), search.formula.roles.len())
-                    || shrank(formula.size(), search.formula.size()))
-            {
-                let order = self.order(&formula, effort / tuning.setup_share, context);
+    ) -> Result<Option<NodeId>, Stop> {
+        let mut preparer = self.preparer(context);
+        if !preparer.may_improve(&search.order) {
+            return Ok(None);
+        }
+        let (formula, order) = (search.formula_with_units(), search.order.clone());
+        self.share(search, context);
+        let meanwhile = effort / self.options.tuning.meanwhile_share / search.threads as u64;
+        let start = if search.threads > 1 {
+            let limits = context.limits.clone();
+            let on_the_side = |limits| {
+                preparer.limits = limits;
+                preparer.improve(&formula, &order, effort)
+            };
+            let search_on = || match self.advance(dag, search, meanwhile, context) {
+                Ok(Pause::Done(root)) => ControlFlow::Break(Ok(Some(root))),
+                Ok(_) => ControlFlow::Continue(()),
+                Err(stop) => ControlFlow::Break(Err(stop)),
+            };
+            match beside(on_the_side, search_on, &limits) {
+                ControlFlow::Break(end) => return end,
+                ControlFlow::Continue(start) => start,
+            }
+        } else {
+            preparer.improve(&formula, &order, effort)
+        };
+        self.tried = preparer.tried;
+        match start {
+            None => return Ok(None),
+            Some(Start::Reordered(order)) => search.restart(order),
+            Some(Start::Simpler(formula, order)) => {
                 self.retire(search, context);
-                *search = self.begin_in(dag, formula, order, context);
-                self.tried = Tried::default();
-                return true;
+                *search = self.begin_in(dag, *formula, order, context);
             }
-            self.tried.simplifying += 1;
         }
-        if search.order.guides(tuning) && search.order.width < tuning.widest_restart {
-            let order = self.order(
-                &search.formula,
-                after(self.tried.ordering) / tuning.trial_share,
-                context,
-            );
-            let gain = (order.cost * tuning.order_gain).max(tuning.least_order_gain);
-            if order.cost + gain < search.order.cost && context.limits.check().is_ok() {
-                search.restart(order);
-                self.tried.ordering = 0;
-                return true;
-            }
-            self.tried.ordering += 1;
-        }
-        false
+        self.headway = Some(0.0);
+        context.count("restarts", 1);
+        Ok(None)
     }
 }

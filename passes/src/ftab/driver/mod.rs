@@ -1,22 +1,23 @@
 //! Prepares a search and keeps it going: limits, the budget, progress and counters.
 
+mod beside;
 mod bottom_up;
 mod bounds;
 mod effort;
 mod memory;
+mod prepare;
 
 use std::sync::Arc;
 
 use nnfc_ir::{Dag, NodeId, Stop, Vars};
 
 use crate::Context;
-use crate::formula::{Formula, Order, Xors};
-use crate::preprocess::{Purpose, preprocess};
-use crate::tableau::{Books, Heuristic, OpenBranch, Options, Pause, Search, Target, Trace};
+use crate::formula::{Formula, Order};
+use crate::tableau::{Books, OpenBranch, Options, Pause, Search, Target, Trace};
 pub(super) use bottom_up::Source;
 pub(super) use bounds::{Bounds, offset};
-use effort::Tried;
 use memory::{Allowance, fits};
+use prepare::{Preparer, Tried};
 
 /// What lasts from one search of a compilation to the next.
 pub(super) struct Driver {
@@ -25,13 +26,13 @@ pub(super) struct Driver {
     budget: u64,
     pub(super) stop: Option<Stop>,
     trace: Option<Trace>,
-    /// Whether the last preprocessing ended before its budget did.
-    simplified: bool,
     /// Whether the search is of a whole formula, not of a branch that was saved.
     whole: bool,
     /// At how many ticks the search next looks for a better start.
     pub(super) effort: u64,
     tried: Tried,
+    /// How far the search had come when it last proved hard.
+    headway: Option<f64>,
     allowance: Allowance,
     /// The formula that the clauses encode, if it is known.
     pub(super) source: Option<Source>,
@@ -54,10 +55,10 @@ impl Driver {
             },
             budget: options.budget.unwrap_or(u64::MAX),
             stop: None,
-            simplified: true,
             whole: false,
             effort: options.tuning.first_effort,
             tried: Tried::default(),
+            headway: None,
             allowance: Allowance::new(options.tuning),
             source: None,
             books: None,
@@ -83,56 +84,19 @@ impl Driver {
 
     /// Simplifies and orders `formula` with little effort.
     pub(super) fn prepare(&mut self, formula: &mut Formula, context: &Context) -> Order {
-        let tuning = self.options.tuning;
-        (self.effort, self.whole) = (tuning.first_effort, true);
-        self.tried = Tried::default();
-        let given = (formula.size() <= tuning.large_formula).then(|| formula.clone());
-        let ticks = self.effort / tuning.setup_share;
-        self.simplify(formula, ticks, context);
-        let order = self.order(formula, 0, context);
-        let in_doubt =
-            formula.xors == Xors::Solved && !formula.refuted && order.cost > tuning.xor_cost;
-        let Some(mut other) = given.filter(|_| in_doubt) else {
-            return order;
-        };
-        let simplified = self.simplified;
-        other.xors = Xors::LeftAlone;
-        self.simplify(&mut other, ticks, context);
-        let other_order = self.order(&other, 0, context);
-        if other_order.cost + tuning.least_order_gain < order.cost {
-            *formula = other;
-            return other_order;
-        }
-        self.simplified = simplified;
+        (self.effort, self.whole, self.headway) = (self.options.tuning.first_effort, true, None);
+        let mut preparer = self.preparer(context);
+        let order = preparer.prepare(formula);
+        self.tried = preparer.tried;
         order
     }
 
-    fn simplify(&mut self, formula: &mut Formula, ticks: u64, context: &Context) {
-        let purpose = Purpose {
-            lemmas: self.options.learn,
-            definitions: self.options.target == Target::Ddnnf,
-        };
-        self.simplified = !self.options.preprocess
-            || preprocess(
-                formula,
-                purpose,
-                ticks,
-                self.options.tuning,
-                &context.limits,
-            );
-    }
-
-    fn order(&self, formula: &Formula, ticks: u64, context: &Context) -> Order {
-        let ranked = self.options.heuristic == Heuristic::Auto && context.limits.check().is_ok();
-        match ranked && !formula.refuted {
-            true => Order::search(
-                formula,
-                ticks,
-                context.seed.wrapping_add(ticks),
-                self.options.tuning,
-                &context.limits,
-            ),
-            false => Order::flat(formula),
+    fn preparer(&self, context: &Context) -> Preparer {
+        Preparer {
+            options: self.options.clone(),
+            seed: context.seed,
+            limits: context.limits.clone(),
+            tried: self.tried,
         }
     }
 
@@ -284,24 +248,30 @@ impl Driver {
         ticks: u64,
         context: &mut Context,
     ) -> Result<Option<NodeId>, Stop> {
-        let tuning = self.options.tuning;
-        let is_hard = self.may_restart() && self.effort > tuning.first_effort;
-        // A linkless circuit copies clauses straight into the arena, which a thread cannot reach.
-        if is_hard && self.options.target != Target::Linkless {
-            search.threads = context.threads.clamp(1, tuning.most_threads);
+        if self.may_restart() && self.effort > self.options.tuning.first_effort {
+            self.share(search, context);
         }
         let due = match self.may_restart() {
             true => self
                 .effort
-                .saturating_sub(search.ticks() - search.aside)
+                .saturating_sub(search.work_done())
+                .div_ceil(search.threads as u64)
                 .max(1),
             false => u64::MAX,
         };
-        Ok(match self.advance(dag, search, ticks.min(due), context)? {
-            Pause::Done(root) => Some(root),
-            _ if ticks < due => None,
+        match self.advance(dag, search, ticks.min(due), context)? {
+            Pause::Done(root) => Ok(Some(root)),
+            _ if ticks < due => Ok(None),
             _ => self.escalate(dag, search, context),
-        })
+        }
+    }
+
+    /// Lets a search that has proved hard use all threads.
+    fn share(&self, search: &mut Search, context: &Context) {
+        // A linkless circuit copies clauses straight into the arena, which a thread cannot reach.
+        if self.options.target != Target::Linkless {
+            search.threads = context.threads.clamp(1, self.options.tuning.most_threads);
+        }
     }
 
     /// Whether the run has stopped, or has to now.

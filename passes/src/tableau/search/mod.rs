@@ -240,6 +240,11 @@ impl Search {
         self.solver.ticks + self.splitter.ticks + self.brancher.ticks + self.tabulator.ticks
     }
 
+    /// The ticks that all threads have spent on the tableau itself.
+    pub(crate) fn work_done(&self) -> u64 {
+        self.ticks() - self.aside + self.team.ticks
+    }
+
     /// What it has counted: first what is always worth saying, then what seldom happens.
     pub(crate) fn counters(&self) -> impl Iterator<Item = (&'static str, u64)> {
         let usual = [

@@ -21,6 +21,8 @@ pub(super) struct Team {
     pub(super) mates: Vec<Search>,
     /// How many branches have been taken over.
     pub(super) cases: u64,
+    /// The ticks that the mates were given.
+    pub(super) ticks: u64,
     /// The ticks of the next round.
     round: u64,
 }
@@ -69,6 +71,7 @@ impl Search {
         for mate in &mut mates {
             mate.common = Arc::clone(&self.common);
         }
+        self.team.ticks += ticks * mates.iter().filter(|it| !it.is_idle()).count() as u64;
         let busy = self.with(&mut mates).into_iter().filter(|it| !it.is_idle());
         side_by_side(
             busy.map(|it| Box::new(move || it.take_round(ticks)) as Task)
