@@ -12,6 +12,7 @@ mod preprocess;
 mod sat;
 mod search_tree;
 mod segments;
+mod semiring;
 mod tableau;
 mod tables;
 mod transform;

@@ -140,7 +140,7 @@ table! {
     /// The fewest variables of a component for which tables are considered.
     least_tabled: u32 = 6, 2..=100;
     /// And the most; 0 leaves every component to the search.
-    most_tabled: u32 = 2048, 0..=crate::tables::Orderer::MOST as u32;
+    most_tabled: u32 = 2048, 0..=2048;
     /// The logarithm of the most cells for one component. Larger tables miss the processor's cache,
     /// and do again what smaller ones would have left in the search's.
     table_bits: u32 = 18, 4..=24;
@@ -157,8 +157,8 @@ table! {
     splitting_share: f32 = 32.0, 1.0..=10_000.0;
     /// The cells that a trial on the whole formula may have for each of its ticks; 0 switches it off.
     trial_cells: u64 = 4, 0..=1_000_000;
-    /// The logarithm of the most cells in one table of such a trial: up to a gigabyte in all.
-    widest_table: u32 = 23, 0..=26;
+    /// The most memory for such a trial. The limits are looked at only between two tables.
+    table_bytes: usize = 1 << 30, 0..=3 << 30;
 
     // Looking ahead
 
@@ -248,8 +248,9 @@ table! {
     limit_round: u64 = 16_000_000, 1..=1_000_000_000;
     /// Rounds grow to this length. In longer ones, threads would miss too much of each other's work.
     longest_round: u64 = 1_000_000, 1..=100_000_000;
-    /// The share of the effort that the search goes on for while a thread looks for a better start.
-    meanwhile_share: u64 = 1, 1..=64;
+    /// The share of the effort that the search goes on for while a thread looks for a better start;
+    /// at 0 it waits.
+    meanwhile_share: u64 = 1, 0..=64;
     /// The share of a round for showing that a thread's cache is true, so that it can be shared.
     sure_share: u64 = 8, 1..=64;
 
@@ -301,6 +302,8 @@ table! {
     restart_conflicts: u64 = 32, 1..=10_000;
     /// Learned clauses that span at most this many levels are never deleted, as in Glucose.
     kept_glue: usize = 2, 0..=8;
+    /// A learned clause ages in proportion to this power of its length, as a short one prunes more.
+    length_power: i32 = 2, 0..=4;
     /// Learned clauses kept before any is deleted. Each slows every propagation a little.
     first_learned: usize = 2000, 0..=100_000;
     /// How many more are kept after each deletion, so that every proof fits in the end.
@@ -342,6 +345,8 @@ table! {
     resolved_pairs: usize = 4096, 0..=1_000_000;
     /// A resolvent may outgrow both its parents only up to this length, as it widens the formula.
     resolvent_length: usize = 12, 0..=100;
+    /// The fewest rows of a square of pigeons. A search sees through a smaller one at once.
+    least_square: usize = 6, 3..=usize::MAX;
     /// The most variables of an XOR that is looked for in the clauses, of which it takes half of
     /// all that those variables have. Below 3, there is no Gaussian elimination.
     xor_length: usize = 10, 0..=16;

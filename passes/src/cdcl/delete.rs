@@ -45,17 +45,25 @@ impl Solver {
         self.arena[clause.0 as usize + 1] = Lit::from_index((self.ticks >> 10) as usize);
     }
 
-    /// Drops the half of the learned clauses that went unused longest. Learned clauses lie after
-    /// all given ones, so the arena closes up in place.
+    /// How little reason there is to keep a clause: it has long gone unused, or is long itself.
+    fn staleness(&self, clause: ClauseRef) -> f32 {
+        let last_use = self.arena[clause.0 as usize + 1].index() as u32;
+        let age = ((self.ticks >> 10) as u32).wrapping_sub(last_use) as f32 + 1.0;
+        age * (self.clause(clause).len() as f32).powi(self.tuning.length_power)
+    }
+
+    /// Drops the staler half of the learned clauses. They lie after all given ones, so the arena
+    /// closes up in place.
     pub(super) fn delete_if_full(&mut self) {
         if self.database.learned.len() <= self.database.capacity {
             return;
         }
         let mut learned = std::mem::take(&mut self.database.learned);
         let start = learned[0].clause;
-        let last_use = |entry: &Learned| self.arena[entry.clause.0 as usize + 1];
-        let mut uses: Vec<Lit> = learned.iter().map(last_use).collect();
-        let median = *uses.select_nth_unstable(learned.len() / 2).1;
+        let mut all = Vec::from_iter(learned.iter().map(|entry| self.staleness(entry.clause)));
+        let median = *all
+            .select_nth_unstable_by(learned.len() / 2, f32::total_cmp)
+            .1;
         for list in &mut self.watches {
             list.retain(|watch| watch.clause.0 < start.0);
         }
@@ -66,9 +74,10 @@ impl Solver {
                 self.clause(entry.clause)[0],
                 self.clause(entry.clause).len(),
             );
+            let is_stale = self.staleness(entry.clause) >= median;
             let reason = &mut self.assignments[first.var().index()].reason;
             let locked = self.values[first.index()] > 0 && *reason == Reason::Long(entry.clause);
-            if !locked && entry.glue > self.tuning.kept_glue && self.arena[at + 1] <= median {
+            if !locked && entry.glue > self.tuning.kept_glue && is_stale {
                 self.database.deleted += 1;
                 return false;
             }

@@ -8,6 +8,7 @@ mod eliminate;
 mod equivalences;
 mod matrix;
 mod parity;
+mod pigeons;
 mod subsume;
 mod vivify;
 
@@ -73,6 +74,10 @@ pub(crate) fn preprocess(
             merged.set(shape(formula));
         }
     };
+    // It comes first, as units would break the squares. Its clauses are of use only to a search.
+    if purpose.lemmas {
+        step(&|formula| pigeons::complete(formula, budget));
+    }
     step(&merge);
     step(&|formula| eliminate::eliminate(formula, Scope::Unread, budget));
     step(&|formula| backbone::probe(formula, budget.share(tuning.failed_literal_share)));

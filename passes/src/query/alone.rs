@@ -6,15 +6,16 @@ use std::sync::Arc;
 use nnfc_ir::{Circuit, Dag, Limits, NodeId, Result};
 
 use super::Number;
+use super::amount::Amount;
 use super::decimal::Rounding;
 use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::ledger::{Amount, Prices};
+use super::ledger::Prices;
 use super::prepare::Prepared;
-use super::semiring::Semiring;
 use super::weights;
 use super::wide::Wide;
 use crate::ftab::{Options, Rounds, compile_for_count};
+use crate::semiring::Semiring;
 use crate::tableau::Books;
 use crate::{Context, Tally};
 

@@ -6,8 +6,8 @@ use nnfc_ir::{Error, Properties, Result, Var};
 
 use super::evaluate::{Fold, Weights};
 use super::real::Real;
-use super::semiring::Semiring;
 use super::{Number, Query, weights};
+use crate::semiring::Semiring;
 
 pub(super) const LANES: usize = 8;
 

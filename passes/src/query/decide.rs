@@ -8,11 +8,11 @@ use nnfc_ir::{Cnf, Lit, Node, NodeId, Properties, Result, Stop, Var};
 use super::best::Cost;
 use super::evaluate::{Fold, Weights};
 use super::marginals::by_literal;
-use super::semiring::Semiring;
 use super::tracker::Tracker;
 use super::walk::term;
 use super::{Model, Query, require_visible, weights};
 use crate::sat::Solver;
+use crate::semiring::Semiring;
 
 impl Query<'_> {
     /// One model, if there is any. This never compiles.

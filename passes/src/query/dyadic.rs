@@ -11,7 +11,7 @@ use dashu_base::BitTest;
 use dashu_int::UBig;
 
 use super::real::Real;
-use super::semiring::Semiring;
+use crate::semiring::Semiring;
 
 /// `odd * 2^exponent`, or zero. Each number has one form.
 #[derive(Clone, PartialEq, Debug)]

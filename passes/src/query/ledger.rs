@@ -4,47 +4,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nnfc_ir::{Dag, Lit, Node, NodeId, Var};
 
-use super::dyadic::Dyadic;
+use super::amount::Amount;
 use super::evaluate::Weights;
-use super::semiring::{Semiring, plus, product_of};
 use super::weigher::Weigher;
-use super::wide::Wide;
+use crate::semiring::{plus, product_of};
 use crate::tableau::{Arithmetic, Books, Ledger, Tables, Worth};
-
-/// The numbers that a ledger can keep.
-pub(super) trait Amount: Semiring + Send + Sync + 'static {
-    /// What a sum or product in a table costs, in sixths of a tick.
-    const SIXTHS: u64;
-
-    /// `whole * 2^exponent`.
-    fn of(whole: u64, exponent: i32) -> Self;
-
-    fn log2(&self) -> f64;
-}
-
-impl Amount for Dyadic {
-    const SIXTHS: u64 = 12;
-
-    fn of(whole: u64, exponent: i32) -> Self {
-        Self::new(exponent, whole.into())
-    }
-
-    fn log2(&self) -> f64 {
-        self.log2()
-    }
-}
-
-impl Amount for Wide {
-    const SIXTHS: u64 = 4;
-
-    fn of(whole: u64, exponent: i32) -> Self {
-        Self::new(whole.into(), exponent.into())
-    }
-
-    fn log2(&self) -> f64 {
-        self.real().log2()
-    }
-}
 
 /// What the literals of one count are worth. The two values of each variable add up to one.
 #[derive(Clone)]

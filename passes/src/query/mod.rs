@@ -4,6 +4,7 @@
 //! its question needs: a call to the SAT solver, a compilation, or just a fold over the DAG.
 
 pub(crate) mod alone;
+mod amount;
 mod batch;
 mod best;
 mod bounds;
@@ -24,7 +25,6 @@ mod prepare;
 mod real;
 pub(crate) mod rounds;
 mod sample;
-mod semiring;
 mod signed;
 mod tracker;
 mod walk;
@@ -37,13 +37,13 @@ use nnfc_ir::{Circuit, Dag, Error, Lit, Result, Var, Vars, names};
 use crate::Context;
 use prepare::Slot;
 
+pub use crate::semiring::Semiring;
 pub use best::Best;
 pub use check::{Checker, Verdict};
 pub use count::Count;
 pub use estimate::{Estimate, EstimateOptions};
 pub use number::Number;
 pub use prepare::Memo;
-pub use semiring::Semiring;
 
 /// Asks questions about one circuit, under assumptions that may change in between.
 ///

@@ -7,7 +7,7 @@ use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
 
-use super::semiring::Semiring;
+use crate::semiring::Semiring;
 
 /// The exponent of zero: below any other, and far from overflowing when doubled.
 const LOWEST: f64 = -1e300;

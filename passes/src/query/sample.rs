@@ -7,9 +7,9 @@ use nnfc_ir::{Error, Meter, Node, NodeId, NodeMap, Properties, Result, Var};
 
 use super::evaluate::{Fold, Weights};
 use super::real::Real;
-use super::semiring::Semiring;
 use super::walk::model_steps;
 use super::{Model, Query, weights};
+use crate::semiring::Semiring;
 
 /// One of `children`, each as likely as its share of the value of `or`.
 fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &mut Rng) -> NodeId {

@@ -7,10 +7,10 @@ use super::evaluate::{Fold, Weights};
 use super::gaps::Span;
 use super::prepare::Prepared;
 use super::real::Real;
-use super::semiring::{Semiring, times};
 use super::weights::wides;
 use super::wide::Wide;
 use super::{Model, Number};
+use crate::semiring::{Semiring, times};
 
 /// A value, and a bound on its error.
 #[derive(Clone, PartialEq)]

@@ -9,8 +9,8 @@ use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop};
 
 use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::semiring::{Semiring, product_of, times};
 use super::wide::Wide;
+use crate::semiring::{Semiring, product_of, times};
 
 /// A semiring in which a literal's weight can be taken out of a product again.
 pub(super) trait Cancel: Semiring {

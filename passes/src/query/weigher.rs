@@ -2,8 +2,8 @@
 
 use nnfc_ir::Var;
 
-use super::ledger::Amount;
-use super::semiring::product_of;
+use super::amount::Amount;
+use crate::semiring::product_of;
 use crate::tableau::{Tables, Worth};
 use crate::tables::{Count, Plan, Summer};
 

@@ -8,8 +8,8 @@ use super::dyadic::Dyadic;
 use super::evaluate::Weights;
 use super::number::{DIGITS, Number};
 use super::real::Real;
-use super::semiring::{Semiring, plus, product_of};
 use super::wide::Wide;
+use crate::semiring::{Semiring, plus, product_of};
 
 /// An exact count is quick while the nodes times the words of its result stay below this.
 const QUICK_WORDS: usize = 1 << 22;

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use nnfc_ir::Weight;
 
 use super::real::Real;
-use super::semiring::Semiring;
+use crate::semiring::Semiring;
 
 /// The exponent of zero: below any other, and far from overflowing when doubled.
 const LOWEST: i64 = i64::MIN / 4;

@@ -2,7 +2,8 @@
 //!
 //! The default rates a variable by its depth in the tree decomposition, the clauses that it is
 //! still in, and the conflicts that it was lately in. The narrower the decomposition is for the
-//! formula's size, the more the depth counts.
+//! formula's size, the more the depth counts. Where it is too wide to guide and conflicts are few,
+//! a [lookahead](super::lookahead) chooses instead.
 
 use fastrand::Rng;
 use nnfc_ir::{Clauses, Lit, Role, Var};

@@ -106,6 +106,7 @@ impl Tabulator {
         if !(tuning.least_tabled..=tuning.most_tabled).contains(&vars) {
             return Way::Split(None);
         }
+        debug_assert!(vars as usize <= Orderer::MOST);
         let size = (vars * vars).ilog2() as usize;
         let is_sample = now.ticks >= self.sizes[size].next_sample;
         if !is_sample && self.sizes[size].gain.value <= 0.0 {

@@ -1,5 +1,6 @@
 //! An order of elimination in microseconds: always the variable with the fewest neighbours, on a
-//! graph of bit sets. Finer rules take longer than they save on tables of this size.
+//! graph of bit sets. Finer rules take longer than they save on tables of this size. An order that
+//! was found elsewhere goes the same way, to get its neighbours and its cost.
 
 use nnfc_ir::{Clauses, Var};
 

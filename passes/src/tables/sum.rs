@@ -6,7 +6,7 @@ use std::mem::take;
 
 use super::cells::{LOW, SELECTED, all, ones, select, widen};
 use super::plan::{Bucket, Filter, Plan};
-use crate::query::Semiring;
+use crate::semiring::Semiring;
 
 /// A number of models, which stays at its greatest value once it has got there.
 #[derive(Clone, Copy, PartialEq, Eq)]

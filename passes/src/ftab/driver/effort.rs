@@ -118,8 +118,9 @@ impl Driver {
         }
         let (formula, order) = (search.formula_with_units(), search.order.clone());
         self.share(search, context);
-        let meanwhile = effort / self.options.tuning.meanwhile_share / search.threads as u64;
-        let start = if search.threads > 1 {
+        let meanwhile =
+            effort.checked_div(self.options.tuning.meanwhile_share * search.threads as u64);
+        let start = if let Some(meanwhile) = meanwhile.filter(|_| search.threads > 1) {
             let limits = context.limits.clone();
             let on_the_side = |limits| {
                 preparer.limits = limits;

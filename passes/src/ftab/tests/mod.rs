@@ -5,6 +5,7 @@ mod case;
 mod checkpoints;
 mod estimates;
 mod parity;
+mod pigeons;
 mod sources;
 mod table;
 mod tables;

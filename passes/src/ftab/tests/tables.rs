@@ -51,7 +51,7 @@ fn tables_for_a_whole_formula_keep_the_count() {
     let [on, off] = [1_000_000, 0].map(|cells| {
         runs_with_tables(|case, rng| {
             harden(case, rng);
-            (case.tuning.trial_cells, case.tuning.widest_table) = (cells, 20);
+            (case.tuning.trial_cells, case.tuning.table_bytes) = (cells, 1 << 30);
             (case.tuning.clique_length, case.tuning.most_tabled) = (rng.usize(2..6), 0);
         })
     });

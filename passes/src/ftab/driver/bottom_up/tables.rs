@@ -11,8 +11,8 @@ use crate::formula::{Formula, Order};
 use crate::tableau::Search;
 use crate::tables::{Orderer, Plan};
 
-/// What a cell of the widest table takes, with its share of the other tables.
-const BYTES_PER_CELL: usize = 128;
+/// What a cell of the widest table takes, with its share of the others, if its number is short.
+const BYTES_PER_CELL: usize = 48;
 
 impl Trial<'_> {
     /// A leaf that is worth what the formula of `search` is, and the cells that it took, if the
@@ -42,8 +42,10 @@ impl Trial<'_> {
         let (mut orderer, mut plan) = (Orderer::default(), Plan::default());
         let cells = orderer.run(&clauses, &hidden, &order.sequence, most)?;
         plan.make(&clauses, &orderer);
-        let fits = |bytes| BYTES_PER_CELL << plan.width() <= bytes;
-        (plan.width() <= tuning.widest_table && self.bytes.is_none_or(fits)).then_some(())?;
+        // An exact count has up to a bit for each variable, in each of a few tables.
+        let bytes = (BYTES_PER_CELL + hidden.len() / 2) as u64;
+        let room = tuning.table_bytes.min(self.bytes.unwrap_or(usize::MAX));
+        (bytes << plan.width() <= room as u64).then_some(())?;
 
         let mut lits = search.emitter.literals().to_vec();
         lits.resize(2 * hidden.len(), [NodeId::TRUE; 2]);

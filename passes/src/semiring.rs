@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-/// A commutative semiring. [`Query::evaluate`](super::Query::evaluate) sums, over a circuit's
+/// A commutative semiring. [`Query::evaluate`](crate::query::Query::evaluate) sums, over a circuit's
 /// models, the product of the values of their literals.
 ///
 /// Both operations must be associative and commutative, with the neutral elements
@@ -46,13 +46,13 @@ pub trait Semiring: Clone + PartialEq {
 
 /// `a * b`.
 #[inline]
-pub(super) fn times<S: Semiring>(a: &S, b: &S) -> S {
+pub(crate) fn times<S: Semiring>(a: &S, b: &S) -> S {
     S::product([a, b].into_iter())
 }
 
 /// `a + b`.
 #[inline]
-pub(super) fn plus<S: Semiring>(a: &S, b: &S) -> S {
+pub(crate) fn plus<S: Semiring>(a: &S, b: &S) -> S {
     let mut sum = a.clone();
     sum.add(b);
     sum
@@ -61,7 +61,7 @@ pub(super) fn plus<S: Semiring>(a: &S, b: &S) -> S {
 /// The product of the values of `items`. A long one is a balanced tree, which keeps big numbers
 /// from taking quadratic time.
 #[inline]
-pub(super) fn product_of<'a, T, S: Semiring + 'a>(
+pub(crate) fn product_of<'a, T, S: Semiring + 'a>(
     items: &'a [T],
     value: impl Fn(&'a T) -> &'a S + Copy,
 ) -> S {
