@@ -144,6 +144,9 @@ table! {
     /// The logarithm of the most cells for one component. Larger tables miss the processor's cache,
     /// and do again what smaller ones would have left in the search's.
     table_bits: u32 = 18, 4..=24;
+    /// The most variables of a formula whose tables are summed in floats; 0 switches that off. Each
+    /// puts a weight off by up to 2^-101, and all together must stay within what answers allow for.
+    most_in_floats: usize = 1 << 19, 0..=1 << 19;
     /// What it takes to plan and set up tables, as a multiple of finding their order.
     table_setup: f32 = 3.0, 0.0..=100.0;
     /// How much dearer tables are taken to be for each reuse of a component. The splits that are
@@ -270,6 +273,11 @@ table! {
     probes_per_conflict: u32 = 2, 0..=16;
     /// The most probes that can be saved up, so that they end soon after the conflicts do.
     max_probes_due: u32 = 16, 0..=1000;
+    /// A search with so many open splits and no model yet takes them back. A refutation that is
+    /// going to end has fewer.
+    lost_depth: usize = 8, 1..=1_000_000;
+    /// The share by which its work grows before it does that again, so that one try is the last.
+    retry_share: u64 = 40, 1..=100;
     /// After this many splits a conflict counts half, so that the choice follows the part at hand.
     score_half_life: u64 = 128, 1..=100_000;
     /// What a recent conflict counts for in that choice, in occurrences, as in VSADS.
@@ -339,6 +347,8 @@ table! {
     backbone_share: u64 = 8, 1..=256;
     /// Likewise for one definition. There are more of those, and most are easy.
     definition_share: u64 = 32, 1..=256;
+    /// Either of those steps gives up once it has found nothing for this share of its ticks.
+    patience_share: u64 = 4, 1..=64;
     /// Ticks for showing that a variable's own clauses define it. A gate takes far fewer.
     gate_ticks: u64 = 20_000, 0..=1_000_000;
     /// A variable with more pairs of clauses to resolve hardly ever has few enough resolvents.
@@ -365,13 +375,16 @@ table! {
     /// A diagram of the greatest width takes more, but then the search is slow for other reasons.
     long_steps: u64 = 64, 0..=4096;
     /// Most steps on a diagram miss the processor's cache.
-    ticks_per_step: u64 = 50, 1..=500;
+    ticks_per_step: u64 = 40, 1..=500;
     /// The most steps of a trial: about 750 MB. A diagram fits early or not at all.
     diagram_steps: usize = 16_000_000, 0..=1_000_000_000;
     /// What a step may leave behind: a node, and its slots in two tables.
     bytes_per_step: usize = 48, 16..=256;
     /// The share of the usable memory for a trial, beside the search's circuit and cache.
     diagram_share: usize = 4, 2..=64;
+    /// How many times its steps a trial may take once half of the hidden variables are gone, if the
+    /// decomposition guides. One that fails has seldom come so far.
+    halfway_factor: u64 = 6, 1..=64;
     /// How many times its steps a trial may take once all but the long sums has fitted. A search
     /// through their adders seldom ends. At 0, a formula with such sums is tried only as clauses.
     sum_factor: u64 = 32, 0..=256;
@@ -380,8 +393,10 @@ table! {
     gates_per_conjunct: usize = 4, 0..=1 << 30;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;
-    /// The most rounds of the FORCE rule from one start. It may circle instead of settling.
+    /// The most rounds of the FORCE rule in a row. It may circle instead of settling.
     line_rounds: usize = 60, 1..=1000;
     /// The most starts. The rule finds only a local optimum.
-    line_starts: usize = 12, 1..=100;
+    line_starts: usize = 16, 1..=100;
+    /// The rounds that have to be paid for to add a random start.
+    rounds_per_start: usize = 16, 1..=1000;
 }

@@ -221,7 +221,7 @@ impl Solver {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign(&mut self, lit: Lit, reason: Reason) {
         debug_assert!(self.is_open(lit.var()), "a variable is assigned twice");
         self.values[lit.index()] = 1;

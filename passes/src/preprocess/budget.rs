@@ -24,6 +24,14 @@ impl Budget<'_> {
         Self { ticks, ..self }
     }
 
+    /// The part of it that a step may use if it last found something after so many `ticks`.
+    pub(super) fn since_find(self, ticks: u64) -> Self {
+        let ticks = self
+            .ticks
+            .min(ticks + self.ticks / self.tuning.patience_share);
+        Self { ticks, ..self }
+    }
+
     /// Whether a step that has `spent` ticks may go on to its next item.
     pub(super) fn allows(self, spent: u64) -> bool {
         self.short.set(self.short.get() || spent >= self.ticks);

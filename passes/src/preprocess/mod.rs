@@ -84,6 +84,12 @@ pub(crate) fn preprocess(
     step(&merge);
     step(&|formula| parity::eliminate(formula, budget));
     step(&|formula| subsume::subsume(formula, budget));
+    // Most variables of a projection leave here, which makes each SAT question far cheaper.
+    step(&|formula| {
+        if formula.roles.contains(&Role::Hidden) {
+            eliminate::eliminate(formula, Scope::All, budget);
+        }
+    });
     step(&|formula| backbone::search(formula, budget));
     step(&merge);
     step(&|formula| {

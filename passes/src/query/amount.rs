@@ -1,21 +1,29 @@
 //! The two kinds of number in which a count alone is kept: exact, or rounded if it has weights.
 
 use super::dyadic::Dyadic;
+use super::real::Real;
 use super::wide::Wide;
 use crate::semiring::Semiring;
 
 pub(super) trait Amount: Semiring + Send + Sync + 'static {
-    /// What a sum or product in a table costs, in sixths of a tick.
-    const SIXTHS: u64;
-
     /// `whole * 2^exponent`.
     fn of(whole: u64, exponent: i32) -> Self;
+
+    /// The sum of two floats, which are whole numbers if it is exact.
+    fn of_floats(parts: [f64; 2]) -> Self;
+
+    /// The nearest sum of two floats, unless it must not be rounded.
+    fn floats(&self) -> Option<[f64; 2]> {
+        None
+    }
 
     fn log2(&self) -> f64;
 }
 
 impl Amount for Dyadic {
-    const SIXTHS: u64 = 12;
+    fn of_floats([large, small]: [f64; 2]) -> Self {
+        Self::new(0, ((large as i128 + small as i128) as u128).into())
+    }
 
     fn of(whole: u64, exponent: i32) -> Self {
         Self::new(exponent, whole.into())
@@ -27,7 +35,15 @@ impl Amount for Dyadic {
 }
 
 impl Amount for Wide {
-    const SIXTHS: u64 = 4;
+    fn of_floats(parts: [f64; 2]) -> Self {
+        let [large, small] = parts.map(|part| Self::from_real(Real::from_f64(part)));
+        large.plus(small)
+    }
+
+    fn floats(&self) -> Option<[f64; 2]> {
+        let rest = self.plus(Self::from_real(self.real()).negated());
+        Some([self.real().to_f64(), rest.real().to_f64()])
+    }
 
     fn of(whole: u64, exponent: i32) -> Self {
         Self::new(whole.into(), exponent.into())

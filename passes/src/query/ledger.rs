@@ -9,6 +9,7 @@ use super::evaluate::Weights;
 use super::weigher::Weigher;
 use crate::semiring::{plus, product_of};
 use crate::tableau::{Arithmetic, Books, Ledger, Tables, Worth};
+use crate::tuning::Tuning;
 
 /// What the literals of one count are worth. The two values of each variable add up to one.
 #[derive(Clone)]
@@ -139,9 +140,10 @@ impl<S: Amount> Ledger for Entries<S> {
         (self.values.len() - self.nodes) * size_of::<S>() + self.heap_bytes
     }
 
-    fn tables(&self, lits: &[[NodeId; 2]]) -> Box<dyn Tables> {
+    fn tables(&self, lits: &[[NodeId; 2]], tuning: &Tuning) -> Box<dyn Tables> {
         let pair = |both: &[[NodeId; 2]]| [self.value(&both[1]), self.value(&both[0])];
-        Box::new(Weigher::new(lits.chunks(2).map(pair).collect()))
+        let in_floats = lits.len() / 2 <= tuning.most_in_floats;
+        Box::new(Weigher::new(lits.chunks(2).map(pair).collect(), in_floats))
     }
 
     fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId {

@@ -6,6 +6,7 @@ use std::any::Any;
 use nnfc_ir::{Dag, Lit, NodeId, Var};
 
 use crate::tables::Plan;
+use crate::tuning::Tuning;
 
 /// A number in the arithmetic of a ledger, which is not yet an entry.
 pub(crate) type Worth = Box<dyn Any + Send>;
@@ -69,7 +70,7 @@ pub(crate) trait Ledger: Arithmetic + Send {
     fn bytes(&self) -> usize;
 
     /// Tables for a formula whose `lits` are each worth the product of two entries.
-    fn tables(&self, lits: &[[NodeId; 2]]) -> Box<dyn Tables>;
+    fn tables(&self, lits: &[[NodeId; 2]], tuning: &Tuning) -> Box<dyn Tables>;
 
     /// A node of `dag` that is worth what `entry` is.
     fn leaf(&self, dag: &mut Dag, entry: NodeId) -> NodeId;

@@ -15,7 +15,7 @@ const CLEAR: [u64; LOW as usize] = [
 ];
 
 /// By a mask of six bits, and by a cell of a block: the bits of the cell under the mask, closed up.
-pub(super) static SELECTED: [[u8; 64]; 64] = {
+pub(super) const SELECTED: &[[u8; 64]; 64] = &{
     let mut table = [[0; 64]; 64];
     let mut at = 64;
     while at < 64 * 64 {

@@ -6,10 +6,15 @@
 //! a [`Plan`] knows its cost beforehand, the search can choose.
 
 mod cells;
+mod dense;
+mod floats;
 mod order;
 mod plan;
+mod sparse;
 mod sum;
 
+pub(crate) use dense::Planes;
+pub(crate) use floats::Floats;
 pub(crate) use order::Orderer;
 pub(crate) use plan::Plan;
-pub(crate) use sum::{Count, Summer};
+pub(crate) use sum::Summer;

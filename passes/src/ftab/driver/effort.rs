@@ -42,6 +42,9 @@ impl Driver {
         let tries = self.options.bottom_up.is_none()
             && self.options.is_default_search()
             && (self.source.is_some() || self.suits_clause_trial(search));
+        // A tangled formula that has not fitted at once hardly ever will.
+        let is_unlikely = before.is_some() && self.source.is_none() && !search.order.guides(tuning);
+        let ticks = ticks / if is_unlikely { tuning.backoff } else { 1 };
         Ok(tries
             .then(|| self.try_bottom_up(dag, search, ticks, context))
             .flatten())

@@ -110,6 +110,8 @@ impl Driver {
         formula.renumber(&order.sequence);
         formula.clauses.sort_unstable();
         let mut search = self.search(dag, formula, order.renumbered(), context);
+        let retries = self.may_restart() && self.options.is_default_search();
+        search.next_retry = retries.then_some(0);
         search.start();
         search
     }

@@ -1,5 +1,6 @@
 //! Tables within a search and on a whole formula, and the lookahead that leads to them.
 
+use dashu_int::UBig;
 use fastrand::Rng;
 use nnfc_ir::Dag;
 
@@ -58,21 +59,46 @@ fn tables_for_a_whole_formula_keep_the_count() {
     assert!(on >= SEEDS && off == 0, "{on}, {off}");
 }
 
-/// No two neighbours on a line are false, which a Fibonacci number of assignments satisfy.
-#[test]
-fn tables_count_beyond_a_word() {
-    for length in [91, 92, 150] {
-        let mut case = Case::random(&mut Rng::with_seed(0), false);
-        case.clauses = (1..length).map(|var| vec![var, var + 1]).collect();
-        case.tuning = Tuning::DEFAULT.clone();
-        (case.tuning.slice, case.tuning.first_effort) = (1, 2);
-        (case.tuning.trial_cells, case.tuning.most_tabled) = (1_000_000, 0);
+/// The count of `clauses` with these `weights` by one trial of tables, in floats and without.
+fn tabled(clauses: Vec<Vec<i64>>, weights: Vec<[u8; 2]>) -> [String; 2] {
+    let mut case = Case::random(&mut Rng::with_seed(0), false);
+    (case.clauses, case.weights, case.preprocess) = (clauses, weights, false);
+    case.tuning = Tuning::DEFAULT.clone();
+    (case.tuning.slice, case.tuning.first_effort) = (1, 2);
+    (case.tuning.trial_cells, case.tuning.most_tabled) = (1_000_000, 0);
+    [Tuning::DEFAULT.most_in_floats, 0].map(|most| {
+        case.tuning.most_in_floats = most;
         let (Found::Whole(count, _), counters) = count_in_numbers(&case) else {
             panic!("it has stopped");
         };
-        let expected = (0..length).fold([1u128, 1], |[last, this], _| [this, last + this])[1];
-        assert_eq!(count.to_string(), expected.to_string());
         assert!(counters.contains_key("tables"));
+        count.to_string()
+    })
+}
+
+/// No two neighbours on a line are false, which a Fibonacci number of assignments satisfy. The
+/// lengths lie around where one float ends, where two do, and where they overflow.
+#[test]
+fn tables_count_beyond_floats() {
+    for length in (74..80).chain(140..146).chain([160, 1600]) {
+        let line = (1..length).map(|var| vec![var, var + 1]).collect();
+        let step = |(last, this): (UBig, UBig), _| (this.clone(), last + this);
+        let expected = (0..length).fold((UBig::ONE, UBig::ONE), step).1;
+        assert_eq!(tabled(line, Vec::new()), [&*expected.to_string(); 2]);
+    }
+}
+
+/// One of two neighbours has a value that weighs little, so on a long line floats underflow.
+#[test]
+fn weights_in_floats_give_the_same_digits() {
+    for (seed, length) in (0..).zip([30, 31, 100, 200, 250, 290, 300, 600]) {
+        let rng = &mut Rng::with_seed(seed);
+        let mut clauses = Vec::from_iter((1..length).map(|var| vec![var, var + 1]));
+        clauses
+            .extend((10..length).map(|var| vec![var, -var + rng.i64(1..5), var - rng.i64(5..9)]));
+        let weights = (0..length).map(|_| [rng.u8(1..3), rng.u8(200..)]).collect();
+        let [with, without] = tabled(clauses, weights);
+        assert_eq!(with, without);
     }
 }
 

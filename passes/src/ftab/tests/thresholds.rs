@@ -193,6 +193,56 @@ fn deleting_learned_clauses_and_restarting_probes_keep_the_models() {
     });
 }
 
+#[test]
+fn taking_back_the_splits_keeps_the_models() {
+    let retries = |&seed: &u64, depth| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::random(rng, seed % 2 == 1);
+        if seed % 3 == 0 {
+            share(&mut case, rng);
+        }
+        (case.learn, case.preprocess) = (true, true);
+        let tuning = &mut case.tuning;
+        (tuning.slice, tuning.probe_ticks, tuning.lost_depth) = (1, 1, depth);
+        (tuning.ticks_per_literal, tuning.first_effort) = (0, 1);
+        run(&case, seed % 4 > 1).contains_key("retries")
+    };
+    let [on, off] = [1, 1000].map(|depth| (0..4 * SEEDS).filter(|it| retries(it, depth)).count());
+    assert!(on as u64 >= SEEDS / 10 && off == 0, "{on}, {off}");
+}
+
+/// In how many runs `counter` depends on which of the `values` is `set`. All have to be right.
+fn runs_that_differ(counter: &str, values: [u64; 2], set: impl Fn(&mut Tuning, u64)) -> u64 {
+    let differs = |&seed: &u64| {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::random(rng, true);
+        harden(&mut case, rng);
+        (case.preprocess, case.learn) = (true, true);
+        let [first, second] = values.map(|value| {
+            set(&mut case.tuning, value);
+            run(&case, seed % 2 == 1).get(counter).copied()
+        });
+        first != second
+    };
+    (0..4 * SEEDS).filter(differs).count() as u64
+}
+
+#[test]
+fn preprocessing_that_gives_up_keeps_the_models() {
+    let runs = runs_that_differ("splits", [1, 64], |it, share| it.patience_share = share);
+    assert!(runs >= SEEDS / 10, "{runs}");
+}
+
+#[test]
+fn a_diagram_that_is_halfway_gets_more_steps() {
+    let runs = runs_that_differ("diagrams", [1, 64], |tuning, factor| {
+        (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
+        (tuning.diagram_steps, tuning.guiding_share) = (100_000, 1);
+        tuning.halfway_factor = factor;
+    });
+    assert!(runs >= SEEDS / 10, "{runs}");
+}
+
 /// Makes threads share the tableau from the start, in rounds of a few splits.
 pub(super) fn share(case: &mut Case, rng: &mut Rng) {
     case.threads = rng.usize(2..6);

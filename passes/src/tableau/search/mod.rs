@@ -147,6 +147,9 @@ pub(crate) struct Search {
     scratch: Vec<u64>,
     residual: Residual,
     scope: Vec<Var>,
+    /// The ticks from which on it may [take back its splits](Search::retry).
+    pub(crate) next_retry: Option<u64>,
+    retries: u64,
     /// Whether to pause at each finished branch.
     pub(crate) pieces: bool,
     /// While the search winds up: the components that it leaves open instead of splitting them.
@@ -211,6 +214,8 @@ impl Search {
             scratch: vec![0; graph.words],
             residual: Residual::default(),
             scope: Vec::new(),
+            next_retry: None,
+            retries: 0,
             pieces: false,
             left_open: None,
             last_trail: Vec::new(),
@@ -231,7 +236,7 @@ impl Search {
 
     /// Keeps numbers in `ledger` from now on.
     pub(crate) fn keep_numbers(&mut self, ledger: Box<dyn Ledger>) {
-        self.tabulator.tables = Some(ledger.tables(self.emitter.literals()));
+        self.tabulator.tables = Some(ledger.tables(self.emitter.literals(), self.options.tuning));
         self.ledger = Some(ledger);
     }
 
@@ -258,6 +263,7 @@ impl Search {
         let rare = [
             ("deleted", self.solver.deleted()),
             ("probe restarts", self.prober.restarts),
+            ("retries", self.retries),
             ("tables", self.tabulator.finished),
             ("cells", self.tabulator.cells),
             ("abandoned", self.abandoned),
@@ -272,7 +278,10 @@ impl Search {
     /// threads, it works for one round instead.
     pub(crate) fn run(&mut self, dag: &mut Dag, ticks: u64, decisions: u64) -> Pause {
         let pause = match self.threads {
-            1 => self.work(dag, ticks, decisions),
+            1 => {
+                self.retry();
+                self.work(dag, ticks, decisions)
+            }
             _ => self.run_together(dag),
         };
         match pause {

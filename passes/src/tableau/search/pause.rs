@@ -144,6 +144,28 @@ impl Search {
         self.reopen(0);
     }
 
+    /// Takes back its own splits if it is lost: far down, and still without a model. They were made
+    /// while conflicts said little, and a bad one can cost far more than all the rest.
+    pub(super) fn retry(&mut self) {
+        let (tuning, ticks) = (self.options.tuning, self.ticks());
+        if self.finished > 0
+            || self.solver.conflicts() == 0
+            || self.next_retry.is_none_or(|due| ticks < due)
+        {
+            return;
+        }
+        let first = self.first_own_frame();
+        let splits = self.frames[first..]
+            .iter()
+            .filter(|frame| frame.stage != Stage::Implied);
+        if self.next == Next::Advance && splits.count() >= tuning.lost_depth {
+            (self.next_retry, self.retries) =
+                (Some(ticks + ticks / tuning.retry_share), self.retries + 1);
+            self.cache.roll_back(self.frames[first].cache);
+            self.reopen(first);
+        }
+    }
+
     /// Drops what the frame at `index` has done, and all frames below it.
     pub(super) fn reopen(&mut self, index: usize) {
         self.frames.truncate(index + 1);

@@ -112,7 +112,11 @@ impl Search {
                 let (formula, order) = (self.formula.clone(), self.order.clone());
                 let mut mate = Self::new(dag, formula, order, &self.options, before);
                 let lits = self.emitter.literals();
-                mate.tabulator.tables = self.ledger.as_ref().map(|ledger| ledger.tables(lits));
+                mate.tabulator.tables = self
+                    .ledger
+                    .as_ref()
+                    .map(|ledger| ledger.tables(lits, self.options.tuning));
+                mate.next_retry = self.next_retry.and(Some(0));
                 mates.push(mate);
                 mates.len() - 1
             });
@@ -131,6 +135,7 @@ impl Search {
     fn take_round(&mut self, ticks: u64) {
         (self.journal, self.cache.old) = (Some(Journal::default()), self.cache.mark());
         self.skip_what_others_finished();
+        self.retry();
         self.work(&mut Dag::new(), ticks, u64::MAX);
         self.is_sure = !self.options.learn
             || self.frames.is_empty()

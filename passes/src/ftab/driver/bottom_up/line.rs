@@ -88,12 +88,32 @@ fn pull(groups: &[Group], levels: &[u32], line: &mut [Var]) {
         }
     }
     let goal = |var: &Var| pulls[var.index()].0 / f64::max(pulls[var.index()].1, f64::EPSILON);
-    line.sort_by(|a, b| goal(a).total_cmp(&goal(b)));
+    // The bits of a float that is not negative rise with it.
+    line.sort_by_cached_key(|var| (goal(var) as f32).to_bits());
+}
+
+/// A line that is being improved, and the best that it has been, with its cost.
+struct Candidate {
+    line: Vec<Var>,
+    best: (f64, Vec<Var>),
+}
+
+impl Candidate {
+    /// One round of the rule. False if the line has settled.
+    fn improve(&mut self, groups: &[Group], cost: fn(&[Group], &[u32]) -> f64) -> bool {
+        let (before, levels) = (self.line.clone(), levels(&self.line));
+        pull(groups, &levels, &mut self.line);
+        let (has_moved, cost) = (self.line != before, cost(groups, &levels));
+        if cost < self.best.0 {
+            self.best = (cost, before);
+        }
+        has_moved
+    }
 }
 
 impl Trial<'_> {
-    /// The line of the least `cost` that is found with `ticks` of work, from the `starts` and then
-    /// from random ones. None if that is too little to look.
+    /// The line of the least `cost` that is found with `ticks` of work. None if that is too little
+    /// to look. The `starts` and some random lines compete, and each time the better half goes on.
     pub(super) fn line(
         &self,
         groups: &[Group],
@@ -102,29 +122,33 @@ impl Trial<'_> {
         ticks: u64,
     ) -> Option<Vec<Var>> {
         let size: usize = groups.iter().map(|group| group.vars.len()).sum();
-        let round = 2 * size as u64 + 30 * starts[0].len() as u64;
-        let mut rounds = 0..ticks / round.max(1);
+        let rounds = (ticks / (size + 10 * starts[0].len()).max(1) as u64) as usize;
+        let count = starts.len() + rounds / self.tuning.rounds_per_start;
+        let count = count.min(self.tuning.line_starts).min(rounds);
+        let stages = count.checked_ilog2()? as usize + 1;
         let mut rng = Rng::with_seed(self.seed);
-        let mut best: Option<(f64, Vec<Var>)> = None;
-        for start in 0..self.tuning.line_starts {
+        let begin = |start: usize| {
             let mut line = starts[start.min(starts.len() - 1)].clone();
             if start >= starts.len() {
                 rng.shuffle(&mut line);
             }
-            for _ in rounds.by_ref().take(self.tuning.line_rounds) {
-                self.limits.check().ok()?;
-                let (before, levels) = (line.clone(), levels(&line));
-                let cost = cost(groups, &levels);
-                pull(groups, &levels, &mut line);
-                let settled = line == before;
-                if best.as_ref().is_none_or(|(least, _)| cost < *least) {
-                    best = Some((cost, before));
-                }
-                if settled {
-                    break;
+            let best = (f64::INFINITY, line.clone());
+            Candidate { line, best }
+        };
+        let mut candidates = Vec::from_iter((0..count).map(begin));
+        for _ in 0..stages {
+            let each = (rounds / stages / candidates.len()).clamp(1, self.tuning.line_rounds);
+            for candidate in &mut candidates {
+                for _ in 0..each {
+                    self.limits.check().ok()?;
+                    if !candidate.improve(groups, cost) {
+                        break;
+                    }
                 }
             }
+            candidates.sort_by(|a, b| a.best.0.total_cmp(&b.best.0));
+            candidates.truncate(candidates.len().div_ceil(2));
         }
-        best.map(|(_, line)| line)
+        Some(candidates.swap_remove(0).best.1)
     }
 }

@@ -72,10 +72,14 @@ impl Trial<'_> {
             let edge = diagram_of(&mut diagrams, clause, &levels)?;
             buckets.add(&mut diagrams, edge);
         }
-        for &var in &search.order.sequence {
-            if !formula.is_visible(var) {
-                buckets.eliminate(&mut diagrams, levels[var.index()])?;
+        let mut hidden = search.order.sequence.clone();
+        hidden.retain(|&var| !formula.is_visible(var));
+        for (turn, var) in hidden.iter().enumerate() {
+            if turn == hidden.len() / 2 && search.order.guides(tuning) {
+                let more = self.steps(self.ticks.saturating_mul(tuning.halfway_factor));
+                diagrams.grant(more.saturating_sub(steps));
             }
+            buckets.eliminate(&mut diagrams, levels[var.index()])?;
         }
         let root = buckets.conjoin(&mut diagrams)?;
         self.write(dag, &mut search.emitter, &mut diagrams, root, &line)

@@ -51,7 +51,10 @@ impl Trial<'_> {
         lits.resize(2 * hidden.len(), [NodeId::TRUE; 2]);
         let mut go_on = |ticks| ticks <= 2 * most && self.limits.check().is_ok();
         let vars = Vec::from_iter(formula.vars());
-        let worth = ledger.tables(&lits).sum(&plan, &vars, &mut go_on).0?;
+        let worth = ledger
+            .tables(&lits, tuning)
+            .sum(&plan, &vars, &mut go_on)
+            .0?;
         let entry = ledger.new_number(worth);
         Some((ledger.leaf(dag, entry), cells))
     }
