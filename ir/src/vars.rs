@@ -265,6 +265,12 @@ impl Vars {
         self.weights.keys().any(|&var| self.is_visible(var))
     }
 
+    /// The variables that were given weights, in order.
+    #[doc(hidden)]
+    pub fn weighted(&self) -> impl Iterator<Item = Var> {
+        self.weights.keys().copied()
+    }
+
     /// The weight of `lit`; none stands for 1.
     pub fn weight(&self, lit: Lit) -> Option<&Weight> {
         Some(&self.weights.get(&lit.var())?[lit.index() & 1])

@@ -33,6 +33,8 @@ fn race(
     }
     let per_literal = tuning.head_start.saturating_mul(literals as u64);
     let mut head_start = per_literal.max(tuning.first_effort / 2).max(1);
+    // One that has made the formula no smaller has not earned it.
+    head_start *= u64::from(shortcut.size() < literals);
     // Until the shortcut has eliminated a variable, the rival would have the same clauses.
     while head_start > 0 || !shortcut.is_shortened() {
         let ticks = if head_start > 0 { head_start } else { u64::MAX }.min(tuning.first_effort);

@@ -22,15 +22,22 @@ pub(super) enum Scope {
     All,
 }
 
-/// None if it is a tautology.
+/// The resolvent of two sorted clauses. None if it is a tautology.
 pub(crate) fn resolve(first: &[Lit], second: &[Lit], pivot: Var) -> Option<Vec<Lit>> {
-    let mut lits = [first, second].concat();
+    debug_assert!(first.is_sorted() && second.is_sorted());
+    let mut lits = Vec::with_capacity(first.len() + second.len());
+    let (mut left, mut right) = (0, 0);
+    while let (Some(&one), Some(&other)) = (first.get(left), second.get(right)) {
+        if one == !other && one.var() != pivot {
+            return None;
+        }
+        lits.push(one.min(other));
+        left += usize::from(one.var() <= other.var());
+        right += usize::from(other.var() <= one.var());
+    }
+    lits.extend(first[left..].iter().chain(&second[right..]));
     lits.retain(|lit| lit.var() != pivot);
-    lits.sort_unstable();
-    lits.dedup();
-    lits.windows(2)
-        .all(|pair| pair[0] != !pair[1])
-        .then_some(lits)
+    Some(lits)
 }
 
 struct Eliminator<'a> {
@@ -50,12 +57,15 @@ impl Eliminator<'_> {
 
     fn clauses_of(&self, lit: Lit) -> Vec<&[Lit]> {
         let listed = self.occurrences[lit.index()].iter();
-        let clauses = listed.map(|&at| &self.formula.clauses[at as usize][..]);
-        clauses.filter(|clause| !clause.is_empty()).collect()
+        Vec::from_iter(listed.map(|&at| &self.formula.clauses[at as usize][..]))
     }
 
     /// The resolvents on `var`, unless they would make the formula larger.
     fn resolvents(&mut self, var: Var) -> Option<Vec<Vec<Lit>>> {
+        for value in [true, false] {
+            let listed = &mut self.occurrences[var.lit(value).index()];
+            listed.retain(|&at| !self.formula.clauses[at as usize].is_empty());
+        }
         let sides = [true, false].map(|value| self.clauses_of(var.lit(value)));
         let gate = gate_clauses(var, &sides);
         let allowed = match self.scope {

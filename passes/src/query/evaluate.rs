@@ -25,7 +25,7 @@ impl<S: Semiring> Weights<S> {
     /// `pair` gives the values of a variable when true and when false.
     pub(super) fn new(var_count: usize, pair: impl FnMut(Var) -> [S; 2]) -> Self {
         Self {
-            lits: (0..var_count).map(Var::new).flat_map(pair).collect(),
+            lits: Vec::from_iter((0..var_count).map(Var::new).map(pair)).into_flattened(),
             scale: S::one(),
         }
     }

@@ -15,7 +15,7 @@ use crate::tuning::Tuning;
 #[derive(Clone)]
 pub(super) struct Prices<S> {
     /// By literal of the source; any other is worth one half.
-    lits: Arc<[S]>,
+    lits: Arc<Vec<S>>,
     /// What a worth of one stands for.
     scale: S,
     leaves: Arc<Mutex<Vec<S>>>,
@@ -40,10 +40,12 @@ impl<S: Amount> Prices<S> {
 
     /// The weights under which a circuit with these leaves is worth the count, if so many
     /// helpers were `promoted`.
-    pub(super) fn weights(&self, first_leaf: usize, promoted: usize) -> Weights<S> {
+    pub(super) fn weights(self, first_leaf: usize, promoted: usize) -> Weights<S> {
         let scale = (0..promoted).fold(self.scale.clone(), |scale, _| plus(&scale, &scale));
-        let mut lits: Vec<S> = (0..2 * first_leaf).map(|index| self.of(index)).collect();
-        lits.extend((self.leaves().iter()).flat_map(|value| [value.clone(), S::zero()]));
+        let leaves = std::mem::take(&mut *self.leaves());
+        let mut lits = Arc::unwrap_or_clone(self.lits);
+        lits.resize(2 * first_leaf, S::of(1, -1));
+        lits.extend(leaves.into_iter().flat_map(|value| [value, S::zero()]));
         Weights { lits, scale }
     }
 }

@@ -16,7 +16,12 @@ pub(super) const AFTER_FIXING: &str = "`condition` removes what it fixes. To kee
 /// Warns if a file hides variables that it also gives weights.
 pub fn warn_of_hidden_weights(vars: &Vars, context: &mut Context) {
     let is_hidden = |&var: &Var| matches!(vars.role(var), Role::Hidden | Role::Defined);
-    report(vars, vars.iter().filter(is_hidden), AFTER_HIDING, context);
+    report(
+        vars,
+        vars.weighted().filter(is_hidden),
+        AFTER_HIDING,
+        context,
+    );
 }
 
 /// Warns of the weighted variables that are visible `before` a pass and not `after` it.
