@@ -171,7 +171,7 @@ table! {
     /// The conflicts after which they choose the splits instead.
     look_conflicts: u64 = 20, 0..=1_000_000;
     /// And the share of the splits that may end in one beyond those.
-    look_share: u64 = 8, 1..=1000;
+    look_share: u64 = 2, 1..=1000;
     /// The fewest variables of a component for which the choice matters that much.
     least_look: u32 = 16, 0..=1000;
     /// How many binary clauses deep it looks.
@@ -276,8 +276,10 @@ table! {
     /// A search with so many open splits and no model yet takes them back. A refutation that is
     /// going to end has fewer.
     lost_depth: usize = 8, 1..=1_000_000;
-    /// The share by which its work grows before it does that again, so that one try is the last.
+    /// The share by which its work grows before it does that again.
     retry_share: u64 = 40, 1..=100;
+    /// The ticks after which it no longer does. A long refutation gains from its splits.
+    last_retry: u64 = 250_000_000, 0..=u64::MAX / 2;
     /// After this many splits a conflict counts half, so that the choice follows the part at hand.
     score_half_life: u64 = 128, 1..=100_000;
     /// What a recent conflict counts for in that choice, in occurrences, as in VSADS.

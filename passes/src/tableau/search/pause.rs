@@ -159,8 +159,9 @@ impl Search {
             .iter()
             .filter(|frame| frame.stage != Stage::Implied);
         if self.next == Next::Advance && splits.count() >= tuning.lost_depth {
-            (self.next_retry, self.retries) =
-                (Some(ticks + ticks / tuning.retry_share), self.retries + 1);
+            let due = ticks + ticks / tuning.retry_share;
+            self.next_retry = (due < tuning.last_retry).then_some(due);
+            self.retries += 1;
             self.cache.roll_back(self.frames[first].cache);
             self.reopen(first);
         }
