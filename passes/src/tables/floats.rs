@@ -12,7 +12,7 @@ use crate::semiring::Semiring;
 const SPREAD: &[[u64; 4]; 16] = &{
     let (mut table, mut at) = ([[0; 4]; 16], 0);
     while at < 64 {
-        table[at / 4][at % 4] = u64::MAX * (at as u64 / 4 >> (at % 4) & 1);
+        table[at / 4][at % 4] = u64::MAX * ((at as u64 / 4) >> (at % 4) & 1);
         at += 1;
     }
     table
