@@ -36,7 +36,9 @@ impl Driver {
         }
         self.note_bounds(search, effort / tuning.bounds_share);
         self.relax(search, effort / tuning.bounds_share, &context.limits);
-        if let Some(root) = self.improve(dag, search, effort, context)? {
+        // No other order would make a long formula short.
+        let is_long = self.options.bottom_up.is_none() && self.granted(search) > 0;
+        if !is_long && let Some(root) = self.improve(dag, search, effort, context)? {
             return Ok(Some(root));
         }
         let tries = self.options.bottom_up.is_none()

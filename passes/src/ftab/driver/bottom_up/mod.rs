@@ -63,7 +63,8 @@ impl Trial<'_> {
         // As the user numbered them, and as the decomposition did.
         let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
         starts[0].sort_by_key(|var| formula.names[var.index()]);
-        let ticks = steps * tuning.ticks_per_step / tuning.line_share;
+        // A long formula is as good as lined up by its decomposition.
+        let ticks = self.steps(self.ticks) * tuning.ticks_per_step / tuning.line_share + granted;
         let line = self.line(&groups, &starts, line::length, ticks)?;
         let levels = levels(&line);
         let mut diagrams = Diagrams::new(line.len(), steps, limits);
