@@ -17,6 +17,11 @@ impl Edge {
     pub(crate) const TRUE: Self = Self(0);
     pub(crate) const FALSE: Self = Self(1);
 
+    /// A number below [`Diagrams::edges`].
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
     fn node(self) -> usize {
         self.0 as usize / 2
     }
@@ -67,7 +72,8 @@ fn hash(first: u32, rest: [Edge; 2]) -> u64 {
 /// Nodes are never freed: a trial ends before that matters.
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
-    unique: HashTable<u32>,
+    /// By level. An operation works on a few levels at a time, whose tables stay in the processor's cache.
+    unique: Vec<HashTable<u32>>,
     /// Finished tasks; a new one overwrites whatever has its slot. It grows with the `tasks`, not
     /// the nodes: forgetting makes few nodes, and takes exponential time if its tasks are lost.
     memo: Vec<(Task, Edge)>,
@@ -91,7 +97,7 @@ impl Diagrams {
         };
         Self {
             nodes: vec![truth],
-            unique: HashTable::new(),
+            unique: vec![HashTable::new(); levels],
             memo: vec![Default::default(); 1 << 12],
             tasks: 0,
             forgotten: vec![false; levels],
@@ -113,6 +119,11 @@ impl Diagrams {
     /// Allows so many more steps.
     pub(crate) fn grant(&mut self, steps: u64) {
         self.steps += steps;
+    }
+
+    /// How many edges there are.
+    pub(crate) fn edges(&self) -> usize {
+        2 * self.nodes.len()
     }
 
     /// The constants lie one below the last variable.
@@ -142,7 +153,7 @@ impl Diagrams {
             cases: cases.map(|case| case.signed_as(cases[0])),
         };
         let nodes = &self.nodes;
-        let entry = self.unique.entry(
+        let entry = self.unique[level as usize].entry(
             hash(level, node.cases),
             |&at| nodes[at as usize] == node,
             |&at| hash(nodes[at as usize].level, nodes[at as usize].cases),

@@ -12,7 +12,6 @@ mod source;
 mod tables;
 
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Var};
-use rustc_hash::FxHashMap;
 
 use super::memory::fits;
 use crate::bdd::{Buckets, Diagrams, Edge};
@@ -99,23 +98,25 @@ impl Trial<'_> {
         let fit = |room| 2 * diagrams.measure(root).0 <= room;
         self.room().is_none_or(fit).then_some(())?;
         let gaps = emitter.gaps(dag, line);
-        let mut nodes = FxHashMap::default();
-        nodes.extend([(Edge::TRUE, NodeId::TRUE), (Edge::FALSE, NodeId::FALSE)]);
+        // By edge. Only one of them is false, so that stands for those that are not written yet.
+        let (mut nodes, mut written) = (vec![NodeId::FALSE; diagrams.edges()], 0);
+        nodes[Edge::TRUE.index()] = NodeId::TRUE;
         let (mut stack, mut branches) = (vec![root], [Vec::new(), Vec::new()]);
         while let Some(&edge) = stack.last() {
-            if nodes.contains_key(&edge) {
+            let is_due = |edge: &Edge| *edge != Edge::FALSE && nodes[edge.index()] == NodeId::FALSE;
+            if !is_due(&edge) {
                 stack.pop();
                 continue;
             }
             let level = diagrams.level(edge) as usize;
             let cases = diagrams.cases(edge, level as u32);
-            if let Some(&case) = cases.iter().find(|case| !nodes.contains_key(case)) {
+            if let Some(case) = cases.into_iter().find(is_due) {
                 stack.push(case);
                 continue;
             }
             for ((branch, case), value) in branches.iter_mut().zip(cases).zip([true, false]) {
                 branch.clear();
-                branch.push(nodes[&case]);
+                branch.push(nodes[case.index()]);
                 if case != Edge::FALSE {
                     emitter.assignment(&[line[level].lit(value)], &[], branch);
                     let gap = level + 1..diagrams.level(case) as usize;
@@ -123,11 +124,11 @@ impl Trial<'_> {
                 }
             }
             let [first, second] = &mut branches;
-            nodes.insert(edge, emitter.split(dag, first, second));
-            self.limits.poll(nodes.len()).ok()?;
+            (nodes[edge.index()], written) = (emitter.split(dag, first, second), written + 1);
+            self.limits.poll(written).ok()?;
             fits(dag.edge_count(), self.tuning).ok()?;
         }
-        let mut all = vec![nodes[&root]];
+        let mut all = vec![nodes[root.index()]];
         gaps.cover(0..diagrams.level(root) as usize, |at| {
             all.push(gaps.entries()[at])
         });
