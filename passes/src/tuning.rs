@@ -349,7 +349,7 @@ table! {
     backbone_share: u64 = 8, 1..=256;
     /// Likewise for one definition. There are more of those, and most are easy.
     definition_share: u64 = 32, 1..=256;
-    /// Either of those steps gives up once it has found nothing for this share of its ticks.
+    /// Those two steps and elimination give up once they have found nothing for this share.
     patience_share: u64 = 4, 1..=64;
     /// Ticks for showing that a variable's own clauses define it. A gate takes far fewer.
     gate_ticks: u64 = 20_000, 0..=1_000_000;

@@ -90,8 +90,16 @@ impl Eliminator<'_> {
                 short && resolvents.len() <= allowed
             })
         });
-        let fits =
-            fits && (!self.formula.is_visible(var) || self.is_defined(var, &sides, &mut ticks));
+        // A gate needs no solver to show that it is defined.
+        let is_visible = |lit: &Lit| self.formula.is_visible(lit.var());
+        let is_visible_gate = |gate: &[Vec<bool>; 2]| {
+            let mut all = sides.iter().flatten().zip(gate.iter().flatten());
+            all.all(|(clause, &is_own)| !is_own || clause.iter().all(is_visible))
+        };
+        let fits = fits
+            && (!self.formula.is_visible(var)
+                || gate.as_ref().is_some_and(is_visible_gate)
+                || self.is_defined(var, &sides, &mut ticks));
         self.ticks += ticks;
         fits.then_some(resolvents)
     }
@@ -199,7 +207,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         tuning: budget.tuning,
         ticks: 0,
     };
-    let mut queue = BinaryHeap::new();
+    let (mut queue, mut last_find) = (BinaryHeap::new(), 0);
     let mut queued = vec![None; touched.len()];
     loop {
         for var in touched.drain(..) {
@@ -216,7 +224,8 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
                 queue.push(Reverse((pairs, var)));
             }
         }
-        let Some(Reverse((pairs, var))) = queue.pop().filter(|_| budget.allows(state.ticks)) else {
+        let may_go_on = |_: &_| budget.since_find(last_find).allows(state.ticks);
+        let Some(Reverse((pairs, var))) = queue.pop().filter(may_go_on) else {
             break;
         };
         let current = queued[var.index()]
@@ -226,7 +235,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
             && state.pairs(var) == pairs
             && let Some(resolvents) = state.resolvents(var)
         {
-            touched = state.replace(var, resolvents);
+            (touched, last_find) = (state.replace(var, resolvents), state.ticks);
         }
     }
     formula.clauses.retain(|clause| !clause.is_empty());
