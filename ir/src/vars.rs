@@ -262,7 +262,7 @@ impl Vars {
 
     /// Whether any visible variable has weights.
     pub fn is_weighted(&self) -> bool {
-        self.weights.keys().any(|&var| self.is_visible(var))
+        self.weighted().any(|var| self.is_visible(var))
     }
 
     /// The variables that were given weights, in order.

@@ -83,8 +83,9 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
     with_solver(formula, budget, |formula, solver| {
         let scope: Vec<Var> = formula.vars().collect();
         let mut prober = Prober::new(scope.len());
-        match prober.solve(solver, &scope, budget.since_find(0).ticks) {
-            Outcome::Sat => {}
+        let mut patience = budget.impatient();
+        match prober.solve(solver, &scope, patience.budget.ticks) {
+            Outcome::Sat => patience.renew(solver.ticks),
             Outcome::Unsat(conflict) => return Err(conflict),
             Outcome::Unknown => {
                 budget.short.set(true);
@@ -92,11 +93,11 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
             }
         }
         let mut candidates: Vec<Lit> = scope.iter().map(|&var| solver.phase(var)).collect();
-        let (mut probes, mut last_find) = (0, solver.ticks);
+        let mut probes = 0;
         while let Some(lit) = candidates.pop() {
             if !solver.is_open(lit.var()) {
                 continue;
-            } else if !budget.since_find(last_find).allows(solver.ticks) {
+            } else if !patience.budget.allows(solver.ticks) {
                 break;
             }
             probes += 1;
@@ -112,7 +113,9 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
                 candidates.retain(|&other| solver.phase(other.var()) == other);
             }
             let failed = matches!(outcome, Outcome::Unsat(_));
-            last_find = if failed { solver.ticks } else { last_find };
+            if failed {
+                patience.renew(solver.ticks);
+            }
             add_units(solver, failed.then_some(lit).as_slice())?;
         }
         Ok(())

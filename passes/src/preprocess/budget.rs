@@ -18,18 +18,35 @@ pub(super) struct Budget<'a> {
     pub(super) short: &'a Cell<bool>,
 }
 
-impl Budget<'_> {
+/// A budget that each find extends.
+pub(super) struct Patience<'a> {
+    /// What the step may use so far.
+    pub(super) budget: Budget<'a>,
+    most: u64,
+}
+
+impl Patience<'_> {
+    /// The step has found something, now that it has `spent` ticks.
+    pub(super) fn renew(&mut self, spent: u64) {
+        let more = self.most / self.budget.tuning.patience_share;
+        self.budget.ticks = self.most.min(spent + more);
+    }
+}
+
+impl<'a> Budget<'a> {
     pub(super) fn share(self, divisor: u64) -> Self {
         let ticks = self.ticks / divisor;
         Self { ticks, ..self }
     }
 
-    /// The part of it that a step may use if it last found something after so many `ticks`.
-    pub(super) fn since_find(self, ticks: u64) -> Self {
-        let ticks = self
-            .ticks
-            .min(ticks + self.ticks / self.tuning.patience_share);
-        Self { ticks, ..self }
+    /// The same for a step that gives up when it finds nothing for a while.
+    pub(super) fn impatient(self) -> Patience<'a> {
+        let mut patience = Patience {
+            budget: self,
+            most: self.ticks,
+        };
+        patience.renew(0);
+        patience
     }
 
     /// Whether a step that has `spent` ticks may go on to its next item.

@@ -34,9 +34,9 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
     let occurrences = formula.occurrences();
     let mut prober = Prober::new(2 * count);
     let ticks = budget.ticks / budget.tuning.definition_share;
-    let (mut open, mut last_find) = (hidden.clone(), 0);
+    let (mut open, mut patience) = (hidden.clone(), budget.impatient());
     for var in formula.vars().filter(|var| hidden[var.index()]) {
-        if !budget.since_find(last_find).allows(solver.ticks) || solver.settle_for_good().is_err() {
+        if !patience.budget.allows(solver.ticks) || solver.settle_for_good().is_err() {
             break;
         } else if !open[var.index()] {
             continue;
@@ -56,7 +56,8 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
         }
         match outcome {
             Outcome::Unsat(_) => {
-                (formula.roles[var.index()], last_find) = (Role::Defined, solver.ticks);
+                formula.roles[var.index()] = Role::Defined;
+                patience.renew(solver.ticks);
                 if solver.is_open(var) && solver.is_open(copy.var()) {
                     solver.attach(&[!lit, copy]);
                     solver.attach(&[lit, !copy]);

@@ -207,7 +207,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
         tuning: budget.tuning,
         ticks: 0,
     };
-    let (mut queue, mut last_find) = (BinaryHeap::new(), 0);
+    let (mut queue, mut patience) = (BinaryHeap::new(), budget.impatient());
     let mut queued = vec![None; touched.len()];
     loop {
         for var in touched.drain(..) {
@@ -224,7 +224,7 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
                 queue.push(Reverse((pairs, var)));
             }
         }
-        let may_go_on = |_: &_| budget.since_find(last_find).allows(state.ticks);
+        let may_go_on = |_: &_| patience.budget.allows(state.ticks);
         let Some(Reverse((pairs, var))) = queue.pop().filter(may_go_on) else {
             break;
         };
@@ -235,7 +235,8 @@ pub(super) fn eliminate(formula: &mut Formula, scope: Scope, budget: Budget) {
             && state.pairs(var) == pairs
             && let Some(resolvents) = state.resolvents(var)
         {
-            (touched, last_find) = (state.replace(var, resolvents), state.ticks);
+            touched = state.replace(var, resolvents);
+            patience.renew(state.ticks);
         }
     }
     formula.clauses.retain(|clause| !clause.is_empty());

@@ -76,7 +76,7 @@ fn sum<S: Amount>(
 ) -> Result<(Found<S>, [f64; 2])> {
     // Any of these may be made visible, and then weighs one either way.
     for var in cnf.vars.iter().filter(|&var| !cnf.vars.is_visible(var)) {
-        weights.lits[2 * var.index()..][..2].fill(S::of(1, -1));
+        weights.lits[2 * var.index()..][..2].fill(S::half());
     }
     let prices = Prices::new(weights);
     let (tally, noted) = compile(Arc::new(prices.clone()), context)?;

@@ -6,8 +6,7 @@ use super::wide::Wide;
 use crate::semiring::Semiring;
 
 pub(super) trait Amount: Semiring + Send + Sync + 'static {
-    /// `whole * 2^exponent`.
-    fn of(whole: u64, exponent: i32) -> Self;
+    fn half() -> Self;
 
     /// The sum of two floats, which are whole numbers if it is exact.
     fn of_floats(parts: [f64; 2]) -> Self;
@@ -25,8 +24,8 @@ impl Amount for Dyadic {
         Self::new(0, ((large as i128 + small as i128) as u128).into())
     }
 
-    fn of(whole: u64, exponent: i32) -> Self {
-        Self::new(exponent, whole.into())
+    fn half() -> Self {
+        Self::power_of_two(-1)
     }
 
     fn log2(&self) -> f64 {
@@ -45,8 +44,8 @@ impl Amount for Wide {
         Some([self.real().to_f64(), rest.real().to_f64()])
     }
 
-    fn of(whole: u64, exponent: i32) -> Self {
-        Self::new(whole.into(), exponent.into())
+    fn half() -> Self {
+        Self::new(1, -1)
     }
 
     fn log2(&self) -> f64 {

@@ -31,7 +31,7 @@ impl<S: Amount> Prices<S> {
     }
 
     fn of(&self, index: usize) -> S {
-        (self.lits.get(index).cloned()).unwrap_or_else(|| S::of(1, -1))
+        (self.lits.get(index).cloned()).unwrap_or_else(S::half)
     }
 
     fn leaves(&self) -> MutexGuard<'_, Vec<S>> {
@@ -44,7 +44,7 @@ impl<S: Amount> Prices<S> {
         let scale = (0..promoted).fold(self.scale.clone(), |scale, _| plus(&scale, &scale));
         let leaves = std::mem::take(&mut *self.leaves());
         let mut lits = Arc::unwrap_or_clone(self.lits);
-        lits.resize(2 * first_leaf, S::of(1, -1));
+        lits.resize(2 * first_leaf, S::half());
         lits.extend(leaves.into_iter().flat_map(|value| [value, S::zero()]));
         Weights { lits, scale }
     }

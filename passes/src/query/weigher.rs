@@ -12,6 +12,8 @@ use crate::tables::{Floats, Plan, Planes, Summer};
 const EXACT: [f64; 2] = [52.9, 99.0];
 /// That of the least share of all assignments beside which underflow does not show.
 const LEAST: f64 = -800.0;
+/// From this width on, there may be room for only one kind of tables.
+const LARGE: u32 = 16;
 
 pub(super) struct Weigher<S> {
     /// By variable: what it is worth when false and when true.
@@ -30,7 +32,9 @@ impl<S: Amount> Weigher<S> {
         let both = |[no, yes]: &[S; 2]| Some([floats(no)?, floats(yes)?]);
         Self {
             in_floats,
-            floats: weights.iter().map(both).collect(),
+            floats: in_floats
+                .then(|| weights.iter().map(both).collect())
+                .flatten(),
             weights,
             singles: Summer::default(),
             doubles: Summer::default(),
@@ -46,31 +50,48 @@ impl<S: Amount> Weigher<S> {
         even: usize,
         mut go_on: impl FnMut(u64) -> bool,
     ) -> Option<S> {
-        let weights = &self.weights;
-        let uneven =
-            |own: usize| Some(vars[own].index()).filter(|&at| weights[at][0] != weights[at][1]);
-        if self.in_floats {
-            let mut doubles_suit = self.floats.is_some();
-            if even == vars.len() {
-                let Floats([[count]]) = self.singles.sum(plan, |_| None, &mut go_on)?;
-                if count.log2() < EXACT[0] {
-                    return Some(S::of_floats([count, 0.0]));
-                }
-                doubles_suit |= count.log2() < EXACT[1];
-            }
-            if doubles_suit {
-                let weights = |own| Some(&self.floats.as_ref()?[uneven(own)?]);
-                let Floats([[large], [small]]) = self.doubles.sum(plan, weights, &mut go_on)?;
-                if large.is_finite() && large.log2() - even as f64 > LEAST {
-                    return Some(S::of_floats([large, small]));
-                }
-            }
+        if self.in_floats
+            && let Some(sum) = self.sum_in_floats(plan, vars, even, &mut go_on)?
+        {
+            return Some(sum);
         }
-        // A trial on a whole formula has room for one kind of tables only.
-        (self.singles, self.doubles) = Default::default();
-        self.sums
-            .sum(plan, |own| Some(&weights[uneven(own)?]), go_on)
+        if plan.width() >= LARGE {
+            (self.singles, self.doubles) = Default::default();
+        }
+        let weights = |own: usize| Some(&self.weights[uneven(&self.weights, vars[own])?]);
+        self.sums.sum(plan, weights, go_on)
     }
+
+    /// The same in floats. The outer none says that it was called off, and the inner one that they
+    /// cannot hold the sum.
+    fn sum_in_floats(
+        &mut self,
+        plan: &Plan,
+        vars: &[Var],
+        even: usize,
+        mut go_on: impl FnMut(u64) -> bool,
+    ) -> Option<Option<S>> {
+        let mut doubles_suit = self.floats.is_some();
+        if even == vars.len() {
+            let Floats([[count]]) = self.singles.sum(plan, |_| None, &mut go_on)?;
+            if count.log2() < EXACT[0] {
+                return Some(Some(S::of_floats([count, 0.0])));
+            }
+            doubles_suit |= count.log2() < EXACT[1];
+        }
+        if !doubles_suit {
+            return Some(None);
+        }
+        let weights = |own: usize| Some(&self.floats.as_ref()?[uneven(&self.weights, vars[own])?]);
+        let Floats([[large], [small]]) = self.doubles.sum(plan, weights, go_on)?;
+        let fits = large.is_finite() && large.log2() - even as f64 > LEAST;
+        Some(fits.then(|| S::of_floats([large, small])))
+    }
+}
+
+/// The index of `var`, if its two values weigh differently.
+fn uneven<S: Amount>(weights: &[[S; 2]], var: Var) -> Option<usize> {
+    Some(var.index()).filter(|&at| weights[at][0] != weights[at][1])
 }
 
 impl<S: Amount> Tables for Weigher<S> {

@@ -35,21 +35,20 @@ impl Arithmetic {
     }
 }
 
+/// The literals of the visible variables that were given weights.
+fn weighted_lits(vars: &Vars) -> impl Iterator<Item = Lit> {
+    let visible = vars.weighted().filter(|&var| vars.is_visible(var));
+    visible.flat_map(|var| [var.lit(true), var.lit(false)])
+}
+
 pub(super) fn has_negative(vars: &Vars) -> bool {
-    let mut lits = vars
-        .visible()
-        .flat_map(|var| [var.lit(true), var.lit(false)]);
-    lits.any(|lit| {
-        vars.weight(lit)
-            .is_some_and(|weight| *weight < Weight::ZERO)
-    })
+    weighted_lits(vars).any(|lit| *weight(vars, lit) < Weight::ZERO)
 }
 
 /// The literals whose negation weighs nothing, and which so hold in every model that counts.
 pub(super) fn needed(vars: &Vars) -> Vec<Lit> {
-    let weighted = vars.visible().filter(|_| vars.is_weighted());
-    let lits = weighted.flat_map(|var| [var.lit(true), var.lit(false)]);
-    lits.filter(|&lit| weight(vars, !lit).is_zero()).collect()
+    let is_needed = |&lit: &Lit| weight(vars, !lit).is_zero();
+    weighted_lits(vars).filter(is_needed).collect()
 }
 
 /// The weight of `lit`, which is 1 unless it is visible and has another.

@@ -27,7 +27,7 @@ pub(crate) trait Numbers: Clone + Default {
 /// A table is used again without clearing.
 #[derive(Clone)]
 pub(crate) struct Table<N> {
-    /// The cells that have a model.
+    /// The cells that may have a model. Floats leave some in whose number is zero.
     pub(super) support: Vec<u64>,
     pub(super) numbers: N,
 }
@@ -158,13 +158,11 @@ impl<N: Numbers> Summer<N> {
         let numeric = self.read_inputs(plan, bucket);
         let mut own = [N::Number::one(), N::Number::one()];
         // An input has fewer cells than the bucket, so it takes the weights if it can.
-        match (
-            weights,
-            self.readers[..numeric].iter_mut().min_by_key(|it| it.half),
-        ) {
-            (Some(weights), Some(smallest)) => self.work += N::weigh(smallest, weights),
-            (Some(weights), None) => own.clone_from(weights),
-            (None, _) => {}
+        if let Some(weights) = weights {
+            match self.readers[..numeric].iter_mut().min_by_key(|it| it.half) {
+                Some(smallest) => self.work += N::weigh(smallest, weights),
+                None => own.clone_from(weights),
+            }
         }
         let mut join = Join {
             bucket,

@@ -150,7 +150,7 @@ impl Search {
         let (tuning, ticks) = (self.options.tuning, self.ticks());
         if self.finished > 0
             || self.solver.conflicts() == 0
-            || self.next_retry.is_none_or(|due| ticks < due)
+            || !(self.next_retry).is_some_and(|due| (due..tuning.last_retry).contains(&ticks))
         {
             return;
         }
@@ -159,8 +159,7 @@ impl Search {
             .iter()
             .filter(|frame| frame.stage != Stage::Implied);
         if self.next == Next::Advance && splits.count() >= tuning.lost_depth {
-            let due = ticks + ticks / tuning.retry_share;
-            self.next_retry = (due < tuning.last_retry).then_some(due);
+            self.next_retry = Some(ticks + ticks / tuning.retry_share);
             self.retries += 1;
             self.cache.roll_back(self.frames[first].cache);
             self.reopen(first);

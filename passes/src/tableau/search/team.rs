@@ -84,6 +84,7 @@ impl Search {
         for mate in &mut mates {
             self.decisions += take(&mut mate.decisions);
             self.closed += take(&mut mate.closed);
+            self.retries += take(&mut mate.retries);
             self.probes += take(&mut mate.probes);
             self.tabulator.finished += take(&mut mate.tabulator.finished);
             self.tabulator.cells += take(&mut mate.tabulator.cells);
