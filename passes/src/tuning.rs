@@ -393,6 +393,11 @@ table! {
     /// A formula without long sums is tried gate by gate if it has this many gates for each of its
     /// conjuncts. With fewer it is mostly clauses, which are better tried once they are simplified.
     gates_per_conjunct: usize = 4, 0..=1 << 30;
+    /// Once half of its gates have fitted, the trial may take its steps once for each gate that a
+    /// conjunct has, up to this often. The unit rule tells a search little about a deep circuit.
+    gate_factor: u64 = 24, 1..=256;
+    /// Whether the terms of a gate are factored, which saves operations on large diagrams.
+    factoring: u8 = 1, 0..=1;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;
     /// The most rounds of the FORCE rule in a row. It may circle instead of settling.

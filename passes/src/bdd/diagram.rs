@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::ops::Not;
 
 use hashbrown::HashTable;
-use nnfc_ir::{Limits, Meter};
+use nnfc_ir::{Limits, Meter, widen};
 
 /// A node, and in the lowest bit whether it is negated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
@@ -41,10 +41,13 @@ impl Not for Edge {
 }
 
 /// Its cases are for true and for false. They differ, and the first is never negated.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 struct Node {
     level: u32,
     cases: [Edge; 2],
+    /// The first node that has this one as its later case, or 0. A diagram grows from the bottom,
+    /// so most nodes are filed here, in memory just touched.
+    first_parent: u32,
 }
 
 /// A conjunction. It forgets the variables of its `round`; round 0 has none.
@@ -72,8 +75,9 @@ fn hash(first: u32, rest: [Edge; 2]) -> u64 {
 /// Nodes are never freed: a trial ends before that matters.
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
-    /// By level. An operation works on a few levels at a time, whose tables stay in the processor's cache.
-    unique: Vec<HashTable<u32>>,
+    /// By level: the nodes that are no first parent, each with its hash. An operation works on a
+    /// few levels at a time, whose tables stay in the processor's cache.
+    unique: Vec<HashTable<(u32, u32)>>,
     /// Finished tasks; a new one overwrites whatever has its slot. It grows with the `tasks`, not
     /// the nodes: forgetting makes few nodes, and takes exponential time if its tasks are lost.
     memo: Vec<(Task, Edge)>,
@@ -81,11 +85,13 @@ pub(crate) struct Diagrams {
     /// By level: whether it is forgotten.
     forgotten: Vec<bool>,
     round: u32,
-    /// By node: the last walk that met it.
+    /// By node and by level: the last walk that met it.
     met: Vec<u32>,
+    met_levels: Vec<u32>,
     walks: u32,
-    /// How many more steps may be taken. A step makes at most one node.
-    pub(crate) steps: u64,
+    /// How many steps have been taken, and may be. A step makes at most one node.
+    steps: u64,
+    allowed: u64,
     meter: Meter,
 }
 
@@ -94,6 +100,7 @@ impl Diagrams {
         let truth = Node {
             level: levels as u32,
             cases: [Edge::TRUE; 2],
+            first_parent: 0,
         };
         Self {
             nodes: vec![truth],
@@ -103,22 +110,25 @@ impl Diagrams {
             forgotten: vec![false; levels],
             round: 0,
             met: Vec::new(),
+            met_levels: vec![0; levels],
             walks: 0,
-            steps,
+            steps: 0,
+            allowed: steps,
             meter: Meter::new(limits),
         }
     }
 
-    /// Counts a step. None once the steps are spent or a limit is reached.
+    /// Counts `steps`. None once they are spent or a limit is reached.
     #[inline]
-    pub(crate) fn step(&mut self) -> Option<()> {
-        self.steps = self.steps.checked_sub(1)?;
-        self.meter.spend(1).ok()
+    pub(crate) fn spend(&mut self, steps: usize) -> Option<()> {
+        self.steps += steps as u64;
+        (self.steps <= self.allowed).then_some(())?;
+        self.meter.spend(steps).ok()
     }
 
-    /// Allows so many more steps.
-    pub(crate) fn grant(&mut self, steps: u64) {
-        self.steps += steps;
+    /// Allows so many steps in all, unless it has more.
+    pub(crate) fn allow(&mut self, steps: u64) {
+        self.allowed = self.allowed.max(steps);
     }
 
     /// How many edges there are.
@@ -148,21 +158,33 @@ impl Diagrams {
         if cases[0] == cases[1] {
             return cases[0];
         }
-        let node = Node {
-            level,
-            cases: cases.map(|case| case.signed_as(cases[0])),
-        };
-        let nodes = &self.nodes;
-        let entry = self.unique[level as usize].entry(
-            hash(level, node.cases),
-            |&at| nodes[at as usize] == node,
-            |&at| hash(nodes[at as usize].level, nodes[at as usize].cases),
-        );
-        let at = *entry.or_insert(nodes.len() as u32).get();
-        if at as usize == nodes.len() {
-            self.nodes.push(node);
+        let (sign, cases) = (cases[0], cases.map(|case| case.signed_as(cases[0])));
+        let (new, later) = (self.nodes.len() as u32, cases[0].max(cases[1]).node());
+        if self.nodes[later].first_parent == 0 {
+            self.nodes[later].first_parent = new;
         }
-        Edge(2 * at).signed_as(cases[0])
+        let is_it = |at: u32| {
+            let node = self.nodes.get(at as usize);
+            node.is_none_or(|node| node.level == level && node.cases == cases)
+        };
+        let mut at = self.nodes[later].first_parent;
+        if !is_it(at) {
+            let hash = hash(level, cases) as u32;
+            let entry = self.unique[level as usize].entry(
+                widen(hash),
+                |&(at, other)| other == hash && is_it(at),
+                |entry| widen(entry.1),
+            );
+            at = entry.or_insert((new, hash)).get().0;
+        }
+        if at == new {
+            self.nodes.push(Node {
+                level,
+                cases,
+                first_parent: 0,
+            });
+        }
+        Edge(2 * at).signed_as(sign)
     }
 
     #[inline]
@@ -203,7 +225,7 @@ impl Diagrams {
                 _ => match *self.slot(task) {
                     (known, result) if known == task => result,
                     _ => {
-                        self.step()?;
+                        self.spend(1)?;
                         stack.push(Waiting::First(task, level));
                         task.operands = task.operands.map(|edge| self.cases(edge, level)[0]);
                         continue;
@@ -266,17 +288,20 @@ impl Diagrams {
         self.walks += 1;
         self.met.resize(self.nodes.len(), 0);
         self.met[0] = self.walks;
-        let (mut stack, mut levels) = (vec![root], Vec::new());
+        let (mut stack, mut size, mut levels) = (vec![root], 0, Vec::new());
         while let Some(edge) = stack.pop() {
             if std::mem::replace(&mut self.met[edge.node()], self.walks) != self.walks {
-                levels.push(self.level(edge));
-                stack.extend(self.nodes[edge.node()].cases);
+                let Node { level, cases, .. } = self.nodes[edge.node()];
+                if std::mem::replace(&mut self.met_levels[level as usize], self.walks) != self.walks
+                {
+                    levels.push(level);
+                }
+                stack.extend(cases);
+                size += 1;
             }
         }
-        let size = levels.len();
-        self.steps = self.steps.saturating_sub(size as u64 / 4);
+        self.steps += size as u64 / 4;
         levels.sort_unstable();
-        levels.dedup();
         (size, levels)
     }
 }

@@ -81,7 +81,7 @@ impl Thresholds {
         let (weight, term) = self.terms[at];
         let [low, high] = with.1.map(|end| end.saturating_add(weight));
         let [least, most] = [low.max(without.1[0]), high.min(without.1[1])];
-        (0..STEPS_PER_NODE).try_for_each(|_| diagrams.step())?;
+        diagrams.spend(STEPS_PER_NODE)?;
         let edge = diagrams.choose(term, [with.0, without.0])?;
         self.known[at].insert(most, (least, edge));
         Some((edge, [least, most]))

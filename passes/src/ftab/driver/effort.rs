@@ -7,8 +7,8 @@ use nnfc_ir::{Dag, NodeId, Stop};
 
 use super::Driver;
 use super::beside::beside;
-use super::bottom_up::Trial;
 use super::prepare::Start;
+use super::trials::is_long;
 use crate::Context;
 use crate::tableau::{Pause, Search};
 
@@ -28,84 +28,27 @@ impl Driver {
             return Ok(None);
         }
         let ticks = effort / tuning.trial_share;
-        let trial = self.trial(search, ticks, context);
-        if let Some((root, cells)) = trial.and_then(|trial| trial.tabulate(dag, search)) {
-            context.count("tables", 1);
-            context.count("cells", cells);
-            return Ok(Some(root));
+        let tries = self.options.bottom_up.is_none() && self.options.is_default_search();
+        let mut root = self.try_tables(dag, search, ticks, context);
+        if root.is_none() && tries {
+            root = self.try_source(dag, search, ticks, context);
+        }
+        if root.is_some() {
+            return Ok(root);
         }
         self.note_bounds(search, effort / tuning.bounds_share);
         self.relax(search, effort / tuning.bounds_share, &context.limits);
         // No other order would make a long formula short.
-        let is_long = self.options.bottom_up.is_none() && self.granted(search) > 0;
-        if !is_long && let Some(root) = self.improve(dag, search, effort, context)? {
+        let granted = tries && before.is_none() && is_long(search, tuning);
+        if !granted && let Some(root) = self.improve(dag, search, effort, context)? {
             return Ok(Some(root));
         }
-        let tries = self.options.bottom_up.is_none()
-            && self.options.is_default_search()
-            && (self.source.is_some() || self.suits_clause_trial(search));
         // A tangled formula that has not fitted at once hardly ever will.
-        let is_unlikely = before.is_some() && self.source.is_none() && !search.order.guides(tuning);
+        let is_unlikely = before.is_some() && !search.order.guides(tuning);
         let ticks = ticks / if is_unlikely { tuning.backoff } else { 1 };
         Ok(tries
-            .then(|| self.try_bottom_up(dag, search, ticks, context))
+            .then(|| self.try_clauses(dag, search, ticks, granted, context))
             .flatten())
-    }
-
-    /// Helpers alone are no reason to try the clauses if the formula behind them is tried.
-    fn suits_clause_trial(&self, search: &Search) -> bool {
-        let formula = &search.formula;
-        let hides = formula.vars().any(|var| !formula.is_visible(var));
-        self.options.bottom_up == Some(true)
-            || search.order.width <= self.options.tuning.diagram_width
-            || hides && self.source.as_ref().is_none_or(|source| source.projects)
-    }
-
-    /// Only a whole formula is tried in other ways.
-    fn trial<'a>(&self, search: &Search, ticks: u64, context: &'a Context) -> Option<Trial<'a>> {
-        self.whole.then(|| Trial {
-            ticks,
-            granted: self.granted(search),
-            bytes: self.allowance.for_trial(&context.limits),
-            seed: context.seed ^ ticks,
-            tuning: self.options.tuning,
-            limits: &context.limits,
-        })
-    }
-
-    pub(super) fn try_bottom_up(
-        &self,
-        dag: &mut Dag,
-        search: &mut Search,
-        ticks: u64,
-        context: &mut Context,
-    ) -> Option<NodeId> {
-        let trial = self.trial(search, ticks, context)?;
-        let source = self.source.as_ref();
-        let root = match source.and_then(|source| trial.compile_source(dag, source)) {
-            Some(root) => {
-                // It says all that there is to say, in the circuit's own variables.
-                search.formula.fixed.clear();
-                search.formula.promoted.clear();
-                root
-            }
-            None if self.suits_clause_trial(search) => trial.compile(dag, search)?,
-            None => return None,
-        };
-        context.count("diagrams", 1);
-        Some(root)
-    }
-
-    /// On a long, narrow formula each split costs as much as the formula is long, and a diagram
-    /// grows only with its length. So the first trial need not wait until the search has earned it.
-    fn granted(&self, search: &Search) -> u64 {
-        let (tuning, order) = (self.options.tuning, &search.order);
-        let is_first = self.effort <= tuning.first_effort.saturating_mul(tuning.effort_growth);
-        let is_long = order.depths.iter().any(|&depth| depth >= tuning.long_depth);
-        match is_first && is_long && order.width <= tuning.diagram_width {
-            true => tuning.long_steps * search.formula.size() as u64,
-            false => 0,
-        }
     }
 
     /// Looks for a better start, and begins the search again if there is one. With several threads

@@ -6,6 +6,7 @@ mod bounds;
 mod effort;
 mod memory;
 mod prepare;
+mod trials;
 
 use std::sync::Arc;
 
@@ -204,7 +205,7 @@ impl Driver {
     ) -> (NodeId, Vec<OpenBranch>) {
         if self.may_restart()
             && self.options.bottom_up == Some(true)
-            && let Some(root) = self.try_bottom_up(dag, search, u64::MAX, context)
+            && let Some(root) = self.try_diagrams(dag, search, context)
         {
             return (root, Vec::new());
         }

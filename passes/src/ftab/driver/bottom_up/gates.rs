@@ -7,7 +7,7 @@ use super::Trial;
 use super::influence::by_influence;
 use super::line::{Group, levels, nodes};
 use super::source::Source;
-use crate::bdd::{Buckets, Diagrams, Edge, Thresholds};
+use crate::bdd::{Buckets, Diagrams, Edge, Thresholds, disjoin_terms};
 use crate::formula::{Formula, Order};
 use crate::tableau::Emitter;
 
@@ -18,14 +18,25 @@ struct Builder<'a> {
     levels: Vec<u32>,
     edges: NodeMap<Edge>,
     built: NodeMap<bool>,
+    /// By node: whether it is a term of its only parent, and gets no diagram of its own.
+    terms: NodeMap<bool>,
+    /// How many more nodes are built before the trial is halfway, and its steps from then on.
+    first_half: usize,
+    more_steps: u64,
 }
 
 impl Builder<'_> {
     fn build(&mut self, root: NodeId) -> Option<Edge> {
         let new = |id| !std::mem::replace(&mut self.built[id], true);
         for id in self.source.walk(root, new) {
-            self.diagrams.step()?;
-            self.edges[id] = self.gate(id)?;
+            self.diagrams.spend(1)?;
+            if !self.terms[id] {
+                self.edges[id] = self.gate(id)?;
+            }
+            self.first_half = self.first_half.saturating_sub(1);
+            if self.first_half == 0 {
+                self.diagrams.allow(self.more_steps);
+            }
         }
         Some(self.edges[root])
     }
@@ -45,7 +56,16 @@ impl Builder<'_> {
             }
             return Some(if sum.holds { edge } else { !edge });
         }
-        let inputs = dag.children(id).iter().map(|&id| self.edges[id]);
+        // An AND of ORs is the negation of an OR of ANDs.
+        let is_or = matches!(dag.node(id), Node::Or(_));
+        let signed = |edge: Edge| if is_or { edge } else { !edge };
+        let term = |child: &NodeId| {
+            let factors = match self.terms[*child] {
+                true => dag.children(*child),
+                false => std::slice::from_ref(child),
+            };
+            factors.iter().map(|&id| signed(self.edges[id])).collect()
+        };
         match dag.node(id) {
             Node::Const(value) => Some(if value { Edge::TRUE } else { Edge::FALSE }),
             Node::Lit(lit) => {
@@ -53,8 +73,7 @@ impl Builder<'_> {
                 let edge = diagrams.decision(level, [Edge::TRUE, Edge::FALSE]);
                 Some(if lit.is_positive() { edge } else { !edge })
             }
-            Node::And(_) | Node::Open(_) => diagrams.conjoin_all(inputs.collect()),
-            Node::Or(_) => Some(!diagrams.conjoin_all(inputs.map(|edge| !edge).collect())?),
+            _ => disjoin_terms(diagrams, dag.children(id).iter().map(term).collect()).map(signed),
         }
     }
 
@@ -80,7 +99,7 @@ impl Trial<'_> {
         dag: &mut Dag,
         source: &Source,
     ) -> Option<NodeId> {
-        let (steps, vars) = (self.steps(self.ticks), &source.vars);
+        let (steps, vars) = (self.steps(1), &source.vars);
         let (line, in_sum) = self.line_up(source, steps)?;
         let mut builder = Builder {
             source,
@@ -88,6 +107,9 @@ impl Trial<'_> {
             levels: levels(&line),
             edges: NodeMap::new(source.root, Edge::TRUE),
             built: NodeMap::new(source.root, false),
+            terms: source.terms(self.tuning),
+            first_half: source.dag.node_count() / 2,
+            more_steps: self.steps(self.tuning.gate_factor.min(source.gates as u64)),
         };
         let hidden = |late: bool| -> Vec<bool> {
             let goes = |var: &Var| !vars.is_visible(*var) && in_sum[var.index()] == late;
@@ -96,8 +118,7 @@ impl Trial<'_> {
         let mut root = builder.conjoin(Edge::TRUE, &source.parts[0], &hidden(false))?;
         if source.has_sums() {
             // All else has fitted, so this is far likelier to end than a search through adders.
-            let more = self.steps(self.ticks.saturating_mul(self.tuning.sum_factor));
-            builder.diagrams.grant(more - steps);
+            builder.diagrams.allow(self.steps(self.tuning.sum_factor));
             root = builder.conjoin(root, &source.parts[1], &hidden(true))?;
         }
         let by_level = Formula {

@@ -1,9 +1,11 @@
 //! Lines up the inputs of a circuit, those first that have the most say in its output.
 //!
 //! This is the dynamic weight assignment of Minato, Ishiura and Yajima. The output has a weight of
-//! one, and each gate deals its own out evenly. The heaviest variable comes next and is cut off,
-//! so that its neighbours gain.
+//! one, and each gate deals its own out. The heaviest variable comes next and is cut off, so that
+//! its neighbours gain. Here an input's share follows the number of variables under it: with even
+//! shares, every lone variable near the output would come first and be remembered all the way.
 
+use fixedbitset::FixedBitSet;
 use nnfc_ir::{Dag, Limits, Node, NodeId, NodeMap, Var};
 
 /// The variables under `root`. None if that would take more than so many `ticks`.
@@ -23,8 +25,16 @@ pub(super) fn by_influence(
     left.dedup();
     let edges: usize = nodes.iter().map(|&id| 1 + dag.children(id).len()).sum();
     (left.len() as u64 * edges as u64 <= ticks).then_some(())?;
+    let mut supports = NodeMap::new(root, FixedBitSet::new());
+    let mut sizes = NodeMap::new(root, 0);
+    for &id in &nodes {
+        let own = var_of(id).map(|var| left.partition_point(|&other| other < var));
+        let mut support = FixedBitSet::from_iter(own);
+        (dag.children(id).iter()).for_each(|&id| support.union_with(&supports[id]));
+        (sizes[id], supports[id]) = (support.count_ones(..), support);
+    }
     let mut line = Vec::new();
-    // By node: how many of its children are not cut off, or one for a literal that is not.
+    // By node: the sizes of its children that are not cut off, or one for a literal that is not.
     let mut open = NodeMap::new(root, 0);
     let mut weights = NodeMap::new(root, 0.0);
     let mut says = vec![0.0; left.last().map_or(0, |last| last.index() + 1)];
@@ -33,7 +43,9 @@ pub(super) fn by_influence(
         nodes.retain(|&id| {
             open[id] = match var_of(id) {
                 Some(var) => usize::from(line.last() != Some(&var)),
-                None => dag.children(id).iter().filter(|&&id| open[id] > 0).count(),
+                None => (dag.children(id).iter())
+                    .map(|&id| if open[id] > 0 { sizes[id] } else { 0 })
+                    .sum(),
             };
             weights[id] = f64::from(id == root);
             open[id] > 0
@@ -41,7 +53,9 @@ pub(super) fn by_influence(
         left.iter().for_each(|var| says[var.index()] = 0.0);
         for &id in nodes.iter().rev() {
             let share = weights[id] / open[id] as f64;
-            dag.children(id).iter().for_each(|&id| weights[id] += share);
+            dag.children(id)
+                .iter()
+                .for_each(|&id| weights[id] += share * sizes[id] as f64);
             if let Some(var) = var_of(id) {
                 says[var.index()] += share;
             }

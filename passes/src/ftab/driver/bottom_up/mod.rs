@@ -23,8 +23,6 @@ pub(in crate::ftab) use source::Source;
 /// What one trial may spend.
 pub(super) struct Trial<'a> {
     pub(super) ticks: u64,
-    /// The steps that it may take whatever they cost.
-    pub(super) granted: u64,
     pub(super) bytes: Option<usize>,
     pub(super) seed: u64,
     pub(super) tuning: &'a Tuning,
@@ -37,20 +35,26 @@ impl Trial<'_> {
         self.bytes.map(|bytes| bytes / self.tuning.bytes_per_step)
     }
 
-    /// The steps that `ticks` pay for and that there is room for.
-    fn steps(&self, ticks: u64) -> u64 {
+    /// The steps that so many `times` its ticks pay for, and that there is room for.
+    fn steps(&self, times: u64) -> u64 {
         let most = self
             .tuning
             .diagram_steps
             .min(self.room().unwrap_or(usize::MAX));
-        (ticks / self.tuning.ticks_per_step).min(most as u64)
+        (self.ticks.saturating_mul(times) / self.tuning.ticks_per_step).min(most as u64)
     }
 
     /// The circuit for the formula of `search`, without its fixed literals, if it can be afforded.
-    pub(super) fn compile(&self, dag: &mut Dag, search: &mut Search) -> Option<NodeId> {
+    /// It may take the `granted` steps whatever they cost.
+    pub(super) fn compile(
+        &self,
+        dag: &mut Dag,
+        search: &mut Search,
+        granted: u64,
+    ) -> Option<NodeId> {
         let (formula, tuning, limits) = (&search.formula, self.tuning, self.limits);
-        let granted = self.granted.min(self.room().unwrap_or(usize::MAX) as u64);
-        let steps = self.steps(self.ticks).max(granted);
+        let granted = granted.min(self.room().unwrap_or(usize::MAX) as u64);
+        let steps = self.steps(1).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
             return None;
         }
@@ -63,7 +67,7 @@ impl Trial<'_> {
         let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
         starts[0].sort_by_key(|var| formula.names[var.index()]);
         // A long formula is as good as lined up by its decomposition.
-        let ticks = self.steps(self.ticks) * tuning.ticks_per_step / tuning.line_share + granted;
+        let ticks = self.steps(1) * tuning.ticks_per_step / tuning.line_share + granted;
         let line = self.line(&groups, &starts, line::length, ticks)?;
         let levels = levels(&line);
         let mut diagrams = Diagrams::new(line.len(), steps, limits);
@@ -76,8 +80,7 @@ impl Trial<'_> {
         hidden.retain(|&var| !formula.is_visible(var));
         for (turn, var) in hidden.iter().enumerate() {
             if turn == hidden.len() / 2 && search.order.guides(tuning) {
-                let more = self.steps(self.ticks.saturating_mul(tuning.halfway_factor));
-                diagrams.grant(more.saturating_sub(steps));
+                diagrams.allow(self.steps(tuning.halfway_factor));
             }
             buckets.eliminate(&mut diagrams, levels[var.index()])?;
         }
@@ -142,7 +145,7 @@ fn diagram_of(diagrams: &mut Diagrams, clause: &[Lit], levels: &[u32]) -> Option
     lits.iter().rev().try_fold(Edge::FALSE, |rest, lit| {
         let mut cases = [rest; 2];
         cases[usize::from(!lit.is_positive())] = Edge::TRUE;
-        diagrams.step()?;
+        diagrams.spend(1)?;
         Some(diagrams.decision(levels[lit.var().index()], cases))
     })
 }

@@ -17,6 +17,8 @@ pub(in crate::ftab) struct Source {
     pub(super) vars: Arc<Vars>,
     /// The conjuncts without a sum, and those with one.
     pub(super) parts: [Vec<NodeId>; 2],
+    /// How many gates it has for each conjunct, if it has no sums.
+    pub(super) gates: usize,
     /// Whether it has hidden variables of its own.
     pub(in crate::ftab::driver) projects: bool,
 }
@@ -55,12 +57,13 @@ impl Source {
         }
         let is_hidden = |var| matches!(vars.role(var), Role::Hidden | Role::Defined);
         let projects = vars.iter().take(first_helper).any(is_hidden);
-        let helpers = vars.len() - first_helper;
-        let suits = match parts[1].is_empty() {
-            true => !projects && helpers >= tuning.gates_per_conjunct * parts[0].len(),
-            false => tuning.sum_factor > 0,
+        let gates = (vars.len() - first_helper) / parts[0].len().max(1);
+        let (gates, suits) = match parts[1].is_empty() {
+            true => (gates, !projects && gates >= tuning.gates_per_conjunct),
+            false => (0, tuning.sum_factor > 0),
         };
         suits.then_some(Self {
+            gates,
             projects,
             dag,
             root,
@@ -71,6 +74,37 @@ impl Source {
 
     pub(super) fn has_sums(&self) -> bool {
         !self.parts[1].is_empty()
+    }
+
+    /// By node: whether it is an AND that only one OR reads, or the other way round. Its diagram
+    /// is not needed, so the terms of that parent can be factored.
+    pub(super) fn terms(&self, tuning: &Tuning) -> NodeMap<bool> {
+        let is_and = |id| match self.dag.node(id) {
+            _ if self.dag.sum(id).is_some() => None,
+            Node::And(_) => Some(true),
+            Node::Or(_) => Some(false),
+            _ => None,
+        };
+        let [mut terms, mut read, mut met] = [(); 3].map(|()| NodeMap::new(self.root, false));
+        self.parts.iter().flatten().for_each(|&id| read[id] = true);
+        let nodes = self.walk(self.root, |id| !std::mem::replace(&mut met[id], true));
+        for &id in &nodes {
+            for child in self.inputs(id) {
+                let alternate = is_and(id).zip(is_and(child)).is_some_and(|(a, b)| a != b);
+                terms[child] = !std::mem::replace(&mut read[child], true) && alternate;
+            }
+        }
+        // A term is taken apart into diagrams, so its own factors need theirs.
+        for &id in nodes.iter().rev() {
+            terms[id] &= tuning.factoring > 0;
+            if terms[id] {
+                self.dag
+                    .children(id)
+                    .iter()
+                    .for_each(|&id| terms[id] = false);
+            }
+        }
+        terms
     }
 
     /// What the diagram of `id` is made from, in the order that suits it.
