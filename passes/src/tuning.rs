@@ -163,6 +163,18 @@ table! {
     /// The most memory for such a trial. The limits are looked at only between two tables.
     table_bytes: usize = 1 << 30, 0..=3 << 30;
 
+    // Listing
+
+    /// The most bits of a board: two for a variable, and one for each literal of a clause that is not
+    /// binary. Each branch reads them all. At 0, no models are listed.
+    listed_slots: usize = 8192, 0..=16_384;
+    /// The most ticks for finding what each literal implies.
+    board_ticks: u64 = 4_000_000, 0..=100_000_000;
+    /// The share of the effort that a listing gets in any case, to see how fast it advances.
+    listing_share: u64 = 16, 1..=64;
+    /// It goes on while its progress promises an end within this many times the effort.
+    listing_reach: f64 = 128.0, 0.0..=1024.0;
+
     // Looking ahead
 
     /// The most literals for each variable with which a formula is worth reading at every split;
@@ -254,6 +266,8 @@ table! {
     /// The share of the effort that the search goes on for while a thread looks for a better start;
     /// at 0 it waits.
     meanwhile_share: u64 = 1, 0..=64;
+    /// Threads pass on the learned clauses that span at most this many levels; 0 switches that off.
+    shared_glue: usize = 6, 0..=100;
     /// The share of a round for showing that a thread's cache is true, so that it can be shared.
     sure_share: u64 = 8, 1..=64;
 
@@ -357,6 +371,9 @@ table! {
     resolved_pairs: usize = 4096, 0..=1_000_000;
     /// A resolvent may outgrow both its parents only up to this length, as it widens the formula.
     resolvent_length: usize = 12, 0..=100;
+    /// And all resolvents may have this many times the literals of the clauses that they replace.
+    /// One long clause and many binary ones would otherwise become as many long ones.
+    resolvent_growth: usize = 3, 1..=1000;
     /// The fewest rows of a square of pigeons. A search sees through a smaller one at once.
     least_square: usize = 6, 3..=usize::MAX;
     /// The most variables of an XOR that is looked for in the clauses, of which it takes half of

@@ -154,6 +154,7 @@ impl Solver {
             + 1;
         let jump = work.clause.get(1).map_or(0, level);
         debug_assert!(jump < level(&work.clause[0]), "the clause implies nothing");
+        self.offer(&work.clause, glue);
         work.reason = match (self.attach(&work.clause), work.clause.get(1)) {
             (Some(clause), _) => {
                 self.note_learned(clause, glue);

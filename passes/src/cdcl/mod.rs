@@ -8,11 +8,12 @@
 //! the caller need not jump back as far as it could; it is still noticed when it turns false.
 
 mod delete;
+mod exchange;
 mod learn;
 mod probe;
 mod propagate;
 
-use nnfc_ir::{Lit, Var};
+use nnfc_ir::{Clauses, Lit, Var};
 
 use crate::tuning::Tuning;
 use delete::Database;
@@ -77,6 +78,10 @@ pub(crate) struct Solver {
     units: Vec<Lit>,
     learning: Learning,
     database: Database,
+    /// While other solvers listen: what it has learned for them.
+    pub(crate) news: Option<Clauses>,
+    /// How many clauses it has taken from others.
+    pub(crate) received: u64,
     tuning: &'static Tuning,
     /// Work done, in about the cost of a memory access. Budgets count these, so runs repeat.
     pub(crate) ticks: u64,
@@ -101,6 +106,8 @@ impl Solver {
             units: Vec::new(),
             learning: Learning::new(vars),
             database: Database::new(tuning.first_learned),
+            news: None,
+            received: 0,
             tuning,
             ticks: 0,
         }

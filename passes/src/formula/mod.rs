@@ -98,6 +98,14 @@ impl Formula {
         self.counting && self.uneven.get(name.index()) != Some(&true)
     }
 
+    /// Whether the two values of `var` may weigh differently, with its equivalents.
+    pub(crate) fn is_uneven(&self, var: Var) -> bool {
+        let mut lits = self
+            .equivalents(var.lit(true))
+            .chain([self.name(var.lit(true))]);
+        lits.any(|lit| self.uneven.get(lit.var().index()) == Some(&true))
+    }
+
     /// Whether the visible `var` may be said to be false wherever others define it.
     pub(crate) fn may_drop(&self, var: Var) -> bool {
         self.weighs_alike(self.names[var.index()]) && self.equivalents[var.index()].is_empty()

@@ -74,6 +74,8 @@ impl Eliminator<'_> {
         };
         let mut resolvents = Vec::new();
         let mut ticks = 8;
+        let size: usize = sides.iter().flatten().map(|clause| clause.len()).sum();
+        let mut room = self.tuning.resolvent_growth * size;
         let pairs = (0..sides[0].len()).flat_map(|i| (0..sides[1].len()).map(move |j| (i, j)));
         // With a gate, resolvents of two of its clauses, or of two others, are redundant.
         let mut pairs = pairs.filter(|&(i, j)| gate.as_ref().is_none_or(|g| g[0][i] != g[1][j]));
@@ -85,7 +87,8 @@ impl Eliminator<'_> {
                     .resolvent_length
                     .max(sides[0][i].len())
                     .max(sides[1][j].len());
-                let short = resolvent.len() <= longest;
+                let short = resolvent.len() <= longest.min(room);
+                room = room.saturating_sub(resolvent.len());
                 resolvents.push(resolvent);
                 short && resolvents.len() <= allowed
             })

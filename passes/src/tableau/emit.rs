@@ -1,7 +1,7 @@
 //! Writes what the search finds as nodes of the DAG, in the circuit's own variables: hidden
 //! literals are dropped, and literals that preprocessing merged are put back.
 
-use nnfc_ir::{Clauses, Dag, Lit, NodeId, Var};
+use nnfc_ir::{Clauses, Dag, Lit, Node, NodeId, Var};
 
 use super::components::View;
 use super::components::bits::members;
@@ -15,8 +15,37 @@ pub(crate) struct Emitter {
     lits: Vec<[NodeId; 2]>,
     /// By variable: what is left to say when it is free, which is that its equivalents follow it.
     free: Vec<NodeId>,
-    /// Scratch: what the two branches of a split have alone, and what they share.
-    parts: [Vec<NodeId>; 3],
+    parts: Parts,
+}
+
+/// What the two branches of a split have alone, and what they share.
+pub(super) type Parts = [Vec<NodeId>; 3];
+
+/// Deals the conjuncts of two branches out to `parts`.
+pub(super) fn deal(a: &mut [NodeId], b: &mut [NodeId], parts: &mut Parts) {
+    a.sort_unstable();
+    b.sort_unstable();
+    parts.iter_mut().for_each(Vec::clear);
+    let [first, second, shared] = parts;
+    let mut others = b.iter().copied().peekable();
+    for &node in &*a {
+        second.extend(std::iter::from_fn(|| others.next_if(|&other| other < node)));
+        match others.next_if_eq(&node) {
+            Some(_) => shared.push(node),
+            None => first.push(node),
+        }
+    }
+    second.extend(others);
+}
+
+/// The node of a split whose conjuncts were dealt out.
+pub(super) fn join(dag: &mut Dag, [first, second, shared]: [&[NodeId]; 3]) -> NodeId {
+    let cases = [first, second].map(|case| dag.and(case.iter().copied()));
+    let either = match cases.map(|case| dag.node(case)) {
+        [Node::Lit(one), Node::Lit(other)] if one == !other => None,
+        _ => Some(dag.or(cases)),
+    };
+    dag.and(shared.iter().copied().chain(either))
 }
 
 impl Emitter {
@@ -63,28 +92,8 @@ impl Emitter {
 
     /// The disjunction of two branches, each a list of conjuncts. What they share is said once.
     pub(crate) fn split(&mut self, dag: &mut Dag, a: &mut [NodeId], b: &mut [NodeId]) -> NodeId {
-        a.sort_unstable();
-        b.sort_unstable();
-        self.parts.iter_mut().for_each(Vec::clear);
-        let [first, second, shared] = &mut self.parts;
-        let mut others = b.iter().copied().peekable();
-        for &node in &*a {
-            second.extend(std::iter::from_fn(|| others.next_if(|&other| other < node)));
-            match others.next_if_eq(&node) {
-                Some(_) => shared.push(node),
-                None => first.push(node),
-            }
-        }
-        second.extend(others);
-        let cases = [&*first, &*second].map(|case| dag.and(case.iter().copied()));
-        let opposite = match cases.map(|case| dag.node(case)) {
-            [nnfc_ir::Node::Lit(one), nnfc_ir::Node::Lit(other)] => one == !other,
-            _ => false,
-        };
-        if !opposite {
-            shared.push(dag.or(cases));
-        }
-        dag.and(shared.iter().copied())
+        deal(a, b, &mut self.parts);
+        join(dag, self.parts.each_ref().map(Vec::as_slice))
     }
 
     /// A clause of visible variables that nothing else mentions.

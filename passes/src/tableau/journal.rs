@@ -3,7 +3,7 @@
 
 use nnfc_ir::{Dag, NodeId};
 
-use super::emit::Emitter;
+use super::emit::{Parts, deal, join};
 use super::ledger::{Arithmetic, Ledger, Worth};
 
 /// A step's operands begin where those of the step before end.
@@ -11,9 +11,9 @@ enum Step {
     Product {
         end: u32,
     },
+    /// What each branch has alone, and then what they share.
     Split {
-        middle: u32,
-        end: u32,
+        ends: [u32; 3],
     },
     /// The next of the journal's numbers.
     Number,
@@ -25,6 +25,10 @@ pub(super) struct Journal {
     steps: Vec<Step>,
     operands: Vec<NodeId>,
     numbers: Vec<Worth>,
+    /// Whether it is for nodes. Their conjuncts are sorted and dealt out here, which spares the one
+    /// thread that replays.
+    for_nodes: bool,
+    scratch: (Vec<NodeId>, Parts),
 }
 
 /// By step: its real result.
@@ -44,14 +48,19 @@ impl Results {
     }
 }
 
+/// Appends `more` to `operands`, and returns where they end.
+#[inline]
+fn write(operands: &mut Vec<NodeId>, more: &[NodeId]) -> u32 {
+    operands.extend_from_slice(more);
+    operands.len() as u32
+}
+
 impl Journal {
-    /// Returns where the `operands` end. Sorting them here spares the one thread that replays.
-    #[inline]
-    fn write(&mut self, operands: &[NodeId]) -> u32 {
-        let start = self.operands.len();
-        self.operands.extend_from_slice(operands);
-        self.operands[start..].sort_unstable();
-        self.operands.len() as u32
+    pub(super) fn new(for_nodes: bool) -> Self {
+        Self {
+            for_nodes,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -61,17 +70,12 @@ impl Journal {
     }
 
     /// Carries out each step in the `ledger`, or without one in `dag`.
-    pub(super) fn replay(
-        mut self,
-        dag: &mut Dag,
-        emitter: &mut Emitter,
-        ledger: &mut Option<Box<dyn Ledger>>,
-    ) -> Results {
+    pub(super) fn replay(mut self, dag: &mut Dag, ledger: &mut Option<Box<dyn Ledger>>) -> Results {
         let (mut results, mut start) = (Results(Vec::with_capacity(self.steps.len())), 0);
         let mut numbers = self.numbers.into_iter();
         for step in self.steps {
             let end = match step {
-                Step::Product { end } | Step::Split { end, .. } => end,
+                Step::Product { end } | Step::Split { ends: [.., end] } => end,
                 Step::Number => start,
             };
             let operands = &mut self.operands[start as usize..end as usize];
@@ -79,11 +83,12 @@ impl Journal {
             results.0.push(match (step, &mut *ledger) {
                 (Step::Product { .. }, Some(ledger)) => ledger.product(operands),
                 (Step::Product { .. }, None) => dag.and(operands.iter().copied()),
-                (Step::Split { middle, .. }, ledger) => {
-                    let (first, second) = operands.split_at_mut((middle - start) as usize);
+                (Step::Split { ends }, ledger) => {
+                    let (first, rest) = operands.split_at((ends[0] - start) as usize);
+                    let (second, shared) = rest.split_at((ends[1] - ends[0]) as usize);
                     match ledger {
                         Some(ledger) => ledger.split(first, second),
-                        None => emitter.split(dag, first, second),
+                        None => join(dag, [first, second, shared]),
                     }
                 }
                 (Step::Number, ledger) => {
@@ -106,14 +111,26 @@ impl Arithmetic for Journal {
 
     #[inline]
     fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
-        let end = self.write(factors);
+        let end = write(&mut self.operands, factors);
+        if self.for_nodes {
+            self.operands[end as usize - factors.len()..].sort_unstable();
+        }
         self.note(Step::Product { end })
     }
 
     #[inline]
     fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
-        let (middle, end) = (self.write(first), self.write(second));
-        self.note(Step::Split { middle, end })
+        let mut lists = [first, second, &[]];
+        if self.for_nodes {
+            let (both, parts) = &mut self.scratch;
+            both.clear();
+            both.extend(first.iter().chain(second));
+            let (a, b) = both.split_at_mut(first.len());
+            deal(a, b, parts);
+            lists = parts.each_ref().map(Vec::as_slice);
+        }
+        let ends = lists.map(|list| write(&mut self.operands, list));
+        self.note(Step::Split { ends })
     }
 }
 

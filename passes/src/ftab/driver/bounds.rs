@@ -32,6 +32,11 @@ impl Bounds {
     pub(crate) fn get(&self) -> [f64; 2] {
         self.tighten([f64::NEG_INFINITY, f64::INFINITY])
     }
+
+    /// As decimal logarithms.
+    pub(super) fn in_digits(&self) -> [f64; 2] {
+        self.get().map(|bound| bound * std::f64::consts::LOG10_2)
+    }
 }
 
 /// The logarithm of the count over the worth of the clauses of `formula`.

@@ -33,6 +33,9 @@ impl Driver {
         if root.is_none() && tries {
             root = self.try_source(dag, search, ticks, context);
         }
+        if root.is_none() && tries {
+            root = self.try_listing(dag, search, effort, context)?;
+        }
         if root.is_some() {
             return Ok(root);
         }

@@ -4,6 +4,7 @@ mod beside;
 mod bottom_up;
 mod bounds;
 mod effort;
+mod listing;
 mod memory;
 mod prepare;
 mod trials;
@@ -14,6 +15,7 @@ use nnfc_ir::{Dag, NodeId, Stop, Vars};
 
 use crate::Context;
 use crate::formula::{Formula, Order};
+use crate::listing::Listing;
 use crate::tableau::{Books, OpenBranch, Options, Pause, Search, Target, Trace};
 pub(super) use bottom_up::Source;
 pub(super) use bounds::{Bounds, offset};
@@ -43,6 +45,8 @@ pub(super) struct Driver {
     pub(super) bounds: Option<Bounds>,
     /// The size of the blocks in the next relaxation, with gates and without.
     blocks: [usize; 2],
+    /// Once the formula of the search has been looked at for it: its listing, if that suits.
+    listing: Option<Option<Listing>>,
 }
 
 impl Driver {
@@ -64,6 +68,7 @@ impl Driver {
             source: None,
             books: None,
             bounds: None,
+            listing: None,
             blocks: [options.tuning.first_block; 2],
             trace: vars
                 .filter(|_| options.trace.is_some())
@@ -108,6 +113,7 @@ impl Driver {
         order: Order,
         context: &Context,
     ) -> Search {
+        self.listing = None;
         formula.renumber(&order.sequence);
         formula.clauses.sort_unstable();
         let mut search = self.search(dag, formula, order.renumbered(), context);
@@ -191,8 +197,7 @@ impl Driver {
         counters: &[(&str, u64)],
         context: &mut Context,
     ) {
-        let bounds = self.bounds.as_ref().map(Bounds::get);
-        let bounds = bounds.map(|both| both.map(|it| it * std::f64::consts::LOG10_2));
+        let bounds = self.bounds.as_ref().map(Bounds::in_digits);
         context.progress_between(task, fraction, counters, bounds);
     }
 

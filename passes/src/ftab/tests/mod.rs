@@ -4,6 +4,7 @@
 mod case;
 mod checkpoints;
 mod estimates;
+mod listing;
 mod parity;
 mod pigeons;
 mod sources;

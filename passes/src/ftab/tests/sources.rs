@@ -20,9 +20,18 @@ fn literal(dag: &mut Dag, rng: &mut Rng) -> NodeId {
 fn gates(dag: &mut Dag, rng: &mut Rng, count: usize) -> NodeId {
     let mut made = vec![literal(dag, rng)];
     for at in 0..count {
-        let other = match rng.bool() {
-            true => literal(dag, rng),
-            false => dag.negate(made[rng.usize(..=at)]),
+        let other = match rng.u8(..3) {
+            0 => literal(dag, rng),
+            1 => dag.negate(made[rng.usize(..=at)]),
+            // A term that shares a factor with the gate before.
+            _ => {
+                let factors = [made[at.saturating_sub(1)], literal(dag, rng)];
+                if at % 2 == 0 {
+                    dag.or(factors)
+                } else {
+                    dag.and(factors)
+                }
+            }
         };
         let inputs = [made[at], other];
         made.push(if at % 2 == 0 {
@@ -106,11 +115,11 @@ pub(super) fn count(dag: &Dag, circuit: &Circuit) -> f64 {
     shares[circuit.root] * 2f64.powi(circuit.vars.visible().count() as i32)
 }
 
-/// Holds random formulas to their truth tables, and returns how many of a hundred runs ended in a
+/// Holds random formulas to their truth tables, and returns how many of 200 runs ended in a
 /// diagram.
 fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
     let mut diagrams = 0;
-    for seed in 0..50 {
+    for seed in 0..100 {
         let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
         let (cnf, vars, expected) = draw(dag, rng, sums);
         let mut tuning = random_tuning(&mut rng.fork());
@@ -145,7 +154,7 @@ fn sums_keep_their_models_as_diagrams_and_as_adders() {
     let off = hold(true, |tuning| {
         (tuning.sum_factor, tuning.diagram_steps, tuning.long_steps) = (0, 0, 0)
     });
-    assert!(on >= 50 && off == 0, "{on} and {off} diagrams");
+    assert!(on >= 100 && off == 0, "{on} and {off} diagrams");
 }
 
 #[test]
@@ -156,7 +165,62 @@ fn gates_keep_their_models_as_diagrams_and_as_clauses() {
             (tuning.gates_per_conjunct, tuning.line_starts) = (least, 0)
         })
     });
-    assert!(on >= 30 && off == 0, "{on} and {off} diagrams");
+    assert!(on >= 40 && off == 0, "{on} and {off} diagrams");
+}
+
+/// Whether a vote of 3 in 7, spelled out over gates of two variables each, ends in a diagram.
+fn vote_fits(bottom_up: Option<bool>, set: impl Fn(&mut Tuning)) -> bool {
+    let dag = &mut Dag::new();
+    let voters = Vec::from_iter(
+        (0..7).map(|at| dag.clause(&[2 * at, 2 * at + 1].map(|var| Var::new(var).lit(true)))),
+    );
+    let sets = (0..128u32).filter(|set| set.count_ones() == 3);
+    let term = |set: u32| dag.and((0..7).filter(|at| set >> at & 1 == 1).map(|at| voters[at]));
+    let terms = Vec::from_iter(sets.map(term));
+    let source = Circuit::new(
+        dag.or(terms),
+        Vars::numbered(VARS).unwrap(),
+        Properties::NONE,
+    );
+    let cnf = tseitin(dag, &source, &Limits::default()).unwrap();
+    let mut tuning = Tuning::DEFAULT.clone();
+    (tuning.line_share, tuning.line_starts) = (1, 0);
+    set(&mut tuning);
+    let options = Options {
+        tuning: Box::leak(Box::new(tuning)),
+        bottom_up,
+        ..Options::default()
+    };
+    let context = &mut Context::default();
+    let circuit = compile(dag, &cnf, &options, context).unwrap();
+    let circuit = source.with_root(circuit.root, Properties::DDNNF);
+    assert!(Table::of(dag, &circuit).0 == Table::of(dag, &source).0);
+    context.take_counters().contains_key("diagrams")
+}
+
+#[test]
+fn a_vote_that_is_factored_takes_fewer_steps() {
+    let [on, off] = [1, 0].map(|factoring| {
+        let fits = |&steps: &usize| {
+            let set = |it: &mut Tuning| (it.factoring, it.diagram_steps) = (factoring, steps);
+            vote_fits(Some(true), set)
+        };
+        (0..2000).step_by(20).find(fits).unwrap()
+    });
+    assert!(on < off, "{on}, {off}");
+}
+
+#[test]
+fn a_deep_circuit_that_is_halfway_gets_more_steps() {
+    let [on, off] = [24, 1].map(|factor| {
+        vote_fits(None, |tuning| {
+            // One trial, of 200 steps.
+            (tuning.slice, tuning.first_effort, tuning.effort_growth) = (1, 4000, 1000);
+            (tuning.ticks_per_step, tuning.trial_share) = (20, 1);
+            tuning.gate_factor = factor;
+        })
+    });
+    assert!(on && !off, "{on}, {off}");
 }
 
 #[test]

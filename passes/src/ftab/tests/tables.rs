@@ -6,7 +6,7 @@ use nnfc_ir::Dag;
 
 use super::case::Case;
 use super::table::Table;
-use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden, run, share};
+use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden, runs_that_differ, share};
 use crate::query::alone::Found;
 use crate::tuning::Tuning;
 
@@ -45,6 +45,29 @@ fn tables_for_components_keep_the_count() {
         on.min(shared) >= SEEDS / 2 && off == 0,
         "{on}, {shared}, {off}"
     );
+}
+
+/// Without learning, such a component is split, and a table for a part of it once counted it twice.
+#[test]
+fn a_component_of_hidden_variables_counts_once() {
+    let mut case = Case::random(&mut Rng::with_seed(0), false);
+    let clauses: [&[i64]; 9] = [
+        &[6, 7],
+        &[-7, -6, -1],
+        &[7, -4],
+        &[-6, -7, 4],
+        &[-12, -4],
+        &[-11, -12, 2],
+        &[-14, 2],
+        &[14, 1],
+        &[-14, -1],
+    ];
+    (case.clauses, case.hidden) = (clauses.map(Vec::from).into(), vec![1, 4, 6, 7, 14]);
+    (case.tuning, case.preprocess, case.learn) = (Tuning::DEFAULT.clone(), false, false);
+    (case.tuning.least_tabled, case.tuning.drop_pairs) = (2, 0);
+    let dag = &mut Dag::new();
+    let source = case.source(dag);
+    check_numbers(&case, &Table::of(dag, &source).0);
 }
 
 #[test]
@@ -104,14 +127,9 @@ fn weights_in_floats_give_the_same_digits() {
 
 #[test]
 fn looking_ahead_changes_the_splits_and_keeps_the_models() {
-    let differs = |&seed: &u64| {
-        let mut case = Case::random(&mut Rng::with_seed(seed), seed % 2 == 1);
-        (case.tuning.least_look, case.tuning.guiding_share) = (0, 64);
-        let [on, off] = [1000, 0].map(|density| {
-            case.tuning.look_density = density;
-            run(&case, seed % 4 > 1).get("splits").copied()
-        });
-        on != off
-    };
-    assert!((0..2 * SEEDS).filter(differs).count() as u64 >= SEEDS / 4);
+    let runs = runs_that_differ("splits", [1000, 0], |tuning, density| {
+        (tuning.least_look, tuning.guiding_share) = (0, 64);
+        tuning.look_density = density;
+    });
+    assert!(runs >= SEEDS / 4, "{runs}");
 }

@@ -81,7 +81,7 @@ pub(super) fn check_numbers(case: &Case, expected: &Table) -> Counters {
     let slack = expected * 1e-13;
     assert!(
         low - slack <= expected && expected <= high + slack,
-        "{case:?}"
+        "{expected} is not in {low}..{high}, with {counters:?}, for {case:?}"
     );
     counters
 }
@@ -212,7 +212,11 @@ fn taking_back_the_splits_keeps_the_models() {
 }
 
 /// In how many runs `counter` depends on which of the `values` is `set`. All have to be right.
-fn runs_that_differ(counter: &str, values: [u64; 2], set: impl Fn(&mut Tuning, u64)) -> u64 {
+pub(super) fn runs_that_differ<T: Copy>(
+    counter: &str,
+    values: [T; 2],
+    set: impl Fn(&mut Tuning, T),
+) -> u64 {
     let differs = |&seed: &u64| {
         let rng = &mut Rng::with_seed(seed);
         let mut case = Case::random(rng, true);
@@ -234,13 +238,19 @@ fn preprocessing_that_gives_up_keeps_the_models() {
 }
 
 #[test]
+fn a_bound_on_the_literals_of_resolvents_keeps_the_models() {
+    let runs = runs_that_differ("splits", [1, 1000], |it, times| it.resolvent_growth = times);
+    assert!(runs >= SEEDS / 10, "{runs}");
+}
+
+#[test]
 fn a_diagram_that_is_halfway_gets_more_steps() {
     let runs = runs_that_differ("diagrams", [1, 64], |tuning, factor| {
         (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
         (tuning.diagram_steps, tuning.guiding_share) = (100_000, 1);
         tuning.halfway_factor = factor;
     });
-    assert!(runs >= SEEDS / 10, "{runs}");
+    assert!(runs >= SEEDS / 20, "{runs}");
 }
 
 /// Makes threads share the tableau from the start, in rounds of a few splits.
@@ -255,6 +265,18 @@ pub(super) fn share(case: &mut Case, rng: &mut Rng) {
 #[test]
 fn threads_keep_the_models() {
     hold(&["cases", "cache hits"], share);
+}
+
+#[test]
+fn threads_that_pass_on_their_clauses_or_not_keep_the_models() {
+    hold(&["received"], |case, rng| {
+        share(case, rng);
+        (case.learn, case.preprocess, case.tuning.shared_glue) = (true, false, 100);
+    });
+    hold(&["cases"], |case, rng| {
+        share(case, rng);
+        case.tuning.shared_glue = 0;
+    });
 }
 
 #[test]

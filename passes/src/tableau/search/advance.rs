@@ -144,7 +144,8 @@ impl Search {
 
     #[inline]
     fn try_tables(&mut self, index: usize) -> Way {
-        if self.tabulator.tables.is_none() {
+        // A hidden component has to be the constant true, or the split above it takes both branches.
+        if self.tabulator.tables.is_none() || !self.graph.has_visible(self.components.get(index)) {
             return Way::Split(None);
         }
         let misses = 1 + self.decisions + self.tabulator.finished;

@@ -267,6 +267,7 @@ impl Search {
             ("tables", self.tabulator.finished),
             ("cells", self.tabulator.cells),
             ("abandoned", self.abandoned),
+            ("received", self.solver.received),
             ("cases", self.team.cases),
         ];
         usual

@@ -218,9 +218,13 @@ impl Search {
     }
 
     fn give_up_deep_frames(&mut self) {
+        // Binary clauses are no vertices, and have to be written too.
+        let vars = self.formula.roles.len();
+        let per_vertex = (vars + self.formula.clauses.len())
+            / (vars + self.graph.clause_vertices().len()).max(1);
         let mut cost = 0;
         let too_deep = self.frames.iter().position(|frame| {
-            cost += size(self.components.get(frame.component)) as usize;
+            cost += per_vertex * size(self.components.get(frame.component)) as usize;
             cost > self.options.tuning.wind_up_vertices / self.threads
         });
         let own = too_deep.map(|index| index.max(self.first_own_frame()));

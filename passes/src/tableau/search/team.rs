@@ -4,14 +4,15 @@
 //! common. Between two rounds their journals are replayed, their entries join the common cache, and
 //! those with nothing to do get a branch. Nothing depends on which was faster, so runs repeat.
 
-use std::iter::{from_fn, once};
+use std::iter::once;
 use std::mem::take;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use nnfc_ir::Dag;
 
 use super::fork::Fork;
 use super::{Next, Pause, Search};
+use crate::parallel::{Task, side_by_side};
 use crate::tableau::components::Cache;
 use crate::tableau::journal::Journal;
 
@@ -25,25 +26,6 @@ pub(super) struct Team {
     pub(super) ticks: u64,
     /// The ticks of the next round.
     round: u64,
-}
-
-type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
-
-/// Runs the first of the `tasks` here, and the others on as many threads as the system grants.
-fn side_by_side(tasks: Vec<Task>) {
-    let (count, mut tasks) = (tasks.len(), tasks.into_iter());
-    let (first, tasks) = (tasks.next(), Mutex::new(tasks));
-    let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-    std::thread::scope(|scope| {
-        for _ in 1..count {
-            let work = || from_fn(next).for_each(|task| task());
-            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-        }
-        first
-            .into_iter()
-            .chain(from_fn(next))
-            .for_each(|task| task());
-    });
 }
 
 impl Search {
@@ -72,15 +54,17 @@ impl Search {
             mate.common = Arc::clone(&self.common);
         }
         self.team.ticks += ticks * mates.iter().filter(|it| !it.is_idle()).count() as u64;
+        let for_nodes = self.ledger.is_none();
         let busy = self.with(&mut mates).into_iter().filter(|it| !it.is_idle());
         side_by_side(
-            busy.map(|it| Box::new(move || it.take_round(ticks)) as Task)
+            busy.map(|it| Box::new(move || it.take_round(ticks, for_nodes)) as Task)
                 .collect(),
         );
         mates
             .iter_mut()
             .for_each(|mate| drop(take(&mut mate.common)));
         self.commit(dag, &mut mates);
+        self.exchange_clauses(&mut mates);
         for mate in &mut mates {
             self.decisions += take(&mut mate.decisions);
             self.closed += take(&mut mate.closed);
@@ -133,8 +117,9 @@ impl Search {
 
     /// What one thread does in a round. At the end it finds out whether its cache may be shared:
     /// unless the trail has a model, learned clauses may have cut models from the entries.
-    fn take_round(&mut self, ticks: u64) {
-        (self.journal, self.cache.old) = (Some(Journal::default()), self.cache.mark());
+    fn take_round(&mut self, ticks: u64, for_nodes: bool) {
+        (self.journal, self.cache.old) = (Some(Journal::new(for_nodes)), self.cache.mark());
+        self.solver.news = self.options.learn.then(Default::default);
         self.skip_what_others_finished();
         self.retry();
         self.work(&mut Dag::new(), ticks, u64::MAX);
@@ -160,6 +145,18 @@ impl Search {
         }
     }
 
+    /// Gives each search that is under way what the others have learned in this round.
+    fn exchange_clauses(&mut self, mates: &mut [Self]) {
+        let mut all = self.with(mates);
+        for giver in 0..all.len() {
+            let news = all[giver].solver.news.take().unwrap_or_default();
+            let others = all.iter_mut().enumerate().filter(|it| it.0 != giver);
+            for (_, taker) in others.filter(|it| !it.1.frames.is_empty()) {
+                taker.solver.receive(&news);
+            }
+        }
+    }
+
     /// Makes the nodes or numbers that the journals speak of, and shares the caches that are sure.
     fn commit(&mut self, dag: &mut Dag, mates: &mut [Self]) {
         let mut common = Arc::into_inner(take(&mut self.common)).expect("the round is over");
@@ -167,7 +164,7 @@ impl Search {
         let journals = Vec::from_iter(all.map(|it| it.journal.take().unwrap_or_default()));
         let (mut results, mut added) = (Vec::new(), Vec::new());
         let replay = || {
-            let replay = |it: Journal| it.replay(dag, &mut self.emitter, &mut self.ledger);
+            let replay = |it: Journal| it.replay(dag, &mut self.ledger);
             results.extend(journals.into_iter().map(replay));
         };
         let share = || {
