@@ -93,9 +93,18 @@ impl Formula {
         self.roles[var.index()] == Role::Visible
     }
 
+    pub(crate) fn is_hidden(&self, lit: Lit) -> bool {
+        self.roles[lit.var().index()] == Role::Hidden
+    }
+
+    /// Whether the two values of the circuit's variable `name` may weigh differently.
+    fn is_weighted(&self, name: Var) -> bool {
+        self.uneven.get(name.index()) == Some(&true)
+    }
+
     /// Whether only the count matters, and that is the same for both values of `name`.
     fn weighs_alike(&self, name: Var) -> bool {
-        self.counting && self.uneven.get(name.index()) != Some(&true)
+        self.counting && !self.is_weighted(name)
     }
 
     /// Whether the two values of `var` may weigh differently, with its equivalents.
@@ -103,7 +112,7 @@ impl Formula {
         let mut lits = self
             .equivalents(var.lit(true))
             .chain([self.name(var.lit(true))]);
-        lits.any(|lit| self.uneven.get(lit.var().index()) == Some(&true))
+        lits.any(|lit| self.is_weighted(lit.var()))
     }
 
     /// Whether the visible `var` may be said to be false wherever others define it.

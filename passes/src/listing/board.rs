@@ -6,7 +6,7 @@
 //! for having no slot left, or only one. Binary clauses need no field, since the masks cover them.
 
 use multiversion::multiversion;
-use nnfc_ir::{Lit, NodeId, Role};
+use nnfc_ir::{Lit, NodeId};
 
 use super::choices::Choices;
 use crate::formula::Formula;
@@ -98,8 +98,8 @@ impl Board {
             board.start.as_flattened_mut()[at] |= own | slots;
             board.guards.as_flattened_mut()[at] |= own;
             board.lows.as_flattened_mut()[at] |= 1 << (low % 64);
-            let is_hidden = |lit: &Lit| formula.roles[lit.var().index()] == Role::Hidden;
-            board.visible[at] |= if clause.iter().any(is_hidden) { 0 } else { own };
+            let hides = clause.iter().any(|&lit| formula.is_hidden(lit));
+            board.visible[at] |= if hides { 0 } else { own };
             for (slot, &lit) in (low..).zip(clause) {
                 board.bits[slot].lit = lit;
                 gone[lit.index()].push(guard);

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
-use nnfc_ir::{Lit, Role, Var};
+use nnfc_ir::{Lit, Var};
 
 use crate::formula::Formula;
 use crate::tuning::Tuning;
@@ -33,7 +33,6 @@ impl Choices {
             let implied = implied[lit.index()].as_ref();
             lit == other || implied.is_none_or(|all| all.contains((!other).index()))
         };
-        let is_hidden = |lit: &Lit| formula.roles[lit.var().index()] == Role::Hidden;
         let (mut owners, mut others) = (Vec::new(), Vec::new());
         let mut owned = FixedBitSet::with_capacity(formula.roles.len());
         long.sort_by_key(|&at| Reverse(formula.clauses[at].len()));
@@ -42,7 +41,8 @@ impl Choices {
             let vars = || clause.iter().map(|lit| lit.var().index());
             let is_choice = (clause.iter()).all(|&a| clause.iter().all(|&b| excludes(a, b)));
             // The visible variables get their values first, which takes choices of their own.
-            let is_mixed = clause.iter().any(is_hidden) && !clause.iter().all(is_hidden);
+            let hidden = clause.iter().filter(|&&lit| formula.is_hidden(lit));
+            let is_mixed = (1..clause.len()).contains(&hidden.count());
             if is_choice && !is_mixed && !vars().any(|var| owned[var]) {
                 owned.extend(vars());
                 owners.push(clause.clone());

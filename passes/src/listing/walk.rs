@@ -23,6 +23,8 @@ struct Frame {
     is_hidden: bool,
 }
 
+/// Walks lie in a row and write their counters at every branch, so each gets its own cache lines.
+#[repr(align(128))]
 pub(super) struct Walk {
     /// The top one's branch is the next to be taken.
     frames: Vec<Frame>,

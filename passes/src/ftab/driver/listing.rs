@@ -3,9 +3,9 @@
 
 use nnfc_ir::{Dag, NodeId, Stop};
 
-use super::{Bounds, Driver};
+use super::Driver;
 use crate::Context;
-use crate::listing::Listing;
+use crate::listing::{Listing, Opener};
 use crate::tableau::Search;
 
 impl Driver {
@@ -24,10 +24,25 @@ impl Driver {
         };
         let open = |dag: &Dag| books.open(dag, first);
         let begin = || Listing::new(dag, &search.formula, &search.emitter, &open, tuning);
-        let Some(listing) = self.listing.get_or_insert_with(begin) else {
+        let Some(mut listing) = self.listing.take().unwrap_or_else(begin) else {
+            self.listing = Some(None);
             return Ok(None);
         };
-        let threads = context.threads.clamp(1, tuning.most_threads);
+        let end = self.list(dag, &mut listing, effort, &open, context);
+        self.listing = Some(Some(listing));
+        end
+    }
+
+    /// Runs `listing` for its share of the `effort`, and on while its end is in reach.
+    fn list(
+        &self,
+        dag: &mut Dag,
+        listing: &mut Listing,
+        effort: u64,
+        open: Opener,
+        context: &mut Context,
+    ) -> Result<Option<NodeId>, Stop> {
+        let tuning = self.options.tuning;
         let (mut start, mut passed) = (listing.ticks, listing.progress());
         let mut end = start + effort / tuning.listing_share;
         loop {
@@ -42,15 +57,14 @@ impl Driver {
             }
             context.limits.check()?;
             let before = listing.branches;
-            let root = listing.run(dag, tuning.slice, threads, &open);
+            let root = listing.run(dag, tuning.slice, self.threads(context), open);
             context.count("branches", listing.branches - before);
             if root.is_some() {
                 context.count("listings", 1);
                 return Ok(root);
             }
-            let (progress, counters) = (listing.progress(), [("branches", listing.branches)]);
-            let bounds = self.bounds.as_ref().map(Bounds::in_digits);
-            context.progress_between("ftab", Some(progress), &counters, bounds);
+            let counters = [("branches", listing.branches)];
+            self.show("ftab", Some(listing.progress()), &counters, context);
         }
     }
 }

@@ -278,8 +278,12 @@ impl Driver {
     fn share(&self, search: &mut Search, context: &Context) {
         // A linkless circuit copies clauses straight into the arena, which a thread cannot reach.
         if self.options.target != Target::Linkless {
-            search.threads = context.threads.clamp(1, self.options.tuning.most_threads);
+            search.threads = self.threads(context);
         }
+    }
+
+    fn threads(&self, context: &Context) -> usize {
+        context.threads.clamp(1, self.options.tuning.most_threads)
     }
 
     /// Whether the run has stopped, or has to now.
