@@ -268,6 +268,9 @@ table! {
     meanwhile_share: u64 = 1, 0..=64;
     /// Threads pass on the learned clauses that span at most this many levels; 0 switches that off.
     shared_glue: usize = 6, 0..=100;
+    /// Whether each thread finds the conjuncts that two branches share, in its round. Otherwise that
+    /// is left to the one thread that makes the nodes.
+    dealing: u8 = 1, 0..=1;
     /// The share of a round for showing that a thread's cache is true, so that it can be shared.
     sure_share: u64 = 8, 1..=64;
 
@@ -415,6 +418,8 @@ table! {
     gate_factor: u64 = 24, 1..=256;
     /// Whether the terms of a gate are factored, which saves operations on large diagrams.
     factoring: u8 = 1, 0..=1;
+    /// Whether the say of a gate's input follows the number of variables under it, or all have the same.
+    say_by_support: u8 = 1, 0..=1;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;
     /// The most rounds of the FORCE rule in a row. It may circle instead of settling.

@@ -25,9 +25,9 @@ pub(super) struct Journal {
     steps: Vec<Step>,
     operands: Vec<NodeId>,
     numbers: Vec<Worth>,
-    /// Whether it is for nodes. Their conjuncts are sorted and dealt out here, which spares the one
-    /// thread that replays.
-    for_nodes: bool,
+    /// Whether the conjuncts of nodes are sorted and dealt out here, which spares the one thread that
+    /// replays.
+    deals: bool,
     scratch: (Vec<NodeId>, Parts),
 }
 
@@ -56,9 +56,9 @@ fn write(operands: &mut Vec<NodeId>, more: &[NodeId]) -> u32 {
 }
 
 impl Journal {
-    pub(super) fn new(for_nodes: bool) -> Self {
+    pub(super) fn new(deals: bool) -> Self {
         Self {
-            for_nodes,
+            deals,
             ..Self::default()
         }
     }
@@ -84,11 +84,15 @@ impl Journal {
                 (Step::Product { .. }, Some(ledger)) => ledger.product(operands),
                 (Step::Product { .. }, None) => dag.and(operands.iter().copied()),
                 (Step::Split { ends }, ledger) => {
-                    let (first, rest) = operands.split_at((ends[0] - start) as usize);
-                    let (second, shared) = rest.split_at((ends[1] - ends[0]) as usize);
+                    let (first, rest) = operands.split_at_mut((ends[0] - start) as usize);
+                    let (second, shared) = rest.split_at_mut((ends[1] - ends[0]) as usize);
                     match ledger {
                         Some(ledger) => ledger.split(first, second),
-                        None => join(dag, [first, second, shared]),
+                        None if self.deals => join(dag, [first, second, shared]),
+                        None => {
+                            deal(first, second, &mut self.scratch.1);
+                            join(dag, self.scratch.1.each_ref().map(Vec::as_slice))
+                        }
                     }
                 }
                 (Step::Number, ledger) => {
@@ -112,7 +116,7 @@ impl Arithmetic for Journal {
     #[inline]
     fn new_product(&mut self, factors: &[NodeId]) -> NodeId {
         let end = write(&mut self.operands, factors);
-        if self.for_nodes {
+        if self.deals {
             self.operands[end as usize - factors.len()..].sort_unstable();
         }
         self.note(Step::Product { end })
@@ -121,7 +125,7 @@ impl Arithmetic for Journal {
     #[inline]
     fn new_split(&mut self, first: &[NodeId], second: &[NodeId]) -> NodeId {
         let mut lists = [first, second, &[]];
-        if self.for_nodes {
+        if self.deals {
             let (both, parts) = &mut self.scratch;
             both.clear();
             both.extend(first.iter().chain(second));

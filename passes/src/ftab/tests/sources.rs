@@ -34,7 +34,12 @@ fn gates(dag: &mut Dag, rng: &mut Rng, count: usize) -> NodeId {
             }
         };
         let inputs = [made[at], other];
-        made.push(if at % 2 == 0 {
+        // Without XORs the last few gates would decide all, and a search would end before a trial.
+        made.push(if at % 5 == 4 {
+            let (either, both) = (dag.or(inputs), dag.and(inputs));
+            let inputs = [either, dag.negate(both)];
+            dag.and(inputs)
+        } else if at % 2 == 0 {
             dag.and(inputs)
         } else {
             dag.or(inputs)
@@ -160,12 +165,19 @@ fn sums_keep_their_models_as_diagrams_and_as_adders() {
 #[test]
 fn gates_keep_their_models_as_diagrams_and_as_clauses() {
     // With no line for the clauses, every diagram is one of the gates.
-    let [on, off] = [0, 1000].map(|least| {
+    let [by_support, evenly, off] = [(0, 1), (0, 0), (1000, 1)].map(|(least, says)| {
         hold(false, |tuning| {
-            (tuning.gates_per_conjunct, tuning.line_starts) = (least, 0)
+            (tuning.gates_per_conjunct, tuning.line_starts) = (least, 0);
+            tuning.say_by_support = says;
+            // Enough work for the line, and no tables that would end the run first.
+            tuning.first_effort += 5000;
+            (tuning.most_tabled, tuning.trial_cells) = (0, 0);
         })
     });
-    assert!(on >= 40 && off == 0, "{on} and {off} diagrams");
+    assert!(
+        by_support >= 60 && evenly >= 60 && off == 0,
+        "{by_support}, {evenly} and {off} diagrams"
+    );
 }
 
 /// Whether a vote of 3 in 7, spelled out over gates of two variables each, ends in a diagram.

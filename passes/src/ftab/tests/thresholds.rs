@@ -248,9 +248,12 @@ fn a_diagram_that_is_halfway_gets_more_steps() {
     let runs = runs_that_differ("diagrams", [1, 64], |tuning, factor| {
         (tuning.ticks_per_step, tuning.trial_share, tuning.line_share) = (1, 1, 1);
         (tuning.diagram_steps, tuning.guiding_share) = (100_000, 1);
+        // Neither tables, a listing nor the next trial may come first.
+        (tuning.most_tabled, tuning.trial_cells, tuning.listed_slots) = (0, 0, 0);
+        (tuning.slice, tuning.effort_growth) = (1, 20);
         tuning.halfway_factor = factor;
     });
-    assert!(runs >= SEEDS / 20, "{runs}");
+    assert!(runs >= SEEDS / 10, "{runs}");
 }
 
 /// Makes threads share the tableau from the start, in rounds of a few splits.
@@ -265,6 +268,16 @@ pub(super) fn share(case: &mut Case, rng: &mut Rng) {
 #[test]
 fn threads_keep_the_models() {
     hold(&["cases", "cache hits"], share);
+}
+
+#[test]
+fn threads_that_deal_out_conjuncts_or_not_keep_the_models() {
+    for dealing in [0, 1] {
+        hold(&["cases"], |case, rng| {
+            share(case, rng);
+            case.tuning.dealing = dealing;
+        });
+    }
 }
 
 #[test]

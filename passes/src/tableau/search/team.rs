@@ -54,10 +54,10 @@ impl Search {
             mate.common = Arc::clone(&self.common);
         }
         self.team.ticks += ticks * mates.iter().filter(|it| !it.is_idle()).count() as u64;
-        let for_nodes = self.ledger.is_none();
+        let deals = self.ledger.is_none() && tuning.dealing > 0;
         let busy = self.with(&mut mates).into_iter().filter(|it| !it.is_idle());
         side_by_side(
-            busy.map(|it| Box::new(move || it.take_round(ticks, for_nodes)) as Task)
+            busy.map(|it| Box::new(move || it.take_round(ticks, deals)) as Task)
                 .collect(),
         );
         mates
@@ -117,9 +117,10 @@ impl Search {
 
     /// What one thread does in a round. At the end it finds out whether its cache may be shared:
     /// unless the trail has a model, learned clauses may have cut models from the entries.
-    fn take_round(&mut self, ticks: u64, for_nodes: bool) {
-        (self.journal, self.cache.old) = (Some(Journal::new(for_nodes)), self.cache.mark());
-        self.solver.news = self.options.learn.then(Default::default);
+    fn take_round(&mut self, ticks: u64, deals: bool) {
+        (self.journal, self.cache.old) = (Some(Journal::new(deals)), self.cache.mark());
+        let offers = self.options.learn && self.options.tuning.shared_glue > 0;
+        self.solver.news = offers.then(Default::default);
         self.skip_what_others_finished();
         self.retry();
         self.work(&mut Dag::new(), ticks, u64::MAX);
@@ -149,7 +150,9 @@ impl Search {
     fn exchange_clauses(&mut self, mates: &mut [Self]) {
         let mut all = self.with(mates);
         for giver in 0..all.len() {
-            let news = all[giver].solver.news.take().unwrap_or_default();
+            let Some(news) = all[giver].solver.news.take() else {
+                continue;
+            };
             let others = all.iter_mut().enumerate().filter(|it| it.0 != giver);
             for (_, taker) in others.filter(|it| !it.1.frames.is_empty()) {
                 taker.solver.receive(&news);

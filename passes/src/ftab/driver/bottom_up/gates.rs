@@ -138,7 +138,7 @@ impl Trial<'_> {
         let ticks = steps * tuning.ticks_per_step / tuning.line_share;
         let mut in_sum = vec![false; source.vars.len()];
         if !source.has_sums() {
-            let line = by_influence(&source.dag, source.root, ticks, limits)?;
+            let line = by_influence(&source.dag, source.root, ticks, tuning, limits)?;
             return Some((line, in_sum));
         }
         let (met, [plain, sums]) = source.outline(steps, limits)?;

@@ -8,11 +8,14 @@
 use fixedbitset::FixedBitSet;
 use nnfc_ir::{Dag, Limits, Node, NodeId, NodeMap, Var};
 
+use crate::tuning::Tuning;
+
 /// The variables under `root`. None if that would take more than so many `ticks`.
 pub(super) fn by_influence(
     dag: &Dag,
     root: NodeId,
     ticks: u64,
+    tuning: &Tuning,
     limits: &Limits,
 ) -> Option<Vec<Var>> {
     let mut nodes = dag.reachable(root);
@@ -26,8 +29,8 @@ pub(super) fn by_influence(
     let edges: usize = nodes.iter().map(|&id| 1 + dag.children(id).len()).sum();
     (left.len() as u64 * edges as u64 <= ticks).then_some(())?;
     let mut supports = NodeMap::new(root, FixedBitSet::new());
-    let mut sizes = NodeMap::new(root, 0);
-    for &id in &nodes {
+    let mut sizes = NodeMap::new(root, 1);
+    for &id in nodes.iter().filter(|_| tuning.say_by_support > 0) {
         let own = var_of(id).map(|var| left.partition_point(|&other| other < var));
         let mut support = FixedBitSet::from_iter(own);
         (dag.children(id).iter()).for_each(|&id| support.union_with(&supports[id]));
@@ -65,4 +68,24 @@ pub(super) fn by_influence(
         line.push(left.remove(next));
     }
     Some(line)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lone_variable_at_the_output_comes_first_only_under_even_shares() {
+        let dag = &mut Dag::new();
+        let [hub, a, b, c, lone] = [0, 1, 2, 3, 4].map(|at| Var::new(at).lit(true));
+        let spokes = [a, b, c].map(|spoke| dag.clause(&[hub, spoke]));
+        let inputs = [dag.and(spokes), dag.lit(lone)];
+        let root = dag.or(inputs);
+        for (say_by_support, first) in [(1, hub), (0, lone)] {
+            let mut tuning = Tuning::DEFAULT.clone();
+            tuning.say_by_support = say_by_support;
+            let line = by_influence(dag, root, u64::MAX, &tuning, &Limits::default()).unwrap();
+            assert_eq!((line[0], line.len()), (first.var(), 5));
+        }
+    }
 }
