@@ -168,10 +168,22 @@ impl Input {
             }
             Self::Jobs(jobs) => return merge(dag, jobs, hub, context),
         };
-        let is_file = matches!(self, Self::File(..));
-        let subject = parse(dag, &name, bytes, given.within(defaults), is_file, context)?;
+        let importer = matches!(self, Self::File(..)).then_some(hub);
+        let mut subject = parse(dag, &name, bytes, given.within(defaults), importer, context)?;
         given.check(&subject)?;
+        if let Self::File(path, _) = self {
+            subject.origin.path = files::identity(path).map(Arc::from);
+        }
         Ok(subject)
+    }
+
+    /// The files that it names.
+    pub(crate) fn files(&self) -> Vec<&Path> {
+        match self {
+            Self::File(path, _) => vec![path],
+            Self::Jobs(jobs) => jobs.iter().flat_map(Self::files).collect(),
+            Self::Bytes(..) | Self::Formula(_) => Vec::new(),
+        }
     }
 
     /// The same input, with no formula in it that shares an arena with another.
@@ -189,15 +201,18 @@ fn parse(
     name: &str,
     bytes: Cow<[u8]>,
     how: Reading,
-    may_import: bool,
+    importer: Option<&Hub>,
     context: &mut Context,
 ) -> Result<Subject> {
     let mut options = ReadOptions::default();
     (options.format, options.vars, options.faults) = (how.format, how.vars, how.faults);
     options.plain_comments = how.plain_comments;
     let mut imports = Default::default();
-    let imported = may_import.then_some(&mut imports);
+    let imported = importer.map(|_| &mut imports);
     let loaded = files::load(dag, name, &bytes, &options, imported, context)?;
+    if let Some(hub) = importer {
+        imports.keys().for_each(|path| hub.inputs.protect(path));
+    }
     let has_rules = loaded.format.is_source() && loaded.netlist.is_none();
     let source = has_rules.then(|| Source::new(name, bytes.into_owned(), imports, options));
     let mut circuit = loaded.circuit;

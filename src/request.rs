@@ -1,7 +1,7 @@
 //! What can be asked. Lists of literals and variables are text, as on the command line:
 //! `a,-b,color=red,ab*`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use nnfc_ir::Weight;
@@ -56,6 +56,23 @@ impl Request {
     pub fn assuming(mut self, literals: impl Into<String>) -> Self {
         self.assume = literals.into();
         self
+    }
+
+    /// The files that it reads besides its input.
+    pub(crate) fn files(&self) -> Vec<&Path> {
+        match &self.question {
+            Question::Cheapest(Amounts::Table(path)) => vec![path],
+            Question::Check(check) => check.against.iter().flat_map(Input::files).collect(),
+            Question::Diff(new, _) => new.files(),
+            Question::Diagnose(options) => {
+                let mut files = Vec::from_iter(options.observations.iter().map(PathBuf::as_path));
+                if let Some(Amounts::Table(path)) = &options.priors {
+                    files.push(path);
+                }
+                files
+            }
+            _ => Vec::new(),
+        }
     }
 }
 

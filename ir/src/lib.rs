@@ -8,6 +8,7 @@ mod dag;
 mod error;
 mod limits;
 mod lit;
+mod memory;
 mod properties;
 mod vars;
 
@@ -29,4 +30,4 @@ pub use properties::Properties;
 pub use vars::{Domain, Role, Vars, Weight};
 
 #[doc(hidden)]
-pub use {dag::widen, limits::Meter};
+pub use {dag::widen, limits::MemoryUse, limits::Meter};

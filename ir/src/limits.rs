@@ -3,9 +3,11 @@
 use std::cell::Cell;
 use std::fmt;
 use std::panic::RefUnwindSafe;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
+
+use crate::memory::{Snapshot, address_space};
 
 /// How many steps pass between two looks at the limits. A step is about the work of one node.
 const PERIOD: usize = 4096;
@@ -17,7 +19,7 @@ pub enum Stop {
     /// The time limit passed.
     #[error("stopped at the time limit")]
     Time,
-    /// The work outgrew the memory limit.
+    /// The work outgrew the memory limit, or what the system can give.
     #[error("stopped at the memory limit")]
     Memory,
     /// The interrupt flag was set.
@@ -31,7 +33,7 @@ pub enum Stop {
     Size(String),
 }
 
-/// When long work has to stop. The default is never.
+/// When long work has to stop. By default that is only before the system's memory runs out.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     deadline: Option<Instant>,
@@ -42,6 +44,25 @@ pub struct Limits {
     foreign: usize,
     interrupt: Option<Arc<AtomicBool>>,
     watch: Option<Watch>,
+}
+
+/// The memory of some work, in bytes.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct MemoryUse {
+    /// What it has now.
+    pub used: usize,
+    /// Where it has to stop. Unless a limit was set, this depends on what other processes use.
+    pub limit: usize,
+    /// The most that `limit` can be, which is the same in each run.
+    pub ceiling: usize,
+}
+
+impl MemoryUse {
+    /// How much more it may take.
+    pub fn left(self) -> usize {
+        self.limit.saturating_sub(self.used)
+    }
 }
 
 /// Says whether the work is to be interrupted, for a host whose signals have to be asked for. Every
@@ -99,7 +120,7 @@ impl Limits {
     }
 
     /// Stops once the resident memory has grown by `bytes` from now. What the program around
-    /// nnfc holds already does not count.
+    /// nnfc holds already does not count. This takes the place of what the machine has free.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
         self.memory = Some(bytes);
@@ -110,9 +131,8 @@ impl Limits {
     /// Takes `own` bytes of what is resident now as nnfc's, and the rest as foreign.
     #[doc(hidden)]
     pub fn count_memory_from(&mut self, own: usize) {
-        if self.memory.is_some() {
-            self.foreign = resident().saturating_sub(own);
-        }
+        let resident = Snapshot::take(self.memory.is_some()).resident;
+        self.foreign = resident.saturating_sub(own);
     }
 
     /// Stops once `flag` is set, as by a signal handler.
@@ -134,15 +154,33 @@ impl Limits {
         self.memory
     }
 
-    /// How many bytes are left under the memory limit, for all threads together.
+    /// How much memory the work uses and may use, for all threads together.
     #[doc(hidden)]
-    pub fn memory_left(&self) -> Option<usize> {
-        let limit = self.memory?;
-        Some(limit.saturating_sub(resident().saturating_sub(self.foreign)))
+    pub fn memory_use(&self) -> MemoryUse {
+        let recent = self.memory_use_in(Snapshot::take(self.memory.is_some()));
+        match recent.left() {
+            // Memory may have been freed since.
+            0 => self.memory_use_in(Snapshot::take(true)),
+            _ => recent,
+        }
     }
 
-    /// Fails if a limit is reached. With a memory limit this takes some microseconds, so call it
-    /// about once a millisecond, or use [`Limits::poll`].
+    fn memory_use_in(&self, system: Snapshot) -> MemoryUse {
+        static SPACE: LazyLock<Option<usize>> = LazyLock::new(address_space);
+        // A growing table has twice the addresses that it has filled.
+        let space = SPACE.map_or(usize::MAX, |bytes| bytes.saturating_sub(self.foreign) / 2);
+        let used = system.resident.saturating_sub(self.foreign);
+        // Some systems count their caches as taken, so an eighth of the whole is always granted.
+        let granted = (used.saturating_add(system.available) / 8 * 7).max(system.total / 8);
+        MemoryUse {
+            used,
+            limit: self.memory.unwrap_or(granted).min(space),
+            ceiling: self.memory.unwrap_or(system.total).min(space),
+        }
+    }
+
+    /// Fails if a limit is reached. This can take some microseconds, so call it about once a
+    /// millisecond, or use [`Limits::poll`].
     pub fn check(&self) -> Result<(), Stop> {
         let interrupt = self.interrupt.as_ref();
         if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
@@ -153,7 +191,7 @@ impl Limits {
         if self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Stop::Time);
         }
-        if self.memory_left() == Some(0) {
+        if self.memory_use().left() == 0 {
             return Err(Stop::Memory);
         }
         Ok(())
@@ -211,10 +249,6 @@ impl Meter {
     }
 }
 
-fn resident() -> usize {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -228,5 +262,27 @@ mod tests {
         }
         let looks = (0..10_000).filter(|&step| limits.poll(step).is_err());
         assert_eq!(looks.collect::<Vec<_>>(), [4095, 8191]);
+    }
+
+    #[test]
+    fn work_stops_short_of_what_is_available_unless_a_limit_is_set() {
+        let left = |memory, foreign, resident, available| {
+            let limits = Limits {
+                memory,
+                foreign,
+                ..Limits::default()
+            };
+            let system = Snapshot {
+                resident,
+                total: 1600,
+                available,
+            };
+            limits.memory_use_in(system).left()
+        };
+        assert_eq!(left(None, 0, 100, 700), 600);
+        assert_eq!(left(None, 0, 700, 100), 0);
+        assert_eq!(left(None, 1200, 1200, 400), 350);
+        assert_eq!(left(None, 0, 50, 0), 150);
+        assert_eq!(left(Some(2000), 0, 700, 100), 1300);
     }
 }

@@ -15,5 +15,7 @@ pub use lines::{Analysis, Change, Difference, Explanation, Rule};
 pub(crate) use parts::View;
 pub use parts::{Assignment, Finding, Literal, Variable};
 pub use receiver::Style;
+#[cfg(feature = "cli")]
+pub(crate) use receiver::with_line;
 pub(crate) use receiver::{Printer, Receiver};
 pub(crate) use table::headings;

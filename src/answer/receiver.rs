@@ -61,6 +61,11 @@ impl<F: FnMut(Row) -> Result<()>> Receiver for F {
     }
 }
 
+/// The JSON `object`, which is not empty, with the number of the `line` that it answers.
+pub(crate) fn with_line(object: &str, line: usize) -> String {
+    format!("{},\"line\":{line}}}", &object[..object.len() - 1])
+}
+
 /// Prints the bytes that the whole reply would give, without ever holding all its rows.
 pub(crate) struct Printer<'a> {
     out: &'a mut dyn Write,
@@ -143,7 +148,10 @@ impl Receiver for Printer<'_> {
                 writeln!(self.out, "{object}")?;
             }
             (Style::Json, ..) => {
-                let whole = serde_json::to_string(reply).map_err(io::Error::from)?;
+                let mut whole = serde_json::to_string(reply).map_err(io::Error::from)?;
+                if let Some(line) = self.served {
+                    whole = with_line(&whole, line);
+                }
                 debug_assert!(whole.starts_with(self.opening));
                 writeln!(self.out, "{}", &whole[self.opening.len()..])?;
             }

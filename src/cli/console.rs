@@ -4,10 +4,11 @@ use std::cell::Cell;
 use std::fmt::Write as _;
 use std::io::{IsTerminal, stderr, stdout};
 use std::rc::Rc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::status::Status;
-use super::stderr::{say, show_progress};
+use super::stderr::{LIMITS_MEMORY, say, say_stopped, show_progress};
 use super::{allocator, signals, watchdog};
 use crate::answer::power_of_ten;
 use crate::files::is_closed_pipe;
@@ -23,13 +24,14 @@ pub(super) struct Console {
     start: Cell<Instant>,
     /// When to show progress next; never, unless standard error is a terminal.
     next_progress: Cell<Option<Instant>>,
-    limits_memory: bool,
 }
 
 impl Console {
     /// A session that has the process to itself, and its console.
     pub fn open(mut settings: Settings) -> (Session, Rc<Self>) {
-        settings.interrupt = Some(signals::listen());
+        watchdog::start();
+        LIMITS_MEMORY.store(settings.memory_limit.is_some(), Relaxed);
+        settings.interrupt = Some(signals::flag());
         (settings.owns_process, settings.terminal) = (true, stdout().is_terminal());
         let start = Instant::now();
         let console = Rc::new(Self {
@@ -38,7 +40,6 @@ impl Console {
                 .is_terminal()
                 .then(|| start + PROGRESS_DELAY)
                 .into(),
-            limits_memory: settings.memory_limit.is_some(),
         });
         let mut session = Session {
             settings,
@@ -51,7 +52,7 @@ impl Console {
 
     /// Lets the progress line count from now, and a memory limit from what is still in use.
     pub fn restart(&self) {
-        if self.limits_memory {
+        if LIMITS_MEMORY.load(Relaxed) {
             allocator::give_back();
         }
         let (start, next) = (Instant::now(), self.next_progress.get());
@@ -67,8 +68,7 @@ impl Console {
             Event::Progress(progress) => self.progress(progress),
             Event::Stage(record) => say(record),
             Event::Stopped(stop) => {
-                allocator::give_back();
-                say(format_args!("nnfc: {stop}"));
+                report(&stop.clone().into());
             }
             Event::Holding(holding) => watchdog::spare(holding),
             Event::Waiting(waiting) => signals::set_waiting(waiting),
@@ -101,7 +101,9 @@ pub(super) fn report(error: &Error) -> Status {
     match error {
         _ if is_closed_pipe(error) => Status::Done,
         Error::Stopped(stop) => {
-            say(format_args!("nnfc: {stop}"));
+            // Later lines of a script start from what is still in use.
+            allocator::give_back();
+            say_stopped(stop, "");
             Status::Stopped
         }
         _ => {

@@ -148,6 +148,7 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
         // ProbLog would read a root that is a negative literal as the positive one.
         (Some(path), Some(lit)) => {
             let text = format!("nnf 2 1 {}\nL {lit}\nA 1 0\n", circuit.vars().len());
+            call.session.hub.inputs.check(path)?;
             files::write(path, |file| Ok(file.write_all(text.as_bytes())?))?;
         }
         (Some(path), None) => call.write(&circuit, path, Format::Nnf, out)?,

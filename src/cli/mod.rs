@@ -66,7 +66,7 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
     let passes = options.passes.as_deref();
     // A server outlives the limits of each line.
     if !cli.script.as_deref().is_some_and(files::is_standard) {
-        watchdog::start(&session.settings);
+        watchdog::enforce(&session.settings);
     }
     let query = match &cli.command {
         Some(Command::Help(command)) => return help::run(command, options.json, out),
@@ -114,13 +114,14 @@ fn transform(
     } else {
         ""
     };
-    stderr::say(match &target.path {
+    let rest = match &target.path {
         Some(path) if target.format == Format::Nnfc && !matches!(stop, Stop::Size(_)) => {
             let (path, passes) = (path.display(), &result.remaining);
             let advice = format!("go on with `nnfc {path} --passes {quote}{passes}{quote}`");
-            format!("nnfc: {stop}; {path} holds what was done so far ({advice})")
+            format!("; {path} holds what was done so far ({advice})")
         }
-        _ => format!("nnfc: {stop}; the result is only partly compiled"),
-    });
+        _ => "; the result is only partly compiled".to_owned(),
+    };
+    stderr::say_stopped(stop, &rest);
     Ok(Status::Stopped)
 }

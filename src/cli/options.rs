@@ -38,7 +38,7 @@ pub(super) struct Options {
     /// Stop after this many seconds, keeping what was compiled
     #[arg(long, global = true, value_name = "S", value_parser = seconds)]
     pub time_limit: Option<Duration>,
-    /// Stop at this many megabytes, keeping what was compiled
+    /// Stop at this many megabytes, keeping what was compiled [default: what the system allows]
     #[arg(long, global = true, value_name = "MB")]
     pub memory_limit: Option<NonZeroUsize>,
     /// Use up to this many threads [default: 1]

@@ -9,6 +9,10 @@ pub(super) struct Output {
     writer: BufWriter<StdoutLock<'static>>,
     terminal: bool,
     writes: u64,
+    /// Whether the last line is unfinished.
+    within_line: bool,
+    /// Whether the reader has left.
+    closed: bool,
 }
 
 impl Output {
@@ -20,6 +24,8 @@ impl Output {
             writer,
             terminal,
             writes: 0,
+            within_line: false,
+            closed: false,
         }
     }
 
@@ -27,13 +33,23 @@ impl Output {
     pub(super) fn written(&self) -> u64 {
         self.writes
     }
-}
 
-fn named(error: io::Error) -> io::Error {
-    io::Error::new(
-        error.kind(),
-        format!("cannot write to standard output: {error}"),
-    )
+    pub(super) fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// Ends a line that an error has cut short, and says whether there was one.
+    pub(super) fn end_line(&mut self) -> io::Result<bool> {
+        let was_cut = self.within_line;
+        self.write_all(if was_cut { b"\n" } else { b"" })?;
+        Ok(was_cut)
+    }
+
+    fn failure(&mut self, error: io::Error) -> io::Error {
+        self.closed |= error.kind() == io::ErrorKind::BrokenPipe;
+        let message = format!("cannot write to standard output: {error}");
+        io::Error::new(error.kind(), message)
+    }
 }
 
 impl Write for Output {
@@ -43,10 +59,11 @@ impl Write for Output {
             stderr::clear_progress();
         }
         self.writes += 1;
-        self.writer.write(bytes).map_err(named)
+        self.within_line = bytes.last().map_or(self.within_line, |&last| last != b'\n');
+        self.writer.write(bytes).map_err(|it| self.failure(it))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush().map_err(named)
+        self.writer.flush().map_err(|it| self.failure(it))
     }
 }

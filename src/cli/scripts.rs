@@ -13,6 +13,7 @@ use super::grammar::Grammar;
 use super::output::Output;
 use super::signals;
 use super::status::Status;
+use crate::answer::with_line;
 use crate::ir::format::Text;
 use crate::ir::{Limits, Stop};
 use crate::script::{Line, Program, Script, locate};
@@ -45,6 +46,10 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run(mut self, path: &Path, target: &Target) -> Result<Status> {
+        for input in [path].into_iter().chain(self.invocation.file.as_deref()) {
+            self.session.hub.inputs.protect(input);
+        }
+        self.session.check_early(target)?;
         let (status, silent) = match files::is_standard(path) {
             true => (self.serve()?, false),
             false => (Status::Done, self.run_file(path)?),
@@ -52,7 +57,7 @@ impl<'a> Runner<'a> {
         // A script that is only a pipeline gives its result, as --passes would.
         let cli = &self.invocation.cli;
         if silent || cli.output.is_some() || cli.emit.is_some() {
-            self.script.write(target, self.out)?;
+            unless_closed(self.script.write(target, self.out))?;
         }
         let stopped = status == Status::Done && self.script.was_stopped();
         // The system reclaims a large arena faster than it can be freed.
@@ -112,17 +117,20 @@ impl<'a> Runner<'a> {
             if bytes.is_empty() {
                 break;
             }
+            if self.out.is_closed() && !matches!(bytes.trim_ascii(), b"" | b"quit") {
+                let lost = format!("line {number} was not run, since nobody reads the answers");
+                return Ok(report(&Error::usage(lost)));
+            }
             match self.serve_line(&bytes, number) {
                 Ok(ControlFlow::Continue(())) => {}
                 Ok(ControlFlow::Break(())) => break,
-                Err(error) if files::is_closed_pipe(&error) => return Err(error),
                 Err(error @ Error::Stopped(Stop::Interrupt)) if !stdin().is_terminal() => {
                     return Err(error);
                 }
                 Err(error) if report(&error) == Status::Failed => status = Status::Failed,
                 Err(_) => {}
             }
-            self.out.flush()?;
+            unless_closed(self.out.flush().map_err(Error::from))?;
         }
         Ok(status)
     }
@@ -131,28 +139,45 @@ impl<'a> Runner<'a> {
         if bytes.trim_ascii().is_empty() {
             return Ok(ControlFlow::Continue(()));
         }
-        let text = Text::decode("<stdin>", bytes, &Limits::default())?;
         let written = self.out.written();
-        let served = self.grammar.parse(text.as_str()).and_then(|lines| {
-            for line in &lines {
-                if matches!(line, Line::Quit) {
-                    return Ok(ControlFlow::Break(()));
-                }
-                self.script.serve(line, number, &mut *self.out)?;
-            }
-            Ok(ControlFlow::Continue(()))
-        });
-        let Err(error) = served else {
-            return served;
+        let text = Text::decode("<stdin>", bytes, &Limits::default());
+        let json = self.invocation.cli.options.json;
+        let (text, error) = match text {
+            Ok(text) => match self.serve_text(text.as_str(), number) {
+                Err(error) => (Some(text), error),
+                served => return served,
+            },
+            Err(error) => (None, error),
         };
         // A program that waits for one object a query is not left waiting.
-        let json = self.invocation.cli.options.json || text.as_str().contains("--json");
-        if json && self.out.written() == written {
+        let is_answered = self.out.written() > written && !self.out.end_line()?;
+        if !is_answered && (json || text.iter().any(|it| it.as_str().contains("--json"))) {
             let object = json!({ "error": error.to_string(), "line": number });
             writeln!(self.out, "{object}")?;
         }
+        let Some(text) = text else { return Err(error) };
         let mut place = text.place(0);
         place.line = number;
         Err(locate(error, place))
+    }
+
+    fn serve_text(&mut self, text: &str, number: usize) -> Result<ControlFlow<()>> {
+        for line in self.grammar.parse(text)? {
+            match line {
+                Line::Quit => return Ok(ControlFlow::Break(())),
+                Line::Print(object) if self.invocation.cli.options.json => {
+                    writeln!(self.out, "{}", with_line(&object, number))?;
+                }
+                _ => self.script.serve(&line, number, &mut *self.out)?,
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}
+
+fn unless_closed(result: Result<()>) -> Result<()> {
+    match result {
+        Err(error) if files::is_closed_pipe(&error) => Ok(()),
+        other => other,
     }
 }

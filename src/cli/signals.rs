@@ -2,8 +2,10 @@
 //! that comes while nnfc only waits for input, ends the process.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::status::Status;
 use super::stderr;
@@ -15,52 +17,56 @@ static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static WAITING: AtomicBool = AtomicBool::new(false);
 static LEAVING: AtomicBool = AtomicBool::new(false);
 
-/// Starts to listen, and returns the flag that a signal raises. Where that fails, a signal still
-/// ends the process, and files are still whole or absent.
-pub(super) fn listen() -> Arc<AtomicBool> {
-    let _ = ctrlc::set_handler(heed);
-    #[cfg(unix)]
-    let _ = listen_for_termination();
+/// The flag that a signal raises.
+pub(super) fn flag() -> Arc<AtomicBool> {
     Arc::clone(&FLAG)
 }
 
-fn heed() {
-    static LAST: Mutex<Option<Instant>> = Mutex::new(None);
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    let is_echo = last.is_some_and(|last| last.elapsed() < ECHO);
-    let is_second = FLAG.swap(true, Relaxed) && !is_echo;
-    if is_second || WAITING.load(Relaxed) && (!is_echo || is_leaving()) {
-        stderr::say("nnfc: interrupted");
-        std::process::exit(Status::Stopped as i32);
-    } else if !is_echo {
-        *last = Some(Instant::now());
+/// The signals that have come and are not yet heeded.
+#[derive(Clone, Default)]
+pub(super) struct Signals {
+    interrupt: Arc<AtomicBool>,
+    termination: Arc<AtomicBool>,
+    last: Option<Instant>,
+}
+
+impl Signals {
+    /// Starts to catch them. Where that fails, a signal still ends the process, and files are
+    /// still whole or absent.
+    pub fn catch(&self) {
+        let _ = signal_hook::flag::register(SIGINT, Arc::clone(&self.interrupt));
+        for signal in terminations() {
+            let _ = signal_hook::flag::register(signal, Arc::clone(&self.termination));
+        }
+    }
+
+    /// Acts on those that have come since the last call.
+    pub fn heed(&mut self) {
+        let is_termination = self.termination.swap(false, Relaxed);
+        if !self.interrupt.swap(false, Relaxed) && !is_termination {
+            return;
+        }
+        LEAVING.fetch_or(is_termination, Relaxed);
+        let is_echo = self.last.is_some_and(|last| last.elapsed() < ECHO);
+        let is_second = FLAG.swap(true, Relaxed) && !is_echo;
+        if is_second || WAITING.load(Relaxed) && (!is_echo || is_leaving()) {
+            stderr::say("nnfc: interrupted");
+            std::process::exit(Status::Stopped as i32);
+        } else if !is_echo {
+            self.last = Some(Instant::now());
+        }
     }
 }
 
-#[cfg(unix)]
-fn listen_for_termination() -> std::io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGTERM};
-
-    // Where the system does not tell, a hang-up is left alone, so that `nohup` works.
-    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-    let is_wanted = |signal: &i32| ignored >> (signal - 1) & 1 == 0;
-    let wanted = [SIGTERM, SIGHUP].into_iter().filter(is_wanted);
-    let mut signals = signal_hook::iterator::Signals::new(wanted)?;
-    let watch = move || {
-        for _ in signals.forever() {
-            LEAVING.store(true, Relaxed);
-            heed();
-        }
-    };
-    std::thread::Builder::new().spawn(watch).map(drop)
-}
-
-/// A bit for each signal that the process was told to ignore, from signal 1 up.
-#[cfg(unix)]
-fn ignored_signals() -> Option<u128> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|it| it.strip_prefix("SigIgn:"))?;
-    u128::from_str_radix(mask.trim(), 16).ok()
+/// SIGTERM and SIGHUP, unless the process was told to ignore them. Where the system does not tell
+/// that, a hang-up is left alone, so that `nohup` works.
+fn terminations() -> impl Iterator<Item = i32> {
+    const SIGHUP: i32 = 1;
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|it| it.strip_prefix("SigIgn:"));
+    let ignored = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
+    let ignored = ignored.unwrap_or(1 << (SIGHUP - 1));
+    ([SIGTERM, SIGHUP].into_iter()).filter(move |signal| ignored >> (signal - 1) & 1 == 0)
 }
 
 /// Whether a signal has asked the process to end, and not just the work at hand.

@@ -1,15 +1,17 @@
-//! Makes the limits hold in work that cannot poll them: a read that blocks, arithmetic on huge
-//! numbers, the layout of a drawing, one vast allocation.
+//! A thread that heeds signals, and makes the limits hold in work that cannot poll them: a read
+//! that blocks, arithmetic on huge numbers, the layout of a drawing, one vast allocation.
 //!
 //! Work that polls has stopped long before this acts. Ending the process loses no file, since
 //! outputs appear whole or not at all, but it would lose a compilation. So while there is one to
 //! keep, the process is [spared](spare).
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use nnfc_ir::Limits;
+use nnfc_ir::{Limits, MemoryUse, Stop};
 
+use super::signals::Signals;
 use super::status::Status;
 use super::stderr;
 use crate::Settings;
@@ -20,31 +22,45 @@ const TIME_MARGIN: Duration = Duration::from_secs(2);
 const MEMORY_MARGIN: usize = 64 << 20;
 
 static SPARED: AtomicBool = AtomicBool::new(false);
+static LIMITS: OnceLock<Limits> = OnceLock::new();
 
-/// Watches the limits of `settings`, if it has any, for the rest of the process.
-pub(super) fn start(settings: &Settings) {
-    if settings.time_limit.is_none() && settings.memory_limit.is_none() {
-        return;
-    }
-    let mut limits = Limits::default();
-    if let Some(time) = settings.time_limit {
-        limits = limits.with_time(time.saturating_add(TIME_MARGIN.max(time / 10)));
-    }
-    if let Some(bytes) = settings.memory_limit {
-        limits = limits.with_memory(bytes.saturating_add(MEMORY_MARGIN.max(bytes / 4)));
-        limits.count_memory_from(usize::MAX);
-    }
+/// Starts the thread. Without it, the limits still hold wherever they are polled.
+pub(super) fn start() {
+    let signals = Signals::default();
+    let mut caught = signals.clone();
     let watch = move || {
         loop {
             std::thread::sleep(INTERVAL);
-            if let (Err(stop), false) = (limits.check(), SPARED.load(Relaxed)) {
-                stderr::say(format_args!("nnfc: {stop}"));
+            caught.heed();
+            let limits = LIMITS.get().filter(|_| !SPARED.load(Relaxed));
+            if let Some(stop) = limits.and_then(overrun) {
+                stderr::say_stopped(&stop, "");
                 std::process::exit(Status::Stopped as i32);
             }
         }
     };
-    // Without the thread, the limits still hold wherever they are polled.
-    let _ = std::thread::Builder::new().spawn(watch);
+    if std::thread::Builder::new().spawn(watch).is_ok() {
+        signals.catch();
+    }
+}
+
+/// Watches the limits of `settings` for the rest of the process.
+pub(super) fn enforce(settings: &Settings) {
+    let mut late = settings.clone();
+    late.interrupt = None;
+    late.time_limit = (late.time_limit).map(|it| it.saturating_add(TIME_MARGIN.max(it / 10)));
+    let _ = LIMITS.set(late.limit(Limits::default()));
+}
+
+fn overrun(limits: &Limits) -> Option<Stop> {
+    let stop = limits.check().err()?;
+    let MemoryUse { used, limit, .. } = limits.memory_use();
+    let margin = match limits.memory() {
+        Some(_) => MEMORY_MARGIN.max(limit / 4),
+        // The system would end the process itself not much later.
+        None => limit / 12,
+    };
+    (stop != Stop::Memory || used > limit.saturating_add(margin)).then_some(stop)
 }
 
 /// Says whether ending the process would now lose work.

@@ -1,6 +1,7 @@
 //! Reading and writing files. Errors name the file, and an output appears whole or not at all.
 
 mod draft;
+mod inputs;
 mod target;
 
 use std::fs::{self, File};
@@ -13,6 +14,7 @@ use nnfc_ir::format::{self, Format, Loaded, ReadOptions};
 use nnfc_ir::{Dag, Error, Limits, Result};
 use nnfc_passes::Context;
 
+pub(crate) use inputs::{Inputs, identity};
 pub use target::Target;
 
 /// Whether `path` stands for standard input or output.

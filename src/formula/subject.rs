@@ -1,10 +1,11 @@
 //! A circuit together with where it came from, which decides the defaults.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Circuit, Dag, Error, Properties, Result};
+use nnfc_ir::{Circuit, Dag, Error, Properties, Result, Stop};
 
 use super::source::Source;
 
@@ -13,6 +14,8 @@ use super::source::Source;
 pub(crate) struct Origin {
     /// What messages call the file.
     pub name: Arc<str>,
+    /// The file itself, which no output may replace.
+    pub path: Option<Arc<Path>>,
     pub format: Format,
     pub netlist: Option<Arc<Netlist>>,
     /// The text of a formula, a DIMACS file or a feature model.
@@ -23,6 +26,8 @@ pub(crate) struct Origin {
     pub flaws: Arc<[(Properties, String)]>,
     /// Whether the circuit still has the models that were read.
     pub as_read: bool,
+    /// What stopped the last passes that ran on it, if anything did.
+    pub stopped: Option<Stop>,
     /// The last pass that ran on it.
     pub stage: Option<&'static str>,
     /// Whether the user has named passes for it, if only `none`.
@@ -34,12 +39,14 @@ impl Default for Origin {
     fn default() -> Self {
         Self {
             name: "the circuit".into(),
+            path: None,
             format: Format::Nnfc,
             netlist: None,
             source: None,
             faults: false,
             flaws: Arc::default(),
             as_read: true,
+            stopped: None,
             stage: None,
             passes_given: false,
         }

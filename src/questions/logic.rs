@@ -61,7 +61,7 @@ fn search(job: &mut Job<'_>, options: &Sat) -> Result<Option<Model>> {
         }
     };
     if let (Some(path), Some(tree)) = (&options.trace, tree) {
-        files::draw(path, &tree)?;
+        job.run.log.hub.draw(path, &tree)?;
     }
     Ok(model)
 }
@@ -132,7 +132,11 @@ pub(super) fn prove(job: &mut Job<'_>, options: &Prove) -> Result<Answer> {
         );
     }
     match (&options.trace, &steps) {
-        (Some(path), Some(proof)) => files::draw(path, &proof.drawing(Drawing::MAX_NODES))?,
+        (Some(path), Some(proof)) => job
+            .run
+            .log
+            .hub
+            .draw(path, &proof.drawing(Drawing::MAX_NODES))?,
         (Some(_), None) => context.note("there is no derivation to draw"),
         (None, _) => {}
     }

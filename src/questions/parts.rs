@@ -46,18 +46,20 @@ pub(super) fn split(job: &mut Job<'_>, wanted: usize, folder: &Path) -> Result<A
     // Some of the jobs are of no use without the others.
     job.run.log.hub.hold(true);
     files::create_folder(folder)?;
-    let (count, mut jobs) = (circuits.len(), Vec::new());
+    let count = circuits.len();
     let width = count.to_string().len();
-    for (circuit, number) in circuits.iter().zip(1..) {
-        let path = folder.join(format!("job-{number:0width$}.nnfc"));
+    let name = |number| folder.join(format!("job-{number:0width$}.nnfc"));
+    let jobs = Vec::from_iter((1..=count).map(name));
+    (jobs.iter()).try_for_each(|path| job.run.log.hub.inputs.check(path))?;
+    for (circuit, path) in circuits.iter().zip(&jobs) {
         let export = Export {
             circuit,
-            target: &Target::file(&path, Some(Format::Nnfc))?,
+            target: &Target::file(path, Some(Format::Nnfc))?,
             title: "",
             as_given: true,
         };
         export.write(job.dag, &mut std::io::sink(), context)?;
-        jobs.push(path);
+        job.run.log.hub.inputs.wrote(path);
     }
     if count < wanted {
         context.note(format!("the formula gives only {count} of {wanted} jobs"));

@@ -11,7 +11,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use nnfc_ir::format::{Format, Table};
-use nnfc_ir::{Dag, Limits, Result, Stop};
+use nnfc_ir::{Dag, Limits, Properties, Result, Stop};
 use nnfc_passes::{Context, Outcome, Pipeline, Size};
 
 pub use record::{Record, Shape};
@@ -21,7 +21,7 @@ pub(crate) use watch::Hub;
 
 use crate::export::Export;
 use crate::files::{self, Target};
-use crate::formula::Subject;
+use crate::formula::{Origin, Subject};
 use watch::{Log, Watch};
 
 /// A terminal is shown no formula with more edges than this.
@@ -65,6 +65,9 @@ impl Run {
             origin.flaws = Default::default();
         }
         subject.circuit = outcome.circuit.clone();
+        let is_unfinished = outcome.circuit.properties.contains(Properties::PARTIAL);
+        let earlier = origin.stopped.take().filter(|_| is_unfinished);
+        origin.stopped = context.stopped().cloned().or(earlier);
         for step in pipeline.steps() {
             origin.as_read &= step.entry().keeps_models;
             if !outcome.skipped.contains(&step.name()) {
@@ -82,6 +85,7 @@ impl Run {
         target: &Target,
         out: &mut dyn Write,
     ) -> Result<()> {
+        (self.log.hub).check_target(target, &subject.origin, &Pipeline::default())?;
         if self.log.settings.terminal && summarise(dag, subject, target, out)? {
             return Ok(());
         }
@@ -94,6 +98,9 @@ impl Run {
         let held = self.log.hub.hold(export.saves_work());
         let written = export.write(dag, out, &mut self.context);
         self.log.hub.hold(held);
+        if let (Ok(()), Some(path)) = (&written, &target.path) {
+            self.log.hub.inputs.wrote(path);
+        }
         written
     }
 
@@ -109,6 +116,33 @@ impl Run {
             self.context.warn(warning);
         }
         using(&table)
+    }
+}
+
+impl Hub {
+    /// Fails if `target` is an input, for what `pipeline` makes of a circuit of this `origin`.
+    /// Only a stored circuit that keeps its models may be written in its own place.
+    pub fn check_target(
+        &self,
+        target: &Target,
+        origin: &Origin,
+        pipeline: &Pipeline,
+    ) -> Result<()> {
+        let Some(path) = &target.path else {
+            return Ok(());
+        };
+        let mut steps = pipeline.steps().iter();
+        let keeps_all = [origin.format, target.format] == [Format::Nnfc; 2]
+            && origin.as_read
+            && steps.all(|step| step.entry().keeps_models);
+        match &origin.path {
+            Some(own) if keeps_all && files::identity(path).as_deref() == Some(own) => {
+                return Ok(());
+            }
+            Some(own) => self.inputs.protect(own),
+            None => {}
+        }
+        self.inputs.check(path)
     }
 }
 

@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use nnfc_ir::{Limits, Watch};
 
-/// How a [`Session`](crate::Session) works. The default has no limits, seed 0 and one thread.
+/// How a [`Session`](crate::Session) works. The default is seed 0, one thread, and no limit but
+/// the memory that the system can give.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -84,9 +85,11 @@ impl Settings {
         }
         if let Some(bytes) = self.memory_limit {
             limits = limits.with_memory(bytes);
-            if self.owns_process {
-                limits.count_memory_from(usize::MAX);
-            }
+        }
+        if self.owns_process {
+            limits.count_memory_from(usize::MAX);
+        } else if limits.memory().is_none() {
+            limits.count_memory_from(0);
         }
         limits
     }

@@ -15,7 +15,7 @@ use super::dump::Dumps;
 use super::record::Record;
 use super::report::Report;
 use super::settings::Settings;
-use crate::files;
+use crate::files::{self, Inputs};
 
 /// What a [`Session`](crate::Session) tells while it works. It never prints by itself.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,7 @@ type Listener = Box<dyn FnMut(Event<'_>)>;
 #[derive(Default)]
 pub(crate) struct Hub {
     pub listener: RefCell<Option<Listener>>,
+    pub inputs: Inputs,
     /// What the nodes are called in every stage that is shown.
     numbers: RefCell<Numbers>,
     dumps: RefCell<Dumps>,
@@ -61,10 +62,17 @@ impl Hub {
 
     /// The bytes of a file.
     pub fn read(&self, path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+        self.inputs.protect(path);
         self.tell(Event::Waiting(true));
         let bytes = files::read(path, limits);
         self.tell(Event::Waiting(false));
         bytes
+    }
+
+    /// Writes a drawing.
+    pub fn draw(&self, path: &Path, drawing: &Drawing) -> Result<()> {
+        self.inputs.check(path)?;
+        files::draw(path, drawing)
     }
 
     /// Writes the reports at the end of a call, whatever its `outcome`. An error of the call
@@ -131,7 +139,10 @@ impl Log {
         };
         work(match self.hub.reports.borrow_mut().entry(path.clone()) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => place.insert(Report::new(path)?),
+            Entry::Vacant(place) => {
+                self.hub.inputs.check(path)?;
+                place.insert(Report::new(path)?)
+            }
         })
     }
 
@@ -180,7 +191,7 @@ impl Observer for Watch {
     }
 
     fn drawing(&mut self, name: &str, drawing: &Drawing) -> Result<()> {
-        files::draw(Path::new(name), drawing)
+        self.0.hub.draw(Path::new(name), drawing)
     }
 
     fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {

@@ -76,8 +76,11 @@ impl<'a> Script<'a> {
             if matches!(line, Line::Quit) {
                 break;
             }
-            let done = self.execute(line, None, out);
-            done.map_err(|error| program.blame(*offset, error))?;
+            match self.execute(line, None, out) {
+                // The reader has had enough, but later lines may write files.
+                Err(error) if files::is_closed_pipe(&error) => {}
+                done => done.map_err(|error| program.blame(*offset, error))?,
+            }
             // Now that the names and properties are known, there is more to check.
             if matches!(line, Line::Read(_)) {
                 self.rehearse(program, index + 1)?;
@@ -107,6 +110,7 @@ impl<'a> Script<'a> {
     /// Writes the current formula, within what is left of the limits.
     pub fn write(&self, target: &Target, mut out: impl Write) -> Result<()> {
         let run = &mut self.begin(&Settings::default());
+        session::spare_old_file(self.current()?.origin(), target, run)?;
         session::write(self.current()?, target, &mut out, run)
     }
 
@@ -157,7 +161,8 @@ impl<'a> Script<'a> {
             }
             Line::Load(name) => self.shelf.load(name)?,
             Line::Assume(list) => {
-                out.flush()?;
+                // Earlier answers come before its note. If that fails, so will the next answer.
+                let _ = out.flush();
                 self.assume(list)?;
             }
             Line::Undo => drop(self.choices.pop().ok_or_else(rehearsal::nothing_to_undo)?),

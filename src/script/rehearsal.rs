@@ -83,7 +83,7 @@ impl<'a> Rehearsal<'a> {
             }
             Line::Write(file, format) => {
                 if !self.written || file.parent().is_some_and(Path::exists) {
-                    Target::file(file, *format)?;
+                    self.session.check_early(&Target::file(file, *format)?)?;
                 }
                 self.written = true;
             }

@@ -9,7 +9,7 @@ use nnfc_passes::{Pipeline, ftab};
 
 use super::Session;
 use crate::answer::{Answer, Receiver, Reply};
-use crate::files::Target;
+use crate::files::{self, Target};
 use crate::formula::Subject;
 use crate::input::Input;
 use crate::questions::{self, Job};
@@ -27,6 +27,9 @@ impl Session {
         let request = &*apart(request);
         let pipeline = self.pipeline(request.passes.as_deref())?;
         let keep = request.keep.as_deref().map(Target::stored).transpose()?;
+        for path in request.files() {
+            self.hub.inputs.protect(path);
+        }
         let mut reading = self.reading;
         reading.faults |= questions::needs_faults(request);
         let (mut space, mut subject) = match input.open(reading, run) {
@@ -38,6 +41,9 @@ impl Session {
             && !matches!(&request.question, Question::Check(it) if it.against.is_some())
         {
             return Err(subject.origin.misfit("--faults", "netlists"));
+        }
+        if let Some(target) = &keep {
+            self.hub.check_target(target, &subject.origin, &pipeline)?;
         }
         let (dag, shared) = space.parts();
         let is_new = reading.faults && subject.add_faults(dag)?;
@@ -108,7 +114,7 @@ impl Asking<'_> {
             return Err(run.context.take_stop().unwrap_or(Stop::Budget).into());
         }
         let vars = &subject.circuit.vars;
-        let ftab = driven.map(|step| ftab::Options::from_arguments(step.arguments(), vars));
+        let ftab = driven.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
         let start = Instant::now();
         let mut job = Job {
             request,
@@ -144,8 +150,11 @@ fn deliver(
         stages: run.log.records.take(),
     };
     run.log.remark("query", || reply.to_string())?;
-    receiver.close(&mut reply)?;
-    Ok(reply)
+    match receiver.close(&mut reply) {
+        // A no stays a no, and a stop a stop, though nobody reads it.
+        Err(error) if !files::is_closed_pipe(&error) => Err(error),
+        _ => Ok(reply),
+    }
 }
 
 /// Writes what a request has compiled, and says what that is unless it is the whole circuit.

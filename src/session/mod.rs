@@ -8,11 +8,12 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::rc::Rc;
 
+use nnfc_ir::format::Format;
 use nnfc_ir::{Limits, Result};
 use nnfc_passes::{Pipeline, Registry};
 
 pub use transform::Transformed;
-pub(crate) use transform::write;
+pub(crate) use transform::{spare_old_file, write};
 
 use crate::answer::{Printer, Receiver, Reply, Row, Style};
 use crate::files::Target;
@@ -64,7 +65,8 @@ impl Session {
     /// source is compiled and any other circuit is only converted.
     ///
     /// A stopped run writes what a later one can go on from: a partial circuit, or an earlier
-    /// stage as `.nnfc`. Otherwise it writes nothing, and the stop is an error.
+    /// stage as `.nnfc`. It replaces a file only as `.nnfc`. Otherwise it writes nothing, and the
+    /// stop is an error.
     pub fn transform(
         &self,
         input: impl Into<Input>,
@@ -125,6 +127,15 @@ impl Session {
             run.log.transient.set(transient);
             self.ask_in(&input, request, to, run)
         })
+    }
+
+    /// Fails if `target` is an input that no circuit at all may replace.
+    pub(crate) fn check_early(&self, target: &Target) -> Result<()> {
+        let path = target
+            .path
+            .as_ref()
+            .filter(|_| target.format != Format::Nnfc);
+        path.map_or(Ok(()), |path| self.hub.inputs.check(path))
     }
 
     /// The limits of a call that begins now.

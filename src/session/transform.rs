@@ -7,8 +7,8 @@ use nnfc_ir::{Properties, Result, Stop};
 use nnfc_passes::{Outcome, Pipeline};
 
 use super::Session;
-use crate::files::Target;
-use crate::formula::{Formula, Subject, Workspace};
+use crate::files::{self, Target};
+use crate::formula::{Formula, Origin, Subject, Workspace};
 use crate::input::Input;
 use crate::run::{Record, Run};
 
@@ -72,12 +72,14 @@ impl Applied<'_> {
 }
 
 impl Session {
-    /// Runs `passes`, or else those that `default` picks for the input.
+    /// Runs `passes`, or else those that `default` picks for the input. The result is meant for
+    /// `target`, if there is one.
     fn apply<'a>(
         &self,
         input: &'a Input,
         passes: Option<&str>,
         default: impl FnOnce(&Subject) -> Option<&'static str>,
+        target: Option<&Target>,
         run: &mut Run,
     ) -> Result<Applied<'a>> {
         let mut pipeline = self.pipeline(passes)?;
@@ -85,6 +87,9 @@ impl Session {
         match passes {
             Some(_) => subject.origin.passes_given = true,
             None => pipeline = self.pipeline(default(&subject))?,
+        }
+        if let Some(target) = target {
+            self.hub.check_target(target, &subject.origin, &pipeline)?;
         }
         let outcome = run.apply(space.dag(), &pipeline, &mut subject)?;
         Ok(Applied {
@@ -110,7 +115,7 @@ impl Session {
                 COMPILE
             })
         };
-        let applied = self.apply(input, passes, default, run)?;
+        let applied = self.apply(input, passes, default, None, run)?;
         let usable = applied.can_go_on();
         Ok(applied.require(usable)?.finish(run))
     }
@@ -130,12 +135,17 @@ impl Session {
             COMPILE
         };
         let default = |subject: &Subject| subject.is_source().then_some(for_source);
-        let applied = self.apply(input, passes, default, run)?;
+        let applied = self.apply(input, passes, default, Some(target), run)?;
         // An earlier stage is never written in a format that could be taken for the result.
         let stored = target.format == Format::Nnfc && applied.can_go_on();
         let usable = stored || applied.subject.is_partial();
         let mut applied = applied.require(usable)?;
-        run.write(applied.space.dag(), &applied.subject, target, out)?;
+        spare_old_file(&applied.subject.origin, target, run)?;
+        match run.write(applied.space.dag(), &applied.subject, target, out) {
+            // The stop is still to be told.
+            Err(error) if applied.stopped.is_some() && files::is_closed_pipe(&error) => {}
+            written => written?,
+        }
         if applied.stopped.is_none() {
             note_if_partial(&applied.subject, target, run);
         }
@@ -153,6 +163,19 @@ pub(crate) fn write(
     run.write(space.dag(), &subject, target, out)?;
     note_if_partial(&subject, target, run);
     Ok(())
+}
+
+/// What a stopped run leaves is worth less than any file, unless a later run can go on from it.
+pub(crate) fn spare_old_file(origin: &Origin, target: &Target, run: &mut Run) -> Result<()> {
+    match (&origin.stopped, &target.path) {
+        (Some(stop), Some(path)) if target.format != Format::Nnfc && path.is_file() => {
+            let (path, advice) = (path.display(), "a stopped run replaces only an .nnfc file");
+            run.context
+                .note(format!("{path} is left as it was: {advice}"));
+            Err(stop.clone().into())
+        }
+        _ => Ok(()),
+    }
 }
 
 fn note_if_partial(subject: &Subject, target: &Target, run: &mut Run) {

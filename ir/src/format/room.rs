@@ -3,7 +3,7 @@
 //! An allocation past that limit aborts the process, and a small file can ask for any amount: it
 //! may be compressed, or declare what it does not list. So readers stop well short of it.
 
-use crate::{Error, Limits, Result, Stop, Var};
+use crate::{Error, Limits, Result, Stop, Var, memory};
 
 /// Reading may fill one part in this many. A growing table holds its old place and one twice as
 /// large at once, and the circuit is read in order to be worked on.
@@ -20,18 +20,8 @@ pub(super) const BYTES_PER_SPLIT_BYTE: usize = 256;
 pub(super) const BYTES_PER_TERM: usize = 4096;
 
 /// The address space that is not in use, if it has a limit.
-#[cfg(target_os = "linux")]
 fn free() -> Option<usize> {
-    use rustix::process::{Resource, getrlimit};
-    let limits = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
-    let limit = usize::try_from(limits.into_iter().flatten().min()?).ok()?;
-    let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-    Some(limit.saturating_sub(used))
-}
-
-#[cfg(not(target_os = "linux"))]
-fn free() -> Option<usize> {
-    None
+    Some(memory::address_space()?.saturating_sub(memory::resident()))
 }
 
 pub(super) const EXCEEDED: &str = "too large for the system's limit on memory (`ulimit -v`)";
@@ -47,7 +37,7 @@ pub(super) fn within<T>(
     read: impl FnOnce(&Limits) -> Result<T>,
 ) -> Result<T> {
     let share = free().map(|free| free / SHARE);
-    match share.filter(|&share| limits.memory_left().is_none_or(|left| share < left)) {
+    match share.filter(|&share| share < limits.memory_use().left()) {
         None => read(limits),
         Some(share) => read(&limits.clone().with_memory(share)).map_err(|error| match error {
             Error::Stopped(Stop::Memory) => exceeded(name),

@@ -20,7 +20,7 @@ mod steered;
 mod sweep;
 
 use dashu_int::UBig;
-use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Var};
+use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Var};
 
 pub use grounded::{is_grounded, is_grounded_in, minimal_among};
 pub use problem::{Minimal, Problem};
@@ -108,6 +108,12 @@ impl<'a> Diagnoses<'a> {
         let is_compiled = system.properties.is_finished(Properties::LINKLESS);
         let mut system = system.clone();
         if is_compiled {
+            if (problem.ftab.as_ref()).is_some_and(|options| options.need_a_search()) {
+                let cause = "the system is compiled already; give its source";
+                return Err(Error::usage(format!(
+                    "ftab's options cannot be obeyed: {cause}"
+                )));
+            }
             system = compiled::observe(dag, &system, &problem);
             (problem.observations, problem.netlist, problem.ftab) = (vec![Vec::new()], None, None);
         }

@@ -58,6 +58,19 @@ impl Options {
         Ok(options)
     }
 
+    /// The same for a search that hands out [pieces](super::Pieces).
+    #[doc(hidden)]
+    pub fn for_pieces(arguments: &Arguments, vars: &Vars) -> Result<Self> {
+        let is_on = |key: &&str| arguments.text(key).is_some_and(|value| value == "on");
+        if let Some(key) = ["components", "cache", "bottomup"].into_iter().find(is_on) {
+            let cause = "a piece is one whole branch of a search";
+            return Err(Error::usage(format!(
+                "ftab: `{key}=on` cannot be obeyed: {cause}"
+            )));
+        }
+        Self::from_arguments(arguments, vars)
+    }
+
     /// All but `initial`, which cannot be read before there is a circuit.
     pub(super) fn without_names(arguments: &Arguments) -> Result<Self> {
         let targets = [
@@ -84,7 +97,7 @@ impl Options {
                 return Err(Error::usage(format!("`{key}` needs the unit rule")));
             }
         }
-        Ok(Self {
+        let options = Self {
             units,
             target: arguments.choice("target", &targets)?.unwrap_or_default(),
             heuristic: arguments
@@ -99,6 +112,8 @@ impl Options {
             budget: arguments.number("budget")?,
             trace: arguments.text("trace"),
             ..Self::default()
-        })
+        };
+        options.check(&Vars::new())?;
+        Ok(options)
     }
 }

@@ -12,7 +12,7 @@ use crate::preprocess::confirm_lemmas;
 use crate::tableau::{OpenBranch, Options, Search};
 
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
-/// wanted comes back as it is.
+/// wanted comes back as it is, unless the options say how to compile it.
 ///
 /// At the end of the budget or at a limit the result is partial, and `context` records why.
 ///
@@ -32,6 +32,7 @@ pub fn compile(
     options: &Options,
     context: &mut Context,
 ) -> Result<Circuit> {
+    options.check(&circuit.vars)?;
     context.keep_work();
     let wanted = options.target.properties();
     let partial = circuit.properties.contains(Properties::PARTIAL);
@@ -41,8 +42,7 @@ pub fn compile(
             let result = run.resume(dag, circuit, context)?;
             (run, result)
         }
-        // A trace is of a search, so there has to be one.
-        true if options.trace.is_none() => return Ok(circuit.clone()),
+        true if !options.need_a_search() => return Ok(circuit.clone()),
         _ => {
             if partial {
                 context.note("the finished parts are not of the kind wanted; compiling them again");
@@ -156,10 +156,12 @@ impl Run {
         let open = open_nodes(dag, circuit.root);
         let mut compiled = FxHashMap::default();
         // Taking up a saved branch learns clauses, which only a search that learns can cope with.
+        // A diagram is made of a branch's own clauses.
+        let options = &self.driver.options;
         let stored = circuit
             .checkpoints
             .get(TOPIC)
-            .filter(|_| self.driver.options.learn);
+            .filter(|_| options.learn && options.bottom_up != Some(true));
         if let Some(saved) = stored.and_then(|stored| checkpoint::read(stored, &circuit.vars)) {
             self.resume_saved(dag, saved, &open, &mut compiled, context);
         }

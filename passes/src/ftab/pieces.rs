@@ -38,6 +38,7 @@ impl Pieces {
         options: &Options,
         context: &mut Context,
     ) -> Result<Self> {
+        options.check(&circuit.vars)?;
         let (source, cnf) = clauses_of(dag, circuit, context)?;
         let options = Options {
             components: false,

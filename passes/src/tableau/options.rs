@@ -1,6 +1,7 @@
 //! The settings of the engine.
 
-use nnfc_ir::{Lit, Properties};
+use nnfc_ir::{Error, Lit, Properties, Result, Role, Vars, names};
+use rustc_hash::FxHashSet;
 
 use super::heuristics::Heuristic;
 use crate::tuning::Tuning;
@@ -95,6 +96,37 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Fails unless all of them can be obeyed on a circuit over `vars`.
+    pub(crate) fn check(&self, vars: &Vars) -> Result<()> {
+        if self.bottom_up == Some(true) && (self.budget.is_some() || self.trace.is_some()) {
+            let cause = "a diagram has no splits that `budget` could count or `trace` could draw";
+            return Err(Error::usage(format!(
+                "`bottomup=on` cannot be obeyed: {cause}"
+            )));
+        }
+        let initial = FxHashSet::from_iter(&self.initial);
+        for lit in &self.initial {
+            let fault = if initial.contains(&!*lit) {
+                "has both values"
+            } else if self.target == Target::Ddnnf && vars.role(lit.var()) == Role::Hidden {
+                "is hidden, and only `target=dnnf` or `linkless` splits on such a variable"
+            } else {
+                continue;
+            };
+            let name = names::name(vars, lit.var());
+            return Err(Error::usage(format!("`{name}` in `initial` {fault}")));
+        }
+        Ok(())
+    }
+
+    /// Whether they ask for something that a circuit which is compiled already does not show.
+    pub(crate) fn need_a_search(&self) -> bool {
+        self.heuristic != Heuristic::Auto
+            || !self.initial.is_empty()
+            || self.bottom_up == Some(true)
+            || self.trace.is_some()
+    }
+
     /// Whether Isol is tried on a component of so many variables. It reads all the clauses, which
     /// the textbook heuristics do anyway.
     #[inline]

@@ -52,7 +52,7 @@ pub(super) fn diagnose(job: &mut Job<'_>, options: &Diagnose) -> Result<Answer> 
             _ => &[],
         };
         let drawing = netlist.draw("diagnose", &suspects, observed, Drawing::MAX_NODES);
-        files::draw(path, &drawing)?;
+        job.run.log.hub.draw(path, &drawing)?;
     }
     Ok(answer)
 }

@@ -24,6 +24,40 @@ fn count(file: &[u8]) -> (Option<i32>, String) {
 }
 
 #[test]
+fn a_compilation_that_outgrows_the_address_space_keeps_its_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let rule = |(row, at)| {
+        format!(
+            "c{row}_{at} | c{row}_{0}; c{at}_{row} | c{0}_{row}\n",
+            at + 1
+        )
+    };
+    let pairs = (0..36).flat_map(|row| (0..35).map(move |at| (row, at)));
+    std::fs::write(
+        folder.path().join("f.prop"),
+        String::from_iter(pairs.map(rule)),
+    )
+    .unwrap();
+    let output = Command::new("sh")
+        .args(["-c", "ulimit -v 300000 && exec \"$0\" f.prop -o f.nnfc"])
+        .arg(env!("CARGO_BIN_EXE_nnfc"))
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.code() == Some(3) && said.contains("memory"),
+        "{said}"
+    );
+    let kept = nnfc::Session::default().read(folder.path().join("f.nnfc"));
+    assert!(
+        kept.unwrap()
+            .properties()
+            .contains(nnfc::ir::Properties::PARTIAL)
+    );
+}
+
+#[test]
 fn a_vast_dictionary_is_not_allocated() {
     let mut file = include_bytes!("clean.cnf.xz").to_vec();
     // The header of the first block: the filter LZMA2 with its dictionary, then a checksum.

@@ -75,7 +75,7 @@ impl Driver {
                 relaxed.ledger = Some(books.open(dag, *first_leaf));
                 relaxed.start();
                 let entry = loop {
-                    relaxed.fit_cache(self.allowance.for_cache(limits.memory()) / 4);
+                    relaxed.fit_cache(self.allowance.for_cache(limits.memory_use().ceiling) / 4);
                     match relaxed.work(dag, tuning.slice, u64::MAX) {
                         Pause::Done(entry) => break Some(entry),
                         _ if setup + relaxed.ticks() > left || limits.check().is_err() => {

@@ -30,17 +30,16 @@ impl Allowance {
     }
 
     /// The bytes that the caches may take now.
-    pub(super) fn for_cache(&self, limit: Option<usize>) -> usize {
-        let share = limit.map_or(usize::MAX, |bytes| bytes / self.tuning.cache_share);
+    pub(super) fn for_cache(&self, ceiling: usize) -> usize {
+        let share = ceiling / self.tuning.cache_share;
         self.tuning.cache_bytes.min(share) >> self.halvings
     }
 
-    /// The bytes that a trial from the bottom up may take now, if there is a limit.
-    pub(super) fn for_trial(&self, limits: &Limits) -> Option<usize> {
-        let (limit, left) = limits.memory().zip(limits.memory_left())?;
-        let reserve = self.reserve(limit);
-        let share = (limit - reserve) / self.tuning.diagram_share;
-        Some(share.min(left.saturating_sub(reserve)))
+    /// The bytes that a trial from the bottom up may take now.
+    pub(super) fn for_trial(&self, limits: &Limits) -> usize {
+        let memory = limits.memory_use();
+        let share = (memory.ceiling - self.reserve(memory.ceiling)) / self.tuning.diagram_share;
+        share.min(memory.left().saturating_sub(self.reserve(memory.limit)))
     }
 
     /// Fails if a limit is reached, or if memory is short and the caches have no more to give.
@@ -48,10 +47,8 @@ impl Allowance {
     pub(super) fn check(&mut self, limits: &Limits, dag: &Dag, evicted: u64) -> Result<(), Stop> {
         limits.check()?;
         self.check_headway(dag.node_count(), evicted)?;
-        match limits.memory().zip(limits.memory_left()) {
-            Some((limit, left)) => self.give_way(limit, left),
-            None => Ok(()),
-        }
+        let memory = limits.memory_use();
+        self.give_way(memory.limit, memory.left())
     }
 
     fn check_headway(&self, nodes: usize, evicted: u64) -> Result<(), Stop> {
@@ -95,7 +92,7 @@ mod tests {
         let mut allowance = Allowance::new(Tuning::DEFAULT);
         let (mut left, mut sizes) = (LIMIT, Vec::new());
         while allowance.give_way(LIMIT, left).is_ok() {
-            sizes.push(allowance.for_cache(Some(LIMIT)));
+            sizes.push(allowance.for_cache(LIMIT));
             left -= 1 << 20;
         }
         sizes.dedup();
@@ -118,6 +115,6 @@ mod tests {
         for _ in 0..100 {
             assert_eq!(allowance.give_way(LIMIT, LIMIT / 4), Ok(()));
         }
-        assert_eq!(allowance.for_cache(Some(LIMIT)), LIMIT / 8);
+        assert_eq!(allowance.for_cache(LIMIT), LIMIT / 8);
     }
 }

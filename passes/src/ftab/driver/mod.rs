@@ -151,7 +151,10 @@ impl Driver {
         context: &mut Context,
     ) -> Result<Pause, Stop> {
         let (end, tuning) = (search.ticks().saturating_add(ticks), self.options.tuning);
-        search.fit_cache(self.allowance.for_cache(context.limits.memory()));
+        search.fit_cache(
+            self.allowance
+                .for_cache(context.limits.memory_use().ceiling),
+        );
         while search.ticks() < end {
             let before = (search.decisions, search.ticks());
             let pause = search.run(dag, tuning.slice, before.0.saturating_add(self.budget));
@@ -185,7 +188,10 @@ impl Driver {
         // A search that keeps numbers may forget them as often as it likes.
         let lost = self.books.as_ref().map_or(search.evicted(), |_| 0);
         self.allowance.check(&context.limits, dag, lost)?;
-        search.fit_cache(self.allowance.for_cache(context.limits.memory()));
+        search.fit_cache(
+            self.allowance
+                .for_cache(context.limits.memory_use().ceiling),
+        );
         Ok(())
     }
 

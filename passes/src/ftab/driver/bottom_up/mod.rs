@@ -23,24 +23,21 @@ pub(in crate::ftab) use source::Source;
 /// What one trial may spend.
 pub(super) struct Trial<'a> {
     pub(super) ticks: u64,
-    pub(super) bytes: Option<usize>,
+    pub(super) bytes: usize,
     pub(super) seed: u64,
     pub(super) tuning: &'a Tuning,
     pub(super) limits: &'a Limits,
 }
 
 impl Trial<'_> {
-    /// For how many steps there is memory, if that is limited.
-    fn room(&self) -> Option<usize> {
-        self.bytes.map(|bytes| bytes / self.tuning.bytes_per_step)
+    /// For how many steps there is memory.
+    fn room(&self) -> usize {
+        self.bytes / self.tuning.bytes_per_step
     }
 
     /// The steps that so many `times` its ticks pay for, and that there is room for.
     fn steps(&self, times: u64) -> u64 {
-        let most = self
-            .tuning
-            .diagram_steps
-            .min(self.room().unwrap_or(usize::MAX));
+        let most = self.tuning.diagram_steps.min(self.room());
         (self.ticks.saturating_mul(times) / self.tuning.ticks_per_step).min(most as u64)
     }
 
@@ -53,7 +50,7 @@ impl Trial<'_> {
         granted: u64,
     ) -> Option<NodeId> {
         let (formula, tuning, limits) = (&search.formula, self.tuning, self.limits);
-        let granted = granted.min(self.room().unwrap_or(usize::MAX) as u64);
+        let granted = granted.min(self.room() as u64);
         let steps = self.steps(1).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
             return None;
@@ -98,8 +95,9 @@ impl Trial<'_> {
         line: &[Var],
     ) -> Option<NodeId> {
         // A node of the circuit takes about twice the room of a step.
-        let fit = |room| 2 * diagrams.measure(root).0 <= room;
-        self.room().is_none_or(fit).then_some(())?;
+        let fits_in_memory = |nodes: usize| 2 * nodes <= self.room();
+        (fits_in_memory(diagrams.edges()) || fits_in_memory(diagrams.measure(root).0))
+            .then_some(())?;
         let gaps = emitter.gaps(dag, line);
         // By edge. Only one of them is false, so that stands for those that are not written yet.
         let (mut nodes, mut written) = (vec![NodeId::FALSE; diagrams.edges()], 0);

@@ -44,7 +44,7 @@ impl Trial<'_> {
         plan.make(&clauses, &orderer);
         // An exact count has up to a bit for each variable, in each of a few tables.
         let bytes = (BYTES_PER_CELL + hidden.len() / 2) as u64;
-        let room = tuning.table_bytes.min(self.bytes.unwrap_or(usize::MAX));
+        let room = tuning.table_bytes.min(self.bytes);
         (bytes << plan.width() <= room as u64).then_some(())?;
 
         let mut lits = search.emitter.literals().to_vec();
