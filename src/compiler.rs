@@ -108,8 +108,8 @@ impl Compiler {
         Query::new(&mut self.dag, circuit, &mut self.context)
     }
 
-    /// Writes `circuit`, as clauses for DIMACS and smooth for c2d. The observer is warned of what
-    /// `format` cannot hold. The limits hold, except for `.nnfc` and for a partial circuit.
+    /// Writes `circuit`, as clauses for DIMACS and as a d-DNNF for c2d and d4. It fails if `format`
+    /// would change a count. The limits hold, except for `.nnfc` and for a partial circuit.
     ///
     /// ```
     /// let mut nnfc = nnfc::Compiler::new();
@@ -125,7 +125,7 @@ impl Compiler {
             circuit,
             target: &Target::stream(format),
             title: "",
-            as_given: false,
+            plain_dnnf: false,
         };
         export.write(&mut self.dag, &mut out, &mut self.context)
     }

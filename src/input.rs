@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use nnfc_ir::format::{Format, ReadOptions};
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Vars};
-use nnfc_passes::{Context, ftab, warn_of_hidden_weights};
+use nnfc_passes::{Context, ftab};
 
 use crate::files;
 use crate::formula::{Formula, Origin, Source, Subject, Workspace};
@@ -216,7 +216,6 @@ fn parse(
     let has_rules = loaded.format.is_source() && loaded.netlist.is_none();
     let source = has_rules.then(|| Source::new(name, bytes.into_owned(), imports, options));
     let mut circuit = loaded.circuit;
-    warn_of_hidden_weights(&circuit.vars, context);
     if how.trust_deterministic && is_foreign(loaded.format) {
         match circuit.properties.contains(Properties::DNNF) {
             true => circuit.properties = circuit.properties | Properties::DETERMINISTIC,
@@ -228,6 +227,7 @@ fn parse(
         format: loaded.format,
         netlist: loaded.netlist.map(Arc::new),
         source: source.map(Arc::new),
+        task: loaded.task,
         faults: how.faults,
         flaws: loaded.flaws.into(),
         ..Origin::default()

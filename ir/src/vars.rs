@@ -75,6 +75,8 @@ pub struct Vars {
     aliases: FxHashMap<Box<str>, [Var; 2]>,
     domains: Vec<Domain>,
     weights: BTreeMap<Var, [Weight; 2]>,
+    /// None stands for 1.
+    multiplier: Option<Weight>,
     numbered: bool,
 }
 
@@ -260,9 +262,30 @@ impl Vars {
         self.roles[var.index()] = role;
     }
 
-    /// Whether any visible variable has weights.
+    /// Whether counts are weights, and not whole numbers: a visible variable has weights, or the
+    /// multiplier is no positive integer.
     pub fn is_weighted(&self) -> bool {
-        self.weighted().any(|var| self.is_visible(var))
+        let is_whole = |it: &Weight| it.denominator().is_one() && *it > Weight::ZERO;
+        !is_whole(self.multiplier()) || self.weighted().any(|var| self.is_visible(var))
+    }
+
+    /// What the variables that a preprocessor removed were worth. It is a factor of every model's
+    /// weight, and so of every count.
+    pub fn multiplier(&self) -> &Weight {
+        static ONE: Weight = Weight::ONE;
+        self.multiplier.as_ref().unwrap_or(&ONE)
+    }
+
+    /// Replaces the [multiplier](Self::multiplier).
+    pub fn set_multiplier(&mut self, multiplier: Weight) {
+        self.multiplier = Some(multiplier).filter(|it| !it.is_one());
+    }
+
+    /// Whether a weight of `var` is not 1, so that counts would change without it.
+    #[doc(hidden)]
+    pub fn has_weight(&self, var: Var) -> bool {
+        let pair = self.weights.get(&var);
+        pair.is_some_and(|pair| pair.iter().any(|weight| !weight.is_one()))
     }
 
     /// The variables that were given weights, in order.
@@ -276,10 +299,11 @@ impl Vars {
         Some(&self.weights.get(&lit.var())?[lit.index() & 1])
     }
 
-    /// Takes all weights away, so that a count is a number of models.
+    /// Takes all weights and the multiplier away, so that a count is a number of models.
     #[doc(hidden)]
     pub fn clear_weights(&mut self) {
         self.weights.clear();
+        self.multiplier = None;
     }
 
     /// Gives `var` a weight for each of its values.

@@ -64,6 +64,11 @@ const BUILT_IN: &[Entry] = &[
         "This drops models. To keep them all in a smaller circuit, use compact.\n\
          Example: nnfc models -e 'a | b' --passes ftab,smooth,minimize",
     ),
+    transform::UNWEIGHTED.details(
+        "A DIMACS file's multiplier goes too. Use it before hiding a weighted variable, or to\n\
+         write a c2d or d4 file for a tool that takes the weights apart.\n\
+         Example: nnfc count -e 'weight a 0.2 0.8; a | b' --passes unweighted",
+    ),
     inspect::DOT.details(
         "The file is SVG if its name ends in .svg, and otherwise text for Graphviz.\n\
          Example: nnfc -e 'a | b' --passes 'ftab,dot(or.svg)'",

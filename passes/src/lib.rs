@@ -35,4 +35,4 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use {inspect::verify_claims, transform::warn_of_hidden_weights};
+pub use inspect::verify_claims;

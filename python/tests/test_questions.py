@@ -78,15 +78,16 @@ def test_numbers_are_exact_or_an_error():
         rare.count()
 
 
-def test_errors_and_warnings():
+def test_errors_and_warnings(tmp_path):
     with pytest.raises(ValueError) as caught:
         nnfc.parse("a &\nb & & c")
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.file, error.line, error.column) == ("formula", 2, 5)
     with pytest.raises(nnfc.InputError, match="did you mean `motor`"):
         nnfc.read("examples/bike.prop").count({"moter": True})
-    with pytest.warns(nnfc.NnfcWarning, match="weight") as warned:
-        nnfc.read("examples/sprinkler.prop").run("project(wet)")
+    with pytest.warns(nnfc.NnfcWarning, match="declares 2 clauses") as warned:
+        (tmp_path / "f.cnf").write_text("p cnf 1 2\n1 0\n")
+        nnfc.read(tmp_path / "f.cnf")
     assert warned[0].filename == __file__
 
 

@@ -96,6 +96,11 @@ impl Union {
     /// open branches plain formulas.
     pub fn copy(&mut self, from: &Dag, circuit: &Circuit, to: &mut Dag) -> Result<NodeId> {
         let part = &*circuit.vars;
+        match (part.multiplier(), self.vars.multiplier()) {
+            (new, known) if new.is_one() || new == known => {}
+            (new, known) if known.is_one() => self.vars.set_multiplier(new.clone()),
+            _ => return Err(Error::usage("the formulas have different multipliers")),
+        }
         let mut images = vec![None; part.len()];
         for var in part.visible() {
             images[var.index()] = Some(self.adopt(part, var)?);

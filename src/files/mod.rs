@@ -134,10 +134,7 @@ fn format_of(path: &Path) -> Option<Format> {
 /// Refuses, before any work, a path to which [`draw`] cannot write.
 pub(crate) fn check_drawing(path: &Path) -> Result<()> {
     check_writable(path)?;
-    match path.extension().and_then(|extension| extension.to_str()) {
-        Some("png" | "pdf" | "jpg") => Err(refusal(path, "drawings are .dot or .svg")),
-        _ => Ok(()),
-    }
+    target::check_extension(path)
 }
 
 /// Writes a drawing: as SVG if the name says so, else as Graphviz text.

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use nnfc_ir::Result;
-use nnfc_ir::format::Format;
+use nnfc_ir::format::{Format, foreign_extension};
 
-use super::{check_drawing, check_writable, format_of, is_standard, refusal};
+use super::{check_writable, format_of, is_standard, refusal};
 
 /// A file or a stream, and the format in which a circuit is written to it.
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -30,14 +30,8 @@ impl Target {
             return Ok(Self::stream(format.unwrap_or(Format::Prop)));
         }
         check_writable(path)?;
-        if path.extension().is_some_and(|it| it == "gz" || it == "xz") {
-            let advice = "to compress, pipe the output of --emit FORMAT through gzip or xz";
-            return Err(refusal(path, advice));
-        }
-        let format = match format.or_else(|| format_of(path)) {
-            Some(format) => format,
-            None => check_drawing(path).map(|()| Format::Prop)?,
-        };
+        check_extension(path)?;
+        let format = format.or_else(|| format_of(path)).unwrap_or(Format::Prop);
         if !format.is_writable() {
             return Err(refusal(
                 path,
@@ -55,4 +49,26 @@ impl Target {
         }
         Self::file(path, Some(Format::Nnfc))
     }
+}
+
+/// Refuses a name that promises a format which nnfc does not write.
+pub(super) fn check_extension(path: &Path) -> Result<()> {
+    let extension = path.extension().unwrap_or_default();
+    let extension = extension.to_string_lossy().to_lowercase();
+    let only_read = format_of(path).filter(|format| !format.is_writable());
+    let cause = match (&*extension, only_read, foreign_extension(&extension)) {
+        ("gz" | "xz" | "bz2" | "zst" | "lzma" | "zip" | "7z" | "tar" | "tgz", ..) => {
+            "to compress, pipe the output of --emit FORMAT through gzip or xz".to_owned()
+        }
+        ("png" | "pdf" | "jpg" | "jpeg" | "gif" | "eps" | "ps", ..) => {
+            "drawings are .dot or .svg".to_owned()
+        }
+        (_, Some(format), _) => format!("nnfc only reads the {format} format"),
+        (.., Some(kind)) => format!(
+            "its extension stands for {kind}, which nnfc does not write; \
+             use .prop, .cnf, .nnf, .d4, .nnfc, .dot or .svg"
+        ),
+        _ => return Ok(()),
+    };
+    Err(refusal(path, &cause))
 }

@@ -20,6 +20,8 @@ pub(crate) struct Origin {
     pub netlist: Option<Arc<Netlist>>,
     /// The text of a formula, a DIMACS file or a feature model.
     pub source: Option<Arc<Source>>,
+    /// The task of the counting competition that the file states.
+    pub task: Option<&'static str>,
     /// Whether a netlist has health variables.
     pub faults: bool,
     /// The properties that the file lacked before reading mended it, each with the reason.
@@ -30,8 +32,8 @@ pub(crate) struct Origin {
     pub stopped: Option<Stop>,
     /// The last pass that ran on it.
     pub stage: Option<&'static str>,
-    /// Whether the user has named passes for it, if only `none`.
-    pub passes_given: bool,
+    /// Whether its last compiler was asked for less than a deterministic circuit.
+    pub plain_dnnf: bool,
 }
 
 /// That of a circuit that comes from no one file.
@@ -43,12 +45,13 @@ impl Default for Origin {
             format: Format::Nnfc,
             netlist: None,
             source: None,
+            task: None,
             faults: false,
             flaws: Arc::default(),
             as_read: true,
             stopped: None,
             stage: None,
-            passes_given: false,
+            plain_dnnf: false,
         }
     }
 }
@@ -125,7 +128,7 @@ impl Subject {
             ));
         }
         self.circuit = netlist.to_circuit(dag, true)?;
-        (origin.faults, origin.stage, origin.passes_given) = (true, None, false);
+        (origin.faults, origin.stage, origin.plain_dnnf) = (true, None, false);
         Ok(true)
     }
 }

@@ -1,8 +1,8 @@
 //! A finding for each property of a circuit, and for its likeness to a source.
 
-use nnfc_ir::{Circuit, Error, Properties, Result, Stop, names};
+use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, Var, names};
 use nnfc_passes::query::{Checker, Verdict};
-use nnfc_passes::{conjoin, ftab};
+use nnfc_passes::{condition, conjoin, ftab};
 
 use super::job::Job;
 use crate::answer::{Answer, Finding};
@@ -54,6 +54,25 @@ fn source(job: &mut Job<'_>, input: &Input) -> Result<Circuit> {
     let assumed: Vec<String> = job.assume.iter().map(word).collect();
     let assumed = names::literals(&source.circuit.vars, &assumed.join(","))?;
     Ok(conjoin(job.dag, &source.circuit, &assumed))
+}
+
+/// `circuit` without the numbers that `other` hides and it fixes to false, which is how a c2d or d4
+/// file hides them.
+fn without_fixed(dag: &mut Dag, circuit: &Circuit, other: &Circuit) -> Circuit {
+    let (own, other) = (&circuit.vars, &other.vars);
+    let is_hidden = |var: Var| var.index() < other.len() && !other.is_visible(var);
+    let is_number = |var| own.is_visible(var) && own.name(var).is_none();
+    let fixed = dag
+        .conjuncts(circuit.root)
+        .into_iter()
+        .filter_map(|id| match dag.node(id) {
+            Node::Lit(lit) if !lit.is_positive() && own.is_numbered() && other.is_numbered() => {
+                Some(lit)
+            }
+            _ => None,
+        });
+    let fixed = Vec::from_iter(fixed.filter(|lit| is_number(lit.var()) && is_hidden(lit.var())));
+    condition(dag, circuit, &fixed)
 }
 
 #[derive(Default)]
@@ -132,7 +151,9 @@ pub(super) fn check(job: &mut Job<'_>, options: &Check) -> Result<Answer> {
         let reason = "its checkpoint says something else than its open branches";
         findings.deny("equivalent", true, reason, Vec::new());
     } else if let Some(source) = source {
-        let verdict = checker.equivalence(job.dag, &circuit, &source);
+        let shown = without_fixed(job.dag, &circuit, &source);
+        let source = without_fixed(job.dag, &source, &circuit);
+        let verdict = checker.equivalence(job.dag, &shown, &source);
         findings.add("equivalent", true, verdict)?;
     }
     let Findings { all, stop } = findings;

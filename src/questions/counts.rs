@@ -51,7 +51,9 @@ pub(super) fn estimate(job: &mut Job<'_>, options: &EstimateOptions) -> Result<A
         .visible()
         .flat_map(|var| [var.lit(true), var.lit(false)]);
     if job.run.log.settings.time_limit.is_none()
-        && (options.rounds.is_none() || lits.any(is_negative))
+        && (options.rounds.is_none()
+            || lits.any(is_negative)
+            || *vars.multiplier() < nnfc_ir::Weight::ZERO)
     {
         let limits = &mut job.run.context.limits;
         *limits = limits.clone().with_at_most(ESTIMATE_TIME);
@@ -90,7 +92,8 @@ pub(super) fn competition(job: &mut Job<'_>) -> Result<Answer> {
         }
     };
     let projected = vars.iter().any(|var| vars.role(var) == Role::Hidden);
-    let track = match (projected, vars.is_weighted()) {
+    let origin = &job.subject.origin;
+    let evident = match (projected, vars.is_weighted()) {
         (false, false) => "mc",
         (false, true) => "wmc",
         (true, false) => "pmc",
@@ -99,7 +102,7 @@ pub(super) fn competition(job: &mut Job<'_>) -> Result<Answer> {
     Ok(Answer::Competition {
         count,
         satisfiable,
-        track,
+        track: origin.task.filter(|_| origin.as_read).unwrap_or(evident),
     })
 }
 

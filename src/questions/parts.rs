@@ -56,7 +56,7 @@ pub(super) fn split(job: &mut Job<'_>, wanted: usize, folder: &Path) -> Result<A
             circuit,
             target: &Target::file(path, Some(Format::Nnfc))?,
             title: "",
-            as_given: true,
+            plain_dnnf: false,
         };
         export.write(job.dag, &mut std::io::sink(), context)?;
         job.run.log.hub.inputs.wrote(path);

@@ -72,6 +72,10 @@ impl Run {
             origin.as_read &= step.entry().keeps_models;
             if !outcome.skipped.contains(&step.name()) {
                 origin.stage = Some(step.name());
+                let gives = step.gives(Properties::CNF);
+                if gives.contains(Properties::LINKLESS) || step.name() == "dnf" {
+                    origin.plain_dnnf = !gives.contains(Properties::DETERMINISTIC);
+                }
             }
         }
         Ok(outcome)
@@ -93,7 +97,7 @@ impl Run {
             circuit: &subject.circuit,
             target,
             title: subject.origin.stage.unwrap_or("input"),
-            as_given: subject.origin.passes_given,
+            plain_dnnf: subject.origin.plain_dnnf,
         };
         let held = self.log.hub.hold(export.saves_work());
         let written = export.write(dag, out, &mut self.context);

@@ -79,8 +79,8 @@ impl Session {
 
     /// Writes `formula`, to `out` if the target is a stream. A file appears whole or not at all.
     ///
-    /// DIMACS gets clauses. c2d gets a smooth circuit, unless the caller has named the passes. No
-    /// limit stops the writing of `.nnfc` or of a partial circuit.
+    /// DIMACS gets clauses, and c2d and d4 a finished circuit, which for c2d is smooth. No limit
+    /// stops the writing of `.nnfc` or of a partial circuit.
     pub fn write(&self, formula: &Formula, target: &Target, mut out: impl Write) -> Result<()> {
         self.call(|run| transform::write(formula, target, &mut out, run))
     }

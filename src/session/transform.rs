@@ -84,12 +84,15 @@ impl Session {
     ) -> Result<Applied<'a>> {
         let mut pipeline = self.pipeline(passes)?;
         let (mut space, mut subject) = input.open(self.reading, run)?;
-        match passes {
-            Some(_) => subject.origin.passes_given = true,
-            None => pipeline = self.pipeline(default(&subject))?,
+        if passes.is_none() {
+            pipeline = self.pipeline(default(&subject))?;
         }
         if let Some(target) = target {
             self.hub.check_target(target, &subject.origin, &pipeline)?;
+            // No other pass takes weights away, so a format that lacks them is refused at once.
+            if pipeline.steps().iter().all(|it| it.name() != "unweighted") {
+                target.format.check_holds(&subject.circuit.vars)?;
+            }
         }
         let outcome = run.apply(space.dag(), &pipeline, &mut subject)?;
         Ok(Applied {
@@ -138,7 +141,7 @@ impl Session {
         let applied = self.apply(input, passes, default, Some(target), run)?;
         // An earlier stage is never written in a format that could be taken for the result.
         let stored = target.format == Format::Nnfc && applied.can_go_on();
-        let usable = stored || applied.subject.is_partial();
+        let usable = stored || applied.subject.is_partial() && !target.format.is_bare();
         let mut applied = applied.require(usable)?;
         spare_old_file(&applied.subject.origin, target, run)?;
         match run.write(applied.space.dag(), &applied.subject, target, out) {
@@ -179,7 +182,7 @@ pub(crate) fn spare_old_file(origin: &Origin, target: &Target, run: &mut Run) ->
 }
 
 fn note_if_partial(subject: &Subject, target: &Target, run: &mut Run) {
-    if !subject.is_partial() {
+    if !subject.is_partial() || target.format.is_bare() {
         return;
     }
     run.context.note(match &target.path {

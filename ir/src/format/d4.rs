@@ -11,7 +11,7 @@ use super::room;
 use super::scanner::Scanner;
 use super::written::{Entry, Written};
 use crate::{Circuit, Clauses, Dag, Error, Limits, Lit, Meter, Node, NodeId, NodeMap};
-use crate::{Properties, Result, Vars};
+use crate::{Properties, Result, Var, Vars};
 
 const CERTIFIED: &str =
     "this is d4's certified output, which nnfc does not read: run d4 without `-drat`";
@@ -46,10 +46,21 @@ pub(super) fn read(
     let count = vars.unwrap_or_else(|| {
         let numbers = graph.lits.lits().iter().map(|lit| lit.var().index() + 1);
         let (name, used) = (text.name(), numbers.max().unwrap_or(0));
-        warnings.push(format!(
-            "{name} does not state its variables: taking {used}, the greatest that it uses; \
-             give `--vars` if there are more"
-        ));
+        // nnfc writes a free last variable as `x | -x`, which d4 never does.
+        let last = [true, false].map(|value| Var::new(used.saturating_sub(1)).lit(value));
+        let is_last = |&id: &NodeId| {
+            let lits = dag.children(id).iter().map(|&child| as_lit(dag, child));
+            lits.len() == 2
+                && lits
+                    .into_iter()
+                    .all(|lit| lit.is_some_and(|lit| last.contains(&lit)))
+        };
+        if !dag.conjuncts(written.node(root)).iter().any(is_last) {
+            warnings.push(format!(
+                "{name} does not state its variables: taking {used}, the greatest that it uses; \
+                 give `--vars` if there are more"
+            ));
+        }
         used
     });
     room::require_vars(text.name(), count)?;

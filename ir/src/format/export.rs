@@ -1,10 +1,12 @@
 //! What the writers share: a buffered output that heeds limits, the numbers of variables in a
-//! file, and the warnings about what a bare circuit file cannot hold.
+//! file, and a circuit as a c2d or d4 file holds it.
 
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
-use crate::{Circuit, Cnf, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role, Var, Vars};
+use super::Format;
+use crate::{Circuit, Cnf, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Role};
+use crate::{Var, Vars, names};
 
 /// A buffered output.
 pub(super) struct Sink<'a> {
@@ -141,30 +143,73 @@ pub(super) struct Bare<'a> {
 }
 
 impl<'a> Bare<'a> {
-    pub fn new(dag: &'a Dag, circuit: &Circuit, warnings: &mut Vec<String>) -> Self {
+    pub fn new(
+        dag: &'a Dag,
+        circuit: &Circuit,
+        format: Format,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let (vars, properties) = (&*circuit.vars, circuit.properties);
         let (mut dag, mut root) = (Cow::Borrowed(dag), circuit.root);
         let implicit = !properties.contains(Properties::LINKLESS) && !vars.domains().is_empty();
         if implicit || properties.contains(Properties::PARTIAL) {
-            let mut copy = Dag::new();
-            root = copy.import(&dag, root);
-            root = without_marks(&mut copy, root);
-            let domains = Cnf::of(&copy, &circuit.with_root(NodeId::TRUE, Properties::CNF));
+            let copy = own(&mut dag, &mut root);
+            root = without_marks(copy, root);
+            let domains = Cnf::of(copy, &circuit.with_root(NodeId::TRUE, Properties::CNF));
             let domains = domains.filter(|_| implicit).unwrap_or_default();
-            let domains = domains.clauses.to_node(&mut copy);
+            let domains = domains.clauses.to_node(copy);
             root = copy.and([root, domains]);
-            dag = Cow::Owned(copy);
         }
-        let nodes = dag.reachable(root);
-        let numbering = Numbering::of_nodes(&dag, vars, &nodes);
-        warn_of_losses(circuit, &numbering, warnings);
-        Self {
+        let mut nodes = dag.reachable(root);
+        let mentioned = || nodes.iter().filter_map(|&id| Some(as_lit(&dag, id)?.var()));
+        if let Some(var) =
+            mentioned().find(|&var| var.index() >= vars.len() || !vars.is_visible(var))
+        {
+            let name = match var.index() < vars.len() {
+                true => format!("`{}`", names::name(vars, var)),
+                false => "the helpers of a large domain".to_owned(),
+            };
+            return Err(Error::usage(format!(
+                "a c2d or d4 file cannot hide {name}: compile the circuit first"
+            )));
+        }
+        // A number that is not visible would read back as free, so it is fixed to false.
+        let last = vars.iter().filter(|&var| match vars.role(var) {
+            Role::Visible => true,
+            role => vars.is_numbered() && role != Role::Defined,
+        });
+        let last = last.last();
+        let is_fixed =
+            |&var: &Var| vars.is_numbered() && !vars.is_visible(var) && Some(var) <= last;
+        let fixed = Vec::from_iter(vars.iter().filter(is_fixed).map(|var| var.lit(false)));
+        // A d4 file has no header, and shows how many variables it has by using the last.
+        let is_unused = |&var: &Var| vars.is_visible(var) && mentioned().all(|other| other != var);
+        let free = last.filter(|var| format == Format::D4 && is_unused(var));
+        if !fixed.is_empty() || free.is_some() {
+            let copy = own(&mut dag, &mut root);
+            let either = free.map(|var| copy.clause(&[var.lit(true), var.lit(false)]));
+            let cube = copy.cube(&fixed);
+            root = copy.and([root, cube].into_iter().chain(either));
+            nodes = dag.reachable(root);
+        }
+        warn_of_losses(circuit, warnings);
+        Ok(Self {
             dag,
             root,
             nodes,
-            numbering,
-        }
+            numbering: Numbering::new(vars, fixed.into_iter()),
+        })
     }
+}
+
+/// The DAG for changes. A borrowed one gives way to a copy of what `root` reaches.
+fn own<'d>(dag: &'d mut Cow<Dag>, root: &mut NodeId) -> &'d mut Dag {
+    if let Cow::Borrowed(whole) = dag {
+        let mut copy = Dag::new();
+        *root = copy.import(whole, *root);
+        *dag = Cow::Owned(copy);
+    }
+    dag.to_mut()
 }
 
 fn without_marks(dag: &mut Dag, root: NodeId) -> NodeId {
@@ -175,57 +220,14 @@ fn without_marks(dag: &mut Dag, root: NodeId) -> NodeId {
     })
 }
 
-fn warn_of_losses(circuit: &Circuit, numbering: &Numbering, warnings: &mut Vec<String>) {
-    let (vars, properties) = (&*circuit.vars, circuit.properties);
-    let lacks = [
-        (properties.contains(Properties::PARTIAL), "fully compiled"),
-        (
-            !properties.contains(Properties::DECOMPOSABLE),
-            "known to be decomposable",
-        ),
-        (
-            !properties.contains(Properties::DETERMINISTIC),
-            "known to be deterministic",
-        ),
-    ];
-    let lacks: Vec<&str> = lacks
-        .iter()
-        .filter(|lack| lack.0)
-        .map(|lack| lack.1)
-        .collect();
-    if !lacks.is_empty() {
-        let lacks = lacks.join(" and not ");
-        warnings.push(format!(
-            "the circuit is not {lacks}: other tools may miscount it"
-        ));
+/// Tells of what changes no model, and yet matters to the file's reader.
+fn warn_of_losses(circuit: &Circuit, warnings: &mut Vec<String>) {
+    let vars = &*circuit.vars;
+    if !circuit.properties.is_finished(Properties::DDNNF) {
+        warnings
+            .push("the circuit is not known to be a d-DNNF: other tools may miscount it".into());
     }
-    let count = numbering.count();
-    let extra = vars.iter().filter(|&var| match vars.role(var) {
-        Role::Visible => false,
-        _ => numbering.has(var) || vars.is_numbered() && var.index() < count,
-    });
-    if let extra @ 1.. = extra.count() {
-        warnings.push(format!(
-            "an .nnf file cannot hide variables: {extra} that are not visible here count as \
-             variables there; .nnfc keeps them hidden"
-        ));
-    }
-    let visible = |test: &dyn Fn(Var) -> bool| vars.visible().any(test);
-    let lost = [
-        (visible(&|var| vars.name(var).is_some()), "names"),
-        (
-            visible(&|var| vars.domain_of(var).is_some()),
-            "finite domains",
-        ),
-        (vars.is_weighted(), "weights"),
-    ];
-    let lost: Vec<&str> = lost
-        .iter()
-        .filter(|loss| loss.0)
-        .map(|loss| loss.1)
-        .collect();
-    if !lost.is_empty() {
-        let lost = lost.join(" or ");
-        warnings.push(format!("an .nnf file holds no {lost}; .nnfc keeps them"));
+    if vars.visible().any(|var| plain_name(vars, var).is_some()) {
+        warnings.push("an .nnf file holds no names; .nnfc keeps them".into());
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Error;
+use crate::{Error, Vars};
 
 /// A file format.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -99,6 +99,34 @@ impl Format {
             self,
             Self::Bench | Self::Aiger | Self::Uvl | Self::FeatureIde
         )
+    }
+
+    /// Whether it holds nodes and numbered literals, and nothing else.
+    #[doc(hidden)]
+    pub fn is_bare(self) -> bool {
+        matches!(self, Self::Nnf | Self::D4)
+    }
+
+    /// Fails if a file of this format would count otherwise than a circuit over `vars`.
+    #[doc(hidden)]
+    pub fn check_holds(self, vars: &Vars) -> Result<(), Error> {
+        let is_weighted = |var| vars.is_visible(var) && vars.has_weight(var);
+        let file = if self.is_bare() {
+            "a c2d or d4 file"
+        } else {
+            "formula text"
+        };
+        let lost = if self.is_bare() && vars.weighted().any(is_weighted) {
+            "weights"
+        } else if (self.is_bare() || self == Self::Prop) && !vars.multiplier().is_one() {
+            "the multiplier (`c MUST MULTIPLY BY`)"
+        } else {
+            return Ok(());
+        };
+        Err(Error::usage(format!(
+            "{file} cannot hold {lost}, and would count wrongly: write .nnfc or .cnf, or begin \
+             the passes with `unweighted` to keep the models alone"
+        )))
     }
 
     /// Whether it is meant for problems, rather than for compiled circuits or drawings.

@@ -5,7 +5,7 @@ use super::written::Written;
 use super::{Fetch, Format, Loaded, ReadOptions, Text};
 use super::{c2d, compression, d4, detect, dimacs, featureide, foreign, nnfc, prop, room, uvl};
 use crate::netlist::Netlist;
-use crate::{Circuit, Dag, Error, Limits, Properties, Result, verify};
+use crate::{Circuit, Dag, Error, Limits, Properties, Result, Vars, names, verify};
 
 /// What only some reads have.
 #[derive(Default)]
@@ -55,6 +55,9 @@ fn read_within(
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
             let explain = |error| foreign::explain(text, error);
             let mut loaded = read_text(dag, text, format, options, extras).map_err(explain)?;
+            if given.or(named).is_none() && format == Format::Prop {
+                foreign::refuse_lookalike(text)?;
+            }
             loaded.warnings.splice(..0, text.warnings().iter().cloned());
             Ok(loaded)
         }
@@ -67,6 +70,7 @@ impl Loaded {
             circuit,
             format,
             warnings: Vec::new(),
+            task: None,
             netlist: None,
             flaws: Vec::new(),
         }
@@ -97,6 +101,7 @@ pub(super) fn read_text(
     ledger.open(text);
     let (name, content, limits) = (text.name(), text.as_str(), &options.limits);
     let (mut warnings, mut written) = (Vec::new(), Written::default());
+    let mut task = None;
     let mut circuit = match format {
         Format::Bench => {
             let netlist = Netlist::read_bench(name, content, limits)?;
@@ -106,7 +111,7 @@ pub(super) fn read_text(
             let netlist = Netlist::read_aiger(name, content.as_bytes(), limits)?;
             return Loaded::of_netlist(dag, format, netlist, options);
         }
-        Format::Cnf => dimacs::read(dag, text, ledger, options, &mut warnings)?,
+        Format::Cnf => dimacs::read(dag, text, ledger, options, &mut task, &mut warnings)?,
         Format::Prop => prop::read(dag, text, ledger, limits, &mut warnings)?,
         Format::Uvl => uvl::read(dag, text, fetch.take(), ledger, limits, &mut warnings)?,
         Format::FeatureIde => featureide::read(dag, text, ledger, limits)?,
@@ -118,6 +123,7 @@ pub(super) fn read_text(
             )));
         }
     };
+    refuse_hidden_weights(name, &circuit.vars)?;
     if circuit.properties == Properties::NONE {
         circuit.properties = evident(dag, &circuit, format, limits)?;
     }
@@ -129,8 +135,21 @@ pub(super) fn read_text(
     }));
     Ok(Loaded {
         warnings,
+        task,
         flaws,
         ..Loaded::new(format, circuit)
+    })
+}
+
+/// Hidden variables are quantified, not summed over, so no count could use their weights.
+fn refuse_hidden_weights(file: &str, vars: &Vars) -> Result<()> {
+    let is_lost = |&var: &_| !vars.is_visible(var) && vars.has_weight(var);
+    vars.weighted().find(is_lost).map_or(Ok(()), |var| {
+        let name = names::name(vars, var);
+        Err(Error::usage(format!(
+            "{file}: variable `{name}` is hidden, and so would lose its weight: keep it visible \
+             and sum it out of an answer with `--only VARS`, or give it no weight"
+        )))
     })
 }
 

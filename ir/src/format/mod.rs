@@ -40,6 +40,8 @@ mod written;
 use std::io::Write;
 
 pub(crate) use export::{as_lit, plain_name};
+#[doc(hidden)]
+pub use foreign::foreign_extension;
 pub use kind::Format;
 pub use prop::formula;
 pub use table::{Cell, Table};
@@ -82,6 +84,8 @@ pub struct Loaded {
     pub format: Format,
     /// What was odd, and how it was taken.
     pub warnings: Vec<String>,
+    /// The task of the model counting competition, such as `pmc`, if a DIMACS file states one.
+    pub task: Option<&'static str>,
     /// The gates, if the file was a netlist.
     pub netlist: Option<Netlist>,
     /// The properties that a c2d or d4 file lacks as it is written, each with the place and the
@@ -167,8 +171,9 @@ pub fn parse_formula(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Resu
     prop::read_formula(dag, vars, &Text::new(name, text))
 }
 
-/// Writes `circuit`, and returns warnings about what `format` cannot hold. The output needs no
-/// buffer of its own. Only a CNF can be written as [`Format::Cnf`].
+/// Writes `circuit`, node for node, and returns warnings about labels that `format` lacks. It fails
+/// if the file would have other models or another count. The output needs no buffer of its own.
+/// Only a CNF can be written as [`Format::Cnf`].
 pub fn write(
     dag: &Dag,
     circuit: &Circuit,
@@ -176,12 +181,13 @@ pub fn write(
     out: &mut dyn Write,
     options: &WriteOptions,
 ) -> Result<Vec<String>> {
+    format.check_holds(&circuit.vars)?;
     let (mut warnings, out) = (Vec::new(), &mut Sink::new(out, &options.limits));
     match format {
         Format::Prop => prop::write(dag, circuit, out)?,
         Format::Cnf => dimacs::write(dag, circuit, out, &mut warnings)?,
-        Format::Nnf => c2d::write(&Bare::new(dag, circuit, &mut warnings), out)?,
-        Format::D4 => d4::write(&Bare::new(dag, circuit, &mut warnings), out)?,
+        Format::Nnf => c2d::write(&Bare::new(dag, circuit, format, &mut warnings)?, out)?,
+        Format::D4 => d4::write(&Bare::new(dag, circuit, format, &mut warnings)?, out)?,
         Format::Nnfc => nnfc::write(dag, circuit, out)?,
         Format::Dot | Format::Svg => {
             let mut view = picture::View::new(dag, circuit);

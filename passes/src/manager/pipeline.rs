@@ -57,6 +57,11 @@ impl Step {
         &self.entry
     }
 
+    /// What it promises of its result, if `before` holds of its input.
+    pub fn gives(&self, before: Properties) -> Properties {
+        self.pass.gives(before)
+    }
+
     /// Its arguments.
     pub fn arguments(&self) -> &Arguments {
         &self.arguments

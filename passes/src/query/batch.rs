@@ -129,7 +129,7 @@ impl Query<'_> {
                 lits: (0..2 * vars.len())
                     .map(|lit| Lanes::new(|at| lane(at).lits[lit]))
                     .collect(),
-                scale: Lanes::new(|at| lane(at).scale),
+                scale: Lanes::new(|at| lane(at).scale.times(Real::from_ratio(vars.multiplier()))),
             };
             let weights = weights.assuming(&self.assumed);
             let mut fold = Fold::new(self.dag, &prepared.nodes, &weights);

@@ -128,7 +128,9 @@ impl Query<'_> {
         };
         Ok(model.map(|model| {
             let lits = vars.visible().map(|var| var.lit(model.value(var)));
-            let parts = lits.filter_map(|lit| vars.weight(lit));
+            let parts = lits
+                .filter_map(|lit| vars.weight(lit))
+                .chain([vars.multiplier()]);
             let (above, below): (Vec<IBig>, Vec<IBig>) = parts
                 .map(|w| (w.numerator().clone(), w.denominator().clone().into()))
                 .unzip();

@@ -110,7 +110,7 @@ impl Query<'_> {
     }
 }
 
-/// How many assignments there are, if finite domains make that less than a power of two.
+/// What all assignments count, if finite domains make their number less than a power of two.
 fn domain_space(vars: &Vars) -> Option<Weight> {
     let domains = vars
         .domains()
@@ -119,5 +119,5 @@ fn domain_space(vars: &Vars) -> Option<Weight> {
     let sizes: Vec<usize> = domains.map(|domain| domain.values().len()).collect();
     let booleans = vars.visible().count() - sizes.iter().sum::<usize>();
     let space = sizes.iter().fold(UBig::ONE, |space, &size| space * size) << booleans;
-    (!sizes.is_empty()).then(|| space.into())
+    (!sizes.is_empty()).then(|| Weight::from(space) * vars.multiplier())
 }

@@ -39,6 +39,12 @@ impl<S: Semiring> Weights<S> {
         [own, other]
     }
 
+    /// Makes every model weigh `factor` times as much.
+    pub(super) fn times(mut self, factor: &S) -> Self {
+        self.scale.mul(factor);
+        self
+    }
+
     /// Keeps only the models of `assumed`.
     pub(super) fn assuming(mut self, assumed: &[Lit]) -> Self {
         for &lit in assumed {

@@ -60,7 +60,10 @@ pub(super) fn sum(
 ) -> Result<Option<Number>, Stop> {
     let vars = &prepared.circuit.vars;
     let given = |weight: Wide| Uncertain::rounded(weight, Real::zero(), weight.real().abs());
-    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(given)).assuming(assumed);
+    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(given));
+    let weights = weights
+        .times(&given(Wide::from_ratio(vars.multiplier())))
+        .assuming(assumed);
     let fold = Fold::new(dag, &prepared.nodes, &weights).padded(prepared.gaps(dag, limits)?);
     let total = fold.total(limits)?;
     let Uncertain(sum, error) = total;
@@ -147,7 +150,10 @@ pub(super) fn heaviest(
 ) -> Result<Option<Model>, Stop> {
     let (vars, gaps) = (&prepared.circuit.vars, prepared.gaps(dag, limits)?);
     let point = |weight| Extremes(Some([weight; 2]));
-    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(point)).assuming(assumed);
+    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(point));
+    let weights = weights
+        .times(&point(Wide::from_ratio(vars.multiplier())))
+        .assuming(assumed);
     let fold = Fold::new(dag, &prepared.nodes, &weights).padded(gaps);
     let values = fold.values(limits)?;
     if fold.total_of(&values).0.is_none() {

@@ -1,6 +1,6 @@
 //! A circuit's weights in each kind of arithmetic.
 
-use dashu_base::BitTest;
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use nnfc_ir::{Lit, Var, Vars, Weight};
 
@@ -42,7 +42,8 @@ fn weighted_lits(vars: &Vars) -> impl Iterator<Item = Lit> {
 }
 
 pub(super) fn has_negative(vars: &Vars) -> bool {
-    weighted_lits(vars).any(|lit| *weight(vars, lit) < Weight::ZERO)
+    let mut all = weighted_lits(vars).map(|lit| weight(vars, lit));
+    *vars.multiplier() < Weight::ZERO || all.any(|weight| *weight < Weight::ZERO)
 }
 
 /// The literals whose negation weighs nothing, and which so hold in every model that counts.
@@ -96,18 +97,19 @@ pub(super) fn can_stand<'a>(
     halfway && words.saturating_mul(nodes + vars.len()) > QUICK_WORDS
 }
 
-/// One half for each literal, scaled to the number of assignments.
+/// One half for each literal, scaled to the number of assignments and by the multiplier.
 pub(super) fn shares(vars: &Vars) -> Weights<Dyadic> {
     let half = || Dyadic::power_of_two(-1);
+    let multiplier = vars.multiplier().numerator().unsigned_abs();
     Weights {
-        scale: Dyadic::power_of_two(vars.visible().count() as i32),
+        scale: Dyadic::new(vars.visible().count() as i32, multiplier),
         ..Weights::new(vars.len(), |_| [half(), half()])
     }
 }
 
 /// The circuit's own weights, [`normalised`].
 pub(super) fn masses(vars: &Vars) -> Weights<Wide> {
-    normalised(vars, |var| wides(vars, var), Wide::over)
+    normalised(vars, |var| wides(vars, var), Wide::over).times(&Wide::from_ratio(vars.multiplier()))
 }
 
 /// Weights that are not negative, divided by their sum for each variable.
@@ -136,7 +138,8 @@ pub(super) fn normalised<S: Semiring + Copy>(
 
 /// Whole weights, which spare each step a reduction, and the denominator of all their products.
 pub(super) fn integers(vars: &Vars) -> (Weights<IBig>, UBig) {
-    let mut denominators = Vec::new();
+    let multiplier = vars.multiplier();
+    let mut denominators = vec![IBig::from(multiplier.denominator().clone())];
     let weights = Weights::new(vars.len(), |var| {
         let pair = [true, false].map(|value| weight(vars, var.lit(value)));
         let common = common_denominator(pair);
@@ -145,7 +148,7 @@ pub(super) fn integers(vars: &Vars) -> (Weights<IBig>, UBig) {
         whole
     });
     let (_, denominator) = product_of(&denominators, |factor| factor).into_parts();
-    (weights, denominator)
+    (weights.times(multiplier.numerator()), denominator)
 }
 
 /// The least common denominator of `values`.

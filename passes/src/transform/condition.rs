@@ -3,7 +3,8 @@
 
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 
-use super::{lost_weights, required_list, rewritten};
+use super::unweighted::keeping_weights;
+use super::{required_list, rewritten};
 use crate::{Context, Entry, Pass};
 
 pub(crate) const CONDITION: Entry = Entry::new(
@@ -40,11 +41,10 @@ struct Fix {
 }
 
 impl Pass for Fix {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
         let lits = names::literals(&circuit.vars, &self.list)?;
         let result = (self.apply)(dag, circuit, &lits);
-        lost_weights::warn(circuit, &result, lost_weights::AFTER_FIXING, context);
-        Ok(result)
+        keeping_weights(circuit, result, "keep it with `conjoin` or `--assume`")
     }
 
     fn gives(&self, before: Properties) -> Properties {
@@ -65,7 +65,9 @@ fn kept(before: Properties) -> Properties {
 }
 
 /// The models that hold `lits`, which are visible, without their variables. A finite-domain
-/// variable stays while more than one of its values is left.
+/// variable stays while more than one of its values is left. It is for work that ignores weights:
+/// the pass refuses to lose one.
+#[doc(hidden)]
 pub fn condition(dag: &mut Dag, circuit: &Circuit, lits: &[Lit]) -> Circuit {
     fix(dag, circuit, lits, true)
 }

@@ -3,17 +3,16 @@
 
 mod compact;
 mod condition;
-mod lost_weights;
 mod minimize;
 mod naive;
 mod project;
 mod smooth;
 mod tseitin;
+mod unweighted;
 
 pub(crate) use compact::COMPACT;
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
-pub use lost_weights::warn_of_hidden_weights;
 pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;
 pub(crate) use naive::NAIVE;
@@ -23,6 +22,7 @@ pub(crate) use smooth::SMOOTH;
 pub use smooth::smooth;
 pub(crate) use tseitin::TSEITIN;
 pub use tseitin::tseitin;
+pub(crate) use unweighted::UNWEIGHTED;
 
 use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result};
 

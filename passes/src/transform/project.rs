@@ -3,7 +3,8 @@
 
 use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, Var, Vars, names, verify};
 
-use super::{lost_weights, required_list, rewritten};
+use super::unweighted::keeping_weights;
+use super::{required_list, rewritten};
 use crate::{Context, Entry, Pass};
 
 pub(crate) const PROJECT: Entry = Entry::new("project", "Hides all other variables", |arguments| {
@@ -36,11 +37,14 @@ impl Hide {
 }
 
 impl Pass for Hide {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
         let listed = self.listed(&circuit.vars)?;
         let result = hide(dag, circuit, &listed, self.keep);
-        lost_weights::warn(circuit, &result, lost_weights::AFTER_HIDING, context);
-        Ok(result)
+        keeping_weights(
+            circuit,
+            result,
+            "sum it out of an answer with `--only VARS`",
+        )
     }
 
     fn gives(&self, before: Properties) -> Properties {
@@ -55,12 +59,16 @@ impl Pass for Hide {
     }
 }
 
-/// Hides every variable but `kept`. One value of a finite-domain variable stands for all.
+/// Hides every variable but `kept`. One value of a finite-domain variable stands for all. It is for
+/// work that ignores weights: the pass refuses to lose one.
+#[doc(hidden)]
 pub fn project(dag: &mut Dag, circuit: &Circuit, kept: &[Var]) -> Circuit {
     hide(dag, circuit, kept, true)
 }
 
-/// Hides `forgotten`. One value of a finite-domain variable stands for all.
+/// Hides `forgotten`. One value of a finite-domain variable stands for all. It is for
+/// work that ignores weights: the pass refuses to lose one.
+#[doc(hidden)]
 pub fn forget(dag: &mut Dag, circuit: &Circuit, forgotten: &[Var]) -> Circuit {
     hide(dag, circuit, forgotten, false)
 }

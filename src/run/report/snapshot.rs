@@ -76,7 +76,7 @@ impl Snapshot {
             is_whole,
             is_countable: circuit.properties.is_finished(Properties::DDNNF),
             is_folded: view.folds(view.nodes.len(), edges),
-            is_weighted: vars.is_weighted(),
+            is_weighted: vars.is_weighted() || !vars.multiplier().is_one(),
             has_domains: !vars.domains().is_empty(),
             visible,
         };

@@ -57,15 +57,19 @@ fn d4_spells_a_long_shared_conjunction_once() {
 }
 
 #[test]
-fn numbers_are_kept_and_losses_are_told() {
+fn numbers_are_kept_and_none_becomes_free() {
     let mut dag = Dag::new();
-    let mut circuit = read(&mut dag, "f.cnf", "p cnf 3 1\nc p weight 2 0.5 0\n-2 0").circuit;
+    let mut circuit = read(&mut dag, "f.cnf", "p cnf 3 1\n2 0").circuit;
     circuit.properties = Properties::DDNNF;
     circuit.vars_mut().set_role(Var::new(0), Role::Gone);
-    circuit.vars_mut().set_role(Var::new(2), Role::Hidden);
-    let (file, warnings) = write(&dag, &circuit, Format::Nnf);
-    assert_eq!(file, b"nnf 1 0 2\nL -2\n");
-    assert!(warnings[0].contains("cannot hide") && warnings[1].contains("weights"));
+    for format in [Format::Nnf, Format::D4] {
+        let (file, warnings) = write(&dag, &circuit, format);
+        assert_eq!(answers("f", &file), ["-1 2 -3", "-1 2 3"]);
+        assert_eq!(
+            [warnings, read(&mut Dag::new(), "f", file).warnings].concat(),
+            [""; 0]
+        );
+    }
 }
 
 #[test]

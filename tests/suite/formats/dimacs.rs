@@ -64,7 +64,6 @@ fn each_convention_for_weights() {
             "c weights 0.2 0.8 3 1e-1\np cnf 2 0",
             [".2", ".8", "3", ".1"],
         ),
-        ("p cnf 2 0\nc weights 0.2 0.8", [""; 4]),
         ("p wcnf 2 0\nw 1 0.4 0\nw -1 2 0", [".4", "2", "", ""]),
     ];
     for (file, expected) in files {
@@ -103,60 +102,112 @@ fn variables_that_print_alike_stay_apart() {
     }
     let (file, _) = write(dag, &circuit, Format::Prop);
     assert_eq!(read(dag, "f.prop", file).circuit.vars, *vars);
-    let (file, warnings) = write(dag, &circuit, Format::Cnf);
-    let back = read(dag, "f.cnf", file).circuit.vars;
-    let found: Vec<&str> = back.iter().filter_map(|var| back.name(var)).collect();
-    assert_eq!(found, ["x=1", "\"x=1\"", "2 0", "x=1_4", "x=2"]);
-    assert!(warnings[0].contains("x=1_4"));
+    let refusal = format::write(
+        dag,
+        &circuit,
+        Format::Cnf,
+        &mut Vec::new(),
+        &Default::default(),
+    );
+    assert!(refusal.unwrap_err().to_string().contains("`x=1`"));
 }
 
 #[test]
-fn what_is_not_obeyed_is_told() {
-    // The comments above `1 | 2`, its number of models, and the warning.
+fn comments_that_change_nothing_get_no_warning() {
+    // The comments above `1 | 2`, and its number of models.
     let files = [
-        ("c t mc\nc ind 1 9 0", 3, "`c ind` is a comment"),
-        (
-            "c p show 1 0\nc ind 2 0\nc t pmc",
-            2,
-            "`c ind` is a comment",
-        ),
-        ("c t pmc", 3, "no `c p show`"),
-        ("c t mc\nc p show 1 0", 2, "a `c p show`"),
-        ("c t wmc", 3, "no weight"),
-        ("c t mc\nc weights 1 2 3 4", 3, "`c t`"),
-        ("c weights 1 2 3", 3, "3 numbers"),
-        ("c MUST MULTIPLY BY 2**3", 3, "by `2**3`"),
-        ("c p shwo 1 0", 3, "directive"),
-        ("c IND 1 0", 3, "directive"),
-        ("cp show 1 0", 3, "directive"),
-        ("c ind: 1,2", 3, "directive"),
-        ("c t amc-complex", 3, "directive"),
-        ("w 1 2", 3, "Cachet"),
-        (
-            "c t pmc\nc p show 1 0\nc p optshow 1 2 0\nc MUST MULTIPLY BY 1 0",
-            2,
-            "",
-        ),
+        ("c t mc\nc ind 1 9 0", 3),
+        ("c p show 1 0\nc ind 2 0\nc t pmc", 2),
+        ("c t mc\nc p show 2 1 0", 3),
+        ("c t wmc", 3),
+        ("c t mc\nc weights 1 2 3 4", 3),
+        ("c t pmc\nc p show 1 0\nc p optshow 1 2 0\nc p exist 2 0", 2),
+        ("c ind 1 0\nw 1 0.5", 2),
         (
             "c p cnf 9 9\nc p is 2\u{b2}\nc t is time\nc weights are 1\nc max 3",
             3,
-            "",
+        ),
+        (
+            "c p = 0.5\nc w 3\nc p 10 0\nc seed 1 0\nc c p show 1 0\nc we must multiply by 2",
+            3,
         ),
     ];
-    for (comments, count, warning) in files {
+    for (comments, count) in files {
         let file = format!("p cnf 2 1\n{comments}\n1 2 0");
         assert_eq!(answers("f", &file).len(), count, "{file}");
-        let warnings = read(&mut Dag::new(), "f", &file).warnings;
-        assert_eq!(warnings.len(), usize::from(!warning.is_empty()), "{file}");
-        assert!(warnings.concat().contains(warning), "{warnings:?}");
+        assert_eq!(read(&mut Dag::new(), "f", &file).warnings, [""; 0]);
     }
+}
+
+#[test]
+fn what_cannot_be_obeyed_is_refused() {
+    let comments = [
+        ("c t pmc", ":2:1", "no `c p show`"),
+        ("c t pwmc\nc ind 1 0", ":2:1", "no `c p show`"),
+        ("c t mc\nc p show 1 0", ":2:1", "hides"),
+        ("c t mc\nc p weight 1 0.5 0", ":2:1", "gives weights"),
+        ("c t mc\nc t wmc", ":3:1", "another task"),
+        ("c weights 1 2 3", ":2:3", "3 numbers"),
+        ("c weights 1 2 3 4\nw 1 0.5", ":2:3", "another line"),
+        ("w 1 2", ":2:5", "Cachet"),
+        ("w 1 -0.5", ":2:5", "Cachet"),
+        ("c p show 1 0\nc p weight 2 0.5 0", ": ", "`2` is hidden"),
+        ("c MUST MULTIPLY BY 2^3", ":2:20", "a number"),
+        ("c MUST MULTIPLY BY 2 3", ":2:22", "end of the line"),
+        ("c MUST MULTIPLY BY 2**99999999999", ":2:20", "limit"),
+        (
+            "c MUST MULTIPLY BY 2**900000\nc MUST MULTIPLY BY 2**900000",
+            ":3:20",
+            "limit",
+        ),
+    ];
+    let misspelt = [
+        "c p shwo 1 0",
+        "c p weigth 1 0.5",
+        "c pshow 1 0",
+        "c IND 1 0",
+        "c idn 1 0",
+        "cp show 1 0",
+        "c ind: 1,2",
+        "c t amc-complex",
+        "c t pcm",
+        "c must multiply by 2**3",
+        "c MUST MULTIPY BY 8 0",
+    ];
+    for (lines, place, cause) in comments
+        .into_iter()
+        .chain(misspelt.map(|it| (it, ":2:1", "directive")))
+    {
+        assert_refused(
+            "f",
+            &[(&format!("p cnf 2 1\n{lines}\n1 2 0"), place, cause)],
+        );
+    }
+}
+
+#[test]
+fn a_file_that_lost_its_end_or_its_zeros_is_refused() {
+    assert_refused(
+        "f.cnf",
+        &[
+            ("p cnf 3 3\n1 2 0\n-2 3", ":3:1", "within clause 2 of 3"),
+            ("p cnf 3 2\n1 2\n-2 3\n", ":2:3", "no closing 0"),
+            ("p cnf 3 3\n1 0\n1 2\n-2 3 0\n", ":3:3", "no closing 0"),
+            ("1 2\n-2 3\n", ":1:3", "no closing 0"),
+            ("p cnf 3 2\n1 2 0\n%\n0\n3 0", ":5:1", "`%`"),
+            ("p cnf 3 2\n1 2 0 % why\nx3 0", ":3:1", "`%`"),
+        ],
+    );
+    // A wrong header alone is common, and so is a 0 on a line of its own.
+    assert_eq!(answers("f", "p cnf 2 3\n1\n0\n2\n0\n"), ["1 2"]);
+    assert_eq!(answers("f", "p cnf 2 1\n1 0\n%\n0\nc p show 1 0"), ["1"]);
 }
 
 #[test]
 fn plain_comments_mean_nothing() {
     let mut options = ReadOptions::default();
     options.plain_comments = true;
-    let file = b"c 1 a\nc t wmc\nc ind 7 0\nc p weight 1 x\ncp show 1 0\np cnf 2 1\n1 2 0";
+    let file = b"c 1 a\nc t wmc\nc ind 7 0\nc p weight 1 x\ncp show 1 0\np cnf 2 1\nw 1 0.5\n1 2 0";
     let loaded = format::read(&mut Dag::new(), "f", file, &options).unwrap();
     assert_eq!(*loaded.circuit.vars, nnfc_ir::Vars::numbered(2).unwrap());
     assert_eq!(loaded.warnings, [""; 0]);

@@ -3,13 +3,16 @@
 mod circuits;
 mod dimacs;
 mod drawing;
+mod exports;
 mod featureide;
 mod flaws;
+mod foreign;
 mod hostile;
 mod language;
 mod layout;
 #[cfg(target_os = "linux")]
 mod memory;
+mod multiplier;
 mod netlists;
 mod notations;
 mod round_trip;

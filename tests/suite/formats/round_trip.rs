@@ -161,13 +161,39 @@ fn dimacs_keeps_numbers_names_projection_and_weights() {
 }
 
 #[test]
-fn no_name_ends_its_dimacs_comment() {
-    for line_end in ['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}'] {
+fn dimacs_keeps_a_name_exactly_or_refuses_it() {
+    let kept = [
+        " a",
+        "a ",
+        "\"a\"",
+        "a\u{a0}\u{2212}b",
+        "2 0",
+        "It rains.",
+        "a\tb",
+        "p show 1 0",
+    ];
+    for name in kept
+        .into_iter()
+        .chain(["", "a\n1", "a\r1", "a\u{85}1", "a\u{2028}1"])
+    {
         let mut vars = Vars::new();
-        vars.declare(&format!("a{line_end}1")).unwrap();
-        let circuit = Circuit::new(NodeId::TRUE, vars, Properties::CNF);
-        let (file, _) = write(&Dag::new(), &circuit, Format::Cnf);
-        assert_eq!(super::answers("f.cnf", file), ["\"a 1\"", "-\"a 1\""]);
+        vars.declare(name).unwrap();
+        let (circuit, mut file) = (
+            Circuit::new(NodeId::TRUE, vars, Properties::CNF),
+            Vec::new(),
+        );
+        let written = format::write(
+            &Dag::new(),
+            &circuit,
+            Format::Cnf,
+            &mut file,
+            &Default::default(),
+        );
+        assert_eq!(written.is_ok(), kept.contains(&name), "{name:?}");
+        if written.is_ok() {
+            let back = read(&mut Dag::new(), "f", file).circuit;
+            assert_eq!(back.vars.name(Var::new(0)), Some(name));
+        }
     }
 }
 
@@ -229,7 +255,10 @@ fn circuit_files_keep_any_formula_and_show_what_is_evident() {
             assert!(back.flaws.is_empty() || format == Format::D4 && claims != Properties::DDNNF);
             assert_eq!(table(&dag, &back.circuit), table(&dag, &circuit));
             assert!(back.circuit.properties.contains(claims));
-            assert_eq!(warnings.is_empty(), claims == Properties::DDNNF);
+            assert_eq!(
+                warnings.concat().contains("miscount"),
+                claims != Properties::DDNNF
+            );
         }
     }
 }

@@ -50,6 +50,17 @@ fn the_fixture_holds_the_sample() {
 }
 
 #[test]
+fn version_2_adds_the_multiplier() {
+    let (mut dag, fixture) = (Dag::new(), include_bytes!("version-2.nnfc"));
+    let mut circuit = sample(&mut dag);
+    circuit
+        .vars_mut()
+        .set_multiplier(format::parse_weight("-5/7").unwrap());
+    assert_eq!(write(&dag, &circuit, Format::Nnfc).0, fixture);
+    assert_eq!(read(&mut dag, "f", fixture).circuit.vars, circuit.vars);
+}
+
+#[test]
 fn the_bytes_owe_nothing_to_other_nodes_or_to_an_earlier_load() {
     let mut dag = Dag::new();
     dag.clause(&[Var::new(8).lit(true), Var::new(9).lit(true)]);
@@ -103,8 +114,8 @@ fn weights_have_a_limit_both_ways() {
 #[test]
 fn a_newer_version_is_named() {
     let mut file = FIXTURE.to_vec();
-    file[8] = 2;
-    assert!(refusal(&file).contains("version 2 is newer"));
+    file[8] = 3;
+    assert!(refusal(&file).contains("version 3 is newer"));
 }
 
 #[test]

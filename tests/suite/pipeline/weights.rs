@@ -1,66 +1,49 @@
-//! The warnings about weights that leave with their variables.
+//! No pass but `unweighted` loses a weight.
 
-use std::sync::mpsc::{Sender, channel};
+use nnfc::{Compiler, Result};
 
-use nnfc_ir::{Dag, format};
-use nnfc_passes::{Context, Observer, Pipeline, Registry, warn_of_hidden_weights};
-
-struct Listener(Sender<String>);
-
-impl Observer for Listener {
-    fn warning(&mut self, message: &str) {
-        self.0.send(message.to_owned()).unwrap();
-    }
-}
-
-fn warnings(text: &str, passes: &str) -> String {
-    let (sender, receiver) = channel();
-    let (dag, context) = (&mut Dag::new(), &mut Context::new(Listener(sender)));
-    let circuit = format::parse(dag, text).unwrap();
-    warn_of_hidden_weights(&circuit.vars, context);
-    let pipeline = Pipeline::parse(&Registry::default(), passes).unwrap();
-    pipeline.run(dag, &circuit, context).unwrap();
-    receiver.try_iter().collect::<Vec<_>>().join("\n")
+fn count(text: &str, passes: &str) -> Result<String> {
+    let mut nnfc = Compiler::new();
+    let source = nnfc.parse(text)?;
+    let result = nnfc.run(&source, passes)?;
+    Ok(nnfc.query(&result).with_exact(true).count()?.to_string())
 }
 
 #[test]
-fn a_dropped_weight_is_named_once() {
-    let weights = ["a", "b", "c", "d", "e"].map(|name| format!("weight {name} 0.3 0.7\n"));
-    let text = weights.concat() + "weight one 1 1; a | b | plain";
-    let expected = [
-        (
-            "forget(b),forget(plain)",
-            "the weight of `b` is dropped",
-            "--only",
-        ),
-        (
-            "tseitin,ftab,forget(a,c)",
-            "the weights of `a`, `c` are",
-            "--probability",
-        ),
-        (
-            "project(plain)",
-            "the weights of `a`, `b`, `c` and 2 more are",
-            "--only",
-        ),
-        ("condition(-d)", "the weight of `d` is", "`conjoin`"),
-    ];
-    for (passes, start, advice) in expected {
-        let said = warnings(&text, passes);
-        assert!(said.starts_with(start) && said.contains(advice), "{said}");
-        assert_eq!(said.lines().count(), 1, "{said}");
-    }
-    for passes in [
-        "forget(one,plain)",
-        "conjoin(a)",
-        "tseitin,ftab,smooth,minimize",
+fn a_weighted_variable_does_not_leave() {
+    let text = "weight a 0.3 0.7; weight one 1 1; a | plain";
+    for (passes, advice) in [
+        ("forget(a)", "--only"),
+        ("tseitin,ftab,project(plain)", "--only"),
+        ("condition(-a)", "`conjoin`"),
     ] {
-        assert_eq!(warnings(&text, passes), "");
+        let said = count(text, passes).unwrap_err().to_string();
+        assert!(
+            said.contains("`a` would lose") && said.contains(advice),
+            "{said}"
+        );
+    }
+    for (passes, expected) in [
+        ("forget(one,plain)", "1"),
+        ("conjoin(a)", "6/5"),
+        ("condition(one,-plain)", "3/10"),
+        ("unweighted", "6"),
+        ("unweighted,project(plain)", "2"),
+    ] {
+        assert_eq!(count(text, passes).unwrap(), expected, "{passes}");
     }
 }
 
 #[test]
-fn a_file_can_hide_a_weighted_variable() {
-    let said = warnings("weight h 0.3 0.7; hidden h; a | h", "none");
-    assert!(said.starts_with("the weight of `h` is dropped"), "{said}");
+fn a_file_cannot_hide_a_weighted_variable() {
+    for text in [
+        "weight h 0.3 0.7; hidden h; a | h",
+        "hidden h : {1, 2}; weight h=2 3; a",
+    ] {
+        let said = count(text, "none").unwrap_err().to_string();
+        assert!(
+            said.contains("variable `h") && said.contains("hidden"),
+            "{said}"
+        );
+    }
 }

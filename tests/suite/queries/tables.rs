@@ -25,12 +25,13 @@ fn for_all(seed: u64, ask: impl Fn(Case)) {
     for round in 0..400 {
         let rng = &mut Rng::with_seed(seed * 1000 + round);
         let dag = &mut Dag::new();
-        let mut circuit = source(rng, dag);
+        let circuit = source(rng, dag);
+        let passes = PIPELINES[rng.usize(..PIPELINES.len())];
+        let mut circuit = run(dag, &circuit, passes, &mut Context::default());
+        // A stored file may have weights for hidden variables, which do not count.
         if let Some(least) = [None, Some(0), Some(-2)][rng.usize(..3)] {
             add_weights(rng, &mut circuit, least);
         }
-        let passes = PIPELINES[rng.usize(..PIPELINES.len())];
-        let circuit = run(dag, &circuit, passes, &mut Context::default());
         let (all, vars) = (models(dag, &circuit), &circuit.vars);
         let (context, memo) = (&mut Context::default(), &mut Memo::default());
         let mut assumed = Vec::new();

@@ -5,7 +5,7 @@
 //! only if it reads as neither.
 
 use crate::format::Text;
-use crate::format::text::excerpt;
+use crate::format::text::{excerpt, is_unprintable};
 use crate::{Limits, Result, Var, Vars};
 
 /// What a comment reads as, the surest name first.
@@ -24,11 +24,7 @@ pub(super) struct Names<'a>(Vec<(usize, &'a str, usize, Look)>);
 impl<'a> Names<'a> {
     /// Takes note of a comment, given as its first word and the rest.
     pub fn offer(&mut self, first: &str, rest: &'a str, at: usize, before_header: bool) {
-        let look = match () {
-            () if is_clause(rest) => Look::Clause,
-            () if is_prose(rest) => Look::Prose,
-            () => Look::Name,
-        };
+        let look = look(rest);
         // A signal may be called `0`, and a feature `2 0 Turbo`.
         let may_name = || before_header && (rest == "0" || rest.contains(char::is_alphabetic));
         if look != Look::Clause || may_name() {
@@ -36,8 +32,11 @@ impl<'a> Names<'a> {
         }
     }
 
-    /// Takes note of a `c varname` line, and returns whether it is well formed.
+    /// Takes note of a `c varname` line, and returns whether it is well formed. Double quotes
+    /// around the name are not part of it, and keep the blanks at its ends.
     pub fn state(&mut self, number: &str, name: &'a str, at: usize) -> bool {
+        let inner = name.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+        let name = inner.unwrap_or(name);
         self.add(number, name, at, Look::Stated)
     }
 
@@ -91,6 +90,24 @@ impl<'a> Names<'a> {
     }
 }
 
+fn look(rest: &str) -> Look {
+    match () {
+        () if is_clause(rest) => Look::Clause,
+        () if is_prose(rest) => Look::Prose,
+        () => Look::Name,
+    }
+}
+
+/// The comment that gives variable `number` exactly this `name`, if one can.
+pub(super) fn comment(number: i64, name: &str) -> Option<String> {
+    let survives = |line: &String| Text::new("", &**line).as_str() == line;
+    let is_plain = look(name) == Look::Name && name.trim() == name;
+    let plain = is_plain.then(|| format!("c {number} {name}"));
+    let quoted = || Some(format!("c varname {number} \"{name}\"")).filter(survives);
+    let line = plain.filter(survives).or_else(quoted);
+    line.filter(|_| !name.is_empty() && !name.contains(|c| c != '\t' && is_unprintable(c)))
+}
+
 /// Whether the words after a number read like `clauses follow` or `nodes were created.`
 fn is_prose(rest: &str) -> bool {
     let words: Vec<&str> = rest.split_ascii_whitespace().take(7).collect();
@@ -101,7 +118,7 @@ fn is_prose(rest: &str) -> bool {
 }
 
 /// Whether the words after a number go on as a clause or a cardinality line does.
-pub(super) fn is_clause(rest: &str) -> bool {
+fn is_clause(rest: &str) -> bool {
     let mut count = 0;
     for word in rest.split_ascii_whitespace() {
         match word {

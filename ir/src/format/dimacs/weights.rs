@@ -72,7 +72,7 @@ impl Weights {
         warnings: &mut Vec<String>,
     ) -> Result<()> {
         if !self.by_literal {
-            return self.apply_cachet(text, vars, limits, warnings);
+            return self.apply_cachet(text, vars, limits);
         }
         let mut warned = false;
         for (step, (&lit, (weight, at))) in self.given.iter().enumerate() {
@@ -107,13 +107,7 @@ impl Weights {
         Ok(())
     }
 
-    fn apply_cachet(
-        &self,
-        text: &Text,
-        vars: &mut Vars,
-        limits: &Limits,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+    fn apply_cachet(&self, text: &Text, vars: &mut Vars, limits: &Limits) -> Result<()> {
         let Some(&(_, at)) = self.given.values().next() else {
             return Ok(());
         };
@@ -123,20 +117,19 @@ impl Weights {
         }
         let is_odd =
             |given: &&(Weight, usize)| !is_probability(&given.0) && given.0 != Weight::NEG_ONE;
-        warnings.extend(self.given.values().find(is_odd).map(|&(_, at)| {
-            let place = text.place(at);
-            format!(
-                "{place}: a `w` line with no closing 0 gives a probability, as in Cachet, so the \
-                 opposite literal takes 1 minus this weight"
-            )
-        }));
+        if let Some(&(_, at)) = self.given.values().find(is_odd) {
+            let message = "a `w` line with no closing 0 gives a probability, as in Cachet, so its \
+                           weight has to lie between 0 and 1, or be -1";
+            return Err(text.error(at, message));
+        }
         let half = Weight::ONE / Weight::from(2);
         for var in vars.iter() {
             limits.poll(var.index())?;
-            let weight = self
-                .given
-                .get(&var.lit(true))
-                .map_or(&half, |given| &given.0);
+            let weight = match self.given.get(&var.lit(true)) {
+                Some((weight, _)) => weight,
+                None if vars.is_visible(var) => &half,
+                None => continue,
+            };
             match *weight == Weight::NEG_ONE {
                 true => vars.set_weights(var, Weight::ONE, Weight::ONE),
                 false => vars.set_weights(var, weight.clone(), Weight::ONE - weight),

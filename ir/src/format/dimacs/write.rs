@@ -1,12 +1,12 @@
-//! Writes DIMACS with names, the visible variables and weights.
+//! Writes DIMACS with names, the visible variables, weights and the multiplier.
 
 use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::names::is_clause;
+use super::names::comment;
 use crate::format::export::{Numbering, Sink, plain_name};
-use crate::format::text::{excerpt, is_unprintable};
+use crate::format::text::excerpt;
 use crate::format::weight::show_weight;
 use crate::{Circuit, Cnf, Dag, Error, Result, Vars};
 
@@ -24,7 +24,7 @@ pub(in crate::format) fn write(
         true => numbering.count().max(vars.len()),
         false => numbering.count(),
     };
-    write_names(vars, &numbering, out, warnings)?;
+    write_names(vars, &numbering, out)?;
     writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
     out.write_all(b"c p show ")?;
     out.list(vars.visible().map(|var| numbering.of(var.lit(true))))?;
@@ -41,6 +41,13 @@ pub(in crate::format) fn write(
             )?;
         }
     }
+    if !vars.multiplier().is_one() {
+        writeln!(
+            out,
+            "c MUST MULTIPLY BY {} 0",
+            show_weight(vars.multiplier())
+        )?;
+    }
     for clause in cnf.clauses.iter() {
         out.list(clause.iter().map(|&lit| numbering.of(lit)))?;
     }
@@ -54,30 +61,25 @@ pub(in crate::format) fn write(
     Ok(())
 }
 
-/// A name a line. Where two would read alike, as `"x=1"` and the value `x=1` do, the later one
-/// gains its number.
-fn write_names(
-    vars: &Vars,
-    numbering: &Numbering,
-    out: &mut Sink,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
-    let (mut written, mut renamed) = (FxHashSet::default(), None);
+/// A name a line. Two may read alike, as `"x=1"` and the value `x=1` do.
+fn write_names(vars: &Vars, numbering: &Numbering, out: &mut Sink) -> Result<()> {
+    let mut written = FxHashSet::default();
     for var in vars.iter().filter(|&var| numbering.has(var)) {
         let Some(name) = plain_name(vars, var) else {
             continue;
         };
-        let number = numbering.of(var.lit(true));
-        let mut name = name.replace(is_unprintable, " ");
-        while !written.insert(name.trim().to_owned()) {
-            name += &format!("_{number}");
-            renamed = Some((number, excerpt(&name)));
-        }
-        let keyword = if is_clause(&name) { "varname " } else { "" };
-        writeln!(out, "c {keyword}{number} {name}")?;
+        let cause = match comment(numbering.of(var.lit(true)), &name) {
+            Some(line) if written.insert(name.clone()) => {
+                writeln!(out, "{line}")?;
+                continue;
+            }
+            Some(_) => "a variable and a value would share it",
+            None => "it is empty, or has a line break or a blank that would not read back",
+        };
+        let name = excerpt(&name);
+        return Err(Error::usage(format!(
+            "DIMACS cannot hold the name {name}, since {cause}; .prop and .nnfc can"
+        )));
     }
-    warnings.extend(renamed.map(|(number, name)| {
-        format!("DIMACS would give two variables one name, so variable {number} is called {name}")
-    }));
     Ok(())
 }

@@ -13,7 +13,9 @@ use super::weight::DIGIT_LIMIT;
 use crate::{Error, Properties, Result, Role};
 
 pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
-const VERSION: u32 = 1;
+/// Version 2 adds the multiplier. A circuit with none is written in version 1, which every release
+/// reads.
+const VERSION: u32 = 2;
 const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
 
 /// A role is stored as its position here, and a property as the bit at its position.

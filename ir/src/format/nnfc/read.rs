@@ -16,15 +16,16 @@ pub(in crate::format) fn read(
     file: &[u8],
     limits: &Limits,
 ) -> Result<Circuit> {
-    let circuit = body(file).and_then(|body| Decoder(body).circuit(dag, limits));
+    let circuit =
+        body(file).and_then(|(version, body)| Decoder(body).circuit(dag, version, limits));
     circuit.map_err(|error| match error {
         Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),
         other => other,
     })
 }
 
-/// What is inside the frame.
-fn body(file: &[u8]) -> Result<&[u8]> {
+/// The version, and what is inside the frame.
+fn body(file: &[u8]) -> Result<(usize, &[u8])> {
     if !file.starts_with(MAGIC) && !MAGIC.starts_with(file) {
         return Err(Error::usage(
             "not an .nnfc file: it begins with other bytes",
@@ -52,7 +53,7 @@ fn body(file: &[u8]) -> Result<&[u8]> {
         "the checksum is wrong",
     )?;
     require(version > 0, "there is no version 0")?;
-    Ok(body)
+    Ok((version, body))
 }
 
 #[cold]
@@ -104,7 +105,7 @@ impl<'a> Decoder<'a> {
         Ok(Weight::from_parts(above, below))
     }
 
-    fn vars(&mut self, limits: &Limits) -> Result<Vars> {
+    fn vars(&mut self, version: usize, limits: &Limits) -> Result<Vars> {
         let mut vars = if self.word()? == 0 {
             Vars::new()
         } else {
@@ -151,6 +152,9 @@ impl<'a> Decoder<'a> {
             meter.spend(left - self.0.len())?;
             next = index + 1;
         }
+        if version > 1 {
+            vars.set_multiplier(self.weight(digits)?);
+        }
         Ok(vars)
     }
 
@@ -187,8 +191,8 @@ impl<'a> Decoder<'a> {
         Ok(nodes)
     }
 
-    fn circuit(mut self, dag: &mut Dag, limits: &Limits) -> Result<Circuit> {
-        let (vars, bits) = (self.vars(limits)?, self.word()?);
+    fn circuit(mut self, dag: &mut Dag, version: usize, limits: &Limits) -> Result<Circuit> {
+        let (vars, bits) = (self.vars(version, limits)?, self.word()?);
         require(bits >> PROPERTIES.len() == 0, "a property is unknown")?;
         let held = PROPERTIES
             .iter()

@@ -4,7 +4,7 @@
 use std::io::Write;
 
 use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
-use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars};
+use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars, Weight};
 
 pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
     let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
@@ -19,7 +19,12 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
     }
 
     let mut body = Encoder(Vec::new());
-    body.vars(&circuit.vars)?;
+    let version = if circuit.vars.multiplier().is_one() {
+        1
+    } else {
+        VERSION
+    };
+    body.vars(&circuit.vars, version)?;
     let bits = PROPERTIES.iter().enumerate();
     body.word(
         bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
@@ -36,7 +41,7 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
         checksum.update(part);
         out.write_all(part)
     };
-    emit(&[MAGIC, &VERSION.to_le_bytes(), &length.to_le_bytes()].concat())?;
+    emit(&[MAGIC, &version.to_le_bytes(), &length.to_le_bytes()].concat())?;
     for &id in &nodes {
         // The nodes go out in parts, since a run that is short of memory has to store them too.
         if body.0.len() >= 1 << 16 {
@@ -89,7 +94,7 @@ impl Encoder {
         }
     }
 
-    fn vars(&mut self, vars: &Vars) -> Result<()> {
+    fn vars(&mut self, vars: &Vars, version: u32) -> Result<()> {
         self.word(vars.is_numbered().into());
         let code = |var| {
             ROLES
@@ -126,10 +131,18 @@ impl Encoder {
         for (var, pair) in vars.iter().filter_map(weights) {
             self.word(var.index());
             for weight in pair {
-                self.bytes(digits.admit(&weight.numerator().to_le_bytes())?);
-                self.bytes(digits.admit(&weight.denominator().to_le_bytes())?);
+                self.weight(weight, &mut digits)?;
             }
         }
+        if version > 1 {
+            self.weight(vars.multiplier(), &mut digits)?;
+        }
+        Ok(())
+    }
+
+    fn weight(&mut self, weight: &Weight, digits: &mut Digits) -> Result<()> {
+        self.bytes(digits.admit(&weight.numerator().to_le_bytes())?);
+        self.bytes(digits.admit(&weight.denominator().to_le_bytes())?);
         Ok(())
     }
 }

@@ -48,7 +48,7 @@ impl Checker {
         if (assumed.iter()).any(|lit| lit.is_positive() && moved(lit).is_none()) {
             sides[1] = new.with_root(NodeId::FALSE, Properties::CNF);
         }
-        for side in sides.iter_mut().filter(|side| side.vars.is_weighted()) {
+        for side in &mut sides {
             side.vars_mut().clear_weights();
         }
 

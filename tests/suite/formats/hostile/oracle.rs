@@ -94,7 +94,9 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     for format in formats.into_iter().chain(cnf) {
         let is_bare = matches!(format, Format::Nnf | Format::D4);
         let hides = circuit.vars.visible().count() < circuit.vars.len();
-        let (other, back) = read_back(dag, &circuit, format);
+        let Some((other, back)) = read_back(dag, &circuit, format) else {
+            continue;
+        };
         if meant.is_some() && !(is_bare && hides) {
             assert_eq!(meaning(&other, &back), meant, "as {format}");
         }
@@ -102,13 +104,24 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     Some(circuit)
 }
 
-fn read_back(dag: &Dag, circuit: &Circuit, format: Format) -> (Dag, Circuit) {
-    let (mut file, mut other, mut options) = (Vec::new(), Dag::new(), ReadOptions::default());
-    format::write(dag, circuit, format, &mut file, &WriteOptions::default()).unwrap();
-    options.vars = (format == Format::D4).then_some(circuit.vars.len());
-    let back = format::read(&mut other, &format!("written.{format}"), &file, &options);
+/// None if `format` cannot hold the circuit, and says so.
+fn read_back(dag: &Dag, circuit: &Circuit, format: Format) -> Option<(Dag, Circuit)> {
+    let (mut file, mut other) = (Vec::new(), Dag::new());
+    if let Err(error) = format::write(dag, circuit, format, &mut file, &WriteOptions::default()) {
+        assert!(
+            format != Format::Nnfc && error.to_string().contains(" cannot h"),
+            "{error}"
+        );
+        return None;
+    }
+    let back = format::read(
+        &mut other,
+        &format!("written.{format}"),
+        &file,
+        &ReadOptions::default(),
+    );
     let back = back.unwrap_or_else(|error| panic!("{error}\nin {}", file.escape_ascii()));
-    (other, back.circuit)
+    Some((other, back.circuit))
 }
 
 /// The models by the position of each visible variable, if they are few.

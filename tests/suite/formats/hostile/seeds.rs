@@ -7,7 +7,7 @@ pub const SEEDS: &[(&str, &[u8])] = &[
               {x, y} = {1, 2} | x ∉ {red} => at_most(2, {3*s, h <=> a}) # c\nx != y".as_bytes()),
     ("cnf", b"c 1 a b\np cnf 3 2\nc p show 1 2 0\nc p weight -1 0.5 0\n1 -2 0\n3 0\n%\n0"),
     ("cnf", b"p cnf 2 1\nw 1 0.25\nw 2 -1\n1 2 0"),
-    ("cnf", b"c t pwmc\nc varname 1 a\np cnf+ 4 3\nc ind 1 0\nx1 -2 3 0\n1 2 4 <= 2\n-1 3 >= 1\nc MUST MULTIPLY BY 4 0"),
+    ("cnf", b"c t pwmc\nc varname 1 a\np cnf+ 4 3\nc p show 1 0\nx1 -2 3 0\n1 2 4 <= 2\n-1 3 >= 1\nc MUST MULTIPLY BY 4 0"),
     ("cnf", b"p cnf 2 1\nc weights 0.2 0.8 1 3\nc 1 -2 0\n1 2 0"),
     ("c2d", b"nnf 6 7 2\nL 1\nL 2\nO 0 0\nA 3 0 0 2\nA 0\nO 0 4 1 1 3 4\n"),
     ("c2d", b"nnf 5 4 2\nL 1\nL -1\nL 2\nA 2 1 2\nO 1 2 0 3\n"),
@@ -32,4 +32,5 @@ pub const SEEDS: &[(&str, &[u8])] = &[
     ("text", include_bytes!("../clean.cnf.gz")),
     ("text", include_bytes!("../clean.cnf.xz")),
     ("nnfc", include_bytes!("../version-1.nnfc")),
+    ("nnfc", include_bytes!("../version-2.nnfc")),
 ];

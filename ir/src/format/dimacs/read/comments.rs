@@ -1,42 +1,24 @@
 //! The comments that tools give a meaning to: tasks, projections, weights, names and multipliers.
 //!
 //! What one means can depend on a `c t` line further down, so some are settled after the last
-//! line. One that looks like a directive and is not obeyed gets a warning.
+//! line. One that looks like a directive and is not understood is an error.
 
-use std::collections::BTreeMap;
-
-use super::Reader;
-use crate::format::parse_weight;
+use super::{Reader, multiplier};
 use crate::format::scanner::Scanner;
 use crate::format::text::excerpt;
 use crate::{Result, Weight};
+
+const TASKS: [&str; 4] = ["mc", "wmc", "pmc", "pwmc"];
 
 /// What has to wait for the end of the file.
 #[derive(Default)]
 pub(super) struct Comments<'a> {
     /// The competition's task, with its place.
-    task: Option<(&'a str, usize)>,
+    task: Option<(&'static str, usize)>,
     /// The lines `c ind`, and PySDD's `c weights`, each from behind that word.
     supports: Vec<Scanner<'a>>,
     weights: Vec<Scanner<'a>>,
-    /// The first warning of each kind, with its place.
-    doubts: BTreeMap<Doubt, (usize, String)>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Doubt {
-    Unknown,
-    Multiplier,
-    Support,
-    Weights,
-    Projection,
-    Weighting,
-}
-
-impl Comments<'_> {
-    fn doubt(&mut self, kind: Doubt, at: usize, message: impl FnOnce() -> String) {
-        self.doubts.entry(kind).or_insert_with(|| (at, message()));
-    }
+    pub multiplier: Option<Weight>,
 }
 
 impl Reader<'_> {
@@ -56,105 +38,95 @@ impl Reader<'_> {
                 return self.weight(false);
             }
             ("t", "mc" | "wmc" | "pmc" | "pwmc" | "wpmc") => {
-                self.comments.task = Some((second, at))
+                let task = TASKS
+                    .into_iter()
+                    .find(|&task| task == second)
+                    .unwrap_or("pwmc");
+                if self
+                    .comments
+                    .task
+                    .replace((task, at))
+                    .is_some_and(|it| it.0 != task)
+                {
+                    return Err(self
+                        .text
+                        .error(at, "an earlier `c t` line states another task"));
+                }
             }
             ("ind", _) if is_number => self.comments.supports.push(self.scanner),
             ("weights", _) if are_numbers(self.scanner) => self.comments.weights.push(self.scanner),
             ("varname", _) if is_number && self.names.state(second, ahead.rest(), at) => {}
-            ("MUST", "MULTIPLY") if ahead.word() == "BY" => self.multiplier(ahead.word(), at),
+            ("MUST", "MULTIPLY") if ahead.word() == "BY" => {
+                let earlier = self.comments.multiplier.take();
+                self.comments.multiplier = Some(multiplier::multiply(earlier, &mut ahead)?);
+            }
             _ => {
                 let before_header = self.header.is_none();
                 self.names
                     .offer(first, self.scanner.rest(), at, before_header);
-                self.doubt_directive({ whole }.rest(), at);
+                self.refuse_misspelt({ whole }.rest(), at)?;
             }
         }
         self.scanner.rest();
         Ok(())
     }
 
-    /// Warns if a `comment` that is passed over looks as if it was meant to be obeyed.
-    pub fn doubt_directive(&mut self, comment: &str, at: usize) {
-        if looks_like_directive(comment) {
-            self.comments.doubt(Doubt::Unknown, at, || {
-                let comment = excerpt(comment);
-                format!("{comment} looks like a directive, but is not understood: it is taken as a comment")
-            });
+    /// Fails if a `comment` that is passed over looks as if it was meant to be obeyed.
+    pub fn refuse_misspelt(&self, comment: &str, at: usize) -> Result<()> {
+        if !looks_like_directive(comment) {
+            return Ok(());
         }
+        let comment = excerpt(comment);
+        let message = format!(
+            "{comment} looks like a directive, but is none of `c t`, `c p show`, `c p weight`, \
+             `c ind`, `c varname` and `c MUST MULTIPLY BY` as nnfc reads them: correct it, or begin \
+             a comment with `c c`"
+        );
+        Err(self.text.error(at, message))
     }
 
-    /// Arjun leaves the factor by which it has shrunk the count.
-    fn multiplier(&mut self, factor: &str, at: usize) {
-        if factor != "2**0" && !parse_weight(factor).is_ok_and(|factor| factor == Weight::ONE) {
-            self.comments.doubt(Doubt::Multiplier, at, || {
-                let factor = excerpt(factor);
-                format!(
-                    "answers are about this file as it is: multiply its count by {factor} for \
-                     that of the file before preprocessing"
-                )
-            });
-        }
-    }
-
-    /// Obeys or passes over the comments that had to wait, given the `declared` variables.
-    pub fn settle_comments(&mut self, declared: usize, warnings: &mut Vec<String>) -> Result<()> {
-        let mut comments = std::mem::take(&mut self.comments);
-        let is_competition = comments.task.is_some();
-        for line in std::mem::take(&mut comments.supports) {
-            if is_competition {
-                let message =
-                    "in a file with a `c t` line `c ind` is a comment: only `c p show` projects";
-                comments.doubt(Doubt::Support, line.start, || message.into());
-            } else {
+    /// Obeys or passes over the comments that had to wait, given the `declared` variables, and
+    /// returns the task.
+    pub fn settle_comments(&mut self, declared: usize) -> Result<Option<&'static str>> {
+        let task = self.comments.task;
+        for line in std::mem::take(&mut self.comments.supports) {
+            if task.is_none() {
                 self.show(line)?;
             }
         }
-        for mut line in std::mem::take(&mut comments.weights) {
-            let (count, vars) = (
-                { line }.rest().split_ascii_whitespace().count(),
-                declared.max(self.used),
-            );
-            let cause = if is_competition {
-                "the file has a `c t` line".to_owned()
-            } else if !self.weights.is_empty() {
-                "another line gives weights".to_owned()
-            } else if count != 2 * vars {
-                format!("it has {count} numbers, not two for each of {vars} variables")
-            } else {
-                self.weights.read_pairs(&mut line, self.limits)?;
-                continue;
-            };
-            comments.doubt(Doubt::Weights, line.start, || {
-                format!("`c weights` is taken as a comment, since {cause}")
-            });
-        }
-        if let Some((task, at)) = comments.task {
-            let parts = [
-                (
-                    Doubt::Projection,
-                    'p',
-                    self.shown.is_some(),
-                    "`c p show` line",
-                ),
-                (Doubt::Weighting, 'w', !self.weights.is_empty(), "weight"),
-            ];
-            for (kind, letter, given, what) in parts {
-                if task.contains(letter) != given {
-                    let (article, outcome) = match given {
-                        true => ("a", "which is obeyed"),
-                        false => ("no", "so it is read without"),
-                    };
-                    comments.doubt(kind, at, || {
-                        format!(
-                            "the task is `{task}`, but the file has {article} {what}, {outcome}"
-                        )
-                    });
+        let vars = declared.max(self.used);
+        // In the competition `c weights` is a comment, unless a weighted task has no others.
+        let needs_weights = |(task, _): (&str, _)| task.contains('w') && self.weights.is_empty();
+        if task.is_none_or(needs_weights) {
+            for mut line in std::mem::take(&mut self.comments.weights) {
+                let count = { line }.rest().split_ascii_whitespace().count();
+                if !self.weights.is_empty() {
+                    return Err(line.error("another line gives weights too"));
+                } else if count != 2 * vars {
+                    return Err(line.error(format!(
+                        "`c weights` has {count} numbers, not two for each of {vars} variables"
+                    )));
                 }
+                self.weights.read_pairs(&mut line, self.limits)?;
             }
         }
-        let placed = |(at, message)| format!("{}: {message}", self.text.place(at));
-        warnings.extend(comments.doubts.into_values().map(placed));
-        Ok(())
+        let Some((task, at)) = task else {
+            return Ok(None);
+        };
+        let hides = self.shown.as_mut().is_some_and(|shown| {
+            shown.sort_unstable();
+            shown.dedup();
+            shown.len() < vars
+        });
+        let cause = match task.contains('p') {
+            true if self.shown.is_none() => "no `c p show` line says what to show",
+            false if hides => "a `c p show` line hides variables",
+            _ if !task.contains('w') && !self.weights.is_empty() => "the file gives weights",
+            _ => return Ok(Some(task)),
+        };
+        Err(self
+            .text
+            .error(at, format!("the task is `{task}`, but {cause}")))
     }
 }
 
@@ -169,26 +141,43 @@ fn is_numeral(word: &str) -> bool {
     word.chars().all(is_part) && word.contains(|c: char| c.is_ascii_digit())
 }
 
-/// Whether a comment is a keyword of some counter with nothing but numbers after it, or a task.
+/// Whether a comment is a task, or a keyword of some counter, perhaps misspelt, with nothing but
+/// numbers after it.
 fn looks_like_directive(comment: &str) -> bool {
+    let is_word = |word: &&str| !is_numeral(word) && !word.starts_with("2**");
     let mut words = comment.split_ascii_whitespace().peekable();
-    let mut keyword = || {
-        words
-            .next()
-            .unwrap_or("")
-            .trim_end_matches(':')
-            .to_ascii_lowercase()
+    let keywords = std::iter::from_fn(|| words.next_if(is_word));
+    let keywords = Vec::from_iter(
+        keywords
+            .take(4)
+            .map(|it| it.trim_end_matches(':').to_lowercase()),
+    );
+    let keywords = Vec::from_iter(keywords.iter().map(String::as_str));
+    let numbers = words.clone().count();
+    if words.any(|word| is_word(&word)) {
+        return false;
+    }
+    let is_near = |word: &str, known: &str, edits: usize| {
+        word.len() <= known.len() + edits && strsim::osa_distance(word, known) <= edits
     };
-    let is_known = match keyword().as_str() {
-        "t" => return keyword().contains("mc") && words.next().is_none(),
-        // A header that was commented out, and Arjun's hint at what else could be shown.
-        "p" => !matches!(
-            keyword().as_str(),
-            "cnf" | "cnf+" | "wcnf" | "pcnf" | "optshow"
-        ),
-        "ind" | "show" | "vp" | "w" | "weight" | "weights" | "varname" => true,
-        "max" => comment.ends_with(" 0"),
-        _ => false,
-    };
-    is_known && words.peek().is_some() && words.all(is_numeral)
+    let is_list = numbers > 1 && comment.ends_with(" 0");
+    match keywords[..] {
+        ["t", task] if numbers == 0 => {
+            task.contains("mc") || task.len() > 1 && task.chars().all(|c| "pwmc".contains(c))
+        }
+        _ if numbers == 0 => false,
+        // A header that was commented out, and Arjun's lists of the other variables.
+        ["p", "cnf" | "cnf+" | "wcnf" | "pcnf" | "optshow" | "exist"] => false,
+        ["p", word] => is_list || is_near(word, "show", 1) || is_near(word, "weight", 2),
+        ["ind" | "show" | "pshow" | "vp" | "varname"] => true,
+        ["w" | "weight" | "weights"] => numbers > 1,
+        ["max" | "pweight"] => is_list,
+        [word] => {
+            is_list
+                && ["ind", "show", "weight"]
+                    .iter()
+                    .any(|it| is_near(word, it, 1))
+        }
+        _ => is_near(&keywords.join(" "), "must multiply by", 2),
+    }
 }

@@ -3,6 +3,7 @@
 //! XOR and cardinality lines become subformulas, as in the formula language, and so add no variable.
 
 mod comments;
+mod multiplier;
 mod rules;
 
 use self::comments::Comments;
@@ -35,6 +36,10 @@ struct Reader<'a> {
     lits: Vec<Lit>,
     /// Where the first of them stands.
     begin: usize,
+    /// How many lines have ended within a clause, and where the literal before the first end stands.
+    unclosed: (usize, usize),
+    /// Whether the last clause has no closing 0.
+    is_unfinished: bool,
     /// Whether an `x` stood before them.
     is_parity: bool,
     /// The XOR and cardinality lines.
@@ -48,6 +53,7 @@ pub(in crate::format) fn read(
     text: &Text,
     ledger: &mut Ledger,
     options: &ReadOptions,
+    task: &mut Option<&'static str>,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
     let limits = &options.limits;
@@ -65,6 +71,8 @@ pub(in crate::format) fn read(
         clauses: Clauses::default(),
         lits: Vec::new(),
         begin: 0,
+        unclosed: (0, 0),
+        is_unfinished: false,
         is_parity: false,
         constraints: Vec::new(),
         lowering: Lowering::default(),
@@ -72,19 +80,27 @@ pub(in crate::format) fn read(
     };
     reader.lines(dag)?;
     let declared = reader.declared(warnings)?;
-    reader.settle_comments(declared, warnings)?;
+    *task = reader.settle_comments(declared)?;
     let declared = reader.header.map_or(reader.used, |header| header.0);
     let mut vars = widened(text, declared, reader.used, warnings)?;
     reader.names.apply(text, &mut vars, limits, warnings)?;
-    reader.weights.apply(text, &mut vars, limits, warnings)?;
     if let Some(shown) = reader.shown {
         vars.iter().for_each(|var| vars.set_role(var, Role::Hidden));
         shown
             .into_iter()
             .for_each(|var| vars.set_role(var, Role::Visible));
     }
+    reader.weights.apply(text, &mut vars, limits, warnings)?;
     rules::add_names(reader.ledger, dag, &vars);
     let clauses = dag.cnf(reader.clauses, limits)?;
+    // Arjun gives a formula with no model the multiplier 0, which makes it no weighted one.
+    if let Some(multiplier) = reader
+        .comments
+        .multiplier
+        .filter(|_| clauses != NodeId::FALSE)
+    {
+        vars.set_multiplier(multiplier);
+    }
     if reader.constraints.is_empty() {
         return Ok(Circuit::new(clauses, vars, Properties::CNF));
     }
@@ -94,6 +110,8 @@ pub(in crate::format) fn read(
 
 impl<'a> Reader<'a> {
     fn lines(&mut self, dag: &mut Dag) -> Result<()> {
+        // Where the last literal stands.
+        let mut last = 0;
         for step in 0.. {
             self.limits.poll(step)?;
             let next = self.scanner.next_line();
@@ -101,10 +119,19 @@ impl<'a> Reader<'a> {
                 self.begin = self.scanner.start;
             }
             match next {
-                None | Some(b'%') => break,
+                None => break,
+                Some(b'%') => self.trailer()?,
                 Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
+                        let at = self.scanner.start;
+                        if !self.lits.is_empty()
+                            && self.text.as_str().as_bytes()[last..at].contains(&b'\n')
+                        {
+                            let (count, first) = self.unclosed;
+                            self.unclosed = (count + 1, if count == 0 { last } else { first });
+                        }
+                        last = at;
                         self.lits.push(lit);
                     }
                     None => self.end_clause(dag)?,
@@ -114,11 +141,29 @@ impl<'a> Reader<'a> {
             }
         }
         // The last 0 may be missing.
+        self.is_unfinished = !self.lits.is_empty();
         match self.lits.is_empty() {
             true if self.is_parity => Err(self.scanner.expected("a literal or 0")),
             true => Ok(()),
             false => self.end_clause(dag),
         }
+    }
+
+    /// Reads from SATLIB's `%` to the end of the file, which holds no more than a 0 and comments.
+    fn trailer(&mut self) -> Result<()> {
+        while let Some(first) = self.scanner.next_line() {
+            match first {
+                b'%' => drop(self.scanner.rest()),
+                b'c' | b'C' | b'#' => self.other_line()?,
+                _ if self.scanner.word() == "0" => {}
+                _ => {
+                    let message = "a `%` above has ended the clauses, but more follows; \
+                                   a comment begins with `c`";
+                    return Err(self.scanner.error(message));
+                }
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -182,6 +227,7 @@ impl<'a> Reader<'a> {
     fn declared(&self, warnings: &mut Vec<String>) -> Result<usize> {
         let (name, used) = (self.text.name(), self.used);
         let found = self.clauses.len() + self.constraints.len();
+        self.check_whole(found)?;
         match self.header {
             None if found == 0 => {
                 let message = "empty: there is no `p cnf` header and no clause";
@@ -203,6 +249,27 @@ impl<'a> Reader<'a> {
         Ok(self.header.map_or(used, |header| header.0))
     }
 
+    /// Fails if the file has lost its end or some zeros, and not just a wrong header.
+    fn check_whole(&self, found: usize) -> Result<()> {
+        let (unclosed, at) = self.unclosed;
+        let stated = self.header.map(|header| header.1);
+        let lacks_zeros = match stated {
+            Some(stated) => found < stated && stated <= found + unclosed,
+            None => unclosed > 0 && self.is_unfinished,
+        };
+        if lacks_zeros {
+            let message = "this line has no closing 0, so its clause would run into the next";
+            return Err(self.text.error(at, message));
+        }
+        match stated.filter(|&stated| self.is_unfinished && found < stated) {
+            Some(stated) => {
+                let message = format!("cut off: the file ends within clause {found} of {stated}");
+                Err(self.text.error(self.begin, message))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn other_line(&mut self) -> Result<()> {
         let at = self.scanner.start;
         let before = self.text.as_str()[..at].trim_end_matches([' ', '\t']);
@@ -222,12 +289,16 @@ impl<'a> Reader<'a> {
             word if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 scanner.rest();
                 if !self.plain_comments {
-                    self.doubt_directive(whole.rest()[1..].trim_start(), at);
+                    self.refuse_misspelt(whole.rest()[1..].trim_start(), at)?;
                 }
                 Ok(())
             }
             _ if !opens_line => Err(scanner.expected("a literal or 0")),
             "p" | "P" => self.header(),
+            "w" | "vp" if self.plain_comments => {
+                scanner.rest();
+                Ok(())
+            }
             "w" => self.weight(true),
             "vp" => self.show(self.scanner).map(|rest| self.scanner = rest),
             "h" => Err(scanner.error(MAXSAT)),
