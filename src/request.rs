@@ -234,7 +234,8 @@ pub struct Diagnose {
     pub observations: Vec<PathBuf>,
     /// Which diagnoses count as minimal.
     pub minimal: Minimal,
-    /// Lists of the health variables. The default is the gates of a netlist, or else `ab*`.
+    /// Lists of the health variables. The default is the gates of a netlist, or else the names
+    /// that are `ab` and then `_`, a digit or a capital.
     pub components: Vec<String>,
     /// Lists of the components that are known to work.
     pub healthy: Vec<String>,

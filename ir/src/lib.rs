@@ -10,6 +10,7 @@ mod limits;
 mod lit;
 mod memory;
 mod properties;
+mod unicode;
 mod vars;
 
 pub mod constraint;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::unicode::{Twins, nfc};
 use crate::{Error, Limits, Lit, Result, Var};
 
 /// An exact weight.
@@ -56,6 +57,19 @@ impl Domain {
         Var::new(self.first.index() + position)
     }
 
+    /// The Boolean variable that stands for `value`. Leading zeros matter only where they tell
+    /// two values apart.
+    pub fn find(&self, value: &str) -> Option<Var> {
+        let spelled = |text: &str| self.values.iter().position(|known| known == text);
+        let position = spelled(value).or_else(|| spelled(&nfc(value))).or_else(|| {
+            let number: i64 = value.parse().ok()?;
+            let mut equal =
+                (0..self.values.len()).filter(|&at| self.values[at].parse() == Ok(number));
+            equal.next().filter(|_| equal.next().is_none())
+        });
+        position.map(|position| self.var(position))
+    }
+
     /// The position of the value that `var`, one of [`Domain::vars`], stands for.
     pub fn position(&self, var: Var) -> usize {
         var.index() - self.first.index()
@@ -63,7 +77,8 @@ impl Domain {
 }
 
 /// The variables of a circuit, in declaration order. They are only ever added, so a [`Var`]
-/// and its DIMACS number stay valid through every pass.
+/// and its DIMACS number stay valid through every pass. Names and values are kept and compared in
+/// Unicode's normal form C.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
 pub struct Vars {
     roles: Vec<Role>,
@@ -73,6 +88,9 @@ pub struct Vars {
     name_of: Vec<Option<u32>>,
     /// The words of a netlist's names, each with the first and the last variable that has it.
     aliases: FxHashMap<Box<str>, [Var; 2]>,
+    pub(crate) twins: Twins,
+    /// The least number that is the name of a Boolean variable.
+    least_numeral: Option<usize>,
     domains: Vec<Domain>,
     weights: BTreeMap<Var, [Weight; 2]>,
     /// None stands for 1.
@@ -99,6 +117,17 @@ impl Vars {
     /// Whether the source referred to variables by number, so that files must keep the numbers.
     pub fn is_numbered(&self) -> bool {
         self.numbered
+    }
+
+    /// Whether names are numbers, which could be mistaken for the numbers of variables.
+    pub(crate) fn is_named_by_numbers(&self) -> bool {
+        (self.least_numeral).is_some_and(|least| !self.numbered || least <= self.len())
+    }
+
+    /// Lets names that differ only in their Unicode spelling stay apart here, if they do in `other`.
+    #[doc(hidden)]
+    pub fn keep_twins_of(&mut self, other: &Self) {
+        self.twins.extend(&other.twins);
     }
 
     /// How many Boolean variables there are, of any role.
@@ -138,7 +167,7 @@ impl Vars {
     pub fn declare(&mut self, name: &str) -> Result<Var> {
         match self.find(name) {
             Some(var) => Ok(var),
-            None if self.names.contains_key(name) => Err(Error::usage(format!(
+            None if self.find_domain(name).is_some() => Err(Error::usage(format!(
                 "`{name}` has a finite domain: compare it with a value"
             ))),
             None => {
@@ -150,7 +179,11 @@ impl Vars {
     }
 
     /// Adds a visible finite-domain variable.
-    pub fn declare_domain(&mut self, name: &str, values: Vec<String>) -> Result<&Domain> {
+    pub fn declare_domain(&mut self, name: &str, mut values: Vec<String>) -> Result<&Domain> {
+        let name = &*self.twins.key(name);
+        for value in values.iter_mut().filter(|value| !value.is_ascii()) {
+            *value = self.twins.key(value).into_owned();
+        }
         if self.names.contains_key(name) {
             return Err(Error::usage(format!("`{name}` is already declared")));
         }
@@ -177,9 +210,13 @@ impl Vars {
     /// Names a nameless Boolean variable. Returns false, and changes nothing, if the name is
     /// taken or the variable has one.
     pub fn set_name(&mut self, var: Var, name: &str) -> bool {
+        let name = &*self.twins.key(name);
         let named = self.name(var).is_some() || self.domain_of(var).is_some();
         if named || self.names.contains_key(name) {
             return false;
+        }
+        if let Ok(number) = name.parse() {
+            self.least_numeral = Some(self.least_numeral.unwrap_or(number).min(number));
         }
         if self.name_of.len() <= var.index() {
             self.name_of.resize(var.index() + 1, None);
@@ -196,7 +233,7 @@ impl Vars {
 
     /// The Boolean variable called `name`.
     pub fn find(&self, name: &str) -> Option<Var> {
-        let var = *self.names.get(name)?;
+        let var = *self.names.get(&*self.twins.key(name))?;
         self.domain_of(var).is_none().then_some(var)
     }
 
@@ -225,12 +262,12 @@ impl Vars {
 
     /// The first and the last variable that `word` is an alias of.
     pub(crate) fn find_alias(&self, word: &str) -> Option<[Var; 2]> {
-        self.aliases.get(word).copied()
+        self.aliases.get(&*self.twins.key(word)).copied()
     }
 
     /// The finite-domain variable called `name`.
     pub fn find_domain(&self, name: &str) -> Option<&Domain> {
-        self.domain_of(*self.names.get(name)?)
+        self.domain_of(*self.names.get(&*self.twins.key(name))?)
     }
 
     /// The finite-domain variables, in declaration order.

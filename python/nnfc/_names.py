@@ -59,11 +59,11 @@ class Names:
                 self._entries[-number] = (key, False)
                 self._numbers[key, False] = -number
         self._words.pop(None, None)
-        # As for the command, 6 is the signal that is called so, and only otherwise the sixth.
-        for number, key in self.keys.items():
-            if key != number and self._by_text.get(str(number)) == str(number):
-                self._words[number] = self._words[str(number)]
-                del self._numbers[number], self._numbers[-number]
+        # Where names are numbers, the library says what a number means.
+        if any(isinstance(key, str) and key.isdecimal() for key in self.keys.values()):
+            for number, key in self.keys.items():
+                if key != number:
+                    del self._words[number], self._numbers[number], self._numbers[-number]
 
     def word(self, key: Key) -> str:
         """What is unknown here is left to the library, which may know it or suggest a name."""

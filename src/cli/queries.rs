@@ -151,7 +151,7 @@ pub(super) struct Diagnose {
     /// Which diagnoses count as minimal
     #[arg(long, value_name = "SENSE", default_value = "cardinality")]
     minimal: Sense,
-    /// The health variables, true for a faulty component [default: ab*]
+    /// The health variables, true for a faulty component [default: ab and then _, a digit or a capital]
     #[arg(long, value_name = "VARS")]
     components: Vec<String>,
     /// Components that are known to work

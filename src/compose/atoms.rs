@@ -16,8 +16,8 @@ impl Formula {
     pub fn choice(name: &str, values: &[String], wanted: &[String]) -> Result<Self> {
         let (dag, mut vars) = (&mut Dag::new(), Vars::new());
         let domain = vars.declare_domain(name, values.to_vec())?;
-        let lit = |value: &String| match values.iter().position(|it| it == value) {
-            Some(position) => Ok(domain.var(position).lit(true)),
+        let lit = |value: &String| match domain.find(value) {
+            Some(var) => Ok(var.lit(true)),
             None => Err(names::unknown("value", value, values)),
         };
         let root = dag.clause(&wanted.iter().map(lit).collect::<Result<Vec<_>>>()?);

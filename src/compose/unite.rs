@@ -101,6 +101,7 @@ impl Union {
             (new, known) if known.is_one() => self.vars.set_multiplier(new.clone()),
             _ => return Err(Error::usage("the formulas have different multipliers")),
         }
+        self.vars.keep_twins_of(part);
         let mut images = vec![None; part.len()];
         for var in part.visible() {
             images[var.index()] = Some(self.adopt(part, var)?);

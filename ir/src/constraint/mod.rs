@@ -20,6 +20,7 @@ mod sets;
 mod signal;
 mod sum;
 
+pub(crate) use sets::ordered;
 pub use sets::{member, set_equality};
 pub use sum::{Bound, Term, sum};
 

@@ -1,5 +1,5 @@
-//! Membership and set equality over finite-domain variables. Both lean on the rule that such a
-//! variable has exactly one value.
+//! Membership, order and set equality over finite-domain variables. All lean on the rule that such
+//! a variable has exactly one value.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -9,6 +9,8 @@ use crate::{Dag, Domain, NodeId, Var};
 
 /// Up to this many variables of a set equality differ pair by pair, in cubic size.
 const PAIRWISE: usize = 12;
+/// Up to this many values, an order is a clause for each value, in quadratic size.
+const LISTED: usize = 32;
 
 /// The variable takes one of the values at `positions` of its domain; or, if `holds` is false,
 /// none of them.
@@ -21,6 +23,36 @@ pub fn member(
     let lit = |position| dag.lit(domain.var(position).lit(holds));
     let lits: Vec<NodeId> = positions.into_iter().map(lit).collect();
     if holds { dag.or(lits) } else { dag.and(lits) }
+}
+
+/// The value of one variable is `below` that of another, where `below` is `<` or `<=`. Each
+/// variable is given as its values, with the Booleans that stand for them.
+pub(crate) fn ordered(
+    dag: &mut Dag,
+    low: &[(i64, Var)],
+    high: &[(i64, Var)],
+    below: impl Fn(i64, i64) -> bool,
+) -> NodeId {
+    let is_listed = high.len() <= LISTED;
+    let (mut low, mut high) = (low.to_vec(), high.to_vec());
+    low.sort_unstable();
+    high.sort_unstable();
+    // From the top down, each value of `low` allows what the one before did, and perhaps more.
+    let (mut allowed, mut clauses) = (Vec::new(), Vec::new());
+    for &(value, var) in low.iter().rev() {
+        while let Some((_, taken)) = high.pop_if(|other| below(value, other.0)) {
+            allowed.push(dag.lit(taken.lit(true)));
+        }
+        if high.is_empty() {
+            break;
+        }
+        if !is_listed {
+            allowed = vec![dag.or(allowed)];
+        }
+        let unless = dag.lit(var.lit(false));
+        clauses.push(dag.or(allowed.iter().copied().chain([unless])));
+    }
+    dag.and(clauses)
 }
 
 /// The `variables` all differ and take every one of `values`; or, if `holds` is false, they do

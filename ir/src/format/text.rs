@@ -9,6 +9,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::compression::expand;
 use super::room;
+pub(super) use crate::unicode::is_unprintable;
 use crate::{Error, Limits, Place, Result};
 
 /// The most bytes of a text file. No file of clauses or nodes within it can fill a DAG.
@@ -136,7 +137,7 @@ fn narrow_text(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Cow<'_, [u8]>> {
 
 /// Gives line ends, spaces and minus signs their ASCII form. What stands in double quotes is a
 /// name and stays, as does a dash that joins words or stands alone. XML has names outside quotes
-/// too, so there only the line ends change.
+/// too, so there only the line ends change. Unicode's line separators end no name and no comment.
 fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
     if content.is_ascii() && !content.contains('\r') && !content.ends_with('\x1a') {
         return content;
@@ -147,11 +148,12 @@ fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
     }
     let mut tidied = String::with_capacity(content.len());
     let mut chars = content.trim_end_matches('\x1a').chars().peekable();
-    let (mut quoted, mut escaped) = (false, false);
+    let (mut quoted, mut escaped, mut in_comment) = (false, false, false);
     while let Some(c) = chars.next() {
         let next = chars.peek().copied().unwrap_or('\n');
         let plain = match c {
             '\r' if next == '\n' && chars.peek().is_some() => continue,
+            '\u{85}' | '\u{2028}' | '\u{2029}' if quoted || in_comment => c,
             '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => '\n',
             _ if c.is_ascii() || quoted => c,
             '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => continue,
@@ -168,6 +170,12 @@ fn tidy(content: Cow<'_, str>) -> Cow<'_, str> {
             _ => c,
         };
         quoted = plain != '\n' && quoted != (plain == '"' && !escaped);
+        let opens_comment = match (plain, next) {
+            ('#', _) | ('/', '/') => !quoted,
+            ('c', ' ') => tidied.is_empty() || tidied.ends_with('\n'),
+            _ => false,
+        };
+        in_comment = plain != '\n' && (in_comment || opens_comment);
         escaped = plain == '\\' && !escaped;
         tidied.push(plain);
     }
@@ -179,11 +187,6 @@ pub(super) fn is_markup(text: &str) -> bool {
     let rest = text.trim_start_matches('\u{feff}').trim_start();
     let rest = rest.strip_prefix('<');
     rest.is_some_and(|rest| rest.starts_with(|c: char| c.is_alphabetic() || "?!".contains(c)))
-}
-
-/// Whether `c` in a name may not come back from a line of text: decoding takes some for line ends.
-pub(super) fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}')
 }
 
 /// A piece of the input, cut short enough for a message.

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{SIGNS, outside_quotes, unknown, unquote};
+use crate::unicode::nfc;
 use crate::{Domain, Error, Lit, Result, Role, Var, Vars};
 
 /// Reads a list of literals of visible variables. See [`Scope::literals`].
@@ -80,10 +81,14 @@ impl<'a> Scope<'a> {
     }
 
     fn boolean(self, name: &str) -> Option<Var> {
+        // Among names that are numbers, only a variable that has no name goes by its own number.
+        let is_nameless = |var| {
+            let vars = self.vars;
+            vars.is_numbered() && vars.name(var).is_none() && vars.domain_of(var).is_none()
+        };
         let number = || {
-            let digits = name.bytes().all(|byte| byte.is_ascii_digit());
-            let index = name.parse::<usize>().ok()?.checked_sub(1)?;
-            (digits && index < self.vars.len()).then(|| Var::new(index))
+            let var = self.numbered(name)?;
+            (!self.vars.is_named_by_numbers() || is_nameless(var)).then_some(var)
         };
         let alias = || {
             self.vars
@@ -96,8 +101,20 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// The variable whose DIMACS number is `text`.
+    fn numbered(self, text: &str) -> Option<Var> {
+        let digits = text.bytes().all(|byte| byte.is_ascii_digit());
+        let index = text.parse::<usize>().ok()?.checked_sub(1)?;
+        (digits && index < self.vars.len()).then(|| Var::new(index))
+    }
+
     /// The error for a `name` that finds no variable.
     fn unknown(self, name: &str) -> Error {
+        if self.numbered(name).is_some() {
+            return Error::usage(format!(
+                "unknown variable `{name}`: here numbers are names, and none is called so"
+            ));
+        }
         let Some(both) = self.vars.find_alias(name) else {
             return unknown("variable", name, self.named().map(|(_, name)| name));
         };
@@ -149,7 +166,8 @@ impl<'a> Scope<'a> {
         if item.starts_with('"') || !item.contains(['*', '?']) {
             return Err(self.unknown(&name));
         }
-        let matching = self.named().filter(|(_, name)| glob(item, name));
+        let pattern = nfc(item);
+        let matching = self.named().filter(|(_, name)| glob(&pattern, name));
         let found: Vec<Var> = matching.map(|(var, _)| var).collect();
         match found.is_empty() {
             true => Err(Error::usage(format!("no variable matches `{item}`"))),
@@ -175,7 +193,8 @@ impl<'a> Scope<'a> {
             let (left, value) = (&item[..at], unquote(item[at + 1..].trim()));
             let name = unquote(left.strip_suffix('!').unwrap_or(left).trim());
             // A Boolean variable may be called `x=1`, but a value has no other spelling.
-            let is_value = |domain: &Domain| domain.values().iter().any(|known| *known == value);
+            let is_value =
+                |domain: &Domain| domain.values().iter().any(|known| *known == nfc(&value));
             if self.vars.find(item).is_none() || self.vars.find_domain(&name).is_some_and(is_value)
             {
                 let lit = self.comparison(&name, &value)?;
@@ -192,15 +211,19 @@ impl<'a> Scope<'a> {
         if self.boolean(item).is_none() {
             found.retain(|&var| self.vars.domain_of(var).is_none());
         }
+        if found.is_empty() {
+            return Err(Error::usage(format!(
+                "no Boolean variable matches `{item}`"
+            )));
+        }
         Ok(found.into_iter().map(|var| var.lit(true)).collect())
     }
 
     fn comparison(self, name: &str, value: &str) -> Result<Lit> {
         if let Some(domain) = self.vars.find_domain(name) {
-            let position = domain.values().iter().position(|known| known == value);
             let unknown = || unknown(&format!("value of `{name}`:"), value, domain.values());
             return Ok(self
-                .admit(domain.var(position.ok_or_else(unknown)?), name)?
+                .admit(domain.find(value).ok_or_else(unknown)?, name)?
                 .lit(true));
         }
         let unknown = || self.unknown(name);

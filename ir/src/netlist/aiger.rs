@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Driver, Gate, Netlist, Signal};
+use crate::unicode::nfc;
 use crate::{Error, Limits, Lit, Place, Result, Var};
 
 /// The binary format only states how many inputs there are, so the file's size is no bound.
@@ -194,7 +195,7 @@ fn symbol(line: &[u8], sections: Sections) -> Option<(usize, String)> {
         .ok()
         .filter(|&at| at < sections[section].1)?;
     let before: usize = sections[..section].iter().map(|own| own.1).sum();
-    Some((before + index, name.to_owned()))
+    Some((before + index, nfc(name).into_owned()))
 }
 
 impl Netlist {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::lookup::{self, Cube};
 use super::{Driver, Gate, Netlist, Signal};
+use crate::unicode::nfc;
 use crate::{Error, Limits, Meter, Place, Result, Var};
 
 const PUNCTUATION: [char; 4] = ['(', ')', ',', '='];
@@ -237,7 +238,7 @@ impl Netlist {
         let mut numbers = FxHashMap::default();
         for (number, Definition { name, .. }) in definitions.iter().enumerate() {
             limits.poll(number)?;
-            if let Some(earlier) = numbers.insert(name.text, number) {
+            if let Some(earlier) = numbers.insert(nfc(name.text), number) {
                 let line = Place::new(file, text, definitions[earlier].name.offset).line;
                 let message = format!("`{}` is already defined in line {line}", name.text);
                 return Err(parser.error(*name, message));
@@ -253,12 +254,12 @@ impl Netlist {
             if let Some(driver) = name.constant()
                 && !numbers.contains_key(name.text)
             {
-                numbers.insert(name.text, numbers.len());
+                numbers.insert(name.text.into(), numbers.len());
                 constants.push(Definition::new(name, driver));
             }
         }
         definitions.extend(constants);
-        let find = |name: &Token| match numbers.get(name.text) {
+        let find = |name: &Token| match numbers.get(&nfc(name.text)) {
             Some(&number) => Ok(Var::new(number).lit(true)),
             None => Err(parser.error(*name, format!("`{}` is never defined", name.text))),
         };

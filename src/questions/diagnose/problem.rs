@@ -6,7 +6,6 @@ use nnfc_ir::format::Format;
 use nnfc_ir::names::{self, Scope};
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Error, Result, Var, Vars, Weight};
-use nnfc_passes::Context;
 use nnfc_passes::diagnosis::Problem;
 
 use crate::formula::Subject;
@@ -87,54 +86,57 @@ fn gates(netlist: &Netlist) -> BTreeSet<Var> {
     signals.filter_map(|&it| netlist.health(it)).collect()
 }
 
-/// The first health variable, if `vars` are laid out as those of a netlist with faults: its
-/// signals, and then `ab_SIGNAL` for some of them, in the same order.
-fn first_health(vars: &Vars) -> Option<Var> {
+/// The health variables, if `vars` are laid out as those of a compiled netlist with faults: its
+/// signals, and then `ab_SIGNAL` for some of them, in the same order. Inner wires may be gone.
+fn stored_gates(vars: &Vars) -> BTreeSet<Var> {
     let named = Vec::from_iter(vars.iter().filter_map(|var| Some((var, vars.name(var)?))));
-    let (mut first, mut signals) = (None, None);
+    let (mut gates, mut signals) = (BTreeSet::new(), None);
     for &(var, name) in named.iter().rev() {
-        let signal = name.strip_prefix("ab_").and_then(|name| vars.find(name));
+        let Some(signal) = name.strip_prefix("ab_") else {
+            break;
+        };
         // The last gate's signal comes before every health variable.
-        match (signal, signals) {
+        match (vars.find(signal), signals) {
+            (_, Some((_, last))) if last >= var => break,
+            (None, _) => {}
             (Some(signal), None) if signal < var => signals = Some((signal, signal)),
-            (Some(signal), Some((next, last))) if signal < next && last < var => {
-                signals = Some((signal, last));
-            }
+            (Some(signal), Some((next, last))) if signal < next => signals = Some((signal, last)),
             _ => break,
         }
-        first = Some(var);
+        gates.insert(var);
     }
-    first
+    gates.retain(|&var| signals.is_some() && vars.is_visible(var));
+    gates
 }
 
-/// The variables `ab*`. A netlist that was stored has lost its gates, and may have a signal such
-/// as `abort`, which is no component.
-fn named_components(subject: &Subject, context: &mut Context) -> Result<BTreeSet<Var>> {
+/// The variables whose name is `ab` and then `_`, a digit or a capital.
+fn named_components(subject: &Subject) -> Result<BTreeSet<Var>> {
     let vars = &*subject.circuit.vars;
-    let matches = |&var: &Var| vars.name(var).is_some_and(|name| name.starts_with("ab"));
-    let mut components: BTreeSet<Var> = vars.visible().filter(matches).collect();
-    if let (Some(first), Some(&other)) = (first_health(vars), components.first())
-        && other < first
-    {
-        let other = names::name(vars, other);
-        if subject.origin.format == Format::Prop {
-            context.warn(format!(
-                "`{other}` matches `ab*`, and so is taken for a component; if it is a signal, use \
-                 --components 'ab_*'"
-            ));
-        } else {
-            context.note(format!(
-                "`{other}` is taken for a signal; --components names the components"
-            ));
-            components = components.split_off(&first);
-        }
+    let is_component = |&var: &Var| {
+        let rest = vars.name(var).and_then(|name| name.strip_prefix("ab"));
+        rest.is_some_and(|it| {
+            it.starts_with(|c: char| c == '_' || c.is_numeric() || c.is_uppercase())
+        })
+    };
+    let components: BTreeSet<Var> = vars.visible().filter(is_component).collect();
+    let Some(&other) = components.first() else {
+        return Err(Error::usage(
+            "no variable is named like `ab_pump`, `ab1` or `abPump`: name the health variables \
+             with --components, or compile a netlist with --faults",
+        ));
+    };
+    // Whoever writes a formula chooses its names, but a netlist may have a signal of such a name.
+    let is_before_gates = stored_gates(vars)
+        .first()
+        .is_some_and(|&first| other < first);
+    if subject.origin.format != Format::Prop && is_before_gates {
+        return Err(Error::usage(format!(
+            "`{}` could be a component or a signal of a netlist: name the health variables with \
+             --components",
+            names::name(vars, other)
+        )));
     }
-    let none = "no variable matches `ab*`: name the health variables with --components, or \
-                compile a netlist with --faults";
-    match components.is_empty() {
-        true => Err(Error::usage(none)),
-        false => Ok(components),
-    }
+    Ok(components)
 }
 
 /// The components of `problem` that `list` names, sorted. `none` is the empty list, as in answers.
@@ -179,28 +181,30 @@ pub(super) fn of<'a>(
     let mut components = match netlist {
         _ if !options.components.is_empty() => names.components(&options.components)?,
         Some(netlist) => gates(netlist),
-        None => named_components(subject, &mut run.context)?,
+        None => named_components(subject)?,
     };
     // A gate that is no component cannot fail.
-    healthy.extend(
-        netlist
-            .map(gates)
-            .unwrap_or_default()
-            .difference(&components),
-    );
+    let all = netlist.map_or_else(|| stored_gates(names.vars), gates);
+    healthy.extend(all.difference(&components));
     components.extend(&healthy);
     if let Some(given) = &options.priors {
         let priors = names.priors(given, &components, run)?;
         let open = components.difference(&healthy);
-        let missing = open.filter(|var| !priors.contains_key(var)).count();
-        if missing > 0 {
+        let mut missing = open.filter(|var| !priors.contains_key(var));
+        if let Some(&first) = missing.next() {
             let name = match given {
                 Amounts::Table(path) => path.display().to_string(),
                 Amounts::List(_) => "the list of priors".to_owned(),
             };
-            run.context.warn(format!(
-                "{name}: components that it leaves out ({missing}) get half its least probability"
-            ));
+            let others = match missing.count() {
+                0 => String::new(),
+                count => format!(" and {count} more"),
+            };
+            return Err(Error::usage(format!(
+                "{name} has no probability for `{}`{others}: each component needs one, unless it \
+                 is --healthy",
+                names::name(names.vars, first)
+            )));
         }
         if options.count {
             (run.context).warn("--priors orders diagnoses, and has no effect on --count");

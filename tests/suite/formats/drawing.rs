@@ -72,6 +72,25 @@ fn a_larger_circuit_has_a_box_for_each_clause() {
     assert!((0..30).all(|n| dot.contains(&format!("\"x{n} ∨ ¬x{}\"", n + 1))));
 }
 
+#[test]
+fn with_room_for_every_node_no_literal_is_left_out() {
+    for count in [12, 45, 70, 400] {
+        let parts = Vec::from_iter((0..count).map(|n| format!("part_{n}_")));
+        let wide = format!("({}) & (a | b)", parts.join(" | "));
+        let padded = format!("var {}\na | b", parts.join(", "));
+        for (source, passes) in [(wide, "tseitin"), (padded, "tseitin,ftab,smooth")] {
+            let mut nnfc = nnfc::Compiler::new();
+            let circuit = nnfc.parse(&source).unwrap();
+            let circuit = nnfc.run(&circuit, passes).unwrap();
+            let room = nnfc.dag.reachable(circuit.root).len();
+            let drawing = Drawing::of_circuit(&nnfc.dag, &circuit, "", room);
+            for file in [Format::Dot, Format::Svg].map(|format| text(&drawing, format)) {
+                assert!(parts.iter().all(|part| file.contains(part)), "{file}");
+            }
+        }
+    }
+}
+
 /// Each definition in the legend is read as a formula, and has to follow from the clauses.
 #[test]
 fn helpers_are_rightly_defined() {

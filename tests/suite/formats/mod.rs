@@ -13,8 +13,10 @@ mod layout;
 #[cfg(target_os = "linux")]
 mod memory;
 mod multiplier;
+mod names;
 mod netlists;
 mod notations;
+mod order;
 mod round_trip;
 mod stored;
 mod tables;
@@ -22,7 +24,7 @@ mod text;
 mod uvl;
 
 use nnfc_ir::format::{self, Format, Loaded, ReadOptions, WriteOptions};
-use nnfc_ir::{Circuit, Dag, names};
+use nnfc_ir::{Circuit, Dag};
 
 use crate::support::models;
 
@@ -47,7 +49,8 @@ fn write_text(dag: &Dag, circuit: &Circuit, format: Format) -> String {
 fn answers(name: &str, content: impl AsRef<[u8]>) -> Vec<String> {
     let mut dag = Dag::new();
     let circuit = read(&mut dag, name, content).circuit;
-    let show = |model: Vec<_>| names::model(&circuit.vars, |var| model.contains(&var.lit(true)));
+    let show =
+        |model: Vec<_>| nnfc_ir::names::model(&circuit.vars, |var| model.contains(&var.lit(true)));
     let mut lines: Vec<String> = models(&dag, &circuit).into_iter().map(show).collect();
     lines.sort();
     lines

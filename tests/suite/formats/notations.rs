@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use nnfc_ir::{Dag, Properties, format};
 
-use super::{answers, assert_refused, read};
+use super::{answers, assert_refused};
 
 #[test]
 fn each_notation_has_the_models_of_its_plain_spelling() {
@@ -26,6 +26,7 @@ fn each_notation_has_the_models_of_its_plain_spelling() {
             "(a ==> b) <--> (c --> a) <==> (b <== c)",
             "(a => b) <=> (c => a) <=> (c => b)",
         ),
+        ("a <-- b; c<--a; b <- -c", "b => a; a => c; b | c"),
         ("(a ↑ b) ⊻ (−a ↓ ∼c)", "(a nand b) xor (-a nor -c)"),
         ("~a >> (b & c)", "-a => b & c"),
         ("(a << b) | c", "(b => a) | c"),
@@ -86,9 +87,6 @@ fn the_new_words_reserve_nothing() {
         ["iff=2 a"]
     );
     assert_eq!(answers("f", "-a\nor(exactly(2, a, b))\nb"), ["-a b", "a b"]);
-    let loaded = read(&mut Dag::new(), "f", "a <-- b");
-    assert!(loaded.warnings[0].contains("`<==`"));
-    assert_eq!(answers("f", "a <-- b; -a"), ["-a b"]);
 }
 
 #[test]
@@ -99,6 +97,7 @@ fn what_could_be_misread_is_refused() {
             ("a & b >> c", ":1:7", "parentheses"),
             ("a >> b | c", ":1:8", "parentheses"),
             ("a >> b >> c", ":1:8", "parentheses"),
+            ("a <--- b", ":1:3", "negation"),
             ("{a, -b}", ":1:1", "one clause"),
             ("{}", ":1:1", "one clause"),
             ("{{a, b}, {c}", ":1:1", "no `}`"),

@@ -115,6 +115,7 @@ impl<'a> Decoder<'a> {
         if (room::most_vars() + 1..=Var::LIMIT).contains(&roles.len()) {
             return Err(Error::usage(room::EXCEEDED));
         }
+        let mut named = Vec::new();
         for step in 0..self.word()? {
             limits.poll(step)?;
             let (index, name) = (self.word()?, self.string()?);
@@ -123,6 +124,12 @@ impl<'a> Decoder<'a> {
                 limits.poll(step)?;
                 values.push(self.string()?.to_owned());
             }
+            vars.twins.add(values.iter().map(String::as_str));
+            named.push((index, name, values));
+        }
+        vars.twins.add(named.iter().map(|entry| entry.1));
+        for (step, (index, name, values)) in named.into_iter().enumerate() {
+            limits.poll(step)?;
             let span = roles.get(index..index + values.len().max(1));
             let span = span.filter(|_| index >= vars.len());
             let span = span.ok_or_else(|| damaged("a name is out of place"))?;

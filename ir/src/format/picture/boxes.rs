@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::view::{Item, Kind, View};
 use crate::format::{as_lit, formula};
@@ -13,6 +14,8 @@ const FAN_OUT: usize = 6;
 /// A list of literals breaks its line near this many characters, and has this many lines.
 const LINE_LENGTH: usize = 44;
 const MAX_LINES: usize = 3;
+/// The lines of a list in a drawing that has room for every node.
+const MAX_WHOLE_LINES: usize = 20;
 /// An open branch shows its formula if that has up to this many conjuncts, of this many leaves.
 const SHOWN_CONJUNCTS: usize = 4;
 const SHOWN_LEAVES: usize = 5;
@@ -24,6 +27,9 @@ pub(super) struct Boxes {
     /// Whether some are missing, for the budget.
     pub is_cut: bool,
     fan_out: usize,
+    max_lines: usize,
+    /// The gates whose literals get boxes of their own, since their list would be cut.
+    unfolded: FxHashSet<NodeId>,
     /// The length of the longest path down from each node.
     heights: NodeMap<u32>,
 }
@@ -40,8 +46,14 @@ pub(super) struct Caption {
 }
 
 impl Boxes {
-    /// All boxes if there are up to `whole` of them, and else up to `top`.
-    pub fn choose(view: &View<'_>, is_folded: bool, [whole, top]: [usize; 2]) -> Self {
+    /// All boxes if there are up to `whole` of them, and else up to `top`. If there is room
+    /// for every node, no list is cut.
+    pub fn choose(
+        view: &View<'_>,
+        is_folded: bool,
+        has_room: bool,
+        [whole, top]: [usize; 2],
+    ) -> Self {
         let mut heights = NodeMap::new(view.circuit.root, 0);
         for &id in &view.nodes {
             let below = view.dag.children(id).iter().map(|&it| heights[it] + 1);
@@ -52,8 +64,19 @@ impl Boxes {
             is_folded,
             is_cut: false,
             fan_out: usize::MAX,
+            max_lines: if has_room { MAX_WHOLE_LINES } else { MAX_LINES },
+            unfolded: FxHashSet::default(),
             heights,
         };
+        if is_folded && has_room {
+            let is_cut = |&id: &NodeId| {
+                let ((_, lits), (_, free)) = (boxes.literals(view, id), boxes.padding(view, id));
+                let children = view.dag.children(id).iter();
+                let all = children.filter(|&&child| as_lit(view.dag, child).is_some());
+                lits.len() < all.count() || free < padded(view, id)
+            };
+            boxes.unfolded = view.nodes.iter().copied().filter(is_cut).collect();
+        }
         if boxes.select(view, whole.saturating_add(1)) > whole.max(1) {
             (boxes.is_cut, boxes.fan_out) = (true, FAN_OUT);
             // A flat circuit has no depth to spend the budget on.
@@ -86,10 +109,9 @@ impl Boxes {
             _ => return Vec::new(),
         };
         let folds = |id| as_lit(view.dag, id).is_some() || pads && view.padded[id] > 0;
+        let is_folded = self.is_folded && !self.unfolded.contains(&id);
         let children = children.iter().copied();
-        children
-            .filter(|&it| !self.is_folded || !folds(it))
-            .collect()
+        children.filter(|&it| !is_folded || !folds(it)).collect()
     }
 
     /// Of too many children, the deepest.
@@ -128,75 +150,108 @@ impl Boxes {
         }
         let apart = self.apart(view, id).len();
         if apart < dag.children(id).len() && !(item.kind == Kind::Padding && item.lit.is_some()) {
-            fold(view, id, item, apart > 0, &mut caption);
+            self.fold(view, id, item, apart > 0, &mut caption);
         }
         if let missing @ 1.. = apart - self.arrows(view, id).len() {
             caption.detail.push(format!("+{missing} not drawn"));
         }
         caption
     }
-}
 
-/// Writes the literals and the padding of a gate into its box.
-fn fold(view: &View<'_>, id: NodeId, item: Item, has_arrows: bool, caption: &mut Caption) {
-    let (dag, children) = (view.dag, view.dag.children(id));
-    let is_and = matches!(dag.node(id), Node::And(_));
-    caption.is_folded = true;
-    let mut lits = Vec::from_iter(children.iter().flat_map(|&child| as_lit(dag, child)));
-    lits.sort_unstable();
-    if !lits.is_empty() {
-        let joint = if is_and { " ∧" } else { " ∨" };
-        let (mut text, listed) = list(view, lits.iter().copied(), lits.len(), joint);
-        caption.named.extend(&lits[..listed]);
-        if has_arrows {
-            text += &format!("{joint} …");
-        }
-        match item.kind {
-            Kind::Decision => caption.detail.push(text),
-            _ => caption.label = text,
-        }
-    }
-    let mut stack = Vec::from(children);
-    stack.retain(|&child| is_and && view.padded[child] > 0);
-    stack.reverse();
-    let count: usize = stack.iter().map(|&it| view.padded[it] as usize).sum();
-    let free = std::iter::from_fn(|| {
-        loop {
-            let below = dag.children(stack.pop()?);
-            match as_lit(dag, below[0]) {
-                Some(lit) => return Some(lit.var().lit(true)),
-                None => stack.extend(below.iter().rev()),
+    /// Writes the literals and the padding of a gate into its box.
+    fn fold(
+        &self,
+        view: &View<'_>,
+        id: NodeId,
+        item: Item,
+        has_arrows: bool,
+        caption: &mut Caption,
+    ) {
+        caption.is_folded = true;
+        let (mut text, listed) = self.literals(view, id);
+        if !listed.is_empty() {
+            caption.named.extend(listed);
+            if has_arrows {
+                text += &format!("{} …", joint(view, id));
+            }
+            match item.kind {
+                Kind::Decision => caption.detail.push(text),
+                _ => caption.label = text,
             }
         }
-    });
-    if count > 0 {
-        (caption.detail).push(format!("free: {}", list(view, free, count, ",").0));
+        if let (text, 1..) = self.padding(view, id) {
+            caption.detail.push(format!("free: {text}"));
+        }
+    }
+
+    /// The list of a gate's literals, and those that it names.
+    fn literals(&self, view: &View<'_>, id: NodeId) -> (String, Vec<Lit>) {
+        let children = view.dag.children(id).iter();
+        let mut lits = Vec::from_iter(children.flat_map(|&child| as_lit(view.dag, child)));
+        lits.sort_unstable();
+        let (text, listed) = self.list(view, lits.iter().copied(), lits.len(), joint(view, id));
+        lits.truncate(listed);
+        (text, lits)
+    }
+
+    /// The list of the variables with which a gate is padded, and how many it names.
+    fn padding(&self, view: &View<'_>, id: NodeId) -> (String, usize) {
+        let (dag, count) = (view.dag, padded(view, id));
+        let mut stack = Vec::from(dag.children(id));
+        stack.retain(|&child| count > 0 && view.padded[child] > 0);
+        stack.reverse();
+        let free = std::iter::from_fn(|| {
+            loop {
+                let below = dag.children(stack.pop()?);
+                match as_lit(dag, below[0]) {
+                    Some(lit) => return Some(lit.var().lit(true)),
+                    None => stack.extend(below.iter().rev()),
+                }
+            }
+        });
+        self.list(view, free, count, ",")
+    }
+
+    /// As many of `count` literals as fit into a box, and how many that are.
+    fn list(
+        &self,
+        view: &View<'_>,
+        lits: impl Iterator<Item = Lit>,
+        count: usize,
+        joint: &str,
+    ) -> (String, usize) {
+        let (mut text, mut lines, mut length) = (String::new(), 1, 0);
+        for (at, lit) in lits.enumerate() {
+            let word = view.literal(lit);
+            let width = word.chars().count() + joint.chars().count() + 1;
+            if at > 0 && length + width > LINE_LENGTH {
+                if lines + 1 >= self.max_lines && at + 1 < count {
+                    return (format!("{text}{joint}\n{} more", count - at), at);
+                }
+                (text, lines, length) = (format!("{text}{joint}\n"), lines + 1, 0);
+            } else if at > 0 {
+                text = format!("{text}{joint} ");
+            }
+            text += &word;
+            length += width;
+        }
+        (text, count)
     }
 }
 
-/// As many of `count` literals as fit into a box, and how many that are.
-fn list(
-    view: &View<'_>,
-    lits: impl Iterator<Item = Lit>,
-    count: usize,
-    joint: &str,
-) -> (String, usize) {
-    let (mut text, mut lines, mut length) = (String::new(), 1, 0);
-    for (at, lit) in lits.enumerate() {
-        let word = view.literal(lit);
-        let width = word.chars().count() + joint.chars().count() + 1;
-        if at > 0 && length + width > LINE_LENGTH {
-            if lines + 1 >= MAX_LINES && at + 1 < count {
-                return (format!("{text}{joint}\n{} more", count - at), at);
-            }
-            (text, lines, length) = (format!("{text}{joint}\n"), lines + 1, 0);
-        } else if at > 0 {
-            text = format!("{text}{joint} ");
-        }
-        text += &word;
-        length += width;
+fn joint(view: &View<'_>, gate: NodeId) -> &'static str {
+    match view.dag.node(gate) {
+        Node::And(_) => " ∧",
+        _ => " ∨",
     }
-    (text, count)
+}
+
+/// With how many variables the children of a gate pad it.
+fn padded(view: &View<'_>, gate: NodeId) -> usize {
+    match view.dag.node(gate) {
+        Node::And(children) => children.iter().map(|&it| view.padded[it] as usize).sum(),
+        _ => 0,
+    }
 }
 
 fn describe_open(view: &View<'_>, open: NodeId, caption: &mut Caption) {

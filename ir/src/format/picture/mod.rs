@@ -33,7 +33,8 @@ impl Drawing {
 
     /// Draws `circuit` under `title`, with its properties, its size and a legend. Past a few dozen
     /// nodes, literals are written into their parents. If that leaves more than `max_nodes` nodes,
-    /// those nearest to the root are drawn, and a note counts the others.
+    /// those nearest to the root are drawn, and a note counts the others. With room for every
+    /// node, no literal is left out.
     pub fn of_circuit(dag: &Dag, circuit: &Circuit, title: &str, max_nodes: usize) -> Self {
         View::new(dag, circuit).draw(title, [max_nodes; 2])
     }
@@ -57,7 +58,7 @@ impl View<'_> {
         let mut drawing = Drawing::new(title);
         drawing.note(format!("{}  ·  {nodes}, {edges}", circuit.properties));
 
-        let boxes = Boxes::choose(self, is_folded, budgets);
+        let boxes = Boxes::choose(self, is_folded, all.len() <= budgets[0], budgets);
         let items: Vec<Item> = boxes.shown.iter().map(|&id| self.item(id)).collect();
         let (mut handles, mut named) = (Vec::new(), IndexSet::new());
         for (&id, item) in boxes.shown.iter().zip(&items) {

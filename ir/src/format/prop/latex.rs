@@ -1,6 +1,6 @@
 //! LaTeX, as it is pasted from a paper or an exercise sheet.
 
-use super::token::{Kind, Op, braced_length, name_end};
+use super::token::{Kind, Op, Order, braced_length, name_end};
 use crate::format::text::excerpt;
 
 /// The commands that only say how a formula looks.
@@ -59,6 +59,10 @@ pub(super) fn command(text: &str) -> Result<(Kind, usize), String> {
         "iff" | "equiv" | "leftrightarrow" | "Leftrightarrow" | "longleftrightarrow"
         | "Longleftrightarrow" => Kind::Op(Op::Iff),
         "ne" | "neq" => Kind::Equals(false),
+        "lt" => Kind::Order(Order::Less),
+        "le" | "leq" | "leqslant" => Kind::Order(Order::AtMost),
+        "gt" => Kind::Order(Order::Greater),
+        "ge" | "geq" | "geqslant" => Kind::Order(Order::AtLeast),
         "in" => Kind::In(true),
         "notin" => Kind::In(false),
         "dots" | "ldots" => Kind::Range,

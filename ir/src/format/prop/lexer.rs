@@ -128,6 +128,26 @@ impl<'a> Lexer<'a> {
         self.text.error(self.behind, format!("expected {what}"))
     }
 
+    /// Where the comment ends that begins at `at`.
+    fn comment_end(&self, at: usize) -> Result<usize> {
+        let rest = &self.text.as_str()[at..];
+        let comment = &rest[..rest.find('\n').unwrap_or(rest.len())];
+        // Some editors show a new line there and others do not, so what follows may be a formula.
+        let is_separator =
+            |&(_, c): &(usize, char)| matches!(c, '\u{85}' | '\u{2028}' | '\u{2029}');
+        match comment.trim_end().char_indices().find(is_separator) {
+            Some((offset, c)) => {
+                let message = format!(
+                    "the line separator U+{:04X} may or may not end this comment: put a line \
+                     break or a space in its place",
+                    u32::from(c)
+                );
+                Err(self.text.error(at + offset, message))
+            }
+            None => Ok(at + comment.len()),
+        }
+    }
+
     fn scan(&mut self, mut at: usize) -> Result<()> {
         let all = self.text.as_str();
         let mut opens_line = false;
@@ -138,9 +158,7 @@ impl<'a> Lexer<'a> {
                     opens_line |= byte == b'\n';
                     at += 1;
                 }
-                [b'#', ..] | [b'/', b'/', ..] => {
-                    at += all[at..].find('\n').unwrap_or(all.len() - at)
-                }
+                [b'#', ..] | [b'/', b'/', ..] => at = self.comment_end(at)?,
                 [b'$' | b'\\', ..] => match latex::layout_length(&all[at..]) {
                     0 => break,
                     length => at += length,

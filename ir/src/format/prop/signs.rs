@@ -1,7 +1,7 @@
 //! Tells which token a text begins with, in all its spellings.
 
 use super::latex;
-use super::token::{Kind, Op, name_end, reserved, word_length};
+use super::token::{Kind, Op, Order, name_end, reserved, word_length};
 use crate::format::text::excerpt;
 
 /// The kind and the length of the token that `rest` begins with.
@@ -19,11 +19,20 @@ pub(super) fn classify(rest: &str) -> Result<(Kind, usize), String> {
         ),
         [b'<', b'=', b'=', b'>', ..] | [b'<', b'-', b'-', b'>', ..] => (Kind::Op(Op::Iff), 4),
         [b'<', b'=' | b'-', b'>', ..] => (Kind::Op(Op::Iff), 3),
-        // `a <--b` is `a <- -b`, so this arrow has only one long form.
-        [b'<', b'=', b'=', ..] => (Kind::Op(Op::ImpliedBy), 3),
+        [b'<', b'-', b'-', b'-', ..] => {
+            return Err("`<---` could end in a negation: write `<-` or `<- -`".into());
+        }
+        [b'<', b'=', b'=', ..] | [b'<', b'-', b'-', ..] => (Kind::Op(Op::ImpliedBy), 3),
         [b'<', b'=' | b'-' | b'<', ..] => (Kind::Op(Op::ImpliedBy), 2),
         [b'=', b'=', b'>', ..] | [b'-', b'-', b'>', ..] => (Kind::Op(Op::Implies), 3),
         [b'=' | b'-' | b'>', b'>', ..] => (Kind::Op(Op::Implies), 2),
+        [b'<', b'>', ..] => return Err("`<>` is no operator: write `!=` or `<=>`".into()),
+        [b'<', ..] => (Kind::Order(Order::Less), 1),
+        [b'>', b'=', ..] => (Kind::Order(Order::AtLeast), 2),
+        [b'>', ..] => (Kind::Order(Order::Greater), 1),
+        // `≠` and `∉` with a combining stroke.
+        [b'=', 0xcc, 0xb8, ..] => (Kind::Equals(false), 3),
+        [0xe2, 0x88, 0x88, 0xcc, 0xb8, ..] => (Kind::In(false), 5),
         [b'&', b'&', ..] | [b'/', b'\\', ..] => (Kind::Op(Op::And), 2),
         [b'|', b'|', ..] | [b'\\', b'/', ..] => (Kind::Op(Op::Or), 2),
         [b'&', ..] => (Kind::Op(Op::And), 1),
@@ -66,6 +75,8 @@ fn symbol(rest: &str) -> Result<(Kind, usize), String> {
         '⇐' | '←' | '⟸' | '⟵' => Kind::Op(Op::ImpliedBy),
         '⇔' | '↔' | '⟺' | '⟷' | '≡' => Kind::Op(Op::Iff),
         '≠' => Kind::Equals(false),
+        '≤' | '⩽' => Kind::Order(Order::AtMost),
+        '≥' | '⩾' => Kind::Order(Order::AtLeast),
         '∈' => Kind::In(true),
         '∉' => Kind::In(false),
         '…' => Kind::Range,

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use super::token::{reserved, word_length};
 use crate::constraint::Bound;
-use crate::format::text::is_unprintable;
+use crate::names::quoted;
 
 /// The words that open a statement other than a formula.
 pub(super) const STATEMENTS: [&str; 4] = ["var", "hidden", "let", "weight"];
@@ -49,15 +49,7 @@ impl Display for Name<'_> {
         if !name.is_empty() && word_length(name) == name.len() && !is_keyword {
             return f.write_str(name);
         }
-        f.write_char('"')?;
-        for c in name.chars() {
-            match c {
-                '"' | '\\' => write!(f, "\\{c}")?,
-                _ if is_unprintable(c) => c.escape_unicode().fmt(f)?,
-                _ => f.write_char(c)?,
-            }
-        }
-        f.write_char('"')
+        f.write_str(&quoted(name))
     }
 }
 

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+use crate::names::unescape;
+
 /// A binary connective.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Op {
@@ -15,6 +17,15 @@ pub(crate) enum Op {
     Implies,
     ImpliedBy,
     Iff,
+}
+
+/// A comparison of integers.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(super) enum Order {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -31,6 +42,8 @@ pub(super) enum Kind {
     Equals(bool),
     /// `∈`, or `∉`.
     In(bool),
+    /// Any but `<=`, which is an [`Op`] too.
+    Order(Order),
     Range,
     /// One of `( ) { } , ; : * .`.
     Mark(char),
@@ -67,17 +80,26 @@ impl<'a> Token<'a> {
         let mut inside = self.text.chars();
         inside.next();
         inside.next_back();
-        let mut rest = inside.as_str();
-        if !rest.contains('\\') {
-            return rest.into();
-        }
-        let mut name = String::new();
-        while let Some((before, after)) = rest.split_once('\\') {
-            let (meant, after) = escape(after).unwrap_or(('\\', after));
-            name.extend(before.chars().chain([meant]));
-            rest = after;
-        }
-        (name + rest).into()
+        unescape(inside.as_str())
+    }
+}
+
+/// The equality or membership that `token` spells, if any.
+pub(super) fn relation(token: Token) -> Option<Kind> {
+    match token.kind {
+        Kind::Equals(_) | Kind::In(_) => Some(token.kind),
+        Kind::Word if token.is_word("in") || token.is_word("elem") => Some(Kind::In(true)),
+        Kind::Word if token.is_word("notin") => Some(Kind::In(false)),
+        _ => None,
+    }
+}
+
+/// The comparison that `token` spells after an integer or a finite-domain variable.
+pub(super) fn order(token: Token) -> Option<Order> {
+    match (token.kind, token.text) {
+        (Kind::Order(order), _) => Some(order),
+        (_, "<=") => Some(Order::AtMost),
+        _ => None,
     }
 }
 
@@ -97,19 +119,6 @@ fn without_markup(word: &str) -> Cow<'_, str> {
         _ => Some(c),
     });
     plain.collect()
-}
-
-/// The character that the text after a backslash stands for, and what follows it.
-fn escape(text: &str) -> Option<(char, &str)> {
-    if let Some(rest) = text.strip_prefix(['"', '\\']) {
-        return Some((text.chars().next()?, rest));
-    }
-    let code = text.strip_prefix("u{")?;
-    let (code, rest) = code.split_at(code.bytes().take(7).position(|byte| byte == b'}')?);
-    Some((
-        char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
-        &rest[1..],
-    ))
 }
 
 /// The kind of a word that can never be a name.

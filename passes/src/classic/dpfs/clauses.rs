@@ -7,6 +7,9 @@ use nnfc_ir::{Limits, Result};
 use super::reader::{Atom, Reader};
 use super::set::Set;
 
+/// An atom is filed under at most this many values, or an order would take quadratic room.
+const MAX_EXCLUDED: usize = 256;
+
 /// Where a variable occurs.
 #[derive(Clone, Copy)]
 struct Occurrence {
@@ -19,7 +22,7 @@ struct Occurrence {
 pub(super) struct Clauses<const W: usize> {
     atoms: Vec<Atom<W>>,
     starts: Vec<usize>,
-    /// By variable, the atoms that exclude most of its values.
+    /// By variable, the atoms that exclude most of its values, or very many.
     narrow: Vec<Vec<Occurrence>>,
     /// By variable and value, the other atoms that exclude the value, the narrowest first.
     wide: Vec<Vec<Vec<Occurrence>>>,
@@ -72,7 +75,7 @@ impl<const W: usize> Clauses<W> {
                     clause: clause as u32,
                     excluded: excluded.len() as u32,
                 };
-                if excluded.len() > set.len() {
+                if excluded.len() > set.len().min(MAX_EXCLUDED) {
                     self.narrow[variable].push(occurrence);
                 } else {
                     for value in excluded.iter() {

@@ -88,7 +88,7 @@ impl Parser<'_> {
                 let next = self.operator(stacks.depth > 0)?;
                 tree = self.reduce(arena, &mut stacks.pending, tree, next)?;
                 if let Some(op) = next {
-                    let is_shift = self.pass_operator()?.is_shift();
+                    let is_shift = self.lexer.advance()?.is_shift();
                     stacks.pending.push(Pending::Binary(tree, op, is_shift));
                     break;
                 }
@@ -155,6 +155,10 @@ impl Parser<'_> {
                     Some(Pending::Items(Form::Set, ..)) => Form::Clause,
                     _ => Form::Set,
                 }),
+                Kind::Number | Kind::Minus if self.at_compared_integer()? => {
+                    let left = self.side()?;
+                    return self.ordering(arena, left);
+                }
                 _ => self.function()?,
             };
             if let Some(form) = form {

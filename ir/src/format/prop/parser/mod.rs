@@ -3,25 +3,31 @@
 mod cardinality;
 mod expression;
 mod notation;
+mod order;
 mod sets;
+mod typos;
+mod values;
 
 use std::borrow::Cow;
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::lexer::Lexer;
 use super::lower::Lowering;
 use super::spelling::STATEMENTS;
-use super::token::{Kind, Token, reserved};
+use super::token::{Kind, Token, relation, reserved};
 use crate::format::rules::{Ledger, Spot, one_line};
 use crate::format::text::excerpt;
 use crate::format::{Text, parse_weight};
-use crate::names::{self, Scope};
+use crate::names::{Scope, nearest};
+use crate::unicode::Twins;
 use crate::{
     Circuit, Dag, Error, Limits, Meter, NodeId, Properties, Result, Role, Var, Vars, Weight,
 };
-use sets::{ValueIndex, relation};
+use typos::Mention;
+use values::ValueIndex;
 
 struct Parser<'a> {
     pub lexer: Lexer<'a>,
@@ -33,10 +39,10 @@ struct Parser<'a> {
     pub meter: Meter,
     /// Whether the text may add variables.
     declares: bool,
-    definitions: FxHashMap<Cow<'a, str>, NodeId>,
-    weighted: FxHashSet<Var>,
-    /// The variables that only a `weight` statement has named so far, and where.
-    only_weighted: FxHashMap<Var, usize>,
+    /// Each `let`, with its formula and where it ends.
+    definitions: IndexMap<String, (NodeId, usize), FxBuildHasher>,
+    /// By variable.
+    mentions: Vec<Mention>,
     /// How many values all domains have.
     declared_values: usize,
 }
@@ -55,15 +61,12 @@ pub(in crate::format) fn read(
     limits: &Limits,
     warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
-    let mut parser = Parser::new(dag, text, Cow::Owned(Vars::new()), limits)?;
+    let mut vars = Vars::new();
+    vars.twins = twins(text)?;
+    let mut parser = Parser::new(dag, text, Cow::Owned(vars), limits)?;
     let root = parser.statements(ledger)?;
+    parser.reject_typos()?;
     warnings.append(&mut parser.warnings);
-    if let Some((&var, &at)) = parser.only_weighted.iter().min() {
-        let (place, name) = (text.place(at), names::name(&parser.vars, var));
-        warnings.push(format!(
-            "{place}: `{name}` has a weight, but is in no formula and no `var` statement"
-        ));
-    }
     Ok(Circuit::new(
         root,
         parser.vars.into_owned(),
@@ -74,6 +77,32 @@ pub(in crate::format) fn read(
 pub(in crate::format) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<NodeId> {
     Parser::new(dag, text, Cow::Borrowed(vars), &Limits::default())?
         .statements(&mut Ledger::default())
+}
+
+/// The names that are declared in several Unicode spellings at the top, where a printed formula
+/// lists its variables.
+fn twins(text: &Text) -> Result<Twins> {
+    let (mut lexer, mut twins) = (Lexer::new(text)?, Twins::default());
+    let declares = |token: Token| matches!(token.text, "var" | "hidden");
+    if !declares(lexer.token) || text.as_str().is_ascii() {
+        return Ok(twins);
+    }
+    let (mut names, mut values_from) = (Vec::<Cow<str>>::new(), 0);
+    while let Ok(token) = lexer.advance() {
+        match token.kind {
+            Kind::End | Kind::Mark(';') => break,
+            _ if token.opens_line && !declares(token) => break,
+            Kind::Mark('{') => values_from = names.len(),
+            Kind::Mark('}') => {
+                twins.add(names[values_from..].iter().map(|name| &**name));
+                names.truncate(values_from);
+            }
+            Kind::Word | Kind::Quoted => names.push(token.name()),
+            _ => {}
+        }
+    }
+    twins.add(names.iter().map(|name| &**name));
+    Ok(twins)
 }
 
 impl<'a> Parser<'a> {
@@ -87,9 +116,8 @@ impl<'a> Parser<'a> {
             values: ValueIndex::default(),
             warnings: Vec::new(),
             meter: Meter::new(limits),
-            definitions: FxHashMap::default(),
-            weighted: FxHashSet::default(),
-            only_weighted: FxHashMap::default(),
+            definitions: IndexMap::default(),
+            mentions: Vec::new(),
             declared_values: 0,
         })
     }
@@ -163,10 +191,20 @@ impl<'a> Parser<'a> {
                 "is a variable already; a `let` comes before its uses",
             ));
         }
-        match self.definitions.insert(name, node) {
+        let name = self.vars.twins.key(&name).into_owned();
+        match self.definitions.insert(name, (node, self.lexer.token.at)) {
             Some(_) => Err(self.about(token, "is defined twice")),
             None => Ok(()),
         }
+    }
+
+    /// The subformula that `token` names.
+    fn defined(&self, token: Token) -> Option<NodeId> {
+        Some(
+            self.definitions
+                .get(&*self.vars.twins.key(&token.name()))?
+                .0,
+        )
     }
 
     fn declaration(&mut self, arena: &Bump, hidden: bool) -> Result<()> {
@@ -181,7 +219,7 @@ impl<'a> Parser<'a> {
         };
         for token in names {
             self.meter.spend(1 + values.as_ref().map_or(0, Vec::len))?;
-            if self.definitions.contains_key(&token.name()) {
+            if self.defined(token).is_some() {
                 return Err(self.about(token, "names a subformula, not a variable"));
             }
             let (text, vars) = (self.lexer.text, self.vars.to_mut());
@@ -194,13 +232,11 @@ impl<'a> Parser<'a> {
                 (None, None) => vars.declare(&token.name()).map(|var| vec![var]),
             };
             let members = members.map_err(|error| error.at(text.place(token.at)))?;
-            for var in &members {
-                self.only_weighted.remove(var);
-            }
             if hidden {
-                members
-                    .into_iter()
-                    .for_each(|var| vars.set_role(var, Role::Hidden));
+                (members.iter()).for_each(|&var| vars.set_role(var, Role::Hidden));
+            }
+            if vars.domain_of(members[0]).is_none() {
+                self.mention(members[0], token.at).in_var |= !hidden;
             }
         }
         Ok(())
@@ -218,16 +254,13 @@ impl<'a> Parser<'a> {
                     Weight::ONE,
                 )
             }
-            None if self.definitions.contains_key(&token.name()) => {
+            None if self.defined(token).is_some() => {
                 return Err(self.about(token, "names a subformula; only variables have weights"));
             }
             None => {
                 self.reject_comparison(token)?;
-                let known = self.vars.len();
                 let var = self.variable(token)?;
-                if var.index() >= known {
-                    self.only_weighted.insert(var, token.at);
-                }
+                self.mention(var, token.at);
                 (
                     var,
                     self.weight("its weight when true")?,
@@ -235,7 +268,7 @@ impl<'a> Parser<'a> {
                 )
             }
         };
-        if !self.weighted.insert(var) {
+        if self.vars.weight(var.lit(true)).is_some() {
             return Err(self.about(token, "has been given this weight before"));
         }
         self.vars.to_mut().set_weights(var, when_true, when_false);
@@ -283,18 +316,26 @@ impl<'a> Parser<'a> {
         if token.kind == Kind::Number {
             // Among variables that go by number, 1 is one of them.
             match token.text {
+                number if !self.declares && self.vars.find(number).is_some() => {}
                 "0" => return Ok(Meaning::Formula(NodeId::FALSE)),
-                "1" if !self.vars.is_numbered() => return Ok(Meaning::Formula(NodeId::TRUE)),
+                "1" if !self.vars.is_numbered()
+                    && (self.declares || !self.vars.is_named_by_numbers()) =>
+                {
+                    return Ok(Meaning::Formula(NodeId::TRUE));
+                }
                 _ if self.declares => {
                     return Err(self.about(token, "as a name needs double quotes"));
                 }
                 _ => {}
             }
         }
-        if let Some(&node) = self.definitions.get(&*token.name()) {
+        if let Some(node) = self.defined(token) {
             return Ok(Meaning::Formula(node));
         }
         let var = self.variable(token)?;
+        if self.declares {
+            self.mention(var, token.at).in_formula = true;
+        }
         Ok(Meaning::Formula(self.dag.lit(var.lit(true))))
     }
 
@@ -304,9 +345,7 @@ impl<'a> Parser<'a> {
             true => self.vars.to_mut().declare(&name),
             false => Scope::visible(&self.vars).variable(&name),
         };
-        let var = var.map_err(|error| error.at(text.place(token.at)))?;
-        self.only_weighted.remove(&var);
-        Ok(var)
+        var.map_err(|error| error.at(text.place(token.at)))
     }
 
     pub fn require_visible(&self, token: Token, var: Var) -> Result<()> {
@@ -318,14 +357,16 @@ impl<'a> Parser<'a> {
 
     /// Explains a comparison after a name that has no domain.
     fn reject_comparison(&self, token: Token) -> Result<()> {
-        match relation(self.lexer.token).is_some() && !self.lexer.token.opens_line {
-            true => Err(self.about(
-                token,
-                "has no finite domain: declare one as in `var x : {1..3}`, or compare formulas \
-                 with `<=>`",
-            )),
-            false => Ok(()),
+        let next = self.lexer.token;
+        if next.opens_line || relation(next).is_none() && !matches!(next.kind, Kind::Order(_)) {
+            return Ok(());
         }
+        let domains = self.vars.domains().iter().map(|domain| domain.name());
+        let advice = match nearest(&token.name(), domains).filter(|_| token.text.len() > 2) {
+            Some(other) => format!("did you mean {}?", excerpt(other)),
+            None => "declare one as in `var x : {1..3}`, or compare formulas with `<=>`".into(),
+        };
+        Err(self.about(token, &format!("has no finite domain: {advice}")))
     }
 
     /// An error that begins with the token.

@@ -7,7 +7,7 @@ use bumpalo::Bump;
 
 use super::Parser;
 use crate::format::prop::lower::Tree;
-use crate::format::prop::token::{Kind, Op, Token};
+use crate::format::prop::token::{Kind, Op};
 use crate::{Node, NodeId, Result};
 
 /// What brackets with items between commas stand for.
@@ -40,7 +40,7 @@ const FUNCTIONS: [(&str, Form); 10] = [
     ("ite", Form::IfThenElse),
 ];
 
-impl<'a> Parser<'a> {
+impl Parser<'_> {
     /// The function whose call begins here, if any does.
     #[inline]
     pub fn function(&self) -> Result<Option<Form>> {
@@ -93,17 +93,6 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
         }
-    }
-
-    /// Moves past an operator, with a warning if it looks like a long arrow and is none.
-    pub fn pass_operator(&mut self) -> Result<Token<'a>> {
-        let (token, text) = (self.lexer.advance()?, self.lexer.text);
-        if text.as_str()[token.at..].starts_with("<-- ") && self.warnings.is_empty() {
-            let place = text.place(token.at);
-            let advice = "`<--` is `<-` and a negation; the long arrow is `<==`";
-            self.warnings.push(format!("{place}: {advice}"));
-        }
-        Ok(token)
     }
 
     /// Whether the brace here opens a set equality, even one whose names have no domain.

@@ -2,90 +2,23 @@
 
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::Parser;
+use super::values::Value;
 use crate::format::prop::lower::Tree;
-use crate::format::prop::spelling::{Set, integer, run_length};
-use crate::format::prop::token::{Kind, Token};
+use crate::format::prop::spelling::Set;
+use crate::format::prop::token::{Kind, Token, order, relation};
 use crate::format::room;
 use crate::format::text::excerpt;
-use crate::{Domain, Error, Result, Var};
+use crate::names::nearest;
+use crate::{Error, Result, Var};
 
 /// The most values in one set, and in all domains together.
 const SET_LIMIT: usize = 1 << 20;
 const VALUE_LIMIT: usize = 1 << 24;
-
-/// A value as it was written.
-#[derive(Clone, Copy)]
-enum Value<'t> {
-    Integer(i64),
-    Name(&'t str),
-}
-
-impl<'t> Value<'t> {
-    fn text(self, arena: &'t Bump) -> &'t str {
-        match self {
-            Self::Integer(number) => arena.alloc_str(itoa::Buffer::new().format(number)),
-            Self::Name(name) => name,
-        }
-    }
-}
-
-/// Finds values in domains, each of which is indexed when it is first asked.
-#[derive(Default)]
-pub(super) struct ValueIndex(Vec<Option<Positions>>);
-
-enum Positions {
-    /// The values are consecutive integers from this one on.
-    From(i64),
-    Table(FxHashMap<String, usize>),
-}
-
-impl ValueIndex {
-    fn find(&mut self, domains: &[Domain], at: usize, value: Value) -> Option<Var> {
-        if self.0.len() <= at {
-            self.0.resize_with(at + 1, || None);
-        }
-        let (domain, mut digits) = (&domains[at], itoa::Buffer::new());
-        let position = match (
-            self.0[at].get_or_insert_with(|| Positions::of(domain)),
-            value,
-        ) {
-            (Positions::From(first), Value::Integer(number)) => {
-                usize::try_from(number.checked_sub(*first)?).ok()?
-            }
-            (Positions::From(first), Value::Name(name)) => {
-                usize::try_from(integer(name)?.checked_sub(*first)?).ok()?
-            }
-            (Positions::Table(table), Value::Integer(number)) => {
-                *table.get(digits.format(number))?
-            }
-            (Positions::Table(table), Value::Name(name)) => *table.get(name)?,
-        };
-        (position < domain.values().len()).then(|| domain.var(position))
-    }
-}
-
-impl Positions {
-    fn of(domain: &Domain) -> Self {
-        let values = domain.values();
-        match integer(&values[0]) {
-            Some(first) if run_length(values) == values.len() => Self::From(first),
-            _ => Self::Table(values.iter().cloned().zip(0..).collect()),
-        }
-    }
-}
-
-/// The comparison that `token` spells, if any.
-pub(super) fn relation(token: Token) -> Option<Kind> {
-    match token.kind {
-        Kind::Equals(_) | Kind::In(_) => Some(token.kind),
-        Kind::Word if token.is_word("in") || token.is_word("elem") => Some(Kind::In(true)),
-        Kind::Word if token.is_word("notin") => Some(Kind::In(false)),
-        _ => None,
-    }
-}
+/// The most digits of an integer with leading zeros, which a range repeats in each of its values.
+const DIGIT_LIMIT: usize = 32;
 
 impl Parser<'_> {
     /// Reads the set after the colon of a declaration of `count` variables.
@@ -122,12 +55,27 @@ impl Parser<'_> {
         name: Token,
         domain: usize,
     ) -> Result<&'t Tree<'t>> {
+        let next = self.lexer.token;
+        let is_tight = || {
+            self.lexer
+                .peek()
+                .is_ok_and(|it| it.kind == Kind::Number && it.at == next.at + 2)
+        };
+        if order(next).is_some() || next.text == "<-" && is_tight() {
+            let left = self.integers(name, domain)?;
+            return self.ordering(arena, left);
+        }
         let mut ahead = self.lexer;
         let negated = ahead.eat(Kind::Not)?;
         let (is_set, holds) = match relation(ahead.token) {
             Some(Kind::In(holds)) => (true, holds != negated),
             Some(Kind::Equals(holds)) if !negated => (false, holds),
-            _ => return Err(self.about(name, "has a finite domain: compare it with `=` or `in`")),
+            _ => {
+                return Err(self.about(
+                    name,
+                    "has a finite domain: compare it with `=`, `<` or `in`",
+                ));
+            }
         };
         ahead.advance()?;
         self.lexer = ahead;
@@ -142,7 +90,10 @@ impl Parser<'_> {
             match self.values.find(self.vars.domains(), domain, value) {
                 Some(var) => Tree::Any(arena.alloc([var])),
                 None => match self.domain(token) {
-                    Some(other) => return self.same_value(arena, domain, other, holds),
+                    Some(other) => {
+                        self.require_visible(token, self.vars.domains()[other].var(0))?;
+                        return self.same_value(arena, domain, other, holds);
+                    }
                     None => return Err(self.no_value(domain, value, token.at)),
                 },
             }
@@ -166,7 +117,15 @@ impl Parser<'_> {
         self.meter.limits().check()?;
         let (domains, mut clauses) = (self.vars.domains(), Vec::new());
         for (value, var) in domains[x].values().iter().zip(domains[x].vars()) {
-            match self.values.find(domains, y, Value::Name(value)) {
+            // Where `1` and `01` are two values, only one of them equals the `1` of the other side.
+            let other = self
+                .values
+                .find(domains, y, Value::Name(value))
+                .filter(|&other| {
+                    let text = &domains[y].values()[domains[y].position(other)];
+                    self.values.find(domains, x, Value::Name(text)) == Some(var)
+                });
+            match other {
                 Some(other) => clauses.push(self.dag.clause(&[var.lit(false), other.lit(holds)])),
                 None if holds => clauses.push(self.dag.lit(var.lit(false))),
                 None => {}
@@ -200,18 +159,12 @@ impl Parser<'_> {
         self.lexer.advance()?;
         let mut values = BumpVec::new_in(arena);
         for &(value, at) in self.set(arena)? {
-            let known = |&domain: &usize| self.values.find(self.vars.domains(), domain, value);
-            if domains.iter().find_map(known).is_none() {
-                return Err(self.no_value(domains[0], value, at));
-            }
-            values.push(value.text(arena));
+            values.push(&*arena.alloc_str(self.spelling(&domains, value, at)?));
         }
-        if values.len() != domains.len() && self.warnings.is_empty() {
-            let (place, left, right) = (
-                self.lexer.text.place(opening.at),
-                domains.len(),
-                values.len(),
-            );
+        let left = FxHashSet::from_iter(domains.iter()).len();
+        let right = FxHashSet::from_iter(values.iter()).len();
+        if left != right && self.warnings.is_empty() {
+            let place = self.lexer.text.place(opening.at);
             self.warnings.push(format!(
                 "{place}: {left} variables cannot all differ and take just these {right} values"
             ));
@@ -228,14 +181,34 @@ impl Parser<'_> {
         })
     }
 
+    /// How the domains at these positions write `value`.
+    fn spelling(&mut self, domains: &[usize], value: Value, at: usize) -> Result<&str> {
+        self.meter.spend(domains.len())?;
+        let (all, mut found) = (self.vars.domains(), None);
+        for &domain in domains {
+            let Some(var) = self.values.find(all, domain, value) else {
+                continue;
+            };
+            let own = all[domain].values()[all[domain].position(var)].as_str();
+            let first = *found.get_or_insert(own);
+            if first != own {
+                let message =
+                    format!("these variables write this value as `{first}` and as `{own}`");
+                return Err(self.lexer.text.error(at, message));
+            }
+        }
+        found.ok_or_else(|| self.no_value(domains[0], value, at))
+    }
+
     /// Reads values and ranges in braces, and gives each value with its place.
     fn set<'t>(&mut self, arena: &'t Bump) -> Result<&'t [(Value<'t>, usize)]> {
         self.lexer.expect(Kind::Mark('{'), "a set in braces")?;
         let mut values = BumpVec::with_capacity_in(4, arena);
         while self.lexer.token.kind != Kind::Mark('}') {
-            let (at, value) = (self.lexer.token.at, self.value(arena)?);
-            match (value, self.lexer.token.kind) {
-                (Value::Integer(first), Kind::Range) => {
+            let (at, digits) = (self.lexer.token.at, self.padded_digits()?);
+            let value = self.value(arena)?;
+            match (value.number(), self.lexer.token.kind) {
+                (Some(first), Kind::Range) => {
                     self.lexer.advance()?;
                     let last = self.lexer.integer()?;
                     if last < first {
@@ -243,7 +216,7 @@ impl Parser<'_> {
                     }
                     for number in (first..=last).take(SET_LIMIT + 1) {
                         self.step()?;
-                        values.push((Value::Integer(number), at));
+                        values.push((Value::padded(arena, number, digits), at));
                     }
                 }
                 _ => values.push((value, at)),
@@ -261,12 +234,32 @@ impl Parser<'_> {
         Ok(values.into_bump_slice())
     }
 
+    /// How many digits the integer here has, if it has leading zeros, and else 0.
+    fn padded_digits(&self) -> Result<usize> {
+        let mut ahead = self.lexer;
+        ahead.eat(Kind::Minus)?;
+        let Token { kind, text, .. } = ahead.token;
+        match text.len() {
+            _ if kind != Kind::Number || !text.starts_with('0') => Ok(0),
+            1 => Ok(0),
+            digits @ ..=DIGIT_LIMIT => Ok(digits),
+            _ => {
+                let message =
+                    format!("past the limit of {DIGIT_LIMIT} digits; a name needs double quotes");
+                Err(self.lexer.text.error(ahead.token.at, message))
+            }
+        }
+    }
+
     fn value<'t>(&mut self, arena: &'t Bump) -> Result<Value<'t>> {
-        let token = self.lexer.token;
-        match token.kind {
-            Kind::Number | Kind::Minus => Ok(Value::Integer(self.lexer.integer()?)),
+        match self.lexer.token.kind {
+            Kind::Number | Kind::Minus => {
+                let digits = self.padded_digits()?;
+                Ok(Value::padded(arena, self.lexer.integer()?, digits))
+            }
             Kind::Word | Kind::Quoted | Kind::Const(_) => {
-                Ok(Value::Name(arena.alloc_str(&self.lexer.advance()?.name())))
+                let name = self.lexer.advance()?.name();
+                Ok(Value::Name(arena.alloc_str(&self.vars.twins.key(&name))))
             }
             _ => Err(self.lexer.expected("a value")),
         }
@@ -280,11 +273,16 @@ impl Parser<'_> {
     #[cold]
     fn no_value(&self, domain: usize, value: Value, at: usize) -> Error {
         let (domain, arena) = (&self.vars.domains()[domain], Bump::new());
+        let near = match value.number() {
+            None => nearest(value.text(&arena), domain.values()),
+            Some(_) => None,
+        };
+        let hint = near.map_or(String::new(), |it| {
+            format!("; did you mean {}?", excerpt(it))
+        });
         let (name, value) = (excerpt(domain.name()), excerpt(value.text(&arena)));
         let values = excerpt(&Set(domain.values()).to_string());
-        self.lexer.text.error(
-            at,
-            format!("{value} is no value of {name}, which has {values}"),
-        )
+        let message = format!("{value} is no value of {name}, which has {values}{hint}");
+        self.lexer.text.error(at, message)
     }
 }
