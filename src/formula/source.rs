@@ -1,12 +1,12 @@
 //! The file that a formula was read from, kept so that a question can go back to its rules.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::{fmt, io};
 
 use indexmap::IndexMap;
 use nnfc_ir::format::{self, ReadOptions, Rules};
-use nnfc_ir::{Circuit, Error, Limits, Lit, NodeId, Properties, Result};
+use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result};
 use nnfc_passes::reasons::{Explainer, Reason};
 
 /// It holds the bytes as they were read, so a file that changes later changes no answer.
@@ -50,7 +50,7 @@ impl Source {
         let mut options = self.options.clone();
         options.limits = limits.clone();
         let fetch = &mut |path: &Path| {
-            let lost = || Error::usage(format!("{} was not read before", path.display()));
+            let lost = || io::Error::from(io::ErrorKind::NotFound).into();
             self.imports.get(path).cloned().ok_or_else(lost)
         };
         let rules = format::read_rules(&self.name, &self.bytes, &options, fetch)?;

@@ -108,7 +108,7 @@ impl Run {
         written
     }
 
-    /// Reads a CSV file for `using`, and passes its warnings on.
+    /// Reads a CSV file for `using`.
     pub fn with_table<T>(
         &mut self,
         path: &Path,
@@ -116,9 +116,6 @@ impl Run {
     ) -> Result<T> {
         let bytes = self.log.hub.read(path, &self.context.limits)?;
         let table = Table::read(&files::name(path), &bytes, &self.context.limits)?;
-        for warning in table.warnings() {
-            self.context.warn(warning);
-        }
         using(&table)
     }
 }

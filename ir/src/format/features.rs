@@ -17,7 +17,7 @@ pub(super) struct Group {
     /// How many members the parent needs; none for all of them.
     least: Option<usize>,
     most: usize,
-    spot: Spot,
+    pub spot: Spot,
     members: Vec<(Var, Spot)>,
 }
 
@@ -48,10 +48,8 @@ impl Group {
     fn in_words(&self, vars: &Vars, demands: &str) -> String {
         let named = self.members.iter().take(NAMED_MEMBERS);
         let mut list = Vec::from_iter(named.map(|&(member, _)| word(vars, member))).join(", ");
-        match self.members.len() {
-            0 => list += "no features",
-            1..=NAMED_MEMBERS => {}
-            all => list += &format!(" and {} more", all - NAMED_MEMBERS),
+        if let more @ 1.. = self.members.len().saturating_sub(NAMED_MEMBERS) {
+            list += &format!(" and {more} more");
         }
         format!("{} {demands} of {list}", word(vars, self.parent))
     }
@@ -103,6 +101,7 @@ impl<'a> Model<'a> {
         self.ledger.features.push(Feature {
             parent: group.as_ref().map(|group| group.parent),
             is_optional: false,
+            is_abstract: false,
         });
         let Some(group) = group else {
             let root = self.dag.lit(feature.lit(true));

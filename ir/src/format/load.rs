@@ -51,14 +51,13 @@ fn read_within(
             Loaded::of_netlist(dag, Format::Aiger, netlist, options)
         }
         given => {
-            let text = &Text::from_expanded(name, bytes)?;
+            let text = &Text::from_expanded(name, &bytes)?;
             let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
             let explain = |error| foreign::explain(text, error);
-            let mut loaded = read_text(dag, text, format, options, extras).map_err(explain)?;
+            let loaded = read_text(dag, text, format, options, extras).map_err(explain)?;
             if given.or(named).is_none() && format == Format::Prop {
                 foreign::refuse_lookalike(text)?;
             }
-            loaded.warnings.splice(..0, text.warnings().iter().cloned());
             Ok(loaded)
         }
     }
@@ -113,7 +112,7 @@ pub(super) fn read_text(
         }
         Format::Cnf => dimacs::read(dag, text, ledger, options, &mut task, &mut warnings)?,
         Format::Prop => prop::read(dag, text, ledger, limits, &mut warnings)?,
-        Format::Uvl => uvl::read(dag, text, fetch.take(), ledger, limits, &mut warnings)?,
+        Format::Uvl => uvl::read(dag, text, fetch.take(), ledger, limits)?,
         Format::FeatureIde => featureide::read(dag, text, ledger, limits)?,
         Format::Nnf => c2d::read(dag, text, &mut written, limits, &mut warnings)?,
         Format::D4 => d4::read(dag, text, &mut written, options.vars, limits, &mut warnings)?,

@@ -13,6 +13,7 @@
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
 
+mod attributes;
 mod c2d;
 mod compression;
 mod d4;
@@ -48,7 +49,7 @@ pub use table::{Cell, Table};
 pub use text::Text;
 pub use weight::parse_weight;
 #[doc(hidden)]
-pub use {rules::Attributes, rules::Feature, rules::Rule, rules::Rules, uvl::Fetch};
+pub use {attributes::Attributes, rules::Feature, rules::Rule, rules::Rules, uvl::Fetch};
 
 use crate::drawing::Drawing;
 use crate::netlist::Netlist;

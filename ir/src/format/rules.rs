@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
+use super::attributes::Attributes;
 use super::text::{Text, is_unprintable};
-use crate::{Circuit, Dag, Error, NodeId, Result, Var, Vars, Weight, names};
+use crate::{Circuit, Dag, NodeId, Var, Vars};
 
 /// What a source says, rule by rule. The finite domains of its variables hold besides.
 #[derive(Debug)]
@@ -47,45 +46,8 @@ pub struct Feature {
     pub parent: Option<Var>,
     /// Whether its group lets the parent do without it.
     pub is_optional: bool,
-}
-
-/// For each name, the features that have such an attribute, with its value if that is a number.
-#[derive(Debug, Default)]
-pub struct Attributes(IndexMap<String, IndexMap<Var, Option<Weight>>>);
-
-impl Attributes {
-    pub(super) fn set(&mut self, feature: Var, name: &str, value: Option<Weight>) {
-        let values = self.0.entry(name.to_owned()).or_default();
-        let agrees = values.get(&feature).is_none_or(|known| *known == value);
-        values.insert(feature, value.filter(|_| agrees));
-    }
-
-    /// The value of the attribute `name` for each feature that has it and is `wanted`. It is an
-    /// error if one is not a number, or if no feature at all has the attribute.
-    pub fn numbers(
-        &self,
-        vars: &Vars,
-        name: &str,
-        wanted: impl Fn(Var) -> bool,
-    ) -> Result<Vec<(Var, Weight)>> {
-        let unknown = || names::unknown("attribute", name, self.0.keys());
-        let features = self.0.get(name).ok_or_else(unknown)?.keys();
-        let features = features.filter(|&&feature| wanted(feature));
-        features
-            .map(|&feature| Ok((feature, self.number(vars, feature, name)?)))
-            .collect()
-    }
-
-    pub(super) fn number(&self, vars: &Vars, feature: Var, name: &str) -> Result<Weight> {
-        let owner = names::name(vars, feature);
-        match self.0.get(name).and_then(|values| values.get(&feature)) {
-            Some(Some(number)) => Ok(number.clone()),
-            Some(None) => Err(Error::usage(format!(
-                "the attribute `{name}` of `{owner}` is not one number"
-            ))),
-            None => Err(Error::usage(format!("`{owner}` has no attribute `{name}`"))),
-        }
-    }
+    /// Whether it only gives the tree its shape, and is no part of a product.
+    pub is_abstract: bool,
 }
 
 /// A byte of one of the files that a [`Ledger`] has opened.

@@ -5,7 +5,9 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
+use quick_xml::events::Event;
 
 use super::compression::expand;
 use super::room;
@@ -34,7 +36,6 @@ pub(super) fn too_large(name: &str) -> Error {
 pub struct Text<'a> {
     name: String,
     content: Cow<'a, str>,
-    warnings: Vec<String>,
 }
 
 impl<'a> Text<'a> {
@@ -43,7 +44,10 @@ impl<'a> Text<'a> {
         let bytes = room::within(name, limits, |limits| {
             expand(name, bytes, room::BYTES_PER_SPLIT_BYTE, limits)
         })?;
-        Self::from_expanded(name, bytes)
+        match bytes {
+            Cow::Borrowed(bytes) => Self::from_expanded(name, bytes),
+            Cow::Owned(bytes) => Text::from_expanded(name, &bytes).map(Text::into_owned),
+        }
     }
 
     /// A text that needs no decoding, such as an argument on a command line.
@@ -51,30 +55,32 @@ impl<'a> Text<'a> {
         Self {
             name: name.to_owned(),
             content: tidy(content.into()),
-            warnings: Vec::new(),
         }
     }
 
-    pub(super) fn from_expanded(name: &str, bytes: Cow<'a, [u8]>) -> Result<Self> {
+    pub(super) fn from_expanded(name: &str, bytes: &'a [u8]) -> Result<Self> {
         if bytes.len() as u64 > MAX_BYTES {
             return Err(too_large(name));
         }
-        let mut warnings = Vec::new();
-        let content = match wide_text(name, &bytes)? {
-            Some(content) => content.into(),
-            None => narrow_text(bytes).unwrap_or_else(|bytes| {
-                warnings.push(format!("{name} is not UTF-8, and was read as Windows-1252"));
-                let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
-                let (content, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
-                content.into_owned().into()
-            }),
-        };
-        let mut text = Self::new(name, content);
-        text.warnings = warnings;
-        match text.content.find('\0') {
-            Some(at) => Err(text.error(at, "a NUL byte: this is not a text file")),
-            None => Ok(text),
+        // A byte-order mark overrules the encoding that `decode` is given.
+        let (content, encoding, is_damaged) = encoding(name, bytes)?.decode(bytes);
+        let text = Self::new(name, content);
+        if let Some(at) = text.content.find('\0') {
+            let message = "a NUL byte: this is no text, or it is UTF-32 or unmarked UTF-16; \
+                           save it as UTF-8";
+            return Err(text.error(at, message));
         }
+        if is_damaged {
+            let (at, encoding) = (text.content.find('\u{fffd}'), encoding.name());
+            let message = format!("the file says that its encoding is {encoding}, but this is not");
+            return Err(text.error(at.unwrap_or(0), message));
+        }
+        Ok(text)
+    }
+
+    pub(super) fn into_owned(self) -> Text<'static> {
+        let (name, content) = (self.name, self.content.into_owned().into());
+        Text { name, content }
     }
 
     /// The name that errors give.
@@ -85,11 +91,6 @@ impl<'a> Text<'a> {
     /// The content. Its lines end in `\n`.
     pub fn as_str(&self) -> &str {
         &self.content
-    }
-
-    /// What had to be guessed.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
     }
 
     /// The place of the byte at `offset`.
@@ -104,35 +105,35 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Decodes UTF-16 and UTF-32, which show by a byte-order mark or by their zero bytes.
-fn wide_text(name: &str, bytes: &[u8]) -> Result<Option<String>> {
-    let utf32 = |unit: fn([u8; 4]) -> u32| {
-        let decode = |four: &[u8]| char::from_u32(unit(four.try_into().ok()?));
-        bytes.chunks(4).map(decode).collect::<Option<String>>()
-    };
-    let utf16 = |encoding: &'static Encoding| {
-        let content = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        content.map(Cow::into_owned)
-    };
-    let (encoding, content) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => ("UTF-32", utf32(u32::from_le_bytes)),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => ("UTF-32", utf32(u32::from_be_bytes)),
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => ("UTF-16", utf16(UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => ("UTF-16", utf16(UTF_16BE)),
-        _ => return Ok(None),
-    };
-    let damaged = || Error::usage(format!("{name}: begins as {encoding} text, but is not"));
-    content.map(Some).ok_or_else(damaged)
-}
-
-/// The bytes as UTF-8 without a copy, or else the bytes again.
-fn narrow_text(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Cow<'_, [u8]>> {
-    match bytes {
-        Cow::Borrowed(bytes) => str::from_utf8(bytes).map(Cow::from).or(Err(bytes.into())),
-        Cow::Owned(bytes) => String::from_utf8(bytes)
-            .map(Cow::from)
-            .map_err(|error| error.into_bytes().into()),
+/// The encoding that XML declares, or else the likeliest one.
+fn encoding(name: &str, bytes: &[u8]) -> Result<&'static Encoding> {
+    if bytes.starts_with(b"<?xml")
+        && let Ok(Event::Decl(declaration)) = quick_xml::Reader::from_reader(bytes).read_event()
+        && let Some(Ok(label)) = declaration.encoding()
+        && !bytes.is_ascii()
+    {
+        let known = Encoding::for_label_no_replacement(label.as_bytes());
+        let unknown = || Error::usage(format!("{name}: unknown encoding {}", excerpt(&label)));
+        // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+        return known.map(Encoding::output_encoding).ok_or_else(unknown);
     }
+    // The detector would say the same, but takes longer than parsing does.
+    if str::from_utf8(bytes).is_ok() {
+        return Ok(UTF_8);
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // It is shown words only, since it takes the signs of amounts for letters: `£5` for `Ł5`.
+    let is_word = |it: &&[u8]| {
+        let is_spelled =
+            it.iter().any(u8::is_ascii_alphabetic) && !it.iter().any(u8::is_ascii_digit);
+        !it.is_ascii() && (is_spelled || it.iter().any(|&byte| byte >= 0xc0))
+    };
+    let pieces = bytes.split_inclusive(|byte| b"\n\t ,;\"".contains(byte));
+    for word in pieces.filter(is_word) {
+        detector.feed(word, false);
+    }
+    detector.feed(b"", true);
+    Ok(detector.guess(None, Utf8Detection::Deny))
 }
 
 /// Gives line ends, spaces and minus signs their ASCII form. What stands in double quotes is a

@@ -57,6 +57,20 @@ fn short_rows_cost_nothing_under_a_wide_header() {
 }
 
 #[test]
+fn signs_of_the_ansi_code_page() {
+    for cell in [
+        &b"\xa31200"[..],
+        b"\xa51200",
+        b"1\xa0200,00\xa0\x80",
+        b"\x801200",
+    ] {
+        let file = [b"name;cost (\xa3)\na;", cell, b"\nb;", cell].concat();
+        let table = Table::read("t", &file, &Limits::default()).unwrap();
+        assert_eq!(table.pairs().unwrap()[0].1, parse_weight("1200").unwrap());
+    }
+}
+
+#[test]
 fn truth_values() {
     let table = Table::read("t", b"a;b;c;d;e\nTRUE;0;;1,0;2", &Limits::default()).unwrap();
     let row: Vec<_> = table
@@ -122,6 +136,18 @@ fn the_header_chooses_the_columns() {
         "variable,cost,note\nmotor,850,\"two\nlines\"\nrack,55,\"28 inch",
         "nr,cost,quantity\n1,850,3\n2,55,4",
         "motor,850 EUR\nrack,55",
+        "motor,850 EUR\nrack,€55",
+        "motor,850 kg\nrack,55kg",
+        "name,mass (kg)\nmotor,850 kg\nrack,55",
+        "name,price,currency\nmotor,$850,USD\nrack,55,USD",
+        "name,price,mass,unit\nmotor,850,2,kg\nrack,55,300,g",
+        "name,price,business unit\nmotor,850,Drives\nrack,55,Frames",
+        "name,price,note\nmotor,850,\"dear,\nbut good, they say\"\nrack,55,",
+        ",thing,mass\n0,motor,850\n1,rack,55",
+        "Unnamed: 0,mass,thing\n1,850,motor\n2,55,rack",
+        ",thing,price\n2,1,850\n1,2,55",
+        ",price\nmotor,850\nrack,55",
+        ",0\nmotor,850\nrack,55",
     ];
     for file in files {
         assert_eq!(costs(file), "motor 850; rack 55", "{file}");
@@ -164,7 +190,7 @@ fn a_table_is_not_guessed_at() {
             "t:2:9",
             "quote",
         ),
-        ("motor,850 kg\nrack,55", "t:1:7", "a number"),
+        ("motor,850 kg\nrack,55", "t:2:6", "without a unit"),
         ("motor,about 850\nrack,55", "t:1:7", "a number"),
         ("gate_1,tbd\nrack,55", "t:1:8", "a number"),
         ("motor,\nrack,55", "t:1:1", "a number"),
@@ -174,7 +200,37 @@ fn a_table_is_not_guessed_at() {
             "t:2:13",
             "thousands",
         ),
-        ("motor,$5\nrack,€5", "t:2:6", "in €"),
+        ("motor,$5\nrack,€5", "t:2:6", "in `€`"),
+        (
+            "motor,2 kg\nrack,5 g",
+            "t:2:6",
+            "in `g`, among numbers in `kg`",
+        ),
+        ("motor,8k\nrack,5k", "t:1:7", "unit `k`"),
+        ("motor,850\nrack,5%", "t:1:7", "without a unit"),
+        ("name,price (EUR)\nmotor,8\nrack,$5", "t:3:6", "in `$`"),
+        (
+            "name,mass,Unit\nmotor,2,stone\nrack,5,g",
+            "t:3:8",
+            "`stone`",
+        ),
+        ("name,in,price\nmotor,CHF,2\nrack,EUR,5", "t:3:6", "`CHF`"),
+        (
+            "name,price,n,currency\nmotor,2,1,GBP\nrack,5,1,EUR",
+            "t:3:10",
+            "`GBP`",
+        ),
+        (
+            "name,cost,note\nrack,55,\"28\nmotor,850,7\"",
+            "t:2:9",
+            "quote",
+        ),
+        (
+            "no,thing,cost\n1,moter,850",
+            "t:2:3",
+            "did you mean `motor`",
+        ),
+        (",850\nrack,55", "t:1:1", "unknown variable"),
         ("UP,5", "t:1:1", "`Up` or `up`"),
         ("motor,5\nMotor,6", "t:2:1", "already"),
     ];
@@ -185,9 +241,6 @@ fn a_table_is_not_guessed_at() {
             "{file}\n{error}"
         );
     }
-    let inches = b"name,cost,note\nrack,55,\"28\nmotor,850,7\"";
-    let table = Table::read("t", inches, &Limits::default()).unwrap();
-    assert!(table.warnings()[0].starts_with("t:2:9: this quoted cell"));
 }
 
 #[test]
@@ -204,6 +257,27 @@ fn probabilities() {
         read("gate,probability (%)\nmotor,0.5\nrack,5%"),
         "motor 1/200; rack 1/20"
     );
+    for file in [
+        "gate,reliability,probability\nmotor,0.995,0.005",
+        "gate,p_ok,p_fail\nmotor,0.995,0.005",
+        "gate,p(not ok)\nmotor,0.005",
+        "gate,probability,unit\nmotor,0.5,%",
+        ",gate,failure rate\n0,motor,0.005",
+    ] {
+        assert_eq!(read(file), "motor 1/200", "{file}");
+    }
+    for (file, cause) in [
+        ("gate,Reliability\nmotor,0.9", "reliability"),
+        (",availability\nmotor,0.9", "reliability"),
+        ("gate,probability of working\nmotor,0.9", "reliability"),
+        ("gate,P(no fault)\nmotor,0.9", "reliability"),
+        ("gate,p (ppm)\nmotor,0.9", "ppm"),
+        ("gate,p,unit\nmotor,0.9,FIT", "FIT"),
+        ("gate,p,unit\nmotor,0.9,%\nrack,0.1,", "only some rows"),
+        ("gate,p\nmotor,0.9 ppm", "unit `ppm`"),
+    ] {
+        assert!(read(file).contains(cause), "{}", read(file));
+    }
     assert!(read("motor,1.5").starts_with("t:1:7: 1.5 is not a probability"));
 }
 
@@ -221,7 +295,19 @@ fn observations() {
     assert_eq!(read("MOTOR,Up,up\n1,0,1\n,1"), "motor -Up up; Up");
     let noted = read("When,motor,Remarks\n12:30,0,smelled of smoke");
     assert!(noted.starts_with("-motor; t:1:1") && noted.ends_with("`When`, `Remarks`"));
+    for file in [
+        ",motor\n0,1\n1,0",
+        "\"\",\"motor\"\n\"1\",TRUE\n\"2\",FALSE",
+        "Test no,motor\n1,1\n2,0",
+        "motor,seconds\n1,0\n0,2.5",
+    ] {
+        assert_eq!(read(file), "motor; -motor", "{file}");
+    }
     let refused = [
+        ("rakc,motor\n0,1\n1,0", "did you mean `rack`"),
+        ("motor,rakc\n1,high", "did you mean `rack`"),
+        ("motor,rakc\n1,1\n1,1\n1,11", "did you mean `rack`"),
+        (",motor\n1,1\n1,0", "name of a signal"),
         ("motor,rakc\n1,?\n1,0", "did you mean `rack`"),
         ("motor,UP\n1,1", "`Up` or `up`"),
         ("motor,Motor\n1,1", "a column already"),

@@ -12,24 +12,50 @@ const XZ: &[u8] = include_bytes!("clean.cnf.xz");
 #[test]
 fn every_way_of_saving_reads_the_same() {
     let marked = format!("\u{feff}{CLEAN}");
-    let files: [Vec<u8>; 11] = [
+    let files: [Vec<u8>; 10] = [
         CLEAN.replace('\n', "\r\n").into(),
         (CLEAN.replace('\n', "\r") + "\x1a").into(),
         CLEAN.replace(' ', "\u{a0}").replace('-', "\u{2212}").into(),
         CLEAN.replace('-', "\u{200b}\u{2013}").into(),
         CLEAN.chars().map(|c| c as u8).collect(),
-        CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked
-            .chars()
-            .flat_map(|c| u32::from(c).to_le_bytes())
-            .collect(),
         marked.into(),
         GZIP.into(),
         XZ.into(),
     ];
     for file in files {
         assert_eq!(answers("piped", file), ["Größe -2"]);
+    }
+}
+
+#[test]
+fn a_code_page_is_guessed_or_declared() {
+    let xml = |encoding: &str, name: &[u8]| {
+        let top = format!("<?xml version='1.0' encoding='{encoding}'?><featureModel><struct>");
+        [
+            top.as_bytes(),
+            b"<feature name='",
+            name,
+            b"'/></struct></featureModel>",
+        ]
+        .concat()
+    };
+    let files = [
+        (b"T\xfcr & caf\xe9".to_vec(), "Tür café"),
+        (
+            b"\xe4\xe2\xe8\xe3\xe0\xf2\xe5\xeb\xfc".to_vec(),
+            "двигатель",
+        ),
+        (xml("ISO-8859-15", b"c\xbdur"), "cœur"),
+        (xml("windows-1252", b"c\x9cur"), "cœur"),
+        (xml("ISO-8859-1", b"\xc3\xbc"), "Ã¼"),
+        (xml("UTF-16", "cœur".as_bytes()), "cœur"),
+    ];
+    for (file, model) in files {
+        assert_eq!(answers("piped", &file), [model]);
+        let loaded = super::read(&mut nnfc_ir::Dag::new(), "piped", &file);
+        assert!(loaded.warnings.is_empty());
     }
 }
 
@@ -97,6 +123,16 @@ fn what_is_no_text_is_named() {
         (b"PK\x03\x04", "zip"),
         (b"\xff\xfea\0b", "UTF-16"),
         (b"abc\0", "NUL"),
+        (b"a\0|\0b\0", "save it as UTF-8"),
+        (
+            b"\xef\xbb\xbfGr\xf6\xdfe",
+            "f:1:3: the file says that its encoding is UTF-8",
+        ),
+        (b"<?xml version='1.0' encoding='UTF-8'?><\xf6/>", "UTF-8"),
+        (
+            b"<?xml version='1.0' encoding='IBM850'?><\x94/>",
+            "`IBM850`",
+        ),
         (b"digraph nnfc {", "drawing"),
     ];
     for (file, cause) in files {

@@ -45,12 +45,25 @@ fn comments_and_attributes() {
 }
 
 #[test]
+fn a_comment_is_no_indentation() {
+    for line in [
+        "\t\t\t/* so */\t\tb",
+        "\t\t\t/* so\n*/ b",
+        "/* so */\t\t\tb",
+    ] {
+        let model = format!("features\n\tR\n\t\talternative\n\t\t\ta\n{line}");
+        assert_eq!(answers("f.uvl", model), ["R -a b", "R a -b"], "{line}");
+    }
+}
+
+#[test]
 fn arithmetic() {
     let tree =
         "features\n R {w 1}\n  optional\n   a {w 2.5}\n    optional\n     3 {w -1}\nconstraints\n ";
     for (constraint, products) in [
         ("sum(w) > 3", &["R a -3"][..]),
         ("sum(a, w) == 1.5", &["R a 3"]),
+        ("sum(w, a) == 1.5", &["R a 3"]),
         ("!a.w * 2 >= 5", &["R -a -3"]),
         ("3 & a", &["R a 3"]),
         (
@@ -70,6 +83,7 @@ fn arithmetic() {
 fn faulty_arithmetic_is_named() {
     let cases = [
         ("sum(prize) < 3", ":4:13", "did you mean `price`"),
+        ("sum(price, S) < 3", ":4:13", "unknown feature `S`"),
         ("sum(name) < 3", ":4:12", "not one number"),
         ("R.size < 3", ":4:2", "no attribute `size`"),
         ("R.price * R.price < 3", ":4:10", "not linear"),
@@ -112,6 +126,21 @@ fn what_cannot_be_read_is_named() {
             ("features\n R {constraints !R}", ":2:17", "`[`"),
             ("imports\n other as o\nfeatures\n R", ":1:1", "imports"),
             ("features\n Root\nconstraints\n !Roof", ":4:3", "`Root`"),
+            ("features\n R\n  or\n  optional\n   a", ":3:3", "empty"),
+            ("features\n R\n  optional", ":3:3", "empty"),
+            ("features\n R {kg 2,5}", ":2:10", "comma"),
+            ("features\n R {abstract kg 2}", ":2:17", "expected `,`"),
+            ("features\n R {Constraint !R}", ":2:5", "lowercase"),
+            (
+                "features\n R {kg 1}\n  or\n   a {KG 1}",
+                ":4:7",
+                "letter case",
+            ),
+            (
+                "features\n\tR\n\t\tor\n\t\t\ta\n                or",
+                ":5:17",
+                "tabs and spaces",
+            ),
             ("features\n R\n  a", ":3:3", "a group"),
             ("features\n R\n S", ":3:2", "second root"),
             ("features\n R\n  or\n   R", ":4:4", "second feature"),

@@ -118,16 +118,18 @@ fn feature(
     let (text, at, spot) = (xml.text, element.at, Spot::main(element.at));
     let name = xml.value(element, "name")?.filter(|name| !name.is_empty());
     let name = name.ok_or_else(|| text.error(at, "this feature has no name"))?;
-    let is_mandatory = match xml.value(element, "mandatory")?.as_deref() {
-        None | Some("false") => false,
-        Some("true") => true,
-        Some(_) => return Err(text.error(at, "`mandatory` is `true` or `false`")),
+    let flag = |key: &str| match xml.value(element, key)?.as_deref() {
+        None | Some("false") => Ok(false),
+        Some("true") => Ok(true),
+        Some(_) => Err(text.error(at, format!("`{key}` is `true` or `false`"))),
     };
+    let is_mandatory = flag("mandatory")?;
     let group = parent.map(|level| match &mut level.mandatory {
         Some(group) if is_mandatory => group,
         _ => &mut level.children,
     });
     let feature = (model.feature(&name, group, spot)).map_err(|it| it.at(text.place(at)))?;
+    model.ledger.features[feature.index()].is_abstract = flag("abstract")?;
     let kind = match element.name() {
         "or" => features::OR,
         "alt" => features::ALTERNATIVE,
@@ -141,12 +143,14 @@ fn feature(
     })
 }
 
-/// An attribute with no value only passes its name down the tree.
+/// An attribute with no value only passes its name down the tree. FeatureIDE allows names and
+/// units that clash, so those are an error only once the values are added up.
 fn attribute(xml: &Xml, model: &mut Model, element: &Element, feature: Var) -> Result<()> {
     let value = xml.value(element, "value")?.filter(|it| !it.is_empty());
     if let (Some(name), Some(value)) = (xml.value(element, "name")?, value) {
         let number = parse_weight(value.trim()).ok();
-        model.ledger.attributes.set(feature, &name, number);
+        let unit = xml.value(element, "unit")?.unwrap_or_default();
+        (model.ledger.attributes).set(feature, name.trim(), number, unit.trim());
     }
     Ok(())
 }

@@ -1,15 +1,27 @@
-//! Numbers as a spreadsheet shows them: grouped, with either decimal point, a currency or percent
-//! sign, and a minus before or after the currency, at the end, or as parentheses.
+//! Numbers as a spreadsheet shows them: grouped, with either decimal point, a currency, a unit
+//! or a percent sign, and a minus before or after the currency, at the end, or as parentheses.
 
 use crate::format::parse_weight;
 use crate::format::text::excerpt;
 use crate::{Error, Result, Weight};
 
-/// A longer one comes before its own end.
-const CURRENCIES: [&str; 24] = [
-    "US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "USD", "EUR", "GBP", "CHF", "JPY", "CNY",
-    "INR", "CAD", "AUD", "SEK", "PLN", "kr", "zł", "Kč",
+/// The ways to write each currency. A longer one comes before its own end.
+#[rustfmt::skip]
+const CURRENCIES: [&[&str]; 16] = [
+    &["R$", "BRL"], &["US$", "$", "USD"], &["$", "CAD"], &["$", "AUD"], &["€", "EUR"], &["£", "GBP"],
+    &["¥", "￥", "JPY"], &["¥", "￥", "CNY"], &["₹", "INR"], &["₩", "KRW"], &["₽", "RUB"], &["CHF"],
+    &["kr", "SEK"], &["kr", "NOK"], &["zł", "PLN"], &["Kč", "CZK"],
 ];
+
+pub(super) fn currencies() -> impl Iterator<Item = &'static str> {
+    CURRENCIES.into_iter().flatten().copied()
+}
+
+/// Whether two units are one, or two ways to write one currency.
+pub(super) fn is_same_unit(one: &str, other: &str) -> bool {
+    let has = |ways: &[&str], unit| ways.iter().any(|way| way.eq_ignore_ascii_case(unit));
+    one == other || CURRENCIES.iter().any(|it| has(it, one) && has(it, other))
+}
 
 /// A cell taken apart. What it holds need not be a number.
 pub(super) struct Amount {
@@ -18,6 +30,8 @@ pub(super) struct Amount {
     negative: bool,
     pub percent: bool,
     pub currency: Option<&'static str>,
+    /// Any other word behind the digits, such as `kg`.
+    pub unit: Option<String>,
 }
 
 /// Which decimal points some numbers show.
@@ -39,6 +53,11 @@ impl Points {
     pub fn or(self, other: Self) -> Self {
         if self == Self::default() { other } else { self }
     }
+}
+
+fn is_numeral(text: &str) -> bool {
+    let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+    text.contains(char::is_numeric) && !text.contains(is_text)
 }
 
 impl Amount {
@@ -64,11 +83,7 @@ impl Amount {
                 .and_then(|rest| rest.strip_suffix(')'));
             let signed = (without("-").or(enclosed).map(|inner| (inner, true)))
                 .or(rest.strip_prefix('+').map(|inner| (inner, false)));
-            let priced = || {
-                CURRENCIES
-                    .iter()
-                    .find_map(|&one| Some((without(one)?, one)))
-            };
+            let priced = || currencies().find_map(|one| Some((without(one)?, one)));
             rest = if let (None, Some((inner, negative))) = (sign, signed) {
                 sign = Some(negative);
                 inner
@@ -83,6 +98,10 @@ impl Amount {
             }
             .trim();
         }
+        let digits = rest.trim_end_matches(char::is_alphabetic);
+        let has_unit = digits.len() < rest.len() && is_numeral(digits);
+        let unit = has_unit.then(|| rest[digits.len()..].to_owned());
+        let rest = if has_unit { digits.trim_end() } else { rest };
         let negative = sign == Some(true);
         // The accounting format shows zero as a dash.
         let is_dash = rest.is_empty() && negative && currency.is_some();
@@ -91,13 +110,13 @@ impl Amount {
             negative,
             percent,
             currency,
+            unit,
         }
     }
 
-    /// Whether it is meant as a number, well formed or not.
+    /// Whether it is meant as a number, well formed or not. With a unit it may be a name: `3D`.
     pub fn is_numeric(&self) -> bool {
-        let is_text = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
-        self.digits.contains(char::is_numeric) && !self.digits.contains(is_text)
+        self.unit.is_none() && is_numeral(&self.digits)
     }
 
     /// Whether it begins as a number does, as `850 kg` does.
@@ -112,7 +131,7 @@ impl Amount {
         let last = digits
             .rfind(['.', ','])
             .filter(|_| digits.chars().all(is_part));
-        let Some(at) = last.filter(|_| self.is_numeric()) else {
+        let Some(at) = last.filter(|_| is_numeral(digits)) else {
             return Points::default();
         };
         let (before, mark, after) = (&digits[..at], &digits[at..=at], &digits[at + 1..]);
@@ -129,11 +148,11 @@ impl Amount {
         }
     }
 
-    /// Its value, given the decimal points that the numbers `around` it show.
+    /// Its value in its unit, given the decimal points that the numbers `around` it show.
     pub fn value(&self, around: Points) -> Result<Weight> {
         let number = &self.digits;
         let points = self.point().or(around);
-        if points.dot == points.comma && number.contains(['.', ',']) && self.is_numeric() {
+        if points.dot == points.comma && number.contains(['.', ',']) && is_numeral(number) {
             let number = excerpt(number);
             return Err(Error::usage(format!(
                 "{number} may hold a decimal point or a thousands separator: write it with no \

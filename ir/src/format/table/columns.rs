@@ -8,12 +8,19 @@ use super::{Cell, Table};
 use crate::format::text::excerpt;
 use crate::{Error, Result};
 
-const NAMES: &str = "name variable var literal option feature component gate signal item";
+const NAMES: &str = "name variable var literal lit option feature component gate signal item";
 const COSTS: &str = "cost price kosten preis prix coût precio coste costo prezzo";
 const PROBABILITIES: &str = "probability probabilities prob prior p likelihood \
                              wahrscheinlichkeit probabilité probabilidad";
 /// The last words of headers such as `part no` and `cost center`, whose numbers are no amounts.
 const IDENTIFIERS: &str = "no nr num number id code sku ean center centre";
+/// Headers of a column that only numbers the rows. pandas and R write none.
+const INDICES: &str = "|#|index|idx|unnamed: 0|row|line|pos|pos.|position";
+/// What a probability of working is called.
+const WORKING: &str = "reliability reliabilities reliable availability available uptime yield \
+                       ok okay good healthy health work working functioning operational success \
+                       survival survive pass correct intact normal mtbf mttf zuverlässigkeit \
+                       verfügbarkeit fiabilité disponibilité fiabilidad affidabilità";
 /// How many rows are asked whether a column holds names.
 const SAMPLE: usize = 64;
 
@@ -51,11 +58,22 @@ impl Header {
         self.0 != ["number"] && IDENTIFIERS.split(' ').any(is_last)
     }
 
+    /// Whether each of its words is in `list` or in `other`.
+    pub fn is_within(&self, list: &str, other: &Self) -> bool {
+        let is_known = |word: &String| list.split(' ').any(|known| known == word);
+        (self.0.iter()).all(|word| is_known(word) || other.0.contains(word))
+    }
+
+    /// Whether it speaks of working and not of failing: `reliability`, `p(no fault)`.
+    pub fn means_working(&self) -> bool {
+        self.has(WORKING) != self.has("no not non free without")
+    }
+
     fn gives(&self, quantity: Quantity) -> bool {
         !self.is_identifier()
             && match quantity {
                 Quantity::Cost => self.has(COSTS),
-                Quantity::Probability => self.has(PROBABILITIES),
+                Quantity::Probability => self.has(PROBABILITIES) && !self.means_working(),
                 Quantity::Any => self.has(COSTS) || self.has(PROBABILITIES),
             }
     }
@@ -63,6 +81,11 @@ impl Header {
     fn gives_names(&self) -> bool {
         self.has(NAMES) && !self.is_identifier()
     }
+}
+
+/// Whether a column under `header` may just number the rows.
+pub(super) fn is_index(header: Cell) -> bool {
+    (INDICES.split('|')).any(|it| it.eq_ignore_ascii_case(header.content))
 }
 
 /// Where the entries of a table are.
@@ -119,9 +142,22 @@ impl Table<'_> {
             offered.retain(|&at| numeric[at]);
         }
         let others = (0..first.len()).filter(|at| offered.binary_search(at).is_err());
-        let name = self.name_column(others, &headers, &numeric, name, knows)?;
+        // Numbers in front may count the rows. Where they could be variables, so could the next.
+        let is_numbered = numeric[0] && numeric[2..].contains(&true) && !offered.contains(&1);
+        let has_index = numeric[0] && first.len() > 2 && is_index(first[0]);
+        let is_key = is_numbered && headers[0].is_identifier();
+        let names_all = |at| knows.is_some_and(|knows| self.column(at).all(|it| knows(it.content)));
+        let usual = match has_index && is_numbered || is_key && !names_all(0) {
+            true => 1,
+            false => name,
+        };
+        let name = self.name_column(others, &headers, &numeric, usual, knows)?;
+        if is_key && name == 0 && names_all(1) {
+            return Err(two_readings(first[0], first[1], "names"));
+        }
         if offered.is_empty() {
-            let others = (0..first.len()).filter(|&at| at != name && !headers[at].is_identifier());
+            let others = usize::from(has_index)..first.len();
+            let others = others.filter(|&at| at != name && !headers[at].is_identifier());
             offered = others.clone().filter(|&at| numeric[at]).collect();
             if offered.is_empty() {
                 offered.extend(others.take(1));
@@ -183,6 +219,10 @@ fn is_entry(first: &[Cell], headers: &[Header], usual: (usize, usize), knows: Kn
         Amount::new(first[at].content).leads_with_number() && !headers[at].gives(Quantity::Any)
     };
     let has_amount = (0..first.len()).any(is_amount);
+    // pandas heads a series that has no name with `,0`.
+    if first[0].content.is_empty() && first[1].content == "0" {
+        return false;
+    }
     let is_variable = knows.is_some_and(|knows| knows(first[name].content));
     let gives_numbers = headers.iter().any(|header| header.gives(Quantity::Any));
     if has_amount {

@@ -4,7 +4,9 @@
 mod amount;
 mod columns;
 mod meaning;
+mod observations;
 mod split;
+mod units;
 
 use super::room;
 use super::text::{Text, excerpt};
@@ -34,7 +36,6 @@ pub struct Table<'a> {
     titles: Vec<Row>,
     /// By column, what the decimal point is for a number that does not show it.
     points: Vec<Points>,
-    warnings: Vec<String>,
 }
 
 /// Each cell's content and place.
@@ -58,11 +59,19 @@ impl<'a> Table<'a> {
     }
 
     fn of(text: Text<'a>, limits: &Limits) -> Result<Self> {
-        let mut warnings = text.warnings().to_vec();
-        let (separator, mut rows) = split::rows(&text, limits, &mut warnings)?;
+        let (separator, mut rows) = split::rows(&text, limits)?;
         let filled = |row: &Row| row.iter().filter(|cell| !cell.0.is_empty()).count();
         // Above the header, a row with one entry is a title.
-        let header = rows.iter().position(|row| filled(row) > 1).unwrap_or(0);
+        let mut header = rows.iter().position(|row| filled(row) > 1).unwrap_or(0);
+        // But it is the header if it only leaves the labels of the rows without one: `,price`.
+        if let [.., above, first] = &rows[..rows.len().min(header + 1)]
+            && let Some(column) = above.iter().position(|cell| !cell.0.is_empty())
+            && first.iter().take(column).any(|cell| !cell.0.is_empty())
+            && first.get(column).is_some_and(|cell| is_value(&cell.0))
+            && filled(first) == 2
+        {
+            header -= 1;
+        }
         let titles = rows.drain(..header).collect();
         let Some(header) = rows.first() else {
             return Err(text.error(0, "empty: there is no table"));
@@ -86,7 +95,6 @@ impl<'a> Table<'a> {
             text,
             rows,
             titles,
-            warnings,
         })
     }
 
@@ -109,14 +117,26 @@ impl<'a> Table<'a> {
         self.entries(layout).map(pair).collect()
     }
 
-    /// What had to be guessed.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
-    }
-
     fn cells<'t>(&'t self, row: &'t Row) -> Vec<Cell<'t>> {
         let columns = 0..self.rows[0].len();
         columns.map(|column| self.cell(row, column)).collect()
+    }
+
+    /// The cells of a column that are not empty, below the header.
+    fn column(&self, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        let cells = self.rows[1..].iter().map(move |row| self.cell(row, column));
+        cells.filter(|cell| !cell.content.is_empty())
+    }
+
+    /// By column, whether one of its cells below the header passes `test`.
+    fn columns_with(&self, test: impl Fn(Cell) -> bool) -> Vec<bool> {
+        let mut found = vec![false; self.rows[0].len()];
+        for row in &self.rows[1..] {
+            for (column, found) in found.iter_mut().enumerate().take(row.len()) {
+                *found = *found || !row[column].0.is_empty() && test(self.cell(row, column));
+            }
+        }
+        found
     }
 
     fn cell<'t>(&'t self, row: &'t Row, column: usize) -> Cell<'t> {
@@ -143,6 +163,19 @@ impl<'a> Cell<'a> {
     /// percent sign, and parentheses for a minus.
     /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
     pub fn number(&self) -> Result<Weight> {
+        match Amount::new(self.content).unit {
+            Some(unit) => {
+                let unit = excerpt(&unit);
+                Err(self.error(format!(
+                    "expected a number, without the word or unit {unit}"
+                )))
+            }
+            None => self.amount(),
+        }
+    }
+
+    /// Its content as a number, whatever its unit.
+    fn amount(&self) -> Result<Weight> {
         if self.content.is_empty() {
             return Err(self.error("expected a number, found an empty cell"));
         }
@@ -164,15 +197,12 @@ impl<'a> Cell<'a> {
     }
 
     fn as_truth(&self) -> Option<bool> {
-        match self.content.to_lowercase().as_str() {
-            "1" | "true" | "yes" | "t" | "y" | "wahr" | "vrai" | "verdadero" => Some(true),
-            "0" | "false" | "no" | "f" | "n" | "falsch" | "faux" | "falso" => Some(false),
-            _ => {
-                let number = Amount::new(self.content).value(self.table.points[self.column]);
-                let bit = number.ok().filter(|it| it.is_zero() || it.is_one());
-                bit.map(|bit| bit.is_one())
-            }
-        }
+        truth_word(self.content).or_else(|| {
+            // An error would take time to find its place.
+            let amount = Some(Amount::new(self.content)).filter(Amount::is_numeric)?;
+            let number = amount.value(self.table.points[self.column]).ok()?;
+            (number.is_zero() || number.is_one()).then(|| number.is_one())
+        })
     }
 
     /// Where it begins. This takes time linear in the file.
@@ -184,6 +214,19 @@ impl<'a> Cell<'a> {
     pub fn error(&self, message: impl Into<String>) -> Error {
         Error::input(self.place(), message)
     }
+}
+
+fn truth_word(content: &str) -> Option<bool> {
+    match content.to_lowercase().as_str() {
+        "1" | "true" | "yes" | "t" | "y" | "wahr" | "vrai" | "verdadero" => Some(true),
+        "0" | "false" | "no" | "f" | "n" | "falsch" | "faux" | "falso" => Some(false),
+        _ => None,
+    }
+}
+
+/// Whether `content` is what the body of a table holds: a number or a truth value.
+fn is_value(content: &str) -> bool {
+    Amount::new(content).is_numeric() || truth_word(content).is_some()
 }
 
 /// The decimal points that each column shows. One that shows none goes by the separator and the

@@ -1,6 +1,6 @@
 //! From a text to rows of cells: finds the separator, and sees to it that no quote swallows rows.
 
-use super::Row;
+use super::{Row, is_value};
 use crate::format::Text;
 use crate::{Limits, Result};
 
@@ -8,36 +8,31 @@ use crate::{Limits, Result};
 const SEPARATORS: [u8; 4] = *b"\t;|,";
 
 /// The separator, and the rows that are not empty.
-pub(super) fn rows(
-    text: &Text,
-    limits: &Limits,
-    warnings: &mut Vec<String>,
-) -> Result<(u8, Vec<Row>)> {
+pub(super) fn rows(text: &Text, limits: &Limits) -> Result<(u8, Vec<Row>)> {
     let (separator, start) = match text.as_str().as_bytes() {
         &[b's', b'e', b'p', b'=', separator @ ..0x80, b'\n', ..] => (separator, 6),
         _ => (guess_separator(text.as_str()), 0),
     };
-    let (mut rows, mut doubt) = (Vec::new(), None);
+    let mut rows = Vec::new();
     for row in split(text.as_str(), start, separator) {
         limits.poll(rows.len())?;
-        for (content, at) in &row {
+        for (column, (content, at)) in row.iter().enumerate() {
             let Some((_, below)) = content.split_once('\n') else {
                 continue;
             };
-            if !field(text.as_str().as_bytes(), *at, separator).1 {
+            // An inch mark further down closes a quote as well as any.
+            let is_row = |line: &str| {
+                let mut cells = line.split(char::from(separator));
+                cells.clone().count() > column.max(1) && cells.any(|cell| is_value(cell.trim()))
+            };
+            if !field(text.as_str().as_bytes(), *at, separator).1 || below.lines().any(is_row) {
                 let message = "this quote is not closed where its cell ends, so the rows below \
                                would be part of the cell";
                 return Err(text.error(*at, message));
             }
-            // An inch mark further down closes a quote as well as any.
-            doubt = doubt.or(below.contains(char::from(separator)).then_some(*at));
         }
         rows.push(row);
     }
-    warnings.extend(doubt.map(|at| {
-        let place = text.place(at);
-        format!("{place}: this quoted cell runs over several lines, which are not read as rows")
-    }));
     Ok((separator, rows))
 }
 

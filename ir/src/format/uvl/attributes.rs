@@ -2,7 +2,8 @@
 
 use super::tokens::{self, Cursor, Token};
 use crate::format::parse_weight;
-use crate::format::rules::Attributes;
+use crate::format::rules::Ledger;
+use crate::format::text::excerpt;
 use crate::{Result, Var};
 
 /// Reads from behind a `{` to its `}`, and returns the constraints. Only the attributes of the
@@ -10,7 +11,7 @@ use crate::{Result, Var};
 pub(super) fn read<'a>(
     cursor: &mut Cursor<'a>,
     feature: Var,
-    attributes: &mut Attributes,
+    ledger: &mut Ledger,
 ) -> Result<Vec<&'a [Token<'a>]>> {
     let mut constraints = Vec::new();
     let (mut depth, mut at_key) = (1, true);
@@ -34,14 +35,35 @@ pub(super) fn read<'a>(
                     }
                 }
             }
-            _ if at_key && depth == 1 => {
-                if let Some(name) = tokens::name(word) {
-                    attributes.set(feature, name, parse_weight(cursor.plain_value()).ok());
-                }
-            }
+            "," => {}
+            _ if at_key && depth == 1 => attribute(cursor, feature, ledger)?,
             _ => {}
         }
         at_key = word == ",";
     }
     Ok(constraints)
+}
+
+/// Enters the attribute whose key is the last token.
+fn attribute(cursor: &Cursor, feature: Var, ledger: &mut Ledger) -> Result<()> {
+    let key = cursor.last().text;
+    let name = tokens::name(key).ok_or_else(|| cursor.expected("the name of an attribute"))?;
+    if key.starts_with(|c: char| c.is_ascii_digit()) {
+        return Err(cursor.error(format!(
+            "{} cannot name an attribute: a comma ends a value, so write numbers as 1200 or 0.5",
+            excerpt(key)
+        )));
+    }
+    let mut keywords = ["abstract", "constraint", "constraints"].into_iter();
+    if let Some(word) = keywords.find(|&word| word != name && word.eq_ignore_ascii_case(name)) {
+        return Err(cursor.expected(&format!("`{word}` in lowercase")));
+    }
+    let value = cursor.plain_value()?;
+    if name == "abstract" {
+        ledger.features[feature.index()].is_abstract = !value.eq_ignore_ascii_case("false");
+    }
+    match (ledger.attributes).set(feature, name, parse_weight(value).ok(), "") {
+        Some(clash) => Err(cursor.error(clash)),
+        None => Ok(()),
+    }
 }

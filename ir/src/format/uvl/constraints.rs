@@ -226,16 +226,24 @@ impl<'t> Parser<'_, '_, 't> {
         Ok(Value::Number(Linear::of_terms(terms)))
     }
 
-    /// Reads the rest of `sum(attribute)`, or of `sum(Feature, attribute)` for one subtree.
+    /// Reads the rest of `sum(attribute)`, or of `sum(attribute, Feature)` for one subtree. Some
+    /// tools put the feature first.
     fn sum(&mut self) -> Result<Linear> {
         self.cursor.eat("(");
         self.cursor.next();
         let (mut top, mut path) = (self.scope.root, self.cursor.path("an attribute")?);
         if self.cursor.eat(",") {
-            let unknown = || self.cursor.locate(self.unknown(&path));
-            top = self.find(&path).ok_or_else(unknown)?;
             self.cursor.next();
-            path = self.cursor.path("an attribute")?;
+            let mut feature = self.cursor.path("a feature")?;
+            let fit = |attribute: &[&str], feature: &[&str]| {
+                let is_known = self.model.ledger.attributes.contains(&attribute.join("."));
+                u8::from(is_known) + u8::from(self.find(feature).is_some())
+            };
+            if fit(&feature, &path) > fit(&path, &feature) {
+                std::mem::swap(&mut path, &mut feature);
+            }
+            let unknown = || self.cursor.locate(self.unknown(&feature));
+            top = self.find(&feature).ok_or_else(unknown)?;
         }
         if self.cursor.next() != ")" {
             return Err(self.cursor.expected("`)`"));

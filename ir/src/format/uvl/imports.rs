@@ -1,6 +1,8 @@
-//! Finds the files of a model. `sub.FS as fs` is the file `sub/FS.uvl` beside the importing one.
+//! Finds the files of a model. `sub.FS as fs` is the file `sub/FS.uvl` beside the importing one,
+//! or else beside the top file: versions of the reference parser differ in that.
 
 use std::borrow::Cow;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
@@ -12,7 +14,8 @@ use super::tokens::Cursor;
 use crate::format::{Text, compression, room};
 use crate::{Error, Limits, Result};
 
-/// Gives the content of an imported file. This crate opens none itself.
+/// Gives the content of an imported file. This crate opens none itself. A file that is not
+/// there is an [`ErrorKind::NotFound`].
 pub type Fetch<'a> = &'a mut dyn FnMut(&Path) -> Result<Vec<u8>>;
 
 pub(super) struct File<'a> {
@@ -38,25 +41,33 @@ pub(super) fn gather<'a>(
     while let Some(text) = texts.get(all.len()) {
         let (mut imports, mut fetched) = (IndexMap::new(), Vec::new());
         for (alias, path, at) in wanted(text, limits)? {
-            let (file, is_new) = paths.insert_full(path);
-            if imports.insert(alias, Import { file, at }).is_some() {
-                return Err(text.error(at, "a second import under this name"));
-            }
-            if !is_new {
-                continue;
-            }
             let Some(fetch) = &mut fetch else {
                 let heading = text.as_str()[..at].rfind("imports").unwrap_or(at);
                 return Err(text.error(heading, "imports need a model that is read from a file"));
             };
-            let bytes = fetch(&paths[file]).map_err(|error| match error {
+            let mut find = |beside: &Text| {
+                let path = Path::new(beside.name()).with_file_name(&path);
+                if !paths.contains(&path) {
+                    let (name, bytes) = (path.display().to_string(), fetch(&path)?);
+                    let bytes = compression::expand(&name, &bytes, room::BYTES_PER_BYTE, limits)?;
+                    fetched.push(Cow::Owned(Text::from_expanded(&name, &bytes)?.into_owned()));
+                }
+                Ok(paths.insert_full(path).0)
+            };
+            let is_missing = |it: &Result<_>| matches!(it, Err(Error::Io(it)) if it.kind() == ErrorKind::NotFound);
+            let mut found = find(text);
+            if is_missing(&found) {
+                found = Some(find(main))
+                    .filter(|it| !is_missing(it))
+                    .unwrap_or(found);
+            }
+            let file = found.map_err(|error| match error {
                 Error::Io(error) => text.error(at, error.to_string()),
                 other => other,
             })?;
-            let name = paths[file].display().to_string();
-            let bytes = compression::expand(&name, &bytes, room::BYTES_PER_BYTE, limits)?;
-            let text = Text::from_expanded(&name, bytes.into_owned().into())?;
-            fetched.push(Cow::Owned(text));
+            if imports.insert(alias, Import { file, at }).is_some() {
+                return Err(text.error(at, "a second import under this name"));
+            }
         }
         texts.append(&mut fetched);
         all.push(imports);
@@ -67,13 +78,12 @@ pub(super) fn gather<'a>(
     Ok(files)
 }
 
-/// The alias, the path and the offset of each import.
-fn wanted(text: &Text, limits: &Limits) -> Result<Vec<(String, PathBuf, usize)>> {
+/// The alias, the relative path and the offset of each import.
+fn wanted(text: &Text, limits: &Limits) -> Result<Vec<(String, String, usize)>> {
     let mut found = Vec::new();
     if !text.as_str().contains("imports") {
         return Ok(found);
     }
-    let folder = Path::new(text.name()).parent().unwrap_or(Path::new(""));
     for line in &Sections::read(text, limits)?.imports {
         let mut cursor = Cursor::new(text, &line.tokens);
         cursor.next();
@@ -89,8 +99,7 @@ fn wanted(text: &Text, limits: &Limits) -> Result<Vec<(String, PathBuf, usize)>>
             alias = cursor.path("an alias")?.join(".");
         }
         cursor.end()?;
-        let path = folder.join(parts.join("/") + ".uvl");
-        found.push((alias, path, line.tokens[0].at));
+        found.push((alias, parts.join("/") + ".uvl", line.tokens[0].at));
     }
     Ok(found)
 }

@@ -12,7 +12,7 @@ mod tokens;
 
 use self::imports::File;
 use self::sections::Sections;
-use self::tokens::{Cursor, Line, Token};
+use self::tokens::{Cursor, Indent, Line, Token};
 use super::Text;
 use super::features::{self, Group, Kind, Model};
 use super::rules::{Ledger, Spot};
@@ -56,12 +56,10 @@ pub(super) fn read(
     fetch: Option<Fetch>,
     ledger: &mut Ledger,
     limits: &Limits,
-    warnings: &mut Vec<String>,
 ) -> Result<Circuit> {
     let files = imports::gather(text, fetch, limits)?;
     for file in &files[1..] {
         ledger.open(&file.text);
-        warnings.extend_from_slice(file.text.warnings());
     }
     let sections = files.iter().map(|file| Sections::read(&file.text, limits));
     let sections: Vec<Sections> = sections.collect::<Result<_>>()?;
@@ -74,7 +72,7 @@ pub(super) fn read(
     };
     let mut next = 0;
     while next < reader.parts.len() {
-        reader.part(next, warnings)?;
+        reader.part(next)?;
         next += 1;
     }
     for (step, &(part, tokens)) in reader.constraints.iter().enumerate() {
@@ -90,7 +88,7 @@ pub(super) fn read(
 }
 
 impl<'a> Reader<'a> {
-    fn part(&mut self, index: usize, warnings: &mut Vec<String>) -> Result<()> {
+    fn part(&mut self, index: usize) -> Result<()> {
         let (file, before) = (self.parts[index].file, self.parts.len());
         let (File { text, imports }, sections) = (&self.files[file], &self.sections[file]);
         self.tree(index, &sections.tree)?;
@@ -101,11 +99,12 @@ impl<'a> Reader<'a> {
         let placed: rustc_hash::FxHashSet<&str> = placed.map(|it| &it.prefix[own..]).collect();
         for (alias, import) in imports {
             if !placed.contains(&*format!("{alias}.")) {
-                let (place, name) = (text.place(import.at), self.files[import.file].text.name());
-                warnings.push(format!(
-                    "{place}: the tree has no place for {name}, so its features and constraints \
-                     are left out"
-                ));
+                let name = self.files[import.file].text.name();
+                let message = format!(
+                    "the tree has no place for {name}: put its root into a group as \
+                     `{alias}.NAME`, or remove this import"
+                );
+                return Err(text.error(import.at, message));
             }
         }
         Ok(())
@@ -115,20 +114,30 @@ impl<'a> Reader<'a> {
         let file = self.parts[part].file;
         let text = &*self.files[file].text;
         let close = |model: &mut Model, level| match level {
+            Level::Group(group) if group.is_empty() => {
+                let message = "this group is empty: indent its members below it, or remove it";
+                Err(text.error(group.spot.at, message))
+            }
             Level::Group(group) => model.close(&group, text.name()),
             Level::Feature(_) => Ok(()),
         };
-        let mut levels: Vec<(usize, Level)> = Vec::new();
+        let mut levels: Vec<(Indent, Level)> = Vec::new();
         for (step, line) in lines.iter().enumerate() {
             self.model.limits.poll(step)?;
-            let mut sibling = line.indent;
-            while let Some((indent, level)) = levels.pop_if(|(indent, _)| *indent >= line.indent) {
-                sibling = indent;
-                close(&mut self.model, level)?;
-            }
+            let kept = levels.partition_point(|(indent, _)| indent[0] < line.indent[0]);
+            let sibling = levels.get(kept).map_or(line.indent, |level| level.0);
             let mut cursor = Cursor::new(text, &line.tokens);
-            if sibling != line.indent {
+            if sibling[0] != line.indent[0] {
                 return Err(cursor.error("this indentation matches no line above"));
+            }
+            let is_inside = |parent: &(Indent, _)| parent.0[1] < line.indent[1];
+            if sibling != line.indent || !levels[..kept].last().is_none_or(is_inside) {
+                return Err(cursor.error(
+                    "tabs and spaces are mixed, so this line's place depends on the width of a tab",
+                ));
+            }
+            for (_, level) in levels.drain(kept..).rev() {
+                close(&mut self.model, level)?;
             }
             let at = line.tokens[0].at;
             let spot = Spot { file, at };
@@ -175,7 +184,7 @@ impl<'a> Reader<'a> {
             return Err(cursor.unsupported("feature cardinalities"));
         }
         if cursor.eat("{") {
-            let found = attributes::read(cursor, feature, &mut self.model.ledger.attributes)?;
+            let found = attributes::read(cursor, feature, self.model.ledger)?;
             (self.constraints).extend(found.into_iter().map(|tokens| (part, tokens)));
         }
         Ok(feature)

@@ -17,11 +17,11 @@ pub(super) struct Sections<'a> {
 impl<'a> Sections<'a> {
     pub fn read(text: &'a Text, limits: &Limits) -> Result<Self> {
         let lines = tokens::lines(text, limits)?;
-        let margin = lines.first().map_or(0, |line| line.indent);
+        let margin = lines.first().map_or(0, |line| line.indent[0]);
         let (mut sections, mut heading) = (Self::default(), "");
         for line in lines {
             let mut cursor = Cursor::new(text, &line.tokens);
-            if line.indent <= margin {
+            if line.indent[0] <= margin {
                 heading = line.tokens[0].text;
                 match cursor.next() {
                     "namespace" => {}

@@ -3,8 +3,11 @@
 use crate::format::text::{Text, excerpt};
 use crate::{Error, Limits, Meter, Result};
 
-/// How many columns a tab stands for where tabs and spaces are mixed.
-const TAB: usize = 8;
+/// The widths that editors give a tab. A tree has to be the same with each.
+const TABS: [usize; 2] = [8, 4];
+
+/// The columns before a line, for each of [`TABS`].
+pub(super) type Indent = [usize; 2];
 
 #[derive(Clone, Copy)]
 pub(super) struct Token<'a> {
@@ -14,7 +17,7 @@ pub(super) struct Token<'a> {
 
 /// A line with at least one token.
 pub(super) struct Line<'a> {
-    pub indent: usize,
+    pub indent: Indent,
     pub tokens: Vec<Token<'a>>,
 }
 
@@ -34,7 +37,9 @@ pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>
     let (all, meter) = (text.as_str(), Meter::new(limits));
     let (mut lines, mut open) = (Vec::<Line>::new(), Vec::new());
     // The indentation so far, until a line has its first token.
-    let (mut at, mut indent) = (0, Some(0));
+    let (mut at, mut indent) = (0, Some([0; 2]));
+    // Whether a comment has ended the indentation. One at the margin stands before it.
+    let mut is_settled = false;
     while let Some(first) = all[at..].chars().next() {
         let rest = &all[at..];
         let up_to = |skip: usize, end: &str| {
@@ -57,9 +62,11 @@ pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<Line<'a>>
             }
         };
         match first {
-            '\n' if open.is_empty() => indent = Some(0),
-            ' ' => indent = indent.map(|columns| columns + 1),
-            '\t' => indent = indent.map(|columns| (columns / TAB + 1) * TAB),
+            '\n' if open.is_empty() => (indent, is_settled) = (Some([0; 2]), false),
+            '/' => is_settled = indent != Some([0; 2]),
+            ' ' | '\t' if is_settled => {}
+            ' ' => indent = indent.map(|indent| indent.map(|columns| columns + 1)),
+            '\t' => indent = indent.map(|it| [0, 1].map(|at| (it[at] / TABS[at] + 1) * TABS[at])),
             '(' | '[' | '{' => open.push(at),
             ')' | ']' | '}' => drop(open.pop()),
             _ => {}
@@ -150,12 +157,18 @@ impl<'a> Cursor<'a> {
     }
 
     /// The text of the value that follows, up to a comma or any bracket. This does not move.
-    pub fn plain_value(&self) -> &'a str {
-        let ends = |token: &&Token| matches!(token.text, "," | "(" | "[" | "{" | ")" | "]" | "}");
-        let mut tokens = self.rest.iter().take_while(|token| !ends(token)).peekable();
-        let start = tokens.peek().map_or(0, |first| first.at);
+    pub fn plain_value(&self) -> Result<&'a str> {
+        let ends = |token: &Token| matches!(token.text, "," | "(" | "[" | "{" | ")" | "]" | "}");
+        let tokens = self.rest.split(ends).next().unwrap_or_default();
+        // A second word may be the key of an attribute, which would be lost.
+        let are_words = |pair: &&[Token]| pair.iter().all(|it| name(it.text).is_some());
+        if let Some([_, second]) = tokens.windows(2).find(are_words) {
+            let message = format!("expected `,` or `}}`, found {}", excerpt(second.text));
+            return Err(self.text.error(second.at, message));
+        }
+        let start = tokens.first().map_or(0, |first| first.at);
         let end = tokens.last().map_or(0, |last| last.at + last.text.len());
-        &self.text.as_str()[start..end]
+        Ok(&self.text.as_str()[start..end])
     }
 
     /// Reads the name that the last token begins, in the parts that dots separate.
