@@ -48,8 +48,8 @@ pub struct Analysis {
     /// The largest sets of two or more features that are on and off together. The core is one, and
     /// the dead features are one.
     pub atomic_sets: Vec<Vec<Variable>>,
-    /// Each cross-tree rule that follows from all other rules. None if the source is not at hand,
-    /// or the work was stopped.
+    /// Cross-tree rules that can all be removed together, after which none follows from the rest.
+    /// None if the source is not at hand, or the work was stopped.
     pub redundant: Option<Vec<Rule>>,
     /// Why there is no product, if there is none. All the lists are empty then.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,7 +77,8 @@ pub enum Change {
 }
 
 /// How two versions of a model differ. A number is none if it is out of reach. An example is the
-/// features that are on in one such product, and none if there is no such product.
+/// features that are on in one such product, and none if there is no such product. Abstract
+/// features are no part of a product.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the type describes its numbers and examples")]

@@ -1,10 +1,14 @@
 //! A test suite: few models that hold every combination of values.
 
-use nnfc_ir::{Circuit, Properties, Result};
+use nnfc_ir::{Circuit, Lit, Properties, Result, Var, Vars, names};
 use nnfc_passes::cover::{self, Options};
+use nnfc_passes::query::Model;
 
 use super::job::Job;
 use crate::answer::{Answer, Row, View, headings};
+
+/// How many impossible values a note names.
+const NAMED: usize = 20;
 
 pub(super) fn cover(job: &mut Job<'_>, options: &Options) -> Result<Answer> {
     let (shown, assumed) = (job.shown()?, job.assumed());
@@ -25,6 +29,9 @@ pub(super) fn cover(job: &mut Job<'_>, options: &Options) -> Result<Answer> {
         }
         (None, _) => drop(job.expect_model(suite.models.first())),
     }
+    if suite.complete && !suite.models.is_empty() {
+        note_impossible(job, &shown, &suite.models);
+    }
     job.receiver.columns(&|| headings(&shown))?;
     let view = View::new(&shown).raw();
     for model in suite.models {
@@ -34,4 +41,29 @@ pub(super) fn cover(job: &mut Job<'_>, options: &Options) -> Result<Answer> {
         models: Vec::new(),
         complete: suite.complete,
     })
+}
+
+/// Names the values that a complete suite lacks, and so leaves untested. Those of a variable that
+/// was assumed are no news.
+fn note_impossible(job: &mut Job<'_>, vars: &Vars, rows: &[Model]) {
+    let first = |var: Var| vars.domain_of(var).map_or(var, |domain| domain.var(0));
+    let mut is_assumed = vec![false; vars.len()];
+    for lit in &job.assume {
+        is_assumed[first(lit.var()).index()] = true;
+    }
+    let open = vars
+        .visible()
+        .filter(|&var| !is_assumed[first(var).index()]);
+    let booleans = open.clone().filter(|&var| vars.domain_of(var).is_none());
+    let values = (open.map(|var| var.lit(true))).chain(booleans.map(|var| var.lit(false)));
+    let is_missing = |&lit: &Lit| !rows.iter().any(|row| row.holds(lit));
+    let missing = Vec::from_iter(values.filter(is_missing));
+    let named = missing.iter().take(NAMED);
+    let list = Vec::from_iter(named.map(|&lit| names::literal(vars, lit).to_string())).join(", ");
+    let more = match missing.len().saturating_sub(NAMED) {
+        _ if missing.is_empty() => return,
+        0 => String::new(),
+        more => format!(" and {more} more, which `analyze --all` lists"),
+    };
+    (job.run.context).note(format!("no row can have {list}{more}"));
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Dag, Error, Lit, NodeId, Result, Role, Stop, Vars, format, names};
 use nnfc_passes::query::{Memo, Query};
-use nnfc_passes::{conjoin, ftab};
+use nnfc_passes::{Pipeline, conjoin, ftab};
 
 use crate::answer::Receiver;
 use crate::formula::Subject;
@@ -20,6 +20,8 @@ pub(crate) struct Job<'a> {
     /// Its context says whether the request's passes were stopped.
     pub run: &'a mut Run,
     pub receiver: &'a mut dyn Receiver,
+    /// The request's passes.
+    pub pipeline: &'a Pipeline,
     /// The input after the request's passes.
     pub subject: &'a Subject,
     pub assume: Vec<Lit>,

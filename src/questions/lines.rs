@@ -4,13 +4,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use nnfc_ir::format::Rules;
-use nnfc_ir::{Circuit, Dag, Error, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight};
+use nnfc_ir::format::{Format, Rules};
+use nnfc_ir::{
+    Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight,
+};
 use nnfc_passes::query::{Checker, Query};
-use nnfc_passes::reasons::{self, Explainer, Reason};
+use nnfc_passes::reasons::{self, Reason};
+use nnfc_passes::{Context, ftab, tseitin};
 
 use super::job::{Job, read_goal};
 use crate::answer::{Analysis, Answer, Change, Difference, Explanation, Literal, Rule, Variable};
+use crate::formula::Subject;
 use crate::input::{Input, Reading};
 use crate::request::Survey;
 
@@ -47,9 +51,8 @@ pub(super) fn explain(job: &mut Job<'_>, goal: Option<&str>) -> Result<Answer> {
         Some(goal) => {
             let mut dag = rules.dag.clone();
             let goal = read_goal(&mut dag, &rules.vars, goal)?;
-            let denial = Circuit::new(dag.negate(goal), Arc::clone(&rules.vars), Properties::NONE);
             let nodes = rules.list.iter().map(|rule| rule.node).collect();
-            Explainer::new(&dag, denial, nodes, limits)?.explain(&dag, &job.assume, limits)?
+            Reason::for_goal(&mut dag, &rules.vars, nodes, goal, &job.assume, limits)?
         }
     };
     let explanation = reason.map(|reason| explanation(rules, &reason));
@@ -178,27 +181,76 @@ fn describe(report: &mut Analysis, vars: &Vars, found: &reasons::Analysis, rules
 }
 
 fn redundant(job: &Job<'_>, rules: &Rules) -> Result<Vec<Rule>> {
-    let (tree, cross): (Vec<usize>, _) =
-        (0..rules.list.len()).partition(|&at| rules.list[at].in_tree);
+    // A file that is imported twice has each rule twice, and can only lose both.
+    let (mut tree, mut cross) = (Vec::new(), IndexMap::<_, Vec<usize>>::new());
+    for (at, rule) in rules.list.iter().enumerate() {
+        let key = (
+            &rule.file,
+            rule.line,
+            &rule.text,
+            rules.features.is_empty().then_some(at),
+        );
+        match rule.in_tree {
+            true => tree.push(at),
+            false => cross.entry(key).or_default().push(at),
+        }
+    }
     if cross.is_empty() {
         return Ok(Vec::new());
     }
-    let (mut dag, node): (Dag, _) = (rules.dag.clone(), |&at: &usize| rules.list[at].node);
+    let (mut dag, node) = (rules.dag.clone(), |&at: &usize| rules.list[at].node);
     let assumed = dag.cube(&job.assume);
     let given = dag.and(tree.iter().map(node).chain([assumed]));
     let given = Circuit::new(given, Arc::clone(&rules.vars), Properties::NONE);
-    let nodes: Vec<NodeId> = cross.iter().map(node).collect();
+    let nodes = cross
+        .values()
+        .map(|copies| dag.and(copies.iter().map(node)));
+    let nodes: Vec<NodeId> = nodes.collect();
     let found = reasons::redundant(&dag, &given, &nodes, &job.run.context.limits)?;
     Ok(Vec::from_iter(
-        found.iter().flatten().map(|&at| rule(rules, cross[at])),
+        found.iter().flatten().map(|&at| rule(rules, cross[at][0])),
     ))
 }
 
+/// The abstract features of a feature model. Other formats do not tell.
+fn abstracts(Subject { origin, .. }: &Subject, limits: &Limits) -> Result<Option<Vec<Var>>> {
+    let (Format::Uvl | Format::FeatureIde, Some(source)) = (origin.format, &origin.source) else {
+        return Ok(None);
+    };
+    let rules = source.rules(limits)?;
+    let features = rules.vars.iter().zip(&rules.features);
+    let found = features.filter_map(|(var, feature)| feature.is_abstract.then_some(var));
+    Ok(Some(found.collect()))
+}
+
+/// Reads the new version, and runs on it the passes that the old one has been through.
+fn new_version(job: &mut Job<'_>, input: &Input) -> Result<Subject> {
+    let reading = Reading {
+        faults: job.subject.origin.faults,
+        ..Reading::default()
+    };
+    let mut new = input.load(job.dag, reading, &job.run.log.hub, &mut job.run.context)?;
+    let properties = (job.pipeline).admit(job.dag, &new.circuit, &job.run.context.limits)?;
+    let fits = job.pipeline.check(&new.circuit.vars, properties);
+    fits.map_err(|it| Error::usage(format!("the passes run on {} too: {it}", new.origin.name)))?;
+    match job.run.apply(job.dag, job.pipeline, &mut new)?.equivalent {
+        true => Ok(new),
+        false => Err(job.run.context.take_stop().unwrap_or(Stop::Budget).into()),
+    }
+}
+
 pub(super) fn diff(job: &mut Job<'_>, new: &Input, options: &Survey) -> Result<Answer> {
-    let (hub, context) = (&job.run.log.hub, &mut job.run.context);
-    let new = new.load(job.dag, Reading::default(), hub, context)?.circuit;
-    let (old, checker) = (&job.subject.circuit, Checker::new(&context.limits));
-    let versions = (checker.with_conflicts(u32::MAX)).versions(job.dag, old, &new, &job.assume)?;
+    let (new, limits) = (new_version(job, new)?, &job.run.context.limits);
+    let abstracts = [abstracts(job.subject, limits)?, abstracts(&new, limits)?];
+    let (old, new) = (&job.subject.circuit, new.circuit);
+    let checker = Checker::new(limits).with_conflicts(u32::MAX);
+    let compile = |dag: &mut Dag, side: &Circuit| {
+        let (clauses, mut context) = (tseitin(dag, side, limits)?, Context::default());
+        context.limits = limits.clone();
+        let compiled = ftab::compile(dag, &clauses, &ftab::Options::default(), &mut context)?;
+        (context.take_stop()).map_or(Ok(compiled), |stop| Err(stop.into()))
+    };
+    let versions = checker.versions(job.dag, old, &new, abstracts, &job.assume, &compile)?;
     let list = |side: &Circuit, list: &Vec<Var>| variables(&side.vars, list.iter().copied());
     let differs = [0, 1].map(|side| versions.only[side].is_some());
 

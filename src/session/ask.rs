@@ -122,6 +122,7 @@ impl Asking<'_> {
             memo,
             run,
             receiver,
+            pipeline: &pipeline,
             subject,
             assume: names::literals(vars, &request.assume)?,
             ftab: ftab.transpose()?,

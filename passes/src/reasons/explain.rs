@@ -3,7 +3,9 @@
 //! A refutation names some that suffice. Each of those is then left out on trial, in a solver that
 //! holds nothing else and so answers at once.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop};
+use std::sync::Arc;
+
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Vars};
 
 use super::nearby::{Nearby, Outcome};
 use super::theory::Theory;
@@ -121,6 +123,35 @@ impl Explainer {
 }
 
 impl Reason {
+    /// Why `goal` holds wherever `rules` and `assumed` do; none if it does not. A rule that is
+    /// equivalent to the goal explains nothing, and so is the reason only if there is no other.
+    pub fn for_goal(
+        dag: &mut Dag,
+        vars: &Arc<Vars>,
+        mut rules: Vec<NodeId>,
+        goal: NodeId,
+        assumed: &[Lit],
+        limits: &Limits,
+    ) -> Result<Option<Self>, Stop> {
+        let circuit = |root| Circuit::new(root, Arc::clone(vars), Properties::NONE);
+        let (denial, mut itself) = (circuit(dag.negate(goal)), None);
+        loop {
+            let mut explainer = Explainer::new(dag, denial.clone(), rules.clone(), limits)?;
+            let reason = explainer.explain(dag, assumed, limits)?;
+            let rule = match &reason {
+                Some(it) if it.rules.len() == 1 && it.assumptions.is_empty() => rules[it.rules[0]],
+                _ => return Ok(reason.or(itself)),
+            };
+            let violation = dag.negate(rule);
+            let weaker = circuit(dag.and([goal, violation]));
+            if Solver::of_circuit(dag, &weaker, limits)?.solve(&[])? {
+                return Ok(reason);
+            }
+            itself = itself.or(reason);
+            (rules.iter_mut().filter(|it| **it == rule)).for_each(|it| *it = NodeId::TRUE);
+        }
+    }
+
     /// `keep` has a verdict for each rule, and then for each assumption.
     fn retain(&mut self, mut keep: impl Iterator<Item = bool>) {
         self.rules.retain(|_| keep.next() == Some(true));

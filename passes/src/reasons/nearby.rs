@@ -61,6 +61,8 @@ pub(super) struct Nearby {
     conflicts: Vec<Blame>,
     /// The rule that is left out.
     without: Option<u32>,
+    /// By rule: whether it is left out for good.
+    pub removed: Vec<bool>,
     /// By rule: how much of what the unit clauses imply owes nothing to it.
     first_uses: Vec<usize>,
 }
@@ -87,6 +89,7 @@ impl Nearby {
             decisions: Vec::new(),
             conflicts: Vec::new(),
             without: None,
+            removed: vec![false; theory.spans.len()],
             first_uses: vec![usize::MAX; theory.spans.len()],
             theory,
         };
@@ -94,14 +97,16 @@ impl Nearby {
         nearby
     }
 
-    /// The rules in the order in which leaving them out keeps the most of what is known.
+    /// The rules in the order in which leaving them out keeps the most of what is known. Where
+    /// that makes no difference, the later rule comes first.
     pub fn rules(&self) -> Vec<usize> {
         let mut rules = Vec::from_iter(0..self.first_uses.len());
-        rules.sort_by_key(|&rule| Reverse(self.first_uses[rule]));
+        rules.sort_by_key(|&rule| Reverse((self.first_uses[rule], rule)));
         rules
     }
 
-    /// From now on, `rule` need not hold, and all others do. What may rest on it is forgotten.
+    /// From now on, `rule` need not hold, and all others do that are not removed. What may rest
+    /// on it is forgotten.
     pub fn leave_out(&mut self, rule: usize) {
         self.without = Some(rule as u32);
         self.undo(self.first_uses[rule].min(self.trail.len()));
@@ -274,7 +279,8 @@ impl Nearby {
     }
 
     fn is_on(&self, clause: usize) -> bool {
-        self.without.is_none() || self.theory.owners[clause] != self.without
+        let is_off = |rule| self.without == Some(rule) || self.removed[rule as usize];
+        self.without.is_none() || !self.theory.owners[clause].is_some_and(is_off)
     }
 
     fn agrees(&self, lit: Lit) -> bool {

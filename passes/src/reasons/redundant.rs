@@ -1,4 +1,5 @@
-//! The rules that follow from all the others.
+//! Rules that can all be removed together. Each is tested against those that are still there, since
+//! two rules may follow from one another.
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop};
 
@@ -9,8 +10,8 @@ use super::theory::Theory;
 /// many at a time.
 const BATCH: usize = 512;
 
-/// The positions of those `rules` that follow from the other ones and `given`. None if they have
-/// no model together.
+/// The positions of some `rules` that follow from the remaining ones and `given`. None of the
+/// remaining ones follows from the rest. None if they have no model together.
 pub fn redundant(
     dag: &Dag,
     given: &Circuit,
@@ -24,48 +25,56 @@ pub fn redundant(
     }
     let guide = theory.model(&solver);
     let (mut nearby, meter) = (Nearby::new(theory, guide), Meter::new(limits));
-    let (mut found, mut undecided) = (Vec::new(), Vec::new());
+    let mut undecided = Vec::new();
     'rules: for rule in nearby.rules() {
         nearby.leave_out(rule);
-        let mut list = &mut found;
+        let mut follows = true;
         for clause in nearby.theory.spans[rule].clone() {
             match nearby.search(&violation(&nearby.theory, clause), &meter)? {
                 Outcome::Model(_) => continue 'rules,
                 Outcome::Refuted(_) => {}
-                Outcome::Unknown => list = &mut undecided,
+                Outcome::Unknown => follows = false,
             }
         }
-        list.push(rule);
+        nearby.removed[rule] = follows;
+        undecided.extend((!follows).then_some(rule));
     }
     undecided.sort_unstable();
     for batch in undecided.chunks(BATCH) {
-        found.extend(by_solver(&nearby.theory, batch, limits)?);
+        by_solver(&nearby.theory, batch, &mut nearby.removed, limits)?;
     }
-    found.sort_unstable();
-    Ok(Some(found))
+    let found = (0..rules.len()).filter(|&rule| nearby.removed[rule]);
+    Ok(Some(found.collect()))
 }
 
 fn violation(theory: &Theory, clause: usize) -> Vec<Lit> {
     theory.clauses[clause].iter().map(|&lit| !lit).collect()
 }
 
-/// The redundant ones among some `rules`, which are sorted.
-fn by_solver(theory: &Theory, rules: &[usize], limits: &Limits) -> Result<Vec<usize>, Stop> {
+/// Removes the redundant ones among some `rules`, which are sorted.
+fn by_solver(
+    theory: &Theory,
+    rules: &[usize],
+    removed: &mut [bool],
+    limits: &Limits,
+) -> Result<(), Stop> {
     let mut solver = theory.empty_solver(limits);
     let switches = Vec::from_iter(rules.iter().map(|_| solver.fresh().lit(true)));
     for (clause, owner) in theory.clauses.iter().zip(&theory.owners) {
+        if owner.is_some_and(|rule| removed[rule as usize]) {
+            continue;
+        }
         let at = owner.and_then(|rule| rules.binary_search(&(rule as usize)).ok());
         solver.add_clause(clause.iter().copied().chain(at.map(|at| !switches[at])));
     }
-    let mut found = Vec::new();
-    for (at, &rule) in rules.iter().enumerate() {
+    for (at, &rule) in rules.iter().enumerate().rev() {
         let mut follows = true;
         for clause in theory.spans[rule].clone() {
             follows = follows
-                && !solver.solve(&[&switches[at + 1..], &violation(theory, clause)].concat())?;
+                && !solver.solve(&[&switches[..at], &violation(theory, clause)].concat())?;
         }
-        found.extend(follows.then_some(rule));
-        solver.add_clause([switches[at]]);
+        removed[rule] = follows;
+        solver.add_clause([if follows { !switches[at] } else { switches[at] }]);
     }
-    Ok(found)
+    Ok(())
 }

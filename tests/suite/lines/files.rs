@@ -52,6 +52,52 @@ fn a_file_may_stand_twice_and_import_others() {
 }
 
 #[test]
+fn an_import_lies_beside_its_file_or_else_beside_the_top_one() {
+    let model = |import: &str| format!("imports\n {import} as i\nfeatures\n R\n  optional\n   i.R");
+    let leaf = |group: &str| format!("features\n R\n  {group}\n   a\n   b");
+    let mut files = vec![("top", model("sub.mid")), ("sub/mid", model("leaf"))];
+    for (name, group, count) in [("leaf", "optional", "6"), ("sub/leaf", "or", "5")] {
+        files.push((name, leaf(group)));
+        let report = with_files(&files, |file| ask(file, analyze(), ""));
+        assert_eq!(report["count"], count);
+    }
+}
+
+#[test]
+fn a_rule_of_a_file_that_stands_twice_is_redundant_only_in_both_places() {
+    let top =
+        "imports\n p as l\n p as r\nfeatures\n T\n  mandatory\n   l.P\n   r.P\nconstraints\n l.a";
+    let part = "features\n P\n  optional\n   a\nconstraints\n a";
+    let report = with_files(&[("top", top), ("p", part)], |it| ask(it, analyze(), ""));
+    assert!(
+        items(&report["redundant"])
+            .map(|it| &it["text"])
+            .eq(["l.a"])
+    );
+}
+
+#[test]
+fn attributes_that_clash_are_not_added() {
+    let best = |second: &str| {
+        let file = format!(
+            "<extendedFeatureModel><struct><and name='R'><attribute name='mass' unit='kg' value='2'/>\
+             <feature name='a' mandatory='true'><attribute {second} value='5'/></feature></and>\
+             </struct></extendedFeatureModel>"
+        );
+        assert_eq!(
+            ask(input("f.xml", &file), Question::Count, "")["count"],
+            "1"
+        );
+        let request = Question::CheapestBy("mass".into()).into();
+        let reply = Session::default().ask(input("f.xml", &file), &request);
+        reply.map_or_else(|error| error.to_string(), |reply| reply.to_string())
+    };
+    assert!(best("name='mass' unit='kg'").starts_with("7\n"));
+    assert!(best("name='mass' unit='g'").contains("units `kg` and `g`"));
+    assert!(best("name='Mass' unit='kg'").contains("letter case"));
+}
+
+#[test]
 fn faulty_imports_are_refused() {
     let refusal = |file| Session::default().read(file).unwrap_err().to_string();
     let model = |import: &str, child: &str| {
@@ -61,6 +107,7 @@ fn faulty_imports_are_refused() {
         ("a", "a.R", "a.uvl:2:2: a cycle"),
         ("back", "back.R", ".uvl:2:2: a cycle"),
         ("gone", "gone.R", "gone.uvl: "),
+        ("b", "X", "a.uvl:2:2: the tree has no place"),
         ("b", "b.X", "a.uvl:6:6: only the root"),
         ("b as base", "bas.B", "did you mean `base`"),
         ("b\n back as b", "b.B", "a.uvl:3:2: a second import"),

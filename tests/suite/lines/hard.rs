@@ -33,7 +33,42 @@ fn what_takes_many_conflicts_goes_to_the_solver() {
     );
     assert_eq!(report["atomic_sets"], json!([["x", "y"]]));
     let lines = items(&report["redundant"]).map(|rule| &rule["line"]);
-    assert_eq!(json!(Vec::from_iter(lines)), json!([14, 17]));
+    // Each of the two follows from the other one and the pigeons.
+    let lines = json!(Vec::from_iter(lines));
+    assert!(lines == json!([14]) || lines == json!([17]), "{lines}");
+}
+
+#[test]
+fn many_nested_abstract_features_are_seen_through() {
+    let model = |group: &dyn Fn(usize) -> String| {
+        let tree = String::from_iter((0..30).map(group));
+        input(
+            "f.uvl",
+            &format!("features\n R\n  optional\n   Top {{abstract}}\n    optional\n{tree}"),
+        )
+    };
+    let flat = model(&|at| format!("     a{at}\n"));
+    let deep = |last: &'static str| {
+        model(&|at| {
+            let rule = if at == 29 { last } else { "R" };
+            format!(
+                "     G{at} {{abstract}}\n      or\n       H{at} {{abstract}}\n        or\n         \
+                 a{at} {{constraint {rule}}}\n"
+            )
+        })
+    };
+    for (rule, verdict, both) in [
+        ("R", "same", 1 << 30),
+        ("a0 | a1", "specialization", 3 << 28),
+    ] {
+        let answer = ask(
+            flat.clone(),
+            Question::Diff(deep(rule), Default::default()),
+            "",
+        );
+        assert_eq!(answer["verdict"], verdict);
+        assert_eq!(answer["both"], format!("{both}"));
+    }
 }
 
 #[test]

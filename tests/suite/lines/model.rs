@@ -29,6 +29,8 @@ pub struct Model {
     pub optional: Vec<(usize, usize)>,
     /// By feature, in halves.
     pub costs: Vec<i32>,
+    /// The abstract features, as a set of bits; none if the format cannot tell.
+    pub abstracts: Option<u32>,
 }
 
 pub fn has(product: u32, feature: usize) -> bool {
@@ -45,6 +47,7 @@ impl Model {
             rules: Vec::new(),
             optional: Vec::new(),
             costs: Vec::new(),
+            abstracts: None,
         };
         match kind {
             Kind::Uvl | Kind::Xml => {
@@ -105,6 +108,8 @@ impl Model {
     ) {
         let (me, cost) = (self.costs.len(), rng.i32(-3..9));
         self.costs.push(cost);
+        let is_abstract = rng.u8(..4) == 0;
+        *self.abstracts.get_or_insert(0) |= u32::from(is_abstract) << me;
         let mut children = Vec::new();
         let mut next = me + 1;
         while next < me + size {
@@ -122,8 +127,8 @@ impl Model {
         let (group, tag) = kinds[rng.usize(..self.either(5, 4))];
         let (indent, cost) = ("  ".repeat(depth), f64::from(cost) / 2.0);
         self.line(self.either(
-            format!("{indent}f{me} {{cost {cost}}}"),
-            format!(r#"<{tag} name="f{me}" mandatory="{is_mandatory}"><attribute name="cost" value="{cost}"/>"#),
+            format!("{indent}f{me} {{cost {cost}, abstract {is_abstract}}}"),
+            format!(r#"<{tag} name="f{me}" mandatory="{is_mandatory}" abstract="{is_abstract}"><attribute name="cost" value="{cost}"/>"#),
         ));
         match parent {
             None => self.rule("root", |it| has(it, 0)),

@@ -98,14 +98,23 @@ fn reports() {
         let forced = names(forced.map(|it| it.0));
         assert_eq!(report["false_optional"], json!(forced));
 
-        let follows = |rule: &&Rule| {
-            let others = model.rules.iter().filter(|it| it.line != rule.line);
-            let rest_holds = |it| fits(it, &assumed) && others.clone().all(|rule| (rule.holds)(it));
-            rule.words.is_empty()
-                && (0..1 << model.size).all(|it| (rule.holds)(it) || !rest_holds(it))
+        // The rules that remain have the same products, and each of them is needed for that.
+        let lines = Vec::from_iter(items(&report["redundant"]).map(|it| it["line"].clone()));
+        let (gone, kept): (Vec<&Rule>, _) =
+            (model.rules.iter()).partition(|rule| lines.contains(&json!(rule.line)));
+        assert!(gone.len() == lines.len() && gone.iter().all(|rule| rule.words.is_empty()));
+        let count_without = |line: usize| {
+            let holds = |it| {
+                kept.iter()
+                    .all(|rule| rule.line == line || (rule.holds)(it))
+            };
+            (0..1 << model.size)
+                .filter(|&it| fits(it, &assumed) && holds(it))
+                .count()
         };
-        let lines = Vec::from_iter(model.rules.iter().filter(follows).map(|it| json!(it.line)));
-        assert!(items(&report["redundant"]).map(|it| &it["line"]).eq(&lines));
+        assert_eq!(count_without(0), products.len());
+        let mut cross = kept.iter().filter(|rule| rule.words.is_empty());
+        assert!(cross.all(|rule| count_without(rule.line) > products.len()));
         seen[1] += forced.len();
         seen[2] += lines.len();
     });
@@ -133,6 +142,29 @@ fn explanations_are_minimal() {
             }
         }
     });
+}
+
+#[test]
+fn a_goal_is_its_own_reason_only_if_there_is_no_other() {
+    let mut seen = [0; 2];
+    each_model(6, 400, |_, model| {
+        if model.name() != "m.prop" {
+            return;
+        }
+        for goal in &model.rules {
+            let text = model.text.lines().nth(goal.line - 1).unwrap();
+            let why = ask(file(model), Question::Explain(Some(text.into())), "");
+            assert_minimal(model, &why, &[], |it| !(goal.holds)(it));
+            let all = || 0..1 << model.size;
+            let is_goal = |rule: &Rule| all().all(|it| (rule.holds)(it) == (goal.holds)(it));
+            let (same, others): (Vec<&Rule>, _) = model.rules.iter().partition(|it| is_goal(it));
+            let follows = all().all(|it| (goal.holds)(it) || others.iter().any(|r| !(r.holds)(it)));
+            let cites = items(&why["rules"]).any(|it| same.iter().any(|r| it["line"] == r.line));
+            assert_eq!(cites, !follows, "{text}");
+            seen[usize::from(follows)] += 1;
+        }
+    });
+    assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
 }
 
 #[test]
@@ -206,7 +238,11 @@ fn differences() {
         let answer = ask(first, Question::Diff(second, Default::default()), &list);
         assert_eq!(answer["added"], json!(names(old.size..new.size)));
         assert_eq!(answer["removed"], json!(names(new.size..old.size)));
-        let sides = [old.products(), new.products()];
+        let sides = [(&old, &new), (&new, &old)].map(|(side, other)| {
+            let abstracts = side.abstracts.or(other.abstracts).unwrap_or(0);
+            let products = side.products().into_iter().filter(|&it| fits(it, &assumed));
+            Vec::from_iter(products.map(|it| it & !abstracts))
+        });
         let parts = [
             ("both", [true, true]),
             ("only_old", [true, false]),
@@ -214,7 +250,7 @@ fn differences() {
         ];
         let [_, lost, gained] = parts.map(|(key, within)| {
             let belongs = |it: &u32| sides.each_ref().map(|side| side.contains(it)) == within;
-            let part = Vec::from_iter((0..128).filter(|it| belongs(it) && fits(*it, &assumed)));
+            let part = Vec::from_iter((0..128).filter(belongs));
             assert_eq!(answer[key], part.len().to_string(), "{key}");
             match answer[format!("example_{key}")].as_array() {
                 Some(on) => assert!(part.contains(&on.iter().map(|it| 1 << choice(it).0).sum())),

@@ -62,7 +62,8 @@ impl Checker {
         circuit: &Circuit,
         source: &Circuit,
     ) -> Result<Verdict> {
-        let Joint { sides, origins } = self.join(dag, circuit, source)?;
+        let shared = counterparts(&circuit.vars, &source.vars);
+        let Joint { sides, origins } = self.join(dag, circuit, source, &shared)?;
         let reasons = [
             "the circuit has a model that the source lacks",
             "the source has a model that the circuit lacks",
@@ -92,8 +93,13 @@ impl Checker {
     }
 
     /// The circuit keeps its numbers. Variables that only the source has come after them.
-    pub(super) fn join(&self, dag: &mut Dag, circuit: &Circuit, source: &Circuit) -> Result<Joint> {
-        let shared = counterparts(&circuit.vars, &source.vars);
+    pub(super) fn join(
+        &self,
+        dag: &mut Dag,
+        circuit: &Circuit,
+        source: &Circuit,
+        shared: &FxHashMap<Var, Var>,
+    ) -> Result<Joint> {
         let (mut vars, mut origins, mut roots) = (Vars::new(), Vec::new(), Vec::new());
         for (side, given) in [circuit, source].into_iter().enumerate() {
             let Cnf { clauses, roles, .. } = domain_clauses(dag, given);

@@ -1,14 +1,24 @@
 //! Two versions of a formula side by side. A variable that one of them lacks is false there.
+//!
+//! Abstract features are hidden, as in Thüm, Batory and Kästner, "Reasoning about edits to feature
+//! models" (2009).
 
 use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Stop, Var, Vars};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::equivalence::{Joint, counterparts};
-use crate::conjoin;
 use crate::sat::Solver;
+use crate::{conjoin, forget};
+
+/// The effort, in conflicts, after which abstract features are compiled away. The SAT solver needs
+/// a round for each way in which nested ones depend on each other.
+const PATIENCE: u32 = 10_000;
+
+/// Gives a DNNF without the hidden variables of a circuit.
+type Compile<'a> = &'a dyn Fn(&mut Dag, &Circuit) -> Result<Circuit>;
 
 /// How the models of two versions relate. Side 0 is the old one, and side 1 the new.
 pub struct Versions {
@@ -18,21 +28,43 @@ pub struct Versions {
     pub only: [Option<Vec<Var>>; 2],
     /// A model of both, as its true variables on the old side.
     pub shared: Option<Vec<Var>>,
-    /// Each side under the assumptions, without weights.
+    /// Each side under the assumptions, without weights and abstract features.
     pub sides: [Circuit; 2],
     /// A circuit with as many models as the two have in common.
     pub both: Circuit,
 }
 
+/// Both sides over the old variables, and then those that only the new side has.
+struct Pair {
+    /// Without the hidden features, each over its own variables.
+    sides: [Circuit; 2],
+    joint: [Circuit; 2],
+    /// By side and joint variable, the variable of that side.
+    own: [Vec<Option<Var>>; 2],
+}
+
+impl Pair {
+    /// The true variables of a `side` in the model that `solver` has found.
+    fn example(&self, side: usize, solver: &Solver) -> Vec<Var> {
+        let on = (self.joint[0].vars.visible()).filter(|var| solver.value(var.lit(true)));
+        let mut on = Vec::from_iter(on.filter_map(|var| self.own[side][var.index()]));
+        on.sort_unstable();
+        on
+    }
+}
+
 impl Checker {
-    /// Compares `old` and `new` where `assumed`, over the variables of `old`, holds.
+    /// Compares `old` and `new` where `assumed`, over the variables of `old`, holds. A side that
+    /// does not say which of its features are `abstracts` goes by the other.
     #[doc(hidden)]
     pub fn versions(
         &self,
         dag: &mut Dag,
         old: &Circuit,
         new: &Circuit,
+        abstracts: [Option<Vec<Var>>; 2],
         assumed: &[Lit],
+        compile: Compile,
     ) -> Result<Versions> {
         let in_old = counterparts(&old.vars, &new.vars);
         let in_new: FxHashMap<Var, Var> = in_old.iter().map(|(&new, &old)| (old, new)).collect();
@@ -52,47 +84,100 @@ impl Checker {
             side.vars_mut().clear_weights();
         }
 
-        // The joint variables are the old ones, and then those that only the new side has.
-        let Joint {
-            sides: mut joint,
-            origins,
-        } = self.join(dag, &sides[0], &sides[1])?;
-        let vars = Arc::clone(&joint[0].vars);
-        let on_side = |side: usize, var: Var| match (side, var.index() < old.vars.len()) {
-            (0, is_old) => is_old.then_some(var),
-            (_, true) => in_new.get(&var).copied(),
-            (_, false) => Some(origins[var.index()].1),
-        };
-        for (side, circuit) in joint.iter_mut().enumerate() {
-            let lacking = vars.visible().filter(|&var| on_side(side, var).is_none());
-            let off = dag.cube(&Vec::from_iter(lacking.map(|var| var.lit(false))));
-            circuit.root = dag.and([circuit.root, off]);
-        }
-        let example = |side: usize, solver: &Solver| {
-            let on = vars.visible().filter(|var| solver.value(var.lit(true)));
-            let mut on = Vec::from_iter(on.filter_map(|var| on_side(side, var)));
-            on.sort_unstable();
-            on
-        };
+        let maps = [&in_new, &in_old];
+        let hidden = [0, 1].map(|side| match (&abstracts[side], &abstracts[1 - side]) {
+            (Some(list), _) => FxHashSet::from_iter(list.iter().copied()),
+            (None, list) => FxHashSet::from_iter(
+                (list.iter().flatten()).filter_map(|var| maps[1 - side].get(var).copied()),
+            ),
+        });
+        let pair = self.pair(dag, &sides, &in_old, &hidden)?;
+        // What holds with the abstract features of both sides in view holds without them too, and
+        // is far easier to prove.
+        let unshared = [0, 1].map(|side| {
+            let is_shared = |var: &Var| {
+                maps[side]
+                    .get(var)
+                    .is_some_and(|it| hidden[1 - side].contains(it))
+            };
+            FxHashSet::from_iter(hidden[side].iter().copied().filter(|var| !is_shared(var)))
+        });
+        let finer = (unshared != hidden).then(|| self.pair(dag, &sides, &in_old, &unshared));
+        let finer = finer.transpose()?;
 
         let mut only = [None, None];
-        for side in 0..2 {
-            let mut solver = self.frugal_solver(&vars);
-            let gap = self.finds_gap(dag, &joint[side], &joint[1 - side], &mut solver)?;
-            only[side] = gap.ok_or(Stop::Budget)?.then(|| example(side, &solver));
+        for (side, example) in only.iter_mut().enumerate() {
+            let compile = Some(compile).filter(|_| !hidden[1 - side].is_empty());
+            for pair in finer.iter().chain([&pair]) {
+                *example = self.gap(dag, pair, side, compile)?;
+                if example.is_none() {
+                    break;
+                }
+            }
         }
-        let (both, mut solver) = (
-            dag.and([joint[0].root, joint[1].root]),
-            self.frugal_solver(&vars),
-        );
+        let vars = Arc::clone(&pair.joint[0].vars);
+        let both = dag.and([pair.joint[0].root, pair.joint[1].root]);
+        let mut solver = self.frugal_solver(&vars);
         solver.require(dag, both)?;
         Ok(Versions {
             own,
             only,
-            shared: solver.solve(&[])?.then(|| example(0, &solver)),
-            sides,
+            shared: solver.solve(&[])?.then(|| pair.example(0, &solver)),
+            sides: pair.sides,
             both: Circuit::new(both, vars, Properties::NONE),
         })
+    }
+
+    /// Joins `sides` without their `hidden` features. `in_old` matches their variables.
+    fn pair(
+        &self,
+        dag: &mut Dag,
+        sides: &[Circuit; 2],
+        in_old: &FxHashMap<Var, Var>,
+        hidden: &[FxHashSet<Var>; 2],
+    ) -> Result<Pair> {
+        let sides = [0, 1].map(|at| forget(dag, &sides[at], &Vec::from_iter(hidden[at].clone())));
+        let mut shared = in_old.clone();
+        shared.retain(|new, old| !hidden[0].contains(old) && !hidden[1].contains(new));
+        let Joint {
+            sides: mut joint,
+            origins,
+        } = self.join(dag, &sides[0], &sides[1], &shared)?;
+        let mut own = [0, 1].map(|side| {
+            Vec::from_iter((origins.iter()).map(|&(from, var)| (from == side).then_some(var)))
+        });
+        for (&new, &old) in &shared {
+            (own[0][old.index()], own[1][old.index()]) = (Some(old), Some(new));
+        }
+        for (circuit, own) in joint.iter_mut().zip(&own) {
+            let lacking = (circuit.vars.visible()).filter(|var| own[var.index()].is_none());
+            let off = dag.cube(&Vec::from_iter(lacking.map(|var| var.lit(false))));
+            circuit.root = dag.and([circuit.root, off]);
+        }
+        Ok(Pair { sides, joint, own })
+    }
+
+    /// A model of one `side` that the other lacks.
+    fn gap(
+        &self,
+        dag: &mut Dag,
+        pair: &Pair,
+        side: usize,
+        compile: Option<Compile>,
+    ) -> Result<Option<Vec<Var>>> {
+        let (left, right) = (&pair.joint[side], &pair.joint[1 - side]);
+        let effort = compile.map_or(self.conflicts, |_| PATIENCE);
+        let first = Self::new(&self.limits).with_conflicts(effort);
+        let mut solver = self.frugal_solver(&left.vars);
+        let mut found = first.finds_gap(dag, left, right, &mut solver)?;
+        if let (None, Some(compile)) = (found, compile) {
+            let right = right.with_root(compile(dag, right)?.root, Properties::DECOMPOSABLE);
+            solver = self.frugal_solver(&left.vars);
+            found = self.finds_gap(dag, left, &right, &mut solver)?;
+        }
+        Ok(found
+            .ok_or(Stop::Budget)?
+            .then(|| pair.example(side, &solver)))
     }
 
     /// A solver that tries to leave `vars` false, so that examples are short.
