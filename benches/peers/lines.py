@@ -1,37 +1,23 @@
-"""Races `nnfc analyze` and `nnfc explain` against plain loops over PySAT's CaDiCaL.
+"""The analyses of a FeatureIDE model, as plain loops over PySAT's CaDiCaL.
 
-Usage: lines_race.py NNFC MODEL.xml...
-
-Each MODEL is a FeatureIDE file. The first race is the report: core, dead and false-optional
-features, atomic sets and redundant rules. nnfc counts the products too, and the peer does not. The
-second is a minimal explanation of every dead feature, which nnfc gives in one script. Both sides
-are timed in CPU seconds, reading included; the peer from after its modules have loaded.
-
-The peer keeps one incremental solver, skips what an earlier model has settled, and shrinks each
-explanation from the solver's core. The two reports must agree.
+They keep one incremental solver, skip what an earlier model has settled, and shrink each
+explanation from the solver's core.
 """
 
-import argparse
 import itertools
-import json
-import resource
-import shlex
-import subprocess
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from xml.etree import ElementTree
 
 from pysat.solvers import Cadical195
 
-T = TypeVar("T")
+from ..harness.run import Start
+
 Clauses = list[list[int]]
 TREE = ("and", "or", "alt", "feature")
 
 
-def clauses_of(
-    formula: ElementTree.Element, holds: bool, numbers: dict[str, int]
-) -> Clauses:
+def clauses_of(formula: ElementTree.Element, holds: bool, numbers: dict[str, int]) -> Clauses:
     """By distribution, which suits the short rules of feature models."""
 
     def either(parts: list[Clauses]) -> Clauses:
@@ -54,11 +40,7 @@ def clauses_of(
         parts = [side(at, holds) for at in range(len(formula))]
     else:
         raise ValueError(f"the peer does not read `{formula.tag}`")
-    return (
-        list(itertools.chain(*parts))
-        if (formula.tag == "conj") == holds
-        else either(parts)
-    )
+    return list(itertools.chain(*parts)) if (formula.tag == "conj") == holds else either(parts)
 
 
 class Model:
@@ -84,16 +66,12 @@ class Model:
             if is_group and members:
                 self.tree.append([[-parent, *members]])
             if element.tag == "alt":
-                self.tree.append(
-                    [[-a, -b] for a, b in itertools.combinations(members, 2)]
-                )
+                self.tree.append([[-a, -b] for a, b in itertools.combinations(members, 2)])
         rules = root.iterfind("constraints/rule")
         formulas = [it for rule in rules for it in rule if it.tag != "description"]
         self.cross = [clauses_of(it, True, self.numbers) for it in formulas]
 
-    def solver(
-        self, fixed: list[Clauses], switched: list[Clauses]
-    ) -> tuple[Any, list[int]]:
+    def solver(self, fixed: list[Clauses], switched: list[Clauses]) -> tuple[Any, list[int]]:
         """A solver, and the literal that switches on each of the `switched` rules."""
         solver = Cadical195(bootstrap_with=itertools.chain(*fixed))
         switches = [len(self.names) + at for at in range(1, len(switched) + 1)]
@@ -103,7 +81,8 @@ class Model:
         return solver, switches
 
 
-def analyze(path: Path) -> dict[str, Any]:
+def analyze(start: Start, path: Path) -> dict[str, Any]:
+    start()
     model = Model(path)
     solver, _ = model.solver(model.tree + model.cross, [])
     features = range(1, len(model.names) + 1)
@@ -120,11 +99,7 @@ def analyze(path: Path) -> dict[str, Any]:
             flips[abs(lit)] |= bit
         return True
 
-    fixed = {
-        it
-        for it in features
-        if not flips[it] and not possible(-it if it in first else it)
-    }
+    fixed = {it for it in features if not flips[it] and not possible(-it if it in first else it)}
     alike: dict[tuple[bool, int], list[int]] = {}
     for feature in features:
         alike.setdefault((feature in first, flips[feature]), []).append(feature)
@@ -140,11 +115,7 @@ def analyze(path: Path) -> dict[str, Any]:
         sets += [same] if len(same) > 1 else []
         open_sets += [rest] if rest else []
     dead, leaders = fixed - first, {it: same[0] for same in sets for it in same}
-    forced = [
-        a
-        for a, b in model.optional
-        if a not in dead and leaders.get(a, 0) == leaders.get(b)
-    ]
+    forced = [a for a, b in model.optional if a not in dead and leaders.get(a, 0) == leaders.get(b)]
 
     solver, switches = model.solver(model.tree, model.cross)
     redundant = 0
@@ -167,8 +138,9 @@ def analyze(path: Path) -> dict[str, Any]:
     }
 
 
-def explain(path: Path, dead: list[str]) -> list[int]:
+def explain(start: Start, path: Path, dead: list[str]) -> list[int]:
     """The number of rules in each explanation."""
+    start()
     model = Model(path)
     solver, switches = model.solver([], model.tree + model.cross)
     sizes = []
@@ -184,66 +156,3 @@ def explain(path: Path, dead: list[str]) -> list[int]:
                 untried = [it for it in untried if it in core]
         sizes.append(len(needed) - 1)
     return sizes
-
-
-def timed(who: int, work: Callable[..., T], *arguments: object) -> tuple[T, float]:
-    def clock() -> float:
-        usage = resource.getrusage(who)
-        return usage.ru_utime + usage.ru_stime
-
-    start = clock()
-    return work(*arguments), clock() - start
-
-
-def ask(nnfc: str, path: Path, lines: list[str]) -> list[Any]:
-    """Several questions go through a script, and one is a plain command."""
-    command = (
-        [nnfc, *shlex.split(lines[0])] if len(lines) == 1 else [nnfc, "--script", "-"]
-    )
-    done = subprocess.run(
-        [*command, str(path), "--json"],
-        input="\n".join(lines),
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    return [json.loads(line) for line in done.stdout.splitlines()]
-
-
-def row(path: Path, race: str, ours: float, theirs: float, remark: str = "") -> None:
-    print(
-        f"{path.name:<22}{race:<9}{ours:>8.3f}{theirs:>9.3f}{ours / theirs:>7.3f}  {remark}"
-    )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("nnfc")
-    parser.add_argument("models", type=Path, nargs="+")
-    options = parser.parse_args()
-    print(f"{'model':<22}{'race':<9}{'nnfc':>8}{'PySAT':>9}{'ratio':>7}")
-    for path in options.models:
-        [report], ours = timed(
-            resource.RUSAGE_CHILDREN, ask, options.nnfc, path, ["analyze"]
-        )
-        expected, theirs = timed(resource.RUSAGE_SELF, analyze, path)
-        report["redundant"] = bool(report["redundant"])
-        if wrong := [key for key, value in expected.items() if report[key] != value]:
-            raise SystemExit(f"{path}: the reports differ in {', '.join(wrong)}")
-        row(path, "analyze", ours, theirs)
-        if not (dead := report["dead"]):
-            continue
-        lines = [
-            f"explain --assume {shlex.quote(json.dumps(it, ensure_ascii=False))}"
-            for it in dead
-        ]
-        answers, ours = timed(resource.RUSAGE_CHILDREN, ask, options.nnfc, path, lines)
-        sizes, theirs = timed(resource.RUSAGE_SELF, explain, path, dead)
-        explained = sum(answer["explained"] for answer in answers)
-        rules = sum(len(answer["rules"]) for answer in answers)
-        remark = f"{explained} of {len(dead)} dead features, by {rules} and {sum(sizes)} rules"
-        row(path, "explain", ours, theirs, remark)
-
-
-if __name__ == "__main__":
-    main()

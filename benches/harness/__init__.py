@@ -1,0 +1,1 @@
+"""What all benchmarks share: processes, input files, scores and tables."""
