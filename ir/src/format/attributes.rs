@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 
 use super::text::excerpt;
+use crate::unicode::nfc;
 use crate::{Error, Result, Var, Vars, Weight, names};
 
 /// The attributes of a feature model, by their names in lowercase.
@@ -29,6 +30,7 @@ impl Attributes {
         value: Option<Weight>,
         unit: &str,
     ) -> Option<&str> {
+        let name = &*nfc(name);
         let known = self.0.entry(name.to_lowercase()).or_default();
         if known.name.is_empty() {
             known.name = name.to_owned();
@@ -54,7 +56,7 @@ impl Attributes {
 
     /// Whether some feature has an attribute of this name, in any letter case.
     pub(super) fn contains(&self, name: &str) -> bool {
-        self.0.contains_key(&name.to_lowercase())
+        self.0.contains_key(&nfc(name).to_lowercase())
     }
 
     /// The value of the attribute `name` for each feature that has it and is `wanted`. It is an
@@ -85,6 +87,7 @@ impl Attributes {
     }
 
     fn values(&self, name: &str) -> Result<Option<&IndexMap<Var, Option<Weight>>>> {
+        let name = nfc(name);
         let known = self.0.get(&name.to_lowercase());
         match known.and_then(|it| it.clash.as_ref()) {
             Some(clash) => Err(Error::usage(clash.clone())),

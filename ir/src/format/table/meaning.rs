@@ -11,6 +11,7 @@ use super::columns::{Header, Layout, Quantity};
 use super::{Cell, Table};
 use crate::format::text::excerpt;
 use crate::names::Scope;
+use crate::unicode::nfc;
 use crate::{Lit, Result, Var, Weight};
 
 /// Finds variables by their names, or else by their names in another letter case.
@@ -37,7 +38,7 @@ impl<'a> Lookup<'a> {
             }
             all
         });
-        all.get(&name.to_lowercase()).map_or(&[], Vec::as_slice)
+        all.get(&nfc(name).to_lowercase()).map_or(&[], Vec::as_slice)
     }
 
     pub fn knows(&self, name: &str) -> bool {
