@@ -1,6 +1,6 @@
 //! The passes that nnfc comes with. They build on the manager, which knows none of them.
 
-use crate::{Entry, Registry, classic, ftab, inspect, transform};
+use crate::{Entry, Registry, classic, engine, inspect, transform};
 
 const BUILT_IN: &[Entry] = &[
     transform::TSEITIN.details(
@@ -18,7 +18,7 @@ const BUILT_IN: &[Entry] = &[
          be exponential.\n\
          Example: nnfc -e '(a | b) & c' --passes dnf",
     ),
-    ftab::SIMPLIFY.details(
+    engine::SIMPLIFY.details(
         "Shows the clauses that the compiler would start from. ftab simplifies by itself,\n\
          so it does not need this pass.\n\
          Example: nnfc -e 'a; a => b; b | c' --passes simplify",
@@ -28,7 +28,7 @@ const BUILT_IN: &[Entry] = &[
          share, and recurses. It is exponential, and meant for teaching.\n\
          Example: nnfc -e 'a | b; b | c' --passes naive",
     ),
-    ftab::FTAB.details(
+    engine::FTAB.details(
         "Splits on variables, compiles independent parts apart and reuses those that it has\n\
          seen. Stopped early, it leaves a partial circuit, which a later ftab finishes.\n\
          Example: nnfc -e 'a xor b; b => c' --passes tseitin,ftab",

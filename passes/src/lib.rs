@@ -1,38 +1,36 @@
 //! The pass manager, compilers and queries of nnfc. Nothing here touches a file or a terminal.
 
-mod bdd;
+mod analysis;
 mod built_in;
-mod cdcl;
-mod formula;
-mod gates;
+mod engine;
 mod inspect;
-mod jobs;
-mod listing;
 mod manager;
-mod parallel;
-mod preprocess;
+mod number;
 mod sat;
-mod search_tree;
-mod segments;
-mod semiring;
-mod tableau;
-mod tables;
 mod transform;
 mod tuning;
 mod verdict;
 
 pub mod classic;
-pub mod cover;
-pub mod diagnosis;
-pub mod ftab;
 pub mod query;
-#[doc(hidden)]
-pub mod reasons;
 
+pub mod ftab {
+    //! The FTab compiler: DPLL that keeps its trace, with components, a cache, clause learning and
+    //! an order from a tree decomposition.
+    //!
+    //! The plain calculus, the textbook heuristics, steering, [`Pieces`] and budgets are [`Options`]
+    //! of it.
+
+    pub use crate::engine::{Heuristic, Options, Pieces, Steer, Target, compile, merge, split};
+    #[doc(hidden)]
+    pub use crate::engine::{carry_label, check_checkpoint};
+}
+
+pub use analysis::{cover, diagnosis};
 pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
-pub use manager::{Context, Observer, Progress, Size, Stage, Tally, graph};
+pub use manager::{Context, Event, Observer, Progress, Record, Shape, Size, Stage, graph};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use inspect::verify_claims;
+pub use {analysis::reasons, inspect::verify_claims};

@@ -120,19 +120,18 @@ table! {
     /// From this width on, a somewhat narrower decomposition is no reason to start again.
     widest_restart: u32 = 128, 0..=1000;
 
-    // A count alone
+    // The two routes of a count
 
-    /// Whether it keeps numbers instead of nodes, which saves their hashing and all their memory.
-    numbers: u8 = 1, 0..=1;
-    /// Ticks for each given literal that the shortcut has to itself: about what it takes to set up a rival.
+    /// Ticks for each given literal that the route which eliminates defined variables has to itself:
+    /// about what it takes to prepare the other.
     head_start: u64 = 100, 0..=10_000;
-    /// If the shortcut's cost and size exceed those of a whole compilation by at most this part,
-    /// it has tangled nothing and goes on alone.
+    /// If its cost and size exceed those of the other by at most this part, it has tangled nothing
+    /// and goes on alone.
     rival_margin: f64 = 0.05, -1.0..=1.0;
-    /// The share of the leader's work that the other route gets; 0 leaves the shortcut alone.
-    rival_share: u64 = 8, 0..=64;
-    /// By what part the whole compilation's cost has to be lower for it to lead. At the same cost
-    /// the shortcut is quicker, since it also drops gates in each branch.
+    /// How many times the work of the other the better route gets; at 0 there is no second route.
+    rival_lead: u64 = 8, 0..=64;
+    /// By what part the second route's cost has to be lower for it to lead. At the same cost the
+    /// first is quicker, since it also drops gates in each branch.
     rival_gain: f64 = 0.1, -1.0..=1.0;
 
     // Tables
@@ -163,17 +162,19 @@ table! {
     /// The most memory for such a trial. The limits are looked at only between two tables.
     table_bytes: usize = 1 << 30, 0..=3 << 30;
 
-    // Listing
+    // Enumeration
 
-    /// The most bits of a board: two for a variable, and one for each literal of a clause that is not
-    /// binary. Each branch reads them all. At 0, no models are listed.
-    listed_slots: usize = 8192, 0..=16_384;
+    /// The most bits of its formula: two for a variable, and one for each literal of a clause that is
+    /// not binary. Each branch reads them all. At 0, no models are enumerated.
+    enumerated_bits: usize = 8192, 0..=16_384;
     /// The most ticks for finding what each literal implies.
-    board_ticks: u64 = 4_000_000, 0..=100_000_000;
-    /// The share of the effort that a listing gets in any case, to see how fast it advances.
-    listing_share: u64 = 16, 1..=64;
-    /// It goes on while its progress promises an end within this many times the effort.
-    listing_reach: f64 = 128.0, 0.0..=1024.0;
+    implication_ticks: u64 = 4_000_000, 0..=100_000_000;
+    /// The share of the effort that it gets in any case, to see how fast it advances.
+    enumeration_share: u64 = 16, 1..=64;
+    /// It leads while its progress promises an end within this many times the effort.
+    enumeration_reach: f64 = 128.0, 0.0..=1024.0;
+    /// How many times the work of the search it then gets.
+    enumeration_lead: u64 = 8, 1..=64;
 
     // Looking ahead
 
@@ -268,9 +269,9 @@ table! {
     meanwhile_share: u64 = 1, 0..=64;
     /// Threads pass on the learned clauses that span at most this many levels; 0 switches that off.
     shared_glue: usize = 6, 0..=100;
-    /// Whether each thread finds the conjuncts that two branches share, in its round. Otherwise that
-    /// is left to the one thread that makes the nodes.
-    dealing: u8 = 1, 0..=1;
+    /// Whether each thread sorts the conjuncts of its nodes, in its round. Otherwise that is left to
+    /// the one thread that makes the nodes.
+    presorting: u8 = 1, 0..=1;
     /// The share of a round for showing that a thread's cache is true, so that it can be shared.
     sure_share: u64 = 8, 1..=64;
 

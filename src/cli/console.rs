@@ -72,6 +72,7 @@ impl Console {
             }
             Event::Holding(holding) => watchdog::spare(holding),
             Event::Waiting(waiting) => signals::set_waiting(waiting),
+            _ => {}
         }
     }
 

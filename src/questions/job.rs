@@ -38,8 +38,7 @@ impl Job<'_> {
     }
 
     pub(super) fn query_and_receiver(&mut self) -> Result<(Query<'_>, &mut dyn Receiver)> {
-        let settings = &self.run.log.settings;
-        let watched = settings.verify_each || settings.shows_stages();
+        let watched = self.run.log.settings.shows_stages();
         let mut query = Query::new(self.dag, &self.subject.circuit, &mut self.run.context)
             .with_exact(self.request.exact)
             .keeping_models(watched);

@@ -1,7 +1,6 @@
 //! The surroundings of one call: its limits, its hooks, and its way to files.
 
 mod dump;
-mod record;
 mod report;
 mod settings;
 mod watch;
@@ -14,9 +13,8 @@ use nnfc_ir::format::{Format, Table};
 use nnfc_ir::{Dag, Limits, Properties, Result, Stop};
 use nnfc_passes::{Context, Outcome, Pipeline, Size};
 
-pub use record::{Record, Shape};
+pub use nnfc_passes::{Event, Record, Shape};
 pub use settings::Settings;
-pub use watch::Event;
 pub(crate) use watch::Hub;
 
 use crate::export::Export;
@@ -43,6 +41,7 @@ impl Run {
             transient: false.into(),
         });
         let mut context = Context::new(Watch(Rc::clone(&log)));
+        context.measures = log.settings.stats || log.settings.report.is_some();
         context.limits = limits;
         context.seed = seed.unwrap_or(0);
         context.threads = threads.unwrap_or(1).max(1);

@@ -67,11 +67,6 @@ impl Settings {
         self.dump_dot.is_some() || self.dump_svg.is_some() || self.report.is_some()
     }
 
-    /// Whether the record of a stage has its size.
-    pub(crate) fn measures_stages(&self) -> bool {
-        self.stats || self.report.is_some()
-    }
-
     /// `limits`, with those that are set here in their place and counted from now.
     pub(crate) fn limit(&self, mut limits: Limits) -> Limits {
         if let Some(time) = self.time_limit {

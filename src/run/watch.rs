@@ -8,36 +8,13 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::picture::{Numbers, View};
-use nnfc_ir::{Error, Limits, Properties, Result, Stop};
-use nnfc_passes::{Observer, Progress, Stage, Tally};
+use nnfc_ir::{Error, Limits, Result};
+use nnfc_passes::{Event, Observer, Record, Stage};
 
 use super::dump::Dumps;
-use super::record::Record;
 use super::report::Report;
 use super::settings::Settings;
 use crate::files::{self, Inputs};
-
-/// What a [`Session`](crate::Session) tells while it works. It never prints by itself.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Event<'a> {
-    /// Something is probably not what the user meant.
-    Warning(&'a str),
-    /// Something happened that the user did not ask for.
-    Note(&'a str),
-    /// An inspecting pass has something to show.
-    Report(&'a str),
-    /// Long work has got further. This may come a thousand times a second.
-    Progress(&'a Progress<'a>),
-    /// A stage has ended, under [`Settings::stats`].
-    Stage(&'a Record),
-    /// A line of a script was stopped, and the script goes on.
-    Stopped(&'a Stop),
-    /// Whether ending the process would now lose a compilation.
-    Holding(bool),
-    /// Whether it is reading a file, which may block and then notices no interrupt.
-    Waiting(bool),
-}
 
 type Listener = Box<dyn FnMut(Event<'_>)>;
 
@@ -146,7 +123,7 @@ impl Log {
         })
     }
 
-    fn show(&self, stage: &Stage<'_>, record: &Record) -> Result<()> {
+    fn show(&self, stage: &Stage<'_>) -> Result<()> {
         let (numbers, output) = (&mut self.hub.numbers.borrow_mut(), stage.output);
         let input = (stage.name != "input").then_some(stage.input);
         let view = &mut View::of_stage(stage.dag, input, output, numbers);
@@ -155,7 +132,7 @@ impl Log {
             (input.root, input.properties, &input.vars)
                 == (output.root, output.properties, &output.vars)
         });
-        self.with_report(|report| report.add(record, Some(view), is_same))
+        self.with_report(|report| report.add(stage.record, Some(view), is_same))
     }
 }
 
@@ -171,23 +148,13 @@ fn verify_stage(stage: &Stage<'_>) -> Result<()> {
 pub(super) struct Watch(pub Rc<Log>);
 
 impl Observer for Watch {
-    fn warning(&mut self, message: &str) {
-        self.0.hub.tell(Event::Warning(message));
-    }
-
-    fn note(&mut self, message: &str) {
-        self.0.hub.tell(Event::Note(message));
-    }
-
-    fn report(&mut self, message: &str) {
-        self.0.hub.tell(Event::Report(message));
-    }
-
-    fn progress(&mut self, progress: &Progress<'_>) {
-        if progress.keeps_work {
-            self.0.hub.hold(true);
+    fn event(&mut self, event: Event<'_>) {
+        let log = &*self.0;
+        match event {
+            Event::Stage(record) => log.keep(record.clone()),
+            Event::Holding(holding) => _ = log.hub.hold(holding || !log.transient.get()),
+            _ => log.hub.tell(event),
         }
-        self.0.hub.tell(Event::Progress(progress));
     }
 
     fn drawing(&mut self, name: &str, drawing: &Drawing) -> Result<()> {
@@ -196,24 +163,12 @@ impl Observer for Watch {
 
     fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {
         let (log, settings) = (&*self.0, &self.0.settings);
-        if stage.keeps_work {
-            let partial = stage.output.properties.contains(Properties::PARTIAL);
-            log.hub.hold(partial || !log.transient.get());
-        }
-        let record = Record::of_stage(stage, settings.measures_stages());
-        log.keep(record.clone());
         if settings.shows_stages() {
-            log.show(stage, &record)?;
+            log.show(stage)?;
         }
         match settings.verify_each {
             true => verify_stage(stage),
             false => Ok(()),
         }
-    }
-
-    fn tally(&mut self, tally: &Tally) {
-        let log = &*self.0;
-        log.hub.hold(!tally.is_finished() || !log.transient.get());
-        log.keep(Record::of_tally(tally, log.settings.stats));
     }
 }

@@ -129,8 +129,8 @@ impl Asking<'_> {
             stopped: None,
         };
         let (answer, stopped) = (questions::answer(&mut job), job.stopped);
-        let (seconds, counters) = (start.elapsed().as_secs_f64(), run.context.take_counters());
-        run.log.record(Record::new("query", seconds, counters))?;
+        let (time, counters) = (start.elapsed(), run.context.take_counters());
+        run.log.record(Record::new("query", time, counters))?;
         Ok((answer?, stopped))
     }
 }

@@ -4,8 +4,8 @@ use nnfc_ir::Result;
 use nnfc_ir::drawing::{Drawing, Handle, Line};
 
 use crate::Context;
+use crate::engine::tree::{self, Ending};
 use crate::query::Model;
-use crate::search_tree::{self, Ending};
 
 /// The most applications of rules that one node of a drawing lists.
 const MAX_LINES: usize = 12;
@@ -122,7 +122,7 @@ impl Tree {
         let (splits, conflicts) = (self.splits, self.conflicts);
         if let Some(drawing) = &mut self.drawing {
             drawing.note(format!("splits: {splits}, conflicts: {conflicts}"));
-            search_tree::explain(drawing);
+            tree::explain(drawing);
             let drawn = drawing.node_count();
             if (drawn as u64) < splits + conflicts + u64::from(model.is_some()) {
                 drawing.note(format!("only the first {drawn} nodes are drawn"));
@@ -144,7 +144,7 @@ impl Tree {
         let mut lines = std::mem::take(&mut self.lines);
         lines.extend((unlisted > 0).then(|| format!("… and {unlisted} more")));
         let drawing = self.drawing.as_mut()?;
-        let node = search_tree::case(drawing, &lines, ending, &std::mem::take(&mut self.left));
+        let node = tree::case(drawing, &lines, ending, &std::mem::take(&mut self.left));
         if let Some((parent, case, line)) = self.cases.pop() {
             drawing.edge(parent, node, case, line);
         }

@@ -3,14 +3,16 @@
 
 mod arguments;
 mod context;
+mod event;
 mod pipeline;
+mod record;
 mod registry;
-mod tally;
 mod view;
 
 pub use arguments::{Arguments, Parameter};
-pub use context::{Context, Observer, Progress, Stage};
+pub use context::Context;
+pub use event::{Event, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
+pub use record::{Record, Shape};
 pub use registry::{Entry, Pass, Registry};
-pub use tally::Tally;
 pub use view::{Size, graph};

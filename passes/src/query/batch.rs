@@ -5,9 +5,9 @@ use std::array::from_fn;
 use nnfc_ir::{Error, Properties, Result, Var};
 
 use super::evaluate::{Fold, Weights};
-use super::real::Real;
 use super::{Number, Query, weights};
-use crate::semiring::Semiring;
+use crate::number::real::Real;
+use crate::number::semiring::Semiring;
 
 pub(super) const LANES: usize = 8;
 

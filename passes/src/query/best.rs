@@ -9,7 +9,7 @@ use nnfc_ir::{Error, Lit, Node, NodeId, Properties, Result, Stop, Var, Vars, Wei
 use super::evaluate::{Fold, Weights};
 use super::walk::term;
 use super::{Model, Number, Query, require_visible, signed, weights};
-use crate::semiring::{Semiring, product_of};
+use crate::number::semiring::{Semiring, product_of};
 
 /// The greatest cost of one literal. All variables together stay below [`Cost::zero`].
 const DEAREST: i128 = 1 << 100;

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
 
-use super::alone::{both_ways, plain_bounds, weighted_bounds};
+use super::count_only::{both_ways, plain_bounds, weighted_bounds};
 use super::prepare::Prepared;
 use super::{Count, Number, Query, weights};
 

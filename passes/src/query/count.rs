@@ -4,7 +4,7 @@ use std::fmt;
 
 use nnfc_ir::{Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop};
 
-use super::alone::{Found, count_alone};
+use super::count_only::{Found, count_only};
 use super::evaluate::{Fold, Weights};
 use super::signed;
 use super::tracker::{Cancel, Tracker};
@@ -56,7 +56,7 @@ impl Query<'_> {
     pub fn count(&mut self) -> Result<Count> {
         let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
         let is_source = self.current().properties - Properties::CNF == Properties::NONE;
-        if is_source && arithmetic != Arithmetic::Integers && self.may_tally() {
+        if is_source && arithmetic != Arithmetic::Integers && self.may_skip_circuit() {
             match self.count_source() {
                 Ok(Some(count)) => return Ok(count),
                 Ok(None) => {}
@@ -72,7 +72,7 @@ impl Query<'_> {
         self.count_stopped(stop)
     }
 
-    fn may_tally(&self) -> bool {
+    fn may_skip_circuit(&self) -> bool {
         self.is_one_off() && !self.keeps_models
     }
 
@@ -81,7 +81,7 @@ impl Query<'_> {
     fn count_source(&mut self) -> Result<Option<Count>> {
         let (input, _) = self.input(Properties::DDNNF)?;
         let (found, stop) = self.compile(&input, |dag, input, context| {
-            count_alone(dag, input, &Default::default(), None, context)
+            count_only(dag, input, &Default::default(), None, context)
         })?;
         Ok(match found {
             Found::Between(bounds) => {

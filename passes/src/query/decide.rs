@@ -11,8 +11,8 @@ use super::marginals::by_literal;
 use super::tracker::Tracker;
 use super::walk::term;
 use super::{Model, Query, require_visible, weights};
+use crate::number::semiring::Semiring;
 use crate::sat::Solver;
-use crate::semiring::Semiring;
 
 impl Query<'_> {
     /// One model, if there is any. This never compiles.

@@ -2,11 +2,11 @@
 
 use nnfc_ir::{Error, Lit, Properties, Result, Stop};
 
-use super::alone::{Found, count_alone};
-use super::decimal::Rounding;
+use super::count_only::{Found, count_only};
 use super::rounds::Rounds;
 use super::{Count, Number, Query, weights};
 use crate::conjoin;
+use crate::number::decimal::Rounding;
 
 /// How to [estimate](Query::estimate).
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -140,7 +140,7 @@ impl Query<'_> {
         &mut self,
         rounds: &mut Rounds,
         wanted: Option<u64>,
-    ) -> Result<(Found<Number>, Option<Stop>)> {
+    ) -> Result<(Found, Option<Stop>)> {
         // A round that met a literal of weight zero would be in vain.
         let assumed: Vec<Lit> =
             [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
@@ -148,7 +148,7 @@ impl Query<'_> {
         input.properties = input.properties & Properties::CNF;
         self.compile(&input, |dag, input, context| {
             let add = &mut |log2| Some(rounds.add(log2)) != wanted;
-            count_alone(dag, input, &Default::default(), Some(add), context)
+            count_only(dag, input, &Default::default(), Some(add), context)
         })
     }
 }

@@ -8,8 +8,8 @@ use nnfc_ir::{Dag, Limits, Lit, Meter, Node, NodeId, NodeMap, Properties, Result
 
 use super::Query;
 use super::gaps::{Gaps, Span};
-use crate::segments::Segments;
-use crate::semiring::{Semiring, plus, product_of, times};
+use crate::number::segments::Segments;
+use crate::number::semiring::{Semiring, plus, product_of, times};
 
 /// Values may hold this much before it pays to find out when each can be dropped.
 const CARELESS_BYTES: usize = 4 << 20;

@@ -8,8 +8,8 @@ use nnfc_ir::{Dag, Error, Meter, Node, NodeId, Properties, Result, Stop, names};
 
 use super::Query;
 use super::batch::{LANES, Lanes};
-use super::real::Real;
-use crate::semiring::{Semiring, product_of, times};
+use crate::number::real::Real;
+use crate::number::semiring::{Semiring, product_of, times};
 
 /// A circuit with its nodes numbered densely, since each takes a whole row of lanes.
 struct Tape {

@@ -12,9 +12,9 @@ use nnfc_ir::{
 use super::evaluate::Fold;
 use super::gaps::Span;
 use super::weights::{self, Arithmetic};
-use super::wide::Wide;
 use super::{Number, Query};
-use crate::semiring::{Semiring, product_of, times};
+use crate::number::semiring::{Semiring, product_of, times};
+use crate::number::wide::Wide;
 
 /// Calls `receive` with each of `items` and `seed` times the values of all the others.
 fn to_each<'a, T: Copy, S: Semiring + 'a>(

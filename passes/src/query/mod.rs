@@ -3,46 +3,38 @@
 //! A [`Query`] takes any circuit, from a source formula to a partial compilation, and does what
 //! its question needs: a call to the SAT solver, a compilation, or just a fold over the DAG.
 
-pub(crate) mod alone;
-mod amount;
 mod batch;
 mod best;
 mod bounds;
 mod check;
 mod count;
+pub(crate) mod count_only;
 mod decide;
-mod decimal;
-mod dyadic;
 mod estimate;
 mod evaluate;
 mod gaps;
 mod gradient;
-mod ledger;
 mod marginals;
 mod models;
-mod number;
 mod prepare;
-mod real;
 pub(crate) mod rounds;
 mod sample;
 mod signed;
 mod tracker;
 mod walk;
-mod weigher;
 mod weights;
-mod wide;
 
 use nnfc_ir::{Circuit, Dag, Error, Lit, Result, Var, Vars, names};
 
 use crate::Context;
 use prepare::Slot;
 
-pub use crate::semiring::Semiring;
+pub use crate::number::Number;
+pub use crate::number::semiring::Semiring;
 pub use best::Best;
 pub use check::{Checker, Verdict};
 pub use count::Count;
 pub use estimate::{Estimate, EstimateOptions};
-pub use number::Number;
 pub use prepare::Memo;
 
 /// Asks questions about one circuit, under assumptions that may change in between.
@@ -106,7 +98,7 @@ impl<'a> Query<'a> {
     }
 
     /// Whether a count compiles a circuit with the models of the source, which an observer can
-    /// draw or verify, and not the quicker [`Tally`](crate::Tally).
+    /// draw, and not just the number, which is quicker.
     #[doc(hidden)]
     #[must_use]
     pub fn keeping_models(self, keeps_models: bool) -> Self {

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, NodeId, Properties, Result, Stop};
 
 use super::Query;
-use super::dyadic::Dyadic;
 use super::gaps::Gaps;
 use super::tracker::Tracker;
-use super::wide::Wide;
+use crate::number::dyadic::Dyadic;
+use crate::number::wide::Wide;
 use crate::sat::Solver;
 use crate::{Context, conjoin, ftab, tseitin};
 

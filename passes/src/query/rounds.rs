@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::tableau::log_sum;
+use crate::number::amount::log_sum;
 
 /// Into how many steps a factor of two is divided where rounds are sorted by their size.
 const STEPS: f64 = 64.0;

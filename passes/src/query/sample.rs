@@ -6,10 +6,10 @@ use fastrand::Rng;
 use nnfc_ir::{Error, Meter, Node, NodeId, NodeMap, Properties, Result, Var};
 
 use super::evaluate::{Fold, Weights};
-use super::real::Real;
 use super::walk::model_steps;
 use super::{Model, Query, weights};
-use crate::semiring::Semiring;
+use crate::number::real::Real;
+use crate::number::semiring::Semiring;
 
 /// One of `children`, each as likely as its share of the value of `or`.
 fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &mut Rng) -> NodeId {
@@ -44,7 +44,7 @@ impl Query<'_> {
         if !vars.is_weighted() {
             let weights = weights::shares(&vars).assuming(&self.assumed);
             let branch = |or, children: &[NodeId], values: &NodeMap<_>, rng: &mut Rng| {
-                let whole: &super::dyadic::Dyadic = &values[or];
+                let whole: &crate::number::dyadic::Dyadic = &values[or];
                 children[whole.draw_exactly(children.iter().map(|&child| &values[child]), rng)]
             };
             return self.draw(count, &weights, |_, rng| rng.bool(), branch, visit);

@@ -6,11 +6,11 @@ use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
 use super::evaluate::{Fold, Weights};
 use super::gaps::Span;
 use super::prepare::Prepared;
-use super::real::Real;
 use super::weights::wides;
-use super::wide::Wide;
 use super::{Model, Number};
-use crate::semiring::{Semiring, times};
+use crate::number::real::Real;
+use crate::number::semiring::{Semiring, times};
+use crate::number::wide::Wide;
 
 /// A value, and a bound on its error.
 #[derive(Clone, PartialEq)]

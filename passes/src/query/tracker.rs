@@ -7,10 +7,10 @@
 
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop};
 
-use super::dyadic::Dyadic;
 use super::evaluate::{Fold, Weights};
-use super::wide::Wide;
-use crate::semiring::{Semiring, product_of, times};
+use crate::number::dyadic::Dyadic;
+use crate::number::semiring::{Semiring, product_of, times};
+use crate::number::wide::Wide;
 
 /// A semiring in which a literal's weight can be taken out of a product again.
 pub(super) trait Cancel: Semiring {

@@ -4,12 +4,12 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use nnfc_ir::{Lit, Var, Vars, Weight};
 
-use super::dyadic::Dyadic;
 use super::evaluate::Weights;
-use super::number::{DIGITS, Number};
-use super::real::Real;
-use super::wide::Wide;
-use crate::semiring::{Semiring, plus, product_of};
+use crate::number::dyadic::Dyadic;
+use crate::number::real::Real;
+use crate::number::semiring::{Semiring, plus, product_of};
+use crate::number::wide::Wide;
+use crate::number::{DIGITS, Number};
 
 /// An exact count is quick while the nodes times the words of its result stay below this.
 const QUICK_WORDS: usize = 1 << 22;

@@ -7,7 +7,7 @@
 use nnfc_ir::verify::Supports;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
-use crate::segments::Segments;
+use crate::number::segments::Segments;
 use crate::{Context, Entry, Pass};
 
 pub(crate) const SMOOTH: Entry = Entry::new(

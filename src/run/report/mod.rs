@@ -12,8 +12,8 @@ use nnfc_passes::Registry;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::record::Record;
 use crate::files;
+use nnfc_passes::Record;
 use snapshot::{Packed, Snapshot, Variable};
 
 const MAX_BYTES: usize = 5_000_000;

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use nnfc::answer::Row;
 use nnfc::ir::{Limits, Properties, Stop, Weight};
-use nnfc::passes::{Context, Entry, Observer, Pass, Stage, Tally};
+use nnfc::passes::{Context, Entry, Observer, Pass, Stage};
 use nnfc::request::{Amounts, Check, Diagnose};
 use nnfc::{Answer, Circuit, Compiler, Error, Event, Format, Input, Question, Request, Session};
 
@@ -93,15 +93,20 @@ fn an_observer_never_gets_a_circuit_that_keeps_only_the_count() {
             self.0.borrow_mut().push(stage.name.to_owned());
             Ok(())
         }
-        fn tally(&mut self, tally: &Tally) {
-            self.0.borrow_mut().push(format!("tally of {}", tally.name));
+        fn event(&mut self, event: nnfc::Event<'_>) {
+            if let nnfc::Event::Stage(record) = event {
+                (self.0.borrow_mut()).push(format!("record of {}", record.name));
+            }
         }
     }
     let (mut nnfc, seen) = (Compiler::new(), Rc::default());
     nnfc.context = Context::new(Names(Rc::clone(&seen)));
     let gate = nnfc.parse("z <=> a & b").unwrap();
     assert_eq!(nnfc.query(&gate).count().unwrap().to_string(), "4");
-    assert_eq!(*seen.borrow(), ["tseitin", "tally of ftab"]);
+    assert_eq!(
+        *seen.borrow(),
+        ["record of tseitin", "tseitin", "record of ftab"]
+    );
 }
 
 #[test]

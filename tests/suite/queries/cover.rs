@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Stop, format};
 use nnfc_passes::cover::{Options, Suite, cover};
-use nnfc_passes::{Context, Observer, Pipeline, Progress, Registry};
+use nnfc_passes::{Context, Event, Observer, Pipeline, Registry};
 
 use crate::support::{Models, models, random_circuit, random_cnf};
 
@@ -96,8 +96,10 @@ fn small_suites_have_the_least_size() {
 struct Interrupter(Arc<AtomicBool>, bool);
 
 impl Observer for Interrupter {
-    fn progress(&mut self, progress: &Progress<'_>) {
-        (self.0).fetch_or(progress.fraction.is_some() == self.1, Ordering::Relaxed);
+    fn event(&mut self, event: Event<'_>) {
+        if let Event::Progress(progress) = event {
+            (self.0).fetch_or(progress.fraction.is_some() == self.1, Ordering::Relaxed);
+        }
     }
 }
 

@@ -38,7 +38,8 @@ impl<'a> Lookup<'a> {
             }
             all
         });
-        all.get(&nfc(name).to_lowercase()).map_or(&[], Vec::as_slice)
+        all.get(&nfc(name).to_lowercase())
+            .map_or(&[], Vec::as_slice)
     }
 
     pub fn knows(&self, name: &str) -> bool {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use nnfc_ir::{Clauses, Lit, Var};
 
 use super::residual::Group;
-use crate::ftab::{self, Heuristic};
+use crate::engine::{self, Heuristic};
 
 /// How DPLL picks the literal of a split.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -63,7 +63,7 @@ impl Criterion {
             Self::Engine(heuristic) => {
                 let mut list = Clauses::default();
                 clauses.for_each(|clause| list.push(clause.iter().copied()));
-                return ftab::choose(heuristic, &list, rng);
+                return engine::choose(heuristic, &list, rng);
             }
             Self::Shortest => score(&|_, length| (Some(length) == least).then_some(1)),
             Self::Length => score(&|_, length| Some(length as i64)),

@@ -8,7 +8,7 @@
 
 use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap, Var, Vars, names};
 
-use crate::search_tree::list;
+use crate::engine::tree::list;
 
 /// A drawing shows this many levels of a formula.
 const SHOWN_LEVELS: usize = 3;

@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::descent::{self, Outcome};
 use super::{Checker, Verdict, hidden};
+use crate::number::semiring::Semiring;
 use crate::query::evaluate::{Fold, Weights};
 use crate::sat::{Solver, domain_clauses, mentioned};
-use crate::semiring::Semiring;
 use crate::tseitin;
 
 /// The two circuits as plain formulas over one set of variables.

@@ -1,0 +1,12 @@
+//! The ways into the engine. Each picks an output and its methods, and says what a stop leaves.
+
+mod arguments;
+mod compile;
+mod count;
+mod pass;
+mod pieces;
+
+pub use compile::compile;
+pub(crate) use count::{Counted, count};
+pub(crate) use pass::{FTAB, SIMPLIFY};
+pub use pieces::Pieces;

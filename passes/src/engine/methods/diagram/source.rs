@@ -1,0 +1,178 @@
+//! The formula as it was before `tseitin`. Clauses have forgotten which variables are inputs, and
+//! that some adders are a sum.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Role, Var, Vars, constraint};
+use rustc_hash::FxBuildHasher;
+
+use super::line::Group;
+use crate::tuning::Tuning;
+
+/// A formula in an arena of its own, with the rule that a finite-domain variable has one value.
+pub(crate) struct Source {
+    pub(super) dag: Dag,
+    pub(super) root: NodeId,
+    pub(super) vars: Arc<Vars>,
+    /// The conjuncts without a sum, and those with one.
+    pub(super) parts: [Vec<NodeId>; 2],
+    /// How many gates it has for each conjunct, if it has no sums.
+    pub(super) gates: usize,
+    /// Whether it has hidden variables of its own.
+    pub(super) projects: bool,
+}
+
+impl Source {
+    /// What `cnf` encodes, if that is known, its helpers are still hidden, and it has long sums or
+    /// is made of gates rather than clauses.
+    pub(crate) fn of(from: &Dag, cnf: &Circuit, tuning: &Tuning) -> Option<Self> {
+        let (formula, first_helper) = from.encoded(cnf.root)?;
+        let vars = Arc::clone(&cnf.vars);
+        let is_helper = |var| !vars.is_visible(var) && vars.domain_of(var).is_none();
+        if first_helper >= vars.len() || !vars.iter().skip(first_helper).all(is_helper) {
+            return None;
+        }
+        let mut dag = Dag::new();
+        let mut all = vec![dag.import(from, formula)];
+        for domain in vars.domains() {
+            if vars.role(domain.var(0)) != Role::Gone {
+                let values: Vec<NodeId> = domain.vars().map(|var| dag.lit(var.lit(true))).collect();
+                all.push(constraint::exactly_one(&mut dag, &values));
+            }
+        }
+        let root = dag.and(all);
+        let mut has_sum = NodeMap::new(root, false);
+        for id in dag.reachable(root) {
+            has_sum[id] = dag.sum(id).is_some() || dag.children(id).iter().any(|&id| has_sum[id]);
+        }
+        let mut parts = [Vec::new(), Vec::new()];
+        let (mut stack, mut seen) = (vec![root], NodeMap::new(root, false));
+        while let Some(id) = stack.pop() {
+            match dag.node(id) {
+                _ if std::mem::replace(&mut seen[id], true) => {}
+                Node::And(children) if dag.sum(id).is_none() => stack.extend(children.iter().rev()),
+                _ => parts[usize::from(has_sum[id])].push(id),
+            }
+        }
+        let is_hidden = |var| matches!(vars.role(var), Role::Hidden | Role::Defined);
+        let projects = vars.iter().take(first_helper).any(is_hidden);
+        let gates = (vars.len() - first_helper) / parts[0].len().max(1);
+        let (gates, suits) = match parts[1].is_empty() {
+            true => (gates, !projects && gates >= tuning.gates_per_conjunct),
+            false => (0, tuning.sum_factor > 0),
+        };
+        suits.then_some(Self {
+            gates,
+            projects,
+            dag,
+            root,
+            vars,
+            parts,
+        })
+    }
+
+    pub(super) fn has_sums(&self) -> bool {
+        !self.parts[1].is_empty()
+    }
+
+    /// By node: whether it is an AND that only one OR reads, or the other way round. Its diagram
+    /// is not needed, so the terms of that parent can be factored.
+    pub(super) fn terms(&self, tuning: &Tuning) -> NodeMap<bool> {
+        let is_and = |id| match self.dag.node(id) {
+            _ if self.dag.sum(id).is_some() => None,
+            Node::And(_) => Some(true),
+            Node::Or(_) => Some(false),
+            _ => None,
+        };
+        let [mut terms, mut read, mut met] = [(); 3].map(|()| NodeMap::new(self.root, false));
+        self.parts.iter().flatten().for_each(|&id| read[id] = true);
+        let nodes = self.walk(self.root, |id| !std::mem::replace(&mut met[id], true));
+        for &id in &nodes {
+            for child in self.inputs(id) {
+                let alternate = is_and(id).zip(is_and(child)).is_some_and(|(a, b)| a != b);
+                terms[child] = !std::mem::replace(&mut read[child], true) && alternate;
+            }
+        }
+        // A term is taken apart into diagrams, so its own factors need theirs.
+        for &id in nodes.iter().rev() {
+            terms[id] &= tuning.factoring > 0;
+            if terms[id] {
+                self.dag
+                    .children(id)
+                    .iter()
+                    .for_each(|&id| terms[id] = false);
+            }
+        }
+        terms
+    }
+
+    /// What the diagram of `id` is made from, in the order that suits it.
+    fn inputs(&self, id: NodeId) -> Vec<NodeId> {
+        let Some(sum) = self.dag.sum(id) else {
+            return self.dag.children(id).to_vec();
+        };
+        // At the bottom of a sum, a hidden variable is forgotten at no cost.
+        let is_hidden = |&id: &NodeId| match self.dag.node(id) {
+            Node::Lit(lit) => !self.vars.is_visible(lit.var()),
+            _ => false,
+        };
+        let mut terms: Vec<NodeId> = sum.formulas().collect();
+        terms.sort_by_key(is_hidden);
+        terms
+    }
+
+    /// Goes depth first through the nodes under `root` that are `new`, and lists them, each after
+    /// its inputs.
+    pub(super) fn walk(&self, root: NodeId, mut new: impl FnMut(NodeId) -> bool) -> Vec<NodeId> {
+        let (mut stack, mut found) = (vec![(root, false)], Vec::new());
+        while let Some((id, ready)) = stack.pop() {
+            if ready {
+                found.push(id);
+            } else if new(id) {
+                stack.push((id, true));
+                stack.extend(self.inputs(id).into_iter().rev().map(|id| (id, false)));
+            }
+        }
+        found
+    }
+
+    /// The variables of `nodes`, each once, in their order.
+    fn variables(&self, nodes: &[NodeId]) -> Vec<Var> {
+        let vars = nodes.iter().filter_map(|&id| match self.dag.node(id) {
+            Node::Lit(lit) => Some(lit.var()),
+            _ => None,
+        });
+        let distinct: IndexSet<Var, FxBuildHasher> = vars.collect();
+        distinct.into_iter().collect()
+    }
+
+    /// The variables as a walk meets them, which keeps those of a module together. Then, the
+    /// variables of each conjunct. None if finding them takes more than so many `steps`.
+    pub(super) fn outline(
+        &self,
+        mut steps: u64,
+        limits: &Limits,
+    ) -> Option<(Vec<Var>, [Vec<Group>; 2])> {
+        let (mut met, mut walks) = (NodeMap::new(self.root, 0), 0);
+        let mut under = |root| {
+            walks += 1;
+            limits.poll(walks).ok()?;
+            let nodes = self.walk(root, |id| std::mem::replace(&mut met[id], walks) != walks);
+            steps = steps.checked_sub(nodes.len() as u64)?;
+            Some(nodes)
+        };
+        let all = self.variables(&under(self.root)?);
+        let mut groups = [Vec::new(), Vec::new()];
+        for (groups, parts) in groups.iter_mut().zip(&self.parts) {
+            for &part in parts {
+                let nodes = under(part)?;
+                let sums = nodes.iter().filter_map(|&id| self.dag.sum(id));
+                let digits = sums.map(|sum| sum.least.max(1).ilog2() + 1).max();
+                let vars = self.variables(&nodes);
+                groups.push(Group { vars, digits });
+            }
+        }
+        Some((all, groups))
+    }
+}

@@ -1,0 +1,54 @@
+//! The methods that take turns with the search, each in a module of its own.
+//!
+//! A new one implements [`Method`](super::schedule::Method) for the outputs that it can serve, and
+//! gets a line in the list of each.
+
+mod bounds;
+mod diagram;
+mod enumerate;
+mod estimate;
+mod restart;
+mod rival;
+mod tables;
+
+use std::rc::Rc;
+
+use nnfc_ir::Dag;
+
+use super::output::Numbers;
+use super::schedule::Methods;
+use crate::number::amount::Amount;
+pub(super) use bounds::note_bounds;
+use bounds::{FrameBounds, Relaxation};
+use diagram::Diagram;
+pub(super) use diagram::Source;
+use enumerate::Enumerate;
+pub(super) use estimate::Descents;
+pub(crate) use estimate::OnRound;
+pub(super) use restart::Restart;
+pub(super) use rival::{Counting, Rival};
+use tables::WholeTables;
+
+/// Those for a circuit. `source` is the formula behind the clauses, if that is known.
+pub(super) fn for_circuit(source: Option<Source>) -> Methods<'static, Dag> {
+    let source = source.map(Rc::new);
+    vec![
+        Box::new(Diagram::of_gates(source.clone())),
+        Box::new(Restart),
+        Box::new(Diagram::of_clauses(source)),
+    ]
+}
+
+/// Those for a count.
+pub(super) fn for_count<'a, N: Amount>(source: Option<Source>) -> Methods<'a, Numbers<N>> {
+    let source = source.map(Rc::new);
+    vec![
+        Box::new(FrameBounds),
+        Box::new(WholeTables),
+        Box::new(Diagram::of_gates(source.clone())),
+        Box::new(Enumerate::new()),
+        Box::new(Relaxation::default()),
+        Box::new(Restart),
+        Box::new(Diagram::of_clauses(source)),
+    ]
+}

@@ -1,0 +1,201 @@
+//! The settings of the engine.
+
+use nnfc_ir::{Error, Lit, Properties, Result, Role, Vars, names};
+use rustc_hash::FxHashSet;
+
+use crate::tuning::Tuning;
+
+/// The kind of circuit to make.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Target {
+    /// Decomposable and deterministic: every query is a single pass.
+    #[default]
+    Ddnnf,
+    /// Decomposable: a branch is finished once its clauses share no variable, and hidden
+    /// variables may be split on.
+    Dnnf,
+    /// Linkless: a branch is finished once its clauses hold no complementary literals.
+    Linkless,
+}
+
+impl Target {
+    pub(crate) fn properties(self) -> Properties {
+        match self {
+            Self::Ddnnf => Properties::DDNNF,
+            Self::Dnnf => Properties::DNNF,
+            Self::Linkless => Properties::LINKLESS,
+        }
+    }
+}
+
+/// A rule for choosing the variable to split on, and its first branch. Ties go to the variable
+/// declared first.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Heuristic {
+    /// Depth in a tree decomposition, mixed with occurrences and recent conflicts. On a plain list
+    /// of clauses it is `Jw2`.
+    #[default]
+    Auto,
+    /// The variable in the most clauses; a coin picks the first branch.
+    Frequency,
+    /// The variable in the most clauses, its more frequent literal first.
+    Dlcs,
+    /// The literal in the most clauses.
+    Dlis,
+    /// The most occurrences in the shortest clauses.
+    Moms,
+    /// Böhm's: the most occurrences in the shortest clauses, then in the next longer, and so on.
+    Bohm,
+    /// One-sided Jeroslow-Wang: the literal with the greatest sum of 2^-length over its clauses.
+    Jw1,
+    /// Two-sided Jeroslow-Wang: the variable whose two literals have the greatest such sum.
+    Jw2,
+    /// The literal that leaves the most unit clauses.
+    Unit,
+    /// The literal that seems likeliest to hold in every model.
+    Backbone,
+    /// The first variable.
+    First,
+    /// Any literal, by the seed.
+    Random,
+}
+
+impl Heuristic {
+    /// Each heuristic with the name that it has in a pipeline.
+    pub const ALL: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("frequency", Self::Frequency),
+        ("dlcs", Self::Dlcs),
+        ("dlis", Self::Dlis),
+        ("moms", Self::Moms),
+        ("bohm", Self::Bohm),
+        ("jw1", Self::Jw1),
+        ("jw2", Self::Jw2),
+        ("unit", Self::Unit),
+        ("backbone", Self::Backbone),
+        ("first", Self::First),
+        ("random", Self::Random),
+    ];
+}
+
+/// How an initial interpretation steers the search.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Steer {
+    /// It only says which branch comes first.
+    Polarity,
+    /// Its literals are split on before any other, in their order.
+    #[default]
+    Init,
+    /// It chooses among the variables that the heuristic rates best.
+    Hinit,
+}
+
+/// How to compile. With all four switches off, the engine is the plain FTab calculus.
+#[derive(Clone, PartialEq, Eq, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The kind of circuit to make.
+    pub target: Target,
+    /// How to choose the variable to split on.
+    pub heuristic: Heuristic,
+    /// Whether to compile independent parts of a branch apart.
+    pub components: bool,
+    /// Whether to reuse finished components.
+    pub cache: bool,
+    /// Whether to learn clauses from closed branches, and jump back.
+    pub learn: bool,
+    /// Whether to simplify the clauses first.
+    pub preprocess: bool,
+    /// Whether to apply the unit rule. Without it there is no learning or preprocessing either.
+    pub units: bool,
+    /// Whether to try compiling from the clauses up, through a decision diagram: before any search
+    /// (true), never (false), or with a share of the work once the default search proves hard.
+    pub bottom_up: Option<bool>,
+    /// An initial interpretation; empty for none.
+    pub initial: Vec<Lit>,
+    /// What to do with `initial`.
+    pub steer: Steer,
+    /// How many splits to make before stopping with a partial circuit.
+    pub budget: Option<u64>,
+    /// The name under which to hand a drawing of the tableau to the context.
+    pub trace: Option<String>,
+    pub(crate) tuning: &'static Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            target: Target::default(),
+            heuristic: Heuristic::default(),
+            components: true,
+            cache: true,
+            learn: true,
+            preprocess: true,
+            units: true,
+            bottom_up: None,
+            initial: Vec::new(),
+            steer: Steer::default(),
+            budget: None,
+            trace: None,
+            tuning: Tuning::DEFAULT,
+        }
+    }
+}
+
+impl Options {
+    /// Fails unless all of them can be obeyed on a circuit over `vars`.
+    pub(crate) fn check(&self, vars: &Vars) -> Result<()> {
+        if self.bottom_up == Some(true) && (self.budget.is_some() || self.trace.is_some()) {
+            let cause = "a diagram has no splits that `budget` could count or `trace` could draw";
+            return Err(Error::usage(format!(
+                "`bottomup=on` cannot be obeyed: {cause}"
+            )));
+        }
+        let initial = FxHashSet::from_iter(&self.initial);
+        for lit in &self.initial {
+            let fault = if initial.contains(&!*lit) {
+                "has both values"
+            } else if self.target == Target::Ddnnf && vars.role(lit.var()) == Role::Hidden {
+                "is hidden, and only `target=dnnf` or `linkless` splits on such a variable"
+            } else {
+                continue;
+            };
+            let name = names::name(vars, lit.var());
+            return Err(Error::usage(format!("`{name}` in `initial` {fault}")));
+        }
+        Ok(())
+    }
+
+    /// Whether they ask for something that a circuit which is compiled already does not show.
+    pub(crate) fn need_a_search(&self) -> bool {
+        self.heuristic != Heuristic::Auto
+            || !self.initial.is_empty()
+            || self.bottom_up == Some(true)
+            || self.trace.is_some()
+    }
+
+    /// Whether Isol is tried on a component of so many variables. It reads all the clauses, which
+    /// the textbook heuristics do anyway.
+    #[inline]
+    pub(crate) fn isolates(&self, vars: u32) -> bool {
+        match self.target {
+            Target::Ddnnf => vars <= self.tuning.isol_in_ddnnf,
+            _ => vars <= self.tuning.isol_vars || self.heuristic != Heuristic::Auto,
+        }
+    }
+
+    /// Whether other methods and threads may join the search. Under a budget every split has to
+    /// stay in the result, and a trace is of one search.
+    pub(crate) fn allows_help(&self) -> bool {
+        self.budget.is_none() && self.trace.is_none()
+    }
+
+    /// Whether the user has left it to the engine how to search.
+    pub(crate) fn is_default_search(&self) -> bool {
+        let switches = self.components && self.cache && self.learn && self.preprocess;
+        switches && self.heuristic == Heuristic::Auto && self.initial.is_empty()
+    }
+}

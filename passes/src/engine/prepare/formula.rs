@@ -1,0 +1,298 @@
+//! The clauses that the engine works on, over its own dense variables, with what is needed to
+//! say the result in the circuit's variables again.
+
+use std::sync::Arc;
+
+use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Role, Var};
+
+use crate::sat::cdcl::Cdcl;
+use crate::tuning::Tuning;
+
+/// What takes a variable's place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Image {
+    Const(bool),
+    Lit(Lit),
+}
+
+/// It means `fixed`, the `equivalents` and the `clauses` together.
+#[derive(Clone, Default)]
+pub(crate) struct Formula {
+    /// Each is sorted, and neither empty nor a tautology.
+    pub(crate) clauses: Vec<Vec<Lit>>,
+    /// Clauses that follow from the others. They speed up propagation and join no components.
+    pub(crate) lemmas: Vec<Vec<Lit>>,
+    pub(crate) roles: Vec<Role>,
+    /// By variable: the circuit's variable that it stands for.
+    pub(crate) names: Vec<Var>,
+    /// By variable: visible literals of the circuit that were found equal to it, and replaced.
+    pub(crate) equivalents: Vec<Vec<Lit>>,
+    /// Visible literals of the circuit that hold in every model, and were removed.
+    pub(crate) fixed: Vec<Lit>,
+    /// Whether it is known to have no model.
+    pub(crate) refuted: bool,
+    /// Whether only the number of models matters. A visible variable that others define may then
+    /// be dropped and said to be false, which counts the same.
+    pub(crate) counting: bool,
+    /// By variable of the circuit: whether its two values weigh differently, so that not even a
+    /// count may drop it. Those beyond the end weigh alike.
+    pub(crate) uneven: Arc<[bool]>,
+    /// Defined variables of the circuit that were made visible, which counts the same too.
+    pub(crate) promoted: Vec<Var>,
+    /// Whether a visible variable has left with its clauses, as only a count allows.
+    pub(crate) shortened: bool,
+    pub(crate) xors: Xors,
+}
+
+/// What Gaussian elimination has done to a formula, or may do.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Xors {
+    #[default]
+    Unchanged,
+    Solved,
+    LeftAlone,
+}
+
+impl Formula {
+    pub(crate) fn new(cnf: &Cnf) -> Self {
+        let mut names: Vec<Var> = Vec::new();
+        let mut numbers = vec![0u32; cnf.roles.len()];
+        for lit in cnf.clauses.lits() {
+            if std::mem::replace(&mut numbers[lit.var().index()], 1) == 0 {
+                names.push(lit.var());
+            }
+        }
+        names.sort_unstable();
+        for (number, name) in names.iter().enumerate() {
+            numbers[name.index()] = number as u32;
+        }
+        let own = |lit: &Lit| Var::new(numbers[lit.var().index()] as usize).lit(lit.is_positive());
+        let clauses = cnf.clauses.iter().filter(|clause| !clause.is_empty());
+        Self {
+            clauses: clauses
+                .map(|clause| clause.iter().map(own).collect())
+                .collect(),
+            roles: names.iter().map(|name| cnf.roles[name.index()]).collect(),
+            equivalents: vec![Vec::new(); names.len()],
+            names,
+            refuted: cnf.clauses.iter().any(<[Lit]>::is_empty),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.roles.len()).map(Var::new)
+    }
+
+    pub(crate) fn is_visible(&self, var: Var) -> bool {
+        self.roles[var.index()] == Role::Visible
+    }
+
+    pub(crate) fn is_hidden(&self, lit: Lit) -> bool {
+        self.roles[lit.var().index()] == Role::Hidden
+    }
+
+    /// Whether the two values of the circuit's variable `name` may weigh differently.
+    fn is_weighted(&self, name: Var) -> bool {
+        self.uneven.get(name.index()) == Some(&true)
+    }
+
+    /// Whether only the count matters, and that is the same for both values of `name`.
+    fn weighs_alike(&self, name: Var) -> bool {
+        self.counting && !self.is_weighted(name)
+    }
+
+    /// Whether the two values of `var` may weigh differently, with its equivalents.
+    pub(crate) fn is_uneven(&self, var: Var) -> bool {
+        let mut lits = self
+            .equivalents(var.lit(true))
+            .chain([self.name(var.lit(true))]);
+        lits.any(|lit| self.is_weighted(lit.var()))
+    }
+
+    /// Whether the visible `var` may be said to be false wherever others define it.
+    pub(crate) fn may_drop(&self, var: Var) -> bool {
+        self.weighs_alike(self.names[var.index()]) && self.equivalents[var.index()].is_empty()
+    }
+
+    /// Whether it is as the fields say, and no clause has a variable that is gone.
+    pub(crate) fn is_well_formed(&self) -> bool {
+        let present = |lit: &Lit| self.roles[lit.var().index()] != Role::Gone;
+        let normal = |clause: &Vec<Lit>| {
+            let sorted = clause.is_sorted_by(|a, b| a.var() < b.var());
+            sorted && !clause.is_empty() && clause.iter().all(present)
+        };
+        let may_stand_in =
+            |var: Var| self.is_visible(var) || self.equivalents[var.index()].is_empty();
+        self.clauses.iter().chain(&self.lemmas).all(normal) && self.vars().all(may_stand_in)
+    }
+
+    /// The number of literals in the clauses.
+    pub(crate) fn size(&self) -> usize {
+        self.clauses.iter().map(Vec::len).sum()
+    }
+
+    /// The circuit's literal for `lit`.
+    pub(crate) fn name(&self, lit: Lit) -> Lit {
+        self.names[lit.var().index()].lit(lit.is_positive())
+    }
+
+    /// The circuit's literals that are true exactly when `lit` is, apart from its own.
+    pub(crate) fn equivalents(&self, lit: Lit) -> impl Iterator<Item = Lit> + '_ {
+        let equivalents = self.equivalents[lit.var().index()].iter();
+        equivalents.map(move |&equal| if lit.is_positive() { equal } else { !equal })
+    }
+
+    /// All that it means, as a CNF over the circuit's variables.
+    pub(crate) fn to_node(&self, dag: &mut Dag) -> NodeId {
+        let mut clauses = Clauses::default();
+        self.fixed.iter().for_each(|&lit| clauses.push([lit]));
+        self.vars()
+            .for_each(|var| self.tie_equivalents(var, &mut clauses));
+        for clause in &self.clauses {
+            clauses.push(clause.iter().map(|&lit| self.name(lit)));
+        }
+        let root = clauses.to_node(dag);
+        dag.and([root, NodeId::constant(!self.refuted)])
+    }
+
+    /// Adds the clauses, over the circuit's variables, that tie the equivalents of `var` to it.
+    pub(crate) fn tie_equivalents(&self, var: Var, clauses: &mut Clauses) {
+        for lit in [var.lit(true), var.lit(false)] {
+            for equal in self.equivalents(lit) {
+                clauses.push([!self.name(lit), equal]);
+            }
+        }
+    }
+
+    /// The variables whose role is `wanted`, as a dense bit set.
+    pub(crate) fn dense_set(&self, wanted: impl Fn(Role) -> bool) -> Vec<u64> {
+        let word = |roles: &[Role]| {
+            let bits = roles.iter().enumerate();
+            bits.map(|(at, &role)| u64::from(wanted(role)) << at).sum()
+        };
+        self.roles.chunks(64).map(word).collect()
+    }
+
+    /// By literal: the positions of its clauses.
+    pub(crate) fn occurrences(&self) -> Vec<Vec<u32>> {
+        let mut lists = vec![Vec::new(); 2 * self.roles.len()];
+        for (position, clause) in self.clauses.iter().enumerate() {
+            for lit in clause {
+                lists[lit.index()].push(position as u32);
+            }
+        }
+        lists
+    }
+
+    pub(crate) fn solver(&self, tuning: &'static Tuning) -> Cdcl {
+        let mut solver = Cdcl::new(self.roles.len(), tuning);
+        for clause in self.clauses.iter().chain(&self.lemmas) {
+            solver.attach(clause);
+        }
+        solver
+    }
+
+    /// The images under which nothing changes.
+    pub(crate) fn identity(&self) -> Vec<Image> {
+        self.vars().map(|var| Image::Lit(var.lit(true))).collect()
+    }
+
+    /// Removes literals that hold in every model.
+    pub(crate) fn fix(&mut self, lits: &[Lit]) {
+        if !lits.is_empty() {
+            let mut images = self.identity();
+            for lit in lits {
+                images[lit.var().index()] = Image::Const(lit.is_positive());
+            }
+            self.substitute(&images);
+        }
+    }
+
+    /// Replaces each variable by its image, which it equals in every model. An image is its own
+    /// image, and visible if the variable is.
+    pub(crate) fn substitute(&mut self, images: &[Image]) {
+        for var in self.vars() {
+            let (image, lit) = (images[var.index()], var.lit(true));
+            if image == Image::Lit(lit) {
+                continue;
+            }
+            if let Image::Lit(to) = image {
+                debug_assert!(images[to.var().index()] == Image::Lit(to.var().lit(true)));
+            }
+            let mut class = std::mem::take(&mut self.equivalents[var.index()]);
+            class.extend(self.is_visible(var).then(|| self.name(lit)));
+            self.roles[var.index()] = Role::Gone;
+            for lit in class {
+                let (target, same) = match image {
+                    Image::Const(value) => (&mut self.fixed, value),
+                    Image::Lit(_) if self.weighs_alike(lit.var()) => (&mut self.fixed, false),
+                    Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
+                };
+                target.push(if same { lit } else { !lit });
+            }
+        }
+        self.map_clauses(images);
+    }
+
+    fn map_clauses(&mut self, images: &[Image]) {
+        let mut rewrite = |clause: &mut Vec<Lit>| {
+            let mut satisfied = false;
+            clause.retain_mut(|lit| match images[lit.var().index()] {
+                Image::Const(value) => {
+                    satisfied |= value == lit.is_positive();
+                    false
+                }
+                Image::Lit(image) => {
+                    *lit = if lit.is_positive() { image } else { !image };
+                    true
+                }
+            });
+            clause.sort_unstable();
+            clause.dedup();
+            satisfied |= clause.windows(2).any(|pair| pair[0] == !pair[1]);
+            self.refuted |= clause.is_empty() && !satisfied;
+            !satisfied && !clause.is_empty()
+        };
+        self.clauses.retain_mut(&mut rewrite);
+        self.lemmas.retain_mut(&mut rewrite);
+    }
+
+    /// Keeps only the variables of `order`, which has all that the clauses mention, and numbers
+    /// them by their position in it.
+    pub(crate) fn renumber(&mut self, order: &[Var]) {
+        let mut images = vec![Image::Const(false); self.roles.len()];
+        for (position, var) in order.iter().enumerate() {
+            images[var.index()] = Image::Lit(Var::new(position).lit(true));
+        }
+        self.map_clauses(&images);
+        let old = || order.iter().map(|var| var.index());
+        self.roles = old().map(|at| self.roles[at]).collect();
+        self.names = old().map(|at| self.names[at]).collect();
+        self.equivalents = old()
+            .map(|at| std::mem::take(&mut self.equivalents[at]))
+            .collect();
+    }
+
+    /// For a count without a projection: makes the defined variables visible.
+    pub(crate) fn promote(&mut self) {
+        if self.counting && !self.roles.contains(&Role::Hidden) {
+            for (role, &name) in self.roles.iter_mut().zip(&self.names) {
+                if *role == Role::Defined {
+                    *role = Role::Visible;
+                    self.promoted.push(name);
+                }
+            }
+        }
+    }
+
+    /// Drops the variables that are gone.
+    pub(crate) fn compact(&mut self) {
+        if self.roles.contains(&Role::Gone) {
+            let kept = self
+                .vars()
+                .filter(|var| self.roles[var.index()] != Role::Gone);
+            self.renumber(&kept.collect::<Vec<_>>());
+        }
+    }
+}

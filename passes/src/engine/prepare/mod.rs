@@ -1,0 +1,14 @@
+//! What comes before any method: the clauses in the engine's own variables, simplified, and in an
+//! order from a tree decomposition.
+
+mod formula;
+pub(super) mod gates;
+mod order;
+pub(super) mod preprocess;
+mod source;
+mod start;
+
+pub(crate) use formula::{Formula, Image, Xors};
+pub(crate) use order::Order;
+pub(crate) use source::{clauses_of, open_nodes};
+pub(crate) use start::{Preparer, Start};

@@ -1,0 +1,77 @@
+//! Tells the trace what the search does. Without a trace each call is one test.
+
+use nnfc_ir::Lit;
+
+use super::components::View;
+use super::trace::{Leaf, Trace};
+use super::{Branch, Search};
+use crate::engine::output::Output;
+use crate::sat::cdcl::Conflict;
+
+impl<O: Output> Search<O> {
+    /// Draws into `trace` from now on, beginning with what preprocessing has found.
+    pub(crate) fn draw_into(&mut self, trace: Option<Trace>) {
+        self.trace = trace;
+        if let Some(trace) = &mut self.trace {
+            trace.simplified(&self.formula.fixed);
+            if self.formula.refuted {
+                trace.closed(0, "no model".to_owned());
+            }
+        }
+    }
+
+    /// The top frame's branch has been propagated.
+    #[inline]
+    pub(super) fn draw_branch(&mut self) {
+        let (Some(trace), [above @ .., frame]) = (&mut self.trace, &mut self.frames[..]) else {
+            return;
+        };
+        let start = if above.is_empty() { 0 } else { frame.trail };
+        let name = |lit| self.formula.name(lit);
+        let lits = self.solver.trail()[start..].iter();
+        let lits: Vec<Lit> = lits.map(|&lit| name(lit)).collect();
+        let Some(parent) = above.last() else {
+            return trace.root(&lits);
+        };
+        // Until its first branch, a frame is where its parent is.
+        let component = if frame.drawn == parent.drawn {
+            let component = self.components.get(frame.component);
+            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+            let place = (parent.drawn, frame.parts - parent.parts);
+            trace.component(place, None, || view.clauses(), name)
+        } else {
+            trace.component_of(frame.drawn)
+        };
+        frame.drawn = trace.branch(component, &lits, frame.branch != Branch::Implied);
+    }
+
+    /// A component of the top frame's branch needs no split.
+    #[inline]
+    pub(super) fn draw_leaf(&mut self, index: usize, leaf: Leaf) {
+        if let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) {
+            let component = self.components.get(index);
+            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+            let place = (frame.drawn, self.components.len() - frame.parts);
+            let name = |lit| self.formula.name(lit);
+            trace.component(place, Some(leaf), || view.clauses(), name);
+        }
+    }
+
+    /// Returns the closing node.
+    #[inline]
+    pub(super) fn draw_closed(&mut self, conflict: Conflict) -> usize {
+        match self.trace {
+            Some(_) => self.draw_false(&Vec::from(self.solver.lits_of(&conflict))),
+            None => 0,
+        }
+    }
+
+    /// The top frame's branch has made `clause` false. Returns the closing node.
+    pub(super) fn draw_false(&mut self, clause: &[Lit]) -> usize {
+        let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) else {
+            return 0;
+        };
+        let clause = trace.clause(clause.iter().map(|&lit| self.formula.name(lit)));
+        trace.closed(frame.drawn, clause)
+    }
+}

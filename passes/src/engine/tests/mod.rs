@@ -1,0 +1,13 @@
+//! The engine with tiny thresholds and damaged checkpoints, against truth tables. These tests are
+//! inside the crate because the table of constants is.
+
+mod case;
+mod checkpoints;
+mod enumeration;
+mod estimates;
+mod parity;
+mod pigeons;
+mod sources;
+mod table;
+mod tables;
+mod thresholds;
