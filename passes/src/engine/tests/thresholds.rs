@@ -116,6 +116,10 @@ pub(super) fn hold(events: &[&str], force: impl Fn(&mut Case, &mut Rng)) {
             let mut rng = Rng::with_seed(4 * seed + 2 * u64::from(projected) + u64::from(counts));
             let mut case = Case::random(&mut rng, projected);
             force(&mut case, &mut rng);
+            // A count holds far fewer numbers than its circuit would have edges.
+            if counts && case.tuning.arena_edges < Tuning::DEFAULT.arena_edges {
+                case.tuning.arena_edges /= 16;
+            }
             let pairs = [
                 [1, 1],
                 [1, 1],
