@@ -1,20 +1,24 @@
 """The ways to get a circuit: from a file, a text, clauses, variables or sympy."""
 
 import functools
-from collections.abc import Callable, Iterable
+import operator
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path as File
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from ._circuit import Circuit
 from ._errors import InputError
 from ._names import Path
-from ._native import Formula
+from ._native import Expression, Formula
 from ._settings import Settings, call
+from ._value import expression
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Operands = Iterable[Circuit | bool]
+Terms = Mapping[Circuit, int] | Operands
+"""A dict gives each circuit a weight. In a list, each weighs 1."""
 
 
 def read(
@@ -41,11 +45,15 @@ def from_clauses(clauses: Iterable[Iterable[int]], variables: int | None = None)
 
 
 def _listed(names: str | Iterable[str | int]) -> list[str]:
-    return names.replace(",", " ").split() if isinstance(names, str) else [*map(str, names)]
+    """A text that holds commas is split at the commas only, and any other at its spaces."""
+    if not isinstance(names, str):
+        return [*map(str, names)]
+    parts = names.split("," if "," in names else None)
+    return [part.strip() for part in parts if part.strip()]
 
 
 def bools(names: str | Iterable[str]) -> list[Circuit]:
-    """A Boolean variable for each name. In one text, spaces or commas part the names."""
+    """A Boolean variable for each name. In one text, commas part the names, or else spaces."""
     return [Circuit(Formula.boolean(name)) for name in _listed(names)]
 
 
@@ -58,17 +66,23 @@ class Choice:
 
     def among(self, values: str | Iterable[str | int]) -> Circuit:
         """That it takes one of `values`."""
-        return Circuit(Formula.choice(self.name, self.values, _listed(values)))
+        wanted = [values] if isinstance(values, str) and values in self.values else _listed(values)
+        return Circuit(Formula.choice(self.name, self.values, wanted))
 
     def __eq__(self, other: "str | int | Choice") -> Circuit:  # type: ignore[override]
         if isinstance(other, Choice):
             shared = [value for value in self.values if value in other.values]
             neither = self.among([]) | other.among([])
             return neither | any_of((self == value) & (other == value) for value in shared)
+        if isinstance(other, Circuit):
+            raise TypeError("compare a choice with one of its values or with a choice, not a circuit")
         return self.among([other])
 
     def __ne__(self, other: "str | int | Choice") -> Circuit:  # type: ignore[override]
         return ~(self == other)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a choice has no truth value: compare it with one of its values")
 
     def __hash__(self) -> int:
         return id(self)
@@ -90,16 +104,25 @@ def any_of(operands: Operands) -> Circuit:
     return Circuit._apply("or", operands)
 
 
-def at_most(count: int, operands: Operands) -> Circuit:
-    return Circuit._apply("at_most", operands, count)
+def _sum(relation: str, bound: int, terms: Terms) -> Circuit:
+    pairs = terms.items() if isinstance(terms, Mapping) else ((term, 1) for term in terms)
+    weighted = [(operator.index(weight), expression(term)) for term, weight in pairs]
+    try:
+        return Circuit(Expression.sum(relation, bound, weighted))
+    except OverflowError:
+        raise InputError(f"the bound and the weights of {relation} have to fit in 64 bits") from None
 
 
-def at_least(count: int, operands: Operands) -> Circuit:
-    return Circuit._apply("at_least", operands, count)
+def at_most(count: int, operands: Terms) -> Circuit:
+    return _sum("at_most", count, operands)
 
 
-def exactly(count: int, operands: Operands) -> Circuit:
-    return Circuit._apply("exactly", operands, count)
+def at_least(count: int, operands: Terms) -> Circuit:
+    return _sum("at_least", count, operands)
+
+
+def exactly(count: int, operands: Terms) -> Circuit:
+    return _sum("exactly", count, operands)
 
 
 _SYMPY: dict[str, Callable[[list[Circuit]], Circuit]] = {
@@ -118,21 +141,28 @@ _SYMPY: dict[str, Callable[[list[Circuit]], Circuit]] = {
 }
 
 
-def from_sympy(expression: Any) -> Circuit:
-    """A Boolean expression of sympy. Its symbols become variables of the same names."""
-    if isinstance(expression, bool):
-        return all_of([expression])
+def from_sympy(expr: Any) -> Circuit:
+    """A Boolean expression of sympy. Its symbols become variables of the same names.
+
+    A `Dummy` is distinct from all others whatever it is called, so its name gains its index.
+    """
+    if isinstance(expr, bool):
+        return all_of([expr])
     done: dict[int, Circuit] = {}
+    symbols: dict[str, Any] = {}
     # `args` may make new objects, which have to stay alive for their ids to stay their own.
     kept: list[Any] = []
-    stack: list[tuple[Any, Any]] = [(expression, None)]
+    stack: list[tuple[Any, Any]] = [(expr, None)]
     while stack:
         term, parts = stack.pop()
         kind = type(term).__name__
         if id(term) in done:
             continue
         if getattr(term, "is_Symbol", False):
-            [done[id(term)]] = bools([str(term)])
+            name = f"{term}_{term.dummy_index}" if term.is_Dummy else str(term)
+            if symbols.setdefault(name, term) != term:
+                raise InputError(f"two different symbols are called `{name}`; rename one of them")
+            [done[id(term)]] = bools([name])
         elif kind not in _SYMPY:
             raise InputError(f"`{term}` is not a Boolean expression of symbols")
         elif parts is None:
@@ -140,4 +170,4 @@ def from_sympy(expression: Any) -> Circuit:
             stack += [(term, parts), *((part, None) for part in reversed(parts))]
         else:
             done[id(term)] = _SYMPY[kind]([done[id(part)] for part in parts])
-    return done[id(expression)]
+    return done[id(expr)]

@@ -4,10 +4,10 @@ import tempfile
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path as File
-from typing import TYPE_CHECKING, Any, NoReturn, TypeGuard
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _cluster
-from ._errors import InputError, Stopped
+from ._errors import Stopped
 from ._names import Amount, Key, Names, Path
 from ._native import Call, Expression, Formula
 from ._results import Report
@@ -17,9 +17,13 @@ if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 
-def is_operand(thing: object) -> "TypeGuard[Value | bool]":
-    """NumPy's Booleans count too."""
-    return isinstance(thing, Value) or type(thing).__name__ in ("bool", "bool_")
+def expression(operand: object) -> Expression:
+    """NumPy's Booleans count as Python's."""
+    if isinstance(operand, Value):
+        return operand._expression
+    if type(operand).__name__ not in ("bool", "bool_"):
+        raise TypeError(f"expected a circuit, True or False, not {type(operand).__name__}")
+    return Expression.apply("and" if operand else "or", [])
 
 
 class Value:
@@ -42,17 +46,10 @@ class Value:
         return Names(self._formula)
 
     @classmethod
-    def _apply(cls, operator: str, operands: "Iterable[Value | bool]", count: int = 0) -> "Self":
-        def expression(operand: "Value | bool") -> Expression:
-            if not is_operand(operand):
-                raise TypeError(f"expected a circuit or a bool, not {type(operand).__name__}")
-            if isinstance(operand, Value):
-                return operand._expression
-            return Expression.apply("and" if operand else "or", 0, [])
-
-        if count < 0:
-            raise InputError(f"{operator} needs a number that is not negative")
-        return cls(Expression.apply(operator, count, [expression(it) for it in operands]))
+    def _apply(cls, operator: str, operands: "Iterable[Value | bool]") -> "Self":
+        if isinstance(operands, Mapping):
+            raise TypeError("expected a list of circuits; a dict is for at_most, at_least and exactly")
+        return cls(Expression.apply(operator, [expression(it) for it in operands]))
 
     def _stopped(self, reason: object, formula: Formula) -> Stopped:
         stop = reason if isinstance(reason, Stopped) else Stopped(reason)
@@ -80,12 +77,12 @@ class Value:
     def iff(self, other: "Value | bool") -> "Self":
         return ~(self ^ other)
 
-    # Left to Python, `a == b` would be False, and pass for a formula.
-    def __eq__(self, other: object) -> "Self":  # type: ignore[override]
-        return self.iff(other) if is_operand(other) else NotImplemented
+    # Left to Python, `a == b` and `a == 1` would be False, and pass for a formula.
+    def __eq__(self, other: "Value | bool") -> "Self":  # type: ignore[override]
+        return self.iff(other)
 
-    def __ne__(self, other: object) -> "Self":  # type: ignore[override]
-        return self ^ other if is_operand(other) else NotImplemented
+    def __ne__(self, other: "Value | bool") -> "Self":  # type: ignore[override]
+        return self ^ other
 
     __hash__ = object.__hash__
 

@@ -3,6 +3,7 @@
 //! Whatever reads the nodes of a formula lets go of the interpreter first. A call that is at work on
 //! the same nodes takes the interpreter to look for signals, and the two would wait for each other.
 
+use nnfc::ir::constraint::Bound;
 use nnfc::ir::{Dag, Properties, Var, Weight, names};
 use nnfc::{Error, Operator};
 use pyo3::prelude::*;
@@ -113,24 +114,27 @@ impl Expression {
     }
 
     #[staticmethod]
-    fn apply(operator: &str, count: usize, operands: Vec<Self>) -> PyResult<Self> {
+    fn apply(operator: &str, operands: Vec<Self>) -> Self {
         let operator = match operator {
             "and" => Operator::And,
             "or" => Operator::Or,
             "nor" => Operator::Nor,
             "xor" => Operator::Xor,
-            "at_most" => Operator::AtMost(count),
-            "at_least" => Operator::AtLeast(count),
-            "exactly" => Operator::Exactly(count),
-            _ => {
-                return Err(raise(Error::usage(format!(
-                    "unknown operator `{operator}`"
-                ))));
-            }
+            _ => unreachable!("the package has no operator `{operator}`"),
         };
-        Ok(Self(nnfc::Expression::new(
-            operator,
-            operands.into_iter().map(|it| it.0),
-        )))
+        let operands = operands.into_iter().map(|it| it.0);
+        Self(nnfc::Expression::new(operator, operands))
+    }
+
+    #[staticmethod]
+    fn sum(relation: &str, bound: i64, terms: Vec<(i64, Self)>) -> Self {
+        let bound = match relation {
+            "at_most" => Bound::AtMost(bound),
+            "at_least" => Bound::AtLeast(bound),
+            "exactly" => Bound::Exactly(bound),
+            _ => unreachable!("the package has no relation `{relation}`"),
+        };
+        let terms = terms.into_iter().map(|(weight, it)| (weight, it.0));
+        Self(nnfc::Expression::sum(bound, terms))
     }
 }

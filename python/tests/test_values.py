@@ -1,6 +1,7 @@
 """Circuits as values, held to truth tables."""
 
 import itertools
+import operator
 import pickle
 import random
 import subprocess
@@ -96,6 +97,49 @@ def test_clashes_are_refused():
         nnfc.parse("a").count(timelimit=1)
 
 
+@pytest.mark.parametrize("other", [1, 0, 1.0, "a", None, [True], nnfc.choice("c", "a b")], ids=repr)
+@pytest.mark.parametrize("compare", [operator.eq, operator.ne])
+def test_a_comparison_is_a_circuit_or_an_error(compare, other):
+    [a] = nnfc.bools("a")
+    for pair in [(a, other), (other, a)]:
+        with pytest.raises(TypeError):
+            compare(*pair)
+    assert compare(a, True).backbone() == {"a": compare(True, True)}
+
+
+def test_what_has_no_meaning_is_refused():
+    a, b = nnfc.bools("a b")
+    with pytest.raises(TypeError, match="no truth value"):
+        bool(nnfc.choice("c", "x y"))
+    with pytest.raises(TypeError, match="dict"):
+        nnfc.all_of({a: True, b: False})
+    with pytest.raises(TypeError, match="integer"):
+        nnfc.at_most(5, {a: 2.5, b: 3})
+    with pytest.raises(nnfc.InputError, match="64 bits"):
+        nnfc.at_most(5, {a: 2**63})
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_dict_gives_weights(seed):
+    rng = random.Random(seed)
+    terms = [(*random_formula(rng, 1), rng.randint(-4, 9)) for _ in range(4)]
+    weights, bound = {circuit: weight for circuit, _, weight in terms}, rng.randint(-2, 10)
+    sums = [sum(weight for _, rows, weight in terms if i in rows) for i in range(len(ROWS))]
+    every = nnfc.parse("var a, b, c, d; var color : {red, green, blue}")
+    for make, holds in [(nnfc.at_most, operator.le), (nnfc.at_least, operator.ge), (nnfc.exactly, operator.eq)]:
+        found = sorted(map(ROWS.index, (make(bound, weights) & every).models()))
+        assert found == [i for i, total in enumerate(sums) if holds(total, bound)]
+
+
+def test_a_text_with_commas_is_split_at_the_commas_only():
+    city = nnfc.choice("city", "New York, Paris,\n Rio de Janeiro,")
+    assert city.values == ("New York", "Paris", "Rio de Janeiro")
+    assert list(city.among("New York").models()) == [{"city": "New York"}]
+    assert city.among("New York, Rio de Janeiro").count() == 2
+    assert nnfc.all_of(nnfc.bools("Dark Mode, Sound")).variables == ["Dark Mode", "Sound"]
+    assert nnfc.choice("city", ["Washington, DC", "Washington", "DC"]).among("Washington, DC").count() == 1
+
+
 def test_choices_compare():
     first, second = nnfc.choice("p", "a b c"), nnfc.choice("q", "b c d")
     assert ((first == second).count(), (first != second).count()) == (2, 7)
@@ -114,8 +158,10 @@ def test_the_weights_of_a_choice_are_its_distribution():
 
 def test_numbers_and_names_are_not_mixed_up_in_silence():
     assert nnfc.parse('"2" & -"1"').count({2: True}) == 1
-    with pytest.warns(nnfc.NnfcWarning, match="1 of one formula is not `fast`"):
+    with pytest.raises(nnfc.InputError, match="variable 1 is called `fast` in one formula"):
         (nnfc.parse("c 1 fast\np cnf 1 0\n", "cnf") & nnfc.from_clauses([[1]])).count()
+    built = (nnfc.from_clauses([[1]]) & nnfc.parse("x")).compile()
+    assert (built & nnfc.from_clauses([[-2]])).backbone() == {1: True, 2: False, "x": True}
 
 
 def test_a_long_chain_needs_no_stack():
@@ -133,6 +179,14 @@ def test_sympy():
         assert nnfc.from_sympy(expression).count() == count
     with pytest.raises(nnfc.InputError):
         nnfc.from_sympy(x > 1)
+
+
+def test_distinct_symbols_stay_distinct():
+    first, second = sympy.Dummy("x"), sympy.Dummy("x")
+    assert nnfc.from_sympy(first & ~second).count() == 1
+    assert (nnfc.from_sympy(first) | nnfc.from_sympy(second)).count() == 3
+    with pytest.raises(nnfc.InputError, match="two different symbols are called `x`"):
+        nnfc.from_sympy(sympy.Symbol("x") & ~sympy.Symbol("x", real=True))
 
 
 def test_threads_share_a_value():

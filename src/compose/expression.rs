@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, constraint, verify};
+use nnfc_ir::constraint::{self, Bound};
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, verify};
 use nnfc_passes::{Context, ftab};
 
-use super::unite::{Union, mentions_hidden, number_clash};
+use super::unite::{Union, check_numbers, mentions_hidden};
 use crate::formula::Formula;
 
 /// How an [`Expression`] joins its operands.
@@ -21,12 +22,6 @@ pub enum Operator {
     Nor,
     /// An odd number of them hold.
     Xor,
-    /// At most so many hold.
-    AtMost(usize),
-    /// At least so many hold.
-    AtLeast(usize),
-    /// Exactly so many hold.
-    Exactly(usize),
 }
 
 /// Formulas under operators. Making one costs nothing however large its parts are;
@@ -50,6 +45,8 @@ pub struct Expression(Arc<Term>);
 enum Term {
     Part(Formula),
     Apply(Operator, Vec<Expression>),
+    /// With a weight for each operand.
+    Sum(Bound, Vec<i64>, Vec<Expression>),
 }
 
 impl From<Formula> for Expression {
@@ -61,11 +58,13 @@ impl From<Formula> for Expression {
 /// A loop builds chains that are too deep to drop by recursion.
 impl Drop for Term {
     fn drop(&mut self) {
-        let Self::Apply(_, operands) = self else {
+        let (Self::Apply(_, operands) | Self::Sum(.., operands)) = self else {
             return;
         };
         while let Some(operand) = operands.pop() {
-            if let Some(Self::Apply(_, inner)) = &mut Arc::into_inner(operand.0) {
+            if let Some(Self::Apply(_, inner) | Self::Sum(.., inner)) =
+                &mut Arc::into_inner(operand.0)
+            {
                 operands.append(inner);
             }
         }
@@ -78,6 +77,12 @@ impl Expression {
         Self(Arc::new(Term::Apply(operator, Vec::from_iter(operands))))
     }
 
+    /// That the weights of the `terms` that hold add up to within `bound`.
+    pub fn sum(bound: Bound, terms: impl IntoIterator<Item = (i64, Self)>) -> Self {
+        let (weights, operands) = terms.into_iter().unzip();
+        Self(Arc::new(Term::Sum(bound, weights, operands)))
+    }
+
     fn key(&self) -> *const Term {
         Arc::as_ptr(&self.0)
     }
@@ -85,7 +90,7 @@ impl Expression {
     fn operands(&self) -> &[Self] {
         match &*self.0 {
             Term::Part(_) => &[],
-            Term::Apply(_, operands) => operands,
+            Term::Apply(_, operands) | Term::Sum(.., operands) => operands,
         }
     }
 
@@ -113,13 +118,11 @@ impl Expression {
             }
         }
         let parts = terms.iter().filter_map(|term| match &*term.0 {
-            Term::Part(formula) => Some(formula.vars()),
-            Term::Apply(..) => None,
+            Term::Part(formula) => Some(formula),
+            _ => None,
         });
-        if let Some(warning) = number_clash(parts.clone()) {
-            context.warn(warning);
-        }
-        let (mut union, dag) = (Union::new(parts)?, &mut Dag::new());
+        check_numbers(parts.clone())?;
+        let (mut union, dag) = (Union::new(parts.map(Formula::vars))?, &mut Dag::new());
         let mut nodes: HashMap<_, [NodeId; 2]> = HashMap::new();
         for (step, term) in terms.into_iter().enumerate() {
             context.limits.poll(step)?;
@@ -139,6 +142,14 @@ impl Expression {
                 Term::Apply(operator, operands) => {
                     let operands = Vec::from_iter(operands.iter().map(|it| nodes[&it.key()]));
                     apply(dag, *operator, &operands)
+                }
+                Term::Sum(bound, weights, operands) => {
+                    let term = |(&weight, operand): (&i64, &Self)| {
+                        constraint::Term::new(dag, weight, nodes[&operand.key()][0])
+                    };
+                    let terms = Vec::from_iter(weights.iter().zip(operands).map(term));
+                    let node = constraint::sum(dag, &terms, *bound, true);
+                    [node, dag.negate(node)]
                 }
             };
             nodes.insert(term.key(), both);
@@ -178,22 +189,18 @@ fn copy(
 /// Each formula comes with its negation, so that nothing is negated twice.
 fn apply(dag: &mut Dag, operator: Operator, operands: &[[NodeId; 2]]) -> [NodeId; 2] {
     let [yes, no] = [0, 1].map(|side| operands.iter().map(move |both| both[side]));
-    let node = match operator {
-        Operator::And => return [dag.and(yes), dag.or(no)],
-        Operator::Or => return [dag.or(yes), dag.and(no)],
-        Operator::Nor => return [dag.and(no), dag.or(yes)],
+    match operator {
+        Operator::And => [dag.and(yes), dag.or(no)],
+        Operator::Or => [dag.or(yes), dag.and(no)],
+        Operator::Nor => [dag.and(no), dag.or(yes)],
         Operator::Xor => {
             let mut next = |[odd, even]: [NodeId; 2], &[yes, no]: &[NodeId; 2]| {
                 let cases = [[odd, no], [even, yes], [odd, yes], [even, no]].map(|it| dag.and(it));
                 [dag.or([cases[0], cases[1]]), dag.or([cases[2], cases[3]])]
             };
-            return operands
+            operands
                 .iter()
-                .fold([NodeId::FALSE, NodeId::TRUE], &mut next);
+                .fold([NodeId::FALSE, NodeId::TRUE], &mut next)
         }
-        Operator::AtMost(count) => constraint::at_most(dag, count, &Vec::from_iter(yes)),
-        Operator::AtLeast(count) => constraint::at_least(dag, count, &Vec::from_iter(yes)),
-        Operator::Exactly(count) => constraint::exactly(dag, count, &Vec::from_iter(yes)),
-    };
-    [node, dag.negate(node)]
+    }
 }

@@ -5,6 +5,8 @@ use std::collections::HashSet;
 use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars};
 use nnfc_ir::{constraint, names};
 
+use crate::formula::Formula;
+
 pub(super) struct Union {
     pub vars: Vars,
 }
@@ -19,18 +21,28 @@ pub(super) fn mentions_hidden(dag: &Dag, circuit: &Circuit) -> bool {
     dag.reachable(circuit.root).into_iter().any(is_hidden)
 }
 
-/// A warning if one part has a name for a DIMACS variable that another knows only by its number.
-pub(super) fn number_clash<'a>(parts: impl Iterator<Item = &'a Vars> + Clone) -> Option<String> {
+/// Fails if the file of one part has a name for a DIMACS variable that another part knows only by
+/// its number. Matching by name would take them for two variables.
+pub(super) fn check_numbers<'a>(parts: impl Iterator<Item = &'a Formula> + Clone) -> Result<()> {
     let nameless = |vars: &'a Vars| vars.visible().filter(|&var| is_nameless(vars, var));
-    let numbered = parts.filter(|vars| vars.is_numbered());
-    let numbers: HashSet<Var> = numbered.clone().flat_map(nameless).collect();
-    let mut named = numbered.flat_map(|vars| vars.visible().map(move |var| (var, vars.name(var))));
-    named.find_map(|(var, name)| {
-        let (name, number) = (name.filter(|_| numbers.contains(&var))?, var.index() + 1);
-        Some(format!(
-            "variables are matched by name, so {number} of one formula is not `{name}` of another"
-        ))
-    })
+    let numbered = parts.filter(|part| part.vars().is_numbered());
+    let numbers: HashSet<Var> = numbered
+        .clone()
+        .map(Formula::vars)
+        .flat_map(nameless)
+        .collect();
+    let read = numbered.filter(|part| !part.origin().is_built());
+    for vars in read.map(Formula::vars) {
+        let mut shared = vars.visible().filter(|var| numbers.contains(var));
+        if let Some((var, name)) = shared.find_map(|var| Some((var, vars.name(var)?))) {
+            let number = var.index() + 1;
+            return Err(Error::usage(format!(
+                "variable {number} is called `{name}` in one formula and has no name in another; \
+                 formulas combine by names, so name it in both"
+            )));
+        }
+    }
+    Ok(())
 }
 
 impl Union {

@@ -57,6 +57,11 @@ impl Default for Origin {
 }
 
 impl Origin {
+    /// Whether it comes from no one file.
+    pub fn is_built(&self) -> bool {
+        self.name == Self::default().name
+    }
+
     /// Whether it is a netlist without health variables.
     pub fn lacks_faults(&self) -> bool {
         self.netlist.is_some() && !self.faults
