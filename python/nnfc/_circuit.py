@@ -345,7 +345,8 @@ class Circuit(Value):
         """
         import numpy
 
-        given, width = numpy.ascontiguousarray(p, numpy.float64), len(self._names.keys)
+        given = numpy.require(numpy.atleast_1d(p), numpy.float64, ["C", "ALIGNED", "ENSUREARRAY"])
+        width = len(self._names.keys)
         if given.shape[-1] != width:
             raise InputError(f"p has {given.shape[-1]} columns, but there are {width} variables")
         logs = numpy.empty(given.shape[:-1])

@@ -24,6 +24,10 @@ def test_values_and_gradients(seed):
     rng = numpy.random.default_rng(seed)
     p = rng.uniform(0.05, 0.95, (11, len(circuit.variables)))
     p[:4] = numpy.where(rng.random(p[:4].shape) < 0.4, p[:4].round(), p[:4])
+    choice = [at for at, key in enumerate(circuit.variables) if key.startswith("color=")]
+    if choice:
+        p[:, choice] = rng.dirichlet([1, 1, 1], len(p))
+        p[0, choice] = [0, 1, 0]
     logs, gradient = circuit.log_probability(p, gradient=True)
     assert numpy.array_equal(logs, circuit.log_probability(p))
     for row, log, slopes in zip(p, logs, gradient):
@@ -34,8 +38,8 @@ def test_values_and_gradients(seed):
             continue
         # The probability is linear in each entry, so a step of any size gives its derivative.
         steps = numpy.diag(numpy.where(row < 0.5, 0.25, -0.25))
-        differences = (numpy.exp(circuit.log_probability(row + steps)) - value) / steps.diagonal()
-        assert slopes == pytest.approx(differences / value, abs=1e-8)
+        differences = [(by_models(circuit, row + step) - value) / step.sum() for step in steps]
+        assert slopes == pytest.approx(numpy.array(differences) / value, abs=1e-8)
 
 
 def test_nothing_underflows():
@@ -50,3 +54,20 @@ def test_wrong_arrays_are_refused():
         circuit.log_probability(numpy.zeros((2, 3)))
     with pytest.raises(nnfc.InputError, match="row 1, `b`: NaN"):
         circuit.log_probability([[0, 1], [0, numpy.nan]])
+
+
+def test_the_columns_of_a_choice_have_to_be_a_distribution():
+    circuit = nnfc.parse("a") & (nnfc.choice("c", "x y z") != "y")
+    for wrong in [[0.5, 0.5, 0.5], [0.2, 0.3, 0.49], [0, 0, 0]]:
+        with pytest.raises(nnfc.InputError, match="row 1: .* `c` add up to"):
+            circuit.log_probability([[0.5, 0.2, 0.3, 0.5], [0.5, *wrong]])
+    rounded = numpy.float32([0.5, 1 / 3, 1 / 3, 1 / 3])
+    assert numpy.exp(circuit.log_probability(rounded)) == pytest.approx(1 / 3)
+
+
+def test_any_layout_of_an_array_will_do():
+    p = numpy.array([[0.5, 0.25], [0.1, 1.0]])
+    unaligned = numpy.frombuffer(b"." + p.tobytes(), offset=1).reshape(p.shape)
+    assert not unaligned.flags.aligned
+    for same in [unaligned, p.astype(">f8"), numpy.asfortranarray(p), p.repeat(2, 1)[:, ::2]]:
+        assert numpy.exp(nnfc.parse("a & b").log_probability(same)) == pytest.approx([0.125, 0.1])

@@ -4,12 +4,36 @@
 //! a domain free. So nothing needs padding, and one pass down gives every derivative. It never
 //! divides by a node, so probabilities of 0 and 1 are no special case.
 
-use nnfc_ir::{Dag, Error, Meter, Node, NodeId, Properties, Result, Stop, names};
+use nnfc_ir::{Dag, Error, Meter, Node, NodeId, Properties, Result, Stop, Vars, names};
 
 use super::Query;
 use super::batch::{LANES, Lanes};
 use crate::number::real::Real;
 use crate::number::semiring::{Semiring, product_of, times};
+
+/// How far the sum of a distribution may be from 1, and how much further for each of its values.
+/// It allows for single precision, and for entries that were clamped away from 0.
+const SUM_TOLERANCE: [f64; 2] = [1e-4, 1e-6];
+
+/// Fails unless each row gives each finite-domain variable a distribution.
+fn check_distributions(vars: &Vars, probabilities: &[f64]) -> Result<()> {
+    let columns = Vec::from_iter(vars.visible());
+    for domain in vars.domains() {
+        let Ok(start) = columns.binary_search(&domain.var(0)) else {
+            continue;
+        };
+        let (name, values) = (domain.name(), domain.values().len());
+        for (at, row) in probabilities.chunks(columns.len()).enumerate() {
+            let sum: f64 = row[start..][..values].iter().sum();
+            if (sum - 1.0).abs() > SUM_TOLERANCE[0] + SUM_TOLERANCE[1] * values as f64 {
+                return Err(Error::usage(format!(
+                    "row {at}: the probabilities of the values of `{name}` add up to {sum}, not 1"
+                )));
+            }
+        }
+    }
+    Ok(())
+}
 
 /// A circuit with its nodes numbered densely, since each takes a whole row of lanes.
 struct Tape {
@@ -101,7 +125,7 @@ impl Query<'_> {
     /// holds. Eight rows share each pass, and nothing underflows.
     ///
     /// A row has a column for each visible variable: the probability that it is true, whatever the
-    /// others are. The columns of a finite-domain variable are its distribution. The circuit's own
+    /// others are. The columns of a finite-domain variable must add up to 1. The circuit's own
     /// weights play no part.
     ///
     /// `logs` has a place for each row. `gradient` has the shape of `probabilities`, and gets the
@@ -147,6 +171,7 @@ impl Query<'_> {
                 "row {row}, `{name}`: {wrong} is not a probability"
             )));
         }
+        check_distributions(&vars, probabilities)?;
         self.finish(Properties::DDNNF)?;
         let prepared = &*self.known.prepared();
         let tape = Tape::new(self.dag, &prepared.nodes, 2 * prepared.circuit.vars.len());
