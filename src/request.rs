@@ -33,6 +33,8 @@ pub struct Request {
     pub faults: bool,
     /// An `.nnfc` file for what was compiled, whole or partial, without the assumptions.
     pub keep: Option<PathBuf>,
+    /// The seed of samples, in the place of the session's. What is compiled does not depend on it.
+    pub sample_seed: Option<u64>,
 }
 
 impl From<Question> for Request {
@@ -46,6 +48,7 @@ impl From<Question> for Request {
             limit: None,
             faults: false,
             keep: None,
+            sample_seed: None,
         }
     }
 }

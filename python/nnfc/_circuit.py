@@ -10,7 +10,7 @@ from . import _cluster
 from ._errors import InputError, Stopped
 from ._names import Amount, Key, Literals, Model, Path, Variables
 from ._results import Result, from_json
-from ._settings import UNLIMITED, Settings, call
+from ._settings import UNLIMITED, Settings, call, given_or_fresh_seed
 from ._value import Value
 
 if TYPE_CHECKING:
@@ -94,6 +94,7 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """The count if it comes within `time_limit`, 10 s by default, and else an estimate."""
+        settings["seed"] = given_or_fresh_seed(settings)
         return self._result("estimate", assume, settings, rounds=rounds, confidence=confidence)
 
     def marginals(
@@ -146,8 +147,9 @@ class Circuit(Value):
         only: Variables | None = None,
         **settings: "Unpack[Settings]",
     ) -> list[Model]:
-        """Random models, uniform or by weight. The same `seed`, 0 by default, gives the same."""
-        models, _ = self._ask("sample", assume, settings, n=n, only=self._names.variables(only))
+        """Random models, uniform or by weight. They are fresh each time, unless there is a `seed`."""
+        only, seed = self._names.variables(only), given_or_fresh_seed(settings)
+        models, _ = self._ask("sample", assume, settings, n=n, only=only, sample_seed=seed)
         return [self._names.model(model) for model in models]
 
     def best(

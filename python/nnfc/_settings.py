@@ -1,6 +1,7 @@
 """The keywords that every call takes."""
 
 import math
+import random
 import sys
 from typing import TypedDict
 
@@ -19,6 +20,12 @@ class Settings(TypedDict, total=False):
 
 
 UNLIMITED = Call()
+
+
+def given_or_fresh_seed(settings: Settings) -> int:
+    """A fresh one comes from the system, so that forked processes do not draw alike."""
+    seed = settings.get("seed")
+    return random.SystemRandom().getrandbits(64) if seed is None else seed
 
 
 def draw_bar(task: str, fraction: float | None) -> None:

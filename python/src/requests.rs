@@ -175,6 +175,6 @@ pub fn request(question: &str, options: &Bound<'_, PyDict>) -> PyResult<Request>
     options.set("assume", &mut request.assume)?;
     options.set("exact", &mut request.exact)?;
     (request.passes, request.only) = (options.get("passes")?, options.get("only")?);
-    request.limit = options.get("limit")?;
+    (request.limit, request.sample_seed) = (options.get("limit")?, options.get("sample_seed")?);
     Ok(request)
 }

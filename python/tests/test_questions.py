@@ -78,6 +78,15 @@ def test_numbers_are_exact_or_an_error():
         rare.count()
 
 
+def test_draws_repeat_only_for_a_seed(board):
+    circuit = board(7)
+    # There are 10^9 boards, so two samples of five are never the same by chance.
+    assert circuit.sample(5) != circuit.sample(5)
+    assert circuit.sample(5, seed=0) == circuit.sample(5, seed=0) == board(7).sample(5, seed=0)
+    estimates = [board(24).estimate(rounds=1, seed=seed).log10 for seed in (None, None, None, 1, 1)]
+    assert len(set(estimates[:3])) > 1 and estimates[3] == estimates[4]
+
+
 def test_errors_and_warnings(tmp_path):
     with pytest.raises(ValueError) as caught:
         nnfc.parse("a &\nb & & c")

@@ -41,6 +41,7 @@ impl Job<'_> {
         let watched = self.run.log.settings.shows_stages();
         let mut query = Query::new(self.dag, &self.subject.circuit, &mut self.run.context)
             .with_exact(self.request.exact)
+            .with_sample_seed(self.request.sample_seed)
             .keeping_models(watched);
         if let Some(memo) = &mut self.memo {
             query = query.with_memo(memo);

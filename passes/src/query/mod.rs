@@ -63,6 +63,7 @@ pub struct Query<'a> {
     assumed: Vec<Lit>,
     exact: bool,
     keeps_models: bool,
+    sample_seed: Option<u64>,
     known: Slot<'a>,
 }
 
@@ -79,6 +80,7 @@ impl<'a> Query<'a> {
             assumed: Vec::new(),
             exact: false,
             keeps_models: false,
+            sample_seed: None,
             known: Slot::default(),
         }
     }
@@ -95,6 +97,13 @@ impl<'a> Query<'a> {
     #[must_use]
     pub fn with_exact(self, exact: bool) -> Self {
         Self { exact, ..self }
+    }
+
+    /// The seed of samples, in the place of the context's. What is compiled does not depend on it.
+    #[must_use]
+    pub fn with_sample_seed(mut self, seed: Option<u64>) -> Self {
+        self.sample_seed = seed;
+        self
     }
 
     /// Whether a count compiles a circuit with the models of the source, which an observer can

@@ -82,7 +82,7 @@ impl Query<'_> {
         if fold.total_of(&values) == S::zero() {
             return Ok(false);
         }
-        let mut rng = Rng::with_seed(self.context.seed);
+        let mut rng = Rng::with_seed(self.sample_seed.unwrap_or(self.context.seed));
         let meter = Meter::new(limits);
         let mut stack = Vec::new();
         for _ in 0..count {
