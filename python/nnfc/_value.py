@@ -1,12 +1,12 @@
 """A formula as a value: its operators, its passes, and how it is stored and shown."""
 
+import os
 import tempfile
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from pathlib import Path as File
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from . import _cluster
+from . import _cluster, _native
 from ._errors import Stopped
 from ._names import Amount, Key, Names, Path
 from ._native import Call, Expression, Formula
@@ -15,6 +15,13 @@ from ._settings import Settings, call
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_native.before_fork,
+        after_in_parent=_native.after_fork_in_parent,
+        after_in_child=_native.after_fork_in_child,
+    )
 
 
 def expression(operand: object) -> Expression:
@@ -27,23 +34,30 @@ def expression(operand: object) -> Expression:
 
 
 class Value:
+    # Before Python 3.12, `cached_property` holds a lock that a fork would copy.
+    _built: Formula | None = None
+    _known_names: Names | None = None
+
     def __init__(self, content: Formula | Expression) -> None:
-        self._content = content
+        self._expression = Expression.of(content) if isinstance(content, Formula) else content
+        if isinstance(content, Formula) and "decomposable" in content.properties():
+            self._built = content
 
-    @cached_property
+    @property
     def _formula(self) -> Formula:
-        """An expression is built at its first use, so that a long chain of `&` is not quadratic."""
-        content = self._content
-        return content if isinstance(content, Formula) else Call().build(content)
+        """It is built at its first use, so that a long chain of `&` is not quadratic.
 
-    @cached_property
-    def _expression(self) -> Expression:
-        content = self._content
-        return Expression.of(content) if isinstance(content, Formula) else content
+        A source is copied for that, so that a process that forks while it compiles can start again.
+        """
+        if self._built is None or self._built.is_lost_in_fork():
+            self._built = Call().build(self._expression)
+        return self._built
 
-    @cached_property
+    @property
     def _names(self) -> Names:
-        return Names(self._formula)
+        if self._known_names is None:
+            self._known_names = Names(self._formula)
+        return self._known_names
 
     @classmethod
     def _apply(cls, operator: str, operands: "Iterable[Value | bool]") -> "Self":

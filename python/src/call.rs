@@ -14,8 +14,8 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::answers::{self, raise};
 use crate::models::Models;
-use crate::requests;
 use crate::values::{Expression, Formula};
+use crate::{fork, requests};
 
 /// How often a call looks for signals, and how often it reports progress.
 pub const PULSE: Duration = Duration::from_millis(50);
@@ -113,7 +113,7 @@ impl Call {
                 }
             }
         };
-        let (result, messages) = py.detach(|| in_session(settings, progress, work));
+        let (result, messages) = fork::detach(py, || in_session(settings, progress, work));
         let error = raised
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
@@ -243,8 +243,10 @@ impl Call {
     }
 
     fn models(&self, formula: Formula, options: &Bound<'_, PyDict>) -> PyResult<Models> {
+        // A copy, since the caller may ask other things of the formula meanwhile.
+        let own = fork::detach(options.py(), || formula.0.compiled_so_far().detached());
         Models::start(
-            formula.0,
+            own,
             requests::request("models", options)?,
             self.settings.clone(),
         )

@@ -3,6 +3,7 @@
 
 mod answers;
 mod call;
+mod fork;
 mod models;
 mod requests;
 mod values;
@@ -17,6 +18,8 @@ mod _native {
 
     #[pymodule_export]
     use super::call::Call;
+    #[pymodule_export]
+    use super::fork::{after_fork_in_child, after_fork_in_parent, before_fork};
     #[pymodule_export]
     use super::models::Models;
     #[pymodule_export]

@@ -26,6 +26,8 @@ enum Item {
 pub struct Models {
     items: Mutex<Receiver<Item>>,
     unwanted: Arc<AtomicBool>,
+    /// The id of the process that has the thread.
+    process: u32,
 }
 
 impl Models {
@@ -37,15 +39,17 @@ impl Models {
                 Row::Model(model) if sender.send(Item::Model(literals(&model))).is_ok() => Ok(()),
                 _ => Err(Stop::Interrupt.into()),
             };
-            // A copy, since the caller may ask other things of the formula meanwhile.
-            let own = formula.compiled_so_far().detached();
             let (reply, messages) =
-                in_session(settings, |_| {}, |it| it.ask_each(own, &request, send));
+                in_session(settings, |_| {}, |it| it.ask_each(formula, &request, send));
             let end = reply.and_then(|reply| reply.stopped.map_or(Ok(()), |stop| Err(stop.into())));
             let _ = sender.send(Item::End(end, messages));
         })?;
-        let items = Mutex::new(items);
-        Ok(Self { items, unwanted })
+        let (items, process) = (Mutex::new(items), std::process::id());
+        Ok(Self {
+            items,
+            unwanted,
+            process,
+        })
     }
 }
 
@@ -56,6 +60,10 @@ impl Models {
     }
 
     fn __next__(&self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {
+        if self.process != std::process::id() {
+            let advice = "these models were begun before the process forked; call models() again";
+            return Err(PyRuntimeError::new_err(advice));
+        }
         let wait =
             || (self.items.lock().unwrap_or_else(PoisonError::into_inner)).recv_timeout(PULSE);
         loop {

@@ -9,6 +9,7 @@ use nnfc::{Error, Operator};
 use pyo3::prelude::*;
 
 use crate::answers::raise;
+use crate::fork;
 
 #[pyclass(frozen, from_py_object, module = "nnfc._native")]
 #[derive(Clone)]
@@ -70,17 +71,21 @@ impl Formula {
             .collect()
     }
 
+    fn is_lost_in_fork(&self) -> bool {
+        self.0.check_after_fork().is_err()
+    }
+
     fn is_weighted(&self) -> bool {
         self.0.vars().is_weighted()
     }
 
     fn size(&self, py: Python<'_>) -> (usize, usize) {
-        let size = py.detach(|| self.0.size());
+        let size = fork::detach(py, || self.0.size());
         (size.nodes, size.edges)
     }
 
     fn compiled_so_far(&self, py: Python<'_>) -> Self {
-        Self(py.detach(|| self.0.compiled_so_far()))
+        Self(fork::detach(py, || self.0.compiled_so_far()))
     }
 
     fn with_weights(
@@ -88,7 +93,7 @@ impl Formula {
         py: Python<'_>,
         weights: Vec<(String, String, String)>,
     ) -> PyResult<Self> {
-        made(py.detach(|| {
+        made(fork::detach(py, || {
             let dag = &mut Dag::new();
             let mut circuit = self.0.copy_into(dag);
             for (name, yes, no) in &weights {

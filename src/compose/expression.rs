@@ -121,6 +121,10 @@ impl Expression {
             Term::Part(formula) => Some(formula),
             _ => None,
         });
+        parts.clone().try_for_each(Formula::check_after_fork)?;
+        if let Term::Part(formula) = &*self.0 {
+            return Ok(formula.detached());
+        }
         check_numbers(parts.clone())?;
         let (mut union, dag) = (Union::new(parts.map(Formula::vars))?, &mut Dag::new());
         let mut nodes: HashMap<_, [NodeId; 2]> = HashMap::new();

@@ -5,10 +5,11 @@ mod source;
 mod subject;
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Circuit, Dag, NodeId, Properties, Vars};
+use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Vars};
 use nnfc_passes::Size;
 use nnfc_passes::query::Memo;
 
@@ -36,10 +37,13 @@ struct Handle {
     origin: Origin,
 }
 
+#[derive(Default)]
 struct Shared {
     arena: Mutex<Arena>,
     /// The keys of the values that went while the arena was in use.
     dropped: Mutex<Vec<u64>>,
+    /// The id of the process that last asked for the arena.
+    process: AtomicU32,
 }
 
 /// A panic in a caller's callback leaves the arena sound, so a poisoned lock is taken too.
@@ -48,6 +52,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Shared {
+    fn arena(&self) -> MutexGuard<'_, Arena> {
+        self.process.store(std::process::id(), Ordering::SeqCst);
+        lock(&self.arena)
+    }
+
     fn tidy(&self, arena: &mut Arena) {
         for key in std::mem::take(&mut *lock(&self.dropped)) {
             arena.release(key);
@@ -62,6 +71,9 @@ impl Drop for Handle {
         if Arc::strong_count(&self.shared) > 1 {
             lock(&self.shared.dropped).push(self.key);
             if let Ok(mut arena) = self.shared.arena.try_lock() {
+                self.shared
+                    .process
+                    .store(std::process::id(), Ordering::SeqCst);
                 self.shared.tidy(&mut arena);
             }
         }
@@ -89,6 +101,20 @@ impl Formula {
             key: arena.hold(circuit, nodes),
             origin,
         }))
+    }
+
+    /// Fails if this process was forked while another thread had the nodes in use. That thread is
+    /// not here to finish, so a call on the formula would wait for ever.
+    pub fn check_after_fork(&self) -> Result<()> {
+        let Shared { arena, process, .. } = &*self.0.shared;
+        let is_in_use = matches!(arena.try_lock(), Err(TryLockError::WouldBlock));
+        match is_in_use && process.load(Ordering::SeqCst) != std::process::id() {
+            true => Err(Error::usage(
+                "another thread was at work on this circuit when the process forked; fork before \
+                 or after that work, or start processes with `spawn`",
+            )),
+            false => Ok(()),
+        }
     }
 
     /// A copy that shares nothing with this one.
@@ -154,14 +180,14 @@ impl Formula {
 
     /// Node ids mean nothing once `look` has returned.
     pub(crate) fn with<T>(&self, look: impl FnOnce(&Dag, &Circuit) -> T) -> T {
-        let arena = lock(&self.0.shared.arena);
+        let arena = self.0.shared.arena();
         look(&arena.dag, arena.circuit(self.0.key))
     }
 
     /// Takes its arena for one call.
     pub(crate) fn open(&self) -> (Workspace<'_>, Subject) {
         let handle = &*self.0;
-        let arena = lock(&handle.shared.arena);
+        let arena = handle.shared.arena();
         let (circuit, origin) = (arena.circuit(handle.key).clone(), handle.origin.clone());
         let loan = Loan {
             handle,
@@ -234,11 +260,8 @@ impl Workspace<'_> {
     pub fn finish(self, subject: Subject) -> Formula {
         match self {
             Self::Own(dag) => {
-                let shared = Arc::new(Shared {
-                    arena: Mutex::default(),
-                    dropped: Mutex::default(),
-                });
-                let (mut arena, nodes) = (lock(&shared.arena), dag.node_count());
+                let shared = Arc::<Shared>::default();
+                let (mut arena, nodes) = (shared.arena(), dag.node_count());
                 arena.dag = dag;
                 Formula::held(&shared, &mut arena, subject, nodes)
             }

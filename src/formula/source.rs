@@ -1,7 +1,7 @@
 //! The file that a formula was read from, kept so that a question can go back to its rules.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::{fmt, io};
 
 use indexmap::IndexMap;
@@ -60,7 +60,10 @@ impl Source {
     /// Why the rules have no model in which `assumed` holds. The first call prepares for the rest.
     pub fn explain(&self, assumed: &[Lit], limits: &Limits) -> Result<Option<Reason>> {
         let rules = self.rules(limits)?;
-        let mut kept = (self.explainer.lock()).unwrap_or_else(PoisonError::into_inner);
+        // Waiting for one that is in use would never end in a forked process.
+        let mut kept = self.explainer.try_lock().ok();
+        let mut own = None;
+        let kept = kept.as_deref_mut().unwrap_or(&mut own);
         let explainer = match kept.take() {
             Some(explainer) => explainer,
             None => {
