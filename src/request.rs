@@ -1,10 +1,11 @@
-//! What can be asked. Lists of literals and variables are text, as on the command line:
-//! `a,-b,color=red,ab*`.
+//! What can be asked. Lists of literals and variables are text, as on the command line
+//! (`a,-b,color=red,ab*`), or else typed [`Item`]s.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use nnfc_ir::Weight;
+pub use nnfc_ir::names::{Item, List};
 use nnfc_passes::classic::{Criterion, ProveOptions};
 use nnfc_passes::cover;
 use nnfc_passes::diagnosis::Minimal;
@@ -19,12 +20,12 @@ pub struct Request {
     /// What is asked.
     pub question: Question,
     /// Only the models with these literals are considered.
-    pub assume: String,
+    pub assume: List,
     /// Passes to run first. Whatever else a right answer needs follows by itself.
     pub passes: Option<String>,
     /// Marginals, backbones, samples and optima show only these variables. The others still count.
     /// A cover shows and combines only these.
-    pub only: Option<String>,
+    pub only: Option<List>,
     /// Whether numbers are exact fractions, where they would be rounded.
     pub exact: bool,
     /// The most models, pieces or diagnoses to list.
@@ -35,13 +36,16 @@ pub struct Request {
     pub keep: Option<PathBuf>,
     /// The seed of samples, in the place of the session's. What is compiled does not depend on it.
     pub sample_seed: Option<u64>,
+    /// Whether a formula that nothing has compiled yet is treated like a file: only what this
+    /// answer needs is compiled, and none of it is kept.
+    pub one_off: bool,
 }
 
 impl From<Question> for Request {
     fn from(question: Question) -> Self {
         Self {
             question,
-            assume: String::new(),
+            assume: List::default(),
             passes: None,
             only: None,
             exact: false,
@@ -49,6 +53,7 @@ impl From<Question> for Request {
             faults: false,
             keep: None,
             sample_seed: None,
+            one_off: false,
         }
     }
 }
@@ -56,7 +61,7 @@ impl From<Question> for Request {
 impl Request {
     /// Sets [`Request::assume`].
     #[must_use]
-    pub fn assuming(mut self, literals: impl Into<String>) -> Self {
+    pub fn assuming(mut self, literals: impl Into<List>) -> Self {
         self.assume = literals.into();
         self
     }
@@ -140,8 +145,8 @@ pub enum Question {
 pub enum Amounts {
     /// A CSV file.
     Table(PathBuf),
-    /// Each variable or literal as a list would name it, with its number.
-    List(Vec<(String, Weight)>),
+    /// Each variable or literal with its number.
+    List(Vec<(Item, Weight)>),
 }
 
 /// The options of [`Question::Analyze`] and [`Question::Diff`].
@@ -232,22 +237,22 @@ pub struct Prove {
 #[non_exhaustive]
 pub struct Diagnose {
     /// Observations, each a list of literals.
-    pub observe: Vec<String>,
+    pub observe: Vec<List>,
     /// CSV files with a column for each signal and a row for each observation.
     pub observations: Vec<PathBuf>,
     /// Which diagnoses count as minimal.
     pub minimal: Minimal,
     /// Lists of the health variables. The default is the gates of a netlist, or else the names
     /// that are `ab` and then `_`, a digit or a capital.
-    pub components: Vec<String>,
+    pub components: Vec<List>,
     /// Lists of the components that are known to work.
-    pub healthy: Vec<String>,
+    pub healthy: Vec<List>,
     /// The components' probabilities of failure, which put the likeliest diagnosis first.
     pub priors: Option<Amounts>,
     /// Whether only their number is wanted.
     pub count: bool,
     /// A list of components, or `none`. Only whether they are a minimal diagnosis is wanted.
-    pub test: Option<String>,
+    pub test: Option<List>,
     /// A `.dot` or `.svg` file for the netlist with the suspects marked.
     pub drawing: Option<PathBuf>,
 }

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from ._circuit import Circuit
 from ._errors import InputError
-from ._names import Path
 from ._native import Expression, Formula
 from ._settings import Settings, call
+from ._types import Path
 from ._value import expression
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from . import _cluster
 from ._errors import InputError, Stopped
-from ._names import Amount, Key, Literals, Model, Path, Variables
-from ._results import Result, from_json
-from ._settings import UNLIMITED, Settings, call, given_or_fresh_seed
+from ._results import Result
+from ._settings import Settings, call, given_or_fresh_seed
+from ._types import Amount, Key, Literals, Model, Path, Variables
 from ._value import Value
 
 if TYPE_CHECKING:
@@ -31,25 +31,25 @@ class Circuit(Value):
     `"motor,-road"`, and the keywords `time_limit`, `memory_limit`, `threads`, `seed` and `progress`.
     """
 
-    def _ask(
-        self, question: str, assume: Literals | None, settings: Settings, **options: Any
-    ) -> tuple[Any, bool]:
-        options["assume"] = self._names.literals(assume)
-        answer, is_yes, stopped = call(settings).ask(self._formula, question, options)
+    _is_counted = False
+    _count: Number | None = None
+    """The count without assumptions, since counting a source leaves no circuit to ask again."""
+
+    def _ask(self, question: str, assume: Literals | None, settings: Settings, **options: Any) -> Any:
+        options["assume"] = assume
+        answer, stopped = call(settings).ask(self._formula, question, options)
         if stopped:
             stop = self._stopped(stopped, self._formula.compiled_so_far())
-            if isinstance(answer, str):
-                stop.answer = from_json(answer, is_yes, self._names)
+            stop.answer = answer if isinstance(answer, Result) else None
+            stop.partial._is_counted = True
             raise stop
-        return answer, is_yes
+        return answer
 
     def _result(
         self, question: str, assume: Literals | None, settings: Settings, **options: Any
     ) -> Result:
-        return from_json(*self._ask(question, assume, settings, **options), self._names)
-
-    def _model(self, literals: list[int] | None) -> Model | None:
-        return None if literals is None else self._names.model(literals)
+        result: Result = self._ask(question, assume, settings, **options)
+        return result
 
     def count(
         self,
@@ -61,19 +61,23 @@ class Circuit(Value):
     ) -> Number:
         """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
         count: Number
-        # A count can take microseconds, and then spelling out a request would double its time.
-        if not (settings or exact or executor) and (lits := self._names.numbers(assume)) is not None:
-            return UNLIMITED.count(self._formula, lits)
-        if executor is None:
-            count, _ = self._ask("count", assume, settings, exact=exact)
+        if executor is not None:
+            count = self._count_on(executor, assume, exact, settings)
+        elif assume is None and not (exact or settings) and self._count is not None:
+            count = self._count
         else:
-            count = self._count_on(executor, self._names.literals(assume), exact, settings)
+            # A count alone is far quicker than a compilation, but it keeps nothing for other
+            # assumptions, or to go on from after a stop.
+            one_off = not self._is_counted or assume is None and settings.get("time_limit") is None
+            count = self._ask("count", assume, settings, exact=exact, one_off=one_off)
+            self._is_counted = True
+            if assume is None and not exact:
+                self._count = count
         return Fraction(count) if exact and self._formula.is_weighted() else count
 
-    def _count_on(self, executor: Any, assume: str, exact: bool, settings: Settings) -> Number:
-        source = self.run(f"conjoin({assume})") if assume else self
-        work = functools.partial(_cluster.count_job, exact=exact)
-        run = _cluster.Run(source._formula, executor, settings, work)
+    def _count_on(self, executor: Any, assume: Literals | None, exact: bool, settings: Settings) -> Number:
+        source = self._formula if assume is None else self._formula.conjoined(assume)
+        run = _cluster.Run(source, executor, settings, functools.partial(_cluster.count_job, exact=exact))
         try:
             run.finish()
         except Stopped as stop:
@@ -107,9 +111,9 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> dict[Key, Number]:
         """For each variable, the count of the models in which it is true, or its `probability`."""
-        question, only = "probabilities" if probability else "marginals", self._names.variables(only)
-        pairs, _ = self._ask(question, assume, settings, exact=exact, only=only)
-        return {self._names.keys[number]: value for number, value in pairs}
+        question = "probabilities" if probability else "marginals"
+        marginals: dict[Key, Number] = self._ask(question, assume, settings, exact=exact, only=only)
+        return marginals
 
     def backbone(
         self,
@@ -119,8 +123,8 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Model | None:
         """What holds in every model; None if there is no model."""
-        literals, _ = self._ask("backbone", assume, settings, only=self._names.variables(only))
-        return None if literals is None else self._names.forced(literals)
+        backbone: Model | None = self._ask("backbone", assume, settings, only=only)
+        return backbone
 
     def models(
         self,
@@ -130,12 +134,11 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Iterator[Model]:
         """Each model once, found as it is asked for. `time_limit` runs from this call on."""
-        options = {"assume": self._names.literals(assume), "limit": limit}
-        return self._stream(call(settings).models(self._formula, options))
+        return self._stream(call(settings).models(self._formula, {"assume": assume, "limit": limit}))
 
-    def _stream(self, models: Iterator[list[int]]) -> Iterator[Model]:
+    def _stream(self, models: Iterator[Model]) -> Iterator[Model]:
         try:
-            yield from map(self._names.model, models)
+            yield from models
         except Stopped as stop:
             raise self._stopped(stop, self._formula.compiled_so_far()) from None
 
@@ -148,9 +151,9 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> list[Model]:
         """Random models, uniform or by weight. They are fresh each time, unless there is a `seed`."""
-        only, seed = self._names.variables(only), given_or_fresh_seed(settings)
-        models, _ = self._ask("sample", assume, settings, n=n, only=only, sample_seed=seed)
-        return [self._names.model(model) for model in models]
+        seed = given_or_fresh_seed(settings)
+        models: list[Model] = self._ask("sample", assume, settings, n=n, only=only, sample_seed=seed)
+        return models
 
     def best(
         self,
@@ -163,16 +166,9 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """The `model` of the greatest weight, or of the least cost, and that `value`."""
-        (value, model), _ = self._ask(
-            "best",
-            assume,
-            settings,
-            costs=self._names.amounts(costs),
-            costs_from=costs_from,
-            exact=exact,
-            only=self._names.variables(only),
+        return self._result(
+            "best", assume, settings, costs=costs, costs_from=costs_from, exact=exact, only=only
         )
-        return Result(model is not None, value=value, model=self._model(model))
 
     def mcard(self, assume: Literals | None = None, **settings: "Unpack[Settings]") -> Result:
         """The fewest true variables in a model."""
@@ -188,17 +184,18 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """Whether it is `satisfiable`, and a `model`."""
-        model, _ = self._ask("sat", assume, settings, method=method, heuristic=heuristic, trace=trace)
-        return Result(model is not None, satisfiable=model is not None, model=self._model(model))
+        return self._result("sat", assume, settings, method=method, heuristic=heuristic, trace=trace)
 
     def entails(
         self, goal: "Circuit | str", assume: Literals | None = None, **settings: "Unpack[Settings]"
     ) -> Result:
         """Whether `goal` holds in every model, and else a `counter_model`."""
         if isinstance(goal, str):
-            model = self._model(self._ask("entails", assume, settings, goal=goal)[0])
-        else:
+            return self._result("entails", assume, settings, goal=goal)
+        try:
             model = (self & self._apply("nor", [goal])).sat(assume, **settings).model
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula) from None
         return Result(model is None, entails=model is None, counter_model=model)
 
     def prove(
@@ -264,9 +261,7 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """Few `models` that together hold every possible combination of `t` values."""
-        only = self._names.variables(only)
-        models, _ = self._ask("cover", assume, settings, t=t, effort=effort, only=only)
-        return Result(models=[self._names.model(model) for model in models], complete=True)
+        return self._result("cover", assume, settings, t=t, effort=effort, only=only)
 
     def diff(
         self,
@@ -298,19 +293,18 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """The minimal sets of faulty components that explain each of the observations."""
-        names = self._names
         return self._result(
             "diagnose",
             assume,
             settings,
-            observe=[names.literals(it) for it in observe],
-            observations=observations and [observations],
+            observe=observe,
+            observations=observations,
             minimal=minimal,
-            components=None if components is None else [names.variables(components)],
-            healthy=None if healthy is None else [names.variables(healthy)],
-            priors=names.amounts(priors),
+            components=components,
+            healthy=healthy,
+            priors=priors,
             count=count,
-            test=None if test is None else names.variables(test) or "none",
+            test=test,
             limit=limit,
             output=output,
             passes=passes,
@@ -348,7 +342,7 @@ class Circuit(Value):
         import numpy
 
         given = numpy.require(numpy.atleast_1d(p), numpy.float64, ["C", "ALIGNED", "ENSUREARRAY"])
-        width = len(self._names.keys)
+        width = self._formula.width()
         if given.shape[-1] != width:
             raise InputError(f"p has {given.shape[-1]} columns, but there are {width} variables")
         logs = numpy.empty(given.shape[:-1])

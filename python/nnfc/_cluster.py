@@ -13,9 +13,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from . import _results
 from ._errors import InputError, Stopped
-from ._native import Call, Expression, Formula
+from ._native import Call, Formula, out_of_time
 from ._settings import Settings, call, draw_bar
 
 JOBS_PER_WORKER = 8
@@ -43,10 +42,8 @@ def compile_job(stored: bytes, settings: Settings) -> tuple[bytes, str | None]:
 
 
 def count_job(stored: bytes, settings: Settings, exact: bool) -> tuple[Fraction | None, str | None]:
-    # As plain clauses that are asked only once, it can take the shortcuts of a count alone.
-    clauses = store(Call().build(Expression.of(load(stored))))
-    text, _, stopped = call(settings).ask(clauses, "count", {"exact": exact, "json": True})
-    return None if stopped else Fraction(_results.number(text.split('"')[3])), stopped
+    bounds, stopped = call(settings).count_job(load(stored), exact)
+    return None if stopped or not bounds else Fraction(bounds[0]), stopped
 
 
 @dataclass
@@ -118,7 +115,7 @@ class Run:
             job.count = result
         if not stopped:
             self.done += job.share
-        elif "time" not in stopped:
+        elif stopped != out_of_time():
             raise Stopped(stopped)
         elif self.time_left() and len(self.waiting) + len(self.running) + 1 < self.workers:
             self.cut(job, 2 * (self.workers - len(self.running)))

@@ -3,13 +3,10 @@
 import logging
 import sys
 import warnings
-from typing import TYPE_CHECKING
+from types import FrameType
+from typing import Any
 
-if TYPE_CHECKING:
-    from types import FrameType
-
-    from ._circuit import Circuit
-    from ._results import Result
+from ._results import Result
 
 
 class InputError(ValueError):
@@ -29,9 +26,9 @@ class InputError(ValueError):
 class Stopped(Exception):
     """The work has reached a limit."""
 
-    partial: "Circuit | None" = None
-    """The circuit so far, from which `compile` goes on."""
-    answer: "Result | None" = None
+    partial: Any = None
+    """The `Circuit` so far, from which `compile` goes on; None if reading was stopped."""
+    answer: Result | None = None
     """What there is of the answer, such as the `low` and `high` of a count."""
 
 

@@ -1,20 +1,8 @@
 """Answers that have several parts."""
 
 import html
-import json
-from decimal import Decimal
-from fractions import Fraction
 from types import SimpleNamespace
 from typing import Any
-
-from ._names import Names
-
-_NUMBERS = {"count", "low", "high", "at_least", "estimate", "both", "only_old", "only_new"}
-_VARIABLES = {
-    *("core", "dead", "false_optional", "atomic_sets", "added", "removed"),
-    *("example_both", "example_only_old", "example_only_new"),
-    *("diagnoses", "suspects", "smaller"),
-}
 
 
 class Result(SimpleNamespace):
@@ -31,29 +19,6 @@ class Result(SimpleNamespace):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self._is_yes,), vars(self)
-
-
-def number(text: str) -> int | Fraction | Decimal:
-    """A `Decimal` can be neither too large nor too small, and has no limit on its digits."""
-    if "/" in text:
-        above, below = (int(Decimal(part)) for part in text.split("/"))
-        return Fraction(above, below)
-    return int(Decimal(text)) if text.lstrip("-").isdigit() else Decimal(text)
-
-
-def from_json(text: str, is_yes: bool, names: Names) -> Result:
-    def keys(value: Any) -> Any:
-        return [keys(item) for item in value] if isinstance(value, list) else names.key(value)
-
-    def field(name: str, value: Any) -> Any:
-        if value is not None and name in _NUMBERS:
-            return number(value)
-        return keys(value) if value is not None and name in _VARIABLES else value
-
-    def result(fields: dict[str, Any]) -> Result:
-        return Result(**{name: field(name, value) for name, value in fields.items()})
-
-    return Result(is_yes, **vars(json.loads(text, object_hook=result) or Result()))
 
 
 class Report:

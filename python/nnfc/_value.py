@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _cluster, _native
 from ._errors import Stopped
-from ._names import Amount, Key, Names, Path
 from ._native import Call, Expression, Formula
 from ._results import Report
 from ._settings import Settings, call
+from ._types import Amount, Key, Path
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -36,7 +36,6 @@ def expression(operand: object) -> Expression:
 class Value:
     # Before Python 3.12, `cached_property` holds a lock that a fork would copy.
     _built: Formula | None = None
-    _known_names: Names | None = None
 
     def __init__(self, content: Formula | Expression) -> None:
         self._expression = Expression.of(content) if isinstance(content, Formula) else content
@@ -53,12 +52,6 @@ class Value:
             self._built = Call().build(self._expression)
         return self._built
 
-    @property
-    def _names(self) -> Names:
-        if self._known_names is None:
-            self._known_names = Names(self._formula)
-        return self._known_names
-
     @classmethod
     def _apply(cls, operator: str, operands: "Iterable[Value | bool]") -> "Self":
         if isinstance(operands, Mapping):
@@ -67,8 +60,7 @@ class Value:
 
     def _stopped(self, reason: object, formula: Formula) -> Stopped:
         stop = reason if isinstance(reason, Stopped) else Stopped(reason)
-        partial: Any = type(self)(formula)
-        stop.partial = partial
+        stop.partial = type(self)(formula)
         return stop
 
     def __and__(self, other: "Value | bool") -> "Self":
@@ -106,7 +98,7 @@ class Value:
     @property
     def variables(self) -> list[Key]:
         """The visible variables in their order. A choice has an entry for each value."""
-        return list(self._names.keys.values())
+        return self._formula.variables()
 
     @property
     def properties(self) -> list[str]:
@@ -120,8 +112,7 @@ class Value:
 
     def weighted(self, weights: Mapping[Any, Amount | tuple[Amount, Amount]]) -> "Self":
         """The same circuit with weights: when true and when false, or else a probability."""
-        triples = [self._names.weights(key, given) for key, given in weights.items()]
-        return type(self)(self._formula.with_weights(triples))
+        return type(self)(self._formula.weighted(weights))
 
     def _run(self, passes: str | None, settings: Settings) -> "Self":
         try:
@@ -176,7 +167,7 @@ class Value:
 
     def __repr__(self) -> str:
         shape = ", ".join(self.properties) or "NNF"
-        return f"<Circuit of {len(self._names.keys)} variables and {self.size[1]} edges: {shape}>"
+        return f"<Circuit of {self._formula.width()} variables and {self.size[1]} edges: {shape}>"
 
     def _repr_svg_(self) -> str:
         return Call().write(self._formula, None, "svg").decode()

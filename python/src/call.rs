@@ -6,13 +6,13 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use nnfc::ir::{Lit, Watch};
-use nnfc::{Error, Event, Format, Input, Reading, Session, Settings, Target};
+use nnfc::ir::Watch;
+use nnfc::{Answer, Error, Event, Format, Input, Question, Reading, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::answers::{self, raise};
+use crate::answers::{Translator, decimal, raise};
 use crate::models::Models;
 use crate::values::{Expression, Formula};
 use crate::{fork, requests};
@@ -80,13 +80,23 @@ fn format_of(name: Option<&str>) -> PyResult<Option<Format>> {
 }
 
 impl Call {
-    /// Runs `work` without the interpreter lock. Python handles signals only when it is asked to,
-    /// so the library's look at its limits does that.
     fn run<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Session) -> nnfc::Result<T> + Send,
     ) -> PyResult<T> {
+        let (result, messages) = self.run_quietly(py, work)?;
+        tell(py, messages)?;
+        result.map_err(raise)
+    }
+
+    /// Runs `work` without the interpreter lock. Python handles signals only when it is asked to,
+    /// so the library's look at its limits does that.
+    fn run_quietly<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Session) -> T + Send,
+    ) -> PyResult<(T, Messages)> {
         let raised = Arc::new(Mutex::new((Instant::now(), None)));
         let (state, caller) = (Arc::clone(&raised), std::thread::current().id());
         let mut settings = self.settings.clone();
@@ -113,15 +123,13 @@ impl Call {
                 }
             }
         };
-        let (result, messages) = fork::detach(py, || in_session(settings, progress, work));
+        let done = fork::detach(py, || in_session(settings, progress, work));
         let error = raised
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .1
             .take();
-        error.map_or(Ok(()), Err)?;
-        tell(py, messages)?;
-        result.map_err(raise)
+        error.map_or(Ok(done), Err)
     }
 }
 
@@ -206,50 +214,54 @@ impl Call {
         })
     }
 
-    /// The answer, whether it says yes, and why it is unfinished if it is.
+    /// The answer, and why it is unfinished if it is.
     fn ask<'py>(
         &self,
-        source: Source<'_>,
+        formula: &Formula,
         question: &str,
         options: &Bound<'py, PyDict>,
-    ) -> PyResult<(Bound<'py, PyAny>, bool, Option<String>)> {
-        let (py, input) = (options.py(), Input::from(source));
-        let request = requests::request(question, options)?;
-        let reply = self.run(py, |session| session.ask(input, &request))?;
-        let answer = match options.contains("json")? {
-            true => answers::json(py, &reply.answer)?,
-            false => answers::typed(py, &reply.answer, request.exact)?,
+    ) -> PyResult<(Bound<'py, PyAny>, Option<String>)> {
+        let (py, request) = (options.py(), requests::request(question, options)?);
+        let reply = self.run(py, |session| session.ask(&formula.0, &request))?;
+        let other = match &request.question {
+            Question::Diff(Input::Formula(new), _) => Some(new.vars()),
+            _ => None,
         };
-        Ok((
-            answer,
-            !reply.answer.is_no(),
-            reply.stopped.map(|stop| stop.to_string()),
-        ))
+        let (vars, exact) = (formula.0.vars(), request.exact);
+        let answer = Translator {
+            py,
+            vars,
+            other,
+            exact,
+        }
+        .answer(&reply.answer)?;
+        Ok((answer, reply.stopped.map(|stop| stop.to_string())))
     }
 
-    /// The count under DIMACS literals, for a call without limits.
-    fn count<'py>(
+    /// What the count of a job lies between, if that is known, and why it is unfinished if it is.
+    /// A job warns of nothing, since its stop need not be the end.
+    fn count_job<'py>(
         &self,
         py: Python<'py>,
-        formula: &Formula,
-        assumed: Vec<i64>,
-    ) -> PyResult<Bound<'py, PyAny>> {
-        let lits = Option::<Vec<_>>::from_iter(assumed.into_iter().map(Lit::from_dimacs));
-        let lits = lits.ok_or_else(|| raise(Error::usage("a literal is out of range")))?;
-        let count = self.run(py, |session| {
-            session.query(&formula.0, |query| query.assume(&lits)?.count()?.finished())
-        })?;
-        answers::number(py, &count, false)
+        job: &Formula,
+        exact: bool,
+    ) -> PyResult<(Option<[Bound<'py, PyAny>; 2]>, Option<String>)> {
+        let (reply, _) = self.run_quietly(py, |session| session.count_job(&job.0, exact))?;
+        let reply = reply.map_err(raise)?;
+        let number = |number| decimal(py, number, u32::MAX);
+        let bounds = match &reply.answer {
+            Answer::Count { count, .. } => Some([number(count)?, number(count)?]),
+            Answer::Bounds { low, high, .. } => Some([number(low)?, number(high)?]),
+            _ => None,
+        };
+        Ok((bounds, reply.stopped.map(|stop| stop.to_string())))
     }
 
     fn models(&self, formula: Formula, options: &Bound<'_, PyDict>) -> PyResult<Models> {
+        let (py, request) = (options.py(), requests::request("models", options)?);
         // A copy, since the caller may ask other things of the formula meanwhile.
-        let own = fork::detach(options.py(), || formula.0.compiled_so_far().detached());
-        Models::start(
-            own,
-            requests::request("models", options)?,
-            self.settings.clone(),
-        )
+        let own = fork::detach(py, || formula.0.compiled_so_far().detached());
+        Models::start(py, own, request, self.settings.clone())
     }
 
     fn split(&self, py: Python<'_>, formula: Formula, count: usize) -> PyResult<Vec<Formula>> {

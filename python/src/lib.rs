@@ -4,6 +4,8 @@
 mod answers;
 mod call;
 mod fork;
+mod keys;
+mod lists;
 mod models;
 mod requests;
 mod values;
@@ -24,6 +26,12 @@ mod _native {
     use super::models::Models;
     #[pymodule_export]
     use super::values::{Expression, Formula};
+
+    /// What a stop says when it is the time limit that was reached.
+    #[pyfunction]
+    fn out_of_time() -> String {
+        nnfc::ir::Stop::Time.to_string()
+    }
 
     /// Runs the `nnfc` command, and returns its exit status.
     #[pyfunction]

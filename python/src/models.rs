@@ -5,38 +5,48 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use nnfc::answer::Row;
+use nnfc::answer::{Assignment, Row};
 use nnfc::ir::Stop;
 use nnfc::{Formula, Request, Settings};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::answers::{literals, raise};
+use crate::answers::raise;
 use crate::call::{Messages, PULSE, in_session, tell};
+use crate::keys::Keys;
 
 /// How many models may wait to be taken.
 const AHEAD: usize = 256;
 
 enum Item {
-    Model(Vec<i32>),
+    Model(Assignment),
     End(nnfc::Result<()>, Messages),
 }
 
 #[pyclass(frozen, module = "nnfc._native")]
 pub struct Models {
     items: Mutex<Receiver<Item>>,
+    keys: Keys,
     unwanted: Arc<AtomicBool>,
     /// The id of the process that has the thread.
     process: u32,
 }
 
 impl Models {
-    pub fn start(formula: Formula, request: Request, mut settings: Settings) -> PyResult<Self> {
+    pub fn start(
+        py: Python<'_>,
+        formula: Formula,
+        request: Request,
+        mut settings: Settings,
+    ) -> PyResult<Self> {
+        let keys = Keys::new(py, formula.vars())?;
         let ((sender, items), unwanted) = (sync_channel(AHEAD), Arc::<AtomicBool>::default());
         settings.interrupt = Some(Arc::clone(&unwanted));
         std::thread::Builder::new().spawn(move || {
             let send = |row| match row {
-                Row::Model(model) if sender.send(Item::Model(literals(&model))).is_ok() => Ok(()),
+                Row::Model(model) => {
+                    (sender.send(Item::Model(model))).or(Err(Stop::Interrupt.into()))
+                }
                 _ => Err(Stop::Interrupt.into()),
             };
             let (reply, messages) =
@@ -47,6 +57,7 @@ impl Models {
         let (items, process) = (Mutex::new(items), std::process::id());
         Ok(Self {
             items,
+            keys,
             unwanted,
             process,
         })
@@ -59,7 +70,7 @@ impl Models {
         this
     }
 
-    fn __next__(&self, py: Python<'_>) -> PyResult<Option<Vec<i32>>> {
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         if self.process != std::process::id() {
             let advice = "these models were begun before the process forked; call models() again";
             return Err(PyRuntimeError::new_err(advice));
@@ -68,7 +79,7 @@ impl Models {
             || (self.items.lock().unwrap_or_else(PoisonError::into_inner)).recv_timeout(PULSE);
         loop {
             match py.detach(wait) {
-                Ok(Item::Model(model)) => return Ok(Some(model)),
+                Ok(Item::Model(model)) => return self.keys.model(py, model.lits()).map(Some),
                 Ok(Item::End(end, messages)) => {
                     self.unwanted.store(true, Ordering::Relaxed);
                     tell(py, messages)?;

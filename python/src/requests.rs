@@ -14,15 +14,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::answers::raise;
-use crate::values::{Formula, weight};
+use crate::lists::{entries, list, literals, weight};
+use crate::values::Formula;
 
 struct Options<'a, 'py>(&'a Bound<'py, PyDict>);
-
-#[derive(FromPyObject)]
-enum Numbers {
-    Table(PathBuf),
-    List(Vec<(String, String)>),
-}
 
 impl<'py> Options<'_, 'py> {
     /// A keyword that is `None` counts as absent.
@@ -51,18 +46,20 @@ impl<'py> Options<'_, 'py> {
         self.get(key)?.map(find).transpose()
     }
 
+    /// What `convert` makes of a keyword.
+    fn with<T>(
+        &self,
+        key: &str,
+        convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>,
+    ) -> PyResult<Option<T>> {
+        self.get(key)?.as_ref().map(convert).transpose()
+    }
+
+    /// A dict, or the path of a table.
     fn amounts(&self, key: &str) -> PyResult<Option<Amounts>> {
-        Ok(match self.get(key)? {
-            None => None,
-            Some(Numbers::Table(path)) => Some(Amounts::Table(path)),
-            Some(Numbers::List(list)) => {
-                let list = list
-                    .into_iter()
-                    .map(|(name, text)| Ok((name, weight(&text)?)));
-                Some(Amounts::List(
-                    list.collect::<nnfc::Result<_>>().map_err(raise)?,
-                ))
-            }
+        self.with(key, |given| match given.hasattr("items")? {
+            true => entries(given, |item, amount| Ok((item, weight(amount)?))).map(Amounts::List),
+            false => given.extract().map(Amounts::Table),
         })
     }
 
@@ -77,14 +74,15 @@ impl<'py> Options<'_, 'py> {
 
     fn diagnose(&self) -> PyResult<Diagnose> {
         let mut it = Diagnose::default();
-        self.set("observe", &mut it.observe)?;
-        self.set("observations", &mut it.observations)?;
-        self.set("components", &mut it.components)?;
-        self.set("healthy", &mut it.healthy)?;
+        let each = |all: &Bound<'_, PyAny>| all.try_iter()?.map(|it| literals(&it?)).collect();
+        it.observe = self.with("observe", each)?.unwrap_or_default();
+        it.observations.extend(self.get::<PathBuf>("observations")?);
+        it.components.extend(self.with("components", list)?);
+        it.healthy.extend(self.with("healthy", list)?);
         self.set("count", &mut it.count)?;
         (it.priors, it.test, it.drawing) = (
             self.amounts("priors")?,
-            self.get("test")?,
+            self.with("test", list)?,
             self.get("output")?,
         );
         let senses = [
@@ -172,9 +170,10 @@ impl<'py> Options<'_, 'py> {
 pub fn request(question: &str, options: &Bound<'_, PyDict>) -> PyResult<Request> {
     let options = Options(options);
     let mut request = Request::from(options.question(question)?);
-    options.set("assume", &mut request.assume)?;
+    request.assume = options.with("assume", literals)?.unwrap_or_default();
+    options.set("one_off", &mut request.one_off)?;
     options.set("exact", &mut request.exact)?;
-    (request.passes, request.only) = (options.get("passes")?, options.get("only")?);
+    (request.passes, request.only) = (options.get("passes")?, options.with("only", list)?);
     (request.limit, request.sample_seed) = (options.get("limit")?, options.get("sample_seed")?);
     Ok(request)
 }

@@ -3,24 +3,18 @@
 //! Whatever reads the nodes of a formula lets go of the interpreter first. A call that is at work on
 //! the same nodes takes the interpreter to look for signals, and the two would wait for each other.
 
-use nnfc::ir::constraint::Bound;
-use nnfc::ir::{Dag, Properties, Var, Weight, names};
-use nnfc::{Error, Operator};
+use nnfc::Operator;
+use nnfc::ir::{Properties, constraint};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::answers::raise;
-use crate::fork;
+use crate::lists::{entries, literals, weight};
+use crate::{fork, keys};
 
 #[pyclass(frozen, from_py_object, module = "nnfc._native")]
 #[derive(Clone)]
 pub struct Formula(pub nnfc::Formula);
-
-/// Its number, its name if it has one, how a list spells it, and its domain and value.
-type Variable = (usize, Option<String>, String, Option<(String, String)>);
-
-pub fn weight(text: &str) -> nnfc::Result<Weight> {
-    (text.parse()).map_err(|_| Error::usage(format!("`{text}` is not a fraction")))
-}
 
 fn made(formula: nnfc::Result<nnfc::Formula>) -> PyResult<Formula> {
     formula.map(Formula).map_err(raise)
@@ -47,22 +41,13 @@ impl Formula {
         made(py.detach(|| nnfc::Formula::from_clauses(&clauses, count)))
     }
 
-    fn variables(&self) -> Vec<Variable> {
+    fn variables(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
         let vars = self.0.vars();
-        let describe = |var: Var| {
-            let choice = vars.domain_of(var);
-            let choice =
-                choice.map(|it| (it.name().to_owned(), it.values()[it.position(var)].clone()));
-            let is_named = choice.is_some() || vars.name(var).is_some();
-            let name = is_named.then(|| names::key(vars, var));
-            (
-                var.index() + 1,
-                name,
-                names::name(vars, var).to_string(),
-                choice,
-            )
-        };
-        vars.visible().map(describe).collect()
+        vars.visible().map(|var| keys::key(py, vars, var)).collect()
+    }
+
+    fn width(&self) -> usize {
+        self.0.vars().visible().count()
     }
 
     fn properties(&self) -> Vec<&'static str> {
@@ -88,22 +73,21 @@ impl Formula {
         Self(fork::detach(py, || self.0.compiled_so_far()))
     }
 
-    fn with_weights(
-        &self,
-        py: Python<'_>,
-        weights: Vec<(String, String, String)>,
-    ) -> PyResult<Self> {
-        made(fork::detach(py, || {
-            let dag = &mut Dag::new();
-            let mut circuit = self.0.copy_into(dag);
-            for (name, yes, no) in &weights {
-                let var = names::Scope::visible(&circuit.vars).variable(name)?;
-                circuit
-                    .vars_mut()
-                    .set_weights(var, weight(yes)?, weight(no)?);
-            }
-            Ok(nnfc::Formula::new(dag, &circuit))
-        }))
+    fn weighted(&self, weights: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let all = entries(weights, |item, given| {
+            Ok(match given.extract::<[Bound<'_, PyAny>; 2]>() {
+                Ok([yes, no]) if !given.is_instance_of::<PyString>() => {
+                    (item, weight(&yes)?, Some(weight(&no)?))
+                }
+                _ => (item, weight(given)?, None),
+            })
+        })?;
+        made(fork::detach(weights.py(), || self.0.weighted(&all)))
+    }
+
+    fn conjoined(&self, assume: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let list = literals(assume)?;
+        made(fork::detach(assume.py(), || self.0.conjoined(&list)))
     }
 }
 
@@ -134,9 +118,9 @@ impl Expression {
     #[staticmethod]
     fn sum(relation: &str, bound: i64, terms: Vec<(i64, Self)>) -> Self {
         let bound = match relation {
-            "at_most" => Bound::AtMost(bound),
-            "at_least" => Bound::AtLeast(bound),
-            "exactly" => Bound::Exactly(bound),
+            "at_most" => constraint::Bound::AtMost(bound),
+            "at_least" => constraint::Bound::AtLeast(bound),
+            "exactly" => constraint::Bound::Exactly(bound),
             _ => unreachable!("the package has no relation `{relation}`"),
         };
         let terms = terms.into_iter().map(|(weight, it)| (weight, it.0));

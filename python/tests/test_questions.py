@@ -9,10 +9,12 @@ import subprocess
 import sys
 import threading
 import time
+from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
+import numpy
 import pytest
 
 import nnfc
@@ -87,6 +89,38 @@ def test_draws_repeat_only_for_a_seed(board):
     assert len(set(estimates[:3])) > 1 and estimates[3] == estimates[4]
 
 
+def test_a_first_count_builds_no_circuit(board):
+    circuit = board(6)
+
+    def is_compiled():
+        return "decomposable" in circuit._formula.compiled_so_far().properties()
+
+    assert circuit.count() == circuit.count(exact=True) == 5598861 and not is_compiled()
+    assert circuit.count([1]) + circuit.count([-1]) == 5598861 and is_compiled()
+    assert board(30).count([-square for square in range(7, 901)]) == 21
+
+
+def test_answers_have_the_keys_of_the_variables():
+    old, new = nnfc.from_clauses([[1], [-2]]), nnfc.from_clauses([[1], [2, 3]])
+    assert (old.analyze().core, old.analyze().dead, old.diff(new).added) == ([1], [2], [3])
+    assert nnfc.parse('"1" & -"2"').analyze().core == ["1"]
+
+
+def test_amounts_travel_exactly():
+    tiny = Fraction(1, 3**20_000)
+    circuit = nnfc.parse("a & -b").weighted({"a": (-tiny, 1), "b": numpy.float32(0.1)})
+    assert circuit.count(exact=True) == -tiny * Fraction(9, 10)
+    costs = {"a": Decimal("0.1"), "-b": 0.2, "b": numpy.int64(7)}
+    assert circuit.best(costs=costs, exact=True).value == Fraction(3, 10)
+    with pytest.raises(nnfc.InputError, match="nan is not a finite number"):
+        circuit.weighted({"a": float("nan")})
+
+
+def test_a_weighted_circuit_keeps_its_rules():
+    rules = nnfc.parse("a => b\nb => c").weighted({"a": 0.5}).explain("a,-b").rules
+    assert [rule.line for rule in rules] == [1]
+
+
 def test_errors_and_warnings(tmp_path):
     with pytest.raises(ValueError) as caught:
         nnfc.parse("a &\nb & & c")
@@ -105,10 +139,13 @@ def test_a_stop_keeps_the_work(board, capfd):
         board(6).run("tseitin,ftab(budget=20)")
     partial = pickle.loads(pickle.dumps(caught.value)).partial
     assert "partial" in partial.properties and partial.compile().count() == 5598861
-    with pytest.raises(nnfc.Stopped, match="time") as caught:
-        board(40).count(time_limit=0.5)
-    assert "partial" in caught.value.partial.properties
-    assert caught.value.answer.low < 10**285 < caught.value.answer.high
+    partial = board(40)
+    for keeps_work in [False, True]:
+        with pytest.raises(nnfc.Stopped, match="time") as caught:
+            partial.count(time_limit=0.5)
+        partial = caught.value.partial
+        assert ("partial" in partial.properties) == keeps_work
+        assert caught.value.answer.low < 10**285 < caught.value.answer.high
     assert capfd.readouterr() == ("", "")
     with pytest.raises(nnfc.Stopped):
         board(40).compile(time_limit=0.5, progress=True)

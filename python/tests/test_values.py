@@ -1,5 +1,7 @@
 """Circuits as values, held to truth tables."""
 
+import ast
+import graphlib
 import itertools
 import operator
 import pickle
@@ -7,6 +9,7 @@ import random
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 import sympy
@@ -84,6 +87,20 @@ def test_names_stay_text():
     assert circuit.variables == names
     for name in names:
         assert circuit.backbone({other: False for other in names if other != name})[name] is True
+
+
+def test_every_key_names_its_own_variable():
+    circuit = nnfc.parse('var x : {1, "New York"}; var "x=1", "2"') & nnfc.from_clauses([], variables=2)
+    assert len(set(circuit.variables)) == 6
+    for key in circuit.variables:
+        assert circuit.marginals({key: False})[key] == 0
+        assert circuit.marginals([key])[key] == circuit.count({key: True}) == 16
+        assert circuit.weighted({key: (0, 1)}).marginals()[key] == 0
+    assert circuit.backbone({"x": "New York", "2": 0.0}) == {"x": "New York", "2": False}
+    with pytest.raises(TypeError, match="not as a bool"):
+        circuit.count([True, False])
+    with pytest.raises(nnfc.InputError, match="true or false"):
+        circuit.count({1: 2})
 
 
 def test_clashes_are_refused():
@@ -209,3 +226,14 @@ for i in range(10_000):
 print(sizes[1] - sizes[0])
 """
     assert int(subprocess.check_output([sys.executable, "-c", program])) < 1 << 20
+
+
+def test_no_files_of_the_package_import_each_other_in_a_circle():
+    def imports(file):
+        for node in ast.walk(ast.parse(file.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                yield from [node.module] if node.module else [name.name for name in node.names]
+
+    graph = {file.stem: set(imports(file)) for file in Path(nnfc.__file__).parent.glob("*.py")}
+    order = list(graphlib.TopologicalSorter(graph).static_order())
+    assert order.index("_errors") < order.index("_circuit")

@@ -244,7 +244,7 @@ impl Invocation {
             return Err(Error::usage("--mcc cannot be used with --json"));
         }
         let (mut request, mut reading) = (query.request(), Reading::from(options.reading));
-        request.assume = self.subject.assume.join(",");
+        request.assume = self.subject.assume.join(",").into();
         request.keep.clone_from(&self.subject.keep);
         request.passes.clone_from(&options.passes);
         // It may be meant for a second file, or for a netlist that a script has read before.

@@ -209,7 +209,7 @@ impl Queries {
                 only: Only { only },
                 ..
             } => {
-                request.only = (!only.is_empty()).then(|| only.join(","));
+                request.only = (!only.is_empty()).then(|| only.join(",").into());
             }
             _ => {}
         }
@@ -264,17 +264,17 @@ impl Queries {
             Self::Pieces { .. } => Question::Pieces,
             Self::Split { jobs, output } => Question::Split(*jobs, output.clone()),
             Self::Diagnose(flags) => Question::Diagnose(request::Diagnose {
-                observe: flags.observe.clone(),
+                observe: flags.observe.iter().map(Into::into).collect(),
                 observations: flags.observations.clone(),
                 minimal: match flags.minimal {
                     Sense::Cardinality => Minimal::Cardinality,
                     Sense::Subset => Minimal::Subset,
                 },
-                components: flags.components.clone(),
-                healthy: flags.healthy.clone(),
+                components: flags.components.iter().map(Into::into).collect(),
+                healthy: flags.healthy.iter().map(Into::into).collect(),
                 priors: flags.priors.clone().map(Amounts::Table),
                 count: flags.count,
-                test: flags.test.clone(),
+                test: flags.test.as_ref().map(Into::into),
                 drawing: flags.output.clone(),
             }),
         }

@@ -1,6 +1,7 @@
 //! The formulas from which a program builds others.
 
-use nnfc_ir::{Circuit, Clauses, Dag, Error, Lit, Properties, Result, Role, Vars, names};
+use nnfc_ir::names::{self, Item, Scope};
+use nnfc_ir::{Circuit, Clauses, Dag, Error, Lit, Properties, Result, Role, Vars, Weight};
 
 use crate::formula::Formula;
 
@@ -22,6 +23,32 @@ impl Formula {
         };
         let root = dag.clause(&wanted.iter().map(lit).collect::<Result<Vec<_>>>()?);
         Ok(Self::new(dag, &Circuit::new(root, vars, Properties::CNF)))
+    }
+
+    /// A copy in which each item has a weight for true and one for false. Without the second, the
+    /// first is its probability; but a value of a domain then weighs 1 when it is not taken.
+    pub fn weighted(&self, weights: &[(Item, Weight, Option<Weight>)]) -> Result<Self> {
+        let (copy, vars) = (self.detached(), self.vars());
+        let (space, mut subject) = copy.open();
+        for (item, yes, no) in weights {
+            for lit in item.literals(Scope::visible(vars))? {
+                let wrong = |why: &str| {
+                    let name = names::literal(vars, lit);
+                    Err(Error::usage(format!("`{name}`: {why}")))
+                };
+                let no = match no {
+                    _ if !lit.is_positive() => return wrong("a weight is given to a variable"),
+                    Some(no) => no.clone(),
+                    None if vars.domain_of(lit.var()).is_some() => Weight::ONE,
+                    None if (Weight::ZERO..=Weight::ONE).contains(yes) => Weight::ONE - yes,
+                    None => {
+                        return wrong("this is not a probability; give other weights as a pair");
+                    }
+                };
+                (subject.circuit.vars_mut()).set_weights(lit.var(), yes.clone(), no);
+            }
+        }
+        Ok(space.finish(subject))
     }
 
     /// Clauses as DIMACS has them, over the variables from 1 to `count`, or else to the highest.

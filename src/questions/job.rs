@@ -64,7 +64,7 @@ impl Job<'_> {
         let mut shown = Vars::clone(all);
         all.visible()
             .for_each(|var| shown.set_role(var, Role::Hidden));
-        for var in names::variables(all, list)? {
+        for var in list.variables(names::Scope::visible(all))? {
             shown.set_role(var, Role::Visible);
         }
         Ok(shown.into())

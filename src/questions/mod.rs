@@ -43,9 +43,9 @@ pub(crate) fn rehearse(
     properties: Properties,
 ) -> Result<()> {
     pipeline.check(vars, properties)?;
-    names::literals(vars, &request.assume)?;
+    request.assume.literals(names::Scope::visible(vars))?;
     if let Some(list) = &request.only {
-        names::variables(vars, list)?;
+        list.variables(names::Scope::visible(vars))?;
     }
     match &request.question {
         Question::Entails(goal) | Question::Explain(Some(goal)) => {

@@ -9,7 +9,7 @@ use nnfc_passes::query::{Best, Model, Number, Query};
 
 use super::job::{Job, read_goal};
 use crate::answer::{Answer, Assignment, Literal, Row, View, headings};
-use crate::request::Amounts;
+use crate::request::{Amounts, Item};
 
 /// The first models are passed on one by one and the rest in groups of this many, so that none
 /// waits in a buffer while a compilation takes its turn.
@@ -137,11 +137,12 @@ fn least(job: &mut Job<'_>, costs: &[(Lit, Weight)]) -> Result<Answer> {
     Ok(Answer::Cheapest { cost, model })
 }
 
-fn listed_costs(vars: &Vars, list: &[(String, Weight)]) -> Result<Vec<(Lit, Weight)>> {
+fn listed_costs(vars: &Vars, list: &[(Item, Weight)]) -> Result<Vec<(Lit, Weight)>> {
     let mut costs = indexmap::IndexMap::new();
-    for (name, cost) in list {
-        for lit in names::literals(vars, name)? {
+    for (item, cost) in list {
+        for lit in item.literals(Scope::visible(vars))? {
             if costs.insert(lit, cost.clone()).is_some() {
+                let name = names::literal(vars, lit);
                 return Err(Error::usage(format!("`{name}` has a cost already")));
             }
         }

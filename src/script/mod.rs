@@ -32,7 +32,7 @@ pub use line::{Ask, Line, Program};
 use crate::answer::{Answer, Printer};
 use crate::files::{self, Target};
 use crate::formula::Formula;
-use crate::request::{Question, Request, Sat};
+use crate::request::{Item, Question, Request, Sat};
 use crate::run::{Event, Run, Settings};
 use crate::session::{self, Session};
 use rehearsal::Rehearsal;
@@ -174,7 +174,8 @@ impl<'a> Script<'a> {
 
     /// `request` under the choices, which come before its own assumptions.
     fn chosen(&self, mut request: Request) -> Request {
-        request.assume = [&self.choices[..], &[request.assume]].concat().join(",");
+        let choices = self.choices.iter().cloned().map(Item::Text);
+        request.assume.0.splice(..0, choices);
         request
     }
 

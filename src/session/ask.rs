@@ -54,7 +54,9 @@ impl Session {
         // With a memo the circuit is compiled whole, and not just for these assumptions.
         let mut own = keep.as_ref().map(|_| Memo::default());
         let is_shared = !is_new && pipeline.steps().is_empty();
-        let mut memo = shared.filter(|_| is_shared).or(own.as_mut());
+        let is_begun = |memo: &Memo| subject.is_compiled() || memo.compiled(circuit).is_some();
+        let shared = shared.filter(|memo| is_shared && (!request.one_off || is_begun(memo)));
+        let mut memo = shared.or(own.as_mut());
         let asking = Asking { request, pipeline };
         let answer = asking.run(dag, memo.as_deref_mut(), &mut subject, receiver, run);
         let reply = deliver(answer, receiver, run);
@@ -124,7 +126,7 @@ impl Asking<'_> {
             receiver,
             pipeline: &pipeline,
             subject,
-            assume: names::literals(vars, &request.assume)?,
+            assume: request.assume.literals(names::Scope::visible(vars))?,
             ftab: ftab.transpose()?,
             stopped: None,
         };

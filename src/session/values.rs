@@ -1,12 +1,15 @@
 //! Calls that only make sense on formulas as values.
 
-use nnfc_ir::Result;
-use nnfc_passes::ftab;
+use nnfc_ir::names::Scope;
+use nnfc_ir::{Dag, Node, Properties, Result, Weight, verify};
 use nnfc_passes::query::Query;
+use nnfc_passes::{conjoin, ftab};
 
 use super::Session;
+use crate::answer::Reply;
 use crate::compose::Expression;
 use crate::formula::{Formula, Subject};
+use crate::request::{List, Question, Request};
 
 impl Session {
     /// The formula that `expression` stands for. A part with hidden variables is compiled first,
@@ -41,13 +44,56 @@ impl Session {
         })
     }
 
+    /// The count of a job, or its bounds, as a term of the sum over all jobs. With negative weights
+    /// it is exact even if that is not asked for, since the terms can cancel.
+    pub fn count_job(&self, job: &Formula, exact: bool) -> Result<Reply> {
+        let vars = job.vars();
+        let mut lits = vars
+            .visible()
+            .flat_map(|var| [var.lit(true), var.lit(false)]);
+        let is_signed = lits.any(|lit| vars.weight(lit).is_some_and(|it| *it < Weight::ZERO));
+        let mut request = Request::from(Question::Count);
+        (request.exact, request.one_off) = (exact || is_signed, true);
+        self.ask(as_clauses(job), &request)
+    }
+
     /// Joins the `jobs` that `whole` was [split](Self::split) into, compiled or not. The result
     /// takes the place of `whole`, also if that is itself a job.
     pub fn merge(&self, whole: &Formula, jobs: &[Formula]) -> Result<Formula> {
-        let dag = &mut nnfc_ir::Dag::new();
+        let dag = &mut Dag::new();
         let jobs = Vec::from_iter(jobs.iter().map(|job| ("a job", job.copy_into(dag))));
         let mut circuit = ftab::merge(dag, &jobs)?;
         whole.with(|_, whole| ftab::carry_label(whole, &mut circuit));
         Ok(whole.compiled_to(dag, &circuit))
     }
+}
+
+impl Formula {
+    /// Its models in which `literals` hold.
+    pub fn conjoined(&self, literals: &List) -> Result<Self> {
+        let lits = literals.literals(Scope::visible(self.vars()))?;
+        let (mut space, mut subject) = self.open();
+        subject.circuit = conjoin(space.dag(), &subject.circuit, &lits);
+        subject.origin.as_read &= lits.is_empty();
+        Ok(space.finish(subject))
+    }
+}
+
+/// `job` as plain clauses if nothing of it is compiled, so that a count can take its shortcuts.
+fn as_clauses(job: &Formula) -> Formula {
+    let (mut space, mut subject) = job.open();
+    let dag = space.dag();
+    let (mut clauses, mut stack) = (Vec::new(), vec![subject.circuit.root]);
+    while let Some(id) = stack.pop() {
+        match dag.node(id) {
+            Node::And(_) | Node::Open(_) => stack.extend(dag.children(id)),
+            _ => clauses.push(id),
+        }
+    }
+    let root = dag.and(clauses);
+    if verify::is_cnf(dag, root) {
+        subject.circuit = subject.circuit.with_root(root, Properties::CNF);
+        subject.circuit.checkpoints.clear();
+    }
+    space.finish(subject)
 }

@@ -19,7 +19,7 @@ pub fn variables(vars: &Vars, list: &str) -> Result<Vec<Var>> {
 /// The variables that a list may name.
 #[derive(Clone, Copy, Debug)]
 pub struct Scope<'a> {
-    vars: &'a Vars,
+    pub(super) vars: &'a Vars,
     only_visible: bool,
 }
 
@@ -219,7 +219,7 @@ impl<'a> Scope<'a> {
         Ok(found.into_iter().map(|var| var.lit(true)).collect())
     }
 
-    fn comparison(self, name: &str, value: &str) -> Result<Lit> {
+    pub(super) fn comparison(self, name: &str, value: &str) -> Result<Lit> {
         if let Some(domain) = self.vars.find_domain(name) {
             let unknown = || unknown(&format!("value of `{name}`:"), value, domain.values());
             return Ok(self
@@ -228,13 +228,18 @@ impl<'a> Scope<'a> {
         }
         let unknown = || self.unknown(name);
         let var = self.admit(self.boolean(name).ok_or_else(unknown)?, name)?;
-        match &*value.to_ascii_lowercase() {
-            "1" | "true" => Ok(var.lit(true)),
-            "0" | "false" => Ok(var.lit(false)),
-            _ => Err(Error::usage(format!(
-                "`{name}` is true or false, not `{value}`"
-            ))),
-        }
+        Ok(var.lit(truth(name, value)?))
+    }
+}
+
+/// The truth that `value` gives the Boolean variable `name`.
+pub(super) fn truth(name: &str, value: &str) -> Result<bool> {
+    match &*value.to_ascii_lowercase() {
+        "1" | "1.0" | "true" => Ok(true),
+        "0" | "0.0" | "false" => Ok(false),
+        _ => Err(Error::usage(format!(
+            "`{name}` is true or false, not `{value}`"
+        ))),
     }
 }
 

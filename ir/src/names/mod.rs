@@ -3,12 +3,14 @@
 //! A list is written `a,-b,3,color=red,color!=blue,ab*,"odd, name"`. Whatever this module prints
 //! it also reads, so a model can be pasted back as a list.
 
+mod items;
 mod lists;
 mod near;
 mod print;
 
 use std::borrow::Cow;
 
+pub use items::{Item, List};
 pub use lists::{Scope, literals, variables};
 pub(crate) use near::NearNames;
 #[doc(hidden)]

@@ -12,14 +12,14 @@ use nnfc_passes::diagnosis::{self, Diagnoses, Problem};
 use super::job::Job;
 use crate::answer::{Answer, Row, Variable};
 use crate::files;
-use crate::request::Diagnose;
+use crate::request::{Diagnose, List};
 
 pub(super) fn rehearse(options: &Diagnose, vars: &Vars) -> Result<()> {
     for list in &options.observe {
-        Scope::all(vars).literals(list)?;
+        list.literals(Scope::all(vars))?;
     }
     for list in options.components.iter().chain(&options.healthy) {
-        Scope::all(vars).variables(list)?;
+        list.variables(Scope::all(vars))?;
     }
     let drawing = options.drawing.as_deref();
     drawing.map_or(Ok(()), files::check_drawing)
@@ -57,7 +57,7 @@ pub(super) fn diagnose(job: &mut Job<'_>, options: &Diagnose) -> Result<Answer> 
     Ok(answer)
 }
 
-fn test(job: &mut Job<'_>, problem: &Problem, list: &str) -> Result<(Answer, Vec<Var>)> {
+fn test(job: &mut Job<'_>, problem: &Problem, list: &List) -> Result<(Answer, Vec<Var>)> {
     let (system, limits) = (&job.subject.circuit, &job.run.context.limits);
     let suspects = problem::suspects(list, &system.vars, problem)?;
     let found = diagnosis::minimal_among(job.dag, system, problem, &suspects, limits)?;

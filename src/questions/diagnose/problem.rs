@@ -9,7 +9,7 @@ use nnfc_ir::{Error, Result, Var, Vars, Weight};
 use nnfc_passes::diagnosis::Problem;
 
 use crate::formula::Subject;
-use crate::request::{Amounts, Diagnose};
+use crate::request::{Amounts, Diagnose, List};
 use crate::run::Run;
 
 /// How the names in lists and tables are read. In a netlist, inner wires can be probed, and a
@@ -42,8 +42,8 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn components(self, lists: &[String]) -> Result<BTreeSet<Var>> {
-        let lists = lists.iter().map(|list| self.scope.variables(list));
+    fn components(self, lists: &[List]) -> Result<BTreeSet<Var>> {
+        let lists = lists.iter().map(|list| list.variables(self.scope));
         let vars = lists.collect::<Result<Vec<_>>>()?.concat();
         vars.into_iter().map(|var| self.component(var)).collect()
     }
@@ -71,8 +71,8 @@ impl<'a> Names<'a> {
                 rows.try_for_each(|(cell, var, p)| add(var, &p).map_err(|it| it.at(cell.place())))
             })?,
             Amounts::List(list) => {
-                for (name, probability) in list {
-                    let mut vars = self.scope.variables(name)?.into_iter();
+                for (item, probability) in list {
+                    let mut vars = item.variables(self.scope)?.into_iter();
                     vars.try_for_each(|var| add(var, probability))?;
                 }
             }
@@ -140,11 +140,11 @@ fn named_components(subject: &Subject) -> Result<BTreeSet<Var>> {
 }
 
 /// The components of `problem` that `list` names, sorted. `none` is the empty list, as in answers.
-pub(super) fn suspects(list: &str, vars: &Vars, problem: &Problem) -> Result<Vec<Var>> {
-    if list == "none" && vars.find(list).is_none() {
+pub(super) fn suspects(list: &List, vars: &Vars, problem: &Problem) -> Result<Vec<Var>> {
+    if *list == "none".into() && vars.find("none").is_none() {
         return Ok(Vec::new());
     }
-    let suspects = Names::new(vars, problem.netlist).components(&[list.to_owned()])?;
+    let suspects = Names::new(vars, problem.netlist).components(std::slice::from_ref(list))?;
     match suspects
         .iter()
         .find(|var| !problem.components.contains(var))
@@ -168,7 +168,7 @@ pub(super) fn of<'a>(
     let mut problem = Problem::default();
     (problem.netlist, problem.minimal) = (netlist, options.minimal);
     for list in &options.observe {
-        problem.observations.push(scope.literals(list)?);
+        problem.observations.push(list.literals(scope)?);
     }
     for path in &options.observations {
         let mut notes = Vec::new();

@@ -157,7 +157,11 @@ fn costs_and_priors_need_no_file() {
     let session = Session::default();
     let list = |pairs: [(&str, u8); 2]| {
         let tenths = |n: u8| Weight::from_parts(n.into(), 10u8.into());
-        Amounts::List(pairs.map(|(name, n)| (name.to_owned(), tenths(n))).to_vec())
+        Amounts::List(
+            pairs
+                .map(|(name, n)| (nnfc::request::Item::Name(name.into()), tenths(n)))
+                .to_vec(),
+        )
     };
     let costs = Question::Cheapest(list([("a", 7), ("b", 5)]));
     let reply = session.ask(Input::text("a | b"), &costs.into()).unwrap();
@@ -219,4 +223,19 @@ fn a_compiler_reads_and_writes_as_a_session_does() {
     assert!(matches!(late, Err(Error::Stopped(Stop::Time))));
     nnfc.write(&compiled, Format::Nnfc, std::io::sink())
         .unwrap();
+}
+
+#[test]
+fn typed_items_need_no_quotes() {
+    use nnfc::request::{Item, List};
+    let session = Session::default();
+    let text = r#"var "a,b", "-c", d; var city : {"New York", Paris}"#;
+    let request = Request::from(Question::Models).assuming(List(vec![
+        Item::Name("a,b".into()),
+        Item::Value("-c".into(), "false".into()),
+        Item::Number(-3),
+        Item::Value("city".into(), "New York".into()),
+    ]));
+    let models = session.ask(Input::text(text), &request).unwrap();
+    assert_eq!(models.to_string(), "\"a,b\" -\"-c\" -d city=\"New York\"\n");
 }
