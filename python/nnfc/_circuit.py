@@ -1,7 +1,5 @@
 """The questions that a circuit answers."""
 
-import functools
-import sys
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -62,7 +60,12 @@ class Circuit(Value):
         """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
         count: Number
         if executor is not None:
-            count = self._count_on(executor, assume, exact, settings)
+            source = self._formula if assume is None else self._formula.conjoined(assume)
+            try:
+                count = _cluster.count(source, executor, exact, settings)
+            except Stopped as stop:
+                stop.partial = self
+                raise
         elif assume is None and not (exact or settings) and self._count is not None:
             count = self._count
         else:
@@ -74,20 +77,6 @@ class Circuit(Value):
             if assume is None and not exact:
                 self._count = count
         return Fraction(count) if exact and self._formula.is_weighted() else count
-
-    def _count_on(self, executor: Any, assume: Literals | None, exact: bool, settings: Settings) -> Number:
-        source = self._formula if assume is None else self._formula.conjoined(assume)
-        run = _cluster.Run(source, executor, settings, functools.partial(_cluster.count_job, exact=exact))
-        try:
-            run.finish()
-        except Stopped as stop:
-            raise self._stopped(stop, self._formula) from stop.__cause__
-        total = sum((job.count for job in run.jobs()), Fraction(0))
-        if not self._formula.is_weighted():
-            return int(total)
-        if not exact and 0 < abs(total) < sys.float_info.min:
-            raise OverflowError("no float can hold the count; use exact=True")
-        return total if exact else float(total)
 
     def estimate(
         self,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path as File
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from . import _cluster, _native
+from . import _cluster, _jobs, _native
 from ._errors import Stopped
 from ._native import Call, Expression, Formula
 from ._results import Report
@@ -134,7 +134,7 @@ class Value:
         """
         if executor is None:
             return self._run(None, settings)
-        run = _cluster.Run(self._formula, executor, settings, _cluster.compile_job)
+        run = _cluster.Run(self._formula, executor, settings, _jobs.compile_job)
         try:
             run.finish()
         except Stopped as stop:
@@ -150,7 +150,7 @@ class Value:
         """A page on which to browse the stages of `passes`, or of a compilation."""
         with tempfile.TemporaryDirectory() as folder:
             file = File(path or File(folder, "report.html"))
-            formula, stopped = call(settings, str(file)).apply(_cluster.store(self._formula), passes)
+            formula, stopped = call(settings, str(file)).apply(_jobs.store(self._formula), passes)
             if stopped:
                 raise self._stopped(stopped, formula)
             return Report(file.read_text(encoding="utf-8"))
@@ -160,7 +160,7 @@ class Value:
         call(settings).write(self._formula, File(path).absolute(), format)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (type(self), _cluster.store(self._formula))
+        return _unpickle, (type(self), _jobs.store(self._formula))
 
     def __str__(self) -> str:
         return Call().write(self._formula, None, "prop").decode().rstrip()
@@ -174,4 +174,4 @@ class Value:
 
 
 def _unpickle(kind: type[Value], stored: bytes) -> Value:
-    return kind(_cluster.load(stored))
+    return kind(_jobs.load(stored))

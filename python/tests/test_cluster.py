@@ -1,18 +1,26 @@
 """Work on executors, against known counts."""
 
+import math
 import os
 import signal
+import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
+import dask
 import pytest
-from dask.distributed import Client, LocalCluster
+from dask.distributed import Client, KilledWorker, LocalCluster
 
 import nnfc
-from nnfc import _cluster
+from nnfc import _cluster, _jobs
 
 BOARDS = {6: 5598861, 10: 2030049051145980050}
+DASK = {"host": "127.0.0.1", "protocol": "tcp", "threads_per_worker": 1, "dashboard_address": None}
 
 
 @pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
@@ -69,12 +77,168 @@ def test_a_worker_that_dies_costs_only_its_job(board, monkeypatch, tmp_path):
         try:
             mark.touch(exist_ok=False)
         except FileExistsError:
-            return _cluster.compile_job(stored, settings)
+            return _jobs.compile_job(stored, settings)
         os.kill(os.getpid(), signal.SIGKILL)
 
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, **DASK) as cluster, Client(cluster) as client:
         assert board(10).count(executor=client) == BOARDS[10]
-        monkeypatch.setattr(_cluster, "compile_job", die_once)
+        monkeypatch.setattr(_jobs, "compile_job", die_once)
         assert board(10).compile(executor=client).count() == BOARDS[10]
     assert mark.exists()
+
+
+def test_weights_that_cancel_lose_no_digits():
+    """Each pair weighs (1 + tiny) - 1, while the jobs weigh about 1 or -1."""
+    tiny = Fraction(1, 3 * 10**20)
+    pairs = [nnfc.bools(f"a{i} b{i}") for i in range(5)]
+    chain = nnfc.all_of(a | b | c for (a, b), (c, _) in pairwise(pairs))
+    circuit = nnfc.all_of(a ^ b for a, b in pairs) & chain
+    circuit = circuit.weighted({f"a{i}": (1 + tiny, -1) for i in range(5)})
+    with ThreadPoolExecutor(2) as pool:
+        assert circuit.count(executor=pool, exact=True) == tiny**5
+        assert circuit.count(executor=pool) == float(tiny**5)
+
+
+def test_a_weighted_sum_has_all_the_digits_of_a_float(board):
+    circuit = board(3).weighted({square: Fraction(square, 11) for square in range(1, 10)})
+    weight = sum(
+        math.prod(Fraction(it if on else 11 - it, 11) for it, on in model.items())
+        for model in circuit.models()
+    )
+    with ThreadPoolExecutor(2) as pool:
+        assert circuit.count(executor=pool) == float(weight)
+
+
+def test_a_partial_circuit_is_counted_on(board):
+    with pytest.raises(nnfc.Stopped) as caught:
+        (board(6) & nnfc.parse("a & b | c & d")).run("tseitin,ftab(budget=20)")
+    with ThreadPoolExecutor(2) as pool:
+        assert caught.value.partial.count(executor=pool) == 7 * BOARDS[6]
+
+
+class Failing(ThreadPoolExecutor):
+    """Runs so many jobs, and fails on all others."""
+
+    def __init__(self, jobs):
+        super().__init__(1)
+        self.left = jobs
+
+    def submit(self, *job):
+        self.left -= 1
+        return super().submit(*job) if self.left >= 0 else super().submit(math.sqrt, -1)
+
+
+@pytest.mark.parametrize("weight", [1, Fraction(1, 3)])
+def test_a_stopped_count_has_bounds(board, weight):
+    circuit = board(10) if weight == 1 else board(10).weighted({1: (weight, weight)})
+    answers = []
+    for jobs in [0, 5]:
+        with Failing(jobs) as pool, pytest.raises(nnfc.Stopped, match="has failed") as caught:
+            circuit.count(executor=pool)
+        assert pool.left == -1, "nothing is tried again"
+        answers.append(caught.value.answer)
+    early, late = answers
+    assert 0 <= early.low < late.low < weight * BOARDS[10] < late.high < early.high <= 2**100
+    assert isinstance(late.low, int if weight == 1 else Decimal)
+
+
+def test_a_count_at_its_time_limit_has_bounds_unless_weights_are_negative(board):
+    with ThreadPoolExecutor(2) as pool:
+        for seconds in [0, 2]:
+            with pytest.raises(nnfc.Stopped, match="time") as caught:
+                board(40).count(executor=pool, time_limit=seconds)
+            assert caught.value.answer.low < 10**285 < caught.value.answer.high <= 2**1600
+        with pytest.raises(nnfc.Stopped, match="time") as caught:
+            board(40).weighted({1: (1, -1)}).count(executor=pool, time_limit=1)
+        assert not vars(caught.value.answer)
+
+
+def test_the_memory_limit_counts_only_the_job(board):
+    ended = threading.Event()
+
+    def hog():
+        while not ended.is_set():
+            held = [b"x" * (10 << 20) for _ in range(20) if not ended.wait(0.002)]
+            del held
+
+    with ThreadPoolExecutor(1) as other, ThreadPoolExecutor(1) as pool:
+        other.submit(hog)
+        try:
+            assert board(10).count(executor=pool, memory_limit=60) == BOARDS[10]
+        finally:
+            ended.set()
+        with pytest.raises(nnfc.Stopped, match="memory") as caught:
+            board(40).compile(executor=pool, memory_limit=5)
+    assert "partial" in caught.value.partial.properties
+
+
+def test_a_job_that_kills_its_workers_is_tried_only_as_often_as_dask_allows(board, monkeypatch, tmp_path):
+    def die(stored, settings):
+        (tmp_path / str(os.getpid())).touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+
+    monkeypatch.setattr(_jobs, "compile_job", die)
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 1}),
+        LocalCluster(n_workers=1, **DASK) as cluster,
+        Client(cluster) as client,
+        pytest.raises(nnfc.Stopped) as caught,
+    ):
+        board(6).compile(executor=client)
+    assert isinstance(caught.value.__cause__, KilledWorker) and len(list(tmp_path.iterdir())) == 2
+    assert caught.value.partial.count() == BOARDS[6]
+
+
+def test_workers_that_join_late_are_used(board, monkeypatch, tmp_path):
+    def meet(stored, settings):
+        """No job goes on before two have begun."""
+        (tmp_path / str(threading.get_ident())).touch()
+        while len(list(tmp_path.iterdir())) < 2 and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return compile_job(stored, settings)
+
+    compile_job, deadline = _jobs.compile_job, time.monotonic() + 60
+    monkeypatch.setattr(_jobs, "compile_job", meet)
+    with (
+        LocalCluster(n_workers=1, processes=False, **DASK) as cluster,
+        Client(cluster) as client,
+        ThreadPoolExecutor(1) as caller,
+    ):
+        whole = caller.submit(board(6).compile, executor=client)
+        while not any(tmp_path.iterdir()):
+            time.sleep(0.01)
+        cluster.scale(2)
+        assert whole.result().count() == BOARDS[6] and time.monotonic() < deadline
+
+
+SCHEDULER = f"""
+import sys
+from dask.distributed import LocalCluster
+cluster = LocalCluster(n_workers=1, processes=False, scheduler_port=0, **{DASK})
+print(cluster.scheduler_address, flush=True)
+sys.stdin.read()
+"""
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGSTOP], ids=["dead", "silent"])
+def test_a_lost_scheduler_leaves_what_came_back(board, monkeypatch, how):
+    def lose(run, job, future):
+        receive(run, job, future)
+        scheduler.send_signal(how)
+
+    receive = _cluster.Run.receive
+    monkeypatch.setattr(_cluster.Run, "receive", lose)
+    monkeypatch.setattr(_cluster, "SILENCE", 3)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", SCHEDULER], **pipes) as scheduler:
+        client = Client(scheduler.stdout.readline().strip(), timeout=5)
+        try:
+            with pytest.raises(nnfc.Stopped, match="scheduler") as caught:
+                board(6).compile(executor=client)
+            with pytest.raises(nnfc.Stopped, match="scheduler") as later:
+                board(6).count(executor=client)
+        finally:
+            scheduler.kill()
+            client.close()
+    assert "partial" in caught.value.partial.properties and caught.value.partial.count() == BOARDS[6]
+    assert later.value.answer.low <= BOARDS[6] <= later.value.answer.high
