@@ -23,6 +23,9 @@ pub const PULSE: Duration = Duration::from_millis(50);
 /// The warnings and the notes of a call. A warning is marked true.
 pub type Messages = Vec<(bool, String)>;
 
+/// What some work has led to, and why that is unfinished if it is.
+type Outcome<T> = (T, Option<String>);
+
 #[pyclass(frozen, module = "nnfc._native")]
 pub struct Call {
     settings: Settings,
@@ -177,13 +180,12 @@ impl Call {
         self.run(py, |session| session.build(&expression.0).map(Formula))
     }
 
-    /// The result, and why it is unfinished if it is.
     fn apply(
         &self,
         py: Python<'_>,
         source: Source<'_>,
         passes: Option<&str>,
-    ) -> PyResult<(Formula, Option<String>)> {
+    ) -> PyResult<Outcome<Formula>> {
         let input = Input::from(source);
         let done = self.run(py, |session| match passes {
             Some(passes) => session.run(input, passes),
@@ -214,13 +216,12 @@ impl Call {
         })
     }
 
-    /// The answer, and why it is unfinished if it is.
     fn ask<'py>(
         &self,
         formula: &Formula,
         question: &str,
         options: &Bound<'py, PyDict>,
-    ) -> PyResult<(Bound<'py, PyAny>, Option<String>)> {
+    ) -> PyResult<Outcome<Bound<'py, PyAny>>> {
         let (py, request) = (options.py(), requests::request(question, options)?);
         let reply = self.run(py, |session| session.ask(&formula.0, &request))?;
         let other = match &request.question {
@@ -238,14 +239,14 @@ impl Call {
         Ok((answer, reply.stopped.map(|stop| stop.to_string())))
     }
 
-    /// What the count of a job lies between, if that is known, and why it is unfinished if it is.
+    /// What the count of a job lies between, if that is known.
     /// A job warns of nothing, since its stop need not be the end.
     fn count_job<'py>(
         &self,
         py: Python<'py>,
         job: &Formula,
         exact: bool,
-    ) -> PyResult<(Option<[Bound<'py, PyAny>; 2]>, Option<String>)> {
+    ) -> PyResult<Outcome<Option<[Bound<'py, PyAny>; 2]>>> {
         let (reply, _) = self.run_quietly(py, |session| session.count_job(&job.0, exact))?;
         let reply = reply.map_err(raise)?;
         let number = |number| decimal(py, number, u32::MAX);
