@@ -2,6 +2,7 @@
 
 import functools
 import operator
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path as File
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -44,11 +45,16 @@ def from_clauses(clauses: Iterable[Iterable[int]], variables: int | None = None)
     return Circuit(Formula.from_clauses([list(clause) for clause in clauses], variables))
 
 
+def _normal(name: object) -> str:
+    """Its text in the form in which the library compares names."""
+    return unicodedata.normalize("NFC", str(name))
+
+
 def _listed(names: str | Iterable[str | int]) -> list[str]:
     """A text that holds commas is split at the commas only, and any other at its spaces."""
     if not isinstance(names, str):
-        return [*map(str, names)]
-    parts = names.split("," if "," in names else None)
+        return [*map(_normal, names)]
+    parts = _normal(names).split("," if "," in names else None)
     return [part.strip() for part in parts if part.strip()]
 
 
@@ -66,7 +72,8 @@ class Choice:
 
     def among(self, values: str | Iterable[str | int]) -> Circuit:
         """That it takes one of `values`."""
-        wanted = [values] if isinstance(values, str) and values in self.values else _listed(values)
+        is_one = isinstance(values, str) and _normal(values) in self.values
+        wanted = [_normal(values)] if is_one else _listed(values)
         return Circuit(Formula.choice(self.name, self.values, wanted))
 
     def __eq__(self, other: "str | int | Choice") -> Circuit:  # type: ignore[override]
@@ -159,7 +166,7 @@ def from_sympy(expr: Any) -> Circuit:
         if id(term) in done:
             continue
         if getattr(term, "is_Symbol", False):
-            name = f"{term}_{term.dummy_index}" if term.is_Dummy else str(term)
+            name = f"{term}_{term.dummy_index}" if term.is_Dummy else _normal(term)
             if symbols.setdefault(name, term) != term:
                 raise InputError(f"two different symbols are called `{name}`; rename one of them")
             [done[id(term)]] = bools([name])

@@ -153,20 +153,21 @@ def test_a_count_at_its_time_limit_has_bounds_unless_weights_are_negative(board)
         assert not vars(caught.value.answer)
 
 
+class Crowded(ThreadPoolExecutor):
+    """Its second thread takes 600 MB once the first job is under way."""
+
+    hog = None
+
+    def submit(self, *job):
+        self.hog = self.hog or super().submit(lambda: time.sleep(0.3) or b"x" * (600 << 20))
+        return super().submit(*job)
+
+
 def test_the_memory_limit_counts_only_the_job(board):
-    ended = threading.Event()
-
-    def hog():
-        while not ended.is_set():
-            held = [b"x" * (10 << 20) for _ in range(20) if not ended.wait(0.002)]
-            del held
-
-    with ThreadPoolExecutor(1) as other, ThreadPoolExecutor(1) as pool:
-        other.submit(hog)
-        try:
-            assert board(10).count(executor=pool, memory_limit=60) == BOARDS[10]
-        finally:
-            ended.set()
+    with Crowded(2) as pool:
+        with pytest.raises(nnfc.Stopped, match="time"):
+            board(30).compile(executor=pool, memory_limit=500, time_limit=3)
+        assert pool.hog.result()
         with pytest.raises(nnfc.Stopped, match="memory") as caught:
             board(40).compile(executor=pool, memory_limit=5)
     assert "partial" in caught.value.partial.properties
@@ -242,3 +243,9 @@ def test_a_lost_scheduler_leaves_what_came_back(board, monkeypatch, how):
             client.close()
     assert "partial" in caught.value.partial.properties and caught.value.partial.count() == BOARDS[6]
     assert later.value.answer.low <= BOARDS[6] <= later.value.answer.high
+
+
+def test_a_multiplier_reaches_every_job():
+    circuit = nnfc.parse("p cnf 2 1\nc MUST MULTIPLY BY 8\n1 2 0\n", "cnf")
+    with ThreadPoolExecutor(2) as pool:
+        assert circuit.count(executor=pool) == circuit.compile(executor=pool).count() == 24

@@ -128,8 +128,8 @@ def test_errors_and_warnings(tmp_path):
     assert (error.file, error.line, error.column) == ("formula", 2, 5)
     with pytest.raises(nnfc.InputError, match="did you mean `motor`"):
         nnfc.read("examples/bike.prop").count({"moter": True})
+    (tmp_path / "f.cnf").write_text("p cnf 1 2\n1 0\n")
     with pytest.warns(nnfc.NnfcWarning, match="declares 2 clauses") as warned:
-        (tmp_path / "f.cnf").write_text("p cnf 1 2\n1 0\n")
         nnfc.read(tmp_path / "f.cnf")
     assert warned[0].filename == __file__
 

@@ -160,6 +160,7 @@ def test_a_text_with_commas_is_split_at_the_commas_only():
 def test_choices_compare():
     first, second = nnfc.choice("p", "a b c"), nnfc.choice("q", "b c d")
     assert ((first == second).count(), (first != second).count()) == (2, 7)
+    assert (nnfc.choice("p", "caf\u00e9 tea") == nnfc.choice("q", "cafe\u0301 tea")).count() == 2
     assert first.among("a b").backbone() == {"p=c": False}
     assert (nnfc.choice("n", range(3)) != 0).count({"n": 1}) == 1
 
