@@ -133,7 +133,7 @@ pub enum Question {
     /// How this new version differs from the formula.
     Diff(Input, Survey),
     /// Few models that together hold every possible combination of values.
-    Cover(cover::Options),
+    Cover(cover::CoverOptions),
     /// The count if it comes within the limits, and otherwise an estimate of it. With neither a
     /// time limit nor a number of rounds, it takes 10 seconds at most.
     Estimate(EstimateOptions),

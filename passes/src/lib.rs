@@ -2,14 +2,13 @@
 
 mod analysis;
 mod built_in;
+mod check;
 mod engine;
-mod inspect;
 mod manager;
 mod number;
 mod sat;
 mod transform;
 mod tuning;
-mod verdict;
 
 pub mod classic;
 pub mod query;
@@ -33,4 +32,4 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use {analysis::reasons, inspect::verify_claims};
+pub use {analysis::reasons, built_in::verify_claims};

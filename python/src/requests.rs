@@ -128,7 +128,7 @@ impl<'py> Options<'_, 'py> {
                 Question::Estimate(it)
             }
             "cover" => {
-                let mut it = cover::Options::default();
+                let mut it = cover::CoverOptions::default();
                 self.set("t", &mut it.strength)?;
                 self.set("effort", &mut it.effort)?;
                 Question::Cover(it)

@@ -49,10 +49,10 @@ pub(super) struct Table {
 pub(super) struct Cover {
     /// How many values to combine, from 1 to 6
     #[arg(short = 't', long, value_name = "T")]
-    #[arg(default_value_t = cover::Options::default().strength)]
+    #[arg(default_value_t = cover::CoverOptions::default().strength)]
     strength: usize,
     /// How much work to spend on shrinking the suite; 0 is none
-    #[arg(long, value_name = "N", default_value_t = cover::Options::default().effort)]
+    #[arg(long, value_name = "N", default_value_t = cover::CoverOptions::default().effort)]
     effort: u64,
     /// Combine and print only these variables; the others still constrain them
     #[arg(long, value_name = "VARS")]
@@ -63,7 +63,7 @@ pub(super) struct Cover {
 
 impl Cover {
     pub fn question(&self) -> Question {
-        let mut options = cover::Options::default();
+        let mut options = cover::CoverOptions::default();
         (options.strength, options.effort) = (self.strength, self.effort);
         Question::Cover(options)
     }

@@ -7,7 +7,7 @@ use std::{fmt, io};
 use indexmap::IndexMap;
 use nnfc_ir::format::{self, ReadOptions, Rules};
 use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result};
-use nnfc_passes::reasons::{Explainer, Reason};
+use nnfc_passes::reasons::{Culprits, Explainer};
 
 /// It holds the bytes as they were read, so a file that changes later changes no answer.
 pub(crate) struct Source {
@@ -58,7 +58,7 @@ impl Source {
     }
 
     /// Why the rules have no model in which `assumed` holds. The first call prepares for the rest.
-    pub fn explain(&self, assumed: &[Lit], limits: &Limits) -> Result<Option<Reason>> {
+    pub fn explain(&self, assumed: &[Lit], limits: &Limits) -> Result<Option<Culprits>> {
         let rules = self.rules(limits)?;
         // Waiting for one that is in use would never end in a forked process.
         let mut kept = self.explainer.try_lock().ok();

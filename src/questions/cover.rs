@@ -1,7 +1,7 @@
 //! A test suite: few models that hold every combination of values.
 
 use nnfc_ir::{Circuit, Lit, Properties, Result, Var, Vars, names};
-use nnfc_passes::cover::{self, Options};
+use nnfc_passes::cover::{self, CoverOptions};
 use nnfc_passes::query::Model;
 
 use super::job::Job;
@@ -10,7 +10,7 @@ use crate::answer::{Answer, Row, View, headings};
 /// How many impossible values a note names.
 const NAMED: usize = 20;
 
-pub(super) fn cover(job: &mut Job<'_>, options: &Options) -> Result<Answer> {
+pub(super) fn cover(job: &mut Job<'_>, options: &CoverOptions) -> Result<Answer> {
     let (shown, assumed) = (job.shown()?, job.assumed());
     let circuit = Circuit::new(
         assumed.root,

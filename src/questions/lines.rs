@@ -9,7 +9,7 @@ use nnfc_ir::{
     Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight,
 };
 use nnfc_passes::query::{Checker, Query};
-use nnfc_passes::reasons::{self, Reason};
+use nnfc_passes::reasons::{self, Culprits};
 use nnfc_passes::{Context, ftab, tseitin};
 
 use super::job::{Job, read_goal};
@@ -35,7 +35,7 @@ fn variables(vars: &Vars, list: impl IntoIterator<Item = Var>) -> Vec<Variable> 
     Vec::from_iter(list.into_iter().map(|var| Variable::raw(vars, var)))
 }
 
-fn explanation(rules: &Rules, reason: &Reason) -> Explanation {
+fn explanation(rules: &Rules, reason: &Culprits) -> Explanation {
     Explanation {
         rules: reason.rules.iter().map(|&at| rule(rules, at)).collect(),
         assumptions: literals(&rules.vars, &reason.assumptions),
@@ -52,7 +52,7 @@ pub(super) fn explain(job: &mut Job<'_>, goal: Option<&str>) -> Result<Answer> {
             let mut dag = rules.dag.clone();
             let goal = read_goal(&mut dag, &rules.vars, goal)?;
             let nodes = rules.list.iter().map(|rule| rule.node).collect();
-            Reason::for_goal(&mut dag, &rules.vars, nodes, goal, &job.assume, limits)?
+            Culprits::for_goal(&mut dag, &rules.vars, nodes, goal, &job.assume, limits)?
         }
     };
     let explanation = reason.map(|reason| explanation(rules, &reason));

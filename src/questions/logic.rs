@@ -3,7 +3,7 @@
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::Format;
 use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result, Vars};
-use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, Search, SetCriterion};
+use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, SearchResult, SetCriterion};
 use nnfc_passes::ftab::Heuristic;
 use nnfc_passes::query::Model;
 
@@ -47,7 +47,7 @@ pub(super) fn rehearse_sat(options: &Sat) -> Result<()> {
 
 fn search(job: &mut Job<'_>, options: &Sat) -> Result<Option<Model>> {
     let draw = options.trace.as_ref().map(|_| Drawing::MAX_NODES);
-    let Search { model, tree, .. } = match options.method {
+    let SearchResult { model, tree, .. } = match options.method {
         Method::Cdcl => return job.query()?.model(),
         Method::Dpll => {
             let (mut how, circuit) = (DpllOptions::default(), with_units(job));

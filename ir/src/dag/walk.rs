@@ -5,8 +5,35 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashSet;
 
 use super::{Dag, Kind, Node, NodeId};
+use crate::{Lit, Var};
 
 impl Dag {
+    /// The literal that `id` is, if it is one.
+    #[inline]
+    pub fn as_lit(&self, id: NodeId) -> Option<Lit> {
+        match self.node(id) {
+            Node::Lit(lit) => Some(lit),
+            _ => None,
+        }
+    }
+
+    /// The children of an OR. False has none, and any other formula is its own only disjunct.
+    pub fn disjuncts<'a>(&'a self, id: &'a NodeId) -> &'a [NodeId] {
+        match self.node(*id) {
+            Node::Or(_) | Node::Const(false) => self.children(*id),
+            _ => std::slice::from_ref(id),
+        }
+    }
+
+    /// The variables of the literals among `nodes`, sorted and distinct.
+    pub fn vars_among(&self, nodes: &[NodeId]) -> Vec<Var> {
+        let lits = nodes.iter().filter_map(|&id| self.as_lit(id));
+        let mut vars: Vec<Var> = lits.map(|lit| lit.var()).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
     /// The nodes under `root` and `root` itself, children before parents.
     pub fn reachable(&self, root: NodeId) -> Vec<NodeId> {
         self.reachable_from(&[root], |_| true)

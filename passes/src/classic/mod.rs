@@ -26,7 +26,7 @@ pub(crate) use normal_form::{CNF, DNF};
 pub use resolution::{
     Closure, Derivation, Inference, Origin, ProveOptions, Strategy, closure, prove,
 };
-pub use search::Search;
+pub use search::SearchResult;
 
 use nnfc_ir::{Lit, Vars, names};
 

@@ -10,8 +10,9 @@ use nnfc_ir::{
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subsumption::Subsumers;
+use crate::manager::pass;
 use crate::transform::undefine;
-use crate::{Arguments, Context, Entry, Parameter, Pass};
+use crate::{Arguments, Entry, Parameter, Pass, Size};
 
 const OPTIONS: &[Parameter] = &[Parameter::new(
     "limit",
@@ -22,7 +23,7 @@ const OPTIONS: &[Parameter] = &[Parameter::new(
 pub(crate) const CNF: Entry = Entry::new(
     "cnf",
     "Multiplies out to clauses, with no helper variable",
-    |arguments| Distribute::build(Form::Cnf, arguments),
+    |arguments| build(Form::Cnf, arguments),
 )
 .options(OPTIONS)
 .result("equivalent CNF")
@@ -31,7 +32,7 @@ pub(crate) const CNF: Entry = Entry::new(
 pub(crate) const DNF: Entry = Entry::new(
     "dnf",
     "Multiplies out to a disjunction of cubes",
-    |arguments| Distribute::build(Form::Dnf, arguments),
+    |arguments| build(Form::Dnf, arguments),
 )
 .options(OPTIONS)
 .result("equivalent DNF")
@@ -46,29 +47,15 @@ pub(super) enum Form {
     Dnf,
 }
 
-struct Distribute {
-    form: Form,
-    limit: usize,
-}
-
-impl Distribute {
-    fn build(form: Form, arguments: &Arguments) -> Result<Box<dyn Pass>> {
-        let limit = arguments.number("limit")?.unwrap_or(5_000_000);
-        Ok(Box::new(Self { form, limit }))
-    }
-}
-
-impl Pass for Distribute {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        distribute(dag, circuit, self.form, self.limit, &context.limits)
-    }
-
-    fn gives(&self, _before: Properties) -> Properties {
-        match self.form {
-            Form::Cnf => Properties::CNF,
-            Form::Dnf => Properties::NONE,
-        }
-    }
+fn build(form: Form, arguments: &Arguments) -> Result<Box<dyn Pass>> {
+    let limit = arguments.number("limit")?.unwrap_or(5_000_000);
+    let gives = move |_| match form {
+        Form::Cnf => Properties::CNF,
+        Form::Dnf => Properties::NONE,
+    };
+    pass(gives, move |dag, circuit, context| {
+        distribute(dag, circuit, form, limit, &context.limits)
+    })
 }
 
 /// The equivalent CNF or DNF. It stops with [`Stop::Size`] once the terms made on the way hold
@@ -80,8 +67,7 @@ pub(super) fn distribute(
     limit: usize,
     limits: &Limits,
 ) -> Result<Circuit> {
-    let nodes = dag.reachable(circuit.root);
-    let edges: usize = nodes.iter().map(|&id| dag.children(id).len()).sum();
+    let edges = Size::of(dag, circuit.root).edges;
     let mut distributor = Distributor {
         dag,
         vars: &circuit.vars,
@@ -111,7 +97,7 @@ pub(super) fn distribute(
 }
 
 /// Cubes are decomposable, but a DNNF may leave neither a domain nor a quantifier implicit.
-fn dnf_properties(vars: &Vars, cubes: &[Term]) -> Properties {
+fn dnf_properties(vars: &Vars, cubes: &[Lits]) -> Properties {
     let mut domains = vars.domains().iter();
     let explicit = domains.all(|domain| vars.role(domain.var(0)) == Role::Gone)
         && cubes.iter().flatten().all(|lit| vars.is_visible(lit.var()));
@@ -121,8 +107,8 @@ fn dnf_properties(vars: &Vars, cubes: &[Term]) -> Properties {
     }
 }
 
-/// Sorted literals.
-type Term = Vec<Lit>;
+/// The literals of a term, sorted.
+type Lits = Vec<Lit>;
 
 struct Distributor<'a> {
     dag: &'a Dag,
@@ -133,11 +119,11 @@ struct Distributor<'a> {
     /// How many more literals may be handled.
     allowance: usize,
     /// The terms of each inner gate that has been multiplied out.
-    products: FxHashMap<NodeId, Vec<Term>>,
+    products: FxHashMap<NodeId, Vec<Lits>>,
 }
 
 impl Distributor<'_> {
-    fn run(&mut self, root: NodeId) -> Result<Vec<Term>> {
+    fn run(&mut self, root: NodeId) -> Result<Vec<Lits>> {
         let mut stack: Vec<(NodeId, bool)> = Vec::new();
         let visit = |this: &Self, id| this.operands(id, true).into_iter().map(|id| (id, false));
         stack.extend(visit(self, root));
@@ -180,7 +166,7 @@ impl Distributor<'_> {
         found
     }
 
-    fn union(&self, top: NodeId) -> Vec<Term> {
+    fn union(&self, top: NodeId) -> Vec<Lits> {
         let mut terms = Vec::new();
         for id in self.operands(top, true) {
             match self.dag.node(id) {
@@ -192,7 +178,7 @@ impl Distributor<'_> {
         terms
     }
 
-    fn product(&mut self, factors: &[NodeId]) -> Result<Vec<Term>> {
+    fn product(&mut self, factors: &[NodeId]) -> Result<Vec<Lits>> {
         let mut common = Vec::new();
         let mut gates = Vec::new();
         for &factor in factors {
@@ -221,7 +207,7 @@ impl Distributor<'_> {
     }
 
     /// The literals of both, unless they make a tautological clause or a contradictory cube.
-    fn join(&mut self, first: &[Lit], second: &[Lit]) -> Result<Option<Term>> {
+    fn join(&mut self, first: &[Lit], second: &[Lit]) -> Result<Option<Lits>> {
         let mut term = [first, second].concat();
         self.spend(term.len())?;
         term.sort_unstable();
@@ -236,7 +222,7 @@ impl Distributor<'_> {
     }
 
     /// Drops the terms that another one subsumes.
-    fn reduce(&mut self, mut terms: Vec<Term>) -> Result<Vec<Term>> {
+    fn reduce(&mut self, mut terms: Vec<Lits>) -> Result<Vec<Lits>> {
         terms.sort_by_key(Vec::len);
         let mut known = Subsumers::new();
         let mut kept = Vec::new();

@@ -13,7 +13,7 @@ const MAX_LINES: usize = 12;
 /// The outcome of a search for a model.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Search {
+pub struct SearchResult {
     /// A model, if there is one.
     pub model: Option<Model>,
     /// How often no other rule applied, so that two cases had to be told apart.
@@ -25,7 +25,8 @@ pub struct Search {
 }
 
 /// Follows a depth-first search. A node of the tree lists the rules that applied in one case,
-/// and how the case ended. Texts are only made while there is a drawing with room for them.
+/// and how the case ended. Texts are only made while there is a drawing that is not full.
+#[derive(Default)]
 pub(super) struct Tree {
     drawing: Option<Drawing>,
     max_nodes: usize,
@@ -47,14 +48,7 @@ impl Tree {
         Self {
             drawing: max_nodes.map(|_| Drawing::new(title)),
             max_nodes: max_nodes.unwrap_or(0),
-            cases: Vec::new(),
-            root: None,
-            lines: Vec::new(),
-            left: String::new(),
-            rules: 0,
-            splits: 0,
-            conflicts: 0,
-            polls: 0,
+            ..Self::default()
         }
     }
 
@@ -72,21 +66,21 @@ impl Tree {
         [("splits", self.splits), ("conflicts", self.conflicts)]
     }
 
-    fn has_room(&self) -> bool {
+    fn can_draw(&self) -> bool {
         let drawing = self.drawing.as_ref();
         drawing.is_some_and(|drawing| drawing.node_count() < self.max_nodes)
     }
 
     pub fn rule(&mut self, text: impl FnOnce() -> String) {
         self.rules += 1;
-        if self.has_room() && self.lines.len() < MAX_LINES {
+        if self.can_draw() && self.lines.len() < MAX_LINES {
             self.lines.push(text());
         }
     }
 
     /// Notes what is left to be split, a clause to a line.
     pub fn left(&mut self, text: impl FnOnce() -> String) {
-        if self.has_room() {
+        if self.can_draw() {
             self.left = text();
         }
     }
@@ -112,7 +106,7 @@ impl Tree {
         self.cases = self.root.into_iter().map(again).collect();
     }
 
-    pub fn finish(mut self, model: Option<Model>, context: &mut Context) -> Search {
+    pub fn finish(mut self, model: Option<Model>, context: &mut Context) -> SearchResult {
         for (name, count) in self.counters() {
             context.count(name, count);
         }
@@ -128,7 +122,7 @@ impl Tree {
                 drawing.note(format!("only the first {drawn} nodes are drawn"));
             }
         }
-        Search {
+        SearchResult {
             model,
             splits,
             conflicts,
@@ -138,7 +132,7 @@ impl Tree {
 
     fn end_case(&mut self, ending: Ending) -> Option<Handle> {
         let unlisted = std::mem::take(&mut self.rules) - self.lines.len();
-        if !self.has_room() {
+        if !self.can_draw() {
             return None;
         }
         let mut lines = std::mem::take(&mut self.lines);

@@ -15,4 +15,5 @@ pub use event::{Event, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
 pub use record::{Record, Shape};
 pub use registry::{Entry, Pass, Registry};
+pub(crate) use registry::{pass, pass_with};
 pub use view::{Size, graph};

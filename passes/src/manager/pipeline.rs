@@ -28,13 +28,10 @@ impl Step {
         }
         let entry = *registry.find(name)?;
         let build = || {
+            let (options, takes_operands) = (entry.options, !entry.operands.is_empty());
             let arguments = match rest {
                 "" => Arguments::default(),
-                _ => Arguments::parse(
-                    entry.options,
-                    !entry.operands.is_empty(),
-                    &rest[1..rest.len() - 1],
-                )?,
+                _ => Arguments::parse(options, takes_operands, &rest[1..rest.len() - 1])?,
             };
             let pass = (entry.build)(&arguments)?.into();
             Ok(Self {

@@ -31,12 +31,9 @@ pub struct Record {
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Shape {
-    /// Nodes, each shared one counted once.
-    pub nodes: usize,
-    /// Edges from a node to a child.
-    pub edges: usize,
-    /// Branches that are still to be compiled.
-    pub open: usize,
+    /// Its nodes, edges and open branches.
+    #[serde(flatten)]
+    pub size: Size,
     /// Nodes that the stage's input had too.
     pub reused: usize,
 }
@@ -44,15 +41,10 @@ pub struct Shape {
 impl Shape {
     /// That of `output`, which was made of `input`.
     pub(super) fn of(dag: &Dag, input: NodeId, output: NodeId) -> Self {
-        let (before, Size { nodes, edges, open }) = (dag.reachable(input), Size::of(dag, output));
+        let (before, size) = (dag.reachable(input), Size::of(dag, output));
         let is_old = |id: &NodeId| before.binary_search(id).is_ok();
         let reused = dag.reachable(output).into_iter().filter(is_old).count();
-        Self {
-            nodes,
-            edges,
-            open,
-            reused,
-        }
+        Self { size, reused }
     }
 }
 
@@ -73,13 +65,8 @@ impl Record {
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:<9} {:>8.3} s", self.name, self.seconds)?;
-        if let Some(Shape {
-            nodes,
-            edges,
-            open,
-            reused,
-        }) = self.shape
-        {
+        if let Some(Shape { size, reused }) = self.shape {
+            let Size { nodes, edges, open } = size;
             write!(f, " {nodes:>9} nodes {edges:>10} edges {reused:>9} reused")?;
             if open > 0 {
                 write!(f, "  open={open}")?;

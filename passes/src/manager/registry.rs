@@ -20,6 +20,51 @@ pub trait Pass {
     }
 }
 
+/// A pass made of functions, one for each method of [`Pass`].
+struct Functions<G, R, C>(G, R, C);
+
+impl<G, R, C> Pass for Functions<G, R, C>
+where
+    G: Fn(Properties) -> Properties,
+    R: Fn(&mut Dag, &Circuit, &mut Context) -> Result<Circuit>,
+    C: Fn(&Vars) -> Result<()>,
+{
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        self.1(dag, circuit, context)
+    }
+
+    fn gives(&self, before: Properties) -> Properties {
+        self.0(before)
+    }
+
+    fn check(&self, vars: &Vars) -> Result<()> {
+        self.2(vars)
+    }
+}
+
+/// The pass that does `run`, and [promises](Pass::gives) what `gives` says.
+pub(crate) fn pass(
+    gives: impl Fn(Properties) -> Properties + 'static,
+    run: impl Fn(&mut Dag, &Circuit, &mut Context) -> Result<Circuit> + 'static,
+) -> Result<Box<dyn Pass>> {
+    Ok(Box::new(Functions(gives, run, |_: &Vars| Ok(()))))
+}
+
+/// The same for a pass whose arguments name variables, which `resolve` looks up.
+pub(crate) fn pass_with<T>(
+    resolve: impl Fn(&Vars) -> Result<T> + Clone + 'static,
+    gives: impl Fn(Properties) -> Properties + 'static,
+    run: impl Fn(&mut Dag, &Circuit, T, &mut Context) -> Result<Circuit> + 'static,
+) -> Result<Box<dyn Pass>> {
+    let check = resolve.clone();
+    let run = move |dag: &mut Dag, circuit: &Circuit, context: &mut Context| {
+        run(dag, circuit, resolve(&circuit.vars)?, context)
+    };
+    Ok(Box::new(Functions(gives, run, move |vars: &Vars| {
+        check(vars).map(drop)
+    })))
+}
+
 /// All that the manager knows about a pass before it has been given arguments.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -2,9 +2,10 @@
 
 use nnfc_ir::{Dag, Node, NodeId, NodeMap};
 use petgraph::graph::{DiGraph, NodeIndex};
+use serde::Serialize;
 
 /// How large a circuit is.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Size {
     /// Nodes, each shared one counted once.

@@ -1,5 +1,7 @@
 //! The two kinds of number in which a count without a circuit is kept: exact, or rounded if it has weights.
 
+use super::Number;
+use super::decimal::Rounding;
 use super::dyadic::Dyadic;
 use super::real::Real;
 use super::semiring::Semiring;
@@ -17,6 +19,9 @@ pub(crate) trait Amount: Semiring + Send + Sync + 'static {
     }
 
     fn log2(&self) -> f64;
+
+    /// It as an answer, given that nothing negative went into it. A bound is rounded down or up.
+    fn to_number(&self, rounding: Rounding) -> Number;
 }
 
 /// The binary logarithm of a sum, from those of its two parts.
@@ -40,6 +45,10 @@ impl Amount for Dyadic {
     fn log2(&self) -> f64 {
         self.log2()
     }
+
+    fn to_number(&self, _: Rounding) -> Number {
+        Number::exact(self.in_units(0))
+    }
 }
 
 impl Amount for Wide {
@@ -59,5 +68,12 @@ impl Amount for Wide {
 
     fn log2(&self) -> f64 {
         self.real().log2()
+    }
+
+    fn to_number(&self, rounding: Rounding) -> Number {
+        match rounding {
+            Rounding::Nearest => Number::around(*self, Self::DRIFT),
+            _ => Number::bound(*self, rounding),
+        }
     }
 }

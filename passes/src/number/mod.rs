@@ -1,9 +1,13 @@
 //! The numbers in answers, how they are written, and the arithmetic that leads to them.
+//!
+//! Exact integers and fractions are dashu's. The other types are for the inner loop of a count,
+//! where a library's floats would allocate or branch at each step.
 
 pub(crate) mod amount;
 pub(crate) mod decimal;
 pub(crate) mod dyadic;
 pub(crate) mod real;
+pub(crate) mod reals;
 pub(crate) mod segments;
 pub(crate) mod semiring;
 pub(crate) mod wide;
@@ -27,10 +31,10 @@ pub(crate) const DIGITS: u32 = 15;
 /// rounded to the nearest. Where that lies halfway and only a long computation could tell on
 /// which side, a 16th digit shows, a 5.
 #[derive(Clone, PartialEq, Debug)]
-pub struct Number(Form);
+pub struct Number(Repr);
 
 #[derive(Clone, PartialEq, Debug)]
-enum Form {
+enum Repr {
     Exact(Weight),
     Rounded(Real, Decimal),
     /// Exact, but shown as a decimal with no needless zeros, like a price.
@@ -39,26 +43,21 @@ enum Form {
 
 impl Number {
     pub(crate) fn exact(value: impl Into<Weight>) -> Self {
-        Self(Form::Exact(value.into()))
+        Self(Repr::Exact(value.into()))
     }
 
     /// A number that is off from `value` by at most the share `error` of it.
     pub(crate) fn around(value: Wide, error: f64) -> Self {
-        Self(Form::Rounded(value.real(), Decimal::around(value, error)))
-    }
-
-    /// A result that nothing negative went into.
-    pub(crate) fn rounded(value: Wide) -> Self {
-        Self::around(value, Wide::DRIFT)
+        Self(Repr::Rounded(value.real(), Decimal::around(value, error)))
     }
 
     /// A bound on a result that nothing negative went into, rounded away from it.
-    pub(crate) fn bound(value: Wide, rounding: Rounding) -> Self {
+    fn bound(value: Wide, rounding: Rounding) -> Self {
         let decimal = Decimal::around(value, Wide::DRIFT).end(DIGITS, rounding);
-        Self(Form::Rounded(decimal.size().real(), decimal))
+        Self(Repr::Rounded(decimal.size().real(), decimal))
     }
 
-    /// `2^log2`, a whole number unless it is `rounded`. A bound leaves room for the errors of
+    /// `2^log2`, a whole number unless it is `rounded`. A bound allows for the errors of
     /// the floats that gave it.
     pub(crate) fn of_log2(log2: f64, rounded: bool, rounding: Rounding) -> Self {
         let slack = 1e-6 + log2.abs() * 1e-9;
@@ -97,10 +96,8 @@ impl Number {
     /// A float, taken as it is.
     pub(crate) fn float(value: Real) -> Self {
         let decimal = Decimal::around(Wide::from_real(value), 0.0);
-        Self(Form::Rounded(
-            value,
-            decimal.end(Decimal::MOST + 1, Rounding::Nearest),
-        ))
+        let decimal = decimal.end(Decimal::MOST + 1, Rounding::Nearest);
+        Self(Repr::Rounded(value, decimal))
     }
 
     /// `above / below`, rounded unless `exact`. Only then is it reduced, which takes long.
@@ -109,37 +106,37 @@ impl Number {
             return Self::exact(Weight::from_parts(above, below.clone()));
         }
         let (value, decimal) = quotient(&above, below);
-        Self(Form::Rounded(value.real(), decimal))
+        Self(Repr::Rounded(value.real(), decimal))
     }
 
     pub(crate) fn amount(value: Weight, exact: bool) -> Self {
         match exact || value.denominator().is_one() {
             true => Self::exact(value),
-            false => Self(Form::Amount(value)),
+            false => Self(Repr::Amount(value)),
         }
     }
 
     /// Its value, unless it was rounded.
     pub fn as_exact(&self) -> Option<&Weight> {
         match &self.0 {
-            Form::Exact(value) | Form::Amount(value) => Some(value),
-            Form::Rounded(..) => None,
+            Repr::Exact(value) | Repr::Amount(value) => Some(value),
+            Repr::Rounded(..) => None,
         }
     }
 
     fn real(&self) -> Real {
         match &self.0 {
-            Form::Exact(value) | Form::Amount(value) => Real::from_ratio(value),
-            Form::Rounded(real, _) => *real,
+            Repr::Exact(value) | Repr::Amount(value) => Real::from_ratio(value),
+            Repr::Rounded(real, _) => *real,
         }
     }
 
     fn decimal(&self) -> Decimal {
         match &self.0 {
-            Form::Exact(value) | Form::Amount(value) => {
+            Repr::Exact(value) | Repr::Amount(value) => {
                 quotient(value.numerator(), value.denominator()).1
             }
-            Form::Rounded(_, decimal) => *decimal,
+            Repr::Rounded(_, decimal) => *decimal,
         }
     }
 
@@ -213,9 +210,9 @@ impl Number {
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&match &self.0 {
-            Form::Exact(value) => value.to_string(),
-            Form::Rounded(_, decimal) => decimal.text(DIGITS, false),
-            Form::Amount(_) => self.decimal().text(DIGITS, true),
+            Repr::Exact(value) => value.to_string(),
+            Repr::Rounded(_, decimal) => decimal.text(DIGITS, false),
+            Repr::Amount(_) => self.decimal().text(DIGITS, true),
         })
     }
 }

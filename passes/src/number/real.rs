@@ -3,8 +3,8 @@
 //! The exponent is a float too, and no operation branches, so that a row of these compiles to
 //! vector instructions.
 
-use dashu_base::{BitTest, Sign};
-use dashu_int::{IBig, UBig};
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_int::UBig;
 use nnfc_ir::Weight;
 
 use super::semiring::Semiring;
@@ -58,17 +58,9 @@ impl Real {
     }
 
     pub(crate) fn from_ratio(value: &Weight) -> Self {
-        Self::from_parts(value.numerator().clone(), value.denominator())
-    }
-
-    pub(crate) fn from_parts(above: IBig, below: &UBig) -> Self {
-        let (sign, size) = above.into_parts();
-        let size = Self::from_integer(&size).over(Self::from_integer(below));
-        if sign == Sign::Negative {
-            size.negated()
-        } else {
-            size
-        }
+        let above = Self::from_integer(&value.numerator().unsigned_abs());
+        let size = above.over(Self::from_integer(value.denominator()));
+        Self::new(value.sign() * size.mantissa, size.exponent)
     }
 
     /// The nearest float, which may be zero or infinite.

@@ -3,38 +3,22 @@
 //! A [`Query`] takes any circuit, from a source formula to a partial compilation, and does what
 //! its question needs: a call to the SAT solver, a compilation, or just a fold over the DAG.
 
-mod batch;
-mod best;
-mod bounds;
-mod check;
-mod count;
-pub(crate) mod count_only;
-mod decide;
-mod estimate;
-mod evaluate;
-mod gaps;
-mod gradient;
-mod marginals;
+pub(crate) mod count;
+mod fold;
 mod models;
 mod prepare;
-pub(crate) mod rounds;
-mod sample;
-mod signed;
-mod tracker;
-mod walk;
-mod weights;
 
-use nnfc_ir::{Circuit, Dag, Error, Lit, Result, Var, Vars, names};
+use either::Either;
+use nnfc_ir::{Circuit, Dag, Error, Lit, NodeId, Result, Var, Vars, names};
 
 use crate::Context;
-use prepare::Slot;
+use prepare::Known;
 
+pub use crate::check::{Checker, Verdict};
 pub use crate::number::Number;
 pub use crate::number::semiring::Semiring;
-pub use best::Best;
-pub use check::{Checker, Verdict};
-pub use count::Count;
-pub use estimate::{Estimate, EstimateOptions};
+pub use count::{Count, Estimate, EstimateOptions};
+pub use models::Best;
 pub use prepare::Memo;
 
 /// Asks questions about one circuit, under assumptions that may change in between.
@@ -64,7 +48,8 @@ pub struct Query<'a> {
     exact: bool,
     keeps_models: bool,
     sample_seed: Option<u64>,
-    known: Slot<'a>,
+    /// Its own, or that of a memo.
+    known: Either<Box<Known>, &'a mut Known>,
 }
 
 impl<'a> Query<'a> {
@@ -81,7 +66,7 @@ impl<'a> Query<'a> {
             exact: false,
             keeps_models: false,
             sample_seed: None,
-            known: Slot::default(),
+            known: Either::Left(Box::default()),
         }
     }
 
@@ -89,7 +74,7 @@ impl<'a> Query<'a> {
     /// The circuit is then compiled whole, and once.
     #[must_use]
     pub fn with_memo(mut self, memo: &'a mut Memo) -> Self {
-        self.known = memo.slot(&self.circuit);
+        self.known = Either::Right(memo.known(&self.circuit));
         self
     }
 
@@ -156,6 +141,14 @@ impl Model {
     #[inline]
     fn set(&mut self, lit: Lit) {
         self.0[lit.var().index()] = lit.is_positive();
+    }
+
+    /// Makes the literals among `leaves` true.
+    fn with_leaves(mut self, dag: &Dag, leaves: &[NodeId]) -> Self {
+        for lit in leaves.iter().filter_map(|&leaf| dag.as_lit(leaf)) {
+            self.set(lit);
+        }
+        self
     }
 
     /// The value of `var`; false if it is not visible.

@@ -1,16 +1,12 @@
 //! Getting a circuit into the form that a question needs, and keeping it for the next one.
 
-use std::cell::OnceCell;
-use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, NodeId, Properties, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Lit, Properties, Result, Stop};
 
 use super::Query;
-use super::gaps::Gaps;
-use super::tracker::Tracker;
-use crate::number::dyadic::Dyadic;
-use crate::number::wide::Wide;
+use super::fold::tracker::Trackers;
+use super::fold::{Compiled, Evaluator};
 use crate::sat::Solver;
 use crate::{Context, conjoin, ftab, tseitin};
 
@@ -36,10 +32,10 @@ impl Memo {
     #[doc(hidden)]
     pub fn compiled(&self, circuit: &Circuit) -> Option<&Circuit> {
         let prepared = self.circuits[self.position(circuit)?].1.prepared.as_ref();
-        Some(&prepared?.circuit)
+        Some(&prepared?.compiled.circuit)
     }
 
-    pub(super) fn slot(&mut self, circuit: &Circuit) -> Slot<'_> {
+    pub(super) fn known(&mut self, circuit: &Circuit) -> &mut Known {
         let entry = match self.position(circuit) {
             Some(at) => self.circuits.remove(at),
             None => (circuit.clone(), Known::default()),
@@ -49,7 +45,7 @@ impl Memo {
         }
         let last = self.circuits.len();
         self.circuits.push(entry);
-        Slot::Shared(&mut self.circuits[last].1)
+        &mut self.circuits[last].1
     }
 }
 
@@ -63,87 +59,35 @@ pub(super) struct Known {
     pub(super) solver: Option<Solver>,
 }
 
-impl Known {
-    /// The circuit that the last preparation left.
-    pub(super) fn prepared(&mut self) -> &mut Prepared {
-        self.prepared.as_mut().expect("questions prepare first")
-    }
-}
-
-/// Where a query keeps what it knows.
-pub(super) enum Slot<'a> {
-    Own(Box<Known>),
-    Shared(&'a mut Known),
-}
-
-impl Default for Slot<'_> {
-    fn default() -> Self {
-        Self::Own(Box::default())
-    }
-}
-
-impl Deref for Slot<'_> {
-    type Target = Known;
-
-    fn deref(&self) -> &Known {
-        match self {
-            Self::Own(known) => known,
-            Self::Shared(known) => known,
-        }
-    }
-}
-
-impl DerefMut for Slot<'_> {
-    fn deref_mut(&mut self) -> &mut Known {
-        match self {
-            Self::Own(known) => known,
-            Self::Shared(known) => known,
-        }
-    }
-}
-
-/// A compiled circuit, perhaps partial, with the indexes that questions have built on it.
-pub(super) struct Prepared {
-    pub(super) circuit: Circuit,
+/// A compiled circuit, with the values that questions have computed on it.
+struct Prepared {
+    compiled: Compiled,
     /// The assumptions that were compiled into it.
     under: Vec<Lit>,
-    /// Children first, not looking into open branches.
-    pub(super) nodes: Vec<NodeId>,
-    gaps: OnceCell<Gaps>,
-    /// Whether it was counted before, so that keeping the values of its nodes is likely to pay.
-    pub(super) counted: bool,
-    pub(super) shares: Option<Tracker<Dyadic>>,
-    pub(super) masses: Option<Tracker<Wide>>,
-    pub(super) truths: Option<Tracker<bool>>,
-}
-
-impl Prepared {
-    pub(super) fn new(dag: &Dag, circuit: Circuit, under: Vec<Lit>) -> Self {
-        let partial = circuit.properties.contains(Properties::PARTIAL);
-        let enter = |id| !partial || !matches!(dag.node(id), nnfc_ir::Node::Open(_));
-        Self {
-            nodes: dag.reachable_from(&[circuit.root], enter),
-            circuit,
-            under,
-            gaps: OnceCell::new(),
-            counted: false,
-            shares: None,
-            masses: None,
-            truths: None,
-        }
-    }
-
-    /// The gaps of a finished circuit.
-    pub(super) fn gaps(&self, dag: &Dag, limits: &Limits) -> Result<&Gaps, Stop> {
-        if let Some(gaps) = self.gaps.get() {
-            return Ok(gaps);
-        }
-        let gaps = Gaps::new(dag, &self.circuit, limits)?;
-        Ok(self.gaps.get_or_init(|| gaps))
-    }
+    trackers: Trackers,
 }
 
 impl Query<'_> {
+    fn prepare(&mut self, circuit: Circuit, under: Vec<Lit>) {
+        self.known.prepared = Some(Prepared {
+            compiled: Compiled::new(self.dag, circuit),
+            under,
+            trackers: Trackers::default(),
+        });
+    }
+
+    /// What evaluates the prepared circuit under the assumptions.
+    pub(super) fn evaluator(&mut self) -> Evaluator<'_> {
+        self.tracking().0
+    }
+
+    /// The same, with the values that are kept from one question to the next.
+    pub(super) fn tracking(&mut self) -> (Evaluator<'_>, &mut Trackers) {
+        let prepared = (self.known.prepared.as_mut()).expect("questions prepare first");
+        let on = (prepared.compiled).under(self.dag, &self.assumed, &self.context.limits);
+        (on, &mut prepared.trackers)
+    }
+
     /// The most compiled form of the circuit that holds under the present assumptions.
     pub(super) fn current(&mut self) -> &Circuit {
         let assumed = |lit| self.assumed.binary_search(lit).is_ok();
@@ -152,14 +96,14 @@ impl Query<'_> {
             self.known.prepared = None;
         }
         let prepared = self.known.prepared.as_ref();
-        prepared.map_or(&self.circuit, |prepared| &prepared.circuit)
+        prepared.map_or(&self.circuit, |prepared| &prepared.compiled.circuit)
     }
 
     /// Prepares the [current](Self::current) circuit as it is, if it has `need`.
     pub(super) fn has(&mut self, need: Properties) -> bool {
         let has = self.current().properties.contains(need);
         if has && self.known.prepared.is_none() {
-            self.known.prepared = Some(Prepared::new(self.dag, self.circuit.clone(), Vec::new()));
+            self.prepare(self.circuit.clone(), Vec::new());
         }
         has
     }
@@ -177,7 +121,7 @@ impl Query<'_> {
 
     /// Whether this is the first compilation, and no other is expected.
     pub(super) fn is_one_off(&self) -> bool {
-        matches!(&self.known, Slot::Own(known) if !known.repeated)
+        self.known.is_left() && !self.known.repeated
     }
 
     /// Prepares a finished circuit that has `need`.
@@ -207,7 +151,7 @@ impl Query<'_> {
                     ftab::compile(dag, input, &options, context)
                 })
             })?;
-            self.known.prepared = Some(Prepared::new(self.dag, circuit, under));
+            self.prepare(circuit, under);
             if stop.is_some() {
                 return Ok(stop);
             }
@@ -242,11 +186,8 @@ impl Query<'_> {
     ) -> Result<(T, Option<Stop>)> {
         let mut input = input.clone();
         if !input.properties.contains(Properties::PARTIAL) {
-            input = self
-                .context
-                .stage("tseitin", self.dag, &input, |dag, input, context| {
-                    tseitin(dag, input, &context.limits)
-                })?;
+            let encode = |dag: &mut _, input: &_, it: &mut Context| tseitin(dag, input, &it.limits);
+            input = self.context.stage("tseitin", self.dag, &input, encode)?;
         }
         let earlier = self.context.take_stop();
         let output = compiler(self.dag, &input, self.context);

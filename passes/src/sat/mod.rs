@@ -3,11 +3,15 @@
 //! CaDiCaL pays hundreds of bytes for each number up to the highest that it has met. So variables
 //! are numbered anew here, and a few clauses make a small solver whatever their variables are.
 
+mod backbone;
 pub(crate) mod cdcl;
+mod gates;
+mod maxsat;
 
-use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Limits, Lit, Meter, Node, NodeId, Properties};
-use nnfc_ir::{Stop, Var};
+use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Var};
 use rustc_hash::FxHashMap;
+
+pub(crate) use gates::GateLits;
 
 /// A [fresh](Solver::fresh) variable has this index plus its number, far above any circuit's.
 const FRESH: usize = 1 << 30;
@@ -17,7 +21,7 @@ pub(crate) struct Solver {
     inner: cadical::Solver<Terminator>,
     numbers: Numbering,
     /// For each node encoded so far, a literal that implies it.
-    encoded: FxHashMap<NodeId, Lit>,
+    encoded: GateLits,
 }
 
 /// What CaDiCaL calls each variable.
@@ -96,7 +100,7 @@ impl Solver {
         let mut solver = Self {
             inner: pristine(),
             numbers: Numbering::default(),
-            encoded: FxHashMap::default(),
+            encoded: GateLits::default(),
         };
         solver.set_limits(limits);
         solver
@@ -130,7 +134,7 @@ impl Solver {
         self.inner.get_callbacks().expect("set by the constructor")
     }
 
-    /// Numbering the variables of `lits` in this order, and makes these the values to try first.
+    /// Numbers the variables of `lits` in this order, and makes these the values to try first.
     /// It has no effect on a variable that the solver has met.
     pub(crate) fn declare(&mut self, lits: impl IntoIterator<Item = Lit>) {
         for lit in lits {
@@ -141,7 +145,8 @@ impl Solver {
     /// Declares the variables under `root` in their own order, which often reflects the
     /// structure of a problem and is CaDiCaL's first guide.
     pub(crate) fn declare_under(&mut self, dag: &Dag, root: NodeId) {
-        self.declare(mentioned(dag, root).into_iter().map(|var| var.lit(true)));
+        let vars = dag.vars_among(&dag.reachable(root));
+        self.declare(vars.into_iter().map(|var| var.lit(true)));
     }
 
     /// Whether `var` was declared, assumed or in a clause. If not, it is free.
@@ -156,7 +161,7 @@ impl Solver {
         vars
     }
 
-    /// A variable of this solver alone, which no clause mentions yet.
+    /// A variable that only this solver has, and which no clause mentions yet.
     pub(crate) fn fresh(&mut self) -> Var {
         self.numbers.last += 1;
         Var::new(FRESH + self.numbers.last as usize)
@@ -180,12 +185,8 @@ impl Solver {
         let mut clause = Vec::new();
         for conjunct in dag.conjuncts(root) {
             self.watch().meter.spend(1)?;
-            let members = match dag.node(conjunct) {
-                Node::Or(children) => children,
-                _ => std::slice::from_ref(&conjunct),
-            };
             clause.clear();
-            for &member in members {
+            for &member in dag.disjuncts(&conjunct) {
                 clause.push(self.implying(dag, member)?);
             }
             self.add_clause(clause.iter().copied());
@@ -195,46 +196,18 @@ impl Solver {
 
     /// A literal that implies the formula `root`, and that can be true whenever `root` is.
     pub(crate) fn implying(&mut self, dag: &Dag, root: NodeId) -> Result<Lit, Stop> {
-        let mut stack = Vec::new();
-        let mut next = Some(root);
-        while let Some(id) = next {
-            if self.known(dag, id).is_none() {
-                let before = stack.len();
-                stack.push(id);
-                let children = dag.children(id).iter();
-                stack.extend(children.filter(|&&child| self.known(dag, child).is_none()));
-                if stack.len() == before + 1 {
-                    stack.pop();
-                    self.encode(dag, id)?;
-                }
+        let mut encoded = std::mem::take(&mut self.encoded);
+        let lit = encoded.of(dag, root, |is_or, inputs| {
+            self.watch().meter.spend(1)?;
+            let gate = self.fresh().lit(true);
+            match is_or {
+                true => self.add_clause(inputs.iter().copied().chain([!gate])),
+                false => inputs.iter().for_each(|&it| self.add_clause([!gate, it])),
             }
-            next = stack.pop();
-        }
-        Ok(self.known(dag, root).expect("just encoded"))
-    }
-
-    fn known(&self, dag: &Dag, id: NodeId) -> Option<Lit> {
-        match dag.node(id) {
-            Node::Lit(lit) => Some(lit),
-            _ => self.encoded.get(&id).copied(),
-        }
-    }
-
-    /// Encodes a node whose children are known.
-    fn encode(&mut self, dag: &Dag, id: NodeId) -> Result<(), Stop> {
-        self.watch().meter.spend(1)?;
-        let gate = self.fresh().lit(true);
-        let children = dag.children(id).iter();
-        let children: Vec<Lit> = children.filter_map(|&id| self.known(dag, id)).collect();
-        if matches!(dag.node(id), Node::Or(_) | Node::Const(false)) {
-            self.add_clause(children.into_iter().chain([!gate]));
-        } else {
-            for child in children {
-                self.add_clause([!gate, child]);
-            }
-        }
-        self.encoded.insert(id, gate);
-        Ok(())
+            Ok(gate)
+        });
+        self.encoded = encoded;
+        lit
     }
 
     /// Whether the clauses have a model in which `assumptions` hold.
@@ -294,16 +267,4 @@ pub(crate) fn domain_clauses(dag: &Dag, circuit: &Circuit) -> Cnf {
         false => Cnf::of(dag, &circuit.with_root(NodeId::TRUE, Properties::CNF)),
     };
     cnf.expect("true is a CNF")
-}
-
-/// The variables under `root`, in order.
-pub(crate) fn mentioned(dag: &Dag, root: NodeId) -> Vec<Var> {
-    let var = |id| match dag.node(id) {
-        Node::Lit(lit) => Some(lit.var()),
-        _ => None,
-    };
-    let mut vars: Vec<_> = dag.reachable(root).into_iter().filter_map(var).collect();
-    vars.sort_unstable();
-    vars.dedup();
-    vars
 }

@@ -5,17 +5,17 @@ use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 
 use super::unweighted::keeping_weights;
 use super::{required_list, rewritten};
-use crate::{Context, Entry, Pass};
+use crate::manager::pass_with;
+use crate::{Entry, Pass};
 
 pub(crate) const CONDITION: Entry = Entry::new(
     "condition",
     "Fixes these literals; their variables leave",
     |arguments| {
-        let list = required_list(arguments, "condition(a, -b, color=red)")?;
-        Ok(Box::new(Fix {
-            list,
-            apply: condition,
-        }))
+        build(
+            required_list(arguments, "condition(a, -b, color=red)")?,
+            true,
+        )
     },
 )
 .operands("LITS")
@@ -25,35 +25,21 @@ pub(crate) const CONJOIN: Entry = Entry::new(
     "conjoin",
     "Fixes these literals; their variables stay",
     |arguments| {
-        let list = required_list(arguments, "conjoin(a, -b, color=red)")?;
-        Ok(Box::new(Fix {
-            list,
-            apply: conjoin,
-        }))
+        build(
+            required_list(arguments, "conjoin(a, -b, color=red)")?,
+            false,
+        )
     },
 )
 .operands("LITS")
 .result("keeps every property");
 
-struct Fix {
-    list: String,
-    apply: fn(&mut Dag, &Circuit, &[Lit]) -> Circuit,
-}
-
-impl Pass for Fix {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
-        let lits = names::literals(&circuit.vars, &self.list)?;
-        let result = (self.apply)(dag, circuit, &lits);
+fn build(list: String, leave: bool) -> Result<Box<dyn Pass>> {
+    let resolve = move |vars: &Vars| names::literals(vars, &list);
+    pass_with(resolve, kept, move |dag, circuit, lits, _| {
+        let result = fix(dag, circuit, &lits, leave);
         keeping_weights(circuit, result, "keep it with `conjoin` or `--assume`")
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        kept(before)
-    }
-
-    fn check(&self, vars: &Vars) -> Result<()> {
-        names::literals(vars, &self.list).map(drop)
-    }
+    })
 }
 
 /// An open branch may lose more variables than those that are fixed.
@@ -84,10 +70,7 @@ fn fix(dag: &mut Dag, circuit: &Circuit, lits: &[Lit], leave: bool) -> Circuit {
     let vars = &circuit.vars;
     let (values, consistent) = assignment(vars, lits);
     // Whether each fixed variable goes; a domain's variables go together or not at all.
-    let mut goes: Vec<bool> = values
-        .iter()
-        .map(|value| leave && value.is_some())
-        .collect();
+    let mut goes = Vec::from_iter(values.iter().map(|value| leave && value.is_some()));
     for domain in vars.domains() {
         let all = domain.vars().all(|var| goes[var.index()]);
         domain.vars().for_each(|var| goes[var.index()] = all);

@@ -1,69 +1,91 @@
 //! Keeping only the models of least cardinality: every OR of a smooth DNNF drops the children
 //! that cost more than its cheapest.
 
-use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, NodeMap, Properties, Result, Var, Vars, names};
+use std::convert::identity;
+use std::iter::{Product, Sum};
 
-use crate::{Context, Entry, Pass};
+use nnfc_ir::{
+    Circuit, Dag, Error, Lit, Node, NodeId, NodeMap, Properties, Result, Var, Vars, names,
+};
+
+use crate::manager::pass_with;
+use crate::{Context, Entry};
 
 const SMOOTH_DNNF: Properties = Properties::DNNF.with(Properties::SMOOTH);
 
 pub(crate) const MINIMIZE: Entry = Entry::new(
     "minimize",
     "Keeps the models with the fewest true variables, among VARS if they are given",
-    |arguments| Ok(Box::new(Minimize(arguments.operands().map(str::to_owned)))),
+    |arguments| {
+        let list = arguments.operands().unwrap_or_default().to_owned();
+        let resolve = move |vars: &Vars| match &*list {
+            "" => Ok(vars.visible().collect()),
+            list => names::variables(vars, list),
+        };
+        pass_with(resolve, identity, run)
+    },
 )
 .operands("VARS")
 .needs(&[SMOOTH_DNNF])
 .needs_finished()
 .result("keeps every property");
 
-struct Minimize(Option<String>);
-
-impl Minimize {
-    fn counted(&self, vars: &Vars) -> Result<Vec<Var>> {
-        match self.0.as_deref() {
-            None | Some("") => Ok(vars.visible().collect()),
-            Some(list) => names::variables(vars, list),
-        }
+fn run(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    counted: Vec<Var>,
+    context: &mut Context,
+) -> Result<Circuit> {
+    let result = minimize(dag, circuit, &counted)?;
+    let mut share = String::new();
+    if circuit.properties.contains(Properties::DETERMINISTIC) {
+        let [kept, all] = [result.root, circuit.root].map(|root| count(dag, root));
+        share = format!(" ({kept} of {all})");
     }
+    context.note(format!(
+        "minimize keeps only the models with the fewest true variables{share}; \
+         to keep all in a smaller circuit, use compact"
+    ));
+    Ok(result)
 }
 
-impl Pass for Minimize {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let result = minimize(dag, circuit, &self.counted(&circuit.vars)?)?;
-        let mut share = String::new();
-        if circuit.properties.contains(Properties::DETERMINISTIC) {
-            let [kept, all] = [result.root, circuit.root].map(|root| count(dag, root));
-            share = format!(" ({kept} of {all})");
-        }
-        context.note(format!(
-            "minimize keeps only the models with the fewest true variables{share}; \
-             to keep all in a smaller circuit, use compact"
-        ));
-        Ok(result)
+/// In how many ways `root` can be satisfied. For a smooth d-DNNF, that is its number of models.
+pub(crate) fn count_terms<T>(dag: &Dag, root: NodeId) -> T
+where
+    T: Clone + Default + for<'a> Sum<&'a T> + for<'a> Product<&'a T>,
+{
+    let mut counts = NodeMap::new(root, T::default());
+    for id in dag.reachable(root) {
+        let below = dag.children(id).iter().map(|&child| &counts[child]);
+        counts[id] = match dag.node(id) {
+            Node::Const(false) | Node::Or(_) => below.sum(),
+            _ => below.product(),
+        };
     }
+    counts[root].clone()
+}
 
-    fn gives(&self, before: Properties) -> Properties {
-        before
+/// For each node, the least sum of `cost` over the literals of one way to satisfy it. Only a root
+/// can be false, so every cost below it is finite.
+pub(crate) fn least_costs<T>(dag: &Dag, root: NodeId, cost: impl Fn(Lit) -> T) -> NodeMap<T>
+where
+    T: Copy + Default + Ord + Sum,
+{
+    let mut least = NodeMap::new(root, T::default());
+    for id in dag.reachable(root) {
+        let below = dag.children(id).iter().map(|&child| least[child]);
+        least[id] = match dag.node(id) {
+            Node::Lit(lit) => cost(lit),
+            Node::Or(_) => below.min().unwrap_or_default(),
+            _ => below.sum(),
+        };
     }
-
-    fn check(&self, vars: &Vars) -> Result<()> {
-        self.counted(vars).map(drop)
-    }
+    least
 }
 
 /// The number of models of a smooth d-DNNF, as precisely as a sweep with doubles tells it.
 fn count(dag: &Dag, root: NodeId) -> String {
-    let mut counts = NodeMap::new(root, 0.0);
-    for id in dag.reachable(root) {
-        let below = dag.children(id).iter().map(|&child| counts[child]);
-        counts[id] = match dag.node(id) {
-            Node::Or(_) => below.sum(),
-            Node::Const(false) => 0.0,
-            _ => below.product(),
-        };
-    }
-    match counts[root] {
+    match count_terms::<f64>(dag, root) {
         exact @ ..1e15 => exact.to_string(),
         f64::INFINITY => "over 1e308".to_owned(),
         rough => format!("about {rough:.1e}"),
@@ -82,16 +104,8 @@ pub fn minimize(dag: &mut Dag, circuit: &Circuit, counted: &[Var]) -> Result<Cir
     for &var in counted {
         costs[var.index()] = circuit.vars.domain_of(var).is_none();
     }
-    // Only a root can be false, so every cost below it is finite.
-    let mut cost = NodeMap::new(circuit.root, 0u32);
-    for id in dag.reachable(circuit.root) {
-        let below = dag.children(id).iter().map(|&child| cost[child]);
-        cost[id] = match dag.node(id) {
-            Node::Lit(lit) => u32::from(lit.is_positive() && costs[lit.var().index()]),
-            Node::Or(_) => below.min().unwrap_or(0),
-            _ => below.sum(),
-        };
-    }
+    let costs_one = |lit: Lit| lit.is_positive() && costs[lit.var().index()];
+    let cost = least_costs(dag, circuit.root, |lit| u32::from(costs_one(lit)));
     // Only what the cheapest models use is built again.
     let stays = |dag: &Dag, id: NodeId, child: NodeId| {
         !matches!(dag.node(id), Node::Or(_)) || cost[child] == cost[id]
@@ -107,10 +121,8 @@ pub fn minimize(dag: &mut Dag, circuit: &Circuit, counted: &[Var]) -> Result<Cir
     let mut new = NodeMap::new(circuit.root, NodeId::FALSE);
     let mut children = Vec::new();
     for id in nodes.into_iter().filter(|&id| used[id]) {
-        let cheapest = dag
-            .children(id)
-            .iter()
-            .filter(|&&child| stays(dag, id, child));
+        let all = dag.children(id).iter();
+        let cheapest = all.filter(|&&child| stays(dag, id, child));
         children.clear();
         children.extend(cheapest.map(|&child| new[child]));
         new[id] = match dag.node(id) {

@@ -13,15 +13,15 @@ mod unweighted;
 pub(crate) use compact::COMPACT;
 pub(crate) use condition::{CONDITION, CONJOIN};
 pub use condition::{condition, conjoin};
-pub(crate) use minimize::MINIMIZE;
 pub use minimize::minimize;
+pub(crate) use minimize::{MINIMIZE, count_terms, least_costs};
 pub(crate) use naive::NAIVE;
 pub(crate) use project::{FORGET, PROJECT, undefine};
 pub use project::{forget, project};
 pub(crate) use smooth::SMOOTH;
 pub use smooth::smooth;
-pub(crate) use tseitin::TSEITIN;
 pub use tseitin::tseitin;
+pub(crate) use tseitin::{TSEITIN, clauses_of};
 pub(crate) use unweighted::UNWEIGHTED;
 
 use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result};

@@ -10,7 +10,8 @@
 use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, Meter, NodeId, Properties, Result, Role, Stop, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Context, Entry, Parameter, Pass};
+use crate::manager::pass;
+use crate::{Context, Entry, Parameter};
 
 pub(crate) const NAIVE: Entry = Entry::new(
     "naive",
@@ -19,7 +20,8 @@ pub(crate) const NAIVE: Entry = Entry::new(
         let splits = [("cut", Split::Cut), ("half", Split::Half), ("alternate", Split::Alternate)];
         let split = arguments.choice("split", &splits)?.unwrap_or(Split::Cut);
         let limit = arguments.number("limit")?.unwrap_or(10_000_000);
-        Ok(Box::new(Naive { split, limit }))
+        let options = Naive { split, limit };
+        pass(|_| Properties::DNNF, move |dag, cnf, context| options.run(dag, cnf, context))
     },
 )
 .options(&[
@@ -49,7 +51,7 @@ struct Naive {
     limit: usize,
 }
 
-impl Pass for Naive {
+impl Naive {
     fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
         let cnf = Cnf::of(dag, circuit).ok_or_else(|| Error::usage("the input is not a CNF"))?;
         let (roles, limits) = (&cnf.roles, &context.limits);
@@ -64,10 +66,6 @@ impl Pass for Naive {
         let cases = compiler.cases;
         context.count("cases", cases as u64);
         Ok(circuit.with_root(root, Properties::DNNF))
-    }
-
-    fn gives(&self, _: Properties) -> Properties {
-        Properties::DNNF
     }
 }
 

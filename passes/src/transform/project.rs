@@ -5,58 +5,35 @@ use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, Var, Vars, n
 
 use super::unweighted::keeping_weights;
 use super::{required_list, rewritten};
-use crate::{Context, Entry, Pass};
+use crate::manager::pass_with;
+use crate::{Entry, Pass};
 
 pub(crate) const PROJECT: Entry = Entry::new("project", "Hides all other variables", |arguments| {
-    let list = required_list(arguments, "project(a, b*)")?;
-    Ok(Box::new(Hide { list, keep: true }))
+    build(required_list(arguments, "project(a, b*)")?, true)
 })
 .operands("VARS")
 .result("a CNF stays a CNF and a DNNF a DNNF, but in general not a deterministic one");
 
 pub(crate) const FORGET: Entry = Entry::new("forget", "Hides these variables", |arguments| {
-    let list = required_list(arguments, "forget(a, b*)")?;
-    Ok(Box::new(Hide { list, keep: false }))
+    build(required_list(arguments, "forget(a, b*)")?, false)
 })
 .operands("VARS")
 .result("as project");
 
-struct Hide {
-    list: String,
-    /// Whether the list names the variables that stay.
-    keep: bool,
-}
-
-impl Hide {
-    fn listed(&self, vars: &Vars) -> Result<Vec<Var>> {
-        match self.keep {
-            true => names::variables(vars, &self.list),
-            false => names::Scope::all(vars).variables(&self.list),
-        }
-    }
-}
-
-impl Pass for Hide {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
-        let listed = self.listed(&circuit.vars)?;
-        let result = hide(dag, circuit, &listed, self.keep);
-        keeping_weights(
-            circuit,
-            result,
-            "sum it out of an answer with `--only VARS`",
-        )
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        match before.contains(Properties::DECOMPOSABLE) {
-            true => before - Properties::DETERMINISTIC,
-            false => before - Properties::DETERMINISTIC - Properties::SMOOTH,
-        }
-    }
-
-    fn check(&self, vars: &Vars) -> Result<()> {
-        self.listed(vars).map(drop)
-    }
+/// With `keep`, the list names the variables that stay.
+fn build(list: String, keep: bool) -> Result<Box<dyn Pass>> {
+    let resolve = move |vars: &Vars| match keep {
+        true => names::variables(vars, &list),
+        false => names::Scope::all(vars).variables(&list),
+    };
+    let gives = |before: Properties| match before.contains(Properties::DECOMPOSABLE) {
+        true => before - Properties::DETERMINISTIC,
+        false => before - Properties::DETERMINISTIC - Properties::SMOOTH,
+    };
+    pass_with(resolve, gives, move |dag, circuit, listed, _| {
+        let advice = "sum it out of an answer with `--only VARS`";
+        keeping_weights(circuit, hide(dag, circuit, &listed, keep), advice)
+    })
 }
 
 /// Hides every variable but `kept`. One value of a finite-domain variable stands for all. It is for

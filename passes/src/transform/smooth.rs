@@ -7,29 +7,22 @@
 use nnfc_ir::verify::Supports;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
 
+use crate::Entry;
+use crate::manager::pass;
 use crate::number::segments::Segments;
-use crate::{Context, Entry, Pass};
 
 pub(crate) const SMOOTH: Entry = Entry::new(
     "smooth",
     "Makes the children of every OR mention the same variables",
-    |_| Ok(Box::new(Smooth)),
+    |_| pass(gives, |dag, circuit, it| smooth(dag, circuit, &it.limits)),
 )
 .needs(&[Properties::DNNF])
 .needs_finished()
 .result("smooth DNNF over all visible variables")
 .keeps_models();
 
-struct Smooth;
-
-impl Pass for Smooth {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        smooth(dag, circuit, &context.limits)
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        (before - Properties::CNF) | Properties::SMOOTH
-    }
+fn gives(before: Properties) -> Properties {
+    (before - Properties::CNF) | Properties::SMOOTH
 }
 
 /// A smooth circuit with the models of a finished DNNF. It mentions every visible variable.
@@ -69,14 +62,13 @@ pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circu
         };
     }
     let mut mentioned = vec![false; circuit.vars.len()];
-    supports
-        .order()
-        .iter()
-        .for_each(|var| mentioned[var.index()] = true);
+    for var in supports.order() {
+        mentioned[var.index()] = true;
+    }
     let free = circuit.vars.visible().filter(|var| !mentioned[var.index()]);
     let mut conjuncts: Vec<NodeId> = free.map(|var| either(dag, var)).collect();
     conjuncts.push(new[circuit.root]);
-    Ok(circuit.with_root(dag.and(conjuncts), Smooth.gives(circuit.properties)))
+    Ok(circuit.with_root(dag.and(conjuncts), gives(circuit.properties)))
 }
 
 fn either(dag: &mut Dag, var: Var) -> NodeId {

@@ -9,33 +9,32 @@
 //!
 //! The arena notes which formula the CNF encodes, so that `ftab` can go back to its gates and sums.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, Properties, Result, Role, Vars};
+use nnfc_ir::{
+    Circuit, Cnf, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Role, Vars,
+};
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Entry, Pass};
+use crate::manager::pass;
+use crate::{Context, Entry};
 
 pub(crate) const TSEITIN: Entry = Entry::new(
     "tseitin",
     "Names subformulas with hidden helper variables; a CNF or partial circuit passes through",
-    |_| Ok(Box::new(Tseitin)),
+    |_| pass(gives, run),
 )
 .result("CNF of linear size")
 .keeps_models();
 
-struct Tseitin;
+fn run(dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    let cnf = tseitin(dag, circuit, &context.limits)?;
+    context.count("helpers", (cnf.vars.len() - circuit.vars.len()) as u64);
+    Ok(cnf)
+}
 
-impl Pass for Tseitin {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let cnf = tseitin(dag, circuit, &context.limits)?;
-        context.count("helpers", (cnf.vars.len() - circuit.vars.len()) as u64);
-        Ok(cnf)
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        match passes_through(before) {
-            true => before,
-            false => Properties::CNF,
-        }
+fn gives(before: Properties) -> Properties {
+    match passes_through(before) {
+        true => before,
+        false => Properties::CNF,
     }
 }
 
@@ -55,6 +54,14 @@ pub fn tseitin(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circ
     let root = dag.and(clauses);
     dag.note_encoding(root, circuit.root, circuit.vars.len());
     Ok(Circuit::new(root, vars, Properties::CNF))
+}
+
+/// The clauses of any circuit, finite domains included, with helpers after its variables.
+pub(crate) fn clauses_of(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Cnf> {
+    // Of a partial circuit only the meaning counts here.
+    let formula = circuit.with_root(circuit.root, circuit.properties & Properties::CNF);
+    let encoded = tseitin(dag, &formula, limits)?;
+    Cnf::of(dag, &encoded).ok_or_else(|| Error::Invalid("not a CNF".into()))
 }
 
 /// A formula is written out as clauses only if each of them then repeats at most this many
@@ -218,12 +225,7 @@ impl<'a> Encoder<'a> {
             return choice;
         }
         let mut inputs = Vec::new();
-        let mut stack: Vec<_> = self
-            .dag
-            .children(id)
-            .iter()
-            .map(|&child| (child, false))
-            .collect();
+        let mut stack = Vec::from_iter(self.dag.children(id).iter().map(|&it| (it, false)));
         while let Some((child, paid)) = stack.pop() {
             let once = self.info[child.index()].parents <= 1;
             let merges = match once {
@@ -263,10 +265,7 @@ impl<'a> Encoder<'a> {
         if !cheap(left) || !cheap(right) {
             return None;
         }
-        let lit_of = |id: NodeId| match self.dag.node(id) {
-            Node::Lit(lit) => Some((lit, id)),
-            _ => None,
-        };
+        let lit_of = |id: NodeId| Some((self.dag.as_lit(id)?, id));
         let mut lits: Vec<_> = rights.iter().filter_map(|&id| lit_of(id)).collect();
         lits.sort_unstable();
         let clashes = lefts.iter().filter_map(|&id| {
@@ -302,11 +301,8 @@ impl<'a> Encoder<'a> {
                 stack.extend(inputs.into_iter().rev().map(|input| (input, None)));
                 continue;
             };
-            let lits = gate
-                .inputs()
-                .iter()
-                .filter_map(|input| self.info[input.index()].lit);
-            let lits: Vec<Lit> = lits.collect();
+            let lit = |input: &NodeId| self.info[input.index()].lit;
+            let lits: Vec<Lit> = gate.inputs().iter().filter_map(lit).collect();
             self.info[id.index()].lit = Some(match gate {
                 Gate::And(_) => self.define_and(lits)?,
                 Gate::Or(_) => !self.define_and(lits.iter().map(|&lit| !lit).collect())?,

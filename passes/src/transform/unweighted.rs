@@ -1,29 +1,24 @@
 //! The one pass that drops weights. Any other refuses to take a weighted variable away, since
 //! that would change every probability.
 
-use nnfc_ir::{Circuit, Dag, Error, Properties, Result, names};
+use std::convert::identity;
 
-use crate::{Context, Entry, Pass};
+use nnfc_ir::{Circuit, Dag, Error, Result, names};
+
+use crate::manager::pass;
+use crate::{Context, Entry};
 
 pub(crate) const UNWEIGHTED: Entry = Entry::new(
     "unweighted",
     "Drops all weights, so that a count is the number of models",
-    |_| Ok(Box::new(Unweighted)),
+    |_| pass(identity, run),
 )
 .result("keeps every property");
 
-struct Unweighted;
-
-impl Pass for Unweighted {
-    fn run(&self, _: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
-        let mut result = circuit.with_root(circuit.root, circuit.properties);
-        result.vars_mut().clear_weights();
-        Ok(result)
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        before
-    }
+fn run(_: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
+    let mut result = circuit.with_root(circuit.root, circuit.properties);
+    result.vars_mut().clear_weights();
+    Ok(result)
 }
 
 /// The circuit `after` a pass, unless a variable that had a weight `before` has left.

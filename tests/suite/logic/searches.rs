@@ -4,12 +4,14 @@ use fastrand::Rng;
 use nnfc_ir::format::Format;
 use nnfc_ir::{Dag, Var, format};
 use nnfc_passes::Context;
-use nnfc_passes::classic::{Criterion, DpfsOptions, DpllOptions, Search, SetCriterion, dpfs, dpll};
+use nnfc_passes::classic::{
+    Criterion, DpfsOptions, DpllOptions, SearchResult, SetCriterion, dpfs, dpll,
+};
 use nnfc_passes::query::Query;
 
 use super::problem::{Problem, line};
 
-fn by_dpll(text: &str, criterion: Criterion) -> Search {
+fn by_dpll(text: &str, criterion: Criterion) -> SearchResult {
     let mut dag = Dag::new();
     let circuit = format::parse(&mut dag, text).unwrap();
     let mut options = DpllOptions::default();
@@ -17,7 +19,7 @@ fn by_dpll(text: &str, criterion: Criterion) -> Search {
     dpll(&mut dag, &circuit, &options, &mut Context::default()).unwrap()
 }
 
-fn by_dpfs(text: &str, criterion: SetCriterion) -> Search {
+fn by_dpfs(text: &str, criterion: SetCriterion) -> SearchResult {
     let mut dag = Dag::new();
     let circuit = format::parse(&mut dag, text).unwrap();
     let mut options = DpfsOptions::default();
@@ -25,7 +27,7 @@ fn by_dpfs(text: &str, criterion: SetCriterion) -> Search {
     dpfs(&mut dag, &circuit, &options, &mut Context::default()).unwrap()
 }
 
-fn drawn(search: &Search) -> String {
+fn drawn(search: &SearchResult) -> String {
     let mut dot = Vec::new();
     search
         .tree

@@ -6,13 +6,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Stop, format};
-use nnfc_passes::cover::{Options, Suite, cover};
+use nnfc_passes::cover::{CoverOptions, Suite, cover};
 use nnfc_passes::{Context, Event, Observer, Pipeline, Registry};
 
 use crate::support::{Models, models, random_circuit, random_cnf};
 
 fn suite(dag: &mut Dag, circuit: &Circuit, how: (usize, u64), context: &mut Context) -> Suite {
-    let mut options = Options::default();
+    let mut options = CoverOptions::default();
     (options.strength, options.effort) = how;
     cover(dag, circuit, &options, context).unwrap()
 }

@@ -10,8 +10,8 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use nnfc_ir::{Meter, Stop};
 
-use super::oracle::{Oracle, Solution};
-use super::table::{Combination, Table};
+use super::sampler::{Sampler, Solution};
+use super::table::{Combination, CoveringArray};
 use crate::Context;
 
 /// The missing combinations are taken in batches of about this size.
@@ -26,8 +26,8 @@ struct Gap {
 
 /// Adds rows until they hold every combination that a model has.
 pub(super) fn build(
-    table: &mut Table,
-    oracle: &mut Oracle,
+    table: &mut CoveringArray,
+    sampler: &mut Sampler,
     rng: &mut Rng,
     context: &mut Context,
 ) -> Result<(), Stop> {
@@ -48,9 +48,9 @@ pub(super) fn build(
         let mut last = FixedBitSet::with_capacity(values.len());
         last.insert_range(next..);
         table.keep_missing(&table.rows_with(start), &mut last);
-        oracle.clear();
-        if !last.is_clear() && oracle.assume(&start.lits(values)) {
-            let refuted = oracle
+        sampler.clear();
+        if !last.is_clear() && sampler.assume(&start.lits(values)) {
+            let refuted = sampler
                 .consequences()
                 .iter()
                 .filter_map(|&it| values.of(!it));
@@ -59,13 +59,13 @@ pub(super) fn build(
             gaps.push(Gap { start, last, size });
         }
         if gaps.len() == batch {
-            close(&mut gaps, table, oracle, rng, context)?;
+            close(&mut gaps, table, sampler, rng, context)?;
         }
     }
-    close(&mut gaps, table, oracle, rng, context)?;
+    close(&mut gaps, table, sampler, rng, context)?;
     if table.rows.is_empty() {
-        oracle.clear();
-        table.push(oracle.solve(None, rng)?.expect("the clauses have a model"));
+        sampler.clear();
+        table.push(sampler.solve(None, rng)?.expect("the clauses have a model"));
     }
     Ok(())
 }
@@ -73,8 +73,8 @@ pub(super) fn build(
 /// Adds rows until each combination of `gaps` is held or refuted.
 fn close(
     gaps: &mut Vec<Gap>,
-    table: &mut Table,
-    oracle: &mut Oracle,
+    table: &mut CoveringArray,
+    sampler: &mut Sampler,
     rng: &mut Rng,
     context: &mut Context,
 ) -> Result<(), Stop> {
@@ -85,15 +85,15 @@ fn close(
         let Some(widest) = gaps.first_mut() else {
             return Ok(());
         };
-        let Some(model) = first_of_row(widest, table, oracle, rng)? else {
+        let Some(model) = first_of_row(widest, table, sampler, rng)? else {
             continue;
         };
-        let level = oracle.solver.level();
+        let level = sampler.solver.level();
         for gap in &*gaps {
             meter.spend(1 + gap.size / 64)?;
-            take(gap, table, oracle, rng);
+            take(gap, table, sampler, rng);
         }
-        table.push(complete(level, oracle, rng)?.unwrap_or(model));
+        table.push(complete(level, sampler, rng)?.unwrap_or(model));
         let row = &table.rows[table.rows.len() - 1];
         for gap in gaps.iter_mut().filter(|gap| gap.start.is_in(row)) {
             gap.last.difference_with(row);
@@ -106,14 +106,14 @@ fn close(
 /// Assumes a combination of `gap`, and returns a model of it. Those that have none are dropped.
 fn first_of_row(
     gap: &mut Gap,
-    table: &Table,
-    oracle: &mut Oracle,
+    table: &CoveringArray,
+    sampler: &mut Sampler,
     rng: &mut Rng,
 ) -> Result<Option<Solution>, Stop> {
     for value in shuffled(gap.last.ones(), rng) {
-        oracle.clear();
-        if oracle.assume(&gap.start.with(value).lits(table.values))
-            && let Ok(model) = oracle.solve(None, rng)?
+        sampler.clear();
+        if sampler.assume(&gap.start.with(value).lits(table.values))
+            && let Ok(model) = sampler.solve(None, rng)?
         {
             return Ok(Some(model));
         }
@@ -124,29 +124,29 @@ fn first_of_row(
 }
 
 /// Assumes as much of `gap` as the unit rule allows.
-fn take(gap: &Gap, table: &Table, oracle: &mut Oracle, rng: &mut Rng) {
-    let (values, level) = (table.values, oracle.solver.level());
-    let is_possible = |&value: &usize| !oracle.solver.is_false(values.lit(value));
+fn take(gap: &Gap, table: &CoveringArray, sampler: &mut Sampler, rng: &mut Rng) {
+    let (values, level) = (table.values, sampler.solver.level());
+    let is_possible = |&value: &usize| !sampler.solver.is_false(values.lit(value));
     if !gap.start.iter().all(|value| is_possible(&value)) {
         return;
     }
     let possible = shuffled(gap.last.ones().filter(is_possible), rng);
-    if !possible.is_empty() && oracle.assume(&gap.start.lits(values)) {
+    if !possible.is_empty() && sampler.assume(&gap.start.lits(values)) {
         let taken = possible
             .iter()
-            .filter(|&&it| oracle.assume(&[values.lit(it)]));
+            .filter(|&&it| sampler.assume(&[values.lit(it)]));
         if taken.count() == 0 {
-            oracle.solver.backtrack(level);
+            sampler.solver.backtrack(level);
         }
     }
 }
 
 /// A model of as many assumptions as have one, unless those are only the ones up to `level`.
-fn complete(level: usize, oracle: &mut Oracle, rng: &mut Rng) -> Result<Option<Solution>, Stop> {
-    while oracle.solver.level() > level {
-        match oracle.solve(None, rng)? {
+fn complete(level: usize, sampler: &mut Sampler, rng: &mut Rng) -> Result<Option<Solution>, Stop> {
+    while sampler.solver.level() > level {
+        match sampler.solve(None, rng)? {
             Ok(model) => return Ok(Some(model)),
-            Err(wrong) => oracle.solver.backtrack(wrong - 1),
+            Err(wrong) => sampler.solver.backtrack(wrong - 1),
         }
     }
     Ok(None)

@@ -4,41 +4,42 @@
 //! ```
 //! use nnfc_ir::{Dag, format};
 //! use nnfc_passes::Context;
-//! use nnfc_passes::cover::{Options, cover};
+//! use nnfc_passes::cover::{CoverOptions, cover};
 //!
 //! let mut dag = Dag::new();
 //! let circuit = format::parse(&mut dag, "var a, b, c")?;
-//! let suite = cover(&mut dag, &circuit, &Options::default(), &mut Context::default())?;
+//! let suite = cover(&mut dag, &circuit, &CoverOptions::default(), &mut Context::default())?;
 //! assert_eq!(suite.models.len(), 4);
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
 
 mod build;
-mod oracle;
+mod sampler;
 mod shrink;
 mod table;
 mod values;
 
 use fastrand::Rng;
-use nnfc_ir::{Circuit, Cnf, Dag, Error, Meter, Properties, Result, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, Var};
 
+use crate::Context;
 use crate::query::Model;
-use crate::{Context, tseitin};
-use oracle::Oracle;
-use table::{MOST, Table};
+use crate::transform::clauses_of;
+use sampler::Sampler;
+use table::{CoveringArray, MOST};
 use values::Values;
 
 /// The settings of [`cover`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Options {
+pub struct CoverOptions {
     /// How many values are combined, from 1 to 6.
     pub strength: usize,
     /// How much work goes into shrinking the suite. More never gives more rows; 0 is none.
     pub effort: u64,
 }
 
-impl Default for Options {
+impl Default for CoverOptions {
     fn default() -> Self {
         Self {
             strength: 2,
@@ -47,7 +48,7 @@ impl Default for Options {
     }
 }
 
-impl Options {
+impl CoverOptions {
     /// Fails if the strength is out of range.
     pub fn check(&self) -> Result<()> {
         match (1..=MOST).contains(&self.strength) {
@@ -77,7 +78,7 @@ pub struct Suite {
 pub fn cover(
     dag: &mut Dag,
     circuit: &Circuit,
-    options: &Options,
+    options: &CoverOptions,
     context: &mut Context,
 ) -> Result<Suite> {
     options.check()?;
@@ -93,25 +94,23 @@ fn fill(
     suite: &mut Suite,
     dag: &mut Dag,
     circuit: &Circuit,
-    options: &Options,
+    options: &CoverOptions,
     context: &mut Context,
 ) -> Result<()> {
     let (limits, rng) = (context.limits.clone(), &mut Rng::with_seed(context.seed));
-    let known = circuit.properties & Properties::CNF;
-    let clausal = tseitin(dag, &circuit.with_root(circuit.root, known), &limits)?;
-    let cnf = Cnf::of(dag, &clausal).expect("tseitin gives a CNF");
-    let Some(mut oracle) = Oracle::new(&cnf, &limits, rng)? else {
+    let cnf = clauses_of(dag, circuit, &limits)?;
+    let Some(mut sampler) = Sampler::new(&cnf, &limits, rng)? else {
         suite.complete = true;
         return Ok(());
     };
-    let values = Values::new(&circuit.vars, &mut oracle, &Meter::new(&limits))?;
-    let mut table = Table::new(&values, options.strength, &limits);
-    let mut outcome = build::build(&mut table, &mut oracle, rng, context);
+    let values = Values::new(&circuit.vars, &mut sampler, &Meter::new(&limits))?;
+    let mut table = CoveringArray::new(&values, options.strength, &limits);
+    let mut outcome = build::build(&mut table, &mut sampler, rng, context);
     let mut best = table.models.clone();
     if outcome.is_ok() {
         suite.complete = true;
         context.count("first rows", best.len() as u64);
-        let search = shrink::Search::new(&mut table, &mut oracle, rng);
+        let search = shrink::Shrinker::new(&mut table, &mut sampler, rng);
         outcome = search.run(options.effort, &mut best, context);
     }
     let models = best.iter();

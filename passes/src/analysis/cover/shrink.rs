@@ -9,8 +9,8 @@ use fixedbitset::FixedBitSet;
 use nnfc_ir::{Lit, Stop};
 use rustc_hash::FxHashMap;
 
-use super::oracle::{Oracle, Solution};
-use super::table::{Combination, Table};
+use super::sampler::{Sampler, Solution};
+use super::table::{Combination, CoveringArray};
 use crate::Context;
 use crate::tuning::Tuning;
 
@@ -23,9 +23,9 @@ const ROWS_TO_CHANGE: usize = 40;
 /// How many rows compete for removal.
 const ROWS_TO_REMOVE: usize = 16;
 
-pub(super) struct Search<'a, 'b> {
-    table: &'a mut Table<'b>,
-    oracle: &'a mut Oracle<'b>,
+pub(super) struct Shrinker<'a, 'b> {
+    table: &'a mut CoveringArray<'b>,
+    sampler: &'a mut Sampler<'b>,
     rng: &'a mut Rng,
     /// Each with its weight.
     missing: Vec<(Combination, u32)>,
@@ -35,12 +35,16 @@ pub(super) struct Search<'a, 'b> {
     last: Option<usize>,
 }
 
-impl<'a, 'b> Search<'a, 'b> {
+impl<'a, 'b> Shrinker<'a, 'b> {
     /// A search that starts from a complete `table`.
-    pub fn new(table: &'a mut Table<'b>, oracle: &'a mut Oracle<'b>, rng: &'a mut Rng) -> Self {
+    pub fn new(
+        table: &'a mut CoveringArray<'b>,
+        sampler: &'a mut Sampler<'b>,
+        rng: &'a mut Rng,
+    ) -> Self {
         Self {
             table,
-            oracle,
+            sampler,
             rng,
             missing: Vec::new(),
             weights: FxHashMap::default(),
@@ -81,7 +85,7 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     fn ticks(&self) -> u64 {
-        self.table.ticks.get() + self.oracle.solver.ticks
+        self.table.ticks.get() + self.sampler.solver.ticks
     }
 
     /// Up to `count` random rows.
@@ -93,7 +97,7 @@ impl<'a, 'b> Search<'a, 'b> {
         rows
     }
 
-    /// Of some rows, removes the one that holds the fewest combinations alone.
+    /// Of some rows, removes the one that holds the fewest combinations that no other holds.
     fn remove_row(&mut self) -> Result<(), Stop> {
         let mut best = (usize::MAX, 0);
         for row in self.some_rows(ROWS_TO_REMOVE) {
@@ -123,8 +127,8 @@ impl<'a, 'b> Search<'a, 'b> {
     /// Forces a missing combination into a row.
     fn step(&mut self) -> Result<(), Stop> {
         let (values, at) = (self.table.values, self.rng.usize(..self.missing.len()));
-        self.oracle.clear();
-        let possible = self.oracle.assume(&self.missing[at].0.lits(values));
+        self.sampler.clear();
+        let possible = self.sampler.assume(&self.missing[at].0.lits(values));
         debug_assert!(possible, "a row has held it");
         let (row, changes) = match self.best_repair()? {
             Some(found) => found,
@@ -154,7 +158,7 @@ impl<'a, 'b> Search<'a, 'b> {
             let table = &*self.table;
             let is_free = |lit: Lit| values.of(!lit).is_none();
             if Some(row) == self.last
-                || !(self.oracle).repair(&table.models[row], is_free, &mut changes, self.rng)
+                || !(self.sampler).repair(&table.models[row], is_free, &mut changes, self.rng)
             {
                 continue;
             }
@@ -180,7 +184,7 @@ impl<'a, 'b> Search<'a, 'b> {
     fn any_change(&mut self) -> Result<(usize, Vec<Lit>), Stop> {
         let row = self.rng.usize(..self.table.rows.len());
         let old = &self.table.models[row];
-        let new = self.oracle.solve(Some(old), self.rng)?;
+        let new = self.sampler.solve(Some(old), self.rng)?;
         Ok((row, new.expect("a row has held it").changes_from(old)))
     }
 }

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use fixedbitset::FixedBitSet;
 use nnfc_ir::{Limits, Lit, Meter, Stop};
 
-use super::oracle::Solution;
+use super::sampler::Solution;
 use super::values::Values;
 
 /// The most values in a combination.
@@ -49,7 +49,7 @@ impl Combination {
     }
 }
 
-pub(super) struct Table<'a> {
+pub(super) struct CoveringArray<'a> {
     pub values: &'a Values,
     /// How many values are combined.
     pub strength: usize,
@@ -66,7 +66,7 @@ pub(super) struct Table<'a> {
 /// Takes a combination, and says whether it wants more.
 type Visit<'a> = &'a mut dyn FnMut(Combination) -> bool;
 
-impl<'a> Table<'a> {
+impl<'a> CoveringArray<'a> {
     pub fn new(values: &'a Values, strength: usize, limits: &Limits) -> Self {
         Self {
             values,

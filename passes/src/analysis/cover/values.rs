@@ -2,7 +2,7 @@
 
 use nnfc_ir::{Lit, Meter, Stop, Vars};
 
-use super::oracle::Oracle;
+use super::sampler::Sampler;
 
 pub(super) struct Values {
     lits: Vec<Lit>,
@@ -16,7 +16,7 @@ pub(super) struct Values {
 impl Values {
     /// Those of the visible variables, less what needs no care: a value that the unit rule
     /// refutes, a variable that has only one left, and one that it shows to follow another.
-    pub fn new(vars: &Vars, oracle: &mut Oracle, meter: &Meter) -> Result<Self, Stop> {
+    pub fn new(vars: &Vars, sampler: &mut Sampler, meter: &Meter) -> Result<Self, Stop> {
         let mut values = Self {
             lits: Vec::new(),
             ends: Vec::new(),
@@ -36,10 +36,10 @@ impl Values {
             lits.iter().for_each(|lit| done[lit.var().index()] = true);
             let mut when_true = Vec::new();
             lits.retain(|&lit| {
-                oracle.clear();
-                let possible = oracle.assume(&[lit]);
+                sampler.clear();
+                let possible = sampler.assume(&[lit]);
                 if lit == var.lit(true) {
-                    when_true = oracle.consequences().to_vec();
+                    when_true = sampler.consequences().to_vec();
                 }
                 possible
             });
@@ -49,7 +49,9 @@ impl Values {
             }
             if domain.is_none() {
                 // The solver is left with the variable false.
-                let twins = when_true.iter().filter(|&&lit| oracle.solver.is_false(lit));
+                let twins = when_true
+                    .iter()
+                    .filter(|&&lit| sampler.solver.is_false(lit));
                 for twin in twins.map(|lit| lit.var()) {
                     if twin.index() < vars.len() && vars.domain_of(twin).is_none() {
                         done[twin.index()] = true;

@@ -36,11 +36,8 @@ pub(super) fn smallest(
         return Ok(family::of_dnnf(dag, least.root));
     }
     // Projection can leave several ways to one diagnosis.
-    let clauses = tseitin(
-        dag,
-        &least.with_root(least.root, Properties::NONE),
-        &context.limits,
-    )?;
+    let formula = least.with_root(least.root, Properties::NONE);
+    let clauses = tseitin(dag, &formula, &context.limits)?;
     compile(dag, &clauses, context)
 }
 

@@ -53,11 +53,7 @@ pub(super) struct Cones<'a> {
 impl<'a> Cones<'a> {
     /// None unless the problem is about a netlist.
     pub fn new(problem: &Problem<'a>) -> Option<Self> {
-        let Problem {
-            observations,
-            components,
-            ..
-        } = problem;
+        let (observations, components) = (&problem.observations, &problem.components);
         let netlist = problem.netlist?;
         let order = netlist.signals();
         let mut position = vec![0; order.len()];
@@ -99,10 +95,8 @@ impl<'a> Cones<'a> {
                 let below = position[input.var().index()];
                 let (mut one, mut other) = (at, dominator[below].unwrap_or(at));
                 while one != other {
-                    (one, other) = (
-                        dominator[one.min(other)].unwrap_or(observer),
-                        one.max(other),
-                    );
+                    let lower = dominator[one.min(other)];
+                    (one, other) = (lower.unwrap_or(observer), one.max(other));
                 }
                 dominator[below] = Some(one);
             }
@@ -111,10 +105,9 @@ impl<'a> Cones<'a> {
             if number == found.cones.len() {
                 found.cones.push(Cone::default());
             }
-            found.cones[number].gates.push(signal);
-            found.cones[number]
-                .members
-                .extend(health.map(|var| (signal, var)));
+            let cone = &mut found.cones[number];
+            cone.gates.push(signal);
+            cone.members.extend(health.map(|var| (signal, var)));
             found.cone_of.extend(health.map(|var| (var, number)));
         }
         for (number, cone) in found.cones.iter_mut().enumerate() {

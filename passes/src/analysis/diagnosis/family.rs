@@ -7,7 +7,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use dashu_int::UBig;
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Result, Var};
 
 /// The family of the smallest model of each term of a DNNF over health variables.
@@ -28,46 +27,8 @@ pub(super) fn product<'a>(dag: &mut Dag, slots: impl Iterator<Item = &'a [Var]>)
     dag.and(choices)
 }
 
-/// The components of the literals among `nodes`, sorted.
-pub(super) fn faults(dag: &Dag, nodes: &[NodeId]) -> Vec<Var> {
-    let faults = nodes.iter().filter_map(|&id| match dag.node(id) {
-        Node::Lit(lit) => Some(lit.var()),
-        _ => None,
-    });
-    let mut faults: Vec<Var> = faults.collect();
-    faults.sort_unstable();
-    faults.dedup();
-    faults
-}
-
-pub(super) fn count(dag: &Dag, family: NodeId) -> UBig {
-    let mut counts = NodeMap::new(family, UBig::ZERO);
-    for id in dag.reachable(family) {
-        let below = dag.children(id).iter().map(|&child| &counts[child]);
-        counts[id] = match dag.node(id) {
-            Node::Const(false) | Node::Or(_) => below.sum(),
-            _ => below.product(),
-        };
-    }
-    counts[family].clone()
-}
-
-/// The least total `cost` of a diagnosis in each node of a family.
-pub(super) fn least_costs(dag: &Dag, family: NodeId, cost: impl Fn(Var) -> i64) -> NodeMap<i64> {
-    let mut least = NodeMap::new(family, 0);
-    for id in dag.reachable(family) {
-        let below = dag.children(id).iter().map(|&child| least[child]);
-        least[id] = match dag.node(id) {
-            Node::Lit(lit) => cost(lit.var()),
-            Node::Or(_) => below.min().unwrap_or(0),
-            _ => below.sum(),
-        };
-    }
-    least
-}
-
 /// A diagnosis under construction. The greatest is the cheapest, and of those the latest.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(PartialEq, Eq, PartialOrd, Ord, Default)]
 struct Draft {
     cost: Reverse<i64>,
     serial: u64,
@@ -87,16 +48,13 @@ pub(super) struct Members {
 
 impl Members {
     pub fn new(family: NodeId, least: Option<NodeMap<i64>>) -> Self {
-        let whole = Draft {
-            cost: Reverse(0),
-            serial: 0,
-            nodes: vec![family],
-            settled: 0,
-        };
-        let drafts = (family != NodeId::FALSE)
-            .then_some(whole)
-            .into_iter()
-            .collect();
+        let mut drafts = BinaryHeap::new();
+        if family != NodeId::FALSE {
+            drafts.push(Draft {
+                nodes: vec![family],
+                ..Draft::default()
+            });
+        }
         Self {
             drafts,
             least,
@@ -116,10 +74,8 @@ impl Members {
                     for &child in children.iter().rev() {
                         self.serial += 1;
                         limits.poll(self.serial as usize)?;
-                        let extra = self
-                            .least
-                            .as_ref()
-                            .map_or(0, |least| least[child] - least[id]);
+                        let least = self.least.as_ref();
+                        let extra = least.map_or(0, |least| least[child] - least[id]);
                         let (cost, serial) = (Reverse(draft.cost.0 + extra), self.serial);
                         let mut nodes = draft.nodes.clone();
                         nodes[draft.settled] = child;
@@ -138,7 +94,7 @@ impl Members {
                     draft.nodes.extend(dag.children(id));
                 }
             }
-            return Ok(Some(faults(dag, &draft.nodes)));
+            return Ok(Some(dag.vars_among(&draft.nodes)));
         }
         Ok(None)
     }

@@ -2,37 +2,13 @@
 //!
 //! Each observation gets its own copy of the system; the copies share the health variables.
 
-use nnfc_ir::{
-    Circuit, Clauses, Cnf, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars,
-};
+use nnfc_ir::{Circuit, Clauses, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Problem;
-use crate::tseitin;
-
-/// Clauses that share no variable with the rest, and the health variables among them.
-#[derive(Clone, Default)]
-pub(super) struct Part {
-    pub clauses: Clauses,
-    pub components: Vec<Var>,
-}
-
-impl Part {
-    /// Its clauses as a circuit in which only the components are visible.
-    pub fn to_circuit(&self, dag: &mut Dag, instance: &Instance) -> Result<Circuit> {
-        let mut vars = Vars::new();
-        vars.grow(instance.fixed.len(), Role::Hidden)?;
-        for &var in &self.components {
-            vars.set_role(var, Role::Visible);
-        }
-        Ok(Circuit::new(
-            self.clauses.to_node(dag),
-            vars,
-            Properties::CNF,
-        ))
-    }
-}
+use super::oracle::{Oracle, Part};
+use crate::transform::clauses_of;
 
 #[derive(Clone)]
 pub(super) struct Instance {
@@ -52,15 +28,8 @@ impl Instance {
         problem: &Problem,
         limits: &Limits,
     ) -> Result<Self> {
-        let Problem {
-            observations,
-            components,
-            ..
-        } = problem;
-        // Of a partial circuit only the meaning counts here.
-        let formula = system.with_root(system.root, system.properties & Properties::CNF);
-        let encoded = tseitin(dag, &formula, limits)?;
-        let system = Cnf::of(dag, &encoded).ok_or_else(|| Error::Invalid("not a CNF".into()))?;
+        let (observations, components) = (&problem.observations, &problem.components);
+        let system = clauses_of(dag, system, limits)?;
         let (width, copies) = (system.roles.len(), observations.len());
         if width.saturating_mul(copies) > Var::LIMIT / 2 {
             let limit = Var::LIMIT / 2;
@@ -85,12 +54,19 @@ impl Instance {
                 clauses.push(clause.iter().map(rename));
             }
         }
-        let components = components.to_vec();
-        instance.whole = Part {
-            clauses,
-            components,
-        };
+        instance.whole.clauses = clauses;
+        instance.whole.components.clone_from(components);
         Ok(instance)
+    }
+
+    /// The clauses of `part` as a circuit in which only the components are visible.
+    pub fn to_circuit(&self, dag: &mut Dag, part: &Part) -> Result<Circuit> {
+        let (root, mut vars) = (part.clauses.to_node(dag), Vars::new());
+        vars.grow(self.fixed.len(), Role::Hidden)?;
+        for &var in &part.components {
+            vars.set_role(var, Role::Visible);
+        }
+        Ok(Circuit::new(root, vars, Properties::CNF))
     }
 
     /// What stands for a variable of the system in the observation numbered `copy`.
@@ -119,7 +95,8 @@ impl Instance {
         self.whole.components.retain(is_open);
     }
 
-    /// Propagates unit clauses. Returns false on a conflict.
+    /// Propagates unit clauses. Returns false on a conflict. The engine's solver would do, but
+    /// takes several times the memory for each variable, used or not.
     pub fn propagate(&mut self, limits: &Limits) -> Result<bool> {
         let clauses = &self.whole.clauses;
         let mut watchers = vec![Vec::new(); self.fixed.len()];
@@ -147,17 +124,39 @@ impl Instance {
                 }
                 [first, .., last] => {
                     let before = std::mem::replace(&mut seen[index], (span.start, span.end));
-                    for (lit, moved) in [
-                        (first, before.0 != span.start),
-                        (last, before.1 != span.end),
-                    ] {
-                        if moved {
-                            watchers[lit.var().index()].push(index);
-                        }
+                    if before.0 != span.start {
+                        watchers[first.var().index()].push(index);
+                    }
+                    if before.1 != span.end {
+                        watchers[last.var().index()].push(index);
                     }
                 }
             }
         }
+        Ok(true)
+    }
+
+    /// Adds clauses that leave only the diagnoses with the fewest faults. Returns false if there
+    /// is no diagnosis. Components outside every core of the MaxSAT solver are then known to be
+    /// healthy, so most wires become constants and the rest falls into parts.
+    pub fn keep_smallest(&mut self, limits: &Limits) -> Result<bool> {
+        let Some(parts) = self.split(&[], limits)? else {
+            return Ok(false);
+        };
+        let mut whole = Part::default();
+        for part in parts {
+            let mut solver = Oracle::new(&part, limits).solver;
+            let faults = part.components.iter().map(|var| var.lit(true));
+            if !solver.minimize(faults, &mut whole.clauses, |_| self.fresh())? {
+                return Ok(false);
+            }
+            for clause in part.clauses.iter() {
+                whole.clauses.push(clause.iter().copied());
+            }
+            whole.components.extend(part.components);
+        }
+        whole.components.sort_unstable();
+        self.whole = whole;
         Ok(true)
     }
 
@@ -174,13 +173,9 @@ impl Instance {
         components.retain(|&var| self.fixed(var) != Some(false));
         let mut rest = Clauses::default();
         let holds = |lit: &Lit| self.fixed(lit.var()) == Some(lit.is_positive());
+        let is_open = |lit: &Lit| self.fixed(lit.var()).is_none();
         for clause in clauses.iter().filter(|clause| !clause.iter().any(holds)) {
-            rest.push(
-                clause
-                    .iter()
-                    .copied()
-                    .filter(|lit| self.fixed(lit.var()).is_none()),
-            );
+            rest.push(clause.iter().copied().filter(is_open));
         }
         // A component that must be faulty stays one, so that it shows in its part's diagnoses.
         for &var in &components {

@@ -3,7 +3,7 @@
 //! This is conflict-directed A*. A conflict is a set of components that cannot all be healthy.
 //! A candidate that misses one branches on its members, each branch banning the members before
 //! it; a candidate that hits all known conflicts is put to the solver, which confirms it or
-//! finds a new conflict.
+//! finds a new conflict. Unlike MaxSAT, it goes on from one answer to the next best.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,12 +11,11 @@ use std::collections::BinaryHeap;
 use nnfc_ir::{Limits, Result, Var};
 use rustc_hash::FxHashSet;
 
-use super::instance::Part;
-use super::oracle::Oracle;
+use super::oracle::{Oracle, Part};
 
 /// A candidate: its parent's faults, and the member of `conflict` at `position`.
 #[derive(Clone, Copy)]
-struct Step {
+struct Extension {
     parent: Option<usize>,
     conflict: usize,
     position: usize,
@@ -28,7 +27,7 @@ pub(super) struct Likeliest {
     costs: Vec<i64>,
     gains: Vec<Var>,
     conflicts: Vec<Vec<Var>>,
-    steps: Vec<Step>,
+    steps: Vec<Extension>,
     /// A lower bound on the cost, whether the candidate is confirmed, and its last step.
     queue: BinaryHeap<(Reverse<i64>, bool, Option<usize>)>,
 }
@@ -64,7 +63,7 @@ impl Likeliest {
                 for (position, _) in members.filter(|(_, var)| !banned.contains(var)) {
                     self.queue
                         .push((Reverse(promised), false, Some(self.steps.len())));
-                    self.steps.push(Step {
+                    self.steps.push(Extension {
                         parent: last,
                         conflict,
                         position,
@@ -72,7 +71,8 @@ impl Likeliest {
                 }
             } else if !self.oracle.solve_among(&faults)? {
                 let mut conflict = self.oracle.components.clone();
-                conflict.retain(|var| !faults.contains(var) && self.oracle.failed(var.lit(false)));
+                let is_blamed = |var: &Var| self.oracle.solver.failed(var.lit(false));
+                conflict.retain(|var| !faults.contains(var) && is_blamed(var));
                 conflict.sort_by_key(|var| self.costs[var.index()]);
                 self.conflicts.push(conflict);
                 self.queue.push((Reverse(promised), false, last));
@@ -87,11 +87,9 @@ impl Likeliest {
     fn candidate(&self, last: Option<usize>) -> (Vec<Var>, FxHashSet<Var>) {
         let (mut faults, mut banned) = (Vec::new(), FxHashSet::default());
         for at in std::iter::successors(last, |&at| self.steps[at].parent) {
-            let Step {
-                conflict, position, ..
-            } = self.steps[at];
-            faults.push(self.conflicts[conflict][position]);
-            banned.extend(&self.conflicts[conflict][..position]);
+            let step = self.steps[at];
+            faults.push(self.conflicts[step.conflict][step.position]);
+            banned.extend(&self.conflicts[step.conflict][..step.position]);
         }
         faults.sort_unstable();
         (faults, banned)
@@ -101,10 +99,8 @@ impl Likeliest {
     /// one of them with the fewest ways out. None if one has no way out.
     fn estimate(&self, faults: &[Var], banned: &FxHashSet<Var>) -> Option<(i64, Option<usize>)> {
         let is_fault = |var: &Var| faults.binary_search(var).is_ok();
-        let gains = self
-            .gains
-            .iter()
-            .filter(|var| !is_fault(var) && !banned.contains(var));
+        let may_gain = |var: &&Var| !is_fault(var) && !banned.contains(*var);
+        let gains = self.gains.iter().filter(may_gain);
         let mut rest: i64 = gains.map(|var| self.costs[var.index()]).sum();
         let mut used = FxHashSet::<Var>::default();
         let mut narrowest = None;

@@ -11,7 +11,7 @@ mod family;
 mod grounded;
 mod instance;
 mod likeliest;
-mod optimum;
+
 mod oracle;
 mod problem;
 mod schedule;
@@ -26,17 +26,18 @@ pub use grounded::{is_grounded, is_grounded_in, minimal_among};
 pub use problem::{Minimal, Problem};
 
 use crate::Context;
+use crate::transform::{count_terms, least_costs};
 use family::Members;
 use instance::Instance;
 use likeliest::Likeliest;
-use search::Search;
+use search::PartSearch;
 use steered::Steered;
 
 /// A source of disjoint families of diagnoses.
 enum Way<'a> {
     /// All at once, or what is left after they were taken.
     Whole(Option<NodeId>),
-    Search(Box<Search<'a>>),
+    Search(Box<PartSearch<'a>>),
     Steered(Box<Steered>),
     Likeliest(Box<Likeliest>),
 }
@@ -128,31 +129,24 @@ impl<'a> Diagnoses<'a> {
             Way::Whole(Some(family))
         } else {
             let instance = Instance::new(dag, &system, &problem, &context.limits)?;
-            if let Some(options) = &problem.ftab {
-                let steered = Steered::new(
-                    dag,
-                    &system,
-                    instance,
-                    &problem,
-                    options,
-                    costs.as_deref(),
-                    context,
-                )?;
+            if problem.ftab.is_some() {
+                let costs = costs.as_deref();
+                let steered = Steered::new(dag, &system, instance, &problem, costs, context)?;
                 Way::Steered(Box::new(steered))
             } else if let Some(costs) = costs.take_if(|_| !by_cardinality) {
-                Way::Likeliest(Box::new(Likeliest::new(
-                    &instance.whole,
-                    costs,
-                    &context.limits,
-                )))
+                let likeliest = Likeliest::new(&instance.whole, costs, &context.limits);
+                Way::Likeliest(Box::new(likeliest))
             } else {
-                Way::Search(Box::new(Search::new(instance, &problem, &context.limits)?))
+                Way::Search(Box::new(PartSearch::new(
+                    instance,
+                    &problem,
+                    &context.limits,
+                )?))
             }
         };
-        let members = Members::default();
         Ok(Self {
             way,
-            members,
+            members: Members::default(),
             faulty,
             costs,
             has_failed: false,
@@ -172,7 +166,7 @@ impl<'a> Diagnoses<'a> {
     fn advance(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Vec<Var>>> {
         if let Some(costs) = self.costs.take() {
             let all = self.way.whole(dag, context)?;
-            let least = family::least_costs(dag, all, |var| costs[var.index()]);
+            let least = least_costs(dag, all, |lit| costs[lit.var().index()]);
             self.members = Members::new(all, Some(least));
         }
         loop {
@@ -240,7 +234,7 @@ pub fn count(
     let all = dag.and([all, faulty]);
     diagnoses.end(context)?;
     Ok(Census {
-        count: family::count(dag, all),
-        suspects: family::faults(dag, &dag.reachable(all)),
+        count: count_terms(dag, all),
+        suspects: dag.vars_among(&dag.reachable(all)),
     })
 }

@@ -1,12 +1,18 @@
 //! A SAT solver for one part of an instance, and the groundedness test on it.
 
-use nnfc_ir::{Limits, Lit, Result, Var};
+use nnfc_ir::{Clauses, Limits, Lit, Result, Var};
 
-use super::instance::Part;
 use crate::sat::Solver;
 
+/// Clauses that share no variable with the rest, and the health variables among them.
+#[derive(Clone, Default)]
+pub(super) struct Part {
+    pub clauses: Clauses,
+    pub components: Vec<Var>,
+}
+
 pub(super) struct Oracle {
-    solver: Solver,
+    pub solver: Solver,
     pub components: Vec<Var>,
 }
 
@@ -19,19 +25,10 @@ impl Oracle {
         Self { solver, components }
     }
 
-    pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        self.solver.add_clause(clause);
-    }
-
-    pub fn solve(&mut self, assumptions: impl IntoIterator<Item = Lit>) -> Result<bool> {
-        Ok(self.solver.solve(&Vec::from_iter(assumptions))?)
-    }
-
     /// Whether there is a model in which no component is faulty but those of `suspects`, which
     /// is sorted.
     pub fn solve_among(&mut self, suspects: &[Var]) -> Result<bool> {
-        let healthy = self.healthy_but(suspects);
-        self.solve(healthy)
+        Ok(self.solver.solve(&self.healthy_but(suspects))?)
     }
 
     /// Whether there is a model, looking first where few components are faulty: each conflict
@@ -48,35 +45,21 @@ impl Oracle {
     }
 
     fn healthy_but(&self, suspects: &[Var]) -> Vec<Lit> {
-        let others = self
-            .components
-            .iter()
-            .filter(|var| suspects.binary_search(var).is_err());
+        let is_healthy = |var: &&Var| suspects.binary_search(var).is_err();
+        let others = self.components.iter().filter(is_healthy);
         others.map(|var| var.lit(false)).collect()
-    }
-
-    /// The value of `var` in the model just found.
-    pub fn value(&self, var: Var) -> bool {
-        self.solver.value(var.lit(true))
     }
 
     /// The components that are faulty in the model just found.
     pub fn faulty(&self) -> Vec<Var> {
-        self.components
-            .iter()
-            .copied()
-            .filter(|&var| self.value(var))
-            .collect()
-    }
-
-    /// Whether the refutation just found used the assumption `lit`.
-    pub fn failed(&self, lit: Lit) -> bool {
-        self.solver.failed(lit)
+        let is_faulty = |var: &Var| self.solver.value(var.lit(true));
+        self.components.iter().copied().filter(is_faulty).collect()
     }
 
     /// Rules out `diagnosis` and its supersets.
     pub fn block(&mut self, diagnosis: &[Var]) {
-        self.add(diagnosis.iter().map(|var| var.lit(false)));
+        let one_is_healthy = diagnosis.iter().map(|var| var.lit(false));
+        self.solver.add_clause(one_is_healthy);
     }
 
     /// The groundedness test: whether the health of all other components entails that each of

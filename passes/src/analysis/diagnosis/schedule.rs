@@ -8,7 +8,7 @@ use nnfc_ir::Var;
 use nnfc_ir::netlist::Netlist;
 
 /// One gate, with the registers that it reads and writes. Registers are masks of one bit.
-pub(super) struct Step {
+pub(super) struct GateStep {
     pub gate: Var,
     /// Those of its inputs that are not observed.
     pub reads: Vec<(Var, u32)>,
@@ -24,7 +24,7 @@ pub(super) fn schedule(
     netlist: &Netlist,
     observed: &[Option<bool>],
     width: u32,
-) -> Option<Vec<Step>> {
+) -> Option<Vec<GateStep>> {
     let is_known = |signal: Var| observed[signal.index()].is_some();
     let count = netlist.signals().len();
     let mut depth = vec![0; count];
@@ -82,7 +82,7 @@ pub(super) fn schedule(
         }
         register[gate.index()] = Some(writes);
         live.extend((writes != 0).then_some((gate, writes)));
-        steps.push(Step {
+        steps.push(GateStep {
             gate,
             reads,
             keeps,

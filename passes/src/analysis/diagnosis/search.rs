@@ -8,9 +8,9 @@ use nnfc_ir::{Dag, Limits, Lit, NodeId, Result, Var};
 use rustc_hash::FxHashMap;
 
 use super::cones::Cones;
-use super::instance::{Instance, Part};
-use super::oracle::Oracle;
-use super::{Minimal, Problem, compiled, family, optimum};
+use super::instance::Instance;
+use super::oracle::{Oracle, Part};
+use super::{Minimal, Problem, compiled, family};
 use crate::Context;
 
 /// How many diagnoses a part of a formula may list before compiling it is the better way to all.
@@ -31,7 +31,7 @@ struct Lister {
     any_of: FxHashMap<Vec<Var>, Lit>,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct PartSearch<'a> {
     instance: Instance,
     minimal: Minimal,
     cones: Option<Cones<'a>>,
@@ -43,20 +43,16 @@ pub(super) struct Search<'a> {
     finished: NodeId,
 }
 
-impl<'a> Search<'a> {
+impl<'a> PartSearch<'a> {
     pub fn new(mut instance: Instance, problem: &Problem<'a>, limits: &Limits) -> Result<Self> {
         let mut cones = Cones::new(problem);
-        instance.settle(
-            cones
-                .iter()
-                .flat_map(|cones| &cones.unobserved)
-                .map(|var| var.lit(true)),
-        );
+        let unobserved = cones.iter().flat_map(|cones| &cones.unobserved);
+        instance.settle(unobserved.map(|var| var.lit(true)));
         cones.take_if(|_| problem.minimal == Minimal::Subset);
         let parts = match (&cones, problem.minimal) {
             (Some(cones), _) => smallest_by_cones(&mut instance, cones, limits)?,
             (None, Minimal::Subset) => instance.split(&[], limits)?,
-            (None, Minimal::Cardinality) => match optimum::keep_smallest(&mut instance, limits)? {
+            (None, Minimal::Cardinality) => match instance.keep_smallest(limits)? {
                 true => instance.split(&[], limits)?,
                 false => None,
             },
@@ -110,20 +106,16 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// The family of all diagnoses, in place of any call of [`Search::next`].
+    /// The family of all diagnoses, in place of any call of [`PartSearch::next`].
     pub fn whole(&mut self, dag: &mut Dag, context: &mut Context) -> Result<NodeId> {
         let can_compile = self.minimal == Minimal::Cardinality && self.cones.is_none();
         // One part without a diagnosis spares listing the others.
-        let mut factors = vec![NodeId::constant(
-            self.next(dag, context)? != Some(NodeId::FALSE),
-        )];
+        let is_possible = self.next(dag, context)? != Some(NodeId::FALSE);
+        let mut factors = vec![NodeId::constant(is_possible)];
         while let Some(last) = self.listers.len().checked_sub(1) {
             if can_compile && self.listers[last].found.len() > LISTED {
-                let clauses = self
-                    .listers
-                    .remove(last)
-                    .part
-                    .to_circuit(dag, &self.instance)?;
+                let part = self.listers.remove(last).part;
+                let clauses = self.instance.to_circuit(dag, &part)?;
                 factors.push(compiled::compile(dag, &clauses, context)?);
             } else if self.extend(last, dag, context)?.is_none() {
                 factors.push(dag.or(self.listers.remove(last).found));
@@ -145,7 +137,7 @@ impl<'a> Search<'a> {
         // After the first model the solver stays near the one before by itself.
         let is_found = match self.minimal {
             Minimal::Subset if lister.found.is_empty() => oracle.solve_sparingly()?,
-            _ => oracle.solve([])?,
+            _ => oracle.solver.solve(&[])?,
         };
         if !is_found {
             return Ok(None);
@@ -177,9 +169,8 @@ impl Lister {
         let numbers: Vec<usize> = faults.iter().map(|fault| cones.cone_of[fault]).collect();
         let value = |copy, signal| {
             let wire = instance.wire(copy, signal);
-            instance
-                .fixed(wire)
-                .unwrap_or_else(|| self.oracle.value(wire))
+            let found = || self.oracle.solver.value(wire.lit(true));
+            instance.fixed(wire).unwrap_or_else(found)
         };
         let slots = numbers
             .iter()
@@ -195,13 +186,9 @@ impl Lister {
         let mut block: Block = faults.iter().map(|&fault| vec![fault]).collect();
         for (at, mut slot) in slots.into_iter().enumerate() {
             for other in earlier.iter() {
-                let meets = |i: usize| {
-                    block[i]
-                        .iter()
-                        .any(|var| other[i].binary_search(var).is_ok())
-                };
-                if (0..block.len()).all(|i| i == at || meets(i)) {
-                    slot.retain(|var| other[at].binary_search(var).is_err());
+                let has = |i: usize, var: &Var| other[i].binary_search(var).is_ok();
+                if (0..block.len()).all(|i| i == at || block[i].iter().any(|var| has(i, var))) {
+                    slot.retain(|var| !has(at, var));
                 }
             }
             block[at] = slot;
@@ -211,12 +198,12 @@ impl Lister {
             let any = self.any_of.entry(slot.clone()).or_insert_with(|| {
                 let any = instance.fresh().lit(false);
                 slot.iter()
-                    .for_each(|var| self.oracle.add([var.lit(false), any]));
+                    .for_each(|var| self.oracle.solver.add_clause([var.lit(false), any]));
                 any
             });
             clause.push(!*any);
         }
-        self.oracle.add(clause);
+        self.oracle.solver.add_clause(clause);
         earlier.push(block.clone());
         block
     }
@@ -235,7 +222,7 @@ fn smallest_by_cones(
         .iter()
         .flat_map(|cone| cone.components().rev().skip(1));
     instance.settle(below.map(|var| var.lit(false)));
-    if !optimum::keep_smallest(instance, limits)? || !instance.propagate(limits)? {
+    if !instance.keep_smallest(limits)? || !instance.propagate(limits)? {
         return Ok(None);
     }
     let all = cones.cones.iter();
@@ -245,7 +232,7 @@ fn smallest_by_cones(
         *instance = unbounded;
         let healthy = cleared.iter().flat_map(|cone| cone.components());
         instance.settle(healthy.map(|var| var.lit(false)));
-        if !optimum::keep_smallest(instance, limits)? {
+        if !instance.keep_smallest(limits)? {
             return Ok(None);
         }
     }

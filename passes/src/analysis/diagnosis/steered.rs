@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::family::{self, Members};
 use super::instance::Instance;
 use super::oracle::Oracle;
-use super::{Minimal, Problem, optimum};
-use crate::engine::{Heuristic, Options, Pieces};
+use super::{Minimal, Problem};
+use crate::engine::{Heuristic, Pieces, Target};
 use crate::{Context, condition, conjoin, project};
 
 pub(super) struct Steered {
@@ -35,13 +35,11 @@ impl Steered {
         system: &Circuit,
         mut instance: Instance,
         problem: &Problem,
-        options: &Options,
         costs: Option<&[i64]>,
         context: &mut Context,
     ) -> Result<Self> {
-        let limits = &context.limits;
-        let is_possible =
-            problem.minimal == Minimal::Subset || optimum::keep_smallest(&mut instance, limits)?;
+        let (mut options, limits) = (problem.ftab.clone().unwrap_or_default(), &context.limits);
+        let is_possible = problem.minimal == Minimal::Subset || instance.keep_smallest(limits)?;
         // Whoever chooses the order of the tableau gets that of the system alone. Otherwise it
         // may as well start from all that is known.
         let is_steered = !options.initial.is_empty() || options.heuristic != Heuristic::Auto;
@@ -56,11 +54,16 @@ impl Steered {
                 let healthy: Vec<Lit> = only.iter().copied().filter(is_known).collect();
                 (conjoin(dag, &source, &healthy), only.clone())
             }
-            _ => (instance.whole.to_circuit(dag, &instance)?, Vec::new()),
+            _ => (instance.to_circuit(dag, &instance.whole)?, Vec::new()),
         };
-        let mut options = options.clone();
         if let Some(costs) = costs {
             order_by_priors(&mut options.initial, &problem.components, costs);
+        }
+        if options.target == Target::Ddnnf {
+            // The instance hides all but the open components, and no split is on a hidden variable.
+            let is_hidden =
+                |circuit: &Circuit, lit: &Lit| circuit.vars.role(lit.var()) == Role::Hidden;
+            (options.initial).retain(|lit| is_hidden(system, lit) || !is_hidden(&source, lit));
         }
         Ok(Self {
             oracle: Oracle::new(&instance.whole, limits),
@@ -79,7 +82,7 @@ impl Steered {
         let Some(pieces) = &mut self.pieces else {
             return Ok(None);
         };
-        if !self.oracle.solve([])? {
+        if !self.oracle.solver.solve(&[])? {
             return Ok(None);
         }
         loop {

@@ -9,7 +9,7 @@ use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Dag, NodeId, Result, Var};
 
 use super::Problem;
-use super::schedule::{Step, schedule};
+use super::schedule::{GateStep, schedule};
 use crate::Context;
 
 /// The most signals to remember.
@@ -19,8 +19,8 @@ const STATES: usize = 1 << 19;
 const HISTORIES: usize = 1 << 26;
 
 /// Values of the remembered signals, and the cheapest ways to them.
-#[derive(Clone, Copy)]
-struct State {
+#[derive(Clone, Copy, Default)]
+struct Frontier {
     bits: u32,
     faults: u32,
     history: u32,
@@ -97,32 +97,25 @@ impl Sweep<'_> {
     /// than `slack` behind the best. None if that takes too much memory.
     fn run(
         &mut self,
-        steps: &[Step],
+        steps: &[GateStep],
         bound: u32,
         slack: u32,
         context: &mut Context,
-    ) -> Result<Option<Vec<State>>> {
+    ) -> Result<Option<Vec<Frontier>>> {
         self.histories = vec![History::Healthy];
-        let mut states = vec![State {
-            bits: 0,
-            faults: 0,
-            history: 0,
-        }];
-        let mut room = 1 << 20;
+        let mut states = vec![Frontier::default()];
+        let mut capacity = 1 << 20;
         for (done, step) in steps.iter().enumerate() {
             context.limits.check()?;
-            context.progress(
-                "diagnose",
-                Some(done as f64 / steps.len() as f64),
-                &[("states", states.len() as u64)],
-            );
+            let share = Some(done as f64 / steps.len() as f64);
+            context.progress("diagnose", share, &[("states", states.len() as u64)]);
             let least = states.iter().map(|state| state.faults).min().unwrap_or(0);
             states = self.step(step, &states, bound.min(least.saturating_add(slack)));
-            if self.histories.len() > room {
+            if self.histories.len() > capacity {
                 self.collect(&mut states);
-                room = room.max(3 * self.histories.len());
+                capacity = capacity.max(3 * self.histories.len());
             }
-            if states.len() > STATES || room > HISTORIES {
+            if states.len() > STATES || capacity > HISTORIES {
                 return Ok(None);
             }
         }
@@ -130,7 +123,7 @@ impl Sweep<'_> {
     }
 
     /// The states after one more gate, with at most `bound` faults.
-    fn step(&mut self, step: &Step, states: &[State], bound: u32) -> Vec<State> {
+    fn step(&mut self, step: &GateStep, states: &[Frontier], bound: u32) -> Vec<Frontier> {
         let wanted = self.observed[step.gate.index()];
         let health = self.netlist.health(step.gate);
         let health = health.filter(|var| self.components.binary_search(var).is_ok());
@@ -146,7 +139,7 @@ impl Sweep<'_> {
         });
         let outputs: Vec<u64> = outputs.collect();
 
-        let mut next: Vec<State> = Vec::with_capacity(2 * states.len());
+        let mut next: Vec<Frontier> = Vec::with_capacity(2 * states.len());
         for fault in std::iter::once(None).chain(health.map(Some)) {
             for (at, state) in states.iter().enumerate() {
                 let value = (outputs[at / 64] >> (at % 64) & 1 == 1) != fault.is_some();
@@ -156,8 +149,8 @@ impl Sweep<'_> {
                 }
                 let bits = state.bits & step.keeps | if value { step.writes } else { 0 };
                 let position = &mut self.positions[bits as usize];
-                let rival = position.checked_sub(1).map(|at| &mut next[at as usize]);
-                if rival.as_ref().is_some_and(|rival| rival.faults < faults) {
+                let known = position.checked_sub(1).map(|at| &mut next[at as usize]);
+                if known.as_ref().is_some_and(|known| known.faults < faults) {
                     continue;
                 }
                 let mut record = |history| {
@@ -167,23 +160,18 @@ impl Sweep<'_> {
                 let history = fault.map_or(state.history, |var| {
                     record(History::Fault(var, state.history))
                 });
-                match rival {
-                    Some(rival) if rival.faults == faults => {
-                        rival.history = record(History::Either(rival.history, history))
+                let reached = Frontier {
+                    bits,
+                    faults,
+                    history,
+                };
+                match known {
+                    Some(known) if known.faults == faults => {
+                        known.history = record(History::Either(known.history, history))
                     }
-                    Some(rival) => {
-                        *rival = State {
-                            bits,
-                            faults,
-                            history,
-                        }
-                    }
+                    Some(known) => *known = reached,
                     None => {
-                        next.push(State {
-                            bits,
-                            faults,
-                            history,
-                        });
+                        next.push(reached);
                         *position = next.len() as u32;
                     }
                 }
@@ -196,7 +184,7 @@ impl Sweep<'_> {
     }
 
     /// Drops the histories that lead to none of `states`.
-    fn collect(&mut self, states: &mut [State]) {
+    fn collect(&mut self, states: &mut [Frontier]) {
         // First whether a history is needed, then its new position.
         let mut moved = vec![0; self.histories.len()];
         states
@@ -232,7 +220,7 @@ impl Sweep<'_> {
             .for_each(|state| state.history = moved[state.history as usize]);
     }
 
-    fn family(&mut self, dag: &mut Dag, mut states: Vec<State>) -> NodeId {
+    fn family(&mut self, dag: &mut Dag, mut states: Vec<Frontier>) -> NodeId {
         self.collect(&mut states);
         let mut nodes: Vec<NodeId> = Vec::with_capacity(self.histories.len());
         for &history in &self.histories {

@@ -5,7 +5,7 @@
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, Stop, Var};
 
-use super::nearby::{Nearby, Outcome};
+use super::nearby::{Finding, Nearby};
 use super::theory::Theory;
 use crate::sat::Solver;
 
@@ -25,10 +25,8 @@ struct Class {
     leader: Option<Var>,
 }
 
-struct Analyst {
-    nearby: Nearby,
-    solver: Solver,
-    meter: Meter,
+/// The variables, by the values that they have had in the models so far.
+struct Partition {
     /// By variable. Classes 0 and 1 hold those that have always had that value.
     class_of: Vec<usize>,
     classes: Vec<Class>,
@@ -42,48 +40,71 @@ impl Analysis {
         if !solver.solve(&[])? {
             return Ok(None);
         }
-        let guide = theory.model(&solver);
+        let (mut nearby, meter) = (Nearby::new(theory, &solver), Meter::new(limits));
+        let guide = nearby.guide[..circuit.vars.len()].to_vec();
+        let flipped = |solver: &Solver| {
+            let is_flipped = |var: &Var| !solver.value(var.lit(guide[var.index()]));
+            Vec::from_iter(circuit.vars.iter().filter(is_flipped))
+        };
         // With this size, whatever a model flips leaves these two classes.
         let (size, leader) = (usize::MAX, None);
-        let mut analyst = Analyst {
-            class_of: Vec::from_iter(circuit.vars.iter().map(|it| guide[it.index()].into())),
+        let mut partition = Partition {
+            class_of: guide.iter().map(|&value| value.into()).collect(),
             classes: vec![Class { size, leader }; 2],
-            nearby: Nearby::new(theory, guide),
-            solver,
-            meter: Meter::new(limits),
         };
-        let mut backbone = Vec::new();
+
+        let (mut backbone, mut undecided) = (Vec::new(), Vec::new());
         for var in circuit.vars.visible() {
-            let class = analyst.class_of[var.index()];
-            let lit = var.lit(class == 1);
-            if class < 2 && !analyst.finds(&[!lit])? {
-                analyst.nearby.grant(lit);
-                analyst.solver.add_clause([lit]);
-                backbone.push(lit);
+            if partition.class_of[var.index()] < 2 {
+                let lit = var.lit(guide[var.index()]);
+                match nearby.search(&[!lit], &meter)? {
+                    Finding::Model(flipped) => partition.split(flipped),
+                    Finding::Refuted(_) => {
+                        nearby.grant(lit);
+                        solver.add_clause([lit]);
+                        backbone.push(lit);
+                    }
+                    Finding::Unknown => undecided.push(lit),
+                }
             }
         }
-        for var in circuit.vars.visible() {
-            analyst.place(var)?;
+        undecided.retain(|lit| partition.class_of[lit.var().index()] < 2);
+        for lit in solver.backbone(&[], undecided, |it| partition.split(flipped(it)))? {
+            nearby.grant(lit);
+            backbone.push(lit);
         }
-        Ok(Some(Self {
-            backbone,
-            classes: analyst.class_of,
-        }))
+        backbone.sort_unstable();
+
+        // The flipped variables of a model in which `lits` hold, if there is one.
+        let mut find = |lits: [Lit; 2]| {
+            Ok::<_, Stop>(match nearby.search(&lits, &meter)? {
+                Finding::Model(flipped) => Some(flipped),
+                Finding::Unknown if solver.solve(&lits)? => Some(flipped(&solver)),
+                _ => None,
+            })
+        };
+        // The class of each variable is split until it leads that, or is proved equal to the leader.
+        for var in circuit.vars.visible() {
+            while let class @ 2.. = partition.class_of[var.index()]
+                && let leader = *partition.classes[class].leader.get_or_insert(var)
+                && leader != var
+            {
+                let found = match find([var.lit(true), leader.lit(false)])? {
+                    None => find([var.lit(false), leader.lit(true)])?,
+                    found => found,
+                };
+                let Some(flipped) = found else { break };
+                partition.split(flipped);
+            }
+        }
+        let classes = partition.class_of;
+        Ok(Some(Self { backbone, classes }))
     }
 }
 
-impl Analyst {
-    /// Whether `lits` hold in some model, which then splits the classes.
-    fn finds(&mut self, lits: &[Lit]) -> Result<bool, Stop> {
-        let mut flipped = match self.nearby.search(lits, &self.meter)? {
-            Outcome::Model(flipped) => flipped,
-            Outcome::Unknown if self.solver.solve(lits)? => {
-                let was = |var: &Var| var.lit(self.nearby.guide[var.index()]);
-                let vars = (0..self.class_of.len()).map(Var::new);
-                vars.filter(|var| !self.solver.value(was(var))).collect()
-            }
-            _ => return Ok(false),
-        };
+impl Partition {
+    /// Parts the variables that a model has `flipped` from the others of their classes.
+    fn split(&mut self, mut flipped: Vec<Var>) {
         flipped.retain(|var| var.index() < self.class_of.len());
         let mut flipped = Vec::from_iter(flipped.iter().map(|&it| (self.class_of[it.index()], it)));
         flipped.sort_unstable();
@@ -99,18 +120,5 @@ impl Analyst {
                 }
             }
         }
-        Ok(true)
-    }
-
-    /// Splits the class of `var` until it leads that, or is proved equal to the one that does.
-    fn place(&mut self, var: Var) -> Result<(), Stop> {
-        while let class @ 2.. = self.class_of[var.index()] {
-            let leader = *self.classes[class].leader.get_or_insert(var);
-            let differs = |value: bool| [var.lit(value), leader.lit(!value)];
-            if leader == var || !self.finds(&differs(true))? && !self.finds(&differs(false))? {
-                break;
-            }
-        }
-        Ok(())
     }
 }

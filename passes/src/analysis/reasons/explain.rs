@@ -7,16 +7,16 @@ use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Vars};
 
-use super::nearby::{Nearby, Outcome};
+use super::nearby::{Finding, Nearby};
 use super::theory::Theory;
 use crate::sat::Solver;
 
-/// A model to guide the search is worth this many conflicts.
+/// A model to guide the search may take this many conflicts.
 const GUIDE_CONFLICTS: u32 = 10_000;
 
 /// Rules and assumptions that have no model, but would have one without any of them.
 #[derive(Clone, Default)]
-pub struct Reason {
+pub struct Culprits {
     /// Positions among the rules, in order.
     pub rules: Vec<usize>,
     /// In the order in which they were given.
@@ -42,11 +42,10 @@ impl Explainer {
         let theory = Theory::new(dag, &given, &rules, limits)?;
         let mut solver = theory.solver(limits);
         let has_model = solver.solve_within(&[], GUIDE_CONFLICTS)? == Some(true);
-        let guide = has_model.then(|| theory.model(&solver));
         Ok(Self {
             given,
             rules,
-            nearby: guide.map(|guide| Nearby::new(theory, guide)),
+            nearby: has_model.then(|| Nearby::new(theory, &solver)),
         })
     }
 
@@ -56,23 +55,23 @@ impl Explainer {
         dag: &Dag,
         assumed: &[Lit],
         limits: &Limits,
-    ) -> Result<Option<Reason>, Stop> {
+    ) -> Result<Option<Culprits>, Stop> {
         let outcome = match &mut self.nearby {
             Some(nearby) => nearby.search(assumed, &Meter::new(limits))?,
-            None => Outcome::Unknown,
+            None => Finding::Unknown,
         };
-        let mut suspects = Reason {
+        let mut suspects = Culprits {
             rules: Vec::new(),
             assumptions: assumed.to_vec(),
         };
         match outcome {
-            Outcome::Model(_) => return Ok(None),
-            Outcome::Refuted(mut blame) => {
+            Finding::Model(_) => return Ok(None),
+            Finding::Refuted(mut blame) => {
                 blame.lits.sort_unstable();
                 (suspects.assumptions).retain(|lit| blame.lits.binary_search(lit).is_ok());
                 (suspects.rules).extend(blame.rules.iter().map(|&rule| rule as usize));
             }
-            Outcome::Unknown => {
+            Finding::Unknown => {
                 suspects.rules.extend(0..self.rules.len());
                 let (mut solver, switches) = self.load(dag, &suspects, limits)?;
                 if solver.solve(&switches)? {
@@ -89,7 +88,7 @@ impl Explainer {
     fn load(
         &self,
         dag: &Dag,
-        suspects: &Reason,
+        suspects: &Culprits,
         limits: &Limits,
     ) -> Result<(Solver, Vec<Lit>), Stop> {
         let mut solver = Solver::of_circuit(dag, &self.given, limits)?;
@@ -105,7 +104,7 @@ impl Explainer {
         Ok((solver, switches))
     }
 
-    fn shrink(&self, dag: &Dag, suspects: &mut Reason, limits: &Limits) -> Result<(), Stop> {
+    fn shrink(&self, dag: &Dag, suspects: &mut Culprits, limits: &Limits) -> Result<(), Stop> {
         let (mut solver, switches) = self.load(dag, suspects, limits)?;
         let (mut untried, mut needed) = (switches.clone(), Vec::new());
         while let Some(switch) = untried.pop() {
@@ -122,7 +121,7 @@ impl Explainer {
     }
 }
 
-impl Reason {
+impl Culprits {
     /// Why `goal` holds wherever `rules` and `assumed` do; none if it does not. A rule that is
     /// equivalent to the goal explains nothing, and so is the reason only if there is no other.
     pub fn for_goal(

@@ -12,6 +12,6 @@ mod repair;
 mod theory;
 
 pub use analysis::Analysis;
-pub use explain::{Explainer, Reason};
+pub use explain::{Culprits, Explainer};
 pub use redundant::redundant;
 pub use repair::repair;

@@ -5,17 +5,19 @@
 //! assigned literal contradicts the guide can fail, and the search branches on no other. A conflict
 //! is traced to the choices behind it, and the latest of them is reversed. Nothing is learned for
 //! good, so a rule can be left out at any time, and a refutation knows the rules that it used.
+//! The solvers in `sat` can do neither, which is why this has a unit rule of its own.
 
 use std::cmp::Reverse;
 
 use nnfc_ir::{Lit, Meter, Stop, Var};
 
 use super::theory::Theory;
+use crate::sat::Solver;
 
 /// A search that meets more conflicts than this is one for a solver that learns.
 const CONFLICTS: usize = 64;
 
-pub(super) enum Outcome {
+pub(super) enum Finding {
     /// The guide with these variables flipped is a model.
     Model(Vec<Var>),
     Refuted(Blame),
@@ -43,6 +45,7 @@ enum Cause {
 /// clauses of that literal's negation.
 type Scan = (usize, usize);
 
+#[derive(Default)]
 pub(super) struct Nearby {
     pub theory: Theory,
     pub guide: Vec<bool>,
@@ -68,8 +71,9 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    /// `guide` is a model of `theory`.
-    pub fn new(theory: Theory, guide: Vec<bool>) -> Self {
+    /// The guide is the model of `theory` that `solver` has just found.
+    pub fn new(theory: Theory, solver: &Solver) -> Self {
+        let value = |index| solver.value(Var::new(index).lit(true));
         let mut occurrences = vec![Vec::new(); 2 * theory.vars];
         for (clause, index) in theory.clauses.iter().zip(0..) {
             for lit in clause {
@@ -78,20 +82,16 @@ impl Nearby {
         }
         let left = Vec::from_iter(theory.clauses.iter().map(|clause| clause.len() as u32));
         let mut nearby = Self {
-            guide,
+            guide: (0..theory.vars).map(value).collect(),
             occurrences,
             left,
             holds: vec![false; 2 * theory.vars],
             causes: vec![Cause::Assumed; theory.vars],
             is_traced: vec![false; theory.vars],
-            trail: Vec::new(),
-            head: 0,
-            decisions: Vec::new(),
-            conflicts: Vec::new(),
-            without: None,
             removed: vec![false; theory.spans.len()],
             first_uses: vec![usize::MAX; theory.spans.len()],
             theory,
+            ..Self::default()
         };
         nearby.settle();
         nearby
@@ -138,7 +138,7 @@ impl Nearby {
     }
 
     /// Looks for a model in which `assumed` holds.
-    pub fn search(&mut self, assumed: &[Lit], meter: &Meter) -> Result<Outcome, Stop> {
+    pub fn search(&mut self, assumed: &[Lit], meter: &Meter) -> Result<Finding, Stop> {
         let base = self.trail.len();
         let outcome = self.run(assumed, base);
         let work = (1 + self.trail.len() - base) * (1 + self.conflicts.len());
@@ -149,12 +149,12 @@ impl Nearby {
         Ok(outcome)
     }
 
-    fn run(&mut self, assumed: &[Lit], base: usize) -> Outcome {
+    fn run(&mut self, assumed: &[Lit], base: usize) -> Finding {
         for &lit in assumed {
             if self.holds[(!lit).index()] {
                 let mut blame = self.trace(vec![lit.var()], None);
                 blame.lits.push(lit);
-                return Outcome::Refuted(blame);
+                return Finding::Refuted(blame);
             } else if !self.holds[lit.index()] {
                 self.assign(lit, Cause::Assumed);
             }
@@ -166,17 +166,17 @@ impl Nearby {
                 let blame = self.trace(vars.collect(), self.theory.owners[clause]);
                 match self.reverse(blame) {
                     Ok(earlier) => scan = earlier,
-                    Err(blame) => return Outcome::Refuted(blame),
+                    Err(blame) => return Finding::Refuted(blame),
                 }
             } else if let Some(lit) = self.remedy(&mut scan) {
                 self.decisions.push((self.trail.len(), scan));
                 self.assign(lit, Cause::Decided(self.decisions.len() - 1));
             } else {
                 let flipped = self.trail[base..].iter().filter(|&&lit| !self.agrees(lit));
-                return Outcome::Model(flipped.map(|lit| lit.var()).collect());
+                return Finding::Model(flipped.map(|lit| lit.var()).collect());
             }
         }
-        Outcome::Unknown
+        Finding::Unknown
     }
 
     /// Goes back to where the last decision of `blame` could not have been made, and assigns its

@@ -3,7 +3,7 @@
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop};
 
-use super::nearby::{Nearby, Outcome};
+use super::nearby::{Finding, Nearby};
 use super::theory::Theory;
 
 /// The solver assumes a switch for each rule that it may have to leave out, and so takes only this
@@ -23,17 +23,16 @@ pub fn redundant(
     if !solver.solve(&[])? {
         return Ok(None);
     }
-    let guide = theory.model(&solver);
-    let (mut nearby, meter) = (Nearby::new(theory, guide), Meter::new(limits));
+    let (mut nearby, meter) = (Nearby::new(theory, &solver), Meter::new(limits));
     let mut undecided = Vec::new();
     'rules: for rule in nearby.rules() {
         nearby.leave_out(rule);
         let mut follows = true;
         for clause in nearby.theory.spans[rule].clone() {
             match nearby.search(&violation(&nearby.theory, clause), &meter)? {
-                Outcome::Model(_) => continue 'rules,
-                Outcome::Refuted(_) => {}
-                Outcome::Unknown => follows = false,
+                Finding::Model(_) => continue 'rules,
+                Finding::Refuted(_) => {}
+                Finding::Unknown => follows = false,
             }
         }
         nearby.removed[rule] = follows;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fastrand::Rng;
 
 use super::reader::Atom;
-use super::rules::Problem;
+use super::rules::Constraints;
 use super::set::Set;
 
 /// How DPFS picks the atom `x ∈ M` of a case split.
@@ -66,7 +66,7 @@ impl Chooser {
     }
 
     /// An atom that holds some of its variable's values, not all. None if there is a model.
-    pub fn choose<const W: usize>(&mut self, problem: &Problem<W>) -> Option<Atom<W>> {
+    pub fn choose<const W: usize>(&mut self, problem: &Constraints<W>) -> Option<Atom<W>> {
         let textbook = match self.criterion {
             SetCriterion::Auto => None,
             SetCriterion::Frequency => by_occurrences(problem, Reverse),
@@ -84,8 +84,8 @@ impl Chooser {
         let open = named.filter(|&variable| sets[variable].len() > 1);
         let variable = open.min_by_key(|&variable| {
             let size = (sets[variable].len() as u64) << 32;
-            let room = size / (problem.domains.blame[variable] + 1);
-            (room, self.rng.u32(..))
+            let freedom = size / (problem.domains.blame[variable] + 1);
+            (freedom, self.rng.u32(..))
         })?;
         let set = Set::single(match self.rng.f32() < self.bias {
             true => sets[variable].iter().last()?,
@@ -97,7 +97,7 @@ impl Chooser {
 
 /// The variable whose number of open atoms has the least `rank`, with its smallest set.
 fn by_occurrences<const W: usize, K: Ord>(
-    problem: &Problem<W>,
+    problem: &Constraints<W>,
     rank: impl Fn(usize) -> K,
 ) -> Option<Atom<W>> {
     let sets = &problem.domains.sets;
@@ -116,7 +116,7 @@ fn by_occurrences<const W: usize, K: Ord>(
 }
 
 /// The first value of the first variable of the smallest equality that set splits have left.
-fn of_smallest_equality<const W: usize>(problem: &Problem<W>) -> Option<Atom<W>> {
+fn of_smallest_equality<const W: usize>(problem: &Constraints<W>) -> Option<Atom<W>> {
     let sets = &problem.domains.sets;
     let parts = problem.equalities.iter().flat_map(|it| it.parts(sets));
     let (_, variable) = parts.min()?;

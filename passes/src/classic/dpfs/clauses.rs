@@ -7,7 +7,7 @@ use nnfc_ir::{Limits, Result};
 use super::reader::{Atom, Reader};
 use super::set::Set;
 
-/// An atom is filed under at most this many values, or an order would take quadratic room.
+/// An atom is filed under at most this many values, or an order would take quadratic space.
 const MAX_EXCLUDED: usize = 256;
 
 /// Where a variable occurs.

@@ -7,7 +7,7 @@ use super::set::Set;
 use crate::classic::search::Tree;
 
 /// The current case has no model.
-pub(super) struct Conflict;
+pub(super) struct Contradiction;
 
 pub(super) struct Domains<'a, const W: usize> {
     pub sets: Vec<Set<W>>,
@@ -35,10 +35,15 @@ impl<'a, const W: usize> Domains<'a, W> {
 
     /// Adds the unit `variable ∈ set`, which follows by `rule`.
     #[inline]
-    pub fn derive(&mut self, rule: &str, variable: usize, set: Set<W>) -> Result<(), Conflict> {
+    pub fn derive(
+        &mut self,
+        rule: &str,
+        variable: usize,
+        set: Set<W>,
+    ) -> Result<(), Contradiction> {
         let left = self.sets[variable] & set;
         if left.is_empty() {
-            return Err(Conflict);
+            return Err(Contradiction);
         }
         if left != self.sets[variable] {
             let text = || format!("{rule} {}", self.layout.describe(variable, left));

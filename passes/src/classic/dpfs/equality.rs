@@ -6,7 +6,7 @@
 //! j variables have fewer than j values. Otherwise let a value lead to all the values that its
 //! owner could take instead: the strongly connected parts are the finest split.
 
-use super::domains::{Conflict, Domains};
+use super::domains::{Contradiction, Domains};
 use super::set::Set;
 
 /// `{variables} = values`.
@@ -31,7 +31,7 @@ impl<const W: usize> Equality<W> {
     }
 
     /// Splits the equality as far as it goes, and narrows each variable to the values of its part.
-    pub fn split(&mut self, domains: &mut Domains<W>) -> Result<(), Conflict> {
+    pub fn split(&mut self, domains: &mut Domains<W>) -> Result<(), Contradiction> {
         for value in self.values.iter() {
             while !domains.sets[self.owners[value]].contains(value) {
                 self.reassign(value, &domains.sets)?;
@@ -86,13 +86,13 @@ impl<const W: usize> Equality<W> {
     }
 
     /// Finds a place for the owner of `lost`, who can no longer take it, by moving others along.
-    fn reassign(&mut self, lost: usize, sets: &[Set<W>]) -> Result<(), Conflict> {
+    fn reassign(&mut self, lost: usize, sets: &[Set<W>]) -> Result<(), Contradiction> {
         // Each value reached, with the entry whose owner would move to it.
         let mut reached = vec![(lost, 0)];
         let mut unseen = self.values;
         let mut at = 0;
         let end = 'search: loop {
-            let &(from, _) = reached.get(at).ok_or(Conflict)?;
+            let &(from, _) = reached.get(at).ok_or(Contradiction)?;
             let choices = sets[self.owners[from]] & unseen;
             unseen = unseen - choices;
             for value in choices.iter() {

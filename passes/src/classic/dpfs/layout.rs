@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use nnfc_ir::{Var, Vars, names};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::recognise::Equality;
+use super::recognise::NamedEquality;
 use super::set::Set;
 use crate::query::Model;
 
@@ -22,7 +22,7 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(vars: &'a Vars, equalities: &[Equality<'a>]) -> Self {
+    pub fn new(vars: &'a Vars, equalities: &[NamedEquality<'a>]) -> Self {
         let values = equalities.iter().flat_map(|one| &one.values);
         let shared: IndexSet<&str, FxBuildHasher> = values.copied().collect();
         let members = equalities.iter().flat_map(|one| &one.variables);

@@ -13,7 +13,7 @@ mod set;
 
 use nnfc_ir::{Circuit, Dag, NodeId, Result, Stop};
 
-use super::search::{Search, Tree};
+use super::search::{SearchResult, Tree};
 use crate::Context;
 use choice::Chooser;
 pub use choice::SetCriterion;
@@ -22,7 +22,7 @@ use domains::Domains;
 use equality::Equality;
 use layout::Layout;
 use reader::{Atom, Reader};
-use rules::Problem;
+use rules::Constraints;
 use set::Set;
 
 /// The most values that one variable, or all set equalities together, may have.
@@ -44,7 +44,7 @@ pub fn dpfs(
     circuit: &Circuit,
     options: &DpfsOptions,
     context: &mut Context,
-) -> Result<Search> {
+) -> Result<SearchResult> {
     let (equalities, conjuncts) =
         recognise::equalities(dag, &circuit.vars, circuit.root, &context.limits)?;
     let layout = Layout::new(&circuit.vars, &equalities);
@@ -64,11 +64,11 @@ pub fn dpfs(
 fn solve<const W: usize>(
     dag: &Dag,
     conjuncts: &[NodeId],
-    equalities: &[recognise::Equality],
+    equalities: &[recognise::NamedEquality],
     layout: &Layout,
     options: &DpfsOptions,
     context: &mut Context,
-) -> Result<Search> {
+) -> Result<SearchResult> {
     let mut sets = Vec::<Set<W>>::new();
     let reader = Reader::new(dag, conjuncts, layout, &mut sets)?;
     let clauses = Clauses::read(reader, &context.limits)?;
@@ -78,7 +78,7 @@ fn solve<const W: usize>(
         Equality::new(variables.collect(), layout.shared_values(&equality.values))
     });
     let domains = Domains::new(sets, layout, Tree::new("DPFS", options.draw));
-    let mut problem = Problem::new(domains, clauses, equalities.collect());
+    let mut problem = Constraints::new(domains, clauses, equalities.collect());
     let chooser = Chooser::new(options.criterion, context.seed);
     let satisfied = search(&mut problem, chooser, context)?;
     let Domains { sets, tree, .. } = problem.domains;
@@ -87,19 +87,19 @@ fn solve<const W: usize>(
 
 /// Narrows the domains to a model, or finds that this cannot be done.
 fn search<const W: usize>(
-    problem: &mut Problem<W>,
+    problem: &mut Constraints<W>,
     mut chooser: Chooser,
     context: &mut Context,
 ) -> Result<bool> {
-    // The second case of each open split, with the point to go back to for it.
-    let mut second_cases: Vec<(usize, Atom<W>)> = Vec::new();
+    // For each open split, the point to go back to, and the variable and set of its second case.
+    let mut second_cases: Vec<(usize, usize, Set<W>)> = Vec::new();
     let mut outcome = problem.start();
     loop {
         problem.domains.tree.poll("dpfs", context)?;
         if outcome.and_then(|()| problem.propagate()).is_err() {
             problem.domains.tree.conflict();
             chooser.conflict();
-            let Some((mark, Atom { variable, set })) = second_cases.pop() else {
+            let Some((mark, variable, set)) = second_cases.pop() else {
                 return Ok(false);
             };
             problem.undo(mark);
@@ -125,13 +125,7 @@ fn search<const W: usize>(
             let rest = domains.sets[variable] - set;
             let cases = || [set, rest].map(|set| domains.layout.describe(variable, set));
             domains.tree.split(cases);
-            second_cases.push((
-                domains.mark(),
-                Atom {
-                    variable,
-                    set: rest,
-                },
-            ));
+            second_cases.push((domains.mark(), variable, rest));
             domains.assume(variable, set);
         }
     }

@@ -4,11 +4,11 @@
 //! one of them takes it, are an equality, however they came to be written.
 
 use indexmap::{IndexMap, IndexSet};
-use nnfc_ir::{Dag, Domain, Limits, Node, NodeId, Result, Var, Vars, constraint};
+use nnfc_ir::{Dag, Domain, Limits, NodeId, Result, Var, Vars, constraint};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 /// `{variables} = {values}`.
-pub(super) struct Equality<'a> {
+pub(super) struct NamedEquality<'a> {
     pub variables: Vec<&'a Domain>,
     pub values: Vec<&'a str>,
 }
@@ -19,7 +19,7 @@ pub(super) fn equalities<'a>(
     vars: &'a Vars,
     root: NodeId,
     limits: &Limits,
-) -> Result<(Vec<Equality<'a>>, Vec<NodeId>)> {
+) -> Result<(Vec<NamedEquality<'a>>, Vec<NodeId>)> {
     let mut conjuncts = dag.conjuncts(root);
     let covers: IndexSet<Vec<Var>, FxBuildHasher> = (conjuncts.iter())
         .filter_map(|&conjunct| takers(dag, vars, conjunct))
@@ -44,7 +44,7 @@ pub(super) fn equalities<'a>(
         if values.len() == variables.len() {
             let lowered = constraint::set_equality(dag, &variables, &values, true);
             implied.extend(dag.conjuncts(lowered));
-            found.push(Equality { variables, values });
+            found.push(NamedEquality { variables, values });
         }
     }
     conjuncts.retain(|conjunct| !implied.contains(conjunct));
@@ -53,17 +53,10 @@ pub(super) fn equalities<'a>(
 
 /// The sorted variables of a clause `x = v | y = v | …`.
 fn takers(dag: &Dag, vars: &Vars, clause: NodeId) -> Option<Vec<Var>> {
-    let members = match dag.node(clause) {
-        Node::Or(members) => members,
-        _ => std::slice::from_ref(&clause),
-    };
     let mut value = None;
     let mut takers = Vec::new();
-    for &member in members {
-        let var = match dag.node(member) {
-            Node::Lit(lit) if lit.is_positive() => lit.var(),
-            _ => return None,
-        };
+    for &member in dag.disjuncts(&clause) {
+        let var = dag.as_lit(member).filter(|lit| lit.is_positive())?.var();
         let domain = vars.domain_of(var)?;
         let own = &domain.values()[domain.position(var)];
         if *value.get_or_insert(own) != own {

@@ -1,12 +1,12 @@
 //! The rules of DPFS that need no case split.
 
 use super::clauses::Clauses;
-use super::domains::{Agenda, Conflict, Domains};
+use super::domains::{Agenda, Contradiction, Domains};
 use super::equality::Equality;
 use super::reader::Atom;
 use super::set::Set;
 
-pub(super) struct Problem<'a, const W: usize> {
+pub(super) struct Constraints<'a, const W: usize> {
     pub domains: Domains<'a, W>,
     pub clauses: Clauses<W>,
     pub equalities: Vec<Equality<W>>,
@@ -16,7 +16,7 @@ pub(super) struct Problem<'a, const W: usize> {
     touched: Agenda,
 }
 
-impl<'a, const W: usize> Problem<'a, W> {
+impl<'a, const W: usize> Constraints<'a, W> {
     pub fn new(domains: Domains<'a, W>, clauses: Clauses<W>, equalities: Vec<Equality<W>>) -> Self {
         let mut equalities_of = vec![Vec::new(); domains.sets.len()];
         for (index, equality) in equalities.iter().enumerate() {
@@ -34,15 +34,15 @@ impl<'a, const W: usize> Problem<'a, W> {
     }
 
     /// Applies the unit rule to the clauses as they were read.
-    pub fn start(&mut self) -> Result<(), Conflict> {
+    pub fn start(&mut self) -> Result<(), Contradiction> {
         if self.domains.sets.iter().any(|set| set.is_empty()) {
-            return Err(Conflict);
+            return Err(Contradiction);
         }
         (self.clauses.iter()).try_for_each(|clause| unit(clause, &mut self.domains))
     }
 
     /// Applies the unit rule and the set split until neither does.
-    pub fn propagate(&mut self) -> Result<(), Conflict> {
+    pub fn propagate(&mut self) -> Result<(), Contradiction> {
         loop {
             while let Some(variable) = self.domains.changed.pop() {
                 let values = self.domains.sets[variable];
@@ -110,14 +110,14 @@ impl<'a, const W: usize> Problem<'a, W> {
 
 /// If all atoms of `clause` but one are false, that one narrows its variable's domain.
 #[inline]
-fn unit<const W: usize>(clause: &[Atom<W>], domains: &mut Domains<W>) -> Result<(), Conflict> {
+fn unit<const W: usize>(clause: &[Atom<W>], domains: &mut Domains<W>) -> Result<(), Contradiction> {
     let mut left = (clause.iter()).filter(|atom| atom.set.meets(domains.sets[atom.variable]));
     match (left.next(), left.next()) {
         (None, _) => {
             clause
                 .iter()
                 .for_each(|atom| domains.blame[atom.variable] += 1);
-            Err(Conflict)
+            Err(Contradiction)
         }
         (Some(atom), None) => domains.derive("unit", atom.variable, atom.set),
         _ => Ok(()),

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use nnfc_ir::{Clauses, Lit, Var};
 
-use super::residual::Group;
+use super::residual::Siblings;
 use crate::engine::{self, Heuristic};
 
 /// How DPLL picks the literal of a split.
@@ -47,7 +47,7 @@ impl Criterion {
     }
 
     /// The literal to try first. The textbook criteria try true, and break ties by declaration.
-    pub(super) fn choose(self, groups: &[Group], rng: &mut Rng) -> Lit {
+    pub(super) fn choose(self, groups: &[Siblings], rng: &mut Rng) -> Lit {
         let clauses = groups.iter().map(|group| &group.lits);
         let least = clauses.clone().map(Vec::len).min();
         let mut scores = BTreeMap::<Var, i64>::new();

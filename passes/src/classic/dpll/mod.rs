@@ -7,12 +7,12 @@ mod residual;
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Result, Role, constraint, names};
 
-use super::search::{Search, Tree};
+use super::search::{SearchResult, Tree};
 use super::subsumption::Subsumers;
 use crate::Context;
 use crate::query::Model;
 pub use criterion::Criterion;
-use residual::{Group, Residual};
+use residual::{Siblings, Simplified};
 
 /// The settings of [`dpll`].
 #[derive(Clone, Debug, Default)]
@@ -30,10 +30,10 @@ pub fn dpll(
     circuit: &Circuit,
     options: &DpllOptions,
     context: &mut Context,
-) -> Result<Search> {
+) -> Result<SearchResult> {
     let vars = &*circuit.vars;
     let root = with_domains(dag, circuit);
-    let mut formula = Residual::new(dag, root, vars.len());
+    let mut formula = Simplified::new(dag, root, vars.len());
     let mut tree = Tree::new("DPLL", options.draw);
     let mut rng = Rng::with_seed(context.seed);
     // The second case of each open split, with the point to go back to for it.
@@ -87,8 +87,8 @@ fn with_domains(dag: &mut Dag, circuit: &Circuit) -> NodeId {
 }
 
 /// The clauses that hold all the literals of another one. Of equal ones, the first stays.
-fn subsumed(groups: &[Group]) -> Vec<&Group> {
-    let mut clauses: Vec<&Group> = groups.iter().filter(|group| group.is_clause).collect();
+fn subsumed(groups: &[Siblings]) -> Vec<&Siblings> {
+    let mut clauses: Vec<&Siblings> = groups.iter().filter(|group| group.is_clause).collect();
     clauses.sort_by_key(|clause| clause.lits.len());
     let mut kept = Subsumers::new();
     clauses.retain(|clause| !kept.insert(&clause.lits));

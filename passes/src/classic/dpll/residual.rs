@@ -14,7 +14,7 @@ use crate::engine::tree::list;
 const SHOWN_LEVELS: usize = 3;
 
 #[derive(Clone, Copy, Default)]
-struct State {
+struct NodeState {
     value: Option<bool>,
     /// The children not yet known to be neutral.
     open: u32,
@@ -23,14 +23,14 @@ struct State {
     required: bool,
 }
 
-enum Event {
+enum Change {
     Decided(NodeId, bool),
     Died(NodeId),
     Required(NodeId),
 }
 
 /// The literals that are left directly under a live gate.
-pub(super) struct Group {
+pub(super) struct Siblings {
     pub node: NodeId,
     /// Sorted.
     pub lits: Vec<Lit>,
@@ -38,22 +38,22 @@ pub(super) struct Group {
     pub is_clause: bool,
 }
 
-pub(super) struct Residual<'a> {
+pub(super) struct Simplified<'a> {
     dag: &'a Dag,
     root: NodeId,
     gates: Vec<NodeId>,
     parents: NodeMap<Vec<NodeId>>,
     /// By literal.
     leaves: Vec<Option<NodeId>>,
-    states: NodeMap<State>,
-    trail: Vec<(NodeId, State)>,
-    events: Vec<Event>,
+    states: NodeMap<NodeState>,
+    trail: Vec<(NodeId, NodeState)>,
+    events: Vec<Change>,
     units: Vec<Lit>,
     /// Literals that may have become pure.
     suspects: Vec<Lit>,
 }
 
-impl<'a> Residual<'a> {
+impl<'a> Simplified<'a> {
     pub fn new(dag: &'a Dag, root: NodeId, var_count: usize) -> Self {
         let mut this = Self {
             dag,
@@ -61,9 +61,9 @@ impl<'a> Residual<'a> {
             gates: Vec::new(),
             parents: NodeMap::new(root, Vec::new()),
             leaves: vec![None; 2 * var_count],
-            states: NodeMap::new(root, State::default()),
+            states: NodeMap::new(root, NodeState::default()),
             trail: Vec::new(),
-            events: vec![Event::Required(root)],
+            events: vec![Change::Required(root)],
             units: Vec::new(),
             suspects: Vec::new(),
         };
@@ -117,19 +117,16 @@ impl<'a> Residual<'a> {
         None
     }
 
-    pub fn groups(&self) -> Vec<Group> {
+    pub fn groups(&self) -> Vec<Siblings> {
         let live = self.gates.iter().filter(|&&gate| self.is_live(gate));
         let groups = live.filter_map(|&node| {
             let children = self.dag.children(node).iter();
-            let lit = |&child| match self.dag.node(child) {
-                Node::Lit(lit) if self.is_live(child) => Some(lit),
-                _ => None,
-            };
+            let lit = |&child| self.dag.as_lit(child).filter(|_| self.is_live(child));
             let mut lits: Vec<Lit> = children.filter_map(lit).collect();
             lits.sort_unstable();
-            let State { required, open, .. } = self.states[node];
+            let NodeState { required, open, .. } = self.states[node];
             let is_clause = required && self.is_or(node) && lits.len() == open as usize;
-            (!lits.is_empty()).then_some(Group {
+            (!lits.is_empty()).then_some(Siblings {
                 node,
                 lits,
                 is_clause,
@@ -142,7 +139,7 @@ impl<'a> Residual<'a> {
     pub fn describe(&self, vars: &Vars) -> String {
         let mut left = self.gates.clone();
         left.retain(|&id| {
-            let State { required, open, .. } = self.states[id];
+            let NodeState { required, open, .. } = self.states[id];
             required && open > 1 && self.is_or(id) && self.is_live(id)
         });
         list(left.iter().map(|&id| self.text(vars, id, 0)), "\n")
@@ -212,31 +209,31 @@ impl<'a> Residual<'a> {
         self.leaves[lit.index()].is_some_and(|leaf| self.is_live(leaf))
     }
 
-    fn change(&mut self, id: NodeId) -> &mut State {
+    fn change(&mut self, id: NodeId) -> &mut NodeState {
         self.trail.push((id, self.states[id]));
         &mut self.states[id]
     }
 
     fn decide(&mut self, id: NodeId, value: bool) {
         if self.is_live(id) {
-            self.events.push(Event::Died(id));
+            self.events.push(Change::Died(id));
         }
         if self.states[id].value.is_none() {
             self.change(id).value = Some(value);
-            self.events.push(Event::Decided(id, value));
+            self.events.push(Change::Decided(id, value));
         }
     }
 
     fn settle(&mut self) {
         while let Some(event) = self.events.pop() {
             match event {
-                Event::Decided(id, value) => self.tell_parents(id, value),
-                Event::Died(id) => self.release_children(id),
-                Event::Required(id) if !self.states[id].required => {
+                Change::Decided(id, value) => self.tell_parents(id, value),
+                Change::Died(id) => self.release_children(id),
+                Change::Required(id) if !self.states[id].required => {
                     self.change(id).required = true;
                     self.require_children(id);
                 }
-                Event::Required(_) => {}
+                Change::Required(_) => {}
             }
         }
     }
@@ -264,7 +261,7 @@ impl<'a> Residual<'a> {
         }
         for &child in self.dag.children(id) {
             if self.is_live(child) && self.states[child].users == 1 {
-                self.events.push(Event::Died(child));
+                self.events.push(Change::Died(child));
             }
             self.change(child).users -= 1;
         }
@@ -278,7 +275,7 @@ impl<'a> Residual<'a> {
             _ => {
                 let children = self.dag.children(id).iter();
                 let left = children.filter(|&&child| self.states[child].value.is_none());
-                self.events.extend(left.map(|&id| Event::Required(id)));
+                self.events.extend(left.map(|&id| Change::Required(id)));
             }
         }
     }

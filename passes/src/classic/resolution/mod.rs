@@ -169,12 +169,9 @@ fn refute(log: &mut Log, var_count: usize, strategy: Strategy) -> Result<Option<
 /// Clauses by distribution, which reads best in a proof; with helpers if that makes too many.
 fn clausal(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circuit> {
     let limit = 50_000 + 8 * Size::of(dag, circuit.root).edges;
+    let formula = circuit.with_root(circuit.root, Properties::NONE);
     match distribute(dag, circuit, Form::Cnf, limit, limits) {
-        Err(Error::Stopped(Stop::Size(_))) => tseitin(
-            dag,
-            &circuit.with_root(circuit.root, Properties::NONE),
-            limits,
-        ),
+        Err(Error::Stopped(Stop::Size(_))) => tseitin(dag, &formula, limits),
         result => result,
     }
 }

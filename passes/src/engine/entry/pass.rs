@@ -4,11 +4,12 @@ use nnfc_ir::{Circuit, Cnf, Dag, Error, Properties, Result, Role, Vars};
 
 use super::arguments::PARAMETERS;
 use super::compile::compile;
-use crate::engine::options::{Options, Target};
+use crate::engine::options::Options;
 use crate::engine::prepare::Formula;
 use crate::engine::prepare::preprocess::{Purpose, preprocess};
+use crate::manager::{pass, pass_with};
 use crate::tuning::Tuning;
-use crate::{Arguments, Context, Entry, Pass};
+use crate::{Context, Entry};
 
 pub(crate) const FTAB: Entry = Entry::new(
     "ftab",
@@ -16,7 +17,11 @@ pub(crate) const FTAB: Entry = Entry::new(
     |arguments| {
         let target = Options::without_names(arguments)?.target;
         let arguments = arguments.clone();
-        Ok(Box::new(Ftab { arguments, target }))
+        let resolve = move |vars: &Vars| Options::from_arguments(&arguments, vars);
+        let gives = move |_| target.properties();
+        pass_with(resolve, gives, |dag, circuit, options, context| {
+            compile(dag, circuit, &options, context)
+        })
     },
 )
 .options(PARAMETERS)
@@ -25,73 +30,45 @@ pub(crate) const FTAB: Entry = Entry::new(
 .tableau()
 .keeps_models();
 
-struct Ftab {
-    arguments: Arguments,
-    target: Target,
-}
-
-impl Pass for Ftab {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let options = Options::from_arguments(&self.arguments, &circuit.vars)?;
-        compile(dag, circuit, &options, context)
-    }
-
-    fn gives(&self, _: Properties) -> Properties {
-        self.target.properties()
-    }
-
-    fn check(&self, vars: &Vars) -> Result<()> {
-        Options::from_arguments(&self.arguments, vars).map(drop)
-    }
-}
-
 pub(crate) const SIMPLIFY: Entry = Entry::new(
     "simplify",
     "Removes units, subsumed and redundant clauses and literals, and what it can of hidden variables",
-    |_| Ok(Box::new(Simplify)),
+    |_| pass(|_| Properties::CNF, simplify),
 )
 .needs(&[Properties::CNF])
 .needs_finished()
 .result("CNF")
 .keeps_models();
 
-struct Simplify;
-
-impl Pass for Simplify {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let cnf = Cnf::of_node(dag, circuit.root, &circuit.vars);
-        let mut cnf = cnf.ok_or_else(|| Error::usage("the input is not a CNF"))?;
-        // What ties the values of a domain together is not in the clauses, so they have to stay.
-        for var in circuit
-            .vars
-            .domains()
-            .iter()
-            .flat_map(|domain| domain.vars())
-        {
-            cnf.roles[var.index()] = Role::Visible;
-        }
-        let mut formula = Formula::new(&cnf);
-        let purpose = Purpose {
-            lemmas: false,
-            definitions: false,
-        };
-        let tuning = Tuning::DEFAULT;
-        preprocess(
-            &mut formula,
-            purpose,
-            tuning.simplify_ticks,
-            tuning,
-            &context.limits,
-        );
-        context.count("fixed", formula.fixed.len() as u64);
-        context.count(
-            "merged",
-            formula.equivalents.iter().map(Vec::len).sum::<usize>() as u64,
-        );
-        Ok(circuit.with_root(formula.to_node(dag), Properties::CNF))
+fn simplify(dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    let cnf = Cnf::of_node(dag, circuit.root, &circuit.vars);
+    let mut cnf = cnf.ok_or_else(|| Error::usage("the input is not a CNF"))?;
+    // What ties the values of a domain together is not in the clauses, so they have to stay.
+    for var in circuit
+        .vars
+        .domains()
+        .iter()
+        .flat_map(|domain| domain.vars())
+    {
+        cnf.roles[var.index()] = Role::Visible;
     }
-
-    fn gives(&self, _: Properties) -> Properties {
-        Properties::CNF
-    }
+    let mut formula = Formula::new(&cnf);
+    let purpose = Purpose {
+        lemmas: false,
+        definitions: false,
+    };
+    let tuning = Tuning::DEFAULT;
+    preprocess(
+        &mut formula,
+        purpose,
+        tuning.simplify_ticks,
+        tuning,
+        &context.limits,
+    );
+    context.count("fixed", formula.fixed.len() as u64);
+    context.count(
+        "merged",
+        formula.equivalents.iter().map(Vec::len).sum::<usize>() as u64,
+    );
+    Ok(circuit.with_root(formula.to_node(dag), Properties::CNF))
 }

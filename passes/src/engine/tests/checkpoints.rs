@@ -6,9 +6,9 @@ use nnfc_ir::{Circuit, Dag, Limits, Properties, verify};
 use super::case::Case;
 use super::table::TruthTable;
 use crate::Context;
+use crate::check::Verdict;
 use crate::engine::{Options, check_checkpoint, compile, merge, split};
 use crate::tuning::Tuning;
-use crate::verdict::Verdict;
 
 fn verdict(dag: &Dag, circuit: &Circuit) -> Verdict {
     check_checkpoint(dag, circuit, &Limits::default()).unwrap()

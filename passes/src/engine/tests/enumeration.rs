@@ -6,7 +6,7 @@ use nnfc_ir::Dag;
 use super::case::Case;
 use super::table::TruthTable;
 use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden};
-use crate::query::count_only::Found;
+use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
 
 /// The clauses that say that exactly one of `lits` holds.

@@ -6,8 +6,8 @@ use nnfc_ir::Dag;
 use super::case::Case;
 use super::table::TruthTable;
 use crate::Context;
-use crate::query::count_only::{Found, count_only};
-use crate::query::rounds::Rounds;
+use crate::query::count::count_only::{Found, count_only};
+use crate::query::count::rounds::Rounds;
 
 /// A random case, in turn plain, projected, weighted and both, with its count.
 fn case(seed: u64) -> (Case, f64) {

@@ -7,7 +7,7 @@ use super::case::Case;
 use super::thresholds::{count_in_numbers, count_with, hold};
 use crate::Context;
 use crate::engine::compile;
-use crate::query::count_only::Found;
+use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
 
 /// The clauses that say that an `odd` number of `vars` is true, or an even one.

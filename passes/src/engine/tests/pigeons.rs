@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::case::Case;
 use super::thresholds::{SEEDS, count_in_numbers, run};
-use crate::query::count_only::Found;
+use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
 
 /// Each pigeon sits in a hole, and no hole has two.

@@ -9,7 +9,7 @@ use super::table::TruthTable;
 use super::thresholds::count_with;
 use crate::engine::{Options, compile};
 use crate::query::Query;
-use crate::query::count_only::Found;
+use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
 use crate::{Context, conjoin, forget, tseitin};
 

@@ -7,7 +7,7 @@ use nnfc_ir::Dag;
 use super::case::Case;
 use super::table::TruthTable;
 use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden, runs_that_differ, share};
-use crate::query::count_only::Found;
+use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
 
 /// In how many random counts, changed by `force`, tables were used. All have to be right.

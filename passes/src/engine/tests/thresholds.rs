@@ -11,10 +11,10 @@ use nnfc_ir::{Circuit, Dag, Limits, Properties, Stop, verify};
 
 use super::case::Case;
 use super::table::TruthTable;
+use crate::check::Verdict;
 use crate::engine::{Options, Target, check_checkpoint, compile};
-use crate::query::count_only::{Found, count_only};
+use crate::query::count::count_only::{Found, count_only};
 use crate::tuning::Tuning;
-use crate::verdict::Verdict;
 use crate::{Context, Event};
 
 /// The seeds for each of the four kinds of run.

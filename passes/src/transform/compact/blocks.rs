@@ -17,10 +17,8 @@ const BLOCK: usize = u32::BITS as usize;
 /// The same circuit, with a node for each group.
 pub(super) fn grouped(lists: &Lists, meter: &Meter) -> Result<Lists, Stop> {
     let count = lists.nodes().end;
-    let (mut grouped, mut groups) = (
-        Lists::default(),
-        IndexSet::<Vec<u32>, FxBuildHasher>::default(),
-    );
+    let mut grouped = Lists::default();
+    let mut groups = IndexSet::<Vec<u32>, FxBuildHasher>::default();
     // By conjunct: the ANDs of the block that have it, and what takes its place there.
     let (mut masks, mut places) = (vec![0u32; count as usize], vec![None; count as usize]);
     let (mut met, mut members, mut start) = (Vec::new(), Vec::new(), 0);

@@ -24,19 +24,19 @@ fn worthwhile(bound: usize) -> u32 {
 
 /// The cells of one AND: first the conjuncts that no other AND has, then those that may pair.
 #[derive(Clone, Copy)]
-struct Row {
+struct AndRow {
     shared: u32,
     end: u32,
 }
 
-impl Row {
+impl AndRow {
     fn window(self) -> Range<usize> {
         self.shared.max(self.end.saturating_sub(WINDOW)) as usize..self.end as usize
     }
 }
 
 /// A conjunct that is to look for partners.
-struct Turn {
+struct Candidacy {
     conjunct: u32,
     /// Its ANDs, in `Grouping::users`.
     users: Range<u32>,
@@ -56,11 +56,11 @@ struct Partner {
 }
 
 struct Grouping {
-    rows: Vec<Row>,
+    rows: Vec<AndRow>,
     cells: Vec<u32>,
     users: Vec<u32>,
     /// The turns, by a bound on the uses of their best pair.
-    agenda: Vec<Vec<Turn>>,
+    agenda: Vec<Vec<Candidacy>>,
     pairs: Vec<[u32; 2]>,
     /// By conjunct, and the default but for those that are `met`.
     partners: Vec<Partner>,
@@ -113,7 +113,7 @@ impl Grouping {
         let (mut places, mut total) = (vec![None; uses.len()], 0);
         for (conjunct, count) in lists.nodes().zip(uses).filter(|it| it.1 > 1) {
             places[conjunct as usize] = Some(total);
-            agenda[count as usize].push(Turn {
+            agenda[count as usize].push(Candidacy {
                 conjunct,
                 users: total..total + count,
                 again: false,
@@ -131,7 +131,7 @@ impl Grouping {
                 }
             }
             let end = cells.len() as u32;
-            rows.push(Row { shared: end, end });
+            rows.push(AndRow { shared: end, end });
             cells.resize(start + conjuncts(node).len(), 0);
         }
         Self {
@@ -147,7 +147,7 @@ impl Grouping {
     }
 
     /// Lets each AND of the turn vote for the partner that most of them have.
-    fn vote(&mut self, turn: &Turn) {
+    fn vote(&mut self, turn: &Candidacy) {
         for &user in &self.users[turn.users.start as usize..turn.users.end as usize] {
             let row = &mut self.rows[user as usize];
             let mut window = &mut self.cells[row.window()];
@@ -186,7 +186,7 @@ impl Grouping {
 
     /// Makes the pairs that have enough votes, and puts the conjunct into the other ANDs. The new
     /// turns share this one's part of `users`: the pairs from the front, the rest from the back.
-    fn pair(&mut self, turn: &Turn, bound: usize) {
+    fn pair(&mut self, turn: &Candidacy, bound: usize) {
         let (least, mut free) = (worthwhile(bound), turn.users.clone());
         let (node_count, mut runner_up) = (self.rows.len(), 0);
         for (user, choice) in self.ballots.drain(..) {
@@ -197,7 +197,7 @@ impl Grouping {
                 if partner.votes >= least {
                     let next = partner.next.get_or_insert_with(|| {
                         let users = free.start..free.start + partner.votes;
-                        self.agenda[users.len().min(bound)].push(Turn {
+                        self.agenda[users.len().min(bound)].push(Candidacy {
                             conjunct: (self.pairs.len() + node_count) as u32,
                             users: users.clone(),
                             again: false,
@@ -221,7 +221,7 @@ impl Grouping {
         let users = free.end..turn.users.end;
         let bound = users.len().min(runner_up.min(least - 1) as usize);
         if bound > 1 {
-            self.agenda[bound].push(Turn {
+            self.agenda[bound].push(Candidacy {
                 users,
                 again: true,
                 ..*turn

@@ -9,12 +9,14 @@ mod groups;
 mod lists;
 
 use std::collections::VecDeque;
+use std::convert::identity;
 
 use nnfc_ir::verify::Decisions;
-use nnfc_ir::{Circuit, Dag, Limits, Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Limits, Meter, Node, NodeId, NodeMap, Result, Stop, Var};
 use rustc_hash::FxHashMap;
 
-use crate::{Context, Entry, Parameter, Pass, Size};
+use crate::manager::pass;
+use crate::{Entry, Parameter, Size};
 use lists::Lists;
 
 pub(crate) const COMPACT: Entry = Entry::new(
@@ -22,7 +24,9 @@ pub(crate) const COMPACT: Entry = Entry::new(
     "Keeps the same models in fewer edges, by sharing groups of conjuncts",
     |arguments| {
         let limit = arguments.number("limit")?.unwrap_or(500_000);
-        Ok(Box::new(Compact { limit }))
+        pass(identity, move |dag, circuit, context| {
+            compact(dag, circuit, limit, &context.limits)
+        })
     },
 )
 .options(&[Parameter::new(
@@ -33,20 +37,6 @@ pub(crate) const COMPACT: Entry = Entry::new(
 .needs_finished()
 .result("keeps every property")
 .keeps_models();
-
-struct Compact {
-    limit: usize,
-}
-
-impl Pass for Compact {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        compact(dag, circuit, self.limit, &context.limits)
-    }
-
-    fn gives(&self, before: Properties) -> Properties {
-        before
-    }
-}
 
 /// A finished circuit in fewer edges, or else as it is.
 fn compact(dag: &mut Dag, circuit: &Circuit, limit: usize, limits: &Limits) -> Result<Circuit> {

@@ -5,11 +5,11 @@ use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, Result, Role, Stop, Var, names};
 
 use super::fit::{Fit, Fitter};
 use super::saved::{Saved, TOPIC, read};
+use crate::check::Verdict;
 use crate::engine::partial::jobs::label::{self, Label};
 use crate::engine::prepare::{Formula, open_nodes};
 use crate::sat::Solver;
 use crate::tuning::Tuning;
-use crate::verdict::Verdict;
 
 /// Whether resuming `circuit` gives for each open branch what the branch says, and whether a job
 /// lies on the path that its label gives to `merge`. It holds for a circuit that has neither.

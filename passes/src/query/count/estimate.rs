@@ -1,12 +1,14 @@
 //! A count that need not finish: the best guess so far, and what is certain about it.
 
-use nnfc_ir::{Error, Lit, Properties, Result, Stop};
+use nnfc_ir::{Error, Properties, Result, Stop};
 
+use super::Count;
 use super::count_only::{Found, count_only};
 use super::rounds::Rounds;
-use super::{Count, Number, Query, weights};
 use crate::conjoin;
 use crate::number::decimal::Rounding;
+use crate::query::fold::weights;
+use crate::query::{Number, Query};
 
 /// How to [estimate](Query::estimate).
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -99,8 +101,7 @@ impl Query<'_> {
         let mut rounds = Rounds::default();
         let ([low, high], stop) = match self.draw_rounds(&mut rounds, options.rounds) {
             Ok((Found::Whole(count, nodes), _)) => {
-                let sure = count.as_exact().is_some()
-                    || weights::can_stand([&count], &self.circuit.vars, nodes);
+                let sure = weights::can_stand([&count], &self.circuit.vars, nodes);
                 let settled = (!sure).then(|| self.count().and_then(Count::finished).ok());
                 return Ok(exact(settled.flatten().unwrap_or(count), rounds.count));
             }
@@ -114,12 +115,8 @@ impl Query<'_> {
         }
         let mean = rounds.mean().unwrap_or(f64::NEG_INFINITY);
         let weighted = self.circuit.vars.is_weighted();
-        let at_least = Number::of_log2(
-            rounds.at_least(options.confidence),
-            weighted,
-            Rounding::Down,
-        );
-        let at_least = at_least.within(&low, &high);
+        let at_least = rounds.at_least(options.confidence);
+        let at_least = Number::of_log2(at_least, weighted, Rounding::Down).within(&low, &high);
         Ok(Estimate {
             value: Number::of_log2(mean, true, Rounding::Nearest).within(&at_least, &high),
             exact: false,
@@ -142,8 +139,7 @@ impl Query<'_> {
         wanted: Option<u64>,
     ) -> Result<(Found, Option<Stop>)> {
         // A round that met a literal of weight zero would be in vain.
-        let assumed: Vec<Lit> =
-            [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
+        let assumed = [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
         let mut input = conjoin(self.dag, &self.circuit, &assumed);
         input.properties = input.properties & Properties::CNF;
         self.compile(&input, |dag, input, context| {

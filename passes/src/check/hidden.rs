@@ -19,14 +19,14 @@ const LITERALS_PER_CONFLICT: usize = 10;
 
 /// Clauses that are connected through hidden variables.
 #[derive(Default)]
-pub(super) struct Group {
+pub(super) struct Cluster {
     clauses: Clauses,
     /// The hidden variables in order, each with the clauses in which it is the last.
     hidden: std::collections::BTreeMap<Var, Vec<usize>>,
 }
 
 /// The clauses that mention no hidden variable, and the others in groups.
-pub(super) fn groups(cnf: &Cnf) -> (Clauses, Vec<Group>) {
+pub(super) fn groups(cnf: &Cnf) -> (Clauses, Vec<Cluster>) {
     let hidden_of = |clause: &[Lit]| -> Vec<Var> {
         let vars = clause.iter().map(|lit| lit.var());
         vars.filter(|var| cnf.roles[var.index()] != Role::Visible)
@@ -39,7 +39,7 @@ pub(super) fn groups(cnf: &Cnf) -> (Clauses, Vec<Group>) {
         }
     }
     let mut plain = Clauses::default();
-    let mut groups: IndexMap<usize, Group> = IndexMap::new();
+    let mut groups: IndexMap<usize, Cluster> = IndexMap::new();
     for clause in cnf.clauses.iter() {
         let hidden = hidden_of(clause);
         let Some(&last) = hidden.last() else {
@@ -67,7 +67,7 @@ fn conjunction(solver: &mut Solver, lits: &[Lit]) -> Lit {
     gate
 }
 
-impl Group {
+impl Cluster {
     /// Whether `outer` has a model that does not extend, which it then holds. None if the effort
     /// ran out.
     pub(super) fn finds_gap(
@@ -79,8 +79,8 @@ impl Group {
         let mut visible = inner.vars();
         visible.retain(|var| !self.hidden.contains_key(var));
         let active = outer.fresh().lit(true);
-        let room = checker.conflicts as usize * LITERALS_PER_CONFLICT;
-        for _ in 0..2 + room / (self.clauses.lits().len() + 1000) {
+        let allowance = checker.conflicts as usize * LITERALS_PER_CONFLICT;
+        for _ in 0..2 + allowance / (self.clauses.lits().len() + 1000) {
             match outer.solve_within(&[active], checker.conflicts)? {
                 Some(true) => {}
                 Some(false) => {

@@ -1,16 +1,14 @@
 //! Floating point for negative weights, where sums lose digits and a product can turn the worst
 //! choice into the best.
 
-use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
+use nnfc_ir::{Node, NodeId, Stop, Var};
 
-use super::evaluate::{Fold, Weights};
 use super::gaps::Span;
-use super::prepare::Prepared;
-use super::weights::wides;
-use super::{Model, Number};
+use super::{Evaluator, weights};
 use crate::number::real::Real;
 use crate::number::semiring::{Semiring, times};
 use crate::number::wide::Wide;
+use crate::query::{Model, Number};
 
 /// A value, and a bound on its error.
 #[derive(Clone, PartialEq)]
@@ -23,10 +21,8 @@ impl Uncertain {
 
     /// `value`, which had `error` before it was rounded at the scale of `size`.
     fn rounded(value: Wide, error: Real, size: Real) -> Self {
-        Self(
-            value,
-            error.plus(size.times(Real::from_f64(Wide::ROUNDING))),
-        )
+        let rounding = size.times(Real::from_f64(Wide::ROUNDING));
+        Self(value, error.plus(rounding))
     }
 }
 
@@ -52,20 +48,10 @@ impl Semiring for Uncertain {
 }
 
 /// The weighted count of a finished d-DNNF, unless all of its digits cancel.
-pub(super) fn sum(
-    dag: &Dag,
-    prepared: &Prepared,
-    assumed: &[Lit],
-    limits: &Limits,
-) -> Result<Option<Number>, Stop> {
-    let vars = &prepared.circuit.vars;
+pub(in crate::query) fn sum(on: Evaluator) -> Result<Option<Number>, Stop> {
     let given = |weight: Wide| Uncertain::rounded(weight, Real::zero(), weight.real().abs());
-    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(given));
-    let weights = weights
-        .times(&given(Wide::from_ratio(vars.multiplier())))
-        .assuming(assumed);
-    let fold = Fold::new(dag, &prepared.nodes, &weights).padded(prepared.gaps(dag, limits)?);
-    let total = fold.total(limits)?;
+    let weights = weights::lifted(&on.circuit.vars, given);
+    let total = on.padded(weights)?.total()?;
     let Uncertain(sum, error) = total;
     Ok(match sum.is_zero() {
         true => error.is_zero().then(|| Number::around(sum, 0.0)),
@@ -140,22 +126,11 @@ enum Factor {
     Assumptions,
 }
 
-/// A model of the greatest weight in a finished DNNF, whose free variables start as in `model`.
-pub(super) fn heaviest(
-    dag: &Dag,
-    prepared: &Prepared,
-    assumed: &[Lit],
-    mut model: Model,
-    limits: &Limits,
-) -> Result<Option<Model>, Stop> {
-    let (vars, gaps) = (&prepared.circuit.vars, prepared.gaps(dag, limits)?);
-    let point = |weight| Extremes(Some([weight; 2]));
-    let weights = Weights::new(vars.len(), |var| wides(vars, var).map(point));
-    let weights = weights
-        .times(&point(Wide::from_ratio(vars.multiplier())))
-        .assuming(assumed);
-    let fold = Fold::new(dag, &prepared.nodes, &weights).padded(gaps);
-    let values = fold.values(limits)?;
+/// A model of the greatest weight in a finished DNNF.
+pub(in crate::query) fn heaviest(on: Evaluator) -> Result<Option<Model>, Stop> {
+    let (dag, vars) = (on.dag, &on.circuit.vars);
+    let fold = on.padded(weights::lifted(vars, |weight| Extremes(Some([weight; 2]))))?;
+    let (values, weights, mut model) = (fold.values()?, &fold.weights, Model::new(vars, |_| false));
     if fold.total_of(&values).0.is_none() {
         return Ok(None);
     }
@@ -165,12 +140,12 @@ pub(super) fn heaviest(
         Factor::Assumptions => weights.scale.clone(),
     };
     let with_gap = |id, gap: &[Span]| -> Vec<Factor> {
-        let free = gap.iter().flat_map(|span| &gaps.order[span.clone()]);
+        let free = gap.iter().flat_map(|span| &fold.order()[span.clone()]);
         free.map(|&var| Factor::Free(var))
             .chain([Factor::Node(id)])
             .collect()
     };
-    let mut top = with_gap(fold.root(), gaps.of_root());
+    let mut top = with_gap(on.circuit.root, fold.root_gap());
     top.push(Factor::Assumptions);
     // Each entry is a product, and the end of its range that the heaviest model takes.
     let mut stack = vec![(top, GREATEST)];
@@ -196,10 +171,10 @@ pub(super) fn heaviest(
                         stack.push((children.iter().map(|&id| Factor::Node(id)).collect(), end));
                     }
                     Node::Or(children) => {
-                        let padded = |at| fold.pad(&values[children[at]], gaps.of_child(id, at));
+                        let padded = |at| fold.pad(&values[children[at]], fold.gap(id, at));
                         let branches = (0..children.len()).map(|at| (at, padded(at).end(end)));
                         let (at, _) = extreme(end, branches).expect("it has a model");
-                        stack.push((with_gap(children[at], gaps.of_child(id, at)), end));
+                        stack.push((with_gap(children[at], fold.gap(id, at)), end));
                     }
                     Node::Const(_) | Node::Open(_) => {}
                 },

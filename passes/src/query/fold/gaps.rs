@@ -6,12 +6,12 @@ use nnfc_ir::verify::Supports;
 use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Stop, Var};
 
 /// Consecutive positions in [`Gaps::order`].
-pub(super) type Span = Range<usize>;
+pub(crate) type Span = Range<usize>;
 
 /// The variables that each child of an OR lacks, and those that the root lacks.
-pub(super) struct Gaps {
+pub(crate) struct Gaps {
     /// The visible variables, in an order that keeps a gap to a few spans.
-    pub(super) order: Vec<Var>,
+    pub(crate) order: Vec<Var>,
     /// For an OR, the number of the gap of its first child.
     first: NodeMap<u32>,
     /// Gap `n` is `spans[ends[n]..ends[n + 1]]`. The last one is the root's.
@@ -20,7 +20,7 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    pub(super) fn new(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Self, Stop> {
+    pub(crate) fn new(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Self, Stop> {
         let mut supports = Supports::new(dag, circuit.root, |_| true);
         let mut first = NodeMap::new(circuit.root, 0);
         let (mut ends, mut spans) = (vec![0], Vec::new());
@@ -54,12 +54,12 @@ impl Gaps {
     }
 
     /// What the child at `position` lacks of the variables of `or`.
-    pub(super) fn of_child(&self, or: NodeId, position: usize) -> &[Span] {
+    pub(crate) fn of_child(&self, or: NodeId, position: usize) -> &[Span] {
         self.gap(self.first[or] as usize + position)
     }
 
     /// The visible variables that the circuit does not mention.
-    pub(super) fn of_root(&self) -> &[Span] {
+    pub(crate) fn of_root(&self) -> &[Span] {
         self.gap(self.ends.len() - 2)
     }
 }

@@ -4,12 +4,13 @@
 //! its logarithm in fixed point.
 
 use dashu_int::IBig;
-use nnfc_ir::{Error, Lit, Node, NodeId, Properties, Result, Stop, Var, Vars, Weight};
+use nnfc_ir::{Error, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight};
 
-use super::evaluate::{Fold, Weights};
 use super::walk::term;
-use super::{Model, Number, Query, require_visible, signed, weights};
 use crate::number::semiring::{Semiring, product_of};
+use crate::query::fold::weights::{self, Weights};
+use crate::query::fold::{Fold, signed};
+use crate::query::{Model, Number, Query, require_visible};
 
 /// The greatest cost of one literal. All variables together stay below [`Cost::zero`].
 const DEAREST: i128 = 1 << 100;
@@ -70,11 +71,8 @@ impl Query<'_> {
         let vars = self.circuit.vars.clone();
         let counts = |var: Var| vars.domain_of(var).is_none();
         let model = self.optimum(|var| counts(var).into())?;
-        Ok(model.map(|model| {
-            vars.visible()
-                .filter(|&var| counts(var) && model.value(var))
-                .count()
-        }))
+        let counted = vars.visible().filter(|&var| counts(var));
+        Ok(model.map(|model| counted.filter(|&var| model.value(var)).count()))
     }
 
     /// A model in which the costs of the true literals add up to the least, if there is a model.
@@ -115,14 +113,7 @@ impl Query<'_> {
             self.model()?
         } else if weights::has_negative(&vars) {
             self.finish(Properties::DNNF)?;
-            let (start, limits) = (Model::new(&vars, |_| false), &self.context.limits);
-            signed::heaviest(
-                self.dag,
-                self.known.prepared(),
-                &self.assumed,
-                start,
-                limits,
-            )?
+            signed::heaviest(self.evaluator())?
         } else {
             self.optimum(log_costs(&vars))?
         };
@@ -151,48 +142,28 @@ impl Query<'_> {
             let extra = if vars.is_visible(var) { extra(var) } else { 0 };
             [Cost(extra.max(0)), Cost((-extra).max(0))]
         });
-        let weights = weights.assuming(&self.assumed);
         let mut settled = false;
         if self.has(Properties::DNNF | Properties::PARTIAL) {
             // Open branches need no compiling if they could not win even at no cost.
-            let (nodes, limits) = (&self.known.prepared().nodes, &self.context.limits);
-            let total = |open| {
-                Fold::new(self.dag, nodes, &weights)
-                    .with_open(open)
-                    .total(limits)
-            };
-            settled = total(Cost::zero())? == total(Cost::one())?;
+            let mut fold = self.evaluator().fold(weights.clone());
+            let closed = fold.total()?;
+            fold.open = Cost::one();
+            settled = closed == fold.total()?;
         }
         if !settled {
             self.finish(Properties::DNNF)?;
         }
-        let Some(leaves) = self.cheapest_term(&weights, Cost::zero())? else {
-            return Ok(None);
-        };
-        let mut model = Model::new(&vars, |var| {
-            weights.lits[var.lit(false).index()] != Cost::one()
-        });
-        for leaf in leaves {
-            if let Node::Lit(lit) = self.dag.node(leaf) {
-                model.set(lit);
-            }
-        }
-        Ok(Some(model))
+        let on = self.evaluator();
+        let fold = on.fold(weights);
+        let is_cheaper = |var: Var| fold.weights.lits[var.lit(false).index()] != Cost::one();
+        let model = Model::new(&vars, is_cheaper);
+        Ok(cheapest_term(&fold)?.map(|leaves| model.with_leaves(on.dag, &leaves)))
     }
+}
 
-    /// The leaves of a cheapest way to satisfy the prepared circuit, if there is a way.
-    pub(super) fn cheapest_term(
-        &mut self,
-        weights: &Weights<Cost>,
-        open: Cost,
-    ) -> Result<Option<Vec<NodeId>>, Stop> {
-        let fold = Fold::new(self.dag, &self.known.prepared().nodes, weights).with_open(open);
-        let values = fold.values(&self.context.limits)?;
-        let possible = fold.total_of(&values) != Cost::zero();
-        Ok(possible.then(|| {
-            term(self.dag, fold.root(), |or, child| {
-                values[child] == values[or]
-            })
-        }))
-    }
+/// The leaves of a cheapest way to satisfy the circuit, if there is a way.
+pub(super) fn cheapest_term(fold: &Fold<Cost>) -> Result<Option<Vec<NodeId>>, Stop> {
+    let values = fold.values()?;
+    let possible = fold.total_of(&values) != Cost::zero();
+    Ok(possible.then(|| term(fold.on, |or, child| values[child] == values[or])))
 }

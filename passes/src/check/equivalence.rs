@@ -1,17 +1,18 @@
 //! Whether two circuits mean the same: their variables are matched, and each must imply the other.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Role, Stop};
-use nnfc_ir::{Var, Vars, names, verify};
+use nnfc_ir::{Meter, NodeMap, Var, Vars, names, verify};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::descent::{self, Outcome};
-use super::{Checker, Verdict, hidden};
-use crate::number::semiring::Semiring;
-use crate::query::evaluate::{Fold, Weights};
-use crate::sat::{Solver, domain_clauses, mentioned};
-use crate::tseitin;
+use super::{Checker, Verdict, descent, hidden};
+use crate::sat::{Solver, domain_clauses};
+use crate::transform::clauses_of;
+
+/// How many words of clauses one pass over a DNNF tests.
+const WORDS: usize = 8;
 
 /// The two circuits as plain formulas over one set of variables.
 pub(super) struct Joint {
@@ -22,14 +23,11 @@ pub(super) struct Joint {
 
 /// The name of `var` as a DIMACS comment has it, if it has one.
 fn plain_name(vars: &Vars, var: Var) -> Option<String> {
-    match vars.domain_of(var) {
-        Some(domain) => Some(format!(
-            "{}={}",
-            domain.name(),
-            domain.values()[domain.position(var)]
-        )),
-        None => vars.name(var).map(str::to_owned),
-    }
+    let Some(domain) = vars.domain_of(var) else {
+        return vars.name(var).map(str::to_owned);
+    };
+    let value = &domain.values()[domain.position(var)];
+    Some(format!("{}={value}", domain.name()))
 }
 
 /// For each visible variable of `source`, the one of `circuit` that stands for it. Names decide
@@ -122,10 +120,8 @@ impl Checker {
             }
             let domains = clauses.to_node(dag);
             let root = dag.and([given.root, domains]);
-            roots.push(dag.rewrite(root, |dag, id| match dag.node(id) {
-                Node::Lit(lit) => Some(dag.lit(renamed[lit.var().index()].lit(lit.is_positive()))),
-                _ => None,
-            }));
+            let rename = |lit: Lit| renamed[lit.var().index()].lit(lit.is_positive());
+            roots.push(dag.rewrite(root, |dag, id| Some(dag.lit(rename(dag.as_lit(id)?)))));
         }
         let vars = Arc::new(vars);
         let mut sides = [0, 1].map(|at| Circuit::new(roots[at], vars.clone(), Properties::NONE));
@@ -149,21 +145,20 @@ impl Checker {
         solver: &mut Solver,
     ) -> Result<Option<bool>> {
         let is_compiled = |side: &Circuit| side.properties == Properties::DECOMPOSABLE;
-        let hides = mentioned(dag, right.root)
-            .iter()
-            .any(|&var| !right.vars.is_visible(var));
+        let mentioned = dag.vars_among(&dag.reachable(right.root));
+        let hides = mentioned.iter().any(|&var| !right.vars.is_visible(var));
         let mut goals = dag.conjuncts(right.root);
         let mut groups = Vec::new();
         let mut hint = Vec::new();
         if hides {
-            let (plain, grouped) = hidden::groups(&self.clauses(dag, right)?);
+            let (plain, grouped) = hidden::groups(&clauses_of(dag, right, &self.limits)?);
             goals = plain.iter().map(|clause| dag.clause(clause)).collect();
             groups = grouped;
         } else if is_compiled(right) && !is_compiled(left) {
-            let premises = self.clauses(dag, left)?;
+            let premises = clauses_of(dag, left, &self.limits)?;
             match descent::prove(dag, &premises, right.root, self)? {
-                Outcome::Proved => return Ok(Some(false)),
-                Outcome::Suspect(lits) => hint = lits,
+                None => return Ok(Some(false)),
+                Some(lits) => hint = lits,
             }
             hint.retain(|lit| lit.var().index() < left.vars.len());
         }
@@ -201,12 +196,6 @@ impl Checker {
         Ok(Some(false))
     }
 
-    /// `side` as clauses, with helpers after its variables.
-    fn clauses(&self, dag: &mut Dag, side: &Circuit) -> Result<Cnf> {
-        let encoded = tseitin(dag, side, &self.limits)?;
-        Ok(Cnf::of(dag, &encoded).expect("tseitin gives a CNF"))
-    }
-
     /// Drops the goals that are clauses and that the DNNF `left` entails. One pass over it
     /// assumes the negations of many clauses, each in a bit of its own.
     fn unentailed(
@@ -217,15 +206,8 @@ impl Checker {
     ) -> Result<Vec<NodeId>, Stop> {
         let (mut clauses, mut ids, mut rest) = (Clauses::default(), Vec::new(), Vec::new());
         for goal in goals {
-            let members = match dag.node(goal) {
-                Node::Or(children) => children,
-                _ => std::slice::from_ref(&goal),
-            };
-            let lit = |&id: &NodeId| match dag.node(id) {
-                Node::Lit(lit) => Some(lit),
-                _ => None,
-            };
-            match members.iter().map(lit).collect::<Option<Vec<Lit>>>() {
+            let lits = dag.disjuncts(&goal).iter().map(|&id| dag.as_lit(id));
+            match lits.collect::<Option<Vec<Lit>>>() {
                 Some(lits) => {
                     clauses.push(lits);
                     ids.push(goal);
@@ -233,44 +215,29 @@ impl Checker {
                 None => rest.push(goal),
             }
         }
-        let nodes = dag.reachable(left.root);
+        let (nodes, meter) = (dag.reachable(left.root), Meter::new(&self.limits));
+        // By node and by literal: under which of the assumptions it is satisfiable.
+        let mut possible = NodeMap::new(left.root, [0u64; WORDS]);
         for (pass, ids) in ids.chunks(64 * WORDS).enumerate() {
-            self.limits.check()?;
-            let mut weights = Weights::new(left.vars.len(), |_| [Bits::one(); 2]);
+            let mut lits = vec![[!0; WORDS]; 2 * left.vars.len()];
             for bit in 0..ids.len() {
                 for lit in &clauses[pass * 64 * WORDS + bit] {
-                    weights.lits[lit.index()].0[bit / 64] &= !(1 << (bit % 64));
+                    lits[lit.index()][bit / 64] &= !(1 << (bit % 64));
                 }
             }
-            let fold = Fold::new(dag, &nodes, &weights).with_open(Bits::one());
-            let Bits(possible) = fold.total(&self.limits)?;
-            let violated = (0..ids.len()).filter(|bit| possible[bit / 64] >> (bit % 64) & 1 == 1);
-            rest.extend(violated.map(|bit| ids[bit]));
+            for &id in &nodes {
+                meter.spend(1)?;
+                let below = dag.children(id).iter().map(|&child| &possible[child]);
+                possible[id] = match dag.node(id) {
+                    Node::Lit(lit) => lits[lit.index()],
+                    Node::And(_) => below.fold([!0; WORDS], |a, b| from_fn(|at| a[at] & b[at])),
+                    Node::Const(true) | Node::Open(_) => [!0; WORDS],
+                    _ => below.fold([0; WORDS], |a, b| from_fn(|at| a[at] | b[at])),
+                };
+            }
+            let is_violated = |bit: &usize| possible[left.root][bit / 64] >> (bit % 64) & 1 == 1;
+            rest.extend((0..ids.len()).filter(is_violated).map(|bit| ids[bit]));
         }
         Ok(rest)
-    }
-}
-
-const WORDS: usize = 8;
-
-/// Satisfiability under many sets of assumptions at once.
-#[derive(Clone, Copy, PartialEq)]
-struct Bits([u64; WORDS]);
-
-impl Semiring for Bits {
-    fn zero() -> Self {
-        Self([0; WORDS])
-    }
-
-    fn one() -> Self {
-        Self([!0; WORDS])
-    }
-
-    fn add(&mut self, other: &Self) {
-        self.0 = std::array::from_fn(|at| self.0[at] | other.0[at]);
-    }
-
-    fn mul(&mut self, other: &Self) {
-        self.0 = std::array::from_fn(|at| self.0[at] & other.0[at]);
     }
 }

@@ -1,4 +1,6 @@
 //! What follows from a small set of clauses: by unit propagation if possible, else by a solver.
+//!
+//! The unit rule is written out here so that a fault in the engine's cannot also fool the checker.
 
 use nnfc_ir::{Clauses, Lit, Stop};
 
@@ -107,6 +109,19 @@ impl<'a> Premises<'a> {
             }
         }
         residual
+    }
+
+    /// Whether the clauses and the assignment are found to imply each of `others`.
+    pub(super) fn imply<'c>(
+        &mut self,
+        others: impl Iterator<Item = &'c [Lit]>,
+    ) -> Result<bool, Stop> {
+        for clause in others {
+            if self.refute(clause)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// None if the clauses and the assignment imply `clause`. Otherwise a model of theirs that

@@ -2,19 +2,20 @@
 
 use std::ops::ControlFlow;
 
-use nnfc_ir::{Dag, Lit, Meter, Node, NodeId, NodeMap, Stop, Var, Vars};
+use nnfc_ir::{Lit, Meter, Node, NodeId, NodeMap, Stop, Var, Vars};
 use rustc_hash::FxHashSet;
 
-use super::Model;
-use super::tracker::Tracker;
+use crate::query::Model;
+use crate::query::fold::Evaluator;
+use crate::query::fold::tracker::Tracker;
 
-/// The leaves of one way to satisfy `root`: under each OR, the first child that it `takes`.
-pub(super) fn term(dag: &Dag, root: NodeId, takes: impl Fn(NodeId, NodeId) -> bool) -> Vec<NodeId> {
+/// The leaves of one way to satisfy the circuit: under each OR, the first child that it `takes`.
+pub(super) fn term(on: Evaluator, takes: impl Fn(NodeId, NodeId) -> bool) -> Vec<NodeId> {
     let mut leaves = Vec::new();
     let mut seen = FxHashSet::default();
-    let mut stack = vec![root];
+    let mut stack = vec![on.circuit.root];
     while let Some(id) = stack.pop() {
-        match dag.node(id) {
+        match on.dag.node(id) {
             Node::Lit(_) | Node::Open(_) | Node::Const(_) => leaves.push(id),
             _ if !seen.insert(id) => {}
             Node::And(children) => stack.extend(children),
@@ -40,16 +41,25 @@ struct Choice {
 
 /// An enumeration of the models of a satisfiable circuit.
 pub(super) struct Walk<'a> {
-    pub(super) dag: &'a Dag,
-    pub(super) nodes: &'a [NodeId],
-    pub(super) vars: &'a Vars,
+    on: Evaluator<'a>,
+    vars: &'a Vars,
     /// The visible variables that are not assumed. The model has the values of the others.
-    pub(super) unassumed: Vec<Var>,
-    pub(super) model: Model,
-    pub(super) meter: Meter,
+    unassumed: Vec<Var>,
+    model: Model,
+    meter: Meter,
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    pub(super) fn new(on: Evaluator<'a>, vars: &'a Vars) -> Self {
+        Self {
+            on,
+            vars,
+            unassumed: vars.visible().filter(|&var| !on.is_fixed(var)).collect(),
+            model: Model::new(vars, |var| on.is_assumed(var.lit(true))),
+            meter: Meter::new(on.limits),
+        }
+    }
+
     /// For a d-DNNF: every way to satisfy it, each with all values of the variables left free.
     /// No step is wasted, since only `live` nodes are entered.
     pub(super) fn by_terms(
@@ -58,7 +68,7 @@ impl Walk<'_> {
         visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Stop> {
         // The agenda is a list of cells that share their tails, so a choice can keep its own.
-        let mut cells = vec![(self.nodes[self.nodes.len() - 1], None)];
+        let mut cells = vec![(self.on.circuit.root, None)];
         let mut agenda = Some(0);
         let mut choices: Vec<Choice> = Vec::new();
         let mut trail: Vec<Lit> = Vec::new();
@@ -69,7 +79,7 @@ impl Walk<'_> {
             while let Some(cell) = agenda.filter(|_| !at_or) {
                 let id;
                 (id, agenda) = cells[cell];
-                match self.dag.node(id) {
+                match self.on.dag.node(id) {
                     Node::Lit(lit) => {
                         self.model.set(lit);
                         fixed[lit.var().index()] = true;
@@ -106,7 +116,7 @@ impl Walk<'_> {
                 let Some(choice) = choices.last_mut() else {
                     return Ok(ControlFlow::Continue(()));
                 };
-                let children = &self.dag.children(choice.or)[choice.next..];
+                let children = &self.on.dag.children(choice.or)[choice.next..];
                 let Some(at) = children.iter().position(|&child| live[child]) else {
                     choices.pop();
                     continue;
@@ -160,7 +170,7 @@ impl Walk<'_> {
         loop {
             self.meter.spend(model_steps(self.vars))?;
             if let Some(lit) = next {
-                truths.push(self.dag, self.nodes, &[lit]);
+                truths.push(self.on, &[lit]);
                 self.model.set(lit);
                 depth += 1;
                 if truths.total() {

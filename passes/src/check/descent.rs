@@ -28,22 +28,16 @@ const WORK_PER_CONFLICT: usize = 20_000;
 const DUTIES_TRIED: usize = 4;
 const NO_CLASS: u32 = u32::MAX;
 
-pub(super) enum Outcome {
-    Proved,
-    /// A step failed. If the circuit lacks a model, one is likely to hold these literals.
-    Suspect(Vec<Lit>),
-}
-
 /// A step of the proof, which breaks with the assignment on which it failed.
-type Step = Result<ControlFlow<Vec<Lit>>, Stop>;
+type ProofStep = Result<ControlFlow<Vec<Lit>>, Stop>;
 
 struct Duty {
     clauses: Clauses,
-    /// The last decision on the way to it, as a position in `Descent::paths`.
+    /// The last decision on the way to it, as a position in `Proof::paths`.
     path: Option<usize>,
 }
 
-struct Descent<'a> {
+struct Proof<'a> {
     checker: &'a Checker,
     roles: &'a [Role],
     premises: Premises<'a>,
@@ -59,13 +53,14 @@ struct Descent<'a> {
     class: Vec<u32>,
 }
 
-/// Tries to prove that `cnf` implies the DNNF `root`, which mentions only visible variables.
+/// Tries to prove that `cnf` implies the DNNF `root`, which mentions only visible variables. If
+/// that fails, it returns literals: if the circuit lacks a model, one is likely to hold them.
 pub(super) fn prove(
     dag: &mut Dag,
     cnf: &Cnf,
     root: NodeId,
     checker: &Checker,
-) -> Result<Outcome, Stop> {
+) -> Result<Option<Vec<Lit>>, Stop> {
     let mut supports = Supports::new(dag, root, |_| true);
     let mut scopes = FxHashMap::default();
     while let Some(id) = supports.advance(dag, &checker.limits)? {
@@ -73,7 +68,7 @@ pub(super) fn prove(
             scopes.insert(id, supports.difference(id, NodeId::FALSE));
         }
     }
-    let mut descent = Descent {
+    let mut proof = Proof {
         checker,
         roles: &cnf.roles,
         premises: Premises::new(cnf.roles.len(), checker),
@@ -84,16 +79,21 @@ pub(super) fn prove(
         order: supports.order().to_vec(),
         class: vec![NO_CLASS; cnf.roles.len()],
     };
-    let Break(mut lits) = descent.run(dag, cnf.clauses.clone(), root)? else {
-        return Ok(Outcome::Proved);
+    let Break(mut lits) = proof.run(dag, cnf.clauses.clone(), root)? else {
+        return Ok(None);
     };
-    let path = std::iter::successors(descent.path, |&at| descent.paths[at].1);
-    lits.extend(path.map(|at| descent.paths[at].0));
-    Ok(Outcome::Suspect(lits))
+    let path = std::iter::successors(proof.path, |&at| proof.paths[at].1);
+    lits.extend(path.map(|at| proof.paths[at].0));
+    Ok(Some(lits))
 }
 
-impl Descent<'_> {
-    fn run(&mut self, dag: &mut Dag, clauses: Clauses, root: NodeId) -> Step {
+/// The variables at the positions `spans` of `order`.
+fn scope(spans: &[Range<usize>], order: &[Var]) -> impl Iterator<Item = Var> {
+    spans.iter().flat_map(|span| &order[span.clone()]).copied()
+}
+
+impl Proof<'_> {
+    fn run(&mut self, dag: &mut Dag, clauses: Clauses, root: NodeId) -> ProofStep {
         let mut decisions = Decisions::default();
         let mut step = match self.premises.load(clauses) {
             true => self.branch(dag, root)?,
@@ -124,7 +124,7 @@ impl Descent<'_> {
         Ok(step)
     }
 
-    fn decision(&mut self, dag: &mut Dag, or: NodeId, var: Var) -> Step {
+    fn decision(&mut self, dag: &mut Dag, or: NodeId, var: Var) -> ProofStep {
         let [first, second] = [0, 1].map(|at| dag.children(or)[at]);
         let positive = dag.lit(var.lit(true));
         let lit = var.lit(dag.conjuncts(first).contains(&positive));
@@ -143,33 +143,28 @@ impl Descent<'_> {
     }
 
     /// Leaves an OR that is no decision to the solver.
-    fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> Step {
+    fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> ProofStep {
         let violation = dag.negate(or);
         let mut solver = Solver::of_clauses(self.premises.clauses(), &self.checker.limits);
         solver.require(dag, violation)?;
         self.premises.work += 100 * self.roles.len();
-        let scope = self.scopes[&or]
-            .iter()
-            .flat_map(|span| &self.order[span.clone()]);
+        let scope = scope(&self.scopes[&or], &self.order);
         Ok(match solver.solve_within(&[], self.checker.conflicts)? {
             Some(false) => Continue(()),
-            Some(true) => Break(solver.model(scope.copied())),
+            Some(true) => Break(solver.model(scope)),
             None => Break(Vec::new()),
         })
     }
 
     /// Proves the literals of the conjunction `node`, and sees that its ORs have duties.
-    fn branch(&mut self, dag: &Dag, node: NodeId) -> Step {
+    fn branch(&mut self, dag: &Dag, node: NodeId) -> ProofStep {
         let mut ors = Vec::new();
         for conjunct in dag.conjuncts(node) {
-            let lit = match dag.node(conjunct) {
-                Node::Lit(lit) => Some(lit),
-                Node::Or(_) => {
-                    ors.push(conjunct);
-                    continue;
-                }
-                _ => None,
-            };
+            if let Node::Or(_) = dag.node(conjunct) {
+                ors.push(conjunct);
+                continue;
+            }
+            let lit = dag.as_lit(conjunct);
             if let Some(model) = self.premises.refute(lit.as_slice())? {
                 return Ok(Break(model));
             }
@@ -183,31 +178,15 @@ impl Descent<'_> {
         let residual = self.premises.residual();
         let mut at_hand = None;
         let mut needy = Vec::new();
-        for or in ors {
-            let mut covered = false;
-            for duty in self
-                .duties
-                .get(&or)
-                .into_iter()
-                .flatten()
-                .rev()
-                .take(DUTIES_TRIED)
-            {
-                let at_hand: &FxHashSet<_> =
-                    at_hand.get_or_insert_with(|| residual.iter().collect());
-                covered = true;
-                for clause in duty
-                    .clauses
-                    .iter()
-                    .filter(|clause| !at_hand.contains(clause))
-                {
-                    covered = covered && self.premises.refute(clause)?.is_none();
-                }
-                if covered {
-                    break;
+        'ors: for or in ors {
+            let duties = self.duties.get(&or).into_iter().flatten();
+            for duty in duties.rev().take(DUTIES_TRIED) {
+                let at_hand = at_hand.get_or_insert_with(|| FxHashSet::from_iter(residual.iter()));
+                if (self.premises).imply(duty.clauses.iter().filter(|it| !at_hand.contains(it)))? {
+                    continue 'ors;
                 }
             }
-            needy.extend((!covered).then_some(or));
+            needy.push(or);
         }
         match needy.is_empty() {
             true => Ok(Continue(())),
@@ -216,7 +195,7 @@ impl Descent<'_> {
     }
 
     /// Gives each of `ors` a duty, made from the `residual` clauses.
-    fn deal(&mut self, residual: &Clauses, ors: &[NodeId]) -> Step {
+    fn deal(&mut self, residual: &Clauses, ors: &[NodeId]) -> ProofStep {
         let members = self.classify(residual, ors);
         let mut hands = vec![Clauses::default(); ors.len()];
         let step = self.fill(residual, &mut hands)?;
@@ -240,10 +219,7 @@ impl Descent<'_> {
     fn classify(&mut self, residual: &Clauses, ors: &[NodeId]) -> Vec<Var> {
         let mut members = Vec::new();
         for (class, or) in ors.iter().enumerate() {
-            for &var in self.scopes[or]
-                .iter()
-                .flat_map(|span| &self.order[span.clone()])
-            {
+            for var in scope(&self.scopes[or], &self.order) {
                 self.class[var.index()] = class as u32;
                 members.push(var);
             }
@@ -274,13 +250,12 @@ impl Descent<'_> {
     /// Deals each clause to the hand of its class. A clause that spans classes is cut down to
     /// one if a fixed model falsifies the rest of it: where the classes are independent, as a
     /// right circuit has them, the cut clause is implied too, and such clauses are enough.
-    fn fill(&mut self, residual: &Clauses, hands: &mut [Clauses]) -> Step {
+    fn fill(&mut self, residual: &Clauses, hands: &mut [Clauses]) -> ProofStep {
         let class = |lit: &Lit| self.class[lit.var().index()] as usize;
         for lit in &self.premises.trail {
-            hands
-                .get_mut(class(lit))
-                .into_iter()
-                .for_each(|hand| hand.push([*lit]));
+            if let Some(hand) = hands.get_mut(class(lit)) {
+                hand.push([*lit]);
+            }
         }
         let mut spanning = Vec::new();
         for clause in residual.iter() {
@@ -306,11 +281,8 @@ impl Descent<'_> {
                 .next()
                 .filter(|&first| satisfying.all(|other| other == first));
             if let Some(only) = only.filter(|&only| only < hands.len()) {
-                let cut: Vec<Lit> = clause
-                    .iter()
-                    .copied()
-                    .filter(|lit| class(lit) == only)
-                    .collect();
+                let mut cut = clause.to_vec();
+                cut.retain(|lit| class(lit) == only);
                 if let Some(model) = self.premises.refute(&cut)? {
                     return Ok(Break(model));
                 }

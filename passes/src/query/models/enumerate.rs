@@ -6,12 +6,12 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use nnfc_ir::{Clauses, Meter, Properties, Result, Stop, Var, Vars};
+use nnfc_ir::{Clauses, Properties, Result, Stop, Vars};
 use rustc_hash::FxHashSet;
 
-use super::tracker::Tracker;
 use super::walk::Walk;
-use super::{Model, Query, weights};
+use crate::query::fold::tracker::Tracker;
+use crate::query::{Model, Query};
 use crate::sat::Solver;
 
 /// The effort of the first turn.
@@ -25,7 +25,7 @@ const SMALL: usize = 512;
 const FEW_VARIABLES: usize = 1 << 16;
 
 /// The SAT solver's side of the turns.
-struct Search {
+struct Enumerator {
     solver: Solver,
     /// While it holds just one slice of the circuit, the clauses that rule out the models so far.
     blocked: Option<Clauses>,
@@ -33,7 +33,7 @@ struct Search {
     model: Option<Model>,
 }
 
-impl Search {
+impl Enumerator {
     /// The next model that differs from the last only in variables that the solver has not met.
     /// Those are free, so they count up in binary.
     fn vary(&mut self, vars: &Vars) -> Option<Model> {
@@ -54,15 +54,8 @@ impl Query<'_> {
     pub fn models(&mut self, mut visit: impl FnMut(&Model) -> ControlFlow<()>) -> Result<()> {
         let mut given = FxHashSet::default();
         if let Some(stop) = self.halted() {
-            let finished_part = match self.has(Properties::LINKLESS) {
-                true => self.walk(&mut visit)?,
-                false => Continue(()),
-            };
-            return if finished_part.is_break() {
-                Ok(())
-            } else {
-                Err(stop.into())
-            };
+            let has_enough = self.has(Properties::LINKLESS) && self.walk(&mut visit)?.is_break();
+            return if has_enough { Ok(()) } else { Err(stop.into()) };
         }
         let mut search = None;
         let mut effort = 1;
@@ -70,11 +63,7 @@ impl Query<'_> {
             let waits = effort == 1
                 && self.circuit.vars.len() <= FEW_VARIABLES
                 && self.dag.reachable(self.circuit.root).len() <= SMALL;
-            if !waits
-                && self
-                    .search(&mut search, effort, &mut given, &mut visit)?
-                    .is_break()
-            {
+            if !waits && let Break(()) = self.search(&mut search, effort, &mut given, &mut visit)? {
                 return Ok(());
             }
             match self.advance(Properties::LINKLESS, Some(DECISIONS.saturating_mul(effort)))? {
@@ -92,7 +81,7 @@ impl Query<'_> {
     /// One turn of the solver. Breaks if `visit` does or no model is left.
     fn search(
         &mut self,
-        search: &mut Option<Search>,
+        search: &mut Option<Enumerator>,
         effort: u64,
         given: &mut FxHashSet<Model>,
         visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
@@ -103,7 +92,7 @@ impl Query<'_> {
             Some(search) => search,
             None => {
                 let slice = self.slice()?;
-                search.insert(Search {
+                search.insert(Enumerator {
                     blocked: slice.is_some().then(Clauses::default),
                     solver: slice.map_or_else(|| self.new_solver(), Ok)?,
                     model: None,
@@ -125,13 +114,12 @@ impl Query<'_> {
                     }
                     Some(true) => {
                         let model = Model::new(&vars, |var| search.solver.value(var.lit(true)));
-                        let bound = Vec::from_iter(
-                            vars.visible().filter(|&var| search.solver.has_met(var)),
-                        );
-                        let differs = |var: Var| var.lit(!model.value(var));
-                        let clause = || bound.iter().copied().map(differs);
-                        search.solver.add_clause(clause());
-                        search.blocked.iter_mut().for_each(|all| all.push(clause()));
+                        let bound = vars.visible().filter(|&var| search.solver.has_met(var));
+                        let clause = Vec::from_iter(bound.map(|var| var.lit(!model.value(var))));
+                        search.solver.add_clause(clause.iter().copied());
+                        if let Some(blocked) = &mut search.blocked {
+                            blocked.push(clause);
+                        }
                         model
                     }
                 },
@@ -150,31 +138,17 @@ impl Query<'_> {
         &mut self,
         visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
-        let (vars, limits) = (&self.circuit.vars, &self.context.limits);
-        let prepared = self.known.prepared();
-        let (dag, nodes) = (&*self.dag, &prepared.nodes[..]);
-        let (slot, weights) = (&mut prepared.truths, || weights::truths(vars));
-        let truths = Tracker::of(slot, (dag, nodes), weights, &self.assumed, limits)?;
+        let vars = self.circuit.vars.clone();
+        let (on, trackers) = self.tracking();
+        let truths = Tracker::of(&mut trackers.truths, on)?;
         if !truths.total() {
             return Ok(Continue(()));
         }
-        let is_assumed = |lit| self.assumed.binary_search(&lit).is_ok();
-        let unassumed = vars
-            .visible()
-            .filter(|v| !is_assumed(v.lit(true)) && !is_assumed(v.lit(false)));
-        let walk = Walk {
-            dag,
-            nodes,
-            vars,
-            unassumed: unassumed.collect(),
-            model: Model::new(vars, |var| is_assumed(var.lit(true))),
-            meter: Meter::new(limits),
-        };
-        Ok(
-            match prepared.circuit.properties.contains(Properties::DDNNF) && nodes.len() > SMALL {
-                true => walk.by_terms(&truths.values, visit)?,
-                false => walk.by_variables(truths, visit)?,
-            },
-        )
+        let walk = Walk::new(on, &vars);
+        let by_terms = on.circuit.properties.contains(Properties::DDNNF) && on.nodes.len() > SMALL;
+        Ok(match by_terms {
+            true => walk.by_terms(&truths.values, visit)?,
+            false => walk.by_variables(truths, visit)?,
+        })
     }
 }

@@ -5,11 +5,12 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 use nnfc_ir::{Error, Meter, Node, NodeId, NodeMap, Properties, Result, Var};
 
-use super::evaluate::{Fold, Weights};
 use super::walk::model_steps;
-use super::{Model, Query, weights};
+use crate::number::dyadic::Dyadic;
 use crate::number::real::Real;
 use crate::number::semiring::Semiring;
+use crate::query::fold::weights::{self, Weights};
+use crate::query::{Model, Query};
 
 /// One of `children`, each as likely as its share of the value of `or`.
 fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &mut Rng) -> NodeId {
@@ -23,6 +24,16 @@ fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &m
         }
     }
     chosen
+}
+
+/// The same, with no rounding.
+fn draw_exactly(
+    or: NodeId,
+    children: &[NodeId],
+    values: &NodeMap<Dyadic>,
+    rng: &mut Rng,
+) -> NodeId {
+    children[values[or].draw_exactly(children.iter().map(|&child| &values[child]), rng)]
 }
 
 impl Query<'_> {
@@ -42,23 +53,13 @@ impl Query<'_> {
         }
         self.finish(Properties::DDNNF)?;
         if !vars.is_weighted() {
-            let weights = weights::shares(&vars).assuming(&self.assumed);
-            let branch = |or, children: &[NodeId], values: &NodeMap<_>, rng: &mut Rng| {
-                let whole: &crate::number::dyadic::Dyadic = &values[or];
-                children[whole.draw_exactly(children.iter().map(|&child| &values[child]), rng)]
-            };
-            return self.draw(count, &weights, |_, rng| rng.bool(), branch, visit);
+            let weights = weights::shares(&vars);
+            return self.draw(count, weights, |_, rng| rng.bool(), draw_exactly, visit);
         }
         let weights = weights::normalised(&vars, |var| weights::reals(&vars, var), Real::over);
         let chances: Vec<f64> = weights.lits.iter().step_by(2).map(|p| p.to_f64()).collect();
         let free = |var: Var, rng: &mut Rng| rng.f64() < chances[var.index()];
-        let drawn = self.draw(
-            count,
-            &weights.assuming(&self.assumed),
-            free,
-            draw_rounded,
-            visit,
-        )?;
+        let drawn = self.draw(count, weights, free, draw_rounded, visit)?;
         if !drawn && self.model()?.is_some() {
             return Err(Error::usage(
                 "every model has weight 0, so none can be drawn",
@@ -71,27 +72,28 @@ impl Query<'_> {
     fn draw<S: Semiring>(
         &mut self,
         count: u64,
-        weights: &Weights<S>,
+        weights: Weights<S>,
         free: impl Fn(Var, &mut Rng) -> bool,
         branch: impl Fn(NodeId, &[NodeId], &NodeMap<S>, &mut Rng) -> NodeId,
         mut visit: impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<bool> {
-        let (vars, limits) = (&self.circuit.vars, &self.context.limits);
-        let fold = Fold::new(self.dag, &self.known.prepared().nodes, weights);
-        let values = fold.values(limits)?;
+        let mut rng = Rng::with_seed(self.sample_seed.unwrap_or(self.context.seed));
+        let vars = &self.circuit.vars.clone();
+        let on = self.evaluator();
+        let fold = on.fold(weights);
+        let values = fold.values()?;
         if fold.total_of(&values) == S::zero() {
             return Ok(false);
         }
-        let mut rng = Rng::with_seed(self.sample_seed.unwrap_or(self.context.seed));
-        let meter = Meter::new(limits);
+        let meter = Meter::new(on.limits);
         let mut stack = Vec::new();
         for _ in 0..count {
             meter.spend(model_steps(vars))?;
             let mut model = Model::new(vars, |var| free(var, &mut rng));
-            self.assumed.iter().for_each(|&lit| model.set(lit));
-            stack.push(fold.root());
+            on.assumed.iter().for_each(|&lit| model.set(lit));
+            stack.push(on.circuit.root);
             while let Some(id) = stack.pop() {
-                match self.dag.node(id) {
+                match on.dag.node(id) {
                     Node::Lit(lit) => model.set(lit),
                     Node::And(children) => stack.extend(children),
                     Node::Or(children) => stack.push(branch(id, children, &values, &mut rng)),

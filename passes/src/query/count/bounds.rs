@@ -3,16 +3,18 @@
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result, Stop, Vars, Weight};
 
-use super::count_only::{both_ways, plain_bounds, weighted_bounds};
-use super::prepare::Prepared;
-use super::{Count, Number, Query, weights};
+use super::Count;
+use crate::number::amount::Amount;
+use crate::number::decimal::Rounding;
+use crate::query::fold::{Compiled, Fold, weights};
+use crate::query::{Number, Query};
 
-/// For finding a model after a stop: about a tenth of a second's worth.
+/// For finding a model after a stop: about a tenth of a second.
 const CONFLICTS: u32 = 5000;
 
 impl Query<'_> {
     /// The bounds that the current circuit gives.
-    pub(super) fn count_stopped(&mut self, stop: Stop) -> Result<Count> {
+    pub(crate) fn count_stopped(&mut self, stop: Stop) -> Result<Count> {
         let circuit = self.current().clone();
         let partial = circuit.properties.contains(Properties::PARTIAL);
         let obstacle = if weights::has_negative(&circuit.vars) {
@@ -36,42 +38,35 @@ impl Query<'_> {
 
     /// The bounds that a partial `circuit` gives where `assumed` holds.
     fn bounds(&self, circuit: Circuit, assumed: &[Lit]) -> [Number; 2] {
-        let prepared = Prepared::new(self.dag, circuit, Vec::new());
-        let (nodes, vars) = (&prepared.nodes, &prepared.circuit.vars);
-        match vars.is_weighted() {
-            false => {
-                let weights = weights::shares(vars).assuming(assumed);
-                plain_bounds(both_ways(self.dag, nodes, &weights))
-            }
-            true => {
-                let weights = weights::masses(vars).assuming(assumed);
-                weighted_bounds(both_ways(self.dag, nodes, &weights))
-            }
+        // No limit stops this: one has just been reached, and the bounds are what there is to show.
+        let (compiled, limits) = (Compiled::new(self.dag, circuit), Limits::default());
+        let on = compiled.under(self.dag, assumed, &limits);
+        match on.circuit.vars.is_weighted() {
+            false => both_ways(on.fold(weights::shares(&on.circuit.vars))),
+            true => both_ways(on.fold(weights::masses(&on.circuit.vars))),
         }
     }
 
-    /// What all the assignments in which `lits` hold are worth, rounded down and up.
-    fn worth(&self, lits: &[Lit]) -> [Number; 2] {
-        self.bounds(
-            self.circuit.with_root(NodeId::TRUE, Properties::DDNNF),
-            lits,
-        )
+    /// The weight of all the assignments in which `lits` hold, rounded down and up.
+    fn weight_of_cube(&self, lits: &[Lit]) -> [Number; 2] {
+        let anything = self.circuit.with_root(NodeId::TRUE, Properties::DDNNF);
+        self.bounds(anything, lits)
     }
 
-    pub(super) fn between(&mut self, bounds: [Number; 2], stop: Stop) -> Count {
+    pub(crate) fn between(&mut self, bounds: [Number; 2], stop: Stop) -> Count {
         let [low, high] = self.tightened(bounds, &stop);
         Count::Between { low, high, stop }
     }
 
     /// No count is above that of all assignments, or below the weight of a model.
-    pub(super) fn tightened(&mut self, [mut low, high]: [Number; 2], stop: &Stop) -> [Number; 2] {
+    pub(crate) fn tightened(&mut self, [mut low, high]: [Number; 2], stop: &Stop) -> [Number; 2] {
         if low.is_zero()
             && *stop != Stop::Memory
             && let Ok(Some(model)) = self.quick_model(stop)
         {
-            [low, _] = self.worth(&model);
+            [low, _] = self.weight_of_cube(&model);
         }
-        let [_, all] = self.worth(&self.assumed);
+        let [_, all] = self.weight_of_cube(&self.assumed);
         let mut high = high.within(&low, &all);
         if let Some(space) = domain_space(&self.circuit.vars)
             && high.as_exact().is_some_and(|high| *high > space)
@@ -91,10 +86,9 @@ impl Query<'_> {
         let assumed = [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
         let mut find = || {
             for whole in [false, true] {
-                let solver = if whole {
-                    Some(self.new_solver()?)
-                } else {
-                    self.slice()?
+                let solver = match whole {
+                    true => Some(self.new_solver()?),
+                    false => self.slice()?,
                 };
                 if let Some(mut solver) = solver
                     && solver.solve_within(&assumed, CONFLICTS)? == Some(true)
@@ -108,6 +102,14 @@ impl Query<'_> {
         self.context.limits = limits;
         found
     }
+}
+
+/// Takes open branches as false and as true.
+fn both_ways<N: Amount>(mut fold: Fold<N>) -> [Number; 2] {
+    [(N::zero(), Rounding::Down), (N::one(), Rounding::Up)].map(|(open, rounding)| {
+        fold.open = open;
+        fold.total().expect("there is no limit").to_number(rounding)
+    })
 }
 
 /// What all assignments count, if finite domains make their number less than a power of two.

@@ -1,10 +1,13 @@
 //! Passes that only look, and so can stand anywhere in a list.
 
+use std::convert::identity;
+
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::picture::View;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, names, verify};
 
-use crate::verdict::Verdict;
+use crate::check::Verdict;
+use crate::manager::pass;
 use crate::{Context, Entry, Parameter, Pass, Size, ftab};
 
 pub(crate) const DOT: Entry = Entry::new(
@@ -20,7 +23,13 @@ pub(crate) const DOT: Entry = Entry::new(
         }
         let name = names::unquote(name).into_owned();
         let nodes = arguments.number("nodes")?;
-        Ok(Box::new(Inspect::Draw { name, nodes }))
+        looking(move |dag, circuit, context| {
+            let drawing = match nodes {
+                Some(nodes) => Drawing::of_circuit(dag, circuit, &name, nodes),
+                None => View::new(dag, circuit).overview(&name, Drawing::MAX_NODES),
+            };
+            context.draw(&name, &drawing)
+        })
     },
 )
 .operands("FILE")
@@ -29,7 +38,7 @@ pub(crate) const DOT: Entry = Entry::new(
 .keeps_models();
 
 pub(crate) const STATS: Entry = Entry::new("stats", "Reports the size and the properties", |_| {
-    Ok(Box::new(Inspect::Stats))
+    looking(stats)
 })
 .result("unchanged")
 .keeps_models();
@@ -37,7 +46,7 @@ pub(crate) const STATS: Entry = Entry::new("stats", "Reports the size and the pr
 pub(crate) const VERIFY: Entry = Entry::new(
     "verify",
     "Recomputes the properties that the circuit claims, and fails if one is false",
-    |_| Ok(Box::new(Inspect::Verify)),
+    |_| looking(verify),
 )
 .result("unchanged")
 .keeps_models();
@@ -51,47 +60,36 @@ pub fn verify_claims(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Pr
     }
 }
 
-enum Inspect {
-    Draw { name: String, nodes: Option<usize> },
-    Stats,
-    Verify,
+/// The pass that calls `look`, and leaves the circuit as it is.
+fn looking(
+    look: impl Fn(&Dag, &Circuit, &mut Context) -> Result<()> + 'static,
+) -> Result<Box<dyn Pass>> {
+    pass(identity, move |dag, circuit, context| {
+        look(dag, circuit, context).map(|()| circuit.clone())
+    })
 }
 
-impl Pass for Inspect {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let claimed = circuit.properties;
-        match self {
-            Self::Draw { name, nodes } => {
-                let drawing = match *nodes {
-                    Some(nodes) => Drawing::of_circuit(dag, circuit, name, nodes),
-                    None => View::new(dag, circuit).overview(name, Drawing::MAX_NODES),
-                };
-                context.draw(name, &drawing)?;
-            }
-            Self::Stats => {
-                let Size { nodes, edges, open } = Size::of(dag, circuit.root);
-                let visible = circuit.vars.visible().count();
-                let open = if open > 0 {
-                    format!(", {open} open")
-                } else {
-                    String::new()
-                };
-                context.report(format!(
-                    "stats: {nodes} nodes{open}, {edges} edges, {visible} visible variables; {claimed}"
-                ));
-            }
-            Self::Verify => {
-                let unproved = verify_claims(dag, circuit, &context.limits)?;
-                context.report(match unproved {
-                    Properties::NONE => format!("verify: {claimed}"),
-                    _ => format!("verify: {}; not evident: {unproved}", claimed - unproved),
-                });
-            }
-        }
-        Ok(circuit.clone())
-    }
+fn stats(dag: &Dag, circuit: &Circuit, context: &mut Context) -> Result<()> {
+    let Size { nodes, edges, open } = Size::of(dag, circuit.root);
+    let (visible, claimed) = (circuit.vars.visible().count(), circuit.properties);
+    let open = match open {
+        0 => String::new(),
+        _ => format!(", {open} open"),
+    };
+    context.report(format!(
+        "stats: {nodes} nodes{open}, {edges} edges, {visible} visible variables; {claimed}"
+    ));
+    Ok(())
+}
 
-    fn gives(&self, before: Properties) -> Properties {
-        before
-    }
+fn verify(dag: &Dag, circuit: &Circuit, context: &mut Context) -> Result<()> {
+    let (unproved, claimed) = (
+        verify_claims(dag, circuit, &context.limits)?,
+        circuit.properties,
+    );
+    context.report(match unproved {
+        Properties::NONE => format!("verify: {claimed}"),
+        _ => format!("verify: {}; not evident: {unproved}", claimed - unproved),
+    });
+    Ok(())
 }

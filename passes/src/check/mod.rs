@@ -7,13 +7,14 @@ mod descent;
 mod equivalence;
 mod hidden;
 mod premises;
+mod verdict;
 mod versions;
 
 use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Stop};
 use nnfc_ir::{names, verify};
 
-use crate::sat::{Solver, mentioned};
-pub use crate::verdict::Verdict;
+use crate::sat::Solver;
+pub use verdict::Verdict;
 
 /// Proves or refutes facts about circuits, with a bounded effort.
 ///
@@ -58,10 +59,10 @@ impl Checker {
         let (vars, limits) = (&circuit.vars, &self.limits);
         let is_open = |id| matches!(dag.node(id), Node::Open(_));
         let above_open = dag.reachable_from(&[circuit.root], |id| !is_open(id));
-        let hidden = above_open.iter().find_map(|&id| match dag.node(id) {
-            Node::Lit(lit) if !vars.is_visible(lit.var()) => Some(lit.var()),
-            _ => None,
-        });
+        let mut mentioned = above_open
+            .iter()
+            .filter_map(|&id| Some(dag.as_lit(id)?.var()));
+        let hidden = mentioned.find(|&var| !vars.is_visible(var));
         let unless = |fault: &str, var: Option<_>| match var {
             Some(var) => Verdict::fails(format!("{fault} `{}`", names::name(vars, var))),
             None => Verdict::Holds,
@@ -104,7 +105,7 @@ impl Checker {
                 None => return Ok(Verdict::Undecided),
                 Some(false) => solver.add_clause([!two]),
                 Some(true) => {
-                    let lits = solver.model(mentioned(dag, or));
+                    let lits = solver.model(dag.vars_among(&dag.reachable(or)));
                     let word = |&lit: &Lit| names::literal(vars, lit).to_string();
                     return Ok(Verdict::Fails {
                         reason: "two children of an OR hold together".to_owned(),

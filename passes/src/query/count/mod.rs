@@ -1,15 +1,26 @@
-//! Counting, with and without weights.
+//! Counting, with and without weights: the count itself, its bounds and estimates where it does
+//! not finish, and the counts of all literals or of many weight vectors at once.
+
+mod batch;
+mod bounds;
+pub(crate) mod count_only;
+mod estimate;
+mod gradient;
+mod marginals;
+pub(crate) mod rounds;
 
 use std::fmt;
 
-use nnfc_ir::{Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop};
+use nnfc_ir::{Error, Properties, Result, Stop};
 
-use super::count_only::{Found, count_only};
-use super::evaluate::{Fold, Weights};
-use super::signed;
-use super::tracker::{Cancel, Tracker};
-use super::weights::{self, Arithmetic};
+use super::fold::tracker::{Cancel, Tracker};
+use super::fold::weights::{self, Arithmetic};
+use super::fold::{Evaluator, signed};
 use super::{Number, Query};
+use crate::number::amount::Amount;
+use crate::number::decimal::Rounding;
+use count_only::{Found, count_only};
+pub use estimate::{Estimate, EstimateOptions};
 
 /// How many models there are, or what they weigh together. It shows as the number, or as
 /// `LOW..HIGH`.
@@ -56,7 +67,8 @@ impl Query<'_> {
     pub fn count(&mut self) -> Result<Count> {
         let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
         let is_source = self.current().properties - Properties::CNF == Properties::NONE;
-        if is_source && arithmetic != Arithmetic::Integers && self.may_skip_circuit() {
+        let needs_circuit = self.keeps_models || arithmetic == Arithmetic::Integers;
+        if is_source && self.is_one_off() && !needs_circuit {
             match self.count_source() {
                 Ok(Some(count)) => return Ok(count),
                 Ok(None) => {}
@@ -72,10 +84,6 @@ impl Query<'_> {
         self.count_stopped(stop)
     }
 
-    fn may_skip_circuit(&self) -> bool {
-        self.is_one_off() && !self.keeps_models
-    }
-
     /// Counts by a compilation that keeps nothing but the count. None if only exact fractions can
     /// settle its last digit.
     fn count_source(&mut self) -> Result<Option<Count>> {
@@ -88,58 +96,41 @@ impl Query<'_> {
                 Some(self.between(bounds, stop.expect("only a stop leaves branches open")))
             }
             Found::Whole(count, nodes) => {
-                let sure = count.as_exact().is_some();
-                (sure || weights::can_stand([&count], &input.vars, nodes))
-                    .then_some(Count::Finished(count))
+                weights::can_stand([&count], &input.vars, nodes).then_some(Count::Finished(count))
             }
         })
     }
 
     fn count_finished(&mut self, arithmetic: Arithmetic) -> Result<Number, Stop> {
-        let (prepared, limits) = (self.known.prepared(), &self.context.limits);
-        let (vars, assumed) = (&*prepared.circuit.vars, &self.assumed[..]);
-        let circuit = (&*self.dag, &prepared.nodes[..]);
-        let again = std::mem::replace(&mut prepared.counted, true);
-        let rounded = match arithmetic {
-            Arithmetic::Shares => {
-                let (slot, weights) = (&mut prepared.shares, || weights::shares(vars));
-                let total = total(again.then_some(slot), circuit, weights, assumed, limits)?;
-                return Ok(Number::exact(total.in_units(0)));
-            }
-            Arithmetic::Masses => {
-                let (slot, weights) = (&mut prepared.masses, || weights::masses(vars));
-                let total = total(again.then_some(slot), circuit, weights, assumed, limits)?;
-                Some(Number::rounded(total))
-            }
-            Arithmetic::Integers if self.exact => None,
-            Arithmetic::Integers => signed::sum(self.dag, prepared, assumed, limits)?,
+        let exact = self.exact;
+        let (on, trackers) = self.tracking();
+        let (vars, again) = (
+            &on.circuit.vars,
+            std::mem::replace(&mut trackers.counted, true),
+        );
+        let quick = match arithmetic {
+            Arithmetic::Shares => Some(total(on, again.then_some(&mut trackers.shares))?),
+            Arithmetic::Masses => Some(total(on, again.then_some(&mut trackers.masses))?),
+            Arithmetic::Integers if exact => None,
+            Arithmetic::Integers => signed::sum(on)?,
         };
-        let (dag, nodes) = circuit;
-        if let Some(count) = rounded.filter(|count| weights::can_stand([count], vars, nodes.len()))
-        {
+        if let Some(count) = quick.filter(|it| weights::can_stand([it], vars, on.nodes.len())) {
             return Ok(count);
         }
         let (weights, denominator) = weights::integers(vars);
-        let weights = weights.assuming(assumed);
-        let fold = Fold::new(dag, nodes, &weights).padded(prepared.gaps(dag, limits)?);
-        Ok(Number::of_ratio(
-            fold.total(limits)?,
-            &denominator,
-            self.exact,
-        ))
+        let total = on.padded(weights)?.total()?;
+        Ok(Number::of_ratio(total, &denominator, exact))
     }
 }
 
 /// The sum over all models, through the tracker in `slot` if there is a slot.
-fn total<S: Cancel>(
+fn total<S: Cancel + Amount>(
+    on: Evaluator,
     slot: Option<&mut Option<Tracker<S>>>,
-    (dag, nodes): (&Dag, &[NodeId]),
-    weights: impl FnOnce() -> Weights<S>,
-    assumed: &[Lit],
-    limits: &Limits,
-) -> Result<S, Stop> {
-    match slot {
-        Some(slot) => Ok(Tracker::of(slot, (dag, nodes), weights, assumed, limits)?.total()),
-        None => Fold::new(dag, nodes, &weights().assuming(assumed)).total(limits),
-    }
+) -> Result<Number, Stop> {
+    let total = match slot {
+        Some(slot) => Tracker::of(slot, on)?.total(),
+        None => on.fold(S::WEIGHTS(&on.circuit.vars)).total()?,
+    };
+    Ok(total.to_number(Rounding::Nearest))
 }

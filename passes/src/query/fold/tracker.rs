@@ -5,37 +5,56 @@
 //! nothing. Most edges of a circuit lead to literals, so each AND keeps the product of its own
 //! literals and never looks at them again.
 
-use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop};
+use nnfc_ir::{Dag, Lit, Node, NodeId, NodeMap, Stop, Vars};
 
-use super::evaluate::{Fold, Weights};
+use super::weights::{self, Weights};
+use super::{Evaluator, sum_of};
 use crate::number::dyadic::Dyadic;
 use crate::number::semiring::{Semiring, product_of, times};
 use crate::number::wide::Wide;
 
+/// The trackers of one circuit, each made when a question first needs it.
+#[derive(Default)]
+pub(crate) struct Trackers {
+    /// Whether it was counted before, so that keeping the values of its nodes is likely to pay.
+    pub counted: bool,
+    pub shares: Option<Tracker<Dyadic>>,
+    pub masses: Option<Tracker<Wide>>,
+    pub truths: Option<Tracker<bool>>,
+}
+
 /// A semiring in which a literal's weight can be taken out of a product again.
-pub(super) trait Cancel: Semiring {
+pub(crate) trait Cancel: Semiring {
+    /// The weights of a circuit with these variables.
+    const WEIGHTS: fn(&Vars) -> Weights<Self>;
+
     /// The inverse of a literal's weight. Any value will do for zero, whose models add nothing.
     fn inverse(&self) -> Self;
 }
 
 impl Cancel for bool {
+    const WEIGHTS: fn(&Vars) -> Weights<Self> = weights::truths;
+
     fn inverse(&self) -> Self {
         true
     }
 }
 
 impl Cancel for Dyadic {
+    const WEIGHTS: fn(&Vars) -> Weights<Self> = weights::shares;
+
     fn inverse(&self) -> Self {
         Self::power_of_two(-self.exponent())
     }
 }
 
 impl Cancel for Wide {
+    const WEIGHTS: fn(&Vars) -> Weights<Self> = weights::masses;
+
     fn inverse(&self) -> Self {
-        if self.is_zero() {
-            *self
-        } else {
-            Self::one().over(*self)
+        match self.is_zero() {
+            true => *self,
+            false => Self::one().over(*self),
         }
     }
 }
@@ -66,9 +85,9 @@ impl<S: Semiring> Index<S> {
         let mut lits = Vec::new();
         for (at, &id) in nodes.iter().enumerate() {
             position[id] = at as u32;
-            children(id)
-                .iter()
-                .for_each(|&child| starts[position[child] as usize] += 1);
+            for &child in children(id) {
+                starts[position[child] as usize] += 1;
+            }
             cubes.push(None);
             match dag.node(id) {
                 Node::Lit(lit) => of_lit[lit.index()] = Some(at as u32),
@@ -112,13 +131,10 @@ impl<S: Semiring> Index<S> {
     fn and(&self, at: usize, values: &NodeMap<S>) -> Option<S> {
         let cube = self.cubes[at].as_ref()?;
         let inner = &self.inner[self.inner_starts[at] as usize..self.inner_starts[at + 1] as usize];
+        let value = |&id: &NodeId| &values[id];
         Some(match inner.len() < 64 {
-            true => S::product(
-                [cube]
-                    .into_iter()
-                    .chain(inner.iter().map(|&id| &values[id])),
-            ),
-            false => times(cube, &product_of(inner, |&id| &values[id])),
+            true => S::product([cube].into_iter().chain(inner.iter().map(value))),
+            false => times(cube, &product_of(inner, value)),
         })
     }
 }
@@ -151,7 +167,7 @@ impl Stale {
 }
 
 /// Where the trails stood before some assumptions were pushed.
-struct Level<S> {
+struct TrailMark<S> {
     lits: usize,
     cubes: usize,
     nodes: usize,
@@ -160,13 +176,13 @@ struct Level<S> {
 
 /// The values of a circuit's nodes under a stack of assumptions. Open branches count as zero,
 /// and the two weights of each variable must add up to one.
-pub(super) struct Tracker<S> {
+pub(crate) struct Tracker<S> {
     weights: Weights<S>,
-    pub(super) values: NodeMap<S>,
+    pub(crate) values: NodeMap<S>,
     root: NodeId,
     index: Option<Index<S>>,
     stale: Stale,
-    levels: Vec<Level<S>>,
+    levels: Vec<TrailMark<S>>,
     /// Each assumed literal, with the weights that it and its negation had.
     lit_trail: Vec<(Lit, [S; 2])>,
     cube_trail: Vec<(u32, S)>,
@@ -174,46 +190,39 @@ pub(super) struct Tracker<S> {
 }
 
 impl<S: Cancel> Tracker<S> {
-    /// The tracker in `slot`, made if there is none, under exactly the sorted `assumed`.
-    pub(super) fn of<'a>(
+    /// The tracker in `slot`, made if there is none, under exactly the assumptions of `on`.
+    pub(in crate::query) fn of<'a>(
         slot: &'a mut Option<Self>,
-        (dag, nodes): (&Dag, &[NodeId]),
-        weights: impl FnOnce() -> Weights<S>,
-        assumed: &[Lit],
-        limits: &Limits,
+        on: Evaluator,
     ) -> Result<&'a mut Self, Stop> {
         let tracker = match slot {
             Some(tracker) => tracker,
-            None => slot.insert(Self::new(dag, nodes, weights(), limits)?),
+            None => slot.insert(Self::new(on)?),
         };
-        let wanted = |(lit, _): &(Lit, _)| assumed.binary_search(lit).is_ok();
+        let wanted = |&(lit, _): &(Lit, _)| on.is_assumed(lit);
         let kept = tracker.lit_trail.iter().take_while(|e| wanted(e)).count();
         while tracker.lit_trail.len() > kept {
             tracker.pop();
         }
         let mut held: Vec<Lit> = tracker.lit_trail.iter().map(|&(lit, _)| lit).collect();
         held.sort_unstable();
-        let mut new = assumed.to_vec();
+        let mut new = on.assumed.to_vec();
         new.retain(|lit| held.binary_search(lit).is_err());
         if !new.is_empty() {
-            tracker.push(dag, nodes, &new);
+            tracker.push(on, &new);
         }
         Ok(tracker)
     }
 
-    fn new(
-        dag: &Dag,
-        nodes: &[NodeId],
-        weights: Weights<S>,
-        limits: &Limits,
-    ) -> Result<Self, Stop> {
+    fn new(on: Evaluator) -> Result<Self, Stop> {
+        let fold = Evaluator { assumed: &[], ..on }.fold(S::WEIGHTS(&on.circuit.vars));
         Ok(Self {
-            values: Fold::new(dag, nodes, &weights).values(limits)?,
-            weights,
-            root: nodes[nodes.len() - 1],
+            values: fold.values()?,
+            weights: fold.weights,
+            root: on.circuit.root,
             index: None,
             stale: Stale {
-                words: vec![0; nodes.len().div_ceil(64)],
+                words: vec![0; on.nodes.len().div_ceil(64)],
                 first: 0,
             },
             levels: Vec::new(),
@@ -224,13 +233,14 @@ impl<S: Cancel> Tracker<S> {
     }
 
     /// The sum over the models of the assumptions.
-    pub(super) fn total(&self) -> S {
+    pub(crate) fn total(&self) -> S {
         times(&self.values[self.root], &self.weights.scale)
     }
 
     /// Assumes `lits` as well, until the matching [`Tracker::pop`].
-    pub(super) fn push(&mut self, dag: &Dag, nodes: &[NodeId], lits: &[Lit]) {
-        self.levels.push(Level {
+    pub(in crate::query) fn push(&mut self, on: Evaluator, lits: &[Lit]) {
+        let (dag, nodes) = (on.dag, on.nodes);
+        self.levels.push(TrailMark {
             lits: self.lit_trail.len(),
             cubes: self.cube_trail.len(),
             nodes: self.node_trail.len(),
@@ -254,12 +264,12 @@ impl<S: Cancel> Tracker<S> {
             }
             self.lit_trail.push((lit, old));
         }
-        let fold = Fold::new(dag, nodes, &self.weights);
         while let Some(at) = self.stale.pop() {
             let id = nodes[at];
-            let value = index
-                .and(at, &self.values)
-                .unwrap_or_else(|| fold.node(id, &self.values));
+            let value = (index.and(at, &self.values)).unwrap_or_else(|| match dag.node(id) {
+                Node::Lit(lit) => self.weights.lits[lit.index()].clone(),
+                _ => sum_of(dag.children(id), &self.values),
+            });
             if value != self.values[id] {
                 self.node_trail
                     .push((id, std::mem::replace(&mut self.values[id], value)));
@@ -271,7 +281,7 @@ impl<S: Cancel> Tracker<S> {
     }
 
     /// Takes back the last [`Tracker::push`].
-    pub(super) fn pop(&mut self) {
+    pub(crate) fn pop(&mut self) {
         let level = self.levels.pop().expect("a pop follows a push");
         self.weights.scale = level.scale;
         for (lit, [own, other]) in self.lit_trail.drain(level.lits..).rev() {

@@ -3,15 +3,14 @@
 //! A compiled circuit answers them in linear time. For any other the SAT solver does, which is
 //! nearly always far quicker than compiling it.
 
-use nnfc_ir::{Cnf, Lit, Node, NodeId, Properties, Result, Stop, Var};
+use nnfc_ir::{Cnf, Lit, NodeId, Properties, Result, Stop, Var};
 
-use super::best::Cost;
-use super::evaluate::{Fold, Weights};
-use super::marginals::by_literal;
-use super::tracker::Tracker;
+use super::best::{Cost, cheapest_term};
 use super::walk::term;
-use super::{Model, Query, require_visible, weights};
 use crate::number::semiring::Semiring;
+use crate::query::fold::tracker::Tracker;
+use crate::query::fold::weights::{self, Weights};
+use crate::query::{Model, Query, require_visible};
 use crate::sat::Solver;
 
 impl Query<'_> {
@@ -34,7 +33,7 @@ impl Query<'_> {
     /// none, the circuit entails the goal. This never compiles.
     pub fn counter_model(&mut self, goal: NodeId) -> Result<Option<Model>> {
         for id in self.dag.reachable(goal) {
-            if let Node::Lit(lit) = self.dag.node(id) {
+            if let Some(lit) = self.dag.as_lit(id) {
                 require_visible(&self.circuit.vars, lit.var())?;
             }
         }
@@ -65,16 +64,9 @@ impl Query<'_> {
         if !self.is_finished(Properties::DNNF) {
             return self.solved_backbone();
         }
-        let (prepared, limits) = (&*self.known.prepared(), &self.context.limits);
-        let weights = weights::truths(&prepared.circuit.vars).assuming(&self.assumed);
-        let gaps = prepared.gaps(self.dag, limits)?;
-        let fold = Fold::new(self.dag, &prepared.nodes, &weights).padded(gaps);
-        let (satisfiable, possible) = by_literal(&fold, limits)?;
-        let lits = self
-            .circuit
-            .vars
-            .visible()
-            .flat_map(|var| [var.lit(true), var.lit(false)]);
+        let on = self.evaluator();
+        let (satisfiable, possible) = on.padded(weights::truths(&on.circuit.vars))?.by_literal()?;
+        let lits = weights::lits_of(self.circuit.vars.visible());
         Ok(satisfiable.then(|| lits.filter(|&lit| !possible[(!lit).index()]).collect()))
     }
 
@@ -82,95 +74,67 @@ impl Query<'_> {
     fn compiled_model(&mut self, more: &[Lit]) -> Result<Option<Model>, Stop> {
         let mut assumed = [&self.assumed, more].concat();
         assumed.sort_unstable();
-        let (prepared, vars) = (self.known.prepared(), &self.circuit.vars);
-        let (slot, circuit) = (&mut prepared.truths, (&*self.dag, &prepared.nodes[..]));
-        let weights = || weights::truths(vars);
-        let truths = Tracker::of(slot, circuit, weights, &assumed, &self.context.limits)?;
+        let vars = self.circuit.vars.clone();
+        let (mut on, trackers) = self.tracking();
+        on.assumed = &assumed;
+        let truths = Tracker::of(&mut trackers.truths, on)?;
         if !truths.total() {
             return Ok(None);
         }
-        let mut model = Model::new(vars, |_| false);
+        let mut model = Model::new(&vars, |_| false);
         assumed.iter().for_each(|&lit| model.set(lit));
-        for leaf in term(self.dag, prepared.circuit.root, |_, child| {
-            truths.values[child]
-        }) {
-            if let Node::Lit(lit) = self.dag.node(leaf) {
-                model.set(lit);
-            }
-        }
-        Ok(Some(model))
+        let leaves = term(on, |_, child| truths.values[child]);
+        Ok(Some(model.with_leaves(on.dag, &leaves)))
     }
 
     /// For a partial circuit, a solver that holds one way through its compiled part, with the few
     /// open branches on that way. Its models are models of the circuit, and it is far smaller.
-    pub(super) fn slice(&mut self) -> Result<Option<Solver>, Stop> {
+    pub(crate) fn slice(&mut self) -> Result<Option<Solver>, Stop> {
         let partial = Properties::LINKLESS | Properties::PARTIAL;
         if !self.circuit.properties.contains(partial) || !self.has(partial) {
             return Ok(None);
         }
-        let var_count = self.known.prepared().circuit.vars.len();
-        let free = Weights::new(var_count, |_| [Cost::one(); 2]).assuming(&self.assumed);
-        let leaves = self.cheapest_term(&free, Cost(1))?;
+        let on = self.evaluator();
+        let mut fold = on.fold(Weights::new(on.circuit.vars.len(), |_| [Cost::one(); 2]));
+        fold.open = Cost(1);
+        let leaves = cheapest_term(&fold)?;
         let root = leaves.map_or(NodeId::FALSE, |leaves| self.dag.and(leaves));
         let mut solver = Solver::new(&self.context.limits);
         solver.require(self.dag, root)?;
         Ok(Some(solver))
     }
 
-    pub(super) fn new_solver(&self) -> Result<Solver, Stop> {
+    pub(crate) fn new_solver(&self) -> Result<Solver, Stop> {
         Solver::of_circuit(self.dag, &self.circuit, &self.context.limits)
     }
 
-    /// Takes the kept solver, or makes one. It heeds the present limits.
-    fn load_solver(&mut self) -> Result<Solver, Stop> {
-        let mut solver = self
-            .known
-            .solver
-            .take()
-            .map_or_else(|| self.new_solver(), Ok)?;
+    /// The kept solver, which is made if there is none, if it finds a model in which `formula`
+    /// holds besides the assumptions.
+    fn solve(&mut self, formula: Option<NodeId>) -> Result<Option<&mut Solver>, Stop> {
+        let solver = self.known.solver.take();
+        let solver = solver.map_or_else(|| self.new_solver(), Ok)?;
+        let solver = self.known.solver.insert(solver);
         solver.set_limits(&self.context.limits);
-        Ok(solver)
+        let mut assumed = self.assumed.clone();
+        if let Some(formula) = formula {
+            assumed.push(solver.implying(self.dag, formula)?);
+        }
+        Ok(solver.solve(&assumed)?.then_some(solver))
     }
 
     /// A model in which `formula` holds too.
     fn solved_model(&mut self, formula: NodeId) -> Result<Option<Model>> {
-        let solver = self.load_solver()?;
-        let solver = self.known.solver.insert(solver);
-        let assumed = [&self.assumed[..], &[solver.implying(self.dag, formula)?]].concat();
-        let found = solver.solve(&assumed)?;
-        Ok(found.then(|| Model::new(&self.circuit.vars, |var| solver.value(var.lit(true)))))
+        let vars = self.circuit.vars.clone();
+        let solver = self.solve(Some(formula))?;
+        Ok(solver.map(|solver| Model::new(&vars, |var| solver.value(var.lit(true)))))
     }
 
-    /// Starts from the literals of one model and tries to flip them, more at a time while that
-    /// works and fewer when it does not.
     fn solved_backbone(&mut self) -> Result<Option<Vec<Lit>>> {
-        let solver = self.load_solver()?;
-        let solver = self.known.solver.insert(solver);
-        if !solver.solve(&self.assumed)? {
+        let (vars, assumed) = (self.circuit.vars.clone(), self.assumed.clone());
+        let Some(solver) = self.solve(None)? else {
             return Ok(None);
-        }
-        let visible = self.circuit.vars.visible();
-        let mut candidates = solver.model(visible.filter(|&var| solver.has_met(var)));
-        let mut backbone = Vec::new();
-        let mut batch = 1;
-        while !candidates.is_empty() {
-            let start = candidates.len().saturating_sub(batch);
-            let flips = candidates[start..].iter().map(|&lit| !lit);
-            let assumed: Vec<Lit> = self.assumed.iter().copied().chain(flips).collect();
-            if solver.solve(&assumed)? {
-                candidates.retain(|&lit| solver.value(lit));
-                batch *= 2;
-                continue;
-            }
-            let blamed = (start..candidates.len()).filter(|&at| solver.failed(!candidates[at]));
-            match blamed.collect::<Vec<_>>()[..] {
-                [only] => backbone.push(candidates.remove(only)),
-                _ if batch == 1 => backbone.extend(candidates.pop()),
-                _ => {}
-            }
-            batch = batch.div_ceil(2);
-        }
-        backbone.sort_unstable();
-        Ok(Some(backbone))
+        };
+        let candidates = solver.model(vars.visible().filter(|&var| solver.has_met(var)));
+        Ok(Some(solver.backbone(&assumed, candidates, |_| {})?))
     }
 }

@@ -31,7 +31,7 @@ impl Solution {
     }
 }
 
-pub(super) struct Oracle<'a> {
+pub(super) struct Sampler<'a> {
     pub solver: Cdcl,
     prober: Prober,
     /// All variables, in the order of the last search.
@@ -41,11 +41,11 @@ pub(super) struct Oracle<'a> {
     limits: &'a Limits,
 }
 
-impl<'a> Oracle<'a> {
+impl<'a> Sampler<'a> {
     /// None if the clauses have no model.
     pub fn new(cnf: &'a Cnf, limits: &'a Limits, rng: &mut Rng) -> Result<Option<Self>, Stop> {
         let count = cnf.roles.len();
-        let mut oracle = Self {
+        let mut sampler = Self {
             solver: Cdcl::new(count, Tuning::DEFAULT),
             prober: Prober::new(count),
             order: (0..count).map(Var::new).collect(),
@@ -57,12 +57,13 @@ impl<'a> Oracle<'a> {
             if clause.is_empty() {
                 return Ok(None);
             }
-            if oracle.solver.attach(clause).is_some() {
-                (clause.iter()).for_each(|lit| oracle.long[lit.index()].push(clause));
+            if sampler.solver.attach(clause).is_some() {
+                (clause.iter()).for_each(|lit| sampler.long[lit.index()].push(clause));
             }
         }
-        let has_model = oracle.solver.settle_for_good().is_ok() && oracle.solve(None, rng)?.is_ok();
-        Ok(has_model.then_some(oracle))
+        let has_model =
+            sampler.solver.settle_for_good().is_ok() && sampler.solve(None, rng)?.is_ok();
+        Ok(has_model.then_some(sampler))
     }
 
     /// Takes all assumptions back.

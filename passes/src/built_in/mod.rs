@@ -1,6 +1,9 @@
 //! The passes that nnfc comes with. They build on the manager, which knows none of them.
 
-use crate::{Entry, Registry, classic, engine, inspect, transform};
+mod inspect;
+
+use crate::{Entry, Registry, classic, engine, transform};
+pub use inspect::verify_claims;
 
 const BUILT_IN: &[Entry] = &[
     transform::TSEITIN.details(
