@@ -20,20 +20,14 @@
 //! the DAG, the formats and the verifier, and [`passes`] has the pass manager, the compilers and
 //! the queries.
 
-mod compiler;
-mod compose;
-mod export;
 mod files;
 mod formula;
-mod input;
 mod questions;
 mod run;
 mod session;
 
-pub mod answer;
 #[cfg(feature = "cli")]
 pub mod cli;
-pub mod request;
 pub mod script;
 
 pub use nnfc_ir as ir;
@@ -43,14 +37,12 @@ pub use nnfc_passes as passes;
 pub use nnfc_passes::query::Query;
 
 pub use answer::{Answer, Reply, Style};
-pub use compiler::Compiler;
-pub use compose::{Expression, Operator};
 pub use files::Target;
-pub use formula::Formula;
-pub use input::{Input, Reading};
+pub use formula::{Expression, Formula, Operator};
+pub use questions::{answer, request};
 pub use request::{Question, Request};
-pub use run::{Event, Record, Settings, Shape};
-pub use session::{Session, Transformed};
+pub use run::{Event, Input, Reading, Record, Settings, Shape};
+pub use session::{Compiler, Session, Transformed};
 
 /// The manual's page on the library, so that its examples run.
 #[cfg(doctest)]

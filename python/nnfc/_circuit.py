@@ -100,8 +100,8 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> dict[Key, Number]:
         """For each variable, the count of the models in which it is true, or its `probability`."""
-        question = "probabilities" if probability else "marginals"
-        marginals: dict[Key, Number] = self._ask(question, assume, settings, exact=exact, only=only)
+        options = {"probability": bool(probability), "exact": exact, "only": only}
+        marginals: dict[Key, Number] = self._ask("marginals", assume, settings, **options)
         return marginals
 
     def backbone(
@@ -236,9 +236,7 @@ class Circuit(Value):
         **settings: "Unpack[Settings]",
     ) -> Result:
         """The rules that leave `assume` no model, or from which `goal` follows."""
-        if repair and goal is not None:
-            raise InputError("give goal or repair, not both")
-        return self._result("repair" if repair else "explain", assume, settings, goal=goal)
+        return self._result("explain", assume, settings, goal=goal, repair=bool(repair))
 
     def cover(
         self,

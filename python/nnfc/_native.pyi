@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from os import PathLike
@@ -56,16 +56,7 @@ class Models:
 
 @final
 class Call:
-    def __new__(
-        cls,
-        *,
-        time_limit: float | None = None,
-        memory_limit: int | None = None,
-        threads: int | None = None,
-        seed: int | None = None,
-        report: _Path | None = None,
-        progress: Callable[[str, float | None], None] | None = None,
-    ) -> Call: ...
+    def __new__(cls, **keywords: Any) -> Call: ...
     def read(
         self,
         path: _Path,

@@ -114,9 +114,11 @@ class Value:
         """The same circuit with weights: when true and when false, or else a probability."""
         return type(self)(self._formula.weighted(weights))
 
-    def _run(self, passes: str | None, settings: Settings) -> "Self":
+    def _run(self, passes: str | None, settings: Settings, report: str | None = None) -> "Self":
+        # A report begins with the stage that reads the formula.
+        source = _jobs.store(self._formula) if report else self._formula
         try:
-            formula, stopped = call(settings).apply(self._formula, passes)
+            formula, stopped = call(settings, report).apply(source, passes)
         except Stopped as stop:
             raise self._stopped(stop, self._formula) from None
         if stopped:
@@ -150,9 +152,7 @@ class Value:
         """A page on which to browse the stages of `passes`, or of a compilation."""
         with tempfile.TemporaryDirectory() as folder:
             file = File(path or File(folder, "report.html"))
-            formula, stopped = call(settings, str(file)).apply(_jobs.store(self._formula), passes)
-            if stopped:
-                raise self._stopped(stopped, formula)
+            self._run(passes, settings, str(file))
             return Report(file.read_text(encoding="utf-8"))
 
     def write(self, path: Path, format: str | None = None, **settings: "Unpack[Settings]") -> None:

@@ -1,18 +1,17 @@
-//! Answers and errors as Python objects.
+//! Answers and errors as Python objects. An answer has the fields that serde gives it, but its
+//! numbers, variables and models come from their exact values, and not from their text.
 
 use nnfc::answer::{Assignment, Variable};
 use nnfc::ir::{Vars, Weight, names};
 use nnfc::passes::query::Number;
-use nnfc::{Answer, Error};
+use nnfc::{Answer, Error, Input, Question, Request};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyList};
 use serde_json::Value;
 
-use crate::keys::{Keys, is_nameless};
-
-pub type Object<'py> = PyResult<Bound<'py, PyAny>>;
+use crate::keys::{Keys, Object, is_nameless};
 
 pub fn raise(error: Error) -> PyErr {
     let message = error.to_string();
@@ -52,10 +51,20 @@ pub fn decimal<'py>(py: Python<'py>, number: &Number, digits: u32) -> Object<'py
     }
 }
 
-/// A `Result` with these fields.
-fn result<'py>(fields: &Bound<'py, PyDict>, is_yes: bool) -> Object<'py> {
-    let class = fields.py().import("nnfc._results")?.getattr("Result")?;
-    class.call((is_yes,), Some(fields))
+/// A `Result` with these fields. Of two with the same name, the later counts.
+fn result<'a, 'py>(
+    py: Python<'py>,
+    fields: impl IntoIterator<Item = (&'a str, Object<'py>)>,
+    is_yes: bool,
+) -> Object<'py> {
+    let (class, keywords) = (
+        py.import("nnfc._results")?.getattr("Result")?,
+        PyDict::new(py),
+    );
+    for (name, value) in fields {
+        keywords.set_item(name, value?)?;
+    }
+    class.call((is_yes,), Some(&keywords))
 }
 
 /// What holds no large number, variable or model has the same shape in Python as for serde.
@@ -67,16 +76,11 @@ fn plain<'py>(py: Python<'py>, value: &Value) -> Object<'py> {
         Value::Number(number) => number.as_i128().into_bound_py_any(py),
         Value::String(text) => text.into_bound_py_any(py),
         Value::Array(items) => list(py, items, |item| plain(py, item)),
-        Value::Object(_) => result(&plain_fields(py, value)?, true),
+        Value::Object(fields) => {
+            let fields = fields.iter().map(|(name, it)| (&**name, plain(py, it)));
+            result(py, fields, true)
+        }
     }
-}
-
-fn plain_fields<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyDict>> {
-    let fields = PyDict::new(py);
-    for (name, value) in value.as_object().into_iter().flatten() {
-        fields.set_item(name, plain(py, value)?)?;
-    }
-    Ok(fields)
 }
 
 fn list<'py, T>(py: Python<'py>, items: &[T], each: impl Fn(&T) -> Object<'py>) -> Object<'py> {
@@ -88,16 +92,59 @@ fn list<'py, T>(py: Python<'py>, items: &[T], each: impl Fn(&T) -> Object<'py>) 
 pub struct Translator<'a, 'py> {
     pub py: Python<'py>,
     pub vars: &'a Vars,
-    /// Those of a second formula in the request.
-    pub other: Option<&'a Vars>,
-    pub exact: bool,
+    pub request: &'a Request,
+}
+
+/// A part of an answer.
+trait Translate {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py>;
+}
+
+impl Translate for Number {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        decimal(to.py, self, 15)
+    }
+}
+
+/// Its name, or its number if it has no name in the formula or in the new version of a `diff`.
+impl Translate for Variable {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        let (var, name) = (self.var(), self.name());
+        let is_number = |vars: &Vars| {
+            var.index() < vars.len() && is_nameless(vars, var) && names::key(vars, var) == name
+        };
+        let is_new_number = matches!(&to.request.question,
+            Question::Diff { new: Input::Formula(new), .. } if is_number(new.vars()));
+        match is_number(to.vars) || is_new_number {
+            true => (var.index() + 1).into_bound_py_any(to.py),
+            false => name.into_bound_py_any(to.py),
+        }
+    }
+}
+
+impl Translate for Assignment {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        Keys::new(to.py, to.vars)?.model(to.py, self.lits())
+    }
+}
+
+impl<T: Translate> Translate for Option<T> {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        (self.as_ref().map(|it| it.by(to)).transpose()?).into_bound_py_any(to.py)
+    }
+}
+
+impl<T: Translate> Translate for Vec<T> {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        list(to.py, self, |it| it.by(to))
+    }
 }
 
 impl<'py> Translator<'_, 'py> {
     /// An `int`, a `Fraction` if it is to be exact, or else a `float` if one can hold it.
     fn number(&self, number: &Number) -> Object<'py> {
         match number.as_exact() {
-            Some(value) if self.exact || value.denominator().is_one() => rational(self.py, value),
+            Some(it) if self.request.exact || it.denominator().is_one() => rational(self.py, it),
             _ if number.to_f64().is_normal() || number.is_zero() => {
                 number.to_f64().into_bound_py_any(self.py)
             }
@@ -107,142 +154,67 @@ impl<'py> Translator<'_, 'py> {
         }
     }
 
-    fn key(&self, variable: &Variable) -> Object<'py> {
-        let (var, name) = (variable.var(), variable.name());
-        let is_number = |vars: &Vars| {
-            var.index() < vars.len() && is_nameless(vars, var) && names::key(vars, var) == name
-        };
-        match is_number(self.vars) || self.other.is_some_and(is_number) {
-            true => (var.index() + 1).into_bound_py_any(self.py),
-            false => name.into_bound_py_any(self.py),
-        }
-    }
-
-    fn keys(&self, variables: &[Variable]) -> Object<'py> {
-        list(self.py, variables, |variable| self.key(variable))
-    }
-
-    fn optional<T>(&self, value: &Option<T>, some: impl FnOnce(&T) -> Object<'py>) -> Object<'py> {
-        (value.as_ref().map(some).transpose()?).into_bound_py_any(self.py)
+    fn models(&self, models: &[Assignment]) -> Object<'py> {
+        let keys = Keys::new(self.py, self.vars)?;
+        list(self.py, models, |model| keys.model(self.py, model.lits()))
     }
 
     /// The one value of an answer, or else a `Result`.
     pub fn answer(&self, answer: &Answer) -> Object<'py> {
         let py = self.py;
-        let model = |model: &Option<Assignment>| {
-            self.optional(model, |it| Keys::new(py, self.vars)?.model(py, it.lits()))
-        };
-        let models = |models: &[Assignment]| {
-            let keys = Keys::new(py, self.vars)?;
-            list(py, models, |model| keys.model(py, model.lits()))
-        };
-        let (fields, mut is_yes) = (PyDict::new(py), !answer.is_no());
         match answer {
-            Answer::Count { count, .. } => return self.number(count),
-            Answer::Samples { samples, .. } => return models(samples),
-            Answer::Marginals { marginals, .. } => {
+            Answer::Count { count } => self.number(count),
+            Answer::Samples { samples } => self.models(samples),
+            Answer::Marginals { marginals } => {
+                let dict = PyDict::new(py);
                 for (variable, number) in marginals {
-                    fields.set_item(self.key(variable)?, self.number(number)?)?;
+                    dict.set_item(variable.by(self)?, self.number(number)?)?;
                 }
-                return Ok(fields.into_any());
+                Ok(dict.into_any())
             }
-            Answer::Backbone { backbone, .. } => {
-                return self.optional(backbone, |all| {
-                    Keys::new(py, self.vars)?.forced(py, all.iter().map(|it| it.lit()))
-                });
+            Answer::Backbone { backbone } => match backbone {
+                Some(all) => Keys::new(py, self.vars)?.forced(py, all.iter().map(|it| it.lit())),
+                None => py.None().into_bound_py_any(py),
+            },
+            Answer::Cover { models, complete } => {
+                let complete = ("complete", complete.into_bound_py_any(py));
+                result(py, [("models", self.models(models)), complete], true)
             }
-            Answer::Cover {
-                models: all,
-                complete,
-                ..
-            } => {
-                fields.set_item("models", models(all)?)?;
-                fields.set_item("complete", complete)?;
-            }
-            Answer::Best {
-                weight: value,
-                model: best,
-                ..
-            }
-            | Answer::Cheapest {
-                cost: value,
-                model: best,
-                ..
-            } => {
-                is_yes = best.is_some();
-                fields.set_item("value", self.optional(value, |it| self.number(it))?)?;
-                fields.set_item("model", model(best)?)?;
-            }
-            Answer::Sat {
-                satisfiable,
-                model: found,
-                ..
-            } => {
-                is_yes = found.is_some();
-                fields.set_item("satisfiable", satisfiable)?;
-                fields.set_item("model", model(found)?)?;
-            }
-            Answer::Entails {
-                entails,
-                counter_model,
-                ..
-            } => {
-                fields.set_item("entails", entails)?;
-                fields.set_item("counter_model", model(counter_model)?)?;
+            Answer::Best { weight: it, model } | Answer::Cheapest { cost: it, model } => {
+                let value = it.as_ref().map(|it| self.number(it)).transpose()?;
+                let value = ("value", value.into_bound_py_any(py));
+                result(py, [value, ("model", model.by(self))], model.is_some())
             }
             _ => {
                 let value = serde_json::to_value(answer).map_err(std::io::Error::from)?;
-                fields.update(plain_fields(py, &value)?.as_mapping())?;
-                for (name, value) in self.typed_fields(answer) {
-                    fields.set_item(name, value?)?;
-                }
+                let fields = value.as_object().into_iter().flatten();
+                let fields = fields.map(|(name, it)| (&**name, plain(py, it)));
+                let is_no = answer.is_no() || matches!(answer, Answer::Sat { model: None, .. });
+                result(py, fields.chain(self.typed_fields(answer)), !is_no)
             }
         }
-        result(&fields, is_yes)
     }
 
-    /// The numbers and variables of an answer, which serde gives as text.
+    /// The numbers, variables and models of an answer, which serde gives as text.
     fn typed_fields(&self, answer: &Answer) -> Vec<(&'static str, Object<'py>)> {
-        let py = self.py;
-        let number = |number| decimal(py, number, 15);
-        let count = |count| self.optional(count, |it| rational(py, it));
-        let keys = |list: &Option<Vec<_>>| self.optional(list, |it| self.keys(it));
-        let sets = |sets: &[Vec<_>]| list(py, sets, |it| self.keys(it));
+        macro_rules! fields {
+            ($($name:ident),*) => { vec![$((stringify!($name), $name.by(self))),*] };
+            ($of:ident: $($name:ident),*) => { vec![$((stringify!($name), $of.$name.by(self))),*] };
+        }
         match answer {
-            Answer::Bounds { low, high, .. } => vec![("low", number(low)), ("high", number(high))],
-            Answer::Estimate(it) => vec![
-                ("estimate", number(&it.value)),
-                ("low", number(&it.low)),
-                ("high", number(&it.high)),
-                ("at_least", number(&it.at_least)),
-            ],
-            Answer::Analysis(it) => vec![
-                ("count", count(&it.count)),
-                ("core", self.keys(&it.core)),
-                ("dead", self.keys(&it.dead)),
-                ("false_optional", keys(&it.false_optional)),
-                ("atomic_sets", sets(&it.atomic_sets)),
-            ],
-            Answer::Difference(it) => vec![
-                ("added", self.keys(&it.added)),
-                ("removed", self.keys(&it.removed)),
-                ("both", count(&it.both)),
-                ("only_old", count(&it.only_old)),
-                ("only_new", count(&it.only_new)),
-                ("example_both", keys(&it.example_both)),
-                ("example_only_old", keys(&it.example_only_old)),
-                ("example_only_new", keys(&it.example_only_new)),
-            ],
-            Answer::Diagnoses { diagnoses, .. } => vec![("diagnoses", sets(diagnoses))],
-            Answer::Census {
-                count, suspects, ..
-            } => {
-                vec![
-                    ("count", rational(py, count)),
-                    ("suspects", self.keys(suspects)),
-                ]
+            Answer::Bounds { low, high } => fields!(low, high),
+            Answer::Sat { model, .. } => fields!(model),
+            Answer::Entails { counter_model, .. } => fields!(counter_model),
+            Answer::Diagnoses { diagnoses, .. } => fields!(diagnoses),
+            Answer::Census { count, suspects } => fields!(count, suspects),
+            Answer::Tested { smaller, .. } => fields!(smaller),
+            Answer::Analysis(it) => fields!(it: count, core, dead, false_optional, atomic_sets),
+            Answer::Difference(it) => fields!(it: added, removed, both, only_old, only_new,
+                example_both, example_only_old, example_only_new),
+            Answer::Estimate(it) => {
+                let (estimate, low, high, at_least) = (&it.value, &it.low, &it.high, &it.at_least);
+                fields!(estimate, low, high, at_least)
             }
-            Answer::Tested { smaller, .. } => vec![("smaller", keys(smaller))],
             _ => Vec::new(),
         }
     }

@@ -3,19 +3,20 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use nnfc::ir::Watch;
-use nnfc::{Answer, Error, Event, Format, Input, Question, Reading, Session, Settings, Target};
+use nnfc::ir::{Stop, Watch};
+use nnfc::{Answer, Event, Format, Input, Reading, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict};
+use pyo3::types::PyDict;
 
 use crate::answers::{Translator, decimal, raise};
+use crate::fork;
 use crate::models::Models;
+use crate::requests::Keywords;
 use crate::values::{Expression, Formula};
-use crate::{fork, requests};
 
 /// How often a call looks for signals, and how often it reports progress.
 pub const PULSE: Duration = Duration::from_millis(50);
@@ -32,24 +33,8 @@ pub struct Call {
     progress: Option<Arc<Py<PyAny>>>,
 }
 
-/// What a call works on: a formula, or the bytes of a stored one for this call alone.
-#[derive(FromPyObject)]
-enum Source<'py> {
-    Value(Formula),
-    Stored(Bound<'py, PyBytes>),
-}
-
-impl From<Source<'_>> for Input {
-    fn from(source: Source<'_>) -> Self {
-        match source {
-            Source::Value(formula) => formula.0.into(),
-            Source::Stored(bytes) => Self::Bytes(
-                "circuit".into(),
-                bytes.as_bytes().into(),
-                Reading::default(),
-            ),
-        }
-    }
+fn outcome<T>(value: T, stopped: Option<Stop>) -> PyResult<Outcome<T>> {
+    Ok((value, stopped.map(|stop| stop.to_string())))
 }
 
 /// Runs `work` in a session, and collects its messages.
@@ -78,6 +63,15 @@ pub fn tell(py: Python<'_>, messages: Messages) -> PyResult<()> {
     Ok(())
 }
 
+/// Whether a pulse has passed since the `last` time that one had.
+fn is_due(last: &mut Instant) -> bool {
+    let is_due = last.elapsed() > PULSE;
+    if is_due {
+        *last = Instant::now();
+    }
+    is_due
+}
+
 fn format_of(name: Option<&str>) -> PyResult<Option<Format>> {
     name.map(str::parse).transpose().map_err(raise)
 }
@@ -100,61 +94,45 @@ impl Call {
         py: Python<'_>,
         work: impl FnOnce(&Session) -> T + Send,
     ) -> PyResult<(T, Messages)> {
-        let raised = Arc::new(Mutex::new((Instant::now(), None)));
-        let (state, caller) = (Arc::clone(&raised), std::thread::current().id());
-        let mut settings = self.settings.clone();
+        let raised = Arc::new(OnceLock::new());
+        let (error, caller) = (Arc::clone(&raised), std::thread::current().id());
+        let (mut settings, looked) = (self.settings.clone(), Mutex::new(Instant::now()));
         settings.watch = Some(Watch::new(move || {
-            let (looked, error) = &mut *state.lock().unwrap_or_else(PoisonError::into_inner);
-            if error.is_none() && looked.elapsed() > PULSE && std::thread::current().id() == caller
+            if error.get().is_none()
+                && std::thread::current().id() == caller
+                && looked.lock().is_ok_and(|mut last| is_due(&mut last))
+                && let Err(signal) = Python::attach(|py| py.check_signals())
             {
-                (*error, *looked) = (
-                    Python::attach(|py| py.check_signals().err()),
-                    Instant::now(),
-                );
+                let _ = error.set(signal);
             }
-            error.is_some()
+            error.get().is_some()
         }));
-        let (state, callback, mut shown) =
-            (Arc::clone(&raised), self.progress.clone(), Instant::now());
+        let (error, show, mut shown) = (Arc::clone(&raised), self.progress.clone(), Instant::now());
         let progress = move |it: &nnfc::passes::Progress<'_>| {
-            if let Some(callback) = callback.as_ref().filter(|_| shown.elapsed() > PULSE) {
-                shown = Instant::now();
-                if let Err(error) =
-                    Python::attach(|py| callback.call1(py, (it.task, it.fraction)).map(drop))
-                {
-                    state.lock().unwrap_or_else(PoisonError::into_inner).1 = Some(error);
-                }
+            if let Some(show) = show.as_ref().filter(|_| is_due(&mut shown))
+                && let Err(failure) = Python::attach(|py| show.call1(py, (it.task, it.fraction)))
+            {
+                let _ = error.set(failure);
             }
         };
         let done = fork::detach(py, || in_session(settings, progress, work));
-        let error = raised
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .1
-            .take();
-        error.map_or(Ok(done), Err)
+        (raised.get()).map_or(Ok(done), |error| Err(error.clone_ref(py)))
     }
 }
 
 #[pymethods]
 impl Call {
     #[new]
-    #[pyo3(signature = (*, time_limit=None, memory_limit=None, threads=None, seed=None, report=None, progress=None))]
-    fn new(
-        time_limit: Option<f64>,
-        memory_limit: Option<usize>,
-        threads: Option<usize>,
-        seed: Option<u64>,
-        report: Option<PathBuf>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Self> {
-        let time = time_limit.map(Duration::try_from_secs_f64).transpose();
-        let mut settings = Settings::default();
-        settings.time_limit =
-            time.map_err(|_| raise(Error::usage("time_limit has to be a number of seconds")))?;
-        settings.memory_limit = memory_limit.map(|megabytes| megabytes.saturating_mul(1 << 20));
-        (settings.threads, settings.seed, settings.report) = (threads, seed, report);
-        let progress = progress.map(Arc::new);
+    #[pyo3(signature = (**keywords))]
+    fn new(py: Python<'_>, keywords: Option<Bound<'_, PyDict>>) -> PyResult<Self> {
+        let keywords = keywords.unwrap_or_else(|| PyDict::new(py));
+        let (given, mut settings) = (Keywords(&keywords), Settings::default());
+        let megabytes = given.get::<usize>("memory_limit")?;
+        settings.memory_limit = megabytes.map(|it| it.saturating_mul(1 << 20));
+        (settings.time_limit, settings.report) =
+            (given.seconds("time_limit")?, given.get("report")?);
+        (settings.threads, settings.seed) = (given.get("threads")?, given.get("seed")?);
+        let progress = given.get("progress")?.map(Arc::new);
         Ok(Self { settings, progress })
     }
 
@@ -180,21 +158,17 @@ impl Call {
         self.run(py, |session| session.build(&expression.0).map(Formula))
     }
 
-    fn apply(
-        &self,
-        py: Python<'_>,
-        source: Source<'_>,
-        passes: Option<&str>,
-    ) -> PyResult<Outcome<Formula>> {
-        let input = Input::from(source);
-        let done = self.run(py, |session| match passes {
+    /// Runs `passes` on a formula, or on the bytes of a stored one, whose reading is then a stage.
+    fn apply(&self, source: &Bound<'_, PyAny>, passes: Option<&str>) -> PyResult<Outcome<Formula>> {
+        let input = match source.extract::<&[u8]>() {
+            Ok(bytes) => Input::Bytes("circuit".into(), bytes.into(), Reading::default()),
+            Err(_) => source.extract::<Formula>()?.0.into(),
+        };
+        let done = self.run(source.py(), |session| match passes {
             Some(passes) => session.run(input, passes),
             None => session.compile(input),
         })?;
-        Ok((
-            Formula(done.formula),
-            done.stopped.map(|stop| stop.to_string()),
-        ))
+        outcome(Formula(done.formula), done.stopped)
     }
 
     /// The bytes, unless they go to a file.
@@ -205,12 +179,9 @@ impl Call {
         path: Option<PathBuf>,
         format: Option<&str>,
     ) -> PyResult<Vec<u8>> {
-        let format = format_of(format)?;
+        let (path, format) = (path.unwrap_or("-".into()), format_of(format)?);
         self.run(py, |session| {
-            let (target, mut bytes) = (
-                Target::file(path.unwrap_or("-".into()), format)?,
-                Vec::new(),
-            );
+            let (target, mut bytes) = (Target::file(path, format)?, Vec::new());
             session.write(&formula.0, &target, &mut bytes)?;
             Ok(bytes)
         })
@@ -222,21 +193,11 @@ impl Call {
         question: &str,
         options: &Bound<'py, PyDict>,
     ) -> PyResult<Outcome<Bound<'py, PyAny>>> {
-        let (py, request) = (options.py(), requests::request(question, options)?);
-        let reply = self.run(py, |session| session.ask(&formula.0, &request))?;
-        let other = match &request.question {
-            Question::Diff(Input::Formula(new), _) => Some(new.vars()),
-            _ => None,
-        };
-        let (vars, exact) = (formula.0.vars(), request.exact);
-        let answer = Translator {
-            py,
-            vars,
-            other,
-            exact,
-        }
-        .answer(&reply.answer)?;
-        Ok((answer, reply.stopped.map(|stop| stop.to_string())))
+        let (py, request) = (options.py(), &Keywords(options).request(question)?);
+        let reply = self.run(py, |session| session.ask(&formula.0, request))?;
+        let vars = formula.0.vars();
+        let answer = Translator { py, vars, request }.answer(&reply.answer)?;
+        outcome(answer, reply.stopped)
     }
 
     /// What the count of a job lies between, if that is known.
@@ -251,15 +212,15 @@ impl Call {
         let reply = reply.map_err(raise)?;
         let number = |number| decimal(py, number, u32::MAX);
         let bounds = match &reply.answer {
-            Answer::Count { count, .. } => Some([number(count)?, number(count)?]),
-            Answer::Bounds { low, high, .. } => Some([number(low)?, number(high)?]),
+            Answer::Count { count } => Some([number(count)?, number(count)?]),
+            Answer::Bounds { low, high } => Some([number(low)?, number(high)?]),
             _ => None,
         };
-        Ok((bounds, reply.stopped.map(|stop| stop.to_string())))
+        outcome(bounds, reply.stopped)
     }
 
     fn models(&self, formula: Formula, options: &Bound<'_, PyDict>) -> PyResult<Models> {
-        let (py, request) = (options.py(), requests::request("models", options)?);
+        let (py, request) = (options.py(), Keywords(options).request("models")?);
         // A copy, since the caller may ask other things of the formula meanwhile.
         let own = fork::detach(py, || formula.0.compiled_so_far().detached());
         Models::start(py, own, request, self.settings.clone())
@@ -283,12 +244,10 @@ impl Call {
         mut logs: PyReadwriteArray1<'_, f64>,
         mut gradient: Option<PyReadwriteArray2<'_, f64>>,
     ) -> PyResult<()> {
-        let (probabilities, logs) = (probabilities.as_slice()?, logs.as_slice_mut()?);
+        let (given, logs) = (probabilities.as_slice()?, logs.as_slice_mut()?);
         let gradient = gradient.as_mut().map(|it| it.as_slice_mut()).transpose()?;
         self.run(py, |session| {
-            session.query(&formula.0, |query| {
-                query.log_probabilities(probabilities, logs, gradient)
-            })
+            session.query(&formula.0, |it| it.log_probabilities(given, logs, gradient))
         })
     }
 }

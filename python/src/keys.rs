@@ -5,6 +5,8 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+pub type Object<'py> = PyResult<Bound<'py, PyAny>>;
+
 pub fn is_nameless(vars: &Vars, var: Var) -> bool {
     vars.name(var).is_none() && vars.domain_of(var).is_none()
 }
@@ -30,11 +32,7 @@ struct Entry {
 impl Keys {
     pub fn new(py: Python<'_>, vars: &Vars) -> PyResult<Self> {
         let mut entries = Vec::from_iter((0..2 * vars.len()).map(|_| None));
-        for lit in vars
-            .visible()
-            .flat_map(|var| [var.lit(true), var.lit(false)])
-        {
-            let (var, holds) = (lit.var(), lit.is_positive());
+        for (var, holds) in vars.visible().flat_map(|var| [(var, true), (var, false)]) {
             let pair = match vars.domain_of(var) {
                 Some(domain) if holds => {
                     let value = &domain.values()[domain.position(var)];
@@ -43,26 +41,18 @@ impl Keys {
                 _ => [key(py, vars, var)?, holds.into_py_any(py)?],
             };
             let rules_out = !holds && vars.domain_of(var).is_some();
-            entries[lit.index()] = Some(Entry { pair, rules_out });
+            entries[var.lit(holds).index()] = Some(Entry { pair, rules_out });
         }
         Ok(Self(entries))
     }
 
     /// A choice maps to its one value.
-    pub fn model<'py>(
-        &self,
-        py: Python<'py>,
-        lits: impl Iterator<Item = Lit>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    pub fn model<'py>(&self, py: Python<'py>, lits: impl Iterator<Item = Lit>) -> Object<'py> {
         self.forced(py, lits.filter(|&lit| !self.entry(lit).rules_out))
     }
 
     /// A value that a choice cannot take maps to False.
-    pub fn forced<'py>(
-        &self,
-        py: Python<'py>,
-        lits: impl Iterator<Item = Lit>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    pub fn forced<'py>(&self, py: Python<'py>, lits: impl Iterator<Item = Lit>) -> Object<'py> {
         let dict = PyDict::new(py);
         for [key, value] in lits.map(|lit| &self.entry(lit).pair) {
             dict.set_item(key, value)?;

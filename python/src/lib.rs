@@ -36,6 +36,6 @@ mod _native {
     /// Runs the `nnfc` command, and returns its exit status.
     #[pyfunction]
     fn command(py: Python<'_>, words: Vec<std::ffi::OsString>) -> u8 {
-        py.detach(|| nnfc::cli::status_of(words))
+        py.detach(|| nnfc::cli::main(words))
     }
 }

@@ -18,14 +18,14 @@ use crate::keys::Keys;
 /// How many models may wait to be taken.
 const AHEAD: usize = 256;
 
-enum Item {
+enum Found {
     Model(Assignment),
     End(nnfc::Result<()>, Messages),
 }
 
 #[pyclass(frozen, module = "nnfc._native")]
 pub struct Models {
-    items: Mutex<Receiver<Item>>,
+    items: Mutex<Receiver<Found>>,
     keys: Keys,
     unwanted: Arc<AtomicBool>,
     /// The id of the process that has the thread.
@@ -45,14 +45,14 @@ impl Models {
         std::thread::Builder::new().spawn(move || {
             let send = |row| match row {
                 Row::Model(model) => {
-                    (sender.send(Item::Model(model))).or(Err(Stop::Interrupt.into()))
+                    (sender.send(Found::Model(model))).or(Err(Stop::Interrupt.into()))
                 }
                 _ => Err(Stop::Interrupt.into()),
             };
             let (reply, messages) =
                 in_session(settings, |_| {}, |it| it.ask_each(formula, &request, send));
             let end = reply.and_then(|reply| reply.stopped.map_or(Ok(()), |stop| Err(stop.into())));
-            let _ = sender.send(Item::End(end, messages));
+            let _ = sender.send(Found::End(end, messages));
         })?;
         let (items, process) = (Mutex::new(items), std::process::id());
         Ok(Self {
@@ -79,8 +79,8 @@ impl Models {
             || (self.items.lock().unwrap_or_else(PoisonError::into_inner)).recv_timeout(PULSE);
         loop {
             match py.detach(wait) {
-                Ok(Item::Model(model)) => return self.keys.model(py, model.lits()).map(Some),
-                Ok(Item::End(end, messages)) => {
+                Ok(Found::Model(model)) => return self.keys.model(py, model.lits()).map(Some),
+                Ok(Found::End(end, messages)) => {
                     self.unwanted.store(true, Ordering::Relaxed);
                     tell(py, messages)?;
                     return end.map(|()| None).map_err(raise);

@@ -1,15 +1,12 @@
 //! From the name of a question and its keywords to a request.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use nnfc::ir::names;
-use nnfc::passes::classic::Criterion;
-use nnfc::passes::cover;
-use nnfc::passes::diagnosis::Minimal;
-use nnfc::passes::query::EstimateOptions;
-use nnfc::request::{Amounts, Check, Diagnose, Method, Sat, Survey};
-use nnfc::{Error, Question, Request};
+use nnfc::passes::classic::{Criterion, Strategy};
+use nnfc::passes::{cover, query::EstimateOptions};
+use nnfc::request::{Amounts, Check, Diagnose, Method, Prove, Sat, Sense, Survey};
+use nnfc::{Error, Input, Question, Request};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -17,163 +14,143 @@ use crate::answers::raise;
 use crate::lists::{entries, list, literals, weight};
 use crate::values::Formula;
 
-struct Options<'a, 'py>(&'a Bound<'py, PyDict>);
+const METHODS: &[(&str, Method)] = &[
+    ("cdcl", Method::Cdcl),
+    ("dpll", Method::Dpll),
+    ("dpfs", Method::Dpfs),
+];
+const SENSES: &[(&str, Sense)] = &[
+    ("cardinality", Sense::Cardinality),
+    ("subset", Sense::Subset),
+];
 
-impl<'py> Options<'_, 'py> {
-    /// A keyword that is `None` counts as absent.
-    fn get<T: FromPyObjectOwned<'py>>(&self, key: &str) -> PyResult<Option<T>> {
-        let value = self.0.get_item(key)?.filter(|value| !value.is_none());
-        value.map(|it| it.extract().map_err(Into::into)).transpose()
+/// A keyword that is `None` counts as absent.
+pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
+
+/// A dict, or the path of a table.
+fn amounts(given: &Bound<'_, PyAny>) -> PyResult<Amounts> {
+    match given.hasattr("items")? {
+        true => entries(given, |item, amount| Ok((item, weight(amount)?))).map(Amounts::List),
+        false => given.extract().map(Amounts::Table),
     }
+}
 
-    /// Leaves `place` at its default if the keyword is absent.
-    fn set<T: FromPyObjectOwned<'py>>(&self, key: &str, place: &mut T) -> PyResult<()> {
-        if let Some(value) = self.get(key)? {
-            *place = value;
-        }
-        Ok(())
-    }
-
-    fn one_of<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
-        let find = |name: String| match choices.iter().find(|choice| choice.0 == name) {
-            Some(choice) => Ok(choice.1),
-            None => Err(raise(names::unknown(
-                key,
-                &name,
-                choices.iter().map(|it| it.0),
-            ))),
-        };
-        self.get(key)?.map(find).transpose()
-    }
-
+impl<'py> Keywords<'_, 'py> {
     /// What `convert` makes of a keyword.
     fn with<T>(
         &self,
         key: &str,
-        convert: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<T>,
+        convert: fn(&Bound<'py, PyAny>) -> PyResult<T>,
     ) -> PyResult<Option<T>> {
-        self.get(key)?.as_ref().map(convert).transpose()
+        let value = self.0.get_item(key)?.filter(|value| !value.is_none());
+        value.as_ref().map(convert).transpose()
     }
 
-    /// A dict, or the path of a table.
-    fn amounts(&self, key: &str) -> PyResult<Option<Amounts>> {
-        self.with(key, |given| match given.hasattr("items")? {
-            true => entries(given, |item, amount| Ok((item, weight(amount)?))).map(Amounts::List),
-            false => given.extract().map(Amounts::Table),
-        })
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, key: &str) -> PyResult<Option<T>> {
+        self.with(key, |it| it.extract().map_err(Into::into))
     }
 
-    fn survey(&self) -> PyResult<Survey> {
-        let mut survey = Survey::default();
-        if let Some(seconds) = self.get("count_time")? {
-            let wrong = |_| raise(Error::usage("count_time has to be a number of seconds"));
-            survey.count_time = Duration::try_from_secs_f64(seconds).map_err(wrong)?;
-        }
-        Ok(survey)
+    fn or<T: FromPyObjectOwned<'py>>(&self, key: &str, default: T) -> PyResult<T> {
+        Ok(self.get(key)?.unwrap_or(default))
     }
 
-    fn diagnose(&self) -> PyResult<Diagnose> {
-        let mut it = Diagnose::default();
-        let each = |all: &Bound<'_, PyAny>| all.try_iter()?.map(|it| literals(&it?)).collect();
-        it.observe = self.with("observe", each)?.unwrap_or_default();
-        it.observations.extend(self.get::<PathBuf>("observations")?);
-        it.components.extend(self.with("components", list)?);
-        it.healthy.extend(self.with("healthy", list)?);
-        self.set("count", &mut it.count)?;
-        (it.priors, it.test, it.drawing) = (
-            self.amounts("priors")?,
-            self.with("test", list)?,
-            self.get("output")?,
-        );
-        let senses = [
-            ("cardinality", Minimal::Cardinality),
-            ("subset", Minimal::Subset),
-        ];
-        it.minimal = self.one_of("minimal", &senses)?.unwrap_or_default();
-        Ok(it)
+    fn one_of<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
+        let unknown = |name: &str| raise(names::unknown(key, name, choices.iter().map(|it| it.0)));
+        let find = |name: String| match choices.iter().find(|choice| choice.0 == name) {
+            Some(choice) => Ok(choice.1),
+            None => Err(unknown(&name)),
+        };
+        self.get(key)?.map(find).transpose()
+    }
+
+    pub fn seconds(&self, key: &str) -> PyResult<Option<Duration>> {
+        let time = self.get(key)?.map(Duration::try_from_secs_f64).transpose();
+        time.map_err(|_| raise(Error::usage(format!("{key} has to be a number of seconds"))))
     }
 
     fn question(&self, name: &str) -> PyResult<Question> {
-        let other = || Ok::<_, PyErr>(self.get::<Formula>("other")?.map(|it| it.0.into()));
+        let (goal, trace) = (self.get("goal")?, self.get("trace")?);
+        let other = self.get::<Formula>("other")?.map(|it| Input::from(it.0));
+        let (all, count_time) = (true, self.seconds("count_time")?);
+        let survey = Survey { all, count_time };
+        let each = |all: &Bound<'_, PyAny>| all.try_iter()?.map(|it| literals(&it?)).collect();
         Ok(match name {
             "count" => Question::Count,
             "models" => Question::Models,
             "mcard" => Question::Mcard,
-            "marginals" => Question::Marginals,
-            "probabilities" => Question::Probabilities,
             "backbone" => Question::Backbone,
             "pieces" => Question::Pieces,
-            "repair" => Question::Repair,
-            "sample" => Question::Sample(self.get("n")?.unwrap_or(1)),
-            "entails" => Question::Entails(self.get("goal")?.unwrap_or_default()),
-            "explain" => Question::Explain(self.get("goal")?),
-            "analyze" => Question::Analyze(self.survey()?),
-            "diagnose" => Question::Diagnose(self.diagnose()?),
-            "diff" => match other()? {
-                Some(new) => Question::Diff(new, self.survey()?),
-                None => return Err(raise(Error::usage("diff needs a new version"))),
+            "analyze" => Question::Analyze(survey),
+            "marginals" => Question::Marginals {
+                probability: self.or("probability", false)?,
             },
-            "best" => match (self.amounts("costs")?, self.get("costs_from")?) {
-                (Some(_), Some(_)) => {
-                    return Err(raise(Error::usage("give costs or costs_from, not both")));
-                }
-                (Some(costs), _) => Question::Cheapest(costs),
-                (_, Some(attribute)) => Question::CheapestBy(attribute),
-                _ => Question::Best,
+            "sample" => Question::Sample {
+                samples: self.or("n", 1)?,
             },
-            "estimate" => {
-                let mut it = EstimateOptions::default();
-                it.rounds = self.get("rounds")?;
-                self.set("confidence", &mut it.confidence)?;
-                Question::Estimate(it)
-            }
-            "cover" => {
-                let mut it = cover::CoverOptions::default();
-                self.set("t", &mut it.strength)?;
-                self.set("effort", &mut it.effort)?;
-                Question::Cover(it)
-            }
-            "check" => {
-                let mut it = Check::default();
-                it.against = other()?;
-                self.set("require", &mut it.require)?;
-                self.set("conflicts", &mut it.conflicts)?;
-                Question::Check(it)
-            }
-            "sat" => {
-                let methods = [
-                    ("cdcl", Method::Cdcl),
-                    ("dpll", Method::Dpll),
-                    ("dpfs", Method::Dpfs),
-                ];
-                let mut it = Sat::default();
-                it.method = self.one_of("method", &methods)?.unwrap_or_default();
-                it.heuristic = self.one_of("heuristic", &Vec::from_iter(Criterion::all()))?;
-                it.trace = self.get("trace")?;
-                Question::Sat(it)
-            }
-            "prove" => {
-                let mut it = nnfc::request::Prove::default();
-                (it.goal, it.trace) = (self.get("goal")?, self.get("trace")?);
-                self.set("valid", &mut it.valid)?;
-                self.set("closure", &mut it.closure)?;
-                let strategy = self.one_of("strategy", nnfc::passes::classic::Strategy::ALL)?;
-                it.options.strategy = strategy.unwrap_or(it.options.strategy);
-                self.set("resolvents", &mut it.options.limit)?;
-                Question::Prove(it)
-            }
-            _ => return Err(raise(Error::usage(format!("unknown question `{name}`")))),
+            "entails" => Question::Entails {
+                goal: goal.unwrap_or_default(),
+            },
+            "explain" => Question::Explain {
+                goal,
+                repair: self.or("repair", false)?,
+            },
+            "diff" => Question::Diff {
+                new: other.expect("the package gives a new version"),
+                survey,
+            },
+            "best" => Question::Best {
+                costs: self.with("costs", amounts)?,
+                costs_from: self.get("costs_from")?,
+            },
+            "estimate" => Question::Estimate {
+                rounds: self.get("rounds")?,
+                confidence: self.or("confidence", EstimateOptions::default().confidence)?,
+            },
+            "cover" => Question::Cover {
+                strength: self.or("t", cover::CoverOptions::default().strength)?,
+                effort: self.or("effort", cover::CoverOptions::default().effort)?,
+            },
+            "check" => Question::Check(Check {
+                against: other,
+                require: self
+                    .get("require")?
+                    .map_or(Check::default().require, |it| vec![it]),
+                conflicts: self.or("conflicts", Check::default().conflicts)?,
+            }),
+            "sat" => Question::Sat(Sat {
+                method: self.one_of("method", METHODS)?.unwrap_or_default(),
+                heuristic: self.one_of("heuristic", &Vec::from_iter(Criterion::all()))?,
+                trace,
+            }),
+            "prove" => Question::Prove(Prove {
+                goal,
+                valid: self.or("valid", false)?,
+                closure: self.or("closure", false)?,
+                strategy: self.one_of("strategy", Strategy::ALL)?.unwrap_or_default(),
+                resolvents: self.or("resolvents", Prove::default().resolvents)?,
+                trace,
+            }),
+            "diagnose" => Question::Diagnose(Diagnose {
+                observe: self.with("observe", each)?.unwrap_or_default(),
+                observations: Vec::from_iter(self.get("observations")?),
+                minimal: self.one_of("minimal", SENSES)?.unwrap_or_default(),
+                components: Vec::from_iter(self.with("components", list)?),
+                healthy: Vec::from_iter(self.with("healthy", list)?),
+                priors: self.with("priors", amounts)?,
+                count: self.or("count", false)?,
+                test: self.with("test", list)?,
+                output: self.get("output")?,
+            }),
+            _ => unreachable!("the package has no question `{name}`"),
         })
     }
-}
 
-pub fn request(question: &str, options: &Bound<'_, PyDict>) -> PyResult<Request> {
-    let options = Options(options);
-    let mut request = Request::from(options.question(question)?);
-    request.assume = options.with("assume", literals)?.unwrap_or_default();
-    options.set("one_off", &mut request.one_off)?;
-    options.set("exact", &mut request.exact)?;
-    (request.passes, request.only) = (options.get("passes")?, options.with("only", list)?);
-    (request.limit, request.sample_seed) = (options.get("limit")?, options.get("sample_seed")?);
-    Ok(request)
+    pub fn request(&self, question: &str) -> PyResult<Request> {
+        let mut request = Request::from(self.question(question)?);
+        request.assume = self.with("assume", literals)?.unwrap_or_default();
+        (request.one_off, request.exact) = (self.or("one_off", false)?, self.or("exact", false)?);
+        (request.passes, request.only) = (self.get("passes")?, self.with("only", list)?);
+        (request.limit, request.sample_seed) = (self.get("limit")?, self.get("sample_seed")?);
+        Ok(request)
+    }
 }

@@ -4,7 +4,7 @@
 //! the same nodes takes the interpreter to look for signals, and the two would wait for each other.
 
 use nnfc::Operator;
-use nnfc::ir::{Properties, constraint};
+use nnfc::ir::constraint;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -51,9 +51,7 @@ impl Formula {
     }
 
     fn properties(&self) -> Vec<&'static str> {
-        Properties::iter(self.0.properties())
-            .map(|it| it.1)
-            .collect()
+        self.0.properties().iter().map(|it| it.1).collect()
     }
 
     fn is_lost_in_fork(&self) -> bool {

@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use super::lines::Diff;
 use super::options::{Options, formats};
-use super::queries::Queries;
+use super::queries;
 use crate::ir::{Dag, format, names};
-use crate::{Error, Format, Input, Reading, Request};
+use crate::{Error, Format, Input, Question, Reading, Request, Style, Target};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -36,18 +35,10 @@ sat gives 10 and 20.";
     override_usage = "nnfc [FILE] [--passes LIST] [-o OUT]\n       nnfc <COMMAND> [FILE] [OPTIONS]"
 )]
 pub(super) struct Cli {
-    /// The formula, netlist or circuit to transform; standard input if absent or -
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: Option<PathBuf>,
-    /// A formula in the place of FILE; repeat it for several lines
-    #[arg(short = 'e', long, allow_hyphen_values = true)]
-    formula: Vec<String>,
-    /// Write the result here, in the format of its extension, instead of to standard output
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
-    /// The output format, where the extension does not tell
-    #[arg(long, value_name = "FORMAT", value_parser = formats(Format::is_writable))]
-    pub emit: Option<Format>,
+    #[command(flatten)]
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub output: OutputFlags,
     /// Run the lines of this file; - answers lines from standard input as they come
     #[arg(long, value_name = "FILE")]
     pub script: Option<PathBuf>,
@@ -60,7 +51,7 @@ pub(super) struct Cli {
 #[derive(Subcommand)]
 pub(super) enum Command {
     #[command(flatten)]
-    Query(Queries),
+    Query(Question),
     /// Join the compiled jobs of a split
     Merge(Merge),
     #[command(flatten)]
@@ -83,14 +74,10 @@ pub(super) enum Help {
 #[derive(Args)]
 pub(super) struct Merge {
     /// Every job of one split, in any order
-    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    #[arg(required = true)]
     files: Vec<PathBuf>,
-    /// Write the result here instead of to standard output
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
-    /// The output format, where the extension does not tell
-    #[arg(long, value_name = "FORMAT", value_parser = formats(Format::is_writable))]
-    pub emit: Option<Format>,
+    #[command(flatten)]
+    pub output: OutputFlags,
 }
 
 impl Merge {
@@ -99,33 +86,62 @@ impl Merge {
     }
 }
 
-// What every query takes besides the global options.
-#[derive(Args, Default)]
-struct Subject {
+// A doc comment on these would replace the help of the command that takes them.
+#[derive(Args)]
+pub(super) struct InputFlags {
     /// The formula, netlist or circuit; standard input if absent or -
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: Option<PathBuf>,
+    pub file: Option<PathBuf>,
     /// A formula in the place of FILE; repeat it for several lines
-    #[arg(short = 'e', long, allow_hyphen_values = true)]
+    #[arg(short = 'e', long)]
     formula: Vec<String>,
-    /// Consider only the models with these literals: a,-b,3,color=red
-    #[arg(long, value_name = "LITS", allow_hyphen_values = true)]
-    assume: Vec<String>,
-    /// Store what was compiled, whole or partial, in this .nnfc file
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    keep: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct OutputFlags {
+    /// Write the result here, in the format of its extension, instead of to standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The output format, where the extension does not tell
+    #[arg(long, value_name = "FORMAT", value_parser = formats(Format::is_writable))]
+    pub emit: Option<Format>,
+}
+
+impl OutputFlags {
+    /// The path to write to, if either flag is given.
+    pub fn path(&self) -> Option<PathBuf> {
+        self.output.clone().or(self.emit.map(|_| "-".into()))
+    }
+
+    pub fn target(&self) -> crate::Result<Target> {
+        Target::file(self.path().unwrap_or("-".into()), self.emit)
+    }
 }
 
 /// The whole grammar.
 pub(super) fn command() -> clap::Command {
-    Cli::command()
-        .mut_subcommands(
-            |command| match Queries::has_subcommand(command.get_name()) {
-                true => Subject::augment_args(command),
-                false => command,
-            },
-        )
-        .mut_subcommand("diff", Diff::after_old)
+    let complete = |command: clap::Command| match Question::has_subcommand(command.get_name()) {
+        true => InputFlags::augment_args(queries::add_flags(command)).mut_args(by_value_name),
+        false => command.mut_args(by_value_name),
+    };
+    // The file that every query has is the old version, which comes first.
+    let help = "The old version; standard input if absent or -";
+    let old = |file: Arg| file.index(1).value_name("OLD").help(help);
+    let command = Cli::command().mut_args(by_value_name);
+    (command.mut_subcommands(complete)).mut_subcommand("diff", |diff| {
+        diff.mut_arg("file", old).allow_missing_positional(true)
+    })
+}
+
+/// What a value is called tells whether it may begin with `-`, and how a shell completes it.
+fn by_value_name(arg: Arg) -> Arg {
+    match arg.get_value_names().map_or("", |names| &names[0]) {
+        "FORMULA" | "LITS" => arg.allow_hyphen_values(true),
+        "FILE" | "FILES" | "FILE.html" | "CSV" | "SOURCE" | "NEW" => {
+            arg.value_hint(ValueHint::FilePath)
+        }
+        "DIR" => arg.value_hint(ValueHint::DirPath),
+        _ => arg,
+    }
 }
 
 /// Refuses a bare first word that is neither a command nor a file. Clap would take it for a file
@@ -152,11 +168,11 @@ fn mistaken_formula(path: &Path) -> Option<&str> {
 
 /// A command line that has been read.
 pub(super) struct Invocation {
-    pub file: Option<PathBuf>,
-    /// The lines given with `-e`.
-    formula: Vec<String>,
-    subject: Subject,
+    /// With the file and the formulas that stand after the command, too.
     pub cli: Cli,
+    /// What it asks, if its command is a query.
+    pub request: Option<Request>,
+    csv: bool,
 }
 
 /// Why the top-level argument `id` can have no effect on this command line, if that is so.
@@ -198,57 +214,62 @@ impl Invocation {
         if let Some(message) = unheeded {
             return Err(clap::Error::raw(ErrorKind::ArgumentConflict, message));
         }
-        let mut subject = Subject::default();
-        if let (Some(Command::Query(_)), Some((_, matches))) = (&cli.command, matches.subcommand())
+        let (mut request, mut csv) = (None, false);
+        if let (Some(Command::Query(query)), Some((_, own))) = (&cli.command, matches.subcommand())
         {
-            subject = Subject::from_arg_matches(matches)?;
+            let InputFlags { file, formula } = InputFlags::from_arg_matches(own)?;
+            if cli.input.file.is_some() && file.is_some() {
+                return Err(command.error(ErrorKind::TooManyValues, "a query reads one file"));
+            }
+            cli.input.file = cli.input.file.or(file);
+            cli.input.formula.extend(formula);
+            csv = queries::is_set(own, "csv");
+            request = Some(Request {
+                passes: cli.options.passes.clone(),
+                // It may be meant for a second file, or for a netlist that a script has read before.
+                faults: std::mem::take(&mut cli.options.reading.faults),
+                ..queries::request(query, own)
+            });
         }
-        if cli.file.is_some() && subject.file.is_some() {
-            return Err(command.error(ErrorKind::TooManyValues, "a query reads one file"));
-        }
-        let file = cli.file.take().or(subject.file.take());
-        let mut formula = std::mem::take(&mut cli.formula);
-        formula.append(&mut subject.formula);
-        if file.is_some() && !formula.is_empty() {
+        if cli.input.file.is_some() && !cli.input.formula.is_empty() {
             let message = "give either a file or a formula with -e, not both";
             return Err(command.error(ErrorKind::ArgumentConflict, message));
         }
-        Ok(Self {
-            file,
-            formula,
-            subject,
-            cli,
-        })
+        Ok(Self { cli, request, csv })
     }
 
     /// The file or the formula that it names, if any.
-    pub fn input(&self, mut reading: Reading) -> crate::Result<Option<Input>> {
-        if !self.formula.is_empty() {
+    pub fn input(&self) -> crate::Result<Option<Input>> {
+        let InputFlags { file, formula } = &self.cli.input;
+        let mut reading = Reading::from(self.cli.options.reading);
+        if !formula.is_empty() {
             reading.format.get_or_insert(Format::Prop);
-            let text = self.formula.join("\n").into_bytes();
+            let text = formula.join("\n").into_bytes();
             return Ok(Some(Input::Bytes("-e".to_owned(), text.into(), reading)));
         }
-        if let Some(word) = self.file.as_deref().and_then(mistaken_formula) {
+        if let Some(word) = file.as_deref().and_then(mistaken_formula) {
             let quoted = shlex::try_quote(word).unwrap_or(word.into());
             return Err(Error::usage(format!(
                 "there is no file `{word}`; if that is a formula, write -e {quoted}"
             )));
         }
-        Ok(self.file.clone().map(|file| Input::File(file, reading)))
+        Ok(file.clone().map(|file| Input::File(file, reading)))
     }
 
-    /// What `query`, its command, asks; and how the file is to be read for that.
-    pub fn request(&self, query: &Queries) -> crate::Result<(Request, Reading)> {
-        let options = &self.cli.options;
-        if options.json && matches!(query, Queries::Count { mcc: true, .. }) {
-            return Err(Error::usage("--mcc cannot be used with --json"));
+    /// How the answer is printed, in a script that may want every answer as `json`.
+    pub fn style(&self, json: bool) -> crate::Result<Style> {
+        let is_mcc = (self.request.iter()).any(|it| matches!(it.question, Question::Competition));
+        match (self.cli.options.json, self.csv) {
+            (true, _) if is_mcc => Err(Error::usage("--mcc cannot be used with --json")),
+            (own, true) if own || json => Err(Error::usage("--csv cannot be used with --json")),
+            (_, true) => Ok(Style::Csv),
+            (own, false) if own || json => Ok(Style::Json),
+            _ => Ok(Style::Text),
         }
-        let (mut request, mut reading) = (query.request(), Reading::from(options.reading));
-        request.assume = self.subject.assume.join(",").into();
-        request.keep.clone_from(&self.subject.keep);
-        request.passes.clone_from(&options.passes);
-        // It may be meant for a second file, or for a netlist that a script has read before.
-        request.faults = std::mem::take(&mut reading.faults);
-        Ok((request, reading))
+    }
+
+    /// Standard input, read as the flags say.
+    pub fn standard_input(&self) -> Input {
+        Input::File("-".into(), self.cli.options.reading.into())
     }
 }

@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::args::{self, Command, Invocation, Merge};
-use super::options::{self, ReadingFlags, formats};
-use super::queries::Queries;
+use super::args::{self, Invocation, Merge};
+use super::options::{ReadingFlags, formats};
 use crate::ir::names;
 use crate::passes::{Pipeline, Registry};
 use crate::script::{Ask, Line};
-use crate::{Error, Format, Input, Reading, Result};
+use crate::{Error, Format, Input, Question, Reading, Result};
 
 #[derive(Parser)]
 #[command(multicall = true, disable_help_subcommand = true)]
@@ -60,8 +59,8 @@ impl Statement {
             Self::Quit => vec![Line::Quit],
             Self::Merge(merge) => {
                 let mut lines = vec![Line::Read(merge.input())];
-                let file = merge.output.or(merge.emit.map(|_| "-".into()));
-                lines.extend(file.map(|file| Line::Write(file, merge.emit)));
+                let (file, emit) = (merge.output.path(), merge.output.emit);
+                lines.extend(file.map(|file| Line::Write(file, emit)));
                 lines
             }
         }
@@ -95,12 +94,10 @@ impl<'a> Grammar<'a> {
             let statement = Statement::try_parse_from(words()?).map_err(usage)?;
             return Ok(statement.lines(|| self.help()));
         }
-        if Queries::has_subcommand(first) {
+        if Question::has_subcommand(first) {
             let words = ["nnfc".to_owned()].into_iter().chain(words()?);
             let invocation = Invocation::parse(&mut self.command, words).map_err(usage)?;
-            if let Some(Command::Query(query)) = &invocation.cli.command {
-                return Ok(vec![Line::Ask(Box::new(self.ask(&invocation, query)?))]);
-            }
+            return Ok(vec![Line::Ask(Box::new(self.ask(invocation)?))]);
         }
         // The comment begins at the first `#` before which all quotes are closed.
         let mut heads = text.match_indices('#').map(|(at, _)| &text[..at]);
@@ -122,7 +119,7 @@ impl<'a> Grammar<'a> {
 
     fn queries(&self) -> impl Iterator<Item = &clap::Command> {
         let commands = self.command.get_subcommands();
-        commands.filter(|command| Queries::has_subcommand(command.get_name()))
+        commands.filter(|command| Question::has_subcommand(command.get_name()))
     }
 
     /// What a line can say.
@@ -141,19 +138,19 @@ impl<'a> Grammar<'a> {
         }
     }
 
-    fn ask(&self, invocation: &Invocation, query: &Queries) -> Result<Ask> {
-        let ((request, reading), options) = (invocation.request(query)?, &invocation.cli.options);
-        let input = invocation.input(reading)?;
-        if input.is_none() && reading != Reading::default() {
+    fn ask(&self, invocation: Invocation) -> Result<Ask> {
+        let (style, input) = (invocation.style(self.json)?, invocation.input()?);
+        let options = &invocation.cli.options;
+        if input.is_none() && Reading::from(options.reading) != Reading::default() {
             return Err(Error::usage(
                 "--from, --vars and --trust-deterministic belong on the line that names the file",
             ));
         }
         Ok(Ask {
-            request,
+            request: invocation.request.expect("its command is a query"),
             input,
             settings: options.settings(),
-            style: options::style(self.json || options.json, query.is_csv())?,
+            style,
         })
     }
 }

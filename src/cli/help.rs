@@ -7,8 +7,8 @@ use nnfc_passes::{Entry, Registry};
 use serde_json::{Value, json};
 
 use super::args::{self, Help};
-use super::output::Output;
-use super::status::Status;
+use super::console::output::Output;
+use super::console::status::Status;
 
 pub(super) fn run(command: &Help, json: bool, out: &mut Output) -> Result<Status> {
     let registry = Registry::default();
@@ -73,7 +73,7 @@ fn list(entry: &Entry, out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
-/// What the list has no room for.
+/// What the list leaves out.
 fn explain(entry: &Entry, out: &mut impl Write) -> Result<()> {
     if !entry.details.is_empty() {
         writeln!(out)?;

@@ -6,11 +6,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::console::Console;
-use super::options;
-use super::output::Output;
-use super::status::Status;
+use super::console;
+use super::console::output::Output;
+use super::console::status::Status;
 use crate::ir::{Node, NodeId, Stop};
+use crate::request::parse;
 use crate::{Error, Format, Formula, Input, Question, Reading, Result, Session, Target, files};
 
 const DSHARP_USAGE: &str = "usage: dsharp [-Fnnf OUT] [-Fgraph OUT] [-smoothNNF] [-disableAllLits] \
@@ -39,7 +39,7 @@ impl Call {
         Self {
             usage,
             input: None,
-            session: Console::open(Default::default()).0,
+            session: console::open(Default::default()),
         }
     }
 
@@ -62,15 +62,13 @@ impl Call {
     /// To both programs a comment means nothing.
     fn input(&self) -> Result<Input> {
         let missing = || self.misuse("the input file is missing");
+        let path = self.input.clone().ok_or_else(missing)?;
         let reading = Reading {
             format: Some(Format::Cnf),
             plain_comments: true,
             ..Reading::default()
         };
-        Ok(Input::File(
-            self.input.clone().ok_or_else(missing)?,
-            reading,
-        ))
+        Ok(Input::File(path, reading))
     }
 
     fn compile(&mut self, passes: &str) -> Result<Formula> {
@@ -93,16 +91,6 @@ impl Call {
             None => Ok(write!(out, "{label}{reply}")?),
         }
     }
-
-    fn write(
-        &self,
-        circuit: &Formula,
-        path: &Path,
-        format: Format,
-        out: &mut Output,
-    ) -> Result<()> {
-        (self.session).write(circuit, &Target::file(path, Some(format))?, out)
-    }
 }
 
 fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
@@ -117,7 +105,7 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
             "-Fgraph" => graph = Some(Path::new(words.next().ok_or_else(missing)?)),
             "-t" => {
                 let seconds = words.next().ok_or_else(missing)?.to_string_lossy();
-                let time = options::seconds(&seconds)
+                let time = parse::seconds(&seconds)
                     .map_err(|cause| call.misuse(format!("-t: {cause}")))?;
                 call.session.settings.time_limit = Some(time);
             }
@@ -144,18 +132,22 @@ fn dsharp(words: &[OsString], out: &mut Output) -> Result<Status> {
         Node::Lit(lit) => (circuit.root, Some(lit.to_dimacs())),
         _ => (circuit.root, None),
     });
+    let mut write = |path, format| {
+        let target = Target::file(path, Some(format))?;
+        call.session.write(&circuit, &target, &mut *out)
+    };
     match (nnf, literal) {
         // ProbLog would read a root that is a negative literal as the positive one.
         (Some(path), Some(lit)) => {
             let text = format!("nnf 2 1 {}\nL {lit}\nA 1 0\n", circuit.vars().len());
-            call.session.hub.inputs.check(path)?;
+            call.session.shared.inputs.check(path)?;
             files::write(path, |file| Ok(file.write_all(text.as_bytes())?))?;
         }
-        (Some(path), None) => call.write(&circuit, path, Format::Nnf, out)?,
+        (Some(path), None) => write(path, Format::Nnf)?,
         (None, _) => {}
     }
     if let Some(path) = graph {
-        call.write(&circuit, path, Format::Dot, out)?;
+        write(path, Format::Dot)?;
     }
     if root == NodeId::FALSE {
         writeln!(out, "Theory is unsat.")?;

@@ -4,10 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueHint};
+use clap::Args;
+use clap::builder::TypedValueParser;
 
-use crate::{Error, Format, Reading, Settings, Style};
+use crate::request::parse::{one_of, seconds};
+use crate::{Format, Reading, Settings};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
@@ -21,13 +22,13 @@ pub(super) struct Options {
     #[command(flatten)]
     pub reading: ReadingFlags,
     /// Write a web page on which to browse every stage
-    #[arg(long, global = true, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
+    #[arg(long, global = true, value_name = "FILE.html")]
     pub report: Option<PathBuf>,
     /// Draw the circuit after every pass into this folder, as SVG
-    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    #[arg(long, global = true, value_name = "DIR")]
     pub dump_svg: Option<PathBuf>,
     /// Draw the circuit after every pass into this folder, for Graphviz
-    #[arg(long, global = true, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    #[arg(long, global = true, value_name = "DIR")]
     pub dump_dot: Option<PathBuf>,
     /// Recompute the properties that each pass claims
     #[arg(long, global = true)]
@@ -94,29 +95,8 @@ impl From<ReadingFlags> for Reading {
     }
 }
 
-pub(super) fn style(json: bool, csv: bool) -> crate::Result<Style> {
-    match (json, csv) {
-        (true, true) => Err(Error::usage("--csv cannot be used with --json")),
-        (true, false) => Ok(Style::Json),
-        (false, true) => Ok(Style::Csv),
-        (false, false) => Ok(Style::Text),
-    }
-}
-
 /// Reads the name of one of the formats that are `allowed`.
 pub(super) fn formats(allowed: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
-    let names = Format::ALL
-        .iter()
-        .copied()
-        .filter(|&format| allowed(format));
-    PossibleValuesParser::new(names.map(|format| format.name()))
-        .try_map(|name| name.parse::<Format>())
-}
-
-pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let time = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.ok_or("expected a number of seconds, such as 30 or 0.5")
+    let formats = Format::ALL.iter().filter(move |&&format| allowed(format));
+    one_of(formats.map(|&format| (format.name(), format)))
 }

@@ -8,79 +8,71 @@ use std::path::Path;
 use serde_json::json;
 
 use super::args::Invocation;
-use super::console::{Console, report};
+use super::console::output::Output;
+use super::console::signals;
+use super::console::status::Status;
+use super::console::{self, report};
 use super::grammar::Grammar;
-use super::output::Output;
-use super::signals;
-use super::status::Status;
 use crate::answer::with_line;
 use crate::ir::format::Text;
 use crate::ir::{Limits, Stop};
 use crate::script::{Line, Program, Script, locate};
-use crate::{Error, Input, Result, Session, Target, files};
+use crate::{Error, Result, Session, Target, files};
 
-pub(super) struct Runner<'a> {
+/// Runs the script at `path`, and then writes its current formula to `target` if that is wanted.
+pub(super) fn run(
+    path: &Path,
+    invocation: &Invocation,
+    session: &Session,
+    target: &Target,
+    out: &mut Output,
+) -> Result<Status> {
+    let cli = &invocation.cli;
+    for input in [path].into_iter().chain(cli.input.file.as_deref()) {
+        session.shared.inputs.protect(input);
+    }
+    session.check_early(target)?;
+    let mut runner = Runner {
+        invocation,
+        out,
+        script: Script::new(session),
+        grammar: Grammar::new(&session.registry, cli.options.json),
+    };
+    let (status, silent) = match files::is_standard(path) {
+        true => (runner.serve()?, false),
+        false => (Status::Done, runner.run_file(session, path)?),
+    };
+    // A script that is only a pipeline gives its result, as --passes would.
+    if silent || cli.output.path().is_some() {
+        files::unless_closed(runner.script.write(target, runner.out))?;
+    }
+    let stopped = status == Status::Done && runner.script.was_stopped();
+    // The system reclaims a large arena faster than it can be freed.
+    std::mem::forget(runner.script);
+    Ok(if stopped { Status::Stopped } else { status })
+}
+
+struct Runner<'a> {
     invocation: &'a Invocation,
-    session: &'a Session,
-    console: &'a Console,
     out: &'a mut Output,
     script: Script<'a>,
     grammar: Grammar<'a>,
 }
 
-impl<'a> Runner<'a> {
-    pub fn new(
-        invocation: &'a Invocation,
-        session: &'a Session,
-        console: &'a Console,
-        out: &'a mut Output,
-    ) -> Self {
-        Self {
-            invocation,
-            session,
-            console,
-            out,
-            script: Script::new(session),
-            grammar: Grammar::new(&session.registry, invocation.cli.options.json),
-        }
-    }
-
-    pub fn run(mut self, path: &Path, target: &Target) -> Result<Status> {
-        for input in [path].into_iter().chain(self.invocation.file.as_deref()) {
-            self.session.hub.inputs.protect(input);
-        }
-        self.session.check_early(target)?;
-        let (status, silent) = match files::is_standard(path) {
-            true => (self.serve()?, false),
-            false => (Status::Done, self.run_file(path)?),
-        };
-        // A script that is only a pipeline gives its result, as --passes would.
-        let cli = &self.invocation.cli;
-        if silent || cli.output.is_some() || cli.emit.is_some() {
-            unless_closed(self.script.write(target, self.out))?;
-        }
-        let stopped = status == Status::Done && self.script.was_stopped();
-        // The system reclaims a large arena faster than it can be freed.
-        std::mem::forget(self.script);
-        Ok(if stopped { Status::Stopped } else { status })
-    }
-
+impl Runner<'_> {
     /// The lines that the command line itself stands for.
     fn prologue(&self, piped: bool) -> Result<Vec<Line>> {
-        let options = &self.invocation.cli.options;
-        let piped = piped.then(|| Input::File("-".into(), options.reading.into()));
-        let input = self.invocation.input(options.reading.into())?.or(piped);
-        let passes = options.passes.clone().map(Line::Passes);
+        let piped = piped.then(|| self.invocation.standard_input());
+        let input = self.invocation.input()?.or(piped);
+        let passes = self.invocation.cli.options.passes.clone().map(Line::Passes);
         Ok(input.map(Line::Read).into_iter().chain(passes).collect())
     }
 
     /// Returns whether the script has neither asked nor written anything.
-    fn run_file(&mut self, path: &Path) -> Result<bool> {
-        let mut program = Program::read(self.session, path, |text| self.grammar.parse(text))?;
+    fn run_file(&mut self, session: &Session, path: &Path) -> Result<bool> {
+        let mut program = Program::read(session, path, |text| self.grammar.parse(text))?;
         let asks = program.lines().any(|line| matches!(line, Line::Ask(_)));
-        let writes = program
-            .lines()
-            .any(|line| matches!(line, Line::Write(..) | Line::Print(_)));
+        let writes = (program.lines()).any(|line| matches!(line, Line::Write(..) | Line::Print(_)));
         if self.invocation.cli.options.json && !asks {
             let name = files::name(path);
             return Err(Error::usage(format!(
@@ -95,13 +87,7 @@ impl<'a> Runner<'a> {
 
     fn serve(&mut self) -> Result<Status> {
         let prologue = self.prologue(false)?;
-        if prologue
-            .iter()
-            .filter_map(Line::file)
-            .any(files::is_standard)
-        {
-            return Err(Error::usage("standard input holds the script"));
-        }
+        prologue.iter().try_for_each(Line::check_served)?;
         self.script.run(&prologue.into(), &mut *self.out)?;
         let (mut status, mut bytes) = (Status::Done, Vec::new());
         for number in 1.. {
@@ -113,7 +99,7 @@ impl<'a> Runner<'a> {
             }
             signals::set_waiting(false);
             signals::clear();
-            self.console.restart();
+            console::restart();
             if bytes.is_empty() {
                 break;
             }
@@ -130,7 +116,7 @@ impl<'a> Runner<'a> {
                 Err(error) if report(&error) == Status::Failed => status = Status::Failed,
                 Err(_) => {}
             }
-            unless_closed(self.out.flush().map_err(Error::from))?;
+            files::unless_closed(self.out.flush().map_err(Error::from))?;
         }
         Ok(status)
     }
@@ -172,12 +158,5 @@ impl<'a> Runner<'a> {
             }
         }
         Ok(ControlFlow::Continue(()))
-    }
-}
-
-fn unless_closed(result: Result<()>) -> Result<()> {
-    match result {
-        Err(error) if files::is_closed_pipe(&error) => Ok(()),
-        other => other,
     }
 }

@@ -1,4 +1,7 @@
 //! Replacing a file in one step: the new content is written beside it, and renamed into its place.
+//!
+//! `tempfile` alone would leave the draft behind after a kill. The crates that avoid this wait for
+//! the disk on every file, which a new one does not need.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -35,7 +38,7 @@ fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
 }
 
 /// Fails if [`replace`] could not even begin.
-pub(super) fn rehearse(path: &Path) -> io::Result<()> {
+pub(super) fn check(path: &Path) -> io::Result<()> {
     match destination(path)? {
         Some(real) => tempfile::tempfile_in(folder_of(&real)).map(drop),
         None => Ok(()),
@@ -107,13 +110,13 @@ mod tests {
         symlink("target", &link).unwrap();
         symlink("/dev/stdout", &stream).unwrap();
         symlink("circle", &circle).unwrap();
-        rehearse(&link).unwrap();
+        check(&link).unwrap();
         replace(&link, |mut file| Ok(file.write_all(b"new")?)).unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read(&target).unwrap(), b"new");
         assert_eq!(destination(&stream).unwrap(), None);
-        assert!(rehearse(&circle).is_err());
+        assert!(check(&circle).is_err());
         fs::set_permissions(&target, fs::Permissions::from_mode(0o444)).unwrap();
-        assert!(rehearse(&link).is_err());
+        assert!(check(&link).is_err());
     }
 }

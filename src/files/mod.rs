@@ -6,13 +6,11 @@ mod target;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use indexmap::IndexMap;
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::format::{self, Format, Loaded, ReadOptions};
-use nnfc_ir::{Dag, Error, Limits, Result};
-use nnfc_passes::Context;
+use nnfc_ir::format::{self, Format};
+use nnfc_ir::{Error, Limits, Result};
 
 pub(crate) use inputs::{Inputs, identity};
 pub use target::Target;
@@ -33,6 +31,14 @@ pub(crate) fn name(path: &Path) -> String {
 /// Whether whoever reads the answers has had enough.
 pub(crate) fn is_closed_pipe(error: &Error) -> bool {
     matches!(error, Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// `result`, unless it only says that the reader of the answers has left.
+pub(crate) fn unless_closed(result: Result<()>) -> Result<()> {
+    match result {
+        Err(error) if is_closed_pipe(&error) => Ok(()),
+        other => other,
+    }
 }
 
 pub(crate) fn failure(verb: &str, path: &Path, error: &io::Error) -> Error {
@@ -66,36 +72,9 @@ pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
         limits.check()?;
         format::check_length(&name(path), &bytes, length.max(bytes.len() as u64))?;
         let rest = usize::try_from(length).unwrap_or(usize::MAX);
-        let room = bytes.try_reserve_exact(rest.saturating_sub(bytes.len()));
-        room.map_err(|error| failed(error.into()))?;
+        let reserved = bytes.try_reserve_exact(rest.saturating_sub(bytes.len()));
+        reserved.map_err(|error| failed(error.into()))?;
     }
-}
-
-/// Reads a circuit from the content of a file, within the limits of `context`, which gets the
-/// warnings. With `imports`, the files that it imports are read, and end up there.
-pub(crate) fn load(
-    dag: &mut Dag,
-    name: &str,
-    bytes: &[u8],
-    options: &ReadOptions,
-    imports: Option<&mut IndexMap<PathBuf, Vec<u8>>>,
-    context: &mut Context,
-) -> Result<Loaded> {
-    let mut options = options.clone();
-    options.limits = context.limits.clone();
-    let mut fetch = imports.map(|imports| {
-        |path: &Path| {
-            let bytes = read(path, &options.limits)?;
-            imports.insert(path.to_owned(), bytes.clone());
-            Ok(bytes)
-        }
-    });
-    let fetch = fetch.as_mut().map(|fetch| fetch as format::Fetch);
-    let loaded = format::read_importing(dag, name, bytes, &options, fetch)?;
-    for warning in &loaded.warnings {
-        context.warn(warning);
-    }
-    Ok(loaded)
 }
 
 pub(crate) fn create_folder(path: &Path) -> Result<()> {
@@ -109,7 +88,7 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
     } else if !draft::folder_of(path).is_dir() {
         Err(refusal(path, "its folder does not exist"))
     } else {
-        draft::rehearse(path).map_err(|error| failure("write", path, &error))
+        draft::check(path).map_err(|error| failure("write", path, &error))
     }
 }
 
@@ -132,14 +111,15 @@ fn format_of(path: &Path) -> Option<Format> {
 }
 
 /// Refuses, before any work, a path to which [`draw`] cannot write.
-pub(crate) fn check_drawing(path: &Path) -> Result<()> {
+pub(crate) fn check_drawing(path: Option<&Path>) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
     check_writable(path)?;
     target::check_extension(path)
 }
 
 /// Writes a drawing: as SVG if the name says so, else as Graphviz text.
 pub(crate) fn draw(path: &Path, drawing: &Drawing) -> Result<()> {
-    check_drawing(path)?;
+    check_drawing(Some(path))?;
     let format = format_of(path).filter(|&format| format == Format::Svg);
     write(path, |out| {
         drawing.write(format.unwrap_or(Format::Dot), out)

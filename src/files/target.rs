@@ -25,21 +25,22 @@ impl Target {
     /// the default is formula text. This fails now if writing plainly would, so that no work is
     /// done in vain.
     pub fn file(path: impl AsRef<Path>, format: Option<Format>) -> Result<Self> {
-        let path = path.as_ref();
+        let (path, format) = (path.as_ref(), Self::format(path.as_ref(), format));
         if is_standard(path) {
-            return Ok(Self::stream(format.unwrap_or(Format::Prop)));
+            return Ok(Self::stream(format));
         }
         check_writable(path)?;
         check_extension(path)?;
-        let format = format.or_else(|| format_of(path)).unwrap_or(Format::Prop);
         if !format.is_writable() {
-            return Err(refusal(
-                path,
-                &format!("nnfc only reads the {format} format"),
-            ));
+            return Err(refusal(path, &only_read(format)));
         }
         let path = Some(path.to_owned());
         Ok(Self { path, format })
+    }
+
+    /// The format in which [`Target::file`] writes.
+    pub(crate) fn format(path: &Path, given: Option<Format>) -> Format {
+        given.or_else(|| format_of(path)).unwrap_or(Format::Prop)
     }
 
     /// A file that holds all that a circuit has, so that a later run can go on from it.
@@ -51,19 +52,23 @@ impl Target {
     }
 }
 
+fn only_read(format: Format) -> String {
+    format!("nnfc only reads the {format} format")
+}
+
 /// Refuses a name that promises a format which nnfc does not write.
 pub(super) fn check_extension(path: &Path) -> Result<()> {
     let extension = path.extension().unwrap_or_default();
     let extension = extension.to_string_lossy().to_lowercase();
-    let only_read = format_of(path).filter(|format| !format.is_writable());
-    let cause = match (&*extension, only_read, foreign_extension(&extension)) {
+    let read = format_of(path).filter(|format| !format.is_writable());
+    let cause = match (&*extension, read, foreign_extension(&extension)) {
         ("gz" | "xz" | "bz2" | "zst" | "lzma" | "zip" | "7z" | "tar" | "tgz", ..) => {
             "to compress, pipe the output of --emit FORMAT through gzip or xz".to_owned()
         }
         ("png" | "pdf" | "jpg" | "jpeg" | "gif" | "eps" | "ps", ..) => {
             "drawings are .dot or .svg".to_owned()
         }
-        (_, Some(format), _) => format!("nnfc only reads the {format} format"),
+        (_, Some(format), _) => only_read(format),
         (.., Some(kind)) => format!(
             "its extension stands for {kind}, which nnfc does not write; \
              use .prop, .cnf, .nnf, .d4, .nnfc, .dot or .svg"

@@ -1,21 +1,24 @@
-//! Circuits as values that own their nodes.
+//! Circuits as values that own their nodes. A [`Formula`] is a handle into an arena that it shares
+//! with the formulas made from it. A call opens it, which locks that arena, works on the circuit,
+//! and finishes with a new handle.
 
 mod arena;
+mod compose;
 mod source;
-mod subject;
+mod working;
 
 use std::fmt;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Vars};
 use nnfc_passes::Size;
 use nnfc_passes::query::Memo;
 
 use arena::Arena;
+pub use compose::{Expression, Operator};
 pub(crate) use source::Source;
-pub(crate) use subject::{Origin, Subject};
+pub(crate) use working::{Origin, WorkingCircuit, compile_whole, mentions_hidden};
 
 /// A formula of any shape, from a source to a compiled circuit, as an immutable value.
 ///
@@ -30,7 +33,7 @@ pub(crate) use subject::{Origin, Subject};
 pub struct Formula(Arc<Handle>);
 
 struct Handle {
-    shared: Arc<Shared>,
+    shared: Arc<SharedArena>,
     key: u64,
     vars: Arc<Vars>,
     properties: Properties,
@@ -38,7 +41,7 @@ struct Handle {
 }
 
 #[derive(Default)]
-struct Shared {
+struct SharedArena {
     arena: Mutex<Arena>,
     /// The keys of the values that went while the arena was in use.
     dropped: Mutex<Vec<u64>>,
@@ -51,7 +54,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Shared {
+impl SharedArena {
     fn arena(&self) -> MutexGuard<'_, Arena> {
         self.process.store(std::process::id(), Ordering::SeqCst);
         lock(&self.arena)
@@ -71,9 +74,7 @@ impl Drop for Handle {
         if Arc::strong_count(&self.shared) > 1 {
             lock(&self.shared.dropped).push(self.key);
             if let Ok(mut arena) = self.shared.arena.try_lock() {
-                self.shared
-                    .process
-                    .store(std::process::id(), Ordering::SeqCst);
+                (self.shared.process).store(std::process::id(), Ordering::SeqCst);
                 self.shared.tidy(&mut arena);
             }
         }
@@ -89,11 +90,16 @@ impl Formula {
     fn copied(dag: &Dag, circuit: &Circuit, origin: Origin) -> Self {
         let (mut own, mut circuit) = (Dag::new(), circuit.clone());
         arena::copy(dag, &mut own, vec![&mut circuit]);
-        Workspace::Own(own).finish(Subject { circuit, origin })
+        Workspace::Own(own).finish(WorkingCircuit { circuit, origin })
     }
 
-    fn held(shared: &Arc<Shared>, arena: &mut Arena, subject: Subject, nodes: usize) -> Self {
-        let Subject { circuit, origin } = subject;
+    fn held(
+        shared: &Arc<SharedArena>,
+        arena: &mut Arena,
+        working: WorkingCircuit,
+        nodes: usize,
+    ) -> Self {
+        let WorkingCircuit { circuit, origin } = working;
         Self(Arc::new(Handle {
             shared: Arc::clone(shared),
             vars: Arc::clone(&circuit.vars),
@@ -106,7 +112,7 @@ impl Formula {
     /// Fails if this process was forked while another thread had the nodes in use. That thread is
     /// not here to finish, so a call on the formula would wait for ever.
     pub fn check_after_fork(&self) -> Result<()> {
-        let Shared { arena, process, .. } = &*self.0.shared;
+        let SharedArena { arena, process, .. } = &*self.0.shared;
         let is_in_use = matches!(arena.try_lock(), Err(TryLockError::WouldBlock));
         match is_in_use && process.load(Ordering::SeqCst) != std::process::id() {
             true => Err(Error::usage(
@@ -126,13 +132,13 @@ impl Formula {
     /// What queries have compiled it to, which is partial if they were stopped; or else itself.
     #[must_use]
     pub fn compiled_so_far(&self) -> Self {
-        let (mut space, mut subject) = self.open();
+        let (mut space, mut working) = self.open();
         let memo = space.parts().1;
-        let Some(compiled) = memo.and_then(|memo| memo.compiled(&subject.circuit).cloned()) else {
+        let Some(compiled) = memo.and_then(|memo| memo.compiled(&working.circuit).cloned()) else {
             return self.clone();
         };
-        (subject.circuit, subject.origin.stage) = (compiled, Some("ftab"));
-        space.finish(subject)
+        (working.circuit, working.origin.stage) = (compiled, Some("ftab"));
+        space.finish(working)
     }
 
     /// A copy of `circuit`, which was compiled from this one.
@@ -169,11 +175,6 @@ impl Formula {
         self.with(|dag, circuit| Size::of(dag, circuit.root))
     }
 
-    /// The gates, if it was read from a netlist.
-    pub fn netlist(&self) -> Option<&Netlist> {
-        self.0.origin.netlist.as_deref()
-    }
-
     pub(crate) fn origin(&self) -> &Origin {
         &self.0.origin
     }
@@ -185,7 +186,7 @@ impl Formula {
     }
 
     /// Takes its arena for one call.
-    pub(crate) fn open(&self) -> (Workspace<'_>, Subject) {
+    pub(crate) fn open(&self) -> (Workspace<'_>, WorkingCircuit) {
         let handle = &*self.0;
         let arena = handle.shared.arena();
         let (circuit, origin) = (arena.circuit(handle.key).clone(), handle.origin.clone());
@@ -195,7 +196,7 @@ impl Formula {
             compiled: arena.memo.compiled(&circuit).map(|it| it.root),
             arena,
         };
-        (Workspace::Lent(loan), Subject { circuit, origin })
+        (Workspace::Lent(loan), WorkingCircuit { circuit, origin })
     }
 }
 
@@ -257,17 +258,17 @@ impl Workspace<'_> {
     }
 
     /// Ends the call with a new value.
-    pub fn finish(self, subject: Subject) -> Formula {
+    pub fn finish(self, working: WorkingCircuit) -> Formula {
         match self {
             Self::Own(dag) => {
-                let shared = Arc::<Shared>::default();
+                let shared = Arc::<SharedArena>::default();
                 let (mut arena, nodes) = (shared.arena(), dag.node_count());
                 arena.dag = dag;
-                Formula::held(&shared, &mut arena, subject, nodes)
+                Formula::held(&shared, &mut arena, working, nodes)
             }
             Self::Lent(mut loan) => {
                 let nodes = loan.take_growth();
-                Formula::held(&loan.handle.shared, &mut loan.arena, subject, nodes)
+                Formula::held(&loan.handle.shared, &mut loan.arena, working, nodes)
             }
         }
     }
@@ -287,18 +288,18 @@ mod tests {
 
     /// `formula` with a chain of `length` new nodes on top.
     fn grown(formula: &Formula, length: usize, salt: usize) -> Formula {
-        let (mut space, mut subject) = formula.open();
+        let (mut space, mut working) = formula.open();
         let dag = space.dag();
         for step in 0..length {
             let lit = dag.lit(nnfc_ir::Lit::from_index((step + salt) % 4));
-            let pair = [subject.circuit.root, lit];
-            subject.circuit.root = if step % 2 == 0 {
+            let pair = [working.circuit.root, lit];
+            working.circuit.root = if step % 2 == 0 {
                 dag.or(pair)
             } else {
                 dag.and(pair)
             };
         }
-        space.finish(subject)
+        space.finish(working)
     }
 
     #[test]

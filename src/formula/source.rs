@@ -10,11 +10,12 @@ use nnfc_ir::{Circuit, Limits, Lit, NodeId, Properties, Result};
 use nnfc_passes::reasons::{Culprits, Explainer};
 
 /// It holds the bytes as they were read, so a file that changes later changes no answer.
+#[derive(Default)]
 pub(crate) struct Source {
-    name: String,
-    bytes: Vec<u8>,
-    imports: IndexMap<PathBuf, Vec<u8>>,
-    options: ReadOptions,
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub imports: IndexMap<PathBuf, Vec<u8>>,
+    pub options: ReadOptions,
     rules: OnceLock<Rules>,
     explainer: Mutex<Option<Explainer>>,
 }
@@ -26,22 +27,6 @@ impl fmt::Debug for Source {
 }
 
 impl Source {
-    pub fn new(
-        name: &str,
-        bytes: Vec<u8>,
-        imports: IndexMap<PathBuf, Vec<u8>>,
-        options: ReadOptions,
-    ) -> Self {
-        Self {
-            name: name.to_owned(),
-            bytes,
-            imports,
-            options,
-            rules: OnceLock::new(),
-            explainer: Mutex::default(),
-        }
-    }
-
     /// Reads them when they are first needed.
     pub fn rules(&self, limits: &Limits) -> Result<&Rules> {
         if let Some(rules) = self.rules.get() {

@@ -7,8 +7,8 @@ use nnfc_ir::{Error, Place, Result};
 
 use crate::answer::Style;
 use crate::files;
-use crate::input::Input;
 use crate::request::Request;
+use crate::run::Input;
 use crate::run::Settings;
 use crate::session::Session;
 
@@ -40,7 +40,7 @@ pub enum Line {
 }
 
 /// A line that asks. Make one from a [`Request`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Ask {
     /// What is asked.
@@ -57,9 +57,7 @@ impl From<Request> for Ask {
     fn from(request: Request) -> Self {
         Self {
             request,
-            input: None,
-            settings: Settings::default(),
-            style: Style::Text,
+            ..Self::default()
         }
     }
 }
@@ -79,6 +77,14 @@ impl Line {
         match self.input() {
             Some(Input::File(path, _)) => Some(path),
             _ => None,
+        }
+    }
+
+    /// Fails if a server cannot run it.
+    pub(crate) fn check_served(&self) -> Result<()> {
+        match self.file().is_some_and(files::is_standard) {
+            true => Err(Error::usage("standard input holds the script")),
+            false => Ok(()),
         }
     }
 }
@@ -109,7 +115,7 @@ impl Program {
         mut parse: impl FnMut(&str) -> Result<Vec<Line>>,
     ) -> Result<Self> {
         let (name, limits) = (files::name(path), session.limits());
-        let bytes = session.hub.read(path, &limits)?;
+        let bytes = session.shared.read(path, &limits)?;
         let text = Text::decode(&name, &bytes, &limits)?.as_str().to_owned();
         let (mut lines, mut start) = (Vec::new(), 0);
         for line in text.split('\n') {

@@ -17,9 +17,9 @@
 //! # Ok::<(), nnfc::Error>(())
 //! ```
 
+mod dry_run;
 mod line;
-mod rehearsal;
-mod shelf;
+mod state;
 
 use std::io::Write;
 
@@ -35,16 +35,13 @@ use crate::formula::Formula;
 use crate::request::{Item, Question, Request, Sat};
 use crate::run::{Event, Run, Settings};
 use crate::session::{self, Session};
-use rehearsal::Rehearsal;
-use shelf::Shelf;
+use state::State;
 
 /// A script while it runs. The session's limits count from its start.
 pub struct Script<'a> {
     session: &'a Session,
     limits: Limits,
-    shelf: Shelf<Formula>,
-    /// The lists of the `assume` lines that are in force.
-    choices: Vec<String>,
+    state: State<Formula>,
     /// Whether the last list of passes was stopped.
     unfinished: bool,
     /// Whether anything else was.
@@ -57,8 +54,7 @@ impl<'a> Script<'a> {
         Self {
             session,
             limits: session.limits(),
-            shelf: Shelf::new(),
-            choices: Vec::new(),
+            state: State::new(),
             unfinished: false,
             unanswered: false,
         }
@@ -67,23 +63,23 @@ impl<'a> Script<'a> {
     /// Checks `program` as far as it can before any work, and then runs it to its first error.
     /// A stop that belongs to one line is an [`Event`], and the rest goes on.
     pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
-        self.session.hub.conclude(self.run_lines(program, &mut out))
+        self.session
+            .shared
+            .conclude(self.run_lines(program, &mut out))
     }
 
     fn run_lines(&mut self, program: &Program, out: &mut dyn Write) -> Result<()> {
-        self.rehearse(program, 0)?;
+        dry_run::check(self.session, &self.state, program, 0)?;
         for (index, (offset, line)) in program.lines.iter().enumerate() {
             if matches!(line, Line::Quit) {
                 break;
             }
-            match self.execute(line, None, out) {
-                // The reader has had enough, but later lines may write files.
-                Err(error) if files::is_closed_pipe(&error) => {}
-                done => done.map_err(|error| program.blame(*offset, error))?,
-            }
+            // If the reader has had enough, later lines may still write files.
+            let done = files::unless_closed(self.execute(line, None, out));
+            done.map_err(|error| program.blame(*offset, error))?;
             // Now that the names and properties are known, there is more to check.
             if matches!(line, Line::Read(_)) {
-                self.rehearse(program, index + 1)?;
+                dry_run::check(self.session, &self.state, program, index + 1)?;
             }
         }
         Ok(())
@@ -92,19 +88,17 @@ impl<'a> Script<'a> {
     /// Runs the line with this `number` for a server, whose input holds the script. The limits
     /// count afresh, and after any error or stop the next line can follow.
     pub fn serve(&mut self, line: &Line, number: usize, mut out: impl Write) -> Result<()> {
-        if line.file().is_some_and(files::is_standard) {
-            return Err(Error::usage("standard input holds the script"));
-        }
+        line.check_served()?;
         self.limits = self.session.limits();
         let done = self.execute(line, Some(number), &mut out);
         self.unanswered |= matches!(done, Err(Error::Stopped(_)));
-        self.session.hub.conclude(done)
+        self.session.shared.conclude(done)
     }
 
     /// The current formula. It is an error if no line has read one.
     pub fn current(&self) -> Result<&Formula> {
         let nothing = || Error::usage("there is no circuit yet: begin with `read FILE`");
-        self.shelf.current.as_ref().ok_or_else(nothing)
+        self.state.current.as_ref().ok_or_else(nothing)
     }
 
     /// Writes the current formula, within what is left of the limits.
@@ -119,17 +113,10 @@ impl<'a> Script<'a> {
         self.unfinished || self.unanswered
     }
 
-    fn rehearse(&self, program: &Program, first: usize) -> Result<()> {
-        let mut rehearsal = Rehearsal::new(self.session, &self.shelf, self.choices.len());
-        let lines = program.lines[first..].iter();
-        let mut lines = lines.take_while(|(_, line)| !matches!(line, Line::Quit));
-        lines.try_for_each(|(at, line)| rehearsal.step(line).map_err(|it| program.blame(*at, it)))
-    }
-
     fn begin(&self, own: &Settings) -> Run {
         let settings = own.within(&self.session.settings);
         let limits = settings.limit(self.limits.clone());
-        Run::new(&self.session.hub, settings, limits)
+        Run::new(&self.session.shared, settings, limits, false)
     }
 
     fn execute(&mut self, line: &Line, served: Option<usize>, out: &mut dyn Write) -> Result<()> {
@@ -137,44 +124,38 @@ impl<'a> Script<'a> {
         match line {
             Line::Read(input) => {
                 let run = &mut self.begin(&Settings::default());
-                self.shelf.current = Some(session.read_in(input, run)?);
-                self.choices.clear();
+                self.state.current = Some(session.read_in(input, run)?);
             }
             Line::Passes(list) => {
                 let run = &mut self.begin(&Settings::default());
-                let result = session.run_in(&self.current()?.into(), Some(list), run)?;
+                let result = session.run_in(&self.current()?.into(), Some(list), None, run)?;
                 // A later line may store what there is, or go on with it.
                 self.unfinished = result.stopped.is_some();
                 if let Some(stop) = &result.stopped {
-                    session.hub.tell(Event::Stopped(stop));
+                    session.shared.tell(Event::Stopped(stop));
                 }
-                self.shelf.current = Some(result.formula);
+                self.state.current = Some(result.formula);
             }
             Line::Ask(ask) => self.ask(ask, Printer::new(out, ask.style, served))?,
             Line::Write(path, format) => {
                 self.current()?;
                 self.write(&Target::file(path, *format)?, out)?;
             }
-            Line::Save(name) => {
-                self.current()?;
-                self.shelf.save(name);
-            }
-            Line::Load(name) => self.shelf.load(name)?,
+            Line::Save(_) => _ = self.current()?,
             Line::Assume(list) => {
                 // Earlier answers come before its note. If that fails, so will the next answer.
                 let _ = out.flush();
                 self.assume(list)?;
             }
-            Line::Undo => drop(self.choices.pop().ok_or_else(rehearsal::nothing_to_undo)?),
             Line::Print(text) => writeln!(out, "{text}")?,
-            Line::Quit => {}
+            Line::Load(_) | Line::Undo | Line::Quit => {}
         }
-        Ok(())
+        self.state.follow(line)
     }
 
     /// `request` under the choices, which come before its own assumptions.
     fn chosen(&self, mut request: Request) -> Request {
-        let choices = self.choices.iter().cloned().map(Item::Text);
+        let choices = self.state.choices.iter().cloned().map(Item::Text);
         request.assume.0.splice(..0, choices);
         request
     }
@@ -182,17 +163,11 @@ impl<'a> Script<'a> {
     /// A choice that leaves no model stands, so that it can be explained or repaired.
     fn assume(&mut self, list: &str) -> Result<()> {
         let request = self.chosen(Request::from(Question::Sat(Sat::default())).assuming(list));
-        let (input, run) = (
-            self.current()?.into(),
-            &mut self.begin(&Settings::default()),
-        );
+        let input = self.current()?.into();
+        let run = &mut self.begin(&Settings::default());
         let reply = (self.session).ask_in(&input, &request, &mut Vec::new(), run)?;
-        self.choices.push(list.to_owned());
-        if let Answer::Sat {
-            satisfiable: Some(false),
-            ..
-        } = reply.answer
-        {
+        self.state.choices.push(list.to_owned());
+        if matches!(reply.answer, Answer::Sat { satisfiable, .. } if satisfiable == Some(false)) {
             (run.context).note("no model is left; try `explain`, `explain --repair` or `undo`");
         }
         reply.stopped.map_or(Ok(()), |stop| Err(stop.into()))
@@ -219,7 +194,7 @@ impl<'a> Script<'a> {
         if !is_own {
             return Err(stop.into());
         }
-        self.session.hub.tell(Event::Stopped(&stop));
+        self.session.shared.tell(Event::Stopped(&stop));
         Ok(())
     }
 }

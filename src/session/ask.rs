@@ -4,16 +4,16 @@ use std::borrow::Cow;
 use std::time::Instant;
 
 use nnfc_ir::{Dag, Error, Result, Stop, names};
+use nnfc_passes::ftab;
 use nnfc_passes::query::Memo;
-use nnfc_passes::{Pipeline, ftab};
 
 use super::Session;
 use crate::answer::{Answer, Receiver, Reply};
 use crate::files::{self, Target};
-use crate::formula::Subject;
-use crate::input::Input;
-use crate::questions::{self, Job};
+use crate::formula::WorkingCircuit;
+use crate::questions::answering::{self, Task};
 use crate::request::{Question, Request};
+use crate::run::Input;
 use crate::run::{Record, Run};
 
 impl Session {
@@ -25,54 +25,72 @@ impl Session {
         run: &mut Run,
     ) -> Result<Reply> {
         let request = &*apart(request);
-        let pipeline = self.pipeline(request.passes.as_deref())?;
+        let mut pipeline = self.pipeline(request.passes.as_deref())?;
         let keep = request.keep.as_deref().map(Target::stored).transpose()?;
         for path in request.files() {
-            self.hub.inputs.protect(path);
+            self.shared.inputs.protect(path);
         }
         let mut reading = self.reading;
-        reading.faults |= questions::needs_faults(request);
-        let (mut space, mut subject) = match input.open(reading, run) {
+        reading.faults |= request.needs_faults();
+        let (mut space, mut working) = match input.open(reading, run) {
             Ok(opened) => opened,
             Err(error) => return deliver(Err(error), receiver, run),
         };
         if request.faults
-            && subject.origin.netlist.is_none()
+            && working.origin.netlist.is_none()
             && !matches!(&request.question, Question::Check(it) if it.against.is_some())
         {
-            return Err(subject.origin.misfit("--faults", "netlists"));
+            return Err(working.origin.misfit("--faults", "netlists"));
         }
         if let Some(target) = &keep {
-            self.hub.check_target(target, &subject.origin, &pipeline)?;
+            run.check_target(target, &working.origin, &pipeline)?;
         }
         let (dag, shared) = space.parts();
-        let is_new = reading.faults && subject.add_faults(dag)?;
-        let circuit = &subject.circuit;
+        let is_new = reading.faults && working.add_faults(dag)?;
+        let circuit = &working.circuit;
         let properties = pipeline.admit(dag, circuit, &run.context.limits)?;
-        questions::rehearse(request, &pipeline, &circuit.vars, properties)?;
+        answering::check(request, &pipeline, &circuit.vars, properties)?;
 
         // With a memo the circuit is compiled whole, and not just for these assumptions.
         let mut own = keep.as_ref().map(|_| Memo::default());
         let is_shared = !is_new && pipeline.steps().is_empty();
-        let is_begun = |memo: &Memo| subject.is_compiled() || memo.compiled(circuit).is_some();
+        let is_begun = |memo: &Memo| working.is_compiled() || memo.compiled(circuit).is_some();
         let shared = shared.filter(|memo| is_shared && (!request.one_off || is_begun(memo)));
         let mut memo = shared.or(own.as_mut());
-        let asking = Asking { request, pipeline };
-        let answer = asking.run(dag, memo.as_deref_mut(), &mut subject, receiver, run);
+        // These questions run a final tableau of their passes themselves, step by step.
+        let is_stepwise = matches!(request.question, Question::Pieces | Question::Diagnose(_));
+        let tableau = is_stepwise.then(|| pipeline.pop_tableau()).flatten();
+        let answer = (run.apply_all(dag, &pipeline, &mut working)).and_then(|()| {
+            let (vars, start) = (&working.circuit.vars, Instant::now());
+            let ftab = tableau.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
+            let mut task = Task {
+                request,
+                dag,
+                memo: memo.as_deref_mut(),
+                run,
+                receiver,
+                pipeline: &pipeline,
+                working: &working,
+                assume: request.assume.literals(names::Scope::visible(vars))?,
+                ftab: ftab.transpose()?,
+                stopped: None,
+            };
+            let (answer, stopped) = (answering::answer(&mut task), task.stopped);
+            let (time, counters) = (start.elapsed(), run.context.take_counters());
+            run.recorder.record(Record::new("query", time, counters))?;
+            Ok((answer?, stopped))
+        });
         let reply = deliver(answer, receiver, run);
 
         // Whatever has become of the answer, the work is kept.
         if let Some(target) = keep {
-            let compiled = memo.and_then(|memo| memo.compiled(&subject.circuit).cloned());
-            subject.circuit = compiled.unwrap_or(subject.circuit);
-            if reply.is_ok() || subject.is_compiled() {
-                store(dag, &subject, &target, run)?;
+            let compiled = memo.and_then(|memo| memo.compiled(&working.circuit).cloned());
+            working.circuit = compiled.unwrap_or(working.circuit);
+            if reply.is_ok() || working.is_compiled() {
+                store(dag, &working, &target, run)?;
             }
         }
-        if reply
-            .as_ref()
-            .is_ok_and(|it| it.stopped == Some(Stop::Memory))
-        {
+        if matches!(&reply, Ok(reply) if reply.stopped == Some(Stop::Memory)) {
             space.abandon();
         }
         reply
@@ -82,59 +100,14 @@ impl Session {
 /// `request`, with a source that can be read while the arena of the input is in use.
 fn apart(request: &Request) -> Cow<'_, Request> {
     let mut request = Cow::Borrowed(request);
-    if questions::reads_source(&request.question) {
+    if matches!(request.question, Question::Check(_) | Question::Diff { .. }) {
         match &mut request.to_mut().question {
-            Question::Check(check) => check.against = check.against.as_ref().map(Input::detached),
-            Question::Diff(new, _) => *new = new.detached(),
+            Question::Check(check) => check.against.iter_mut().for_each(Input::detach),
+            Question::Diff { new, .. } => new.detach(),
             _ => {}
         }
     }
     request
-}
-
-struct Asking<'a> {
-    request: &'a Request,
-    pipeline: Pipeline,
-}
-
-impl Asking<'_> {
-    /// Runs the passes on `subject`, and then the question.
-    fn run(
-        self,
-        dag: &mut Dag,
-        memo: Option<&mut Memo>,
-        subject: &mut Subject,
-        receiver: &mut dyn Receiver,
-        run: &mut Run,
-    ) -> Result<(Answer, Option<Stop>)> {
-        let (request, mut pipeline) = (self.request, self.pipeline);
-        let driven = match questions::drives_tableau(&request.question) {
-            true => pipeline.pop_tableau(),
-            false => None,
-        };
-        if !run.apply(dag, &pipeline, subject)?.equivalent {
-            return Err(run.context.take_stop().unwrap_or(Stop::Budget).into());
-        }
-        let vars = &subject.circuit.vars;
-        let ftab = driven.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
-        let start = Instant::now();
-        let mut job = Job {
-            request,
-            dag,
-            memo,
-            run,
-            receiver,
-            pipeline: &pipeline,
-            subject,
-            assume: request.assume.literals(names::Scope::visible(vars))?,
-            ftab: ftab.transpose()?,
-            stopped: None,
-        };
-        let (answer, stopped) = (questions::answer(&mut job), job.stopped);
-        let (time, counters) = (start.elapsed(), run.context.take_counters());
-        run.log.record(Record::new("query", time, counters))?;
-        Ok((answer?, stopped))
-    }
 }
 
 /// Makes the reply, also of a stop that came before any answer, and hands it to `receiver`.
@@ -150,30 +123,28 @@ fn deliver(
     let mut reply = Reply {
         answer,
         stopped,
-        stages: run.log.records.take(),
+        stages: run.recorder.records.take(),
     };
-    run.log.remark("query", || reply.to_string())?;
-    match receiver.close(&mut reply) {
-        // A no stays a no, and a stop a stop, though nobody reads it.
-        Err(error) if !files::is_closed_pipe(&error) => Err(error),
-        _ => Ok(reply),
-    }
+    run.recorder.remark("query", || reply.to_string())?;
+    // A no stays a no, and a stop a stop, though nobody reads it.
+    files::unless_closed(receiver.close(&mut reply))?;
+    Ok(reply)
 }
 
 /// Writes what a request has compiled, and says what that is unless it is the whole circuit.
-fn store(dag: &mut Dag, subject: &Subject, target: &Target, run: &mut Run) -> Result<()> {
-    run.write(dag, subject, target, &mut std::io::sink())?;
+fn store(dag: &mut Dag, working: &WorkingCircuit, target: &Target, run: &mut Run) -> Result<()> {
+    run.write(dag, working, target, &mut std::io::sink())?;
     let Some(path) = target.path.as_ref().map(|path| path.display()) else {
         return Ok(());
     };
-    if subject.is_partial() {
+    if working.is_partial() {
         let advice = "ask about it to go on";
         (run.context).note(format!("{path} holds a partial circuit; {advice}"));
-    } else if !subject.is_compiled() {
+    } else if !working.is_compiled() {
         let what = "the formula as it is, since nothing was compiled";
         run.context.note(format!("{path} holds {what}"));
     }
-    if !subject.origin.as_read {
+    if !working.origin.as_read {
         let what = "the result of the passes, which may have other models than the input";
         run.context.note(format!("{path} holds {what}"));
     }

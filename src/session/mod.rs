@@ -1,6 +1,9 @@
-//! The one front door: all that the command does, as calls.
+//! The calls that a front end makes. Each sets up a [`Run`] and takes its input through it: to a
+//! new formula or a file in `transform`, and to an answer in `ask`. A [`Compiler`] is for programs
+//! that work on the nodes themselves.
 
 mod ask;
+mod compiler;
 mod transform;
 mod values;
 
@@ -12,15 +15,16 @@ use nnfc_ir::format::Format;
 use nnfc_ir::{Limits, Result};
 use nnfc_passes::{Pipeline, Registry};
 
+pub use compiler::Compiler;
 pub use transform::Transformed;
-pub(crate) use transform::{spare_old_file, write};
+pub(crate) use transform::{keeps_weights, spare_old_file, write};
 
 use crate::answer::{Printer, Receiver, Reply, Row, Style};
 use crate::files::Target;
 use crate::formula::Formula;
-use crate::input::{Input, Reading};
 use crate::request::Request;
-use crate::run::{Event, Hub, Run, Settings};
+use crate::run::{Event, Run, SessionState, Settings};
+use crate::run::{Input, Reading};
 
 /// Reads, transforms, asks and writes, under one set of [`Settings`].
 ///
@@ -34,13 +38,13 @@ pub struct Session {
     pub reading: Reading,
     /// The passes by name. Add your own here.
     pub registry: Registry,
-    pub(crate) hub: Rc<Hub>,
+    pub(crate) shared: Rc<SessionState>,
 }
 
 impl Session {
     /// Sends warnings, notes and progress to `listener`. Without one they are dropped.
     pub fn listen(&mut self, listener: impl FnMut(Event<'_>) + 'static) {
-        self.hub.listener.replace(Some(Box::new(listener)));
+        self.shared.listener.replace(Some(Box::new(listener)));
     }
 
     /// Reads `input` as it is, or merges its jobs.
@@ -50,7 +54,7 @@ impl Session {
 
     /// Runs the default passes: a source is compiled, and a partial circuit is compiled on.
     pub fn compile(&self, input: impl Into<Input>) -> Result<Transformed> {
-        self.call(|run| self.run_in(&input.into(), None, run))
+        self.call(|run| self.run_in(&input.into(), None, None, run))
     }
 
     /// Runs a list of passes, written as for `--passes`.
@@ -58,7 +62,7 @@ impl Session {
     /// A stop is no error if it leaves a formula with the models that the whole list would have
     /// given, such as a partial circuit. [`Transformed::stopped`] then says why it came.
     pub fn run(&self, input: impl Into<Input>, passes: &str) -> Result<Transformed> {
-        self.call(|run| self.run_in(&input.into(), Some(passes), run))
+        self.call(|run| self.run_in(&input.into(), Some(passes), None, run))
     }
 
     /// Runs `passes` and writes the result, to `out` if the target is a stream. Without a list, a
@@ -74,7 +78,7 @@ impl Session {
         target: &Target,
         mut out: impl Write,
     ) -> Result<Transformed> {
-        self.call(|run| self.transform_in(&input.into(), passes, target, &mut out, run))
+        self.call(|run| self.run_in(&input.into(), passes, Some((target, &mut out)), run))
     }
 
     /// Writes `formula`, to `out` if the target is a stream. A file appears whole or not at all.
@@ -114,28 +118,22 @@ impl Session {
         style: Style,
         mut out: impl Write,
     ) -> Result<Reply> {
-        self.answer(
-            input.into(),
-            request,
-            &mut Printer::new(&mut out, style, None),
-        )
+        let printer = &mut Printer::new(&mut out, style, None);
+        self.answer(input.into(), request, printer)
     }
 
     fn answer(&self, input: Input, request: &Request, to: &mut dyn Receiver) -> Result<Reply> {
         let transient = request.keep.is_none() && !matches!(input, Input::Formula(_));
-        self.call(|run| {
-            run.log.transient.set(transient);
-            self.ask_in(&input, request, to, run)
-        })
+        let run = &mut self.begin(transient);
+        self.shared.conclude(self.ask_in(&input, request, to, run))
     }
 
     /// Fails if `target` is an input that no circuit at all may replace.
     pub(crate) fn check_early(&self, target: &Target) -> Result<()> {
-        let path = target
-            .path
-            .as_ref()
-            .filter(|_| target.format != Format::Nnfc);
-        path.map_or(Ok(()), |path| self.hub.inputs.check(path))
+        match &target.path {
+            Some(path) if target.format != Format::Nnfc => self.shared.inputs.check(path),
+            _ => Ok(()),
+        }
     }
 
     /// The limits of a call that begins now.
@@ -143,10 +141,18 @@ impl Session {
         self.settings.limit(Limits::default())
     }
 
+    fn begin(&self, transient: bool) -> Run {
+        self.shared.hold(false);
+        Run::new(
+            &self.shared,
+            self.settings.clone(),
+            self.limits(),
+            transient,
+        )
+    }
+
     fn call<T>(&self, work: impl FnOnce(&mut Run) -> Result<T>) -> Result<T> {
-        self.hub.hold(false);
-        let run = &mut Run::new(&self.hub, self.settings.clone(), self.limits());
-        self.hub.conclude(work(run))
+        self.shared.conclude(work(&mut self.begin(false)))
     }
 
     pub(crate) fn pipeline(&self, passes: Option<&str>) -> Result<Pipeline> {
@@ -159,7 +165,7 @@ impl Session {
         if let Input::Formula(formula) = input {
             return Ok(formula.clone());
         }
-        let (space, subject) = input.open(self.reading, run)?;
-        Ok(space.finish(subject))
+        let (space, working) = input.open(self.reading, run)?;
+        Ok(space.finish(working))
     }
 }

@@ -4,12 +4,12 @@ use std::io::Write;
 
 use nnfc_ir::format::Format;
 use nnfc_ir::{Properties, Result, Stop};
-use nnfc_passes::{Outcome, Pipeline};
+use nnfc_passes::Pipeline;
 
 use super::Session;
 use crate::files::{self, Target};
-use crate::formula::{Formula, Origin, Subject, Workspace};
-use crate::input::Input;
+use crate::formula::{Formula, Origin, WorkingCircuit};
+use crate::run::Input;
 use crate::run::{Record, Run};
 
 const COMPILE: &str = "tseitin,ftab";
@@ -29,130 +29,79 @@ pub struct Transformed {
     pub stages: Vec<Record>,
 }
 
-/// Passes that have run.
-struct Applied<'a> {
-    space: Workspace<'a>,
-    subject: Subject,
-    pipeline: Pipeline,
-    outcome: Outcome,
-    stopped: Option<Stop>,
+/// The passes for a call that names none, whose result is meant for `target` if there is one.
+fn default_passes(working: &WorkingCircuit, target: Option<&Target>) -> Option<&'static str> {
+    let is_ddnnf = working.circuit.properties.contains(Properties::DDNNF);
+    match target {
+        None if is_ddnnf || working.is_partial() => Some(RESUME),
+        Some(_) if !working.is_source() => None,
+        // Compiling would only have to be undone for a file of clauses.
+        Some(target) if target.format == Format::Cnf => Some("tseitin"),
+        _ => Some(COMPILE),
+    }
 }
 
-impl Applied<'_> {
-    /// Whether the same passes, given more time, could finish the subject.
-    fn can_go_on(&self) -> bool {
-        self.outcome.equivalent && !matches!(self.stopped, Some(Stop::Size(_)))
-    }
-
-    /// Fails with the stop, if there was one, unless what it left is `usable`.
-    fn require(self, usable: bool) -> Result<Self> {
-        match self.stopped {
-            Some(stop) if !usable => {
-                if stop == Stop::Memory {
-                    self.space.abandon();
-                }
-                Err(stop.into())
-            }
-            _ => Ok(self),
-        }
-    }
-
-    fn finish(self, run: &Run) -> Transformed {
-        let steps = self.pipeline.steps().iter();
-        let skipped = steps.filter(|step| self.outcome.skipped.contains(&step.name()));
-        let open = self.subject.is_partial().then(|| RESUME.to_owned());
-        let remaining = open.into_iter().chain(skipped.map(ToString::to_string));
-        Transformed {
-            remaining: Vec::from_iter(remaining).join(","),
-            formula: self.space.finish(self.subject),
-            stopped: self.stopped,
-            stages: run.log.records.take(),
-        }
-    }
+/// Whether no pass of `pipeline` takes weights away, so that a format that lacks them can be
+/// refused at once.
+pub(crate) fn keeps_weights(pipeline: &Pipeline) -> bool {
+    pipeline.steps().iter().all(|it| it.name() != "unweighted")
 }
 
 impl Session {
-    /// Runs `passes`, or else those that `default` picks for the input. The result is meant for
-    /// `target`, if there is one.
-    fn apply<'a>(
-        &self,
-        input: &'a Input,
-        passes: Option<&str>,
-        default: impl FnOnce(&Subject) -> Option<&'static str>,
-        target: Option<&Target>,
-        run: &mut Run,
-    ) -> Result<Applied<'a>> {
-        let mut pipeline = self.pipeline(passes)?;
-        let (mut space, mut subject) = input.open(self.reading, run)?;
-        if passes.is_none() {
-            pipeline = self.pipeline(default(&subject))?;
-        }
-        if let Some(target) = target {
-            self.hub.check_target(target, &subject.origin, &pipeline)?;
-            // No other pass takes weights away, so a format that lacks them is refused at once.
-            if pipeline.steps().iter().all(|it| it.name() != "unweighted") {
-                target.format.check_holds(&subject.circuit.vars)?;
-            }
-        }
-        let outcome = run.apply(space.dag(), &pipeline, &mut subject)?;
-        Ok(Applied {
-            space,
-            subject,
-            pipeline,
-            outcome,
-            stopped: run.context.take_stop(),
-        })
-    }
-
+    /// Runs `passes`, or else the default ones, and writes the result if there is an `output`.
     pub(crate) fn run_in(
         &self,
         input: &Input,
         passes: Option<&str>,
+        output: Option<(&Target, &mut dyn Write)>,
         run: &mut Run,
     ) -> Result<Transformed> {
-        let default = |subject: &Subject| {
-            let is_ddnnf = subject.circuit.properties.contains(Properties::DDNNF);
-            Some(if is_ddnnf || subject.is_partial() {
-                RESUME
-            } else {
-                COMPILE
-            })
-        };
-        let applied = self.apply(input, passes, default, None, run)?;
-        let usable = applied.can_go_on();
-        Ok(applied.require(usable)?.finish(run))
-    }
+        let target = output.as_ref().map(|it| it.0);
+        let mut pipeline = self.pipeline(passes)?;
+        let (mut space, mut working) = input.open(self.reading, run)?;
+        if passes.is_none() {
+            pipeline = self.pipeline(default_passes(&working, target))?;
+        }
+        if let Some(target) = target {
+            run.check_target(target, &working.origin, &pipeline)?;
+            if keeps_weights(&pipeline) {
+                target.format.check_holds(&working.circuit.vars)?;
+            }
+        }
+        let outcome = run.apply(space.dag(), &pipeline, &mut working)?;
+        let stopped = run.context.take_stop();
 
-    pub(super) fn transform_in(
-        &self,
-        input: &Input,
-        passes: Option<&str>,
-        target: &Target,
-        out: &mut dyn Write,
-        run: &mut Run,
-    ) -> Result<Transformed> {
-        // Compiling would only have to be undone for a file of clauses.
-        let for_source = if target.format == Format::Cnf {
-            "tseitin"
-        } else {
-            COMPILE
-        };
-        let default = |subject: &Subject| subject.is_source().then_some(for_source);
-        let applied = self.apply(input, passes, default, Some(target), run)?;
+        // Whether the same passes, given more time, could finish the circuit.
+        let can_go_on = outcome.equivalent && !matches!(stopped, Some(Stop::Size(_)));
         // An earlier stage is never written in a format that could be taken for the result.
-        let stored = target.format == Format::Nnfc && applied.can_go_on();
-        let usable = stored || applied.subject.is_partial() && !target.format.is_bare();
-        let mut applied = applied.require(usable)?;
-        spare_old_file(&applied.subject.origin, target, run)?;
-        match run.write(applied.space.dag(), &applied.subject, target, out) {
-            // The stop is still to be told.
-            Err(error) if applied.stopped.is_some() && files::is_closed_pipe(&error) => {}
-            written => written?,
+        let is_usable = target.map_or(can_go_on, |Target { format, .. }| {
+            *format == Format::Nnfc && can_go_on || working.is_partial() && !format.is_bare()
+        });
+        if let Some(stop) = stopped.clone().filter(|_| !is_usable) {
+            if stop == Stop::Memory {
+                space.abandon();
+            }
+            return Err(stop.into());
         }
-        if applied.stopped.is_none() {
-            note_if_partial(&applied.subject, target, run);
+        if let Some((target, out)) = output {
+            spare_old_file(&working.origin, target, run)?;
+            let written = run.write(space.dag(), &working, target, out);
+            match stopped {
+                // The stop is still to be told.
+                Some(_) => files::unless_closed(written)?,
+                None => written.map(|()| note_if_partial(&working, target, run))?,
+            }
         }
-        Ok(applied.finish(run))
+        let steps = pipeline.steps().iter();
+        let skipped = steps.filter(|step| outcome.skipped.contains(&step.name()));
+        let open = working.is_partial().then(|| RESUME.to_owned());
+        let remaining = open.into_iter().chain(skipped.map(ToString::to_string));
+        Ok(Transformed {
+            remaining: Vec::from_iter(remaining).join(","),
+            formula: space.finish(working),
+            stopped,
+            stages: run.recorder.records.take(),
+        })
     }
 }
 
@@ -162,13 +111,13 @@ pub(crate) fn write(
     out: &mut dyn Write,
     run: &mut Run,
 ) -> Result<()> {
-    let (mut space, subject) = formula.open();
-    run.write(space.dag(), &subject, target, out)?;
-    note_if_partial(&subject, target, run);
+    let (mut space, working) = formula.open();
+    run.write(space.dag(), &working, target, out)?;
+    note_if_partial(&working, target, run);
     Ok(())
 }
 
-/// What a stopped run leaves is worth less than any file, unless a later run can go on from it.
+/// What a stopped run leaves replaces no file, unless a later run can go on from it.
 pub(crate) fn spare_old_file(origin: &Origin, target: &Target, run: &mut Run) -> Result<()> {
     match (&origin.stopped, &target.path) {
         (Some(stop), Some(path)) if target.format != Format::Nnfc && path.is_file() => {
@@ -181,8 +130,8 @@ pub(crate) fn spare_old_file(origin: &Origin, target: &Target, run: &mut Run) ->
     }
 }
 
-fn note_if_partial(subject: &Subject, target: &Target, run: &mut Run) {
-    if !subject.is_partial() || target.format.is_bare() {
+fn note_if_partial(working: &WorkingCircuit, target: &Target, run: &mut Run) {
+    if !working.is_partial() || target.format.is_bare() {
         return;
     }
     run.context.note(match &target.path {

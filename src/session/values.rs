@@ -1,14 +1,14 @@
 //! Calls that only make sense on formulas as values.
 
 use nnfc_ir::names::Scope;
-use nnfc_ir::{Dag, Node, Properties, Result, Weight, verify};
-use nnfc_passes::query::Query;
+use nnfc_ir::{Dag, Node, Properties, Result, verify};
+use nnfc_passes::query::{Query, has_negative};
 use nnfc_passes::{conjoin, ftab};
 
 use super::Session;
 use crate::answer::Reply;
-use crate::compose::Expression;
-use crate::formula::{Formula, Subject};
+use crate::formula::Expression;
+use crate::formula::{Formula, WorkingCircuit};
 use crate::request::{List, Question, Request};
 
 impl Session {
@@ -26,7 +26,7 @@ impl Session {
         work: impl FnOnce(&mut Query<'_>) -> Result<T>,
     ) -> Result<T> {
         self.call(|run| {
-            let (mut space, Subject { circuit, .. }) = formula.open();
+            let (mut space, WorkingCircuit { circuit, .. }) = formula.open();
             let (dag, memo) = space.parts();
             let mut query = Query::new(dag, &circuit, &mut run.context);
             query = query.with_memo(memo.expect("a value has a memo"));
@@ -38,8 +38,8 @@ impl Session {
     /// compiled anywhere, or be split again.
     pub fn split(&self, formula: &Formula, count: usize) -> Result<Vec<Formula>> {
         self.call(|run| {
-            let (mut space, subject) = formula.open();
-            let jobs = ftab::split(space.dag(), &subject.circuit, count, &mut run.context)?;
+            let (mut space, working) = formula.open();
+            let jobs = ftab::split(space.dag(), &working.circuit, count, &mut run.context)?;
             Ok((jobs.iter().map(|job| Formula::new(space.dag(), job))).collect())
         })
     }
@@ -47,13 +47,8 @@ impl Session {
     /// The count of a job, or its bounds, as a term of the sum over all jobs. With negative weights
     /// it is exact even if that is not asked for, since the terms can cancel.
     pub fn count_job(&self, job: &Formula, exact: bool) -> Result<Reply> {
-        let vars = job.vars();
-        let mut lits = vars
-            .visible()
-            .flat_map(|var| [var.lit(true), var.lit(false)]);
-        let is_signed = lits.any(|lit| vars.weight(lit).is_some_and(|it| *it < Weight::ZERO));
         let mut request = Request::from(Question::Count);
-        (request.exact, request.one_off) = (exact || is_signed, true);
+        (request.exact, request.one_off) = (exact || has_negative(job.vars()), true);
         self.ask(as_clauses(job), &request)
     }
 
@@ -72,18 +67,18 @@ impl Formula {
     /// Its models in which `literals` hold.
     pub fn conjoined(&self, literals: &List) -> Result<Self> {
         let lits = literals.literals(Scope::visible(self.vars()))?;
-        let (mut space, mut subject) = self.open();
-        subject.circuit = conjoin(space.dag(), &subject.circuit, &lits);
-        subject.origin.as_read &= lits.is_empty();
-        Ok(space.finish(subject))
+        let (mut space, mut working) = self.open();
+        working.circuit = conjoin(space.dag(), &working.circuit, &lits);
+        working.origin.as_read &= lits.is_empty();
+        Ok(space.finish(working))
     }
 }
 
 /// `job` as plain clauses if nothing of it is compiled, so that a count can take its shortcuts.
 fn as_clauses(job: &Formula) -> Formula {
-    let (mut space, mut subject) = job.open();
+    let (mut space, mut working) = job.open();
     let dag = space.dag();
-    let (mut clauses, mut stack) = (Vec::new(), vec![subject.circuit.root]);
+    let (mut clauses, mut stack) = (Vec::new(), vec![working.circuit.root]);
     while let Some(id) = stack.pop() {
         match dag.node(id) {
             Node::And(_) | Node::Open(_) => stack.extend(dag.children(id)),
@@ -92,8 +87,8 @@ fn as_clauses(job: &Formula) -> Formula {
     }
     let root = dag.and(clauses);
     if verify::is_cnf(dag, root) {
-        subject.circuit = subject.circuit.with_root(root, Properties::CNF);
-        subject.circuit.checkpoints.clear();
+        working.circuit = working.circuit.with_root(root, Properties::CNF);
+        working.circuit.checkpoints.clear();
     }
-    space.finish(subject)
+    space.finish(working)
 }

@@ -212,7 +212,13 @@ fn a_stored_file_with_a_false_claim_is_found_out_as_the_manual_says() {
     let forged = clause.with_root(clause.root, nnfc::ir::Properties::DDNNF);
     let folder = tempfile::tempdir().unwrap();
     let file = fs::File::create(folder.path().join("f.nnfc")).unwrap();
-    nnfc.write(&forged, nnfc::Format::Nnfc, file).unwrap();
+    let (forged, target) = (
+        nnfc::Formula::new(&nnfc.dag, &forged),
+        nnfc::Target::stream(nnfc::Format::Nnfc),
+    );
+    nnfc::Session::default()
+        .write(&forged, &target, file)
+        .unwrap();
     let run = |command| shell(command, folder.path());
     assert_eq!(run("nnfc check f.nnfc >/dev/null; echo $?"), "1\n");
     assert!(run("nnfc count f.nnfc --verify-each").contains("not deterministic"));

@@ -42,7 +42,8 @@ enum Repr {
 }
 
 impl Number {
-    pub(crate) fn exact(value: impl Into<Weight>) -> Self {
+    /// `value`, with no rounding.
+    pub fn exact(value: impl Into<Weight>) -> Self {
         Self(Repr::Exact(value.into()))
     }
 
@@ -214,6 +215,13 @@ impl fmt::Display for Number {
             Repr::Rounded(_, decimal) => decimal.text(DIGITS, false),
             Repr::Amount(_) => self.decimal().text(DIGITS, true),
         })
+    }
+}
+
+/// As its text, since it can be of any size.
+impl serde::Serialize for Number {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

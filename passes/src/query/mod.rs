@@ -18,6 +18,7 @@ pub use crate::check::{Checker, Verdict};
 pub use crate::number::Number;
 pub use crate::number::semiring::Semiring;
 pub use count::{Count, Estimate, EstimateOptions};
+pub use fold::weights::has_negative;
 pub use models::Best;
 pub use prepare::Memo;
 

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use crate::files;
 use nnfc_passes::Record;
-use snapshot::{Packed, Snapshot, Variable};
+use snapshot::{Packed, PackedVariable, Snapshot};
 
 const MAX_BYTES: usize = 5_000_000;
 const MAX_STAGES: usize = 200;
@@ -36,17 +36,20 @@ const SCRIPT: &str = concat!(
 );
 
 /// A report while it grows.
+#[derive(Default)]
 pub(super) struct Report {
     path: PathBuf,
-    stages: Vec<Stage>,
+    stages: Vec<Panel>,
     snapshots: Vec<Snapshot>,
-    /// How many stages came after the last that there is room for.
+    /// How many stages came after the last that fits.
     omitted: usize,
-    is_written: bool,
+    /// Whether it has stages that its file lacks.
+    has_changed: bool,
 }
 
+/// What the page shows of one stage.
 #[derive(Serialize)]
-struct Stage {
+struct Panel {
     #[serde(flatten)]
     record: Record,
     /// What the pass does.
@@ -62,9 +65,9 @@ struct Stage {
 #[derive(Serialize)]
 struct Data<'a> {
     kinds: Vec<Value>,
-    stages: &'a [Stage],
+    stages: &'a [Panel],
     omitted: usize,
-    variables: IndexSet<&'a Variable>,
+    variables: IndexSet<&'a PackedVariable>,
     circuits: Vec<Packed>,
 }
 
@@ -79,10 +82,7 @@ impl Report {
         files::check_writable(path)?;
         Ok(Self {
             path: path.to_owned(),
-            stages: Vec::new(),
-            snapshots: Vec::new(),
-            omitted: 0,
-            is_written: true,
+            ..Self::default()
         })
     }
 
@@ -93,7 +93,7 @@ impl Report {
         view: Option<&mut View<'_>>,
         is_same: bool,
     ) -> Result<()> {
-        self.is_written = false;
+        self.has_changed = true;
         if self.stages.len() == MAX_STAGES {
             self.omitted += 1;
             return Ok(());
@@ -107,7 +107,7 @@ impl Report {
             }
             (circuit, before) = (Some(self.snapshots.len() - 1), view.nodes_before());
         }
-        self.stages.push(Stage {
+        self.stages.push(Panel {
             record: record.clone(),
             about: (Registry::default().find(&record.name).ok()).map(|entry| entry.help),
             remark: String::new(),
@@ -129,7 +129,7 @@ impl Report {
 
     /// Writes it, if there is anything new.
     pub fn publish(&mut self) -> Result<()> {
-        if std::mem::replace(&mut self.is_written, true) {
+        if !std::mem::take(&mut self.has_changed) {
             return Ok(());
         }
         let mut page = self.page()?;
@@ -143,10 +143,10 @@ impl Report {
         self.snapshots.iter().map(|snapshot| snapshot.size).sum()
     }
 
-    /// Cuts circuits until their sizes add up to no more than `room`. False if that cannot be.
-    fn shrink_to(&mut self, room: usize) -> bool {
+    /// Cuts circuits until their sizes add up to no more than `most`. False if that cannot be.
+    fn shrink_to(&mut self, most: usize) -> bool {
         while let size = self.size()
-            && size > room
+            && size > most
         {
             let heaviest = self.snapshots.iter_mut().max_by_key(|it| it.burden());
             heaviest.into_iter().for_each(Snapshot::shrink);

@@ -18,7 +18,7 @@ const TOP_FAN_OUT: usize = 500;
 /// A variable as its index, its two literals, whether it is hidden, and what it stands for. The
 /// negative literal is left out where it is `¬` and the positive one.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-pub(super) struct Variable(usize, String, Option<String>, bool, Option<String>);
+pub(super) struct PackedVariable(usize, String, Option<String>, bool, Option<String>);
 
 struct Entry {
     number: u32,
@@ -38,7 +38,7 @@ struct Entry {
 pub(super) struct Snapshot {
     /// Breadth first, with each literal right after its first parent. So any beginning is a top.
     nodes: Vec<Entry>,
-    variables: Vec<Variable>,
+    variables: Vec<PackedVariable>,
     /// The visible variables that no node mentions.
     free: Vec<usize>,
     pub size: usize,
@@ -112,7 +112,7 @@ impl Snapshot {
             let negative = (negative.strip_prefix('¬') != Some(&positive)).then_some(negative);
             let definition = view.definition(var).map(|(text, _)| text);
             let is_hidden = !vars.is_visible(var);
-            Variable(var.index(), positive, negative, is_hidden, definition)
+            PackedVariable(var.index(), positive, negative, is_hidden, definition)
         };
         let mut snapshot = Self {
             nodes,
@@ -135,7 +135,7 @@ impl Snapshot {
         self.nodes[0].number
     }
 
-    /// How soon it is cut when room runs out. A circuit that can be counted loses most by that.
+    /// How soon it is cut when the report grows too large. A circuit that can be counted loses most by that.
     pub fn burden(&self) -> usize {
         let is_counted = self.facts.is_whole && self.facts.is_countable;
         self.size * if is_counted { 1 } else { 16 }
@@ -143,10 +143,10 @@ impl Snapshot {
 
     /// Cuts it to its top, or a top by half.
     pub fn shrink(&mut self) {
-        let (mut size, room) = (0, TOP.min(self.size / 2));
+        let (mut size, most) = (0, TOP.min(self.size / 2));
         let fits = |node: &&Entry| {
             size += NODE_SIZE + node.children.len().min(TOP_FAN_OUT);
-            size <= room
+            size <= most
         };
         let count = self.nodes.iter().take_while(fits).count();
         let count = count.min(self.nodes.len() - 1).max(1);
@@ -160,7 +160,7 @@ impl Snapshot {
     }
 
     /// Its variables go into `table`, which all circuits share.
-    pub fn pack<'a>(&'a self, table: &mut IndexSet<&'a Variable>) -> Packed {
+    pub fn pack<'a>(&'a self, table: &mut IndexSet<&'a PackedVariable>) -> Packed {
         let mut place = |var: usize| table.insert_full(&self.variables[var]).0;
         let optional = |value: Option<usize>| value.map_or(-1, |value| value as i64);
         let mut nodes = Vec::with_capacity(self.size);
@@ -190,7 +190,7 @@ impl Snapshot {
 /// The nodes to keep.
 fn select(view: &View<'_>, is_whole: bool) -> IndexSet<NodeId> {
     let dag = view.dag;
-    let (fan_out, room) = match is_whole {
+    let (fan_out, most) = match is_whole {
         true => (usize::MAX, usize::MAX),
         false => (TOP_FAN_OUT, TOP),
     };
@@ -200,7 +200,7 @@ fn select(view: &View<'_>, is_whole: bool) -> IndexSet<NodeId> {
     };
     let (mut kept, mut edges) = (IndexSet::new(), 0);
     let mut admit = |kept: &mut IndexSet<NodeId>, id| {
-        if NODE_SIZE * kept.len() + edges < room && kept.insert(id) {
+        if NODE_SIZE * kept.len() + edges < most && kept.insert(id) {
             edges += dag.children(id).len().min(fan_out);
             kept.extend(below(id, true));
         }

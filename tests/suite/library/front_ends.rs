@@ -49,6 +49,11 @@ fn requests() -> Vec<(&'static str, &'static str, Request)> {
         it.goal = Some("motor=>rack".into())
     });
     let prices = Amounts::Table(path("examples/bike_prices.csv"));
+    let marginals = |probability| Marginals { probability };
+    let best = |costs| Best {
+        costs,
+        costs_from: None,
+    };
     vec![
         (
             "count --assume cargo",
@@ -85,30 +90,36 @@ fn requests() -> Vec<(&'static str, &'static str, Request)> {
         (
             "entails --goal road",
             "bike.prop",
-            asking(Entails("road".into())),
+            asking(Entails {
+                goal: "road".into(),
+            }),
         ),
-        ("marginals", "priced_car.prop", asking(Marginals)),
+        ("marginals", "priced_car.prop", asking(marginals(false))),
         (
             "marginals --passes tseitin,ftab(budget=9)",
             "grid.prop",
-            short(Marginals),
+            short(marginals(false)),
         ),
         (
             "marginals --probability --only r*",
             "sprinkler.prop",
-            only(Probabilities, "r*"),
+            only(marginals(true), "r*"),
         ),
         (
             "backbone --assume motor",
             "bike.prop",
             asking(Backbone).assuming("motor"),
         ),
-        ("sample -n 5 --only a?", "grid.prop", only(Sample(5), "a?")),
-        ("best", "sprinkler.prop", asking(Best)),
+        (
+            "sample -n 5 --only a?",
+            "grid.prop",
+            only(Sample { samples: 5 }, "a?"),
+        ),
+        ("best", "sprinkler.prop", asking(best(None))),
         (
             "best --costs examples/bike_prices.csv",
             "bike.prop",
-            asking(Cheapest(prices)),
+            asking(best(Some(prices))),
         ),
         (
             "check --against examples/bike.prop",

@@ -10,6 +10,7 @@ use nnfc::ir::{Limits, Properties, Stop, Weight};
 use nnfc::passes::{Context, Entry, Observer, Pass, Stage};
 use nnfc::request::{Amounts, Check, Diagnose};
 use nnfc::{Answer, Circuit, Compiler, Error, Event, Format, Input, Question, Request, Session};
+use nnfc::{Formula, Target};
 
 use super::{board, count, path};
 
@@ -163,7 +164,10 @@ fn costs_and_priors_need_no_file() {
                 .to_vec(),
         )
     };
-    let costs = Question::Cheapest(list([("a", 7), ("b", 5)]));
+    let costs = Question::Best {
+        costs: Some(list([("a", 7), ("b", 5)])),
+        costs_from: None,
+    };
     let reply = session.ask(Input::text("a | b"), &costs.into()).unwrap();
     assert_eq!(reply.to_string(), "0.5\n-a b\n");
     for (first, second) in [("ab1", "ab2"), ("ab2", "ab1")] {
@@ -197,32 +201,33 @@ fn a_stop_is_a_reply_and_no_error() {
     let mut session = Session::default();
     let source = session.read(Input::text(&board(30))).unwrap();
     session.settings.interrupt = Some(Arc::new(AtomicBool::new(true)));
-    let reply = session.ask(&source, &Question::Marginals.into()).unwrap();
+    let reply = session
+        .ask(&source, &Question::Marginals { probability: false }.into())
+        .unwrap();
     assert!(matches!(reply.answer, Answer::Unknown));
     let json = serde_json::to_string(&reply).unwrap();
     assert_eq!(json, r#"{"stopped":"interrupted"}"#);
 }
 
 #[test]
-fn a_compiler_reads_and_writes_as_a_session_does() {
-    let mut nnfc = Compiler::new();
-    let adder = nnfc.load(path("examples/adder.bench"), &Default::default());
-    assert!(adder.unwrap().netlist.is_some());
+fn what_a_compiler_makes_is_written_as_its_format_needs() {
+    let (mut nnfc, mut session) = (Compiler::new(), Session::default());
+    let adder = nnfc.read(path("examples/adder.bench")).unwrap();
+    assert_eq!(nnfc.query(&adder).count().unwrap().to_string(), "8");
 
     let source = nnfc.parse(&board(12)).unwrap();
     let compiled = nnfc.run(&source, "tseitin,ftab").unwrap();
-    let mut text = Vec::new();
-    nnfc.write(&compiled, Format::Nnf, &mut text).unwrap();
+    let (formula, mut text) = (Formula::new(&nnfc.dag, &compiled), Vec::new());
+    (session.write(&formula, &Target::stream(Format::Nnf), &mut text)).unwrap();
     let copy = Input::Bytes("f.nnf".into(), text.into(), Default::default());
     let copy = Session::default().read(copy).unwrap();
     assert!(!compiled.properties.contains(Properties::SMOOTH));
     assert!(copy.properties().contains(Properties::SMOOTH));
 
-    nnfc.context.limits = Limits::default().with_time(std::time::Duration::ZERO);
-    let late = nnfc.write(&compiled, Format::D4, std::io::sink());
-    assert!(matches!(late, Err(Error::Stopped(Stop::Time))));
-    nnfc.write(&compiled, Format::Nnfc, std::io::sink())
-        .unwrap();
+    session.settings.time_limit = Some(std::time::Duration::ZERO);
+    let write = |format| session.write(&formula, &Target::stream(format), std::io::sink());
+    assert!(matches!(write(Format::D4), Err(Error::Stopped(Stop::Time))));
+    write(Format::Nnfc).unwrap();
 }
 
 #[test]

@@ -6,6 +6,7 @@ use nnfc::{Input, Question, Session};
 use serde_json::json;
 
 use super::{analyze, ask, input, items};
+use super::{cheapest_by, explain};
 
 /// Writes `files`, and hands the first to `test`.
 fn with_files<T>(files: &[(impl AsRef<str>, impl AsRef<str>)], test: impl FnOnce(Input) -> T) -> T {
@@ -43,7 +44,7 @@ fn a_file_may_stand_twice_and_import_others() {
         ask(&car, Question::Count, "")["count"],
         (4 * 5 + 1).to_string()
     );
-    let why = ask(&car, Question::Explain(None), "front.w.Spikes,front.Motor");
+    let why = ask(&car, explain(None), "front.w.Spikes,front.Motor");
     let places = items(&why["rules"]).map(|rule| {
         let file = rule["file"].as_str().unwrap().rsplit(['/', '\\']).next();
         format!("{}:{}", file.unwrap(), rule["line"])
@@ -88,7 +89,7 @@ fn attributes_that_clash_are_not_added() {
             ask(input("f.xml", &file), Question::Count, "")["count"],
             "1"
         );
-        let request = Question::CheapestBy("mass".into()).into();
+        let request = cheapest_by("mass").into();
         let reply = Session::default().ask(input("f.xml", &file), &request);
         reply.map_or_else(|error| error.to_string(), |reply| reply.to_string())
     };

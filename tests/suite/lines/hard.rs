@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 use nnfc::ir::{Dag, Lit, names};
-use nnfc::{Formula, Input, Question};
+use nnfc::{Formula, Input};
 use serde_json::json;
 
 use super::{analyze, ask, input, items};
+use super::{diff, explain};
 use crate::support::{models, random_circuit};
 
 /// With `full`, seven pigeons sit in six holes. That takes 7 + 6 rules.
@@ -21,7 +22,7 @@ fn pigeons() -> String {
 #[test]
 fn what_takes_many_conflicts_goes_to_the_solver() {
     let text = pigeons() + "x => full | y\ny => x\nfull | spare\n";
-    let why = ask(input("f.prop", &text), Question::Explain(None), "y,-spare");
+    let why = ask(input("f.prop", &text), explain(None), "y,-spare");
     let lines = items(&why["rules"]).map(|rule| rule["line"].as_u64().unwrap());
     assert!(lines.eq((1..=13).chain([16])), "{why}");
     assert_eq!(why["assumptions"], json!(["-spare"]));
@@ -61,11 +62,7 @@ fn many_nested_abstract_features_are_seen_through() {
         ("R", "same", 1 << 30),
         ("a0 | a1", "specialization", 3 << 28),
     ] {
-        let answer = ask(
-            flat.clone(),
-            Question::Diff(deep(rule), Default::default()),
-            "",
-        );
+        let answer = ask(flat.clone(), diff(deep(rule)), "");
         assert_eq!(answer["verdict"], verdict);
         assert_eq!(answer["both"], format!("{both}"));
     }
@@ -90,7 +87,7 @@ fn hidden_variables_and_domains() {
         let other = random_circuit(rng, dag, 4, false).root;
         let new = old.with_root(other, old.properties);
         let (other, new) = (models(dag, &new), Input::from(Formula::new(dag, &new)));
-        let answer = ask(&formula, Question::Diff(new, Default::default()), "");
+        let answer = ask(&formula, diff(new), "");
         assert_eq!(answer["both"], (&table & &other).len().to_string());
         assert_eq!(answer["only_old"], (&table - &other).len().to_string());
         assert_eq!(answer["only_new"], (&other - &table).len().to_string());

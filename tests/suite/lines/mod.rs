@@ -25,3 +25,18 @@ fn analyze() -> Question {
 fn items(list: &Value) -> impl Iterator<Item = &Value> {
     list.as_array().unwrap().iter()
 }
+
+fn explain(goal: Option<String>) -> Question {
+    let repair = false;
+    Question::Explain { goal, repair }
+}
+
+fn diff(new: Input) -> Question {
+    let survey = Default::default();
+    Question::Diff { new, survey }
+}
+
+fn cheapest_by(attribute: &str) -> Question {
+    let (costs, costs_from) = (None, Some(attribute.to_owned()));
+    Question::Best { costs, costs_from }
+}

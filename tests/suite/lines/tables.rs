@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::model::{Kind, Model, Rule, has};
 use super::{analyze, ask, input, items};
+use super::{cheapest_by, diff, explain};
 
 const KINDS: [Kind; 4] = [Kind::Uvl, Kind::Xml, Kind::Prop, Kind::Cnf];
 
@@ -134,7 +135,7 @@ fn explanations_are_minimal() {
             let goal = rng.bool().then(|| format!("f{a} & -f{b} | f{b} & f0"));
             let asks = goal.is_some();
             let denies = |it| !(asks && has(it, if has(it, b) { 0 } else { a }));
-            let why = ask(&formula, Question::Explain(goal), &list);
+            let why = ask(&formula, explain(goal), &list);
             let is_possible = products.iter().any(|&it| fits(it, &assumed) && denies(it));
             assert_eq!(why["explained"], !is_possible);
             if !is_possible {
@@ -153,7 +154,7 @@ fn a_goal_is_its_own_reason_only_if_there_is_no_other() {
         }
         for goal in &model.rules {
             let text = model.text.lines().nth(goal.line - 1).unwrap();
-            let why = ask(file(model), Question::Explain(Some(text.into())), "");
+            let why = ask(file(model), explain(Some(text.into())), "");
             assert_minimal(model, &why, &[], |it| !(goal.holds)(it));
             let all = || 0..1 << model.size;
             let is_goal = |rule: &Rule| all().all(|it| (rule.holds)(it) == (goal.holds)(it));
@@ -174,7 +175,14 @@ fn repairs_are_smallest() {
         assumed.sort_unstable();
         assumed.dedup();
         let broken = |&it: &u32| assumed.iter().filter(|&&one| !fits(it, &[one])).count();
-        let repair = &ask(file(model), Question::Repair, &list)["repair"];
+        let repair = &ask(
+            file(model),
+            Question::Explain {
+                goal: None,
+                repair: true,
+            },
+            &list,
+        )["repair"];
         assert_eq!(
             repair.as_array().map(Vec::len),
             products.iter().map(broken).min()
@@ -198,7 +206,7 @@ fn costs_come_from_attributes() {
                 .sum()
         };
         let least: Option<i32> = model.products().into_iter().map(cost).min();
-        let best = ask(file(model), Question::CheapestBy("cost".into()), "");
+        let best = ask(file(model), cheapest_by("cost"), "");
         assert_eq!(
             best["cost"],
             json!(least.map(|it| (f64::from(it) / 2.0).to_string()))
@@ -235,7 +243,7 @@ fn differences() {
             _ => file(model),
         });
         println!("{}\n{}\n{list}", old.text, new.text);
-        let answer = ask(first, Question::Diff(second, Default::default()), &list);
+        let answer = ask(first, diff(second), &list);
         assert_eq!(answer["added"], json!(names(old.size..new.size)));
         assert_eq!(answer["removed"], json!(names(new.size..old.size)));
         let sides = [(&old, &new), (&new, &old)].map(|(side, other)| {

@@ -82,7 +82,8 @@ fn weighted_lits(vars: &Vars) -> impl Iterator<Item = Lit> {
     lits_of(vars.weighted().filter(|&var| vars.is_visible(var)))
 }
 
-pub(crate) fn has_negative(vars: &Vars) -> bool {
+/// Whether a weight or the multiplier is negative, so that the terms of a count can cancel.
+pub fn has_negative(vars: &Vars) -> bool {
     let mut all = weighted_lits(vars).map(|lit| weight(vars, lit));
     *vars.multiplier() < Weight::ZERO || all.any(|weight| *weight < Weight::ZERO)
 }

@@ -1,0 +1,107 @@
+//! What a command does with the process that it has to itself: its streams, signals, memory and
+//! exit status. This file shows the user a session's events and errors.
+
+mod allocator;
+pub(super) mod output;
+pub(super) mod signals;
+pub(super) mod status;
+pub(super) mod stderr;
+pub(super) mod watchdog;
+
+use std::cell::Cell;
+use std::io::{self, IsTerminal};
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use self::status::Status;
+use self::stderr::{LIMITS_MEMORY, say, say_stopped, show_progress};
+use crate::answer::power_of_ten;
+use crate::files::is_closed_pipe;
+use crate::passes::Progress;
+use crate::{Error, Event, Session, Settings};
+
+/// Quick work shows no progress line at all.
+const PROGRESS_DELAY: Duration = Duration::from_millis(400);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+thread_local! {
+    /// When the work at hand began, and when its progress is shown next; never, unless standard
+    /// error is a terminal.
+    static CLOCK: Cell<Option<(Instant, Instant)>> = const { Cell::new(None) };
+}
+
+/// A session that has the process to itself, and shows its events.
+pub(super) fn open(mut settings: Settings) -> Session {
+    watchdog::start();
+    restart();
+    LIMITS_MEMORY.store(settings.memory_limit.is_some(), Relaxed);
+    settings.interrupt = Some(signals::flag());
+    (settings.owns_process, settings.terminal) = (true, io::stdout().is_terminal());
+    let mut session = Session::default();
+    session.listen(show);
+    session.settings = settings;
+    session
+}
+
+/// Lets the progress line count from now, and a memory limit from what is still in use.
+pub(super) fn restart() {
+    if LIMITS_MEMORY.load(Relaxed) {
+        allocator::give_back();
+    }
+    let now = Instant::now();
+    CLOCK.set(
+        io::stderr()
+            .is_terminal()
+            .then(|| (now, now + PROGRESS_DELAY)),
+    );
+}
+
+fn show(event: Event<'_>) {
+    match event {
+        Event::Warning(message) => say(format_args!("warning: {message}")),
+        Event::Note(message) => say(format_args!("note: {message}")),
+        Event::Report(message) => say(message),
+        Event::Progress(state) => progress(state),
+        Event::Stage(record) => say(record),
+        Event::Stopped(stop) => _ = report(&stop.clone().into()),
+        Event::Holding(holding) => watchdog::spare(holding),
+        Event::Waiting(waiting) => signals::set_waiting(waiting),
+        _ => {}
+    }
+}
+
+fn progress(progress: &Progress<'_>) {
+    let Some((start, _)) = CLOCK.get().filter(|&(_, next)| next <= Instant::now()) else {
+        return;
+    };
+    CLOCK.set(Some((start, Instant::now() + PROGRESS_INTERVAL)));
+    let mut line = format!("{} {:.1} s", progress.task, start.elapsed().as_secs_f64());
+    if let Some(fraction) = progress.fraction {
+        line += &format!(", {:.1}%", 100.0 * fraction);
+    }
+    if let Some([low, high]) = progress.bounds {
+        let (low, high) = (power_of_ten(low, f64::floor), power_of_ten(high, f64::ceil));
+        line += &format!(", {low} to {high}");
+    }
+    for (name, count) in progress.counters {
+        line += &format!(", {count} {name}");
+    }
+    show_progress(&line);
+}
+
+/// Tells the user of `error`, and returns the status that it calls for.
+pub(super) fn report(error: &Error) -> Status {
+    match error {
+        _ if is_closed_pipe(error) => Status::Done,
+        Error::Stopped(stop) => {
+            // Later lines of a script start from what is still in use.
+            allocator::give_back();
+            say_stopped(stop, "");
+            Status::Stopped
+        }
+        _ => {
+            say(format_args!("error: {error}"));
+            Status::Failed
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The variables of several circuits as those of one.
+
+use std::collections::HashSet;
+
+use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars};
+use nnfc_ir::{constraint, names};
+
+use crate::formula::Formula;
+
+pub(super) struct Union {
+    pub vars: Vars,
+}
+
+fn is_nameless(vars: &Vars, var: Var) -> bool {
+    vars.name(var).is_none() && vars.domain_of(var).is_none()
+}
+
+/// Fails if the file of one part has a name for a DIMACS variable that another part knows only by
+/// its number. Matching by name would take them for two variables.
+pub(super) fn check_numbers<'a>(parts: impl Iterator<Item = &'a Formula> + Clone) -> Result<()> {
+    let nameless = |vars: &'a Vars| vars.visible().filter(|&var| is_nameless(vars, var));
+    let numbered = parts.filter(|part| part.vars().is_numbered());
+    let numbers: HashSet<Var> = numbered
+        .clone()
+        .map(Formula::vars)
+        .flat_map(nameless)
+        .collect();
+    let read = numbered.filter(|part| !part.origin().is_built());
+    for vars in read.map(Formula::vars) {
+        let mut shared = vars.visible().filter(|var| numbers.contains(var));
+        if let Some((var, name)) = shared.find_map(|var| Some((var, vars.name(var)?))) {
+            let number = var.index() + 1;
+            return Err(Error::usage(format!(
+                "variable {number} is called `{name}` in one formula and has no name in another; \
+                 formulas combine by names, so name it in both"
+            )));
+        }
+    }
+    Ok(())
+}
+
+impl Union {
+    /// The nameless variables of `parts` come first, so that they keep their numbers.
+    pub fn new<'a>(parts: impl Iterator<Item = &'a Vars>) -> Result<Self> {
+        let last = |vars: &Vars| vars.visible().filter(|&var| is_nameless(vars, var)).last();
+        let mut vars = Vars::new();
+        if let Some(last) = parts.filter_map(last).max() {
+            vars = Vars::numbered(0)?;
+            vars.grow(last.index() + 1, Role::Gone)?;
+        }
+        Ok(Self { vars })
+    }
+
+    /// What the visible `var` of `part` is here.
+    fn adopt(&mut self, part: &Vars, var: Var) -> Result<Var> {
+        let own = match (part.name(var), part.domain_of(var)) {
+            (Some(name), _) => self.vars.declare(name)?,
+            (_, Some(domain)) => {
+                let (name, values) = (domain.name(), domain.values());
+                let own = match self.vars.find_domain(name) {
+                    Some(own) => own,
+                    None => self.vars.declare_domain(name, values.to_vec())?,
+                };
+                let at = domain.position(var);
+                // The values mostly come in the same order, which saves the search.
+                let same = (own.values().get(at) == Some(&values[at])).then_some(at);
+                let found = same.or_else(|| own.values().iter().position(|it| *it == values[at]));
+                let differs = || Error::usage(format!("`{name}` has two different sets of values"));
+                let found = found.filter(|_| own.values().len() == values.len());
+                own.var(found.ok_or_else(differs)?)
+            }
+            _ => var,
+        };
+        self.vars.set_role(own, Role::Visible);
+        let pair = |vars: &Vars, var: Var| {
+            let weight = |value| vars.weight(var.lit(value)).cloned();
+            weight(true).zip(weight(false))
+        };
+        match (pair(part, var), pair(&self.vars, own)) {
+            (Some(new), Some(known)) if new != known => {
+                let name = names::name(part, var);
+                return Err(Error::usage(format!("`{name}` has two different weights")));
+            }
+            (Some((yes, no)), _) => self.vars.set_weights(own, yes, no),
+            _ => {}
+        }
+        Ok(own)
+    }
+
+    /// Copies `circuit` from one arena to another. Its hidden variables become new ones, and its
+    /// open branches plain formulas.
+    pub fn copy(&mut self, from: &Dag, circuit: &Circuit, to: &mut Dag) -> Result<NodeId> {
+        let part = &*circuit.vars;
+        match (part.multiplier(), self.vars.multiplier()) {
+            (new, known) if new.is_one() || new == known => {}
+            (new, known) if known.is_one() => self.vars.set_multiplier(new.clone()),
+            _ => return Err(Error::usage("the formulas have different multipliers")),
+        }
+        self.vars.keep_twins_of(part);
+        let mut images = vec![None; part.len()];
+        for var in part.visible() {
+            images[var.index()] = Some(self.adopt(part, var)?);
+        }
+        let mut image = |var: Var| match images[var.index()] {
+            Some(image) => Ok(image),
+            None => {
+                (self.vars.grow(1, part.role(var))).inspect(|&it| images[var.index()] = Some(it))
+            }
+        };
+        let mut new = NodeMap::new(circuit.root, NodeId::FALSE);
+        let mut domains = Vec::new();
+        for id in from.reachable(circuit.root) {
+            let children = from.children(id).iter().map(|&child| new[child]);
+            new[id] = match from.node(id) {
+                Node::Const(_) => id,
+                Node::Lit(lit) => {
+                    let is_hidden = !part.is_visible(lit.var());
+                    domains.extend(part.domain_of(lit.var()).filter(|_| is_hidden));
+                    to.lit(image(lit.var())?.lit(lit.is_positive()))
+                }
+                Node::And(_) | Node::Open(_) => to.and(children),
+                Node::Or(_) => to.or(children),
+            };
+        }
+        // A hidden domain loses its name, so that it has one value has to be said.
+        domains.sort_by_key(|domain| domain.var(0));
+        domains.dedup_by_key(|domain| domain.var(0));
+        let mut conjuncts = vec![new[circuit.root]];
+        for domain in domains {
+            let values = domain.vars().map(|var| Ok(to.lit(image(var)?.lit(true))));
+            let values = values.collect::<Result<Vec<_>>>()?;
+            conjuncts.push(constraint::exactly_one(to, &values));
+        }
+        Ok(to.and(conjuncts))
+    }
+}

@@ -1,0 +1,159 @@
+//! A finding for each property of a circuit, and for its likeness to a source.
+
+use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, Var, names};
+use nnfc_passes::query::{Checker, Verdict};
+use nnfc_passes::{condition, conjoin, ftab};
+
+use super::task::Task;
+use crate::answer::{Answer, Finding};
+use crate::request::Check;
+use crate::run::{Input, Reading};
+
+/// These are always reported.
+const REPORTED: Properties = Properties::DECOMPOSABLE
+    .with(Properties::DETERMINISTIC)
+    .with(Properties::SMOOTH);
+
+pub(super) fn demands(options: &Check) -> Result<Properties> {
+    let demand = |name| match (Properties::from_name(name), name) {
+        (Some(property), _) => Ok(property),
+        (None, "equivalent") if options.against.is_none() => {
+            Err(Error::usage("equivalence needs --against SOURCE"))
+        }
+        (None, "none" | "equivalent") => Ok(Properties::NONE),
+        (None, _) => {
+            let known = ["decomposable", "deterministic", "smooth", "linkless", "cnf"];
+            Err(names::unknown("property", name, known))
+        }
+    };
+    let lists = options.require.iter();
+    let mut names = lists.flat_map(|list| list.split(',').map(str::trim));
+    names.try_fold(Properties::NONE, |all, name| Ok(all | demand(name)?))
+}
+
+/// The source under the same assumptions.
+fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
+    let (shared, context) = (&task.run.shared, &mut task.run.context);
+    let mut source = input.load(task.dag, Reading::default(), shared, context)?;
+    let (vars, told) = (&task.working.circuit.vars, task.request.faults);
+    if source.origin.lacks_faults() && source.origin.as_read {
+        // A circuit with health variables was made from its netlist with faults.
+        let mut faulty = source.clone();
+        faulty.add_faults(task.dag)?;
+        let is_health = |name| {
+            source.circuit.vars.find(name).is_none() && faulty.circuit.vars.find(name).is_some()
+        };
+        if told || vars.iter().filter_map(|var| vars.name(var)).any(is_health) {
+            source = faulty;
+        }
+    } else if told && source.origin.netlist.is_none() && task.working.origin.netlist.is_none() {
+        return Err(Error::usage(
+            "--faults is for netlists, and neither file is one",
+        ));
+    }
+    let word = |&lit| names::literal(vars, lit).to_string();
+    let assumed: Vec<String> = task.assume.iter().map(word).collect();
+    let assumed = names::literals(&source.circuit.vars, &assumed.join(","))?;
+    Ok(conjoin(task.dag, &source.circuit, &assumed))
+}
+
+/// `circuit` without the numbers that `other` hides and it fixes to false, which is how a c2d or d4
+/// file hides them.
+fn without_fixed(dag: &mut Dag, circuit: &Circuit, other: &Circuit) -> Circuit {
+    let (own, other) = (&circuit.vars, &other.vars);
+    let is_hidden = |var: Var| var.index() < other.len() && !other.is_visible(var);
+    let is_number = |var| own.is_visible(var) && own.name(var).is_none();
+    let fixed = |id| match dag.node(id) {
+        Node::Lit(lit) if !lit.is_positive() && own.is_numbered() && other.is_numbered() => {
+            (is_number(lit.var()) && is_hidden(lit.var())).then_some(lit)
+        }
+        _ => None,
+    };
+    let fixed = Vec::from_iter(dag.conjuncts(circuit.root).into_iter().filter_map(fixed));
+    condition(dag, circuit, &fixed)
+}
+
+#[derive(Default)]
+struct Findings {
+    all: Vec<Finding>,
+    /// Why the first of the demands that is undecided is so.
+    stop: Option<Stop>,
+}
+
+impl Findings {
+    fn deny(&mut self, name: &'static str, demanded: bool, reason: &str) {
+        self.all.push(Finding {
+            name,
+            demanded,
+            holds: Some(false),
+            reason: Some(reason.to_owned()),
+            witness: Vec::new(),
+        });
+    }
+
+    fn add(&mut self, name: &'static str, demanded: bool, verdict: Result<Verdict>) -> Result<()> {
+        let mut undecided = |stop: Stop| {
+            let reason = stop.to_string();
+            self.stop = self.stop.take().or(demanded.then_some(stop));
+            (None, Some(reason), Vec::new())
+        };
+        let advice = "no proof within the effort; try more --conflicts";
+        let (holds, reason, witness) = match verdict {
+            Ok(Verdict::Holds) => (Some(true), None, Vec::new()),
+            Ok(Verdict::Fails {
+                reason, witness, ..
+            }) => (Some(false), Some(reason), witness),
+            Ok(Verdict::Undecided) => undecided(Stop::Size(advice.into())),
+            Err(Error::Stopped(stop)) => undecided(stop),
+            Err(error) => return Err(error),
+        };
+        self.all.push(Finding {
+            name,
+            demanded,
+            holds,
+            reason,
+            witness,
+        });
+        Ok(())
+    }
+}
+
+pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
+    let (demands, circuit) = (demands(options)?, task.assumed());
+    let source = options.against.as_ref().map(|input| source(task, input));
+    let source = source.transpose()?;
+    let checker = Checker::new(&task.run.context.limits).with_conflicts(options.conflicts);
+
+    let mut findings = Findings::default();
+    let partial = circuit.properties & Properties::PARTIAL;
+    for (property, name) in (REPORTED | demands | partial).iter() {
+        let demanded = demands.contains(property);
+        // The file is judged as it is written, not as reading has mended it.
+        let mut flaws = task.working.origin.flaws.iter();
+        match flaws.find(|(lacking, _)| lacking.contains(property)) {
+            Some((_, reason)) => findings.deny(name, demanded, reason),
+            None => {
+                let verdict = checker.property(task.dag, &circuit, property);
+                findings.add(name, demanded, verdict)?;
+            }
+        }
+    }
+    // A later run trusts the checkpoint, so the file means no more than that allows.
+    let saved = ftab::check_checkpoint(task.dag, &task.working.circuit, &task.run.context.limits);
+    let misleads = matches!(saved, Ok(Verdict::Fails { .. }));
+    if !matches!(saved, Ok(Verdict::Holds)) {
+        findings.add("checkpoint", true, saved)?;
+    }
+    if source.is_some() && misleads {
+        let reason = "its checkpoint says something else than its open branches";
+        findings.deny("equivalent", true, reason);
+    } else if let Some(source) = source {
+        let shown = without_fixed(task.dag, &circuit, &source);
+        let source = without_fixed(task.dag, &source, &circuit);
+        let verdict = checker.equivalence(task.dag, &shown, &source);
+        findings.add("equivalent", true, verdict)?;
+    }
+    let Findings { all, stop } = findings;
+    task.stopped = stop.filter(|_| !all.iter().any(Finding::fails_check));
+    Ok(Answer::Check { findings: all })
+}

@@ -1,0 +1,24 @@
+//! How the value of a flag is read from its word, where its type does not tell.
+
+use std::time::Duration;
+
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
+
+use crate::run::Input;
+
+/// Reads the name of one of `choices`.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    let choices = indexmap::IndexMap::<_, _>::from_iter(choices);
+    PossibleValuesParser::new(choices.keys()).map(move |name| choices[&*name])
+}
+
+pub fn input() -> impl TypedValueParser<Value = Input> {
+    PathBufValueParser::new().map(Input::file)
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().map(Duration::try_from_secs_f64);
+    (time.and_then(Result::ok)).ok_or("expected a number of seconds, such as 30 or 0.5")
+}

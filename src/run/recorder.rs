@@ -1,0 +1,166 @@
+//! The hooks that watch the stages of a call, and the events that reach its front end.
+
+use std::cell::{Cell, RefCell};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use nnfc_ir::drawing::Drawing;
+use nnfc_ir::format::picture::{Numbers, View};
+use nnfc_ir::{Error, Limits, Result};
+use nnfc_passes::{Event, Observer, Record, Stage};
+
+use super::dump::Dumps;
+use super::report::Report;
+use super::settings::Settings;
+use crate::files::{self, Inputs};
+
+type Listener = Box<dyn FnMut(Event<'_>)>;
+
+/// What the calls of one session share.
+#[derive(Default)]
+pub(crate) struct SessionState {
+    pub listener: RefCell<Option<Listener>>,
+    pub inputs: Inputs,
+    /// What the nodes are called in every stage that is shown.
+    numbers: RefCell<Numbers>,
+    dumps: RefCell<Dumps>,
+    reports: RefCell<IndexMap<PathBuf, Report>>,
+    holding: Cell<bool>,
+}
+
+impl SessionState {
+    pub fn tell(&self, event: Event<'_>) {
+        if let Some(listener) = &mut *self.listener.borrow_mut() {
+            listener(event);
+        }
+    }
+
+    /// The bytes of a file.
+    pub fn read(&self, path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+        self.inputs.protect(path);
+        self.tell(Event::Waiting(true));
+        let bytes = files::read(path, limits);
+        self.tell(Event::Waiting(false));
+        bytes
+    }
+
+    /// Writes a drawing.
+    pub fn draw(&self, path: &Path, drawing: &Drawing) -> Result<()> {
+        self.inputs.check(path)?;
+        files::draw(path, drawing)
+    }
+
+    /// Writes the reports at the end of a call, whatever its `outcome`. An error of the call
+    /// itself comes first, unless it was only stopped.
+    pub fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
+        let mut reports = self.reports.borrow_mut();
+        if reports.is_empty() {
+            return outcome;
+        }
+        let held = self.hold(true);
+        let written = reports.values_mut().try_for_each(Report::publish);
+        self.hold(held);
+        match (outcome, written) {
+            (Ok(_) | Err(Error::Stopped(_)), Err(error)) => Err(error),
+            (outcome, _) => outcome,
+        }
+    }
+
+    /// Says whether there is a compilation to lose, and returns what was said before.
+    pub fn hold(&self, holding: bool) -> bool {
+        let before = self.holding.replace(holding);
+        if holding != before {
+            self.tell(Event::Holding(holding));
+        }
+        before
+    }
+}
+
+/// The observer of a call. The call has a clone of it, which shares the records.
+#[derive(Clone)]
+pub(crate) struct Recorder {
+    pub shared: Rc<SessionState>,
+    pub settings: Rc<Settings>,
+    pub records: Rc<RefCell<Vec<Record>>>,
+    /// Whether a finished compilation is only the way to one answer, and so need not be saved.
+    pub transient: bool,
+}
+
+impl Recorder {
+    /// Keeps the record of a stage that leaves no circuit.
+    pub fn record(&self, record: Record) -> Result<()> {
+        let reported = self.with_report(|report| report.add(&record, None, false));
+        self.keep(record);
+        reported
+    }
+
+    /// Has the report say more of the stage called `name`, which has just ended.
+    pub fn remark(&self, name: &str, text: impl FnOnce() -> String) -> Result<()> {
+        self.with_report(|report| {
+            report.remark(name, &text());
+            Ok(())
+        })
+    }
+
+    fn keep(&self, record: Record) {
+        if self.settings.stats {
+            self.shared.tell(Event::Stage(&record));
+        }
+        self.records.borrow_mut().push(record);
+    }
+
+    fn with_report(&self, work: impl FnOnce(&mut Report) -> Result<()>) -> Result<()> {
+        let Some(path) = &self.settings.report else {
+            return Ok(());
+        };
+        work(match self.shared.reports.borrow_mut().entry(path.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => {
+                self.shared.inputs.check(path)?;
+                place.insert(Report::new(path)?)
+            }
+        })
+    }
+
+    fn show(&self, stage: &Stage<'_>) -> Result<()> {
+        let (numbers, output) = (&mut self.shared.numbers.borrow_mut(), stage.output);
+        let input = (stage.name != "input").then_some(stage.input);
+        let view = &mut View::of_stage(stage.dag, input, output, numbers);
+        (self.shared.dumps.borrow_mut()).add(&self.settings, stage.name, view)?;
+        let is_same = input.is_some_and(|input| {
+            (input.root, input.properties, &input.vars)
+                == (output.root, output.properties, &output.vars)
+        });
+        self.with_report(|report| report.add(stage.record, Some(view), is_same))
+    }
+}
+
+impl Observer for Recorder {
+    fn event(&mut self, event: Event<'_>) {
+        match event {
+            Event::Stage(record) => self.keep(record.clone()),
+            Event::Holding(holding) => _ = self.shared.hold(holding || !self.transient),
+            _ => self.shared.tell(event),
+        }
+    }
+
+    fn drawing(&mut self, name: &str, drawing: &Drawing) -> Result<()> {
+        self.shared.draw(Path::new(name), drawing)
+    }
+
+    fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {
+        if self.settings.shows_stages() {
+            self.show(stage)?;
+        }
+        if !self.settings.verify_each {
+            return Ok(());
+        }
+        // No limits hold: what a stopped pass has left is verified too.
+        match nnfc_passes::verify_claims(stage.dag, stage.output, &Limits::default()) {
+            Err(Error::Invalid(why)) => Err(Error::Invalid(format!("after {}: {why}", stage.name))),
+            verdict => verdict.map(drop),
+        }
+    }
+}
