@@ -1,6 +1,7 @@
 //! One call into the library: its limits, its messages, and Ctrl-C.
 
 use std::cell::RefCell;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -94,7 +95,7 @@ impl Call {
         py: Python<'_>,
         work: impl FnOnce(&Session) -> T + Send,
     ) -> PyResult<(T, Messages)> {
-        let raised = Arc::new(OnceLock::new());
+        let raised = Arc::new(AssertUnwindSafe(OnceLock::new()));
         let (error, caller) = (Arc::clone(&raised), std::thread::current().id());
         let (mut settings, looked) = (self.settings.clone(), Mutex::new(Instant::now()));
         settings.watch = Some(Watch::new(move || {

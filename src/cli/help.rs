@@ -23,8 +23,12 @@ pub(super) fn run(command: &Help, json: bool, out: &mut Output) -> Result<Status
                 writeln!(out, "{}", json!({ "passes": passes }))?;
             } else {
                 entries.iter().try_for_each(|entry| list(entry, out))?;
-                if name.is_some() {
-                    explain(entries[0], out)?;
+                // The details are too long for the whole list.
+                if name.is_some() && !entries[0].details.is_empty() {
+                    writeln!(out)?;
+                    for line in entries[0].details.lines() {
+                        writeln!(out, "{}", format!("    {line}").trim_end())?;
+                    }
                 }
             }
         }
@@ -69,17 +73,6 @@ fn list(entry: &Entry, out: &mut impl Write) -> Result<()> {
             "    {}={}\n        {}",
             option.name, option.values, option.help
         )?;
-    }
-    Ok(())
-}
-
-/// What the list leaves out.
-fn explain(entry: &Entry, out: &mut impl Write) -> Result<()> {
-    if !entry.details.is_empty() {
-        writeln!(out)?;
-    }
-    for line in entry.details.lines() {
-        writeln!(out, "{}", format!("    {line}").trim_end())?;
     }
     Ok(())
 }

@@ -1,5 +1,6 @@
 //! The command line. It turns flags into calls of a [`Session`], and their results into text and
-//! an exit status.
+//! an exit status. `args` has the grammar, whose queries are those of [`crate::request`].
+//! `scripts` and `links` are the other ways in, and `console` owns the streams and the signals.
 
 mod args;
 mod console;

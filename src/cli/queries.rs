@@ -3,48 +3,35 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, arg, value_parser};
+use clap::{ArgAction, ArgMatches, Command, arg, value_parser};
 
 use crate::{Question, Request};
 
 /// Adds to the subcommand of a question the shared flags that it takes.
 pub(super) fn add_flags(query: Command) -> Command {
-    let name = query.get_name().to_owned();
-    let list = |arg: Arg| arg.action(ArgAction::Append);
-    let flags = [
-        (
-            arg!(--exact "Print fractions instead of decimals"),
-            &["count", "marginals", "best"][..],
-        ),
-        (
-            arg!(--mcc "Print the lines of the Model Counting Competition"),
-            &["count"],
-        ),
-        (
-            arg!(--limit <N> "Stop after this many").value_parser(value_parser!(u64)),
-            &["models", "pieces", "diagnose"],
-        ),
-        (
-            list(arg!(--only <VARS> "Print only these variables; the others still count")),
-            &["marginals", "backbone", "sample", "best"],
-        ),
-        (
-            list(
-                arg!(--only <VARS> "Combine and print only these; the others still constrain them"),
-            ),
-            &["cover"],
-        ),
-        (
-            arg!(--csv "Print a table for a spreadsheet"),
-            &["models", "marginals", "sample", "cover"],
-        ),
-    ];
-    let taken = flags.into_iter().filter(|flag| flag.1.contains(&&*name));
+    let exact = arg!(--exact "Print fractions instead of decimals");
+    let mcc = arg!(--mcc "Print the lines of the Model Counting Competition");
+    let limit = arg!(--limit <N> "Stop after this many").value_parser(value_parser!(u64));
+    let only = arg!(--only <VARS> "Print only these variables; the others still count");
+    let combined = "Combine and print only these variables; the others still constrain them";
+    let csv = arg!(--csv "Print a table for a spreadsheet");
     let assume =
         arg!(--assume <LITS> "Consider only the models with these literals: a,-b,3,color=red");
     let keep = arg!(--keep <FILE> "Store what was compiled, whole or partial, in this .nnfc file");
-    let common = [list(assume), keep.value_parser(value_parser!(PathBuf))];
-    query.args(taken.map(|flag| flag.0)).args(common)
+    let [only, assume] = [only, assume].map(|list| list.action(ArgAction::Append));
+    let taken = match query.get_name() {
+        "count" => vec![exact, mcc],
+        "models" => vec![limit, csv],
+        "marginals" => vec![exact, only, csv],
+        "backbone" => vec![only],
+        "sample" => vec![only, csv],
+        "cover" => vec![only.help(combined), csv],
+        "best" => vec![exact, only],
+        "pieces" | "diagnose" => vec![limit],
+        _ => Vec::new(),
+    };
+    let keep = keep.value_parser(value_parser!(PathBuf));
+    query.args(taken).args([assume, keep])
 }
 
 /// Whether the query takes this switch, and was given it.

@@ -144,7 +144,7 @@ impl Runner<'_> {
         let Some(text) = text else { return Err(error) };
         let mut place = text.place(0);
         place.line = number;
-        Err(locate(error, place))
+        Err(locate(error, Some(&place)))
     }
 
     fn serve_text(&mut self, text: &str, number: usize) -> Result<ControlFlow<()>> {

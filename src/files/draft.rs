@@ -1,7 +1,7 @@
 //! Replacing a file in one step: the new content is written beside it, and renamed into its place.
 //!
-//! `tempfile` alone would leave the draft behind after a kill. The crates that avoid this wait for
-//! the disk on every file, which a new one does not need.
+//! A named `tempfile` would be left behind by a kill. `atomic-write-file` avoids that too, but
+//! waits for the disk on every file, which a new one does not need.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};

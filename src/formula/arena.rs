@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use nnfc_ir::{Circuit, Dag, NodeId};
 use nnfc_passes::query::Memo;
 
-/// So few nodes are not worth a collection.
+/// So few nodes do not repay a collection.
 const SLACK: usize = 4096;
 
 struct Held {

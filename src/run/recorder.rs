@@ -1,4 +1,5 @@
-//! The hooks that watch the stages of a call, and the events that reach its front end.
+//! Where the events of a call go. Its [`Recorder`] keeps the record of each stage, and draws,
+//! reports and verifies the stage if the settings say so. Other events go to the session's listener.
 
 use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};

@@ -5,7 +5,7 @@ use std::path::Path;
 use nnfc_ir::{Limits, Properties, Result, names};
 use nnfc_passes::Pipeline;
 
-use super::line::{Line, Program};
+use super::line::{Line, Program, locate};
 use super::state::State;
 use crate::files::{self, Target};
 use crate::formula::Formula;
@@ -99,5 +99,5 @@ pub(super) fn check(
     };
     let lines = program.lines[first..].iter();
     let mut lines = lines.take_while(|(_, line)| !matches!(line, Line::Quit));
-    lines.try_for_each(|(at, line)| step(line).map_err(|it| program.blame(*at, it)))
+    lines.try_for_each(|(at, line)| step(line).map_err(|it| locate(it, at.as_ref())))
 }

@@ -92,10 +92,8 @@ impl Line {
 /// The lines of a script, which know where they were written.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
-    name: String,
-    text: String,
-    /// Each with its offset in the text, if it comes from there.
-    pub(super) lines: Vec<(Option<usize>, Line)>,
+    /// Each with its place, if it comes from a file.
+    pub(super) lines: Vec<(Option<Place>, Line)>,
 }
 
 impl From<Vec<Line>> for Program {
@@ -116,15 +114,18 @@ impl Program {
     ) -> Result<Self> {
         let (name, limits) = (files::name(path), session.limits());
         let bytes = session.shared.read(path, &limits)?;
-        let text = Text::decode(&name, &bytes, &limits)?.as_str().to_owned();
-        let (mut lines, mut start) = (Vec::new(), 0);
-        for line in text.split('\n') {
-            let offset = start + line.len() - line.trim_start().len();
-            let parsed = parse(line).map_err(|it| locate(it, Place::new(&name, &text, offset)))?;
-            lines.extend(parsed.into_iter().map(|line| (Some(offset), line)));
-            start += line.len() + 1;
+        let mut lines = Vec::new();
+        for (text, line) in Text::decode(&name, &bytes, &limits)?
+            .as_str()
+            .split('\n')
+            .zip(1..)
+        {
+            let mut place = Place::new(&name, text, text.len() - text.trim_start().len());
+            place.line = line;
+            let parsed = parse(text).map_err(|it| locate(it, Some(&place)))?;
+            lines.extend(parsed.into_iter().map(|line| (Some(place.clone()), line)));
         }
-        Ok(Self { name, text, lines })
+        Ok(Self { lines })
     }
 
     /// Its lines, in order.
@@ -137,17 +138,13 @@ impl Program {
         let lines = lines.into_iter().map(|line| (None, line));
         self.lines.splice(..0, lines);
     }
-
-    pub(super) fn blame(&self, offset: Option<usize>, error: Error) -> Error {
-        match offset {
-            Some(offset) => locate(error, Place::new(&self.name, &self.text, offset)),
-            None => error,
-        }
-    }
 }
 
 /// Gives an error that has no place of its own that of its line.
-pub(crate) fn locate(error: Error, place: Place) -> Error {
+pub(crate) fn locate(error: Error, place: Option<&Place>) -> Error {
+    let Some(place) = place.cloned() else {
+        return error;
+    };
     match error {
         Error::Io(_) if !files::is_closed_pipe(&error) => Error::input(place, error.to_string()),
         _ => error.at(place),

@@ -1,4 +1,5 @@
-//! Scripts: reading, passes, questions and writing, a line each, on a current formula.
+//! Scripts: reading, passes, questions and writing, a line each, on a current formula. A
+//! [`Script`] first makes a dry run of its [`Program`], so that a late mistake wastes no work.
 //!
 //! ```
 //! use nnfc::script::{Line, Script};
@@ -25,7 +26,6 @@ use std::io::Write;
 
 use nnfc_ir::{Error, Limits, Result, Stop};
 
-#[cfg(feature = "cli")]
 pub(crate) use line::locate;
 pub use line::{Ask, Line, Program};
 
@@ -70,13 +70,13 @@ impl<'a> Script<'a> {
 
     fn run_lines(&mut self, program: &Program, out: &mut dyn Write) -> Result<()> {
         dry_run::check(self.session, &self.state, program, 0)?;
-        for (index, (offset, line)) in program.lines.iter().enumerate() {
+        for (index, (place, line)) in program.lines.iter().enumerate() {
             if matches!(line, Line::Quit) {
                 break;
             }
             // If the reader has had enough, later lines may still write files.
             let done = files::unless_closed(self.execute(line, None, out));
-            done.map_err(|error| program.blame(*offset, error))?;
+            done.map_err(|error| locate(error, place.as_ref()))?;
             // Now that the names and properties are known, there is more to check.
             if matches!(line, Line::Read(_)) {
                 dry_run::check(self.session, &self.state, program, index + 1)?;

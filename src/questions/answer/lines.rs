@@ -99,39 +99,20 @@ pub struct Difference {
     pub(crate) shown: usize,
 }
 
-/// Writes the first `shown` of `items`, each after `gap`, and then how many are left out.
-fn some(f: &mut Formatter<'_>, gap: &str, items: &[impl Display], shown: usize) -> fmt::Result {
-    let mut first = items.iter().take(shown);
-    first.try_for_each(|item| write!(f, "{gap}{item}"))?;
-    match items.len().saturating_sub(shown) {
-        0 => Ok(()),
-        more => write!(f, "{gap}... and {more} more"),
-    }
+/// The first `shown` of `items`, each after `gap`, and then how many are left out.
+fn some(gap: &str, items: &[impl Display], shown: usize) -> String {
+    let first = items.iter().take(shown).map(|item| format!("{gap}{item}"));
+    let more = items.len().saturating_sub(shown);
+    let rest = (more > 0).then(|| format!("{gap}... and {more} more"));
+    first.chain(rest).collect()
 }
 
-/// Some features on one line, with a blank before each.
-struct Words<'a>(&'a [Variable], usize);
-
-impl Display for Words<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        some(f, " ", self.0, self.1)
-    }
-}
-
-fn features(f: &mut Formatter<'_>, title: &str, list: &[Variable], shown: usize) -> fmt::Result {
+/// `title`, the length of `list`, and [`some`] of it.
+fn section(title: &str, gap: &str, list: &[impl Display], shown: usize) -> String {
     match list.len() {
-        0 => writeln!(f, "{title}: none"),
-        count => writeln!(f, "{title} ({count}):{}", Words(list, shown)),
+        0 => format!("{title}: none\n"),
+        count => format!("{title} ({count}):{}\n", some(gap, list, shown)),
     }
-}
-
-fn entries(f: &mut Formatter<'_>, title: &str, list: &[impl Display], shown: usize) -> fmt::Result {
-    match list.len() {
-        0 => write!(f, "{title}: none")?,
-        count => write!(f, "{title} ({count}):")?,
-    }
-    some(f, "\n  ", list, shown)?;
-    writeln!(f)
 }
 
 fn number(f: &mut Formatter<'_>, title: &str, number: &Option<Number>) -> fmt::Result {
@@ -152,9 +133,7 @@ impl Display for Explanation {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.rules.iter().try_for_each(|it| writeln!(f, "{it}"))?;
         if !self.assumptions.is_empty() {
-            f.write_str("assumed:")?;
-            some(f, " ", &self.assumptions, usize::MAX)?;
-            writeln!(f)?;
+            writeln!(f, "assumed:{}", some(" ", &self.assumptions, usize::MAX))?;
         }
         Ok(())
     }
@@ -167,18 +146,18 @@ impl Display for Analysis {
         if self.count.as_ref().is_some_and(Number::is_zero) {
             return (self.explanation.iter()).try_for_each(|why| write!(f, "because:\n{why}"));
         }
-        features(f, "core", &self.core, self.shown)?;
-        features(f, "dead", &self.dead, self.shown)?;
+        f.write_str(&section("core", " ", &self.core, self.shown))?;
+        f.write_str(&section("dead", " ", &self.dead, self.shown))?;
         if let Some(list) = self.false_optional.as_ref().filter(|_| self.has_tree) {
-            features(f, "false-optional", list, self.shown)?;
+            f.write_str(&section("false-optional", " ", list, self.shown))?;
         }
         let is_new = |set: &&Vec<Variable>| **set != self.core && **set != self.dead;
         let sets = self.atomic_sets.iter().filter(is_new);
-        let line = |set: &Vec<Variable>| Words(set, self.shown).to_string().split_off(1);
+        let line = |set: &Vec<Variable>| some(" ", set, self.shown).split_off(1);
         let sets: Vec<String> = sets.map(line).collect();
-        entries(f, "other atomic sets", &sets, self.shown)?;
+        f.write_str(&section("other atomic sets", "\n  ", &sets, self.shown))?;
         match &self.redundant {
-            Some(rules) => entries(f, "redundant", rules, self.shown),
+            Some(rules) => f.write_str(&section("redundant", "\n  ", rules, self.shown)),
             None => Ok(()),
         }
     }
@@ -195,8 +174,8 @@ impl Display for Change {
 impl Display for Difference {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "verdict: {}", self.verdict)?;
-        features(f, "added", &self.added, self.shown)?;
-        features(f, "removed", &self.removed, self.shown)?;
+        f.write_str(&section("added", " ", &self.added, self.shown))?;
+        f.write_str(&section("removed", " ", &self.removed, self.shown))?;
         let parts = [
             ("in both", &self.both, &self.example_both),
             ("only in the old", &self.only_old, &self.example_only_old),
@@ -218,7 +197,7 @@ impl Display for Difference {
             }
             match on.is_empty() {
                 true => writeln!(f, "  such as the one with nothing on")?,
-                false => writeln!(f, "  such as:{}", Words(&on, self.shown))?,
+                false => writeln!(f, "  such as:{}", some(" ", &on, self.shown))?,
             }
         }
         Ok(())

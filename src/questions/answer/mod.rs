@@ -1,4 +1,5 @@
-//! Typed answers. Each shows as the text that the command prints, and serialises as its JSON.
+//! Typed answers. Each shows as the text that the command prints, and serialises as its JSON. A
+//! list can be too long to hold, so its rows go to a receiver one by one as they are found.
 
 mod estimate;
 mod kinds;
@@ -13,7 +14,7 @@ pub(crate) use estimate::power_of_ten;
 pub use kinds::{Answer, Reply, Row};
 pub use lines::{Analysis, Change, Difference, Explanation, Rule};
 pub(crate) use parts::View;
-pub use parts::{Assignment, Finding, Literal, Variable};
+pub use parts::{Assignment, Finding, Literal, Named, Variable};
 pub use receiver::Style;
 #[cfg(feature = "cli")]
 pub(crate) use receiver::with_line;

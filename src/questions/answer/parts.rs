@@ -8,14 +8,33 @@ use nnfc_ir::{Lit, Var, Vars};
 use nnfc_passes::query::Model;
 use serde::{Serialize, Serializer};
 
-/// A variable. It shows as a list would name it, and serialises as its raw name.
+/// A variable or a literal, with the text that it shows as and the one that it serialises as.
 #[derive(Clone, PartialEq, Eq, Debug)]
-pub struct Variable(Arc<(Var, String, String)>);
+pub struct Named<T>(Arc<(T, String, String)>);
+
+/// A variable. It shows as a list would name it, and serialises as its raw name.
+pub type Variable = Named<Var>;
+
+/// A literal. It shows and serialises as a list would name it: `-a`, `color=red`. In an
+/// explanation or a repair it serialises without quotes.
+pub type Literal = Named<Lit>;
+
+impl<T> Display for Named<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.1)
+    }
+}
+
+impl<T> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.0.2)
+    }
+}
 
 impl Variable {
     pub(crate) fn new(vars: &Vars, var: Var) -> Self {
-        let (shown, key) = (names::name(vars, var), names::key(vars, var));
-        Self(Arc::new((var, shown.to_string(), key.to_string())))
+        let shown = names::name(vars, var).to_string();
+        Self(Arc::new((var, shown, names::key(vars, var))))
     }
 
     /// One whose name has no quotes even if it is the value of a domain.
@@ -35,15 +54,20 @@ impl Variable {
     }
 }
 
-impl Display for Variable {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.1)
+impl Literal {
+    pub(crate) fn new(vars: &Vars, lit: Lit) -> Self {
+        let shown = names::literal(vars, lit).to_string();
+        Self(Arc::new((lit, shown.clone(), shown)))
     }
-}
 
-impl Serialize for Variable {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
+    pub(crate) fn raw(vars: &Vars, lit: Lit) -> Self {
+        let shown = names::literal(vars, lit).to_string();
+        Self(Arc::new((lit, shown, raw_text(vars, lit))))
+    }
+
+    /// Which of the formula's literals it is.
+    pub fn lit(&self) -> Lit {
+        self.0.0
     }
 }
 
@@ -56,47 +80,6 @@ fn raw_text(vars: &Vars, lit: Lit) -> String {
             format!("{}{relation}{}", domain.name(), domain.values()[value])
         }
         None => format!("{}{}", if holds { "" } else { "-" }, names::key(vars, var)),
-    }
-}
-
-/// A literal. It shows and serialises as a list would name it: `-a`, `color=red`. In an
-/// explanation or a repair it serialises without quotes.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub struct Literal {
-    lit: Lit,
-    text: String,
-    raw: Option<String>,
-}
-
-impl Serialize for Literal {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.raw.as_ref().unwrap_or(&self.text))
-    }
-}
-
-impl Literal {
-    pub(crate) fn new(vars: &Vars, lit: Lit) -> Self {
-        let (text, raw) = (names::literal(vars, lit).to_string(), None);
-        Self { lit, text, raw }
-    }
-
-    pub(crate) fn raw(vars: &Vars, lit: Lit) -> Self {
-        let raw = Some(raw_text(vars, lit));
-        Self {
-            raw,
-            ..Self::new(vars, lit)
-        }
-    }
-
-    /// Which of the formula's literals it is.
-    pub fn lit(&self) -> Lit {
-        self.lit
-    }
-}
-
-impl Display for Literal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
     }
 }
 
@@ -143,7 +126,7 @@ impl Assignment {
     }
 
     /// Its literals as a list would name them. A finite-domain variable has only its one value.
-    pub fn words(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn words(&self) -> impl Iterator<Item = &str> {
         self.view.shared.1.words(|var| self.value(var))
     }
 
@@ -176,11 +159,8 @@ impl Serialize for Assignment {
             return serializer.collect_seq(self.words());
         }
         let is_shown = |lit: &Lit| lit.is_positive() || self.vars().domain_of(lit.var()).is_none();
-        serializer.collect_seq(
-            self.lits()
-                .filter(is_shown)
-                .map(|lit| raw_text(self.vars(), lit)),
-        )
+        let lits = self.lits().filter(is_shown);
+        serializer.collect_seq(lits.map(|lit| raw_text(self.vars(), lit)))
     }
 }
 

@@ -1,4 +1,5 @@
-//! How each question is answered, a file for each family of them.
+//! How each question is answered, a file for each family of them. [`check`] finds what is wrong
+//! with a request before any work, and [`answer`] hands it to the function that does the work.
 
 mod check;
 mod counts;

@@ -1,4 +1,5 @@
-//! What a question is handed.
+//! What the function that answers a question is handed: the request, the circuit after the
+//! request's passes, and the receiver of the rows.
 
 use std::sync::Arc;
 

@@ -15,8 +15,10 @@ fn stored(name: &str) -> Input {
 }
 
 fn checked(session: &Session, circuit: impl Into<Input>, source: &str) -> Reply {
-    let mut check = Check::default();
-    check.against = Some(Input::file(path(source)));
+    let check = Check {
+        against: Some(Input::file(path(source))),
+        ..Check::default()
+    };
     session
         .ask(circuit, &Question::Check(check).into())
         .unwrap()

@@ -59,8 +59,10 @@ fn a_formula_is_checked_against_its_own_relative() {
     let session = Session::default();
     let source = session.read(Input::text("a | b; b => c")).unwrap();
     for (passes, differs) in [("tseitin,ftab", false), ("conjoin(a),tseitin,ftab", true)] {
-        let mut check = Check::default();
-        check.against = Some((&source).into());
+        let check = Check {
+            against: Some((&source).into()),
+            ..Check::default()
+        };
         let circuit = session.run(&source, passes).unwrap().formula;
         let reply = session.ask(circuit, &Question::Check(check).into());
         assert_eq!(reply.unwrap().answer.is_no(), differs);
@@ -171,8 +173,10 @@ fn costs_and_priors_need_no_file() {
     let reply = session.ask(Input::text("a | b"), &costs.into()).unwrap();
     assert_eq!(reply.to_string(), "0.5\n-a b\n");
     for (first, second) in [("ab1", "ab2"), ("ab2", "ab1")] {
-        let mut diagnose = Diagnose::default();
-        diagnose.priors = Some(list([(first, 3), (second, 1)]));
+        let diagnose = Diagnose {
+            priors: Some(list([(first, 3), (second, 1)])),
+            ..Diagnose::default()
+        };
         let reply = session.ask(
             Input::text("ab1 | ab2"),
             &Question::Diagnose(diagnose).into(),

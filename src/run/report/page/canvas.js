@@ -108,8 +108,8 @@ class Canvas {
   }
 
   #fitting([width, height]) {
-    const room = this.element.getBoundingClientRect();
-    return Math.max(0.05, Math.min((room.width - 32) / width, (room.height - 24) / height, 1.25));
+    const frame = this.element.getBoundingClientRect();
+    return Math.max(0.05, Math.min((frame.width - 32) / width, (frame.height - 24) / height, 1.25));
   }
 
   fit() {
@@ -127,8 +127,8 @@ class Canvas {
 
   // Zooms about a point of the window, or else about the middle.
   zoom(factor, point) {
-    const { camera } = this, room = this.element.getBoundingClientRect();
-    const [x, y] = point ? [point[0] - room.x, point[1] - room.y] : [room.width / 2, room.height / 2];
+    const { camera } = this, frame = this.element.getBoundingClientRect();
+    const [x, y] = point ? [point[0] - frame.x, point[1] - frame.y] : [frame.width / 2, frame.height / 2];
     const change = Math.min(Math.max(camera.scale * factor, 0.05), 4) / camera.scale;
     camera.scale *= change;
     this.pan((x - camera.x) * (1 - change), (y - camera.y) * (1 - change));
@@ -136,12 +136,12 @@ class Canvas {
 
   // Pans just enough to have each of `nodes` in sight, one after the other.
   follow(...nodes) {
-    const room = this.element.getBoundingClientRect(), { camera } = this;
+    const frame = this.element.getBoundingClientRect(), { camera } = this;
     const shift = (start, length, most) => Math.max(20 - start, Math.min(0, most - 20 - start - length));
     for (const { x, y, width, height } of nodes.map((node) => this.boxes.get(node)).filter(Boolean)) {
       this.pan(
-        shift(camera.x + x * camera.scale, width * camera.scale, room.width),
-        shift(camera.y + y * camera.scale, height * camera.scale, room.height),
+        shift(camera.x + x * camera.scale, width * camera.scale, frame.width),
+        shift(camera.y + y * camera.scale, height * camera.scale, frame.height),
       );
     }
   }

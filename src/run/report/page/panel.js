@@ -101,13 +101,13 @@ function listed(items, count, show) {
   return [...items.slice(0, MAX_LISTED).map(show), ...rest > 0 ? [`${number(rest)} more`] : []];
 }
 
-// Whether `node` has up to `room` literals when it is written out.
-function isShort(node, room) {
+// Whether `node` has up to `most` literals when it is written out.
+function isShort(node, most) {
   const stack = [node];
-  while (stack.length > 0 && stack.length <= room) {
+  while (stack.length > 0 && stack.length <= most) {
     const { arity, children, kind } = stack.pop();
-    if (arity > room || children.length < arity || kind.name === "open") return false;
-    if (arity === 0) room--;
+    if (arity > most || children.length < arity || kind.name === "open") return false;
+    if (arity === 0) most--;
     stack.push(...children);
   }
   return stack.length === 0;
@@ -117,9 +117,9 @@ function isShort(node, room) {
 function formula(node, counts, found = new Set()) {
   if (isLiteral(node)) return [literalButton(node.lit, counts)];
   if (node.arity === 0) return [`${node.isConjunction}`];
-  const room = isShort(node, MAX_INLINE) ? MAX_INLINE : 3;
+  const most = isShort(node, MAX_INLINE) ? MAX_INLINE : 3;
   const operand = (child) => child.arity === 0 ? formula(child, counts)
-    : isShort(child, room) ? ["(", ...formula(child, counts), ")"] : nodeButton(child);
+    : isShort(child, most) ? ["(", ...formula(child, counts), ")"] : nodeButton(child);
   const isFound = (child) => isLiteral(child) && found.has(child.lit >> 1);
   const children = node.children.toSorted((a, b) => isFound(b) - isFound(a));
   return joined(listed(children, node.arity, operand), node.isConjunction ? " ∧ " : " ∨ ");
