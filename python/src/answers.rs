@@ -185,17 +185,33 @@ impl<'py> Translator<'_, 'py> {
                 let value = ("value", value.into_bound_py_any(py));
                 result(py, [value, ("model", model.by(self))], model.is_some())
             }
+            Answer::Sat {
+                satisfiable, model, ..
+            } => {
+                let verdict = ("satisfiable", satisfiable.into_bound_py_any(py));
+                result(py, [verdict, ("model", model.by(self))], model.is_some())
+            }
+            Answer::Entails {
+                entails,
+                counter_model,
+            } => {
+                let model = ("counter_model", counter_model.by(self));
+                result(
+                    py,
+                    [("entails", entails.into_bound_py_any(py)), model],
+                    *entails,
+                )
+            }
             _ => {
                 let value = serde_json::to_value(answer).map_err(std::io::Error::from)?;
                 let fields = value.as_object().into_iter().flatten();
                 let fields = fields.map(|(name, it)| (&**name, plain(py, it)));
-                let is_no = answer.is_no() || matches!(answer, Answer::Sat { model: None, .. });
-                result(py, fields.chain(self.typed_fields(answer)), !is_no)
+                result(py, fields.chain(self.typed_fields(answer)), !answer.is_no())
             }
         }
     }
 
-    /// The numbers, variables and models of an answer, which serde gives as text.
+    /// The numbers and variables of an answer, which serde gives as text.
     fn typed_fields(&self, answer: &Answer) -> Vec<(&'static str, Object<'py>)> {
         macro_rules! fields {
             ($($name:ident),*) => { vec![$((stringify!($name), $name.by(self))),*] };
@@ -203,8 +219,6 @@ impl<'py> Translator<'_, 'py> {
         }
         match answer {
             Answer::Bounds { low, high } => fields!(low, high),
-            Answer::Sat { model, .. } => fields!(model),
-            Answer::Entails { counter_model, .. } => fields!(counter_model),
             Answer::Diagnoses { diagnoses, .. } => fields!(diagnoses),
             Answer::Census { count, suspects } => fields!(count, suspects),
             Answer::Tested { smaller, .. } => fields!(smaller),
