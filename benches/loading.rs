@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use fastrand::Rng;
-use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
+use nnfc_ir::format::{self, Format, ReadOptions};
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Var, Vars};
 
 /// As in the binary.
@@ -49,7 +49,14 @@ fn loading(criterion: &mut Criterion) {
         .sample_size(20);
     for format in [Format::Nnfc, Format::Nnf, Format::D4, Format::Prop] {
         let mut file = Vec::new();
-        format::write(&dag, &circuit, format, &mut file, &WriteOptions::default()).unwrap();
+        format::write(
+            &dag,
+            &circuit,
+            format,
+            &mut file,
+            &nnfc_ir::Limits::default(),
+        )
+        .unwrap();
         let load = || format::read(&mut Dag::new(), "circuit", &file, &ReadOptions::default());
         assert!(
             load()

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 use nnfc_fuzz::{keep_if_quick, oracle, sow};
-use nnfc_ir::format::{self, Format, WriteOptions};
+use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Circuit, Dag, Limits, Result};
 use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry, ftab};
@@ -48,7 +48,7 @@ fn sow_compiled() -> Result<()> {
     );
     let mut files = vec![Vec::new(); circuits.len()];
     for (circuit, file) in circuits.iter().zip(&mut files) {
-        format::write(dag, circuit, Format::Nnfc, file, &WriteOptions::default())?;
+        format::write(dag, circuit, Format::Nnfc, file, &Limits::default())?;
     }
     sow(&files);
     Ok(())

@@ -1,8 +1,6 @@
-//! The one error type of nnfc.
+//! The one error type of nnfc, with the reasons for which work stops and the places in a text.
 
 use std::fmt;
-
-use crate::Stop;
 
 /// The result of anything in nnfc that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -23,8 +21,8 @@ pub enum Error {
         message: String,
     },
     /// The work reached a limit.
-    #[error("{0}")]
-    Stopped(Stop),
+    #[error(transparent)]
+    Stopped(#[from] Stop),
     /// A circuit lacks a property that it claims.
     #[error("verification failed: {0}")]
     Invalid(String),
@@ -33,17 +31,39 @@ pub enum Error {
     Io(#[from] std::io::Error),
 }
 
+/// Returns an [`Error::Usage`] with a formatted message, or an [`Error::Input`] if a [`Place`]
+/// comes first.
+macro_rules! bail {
+    ($message:literal $($values:tt)*) => {
+        return Err($crate::Error::usage(format!($message $($values)*)))
+    };
+    ($place:expr, $($message:tt)+) => {
+        return Err($crate::Error::input($place, format!($($message)+)))
+    };
+}
+pub(crate) use bail;
+
 impl Error {
     /// An [`Error::Usage`].
+    #[cold]
     pub fn usage(message: impl Into<String>) -> Self {
         Self::Usage(message.into())
     }
 
     /// An [`Error::Input`].
+    #[cold]
     pub fn input(place: Place, message: impl Into<String>) -> Self {
         Self::Input {
             place: Box::new(place),
             message: message.into(),
+        }
+    }
+
+    /// Has a usage error begin with the name of its `file`. Other errors stay as they are.
+    pub(crate) fn in_file(self, file: &str) -> Self {
+        match self {
+            Self::Usage(cause) => Self::Usage(format!("{file}: {cause}")),
+            other => other,
         }
     }
 
@@ -57,10 +77,25 @@ impl Error {
     }
 }
 
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
-    }
+/// Why work ended early.
+#[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The time limit passed.
+    #[error("stopped at the time limit")]
+    Time,
+    /// The work outgrew the memory limit, or what the system can give.
+    #[error("stopped at the memory limit")]
+    Memory,
+    /// The interrupt flag was set.
+    #[error("interrupted")]
+    Interrupt,
+    /// A budget of decisions or steps was spent.
+    #[error("stopped at the end of the budget")]
+    Budget,
+    /// A result outgrew a size limit. The text names the limit and the way round it.
+    #[error("{0}")]
+    Size(String),
 }
 
 /// A position in a text. It shows as `file:line:column`.
@@ -84,10 +119,8 @@ impl Place {
     /// The place of the byte at `offset` in `text`, whose lines end in `\n`. This reads all the
     /// text before it, so readers keep offsets and ask only when they report.
     pub fn new(file: &str, text: &str, offset: usize) -> Self {
-        let mut offset = offset.min(text.len());
-        while !text.is_char_boundary(offset) {
-            offset -= 1;
-        }
+        let offset = (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at));
+        let offset = offset.unwrap_or(0);
         let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
         Self {
             file: file.to_owned(),

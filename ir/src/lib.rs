@@ -2,16 +2,10 @@
 //! live in it, a verifier, and the file formats.
 
 mod circuit;
-mod clauses;
-mod cnf;
 mod dag;
 mod error;
 mod limits;
-mod lit;
-mod memory;
-mod properties;
-mod unicode;
-mod vars;
+mod variables;
 
 pub mod constraint;
 pub mod drawing;
@@ -20,15 +14,13 @@ pub mod names;
 pub mod netlist;
 pub mod verify;
 
-pub use circuit::{Checkpoint, Circuit};
-pub use clauses::Clauses;
-pub use cnf::Cnf;
-pub use dag::{Dag, Node, NodeId, NodeMap};
-pub use error::{Error, Place, Result};
-pub use limits::{Limits, Stop, Watch};
-pub use lit::{Lit, Var};
-pub use properties::Properties;
-pub use vars::{Domain, Role, Vars, Weight};
+pub use circuit::{Checkpoint, Circuit, Cnf, Properties};
+pub use dag::{Clauses, Dag, Node, NodeId, NodeMap};
+pub use error::{Error, Place, Result, Stop};
+pub use limits::{Limits, Watch};
+pub use variables::{Domain, Lit, Role, Var, Vars, Weight};
+
+use error::bail;
 
 #[doc(hidden)]
 pub use {dag::widen, limits::MemoryUse, limits::Meter};

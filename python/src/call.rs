@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use nnfc::ir::{Stop, Watch};
-use nnfc::{Answer, Event, Format, Input, Reading, Session, Settings, Target};
+use nnfc::{Answer, Event, Format, Input, ReadOptions, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -145,7 +145,7 @@ impl Call {
         format: Option<&str>,
         how: (Option<usize>, bool, bool),
     ) -> PyResult<Formula> {
-        let mut reading = Reading::default();
+        let mut reading = ReadOptions::default();
         reading.format = format_of(format)?;
         (reading.vars, reading.faults, reading.trust_deterministic) = how;
         let input = match content {
@@ -162,7 +162,7 @@ impl Call {
     /// Runs `passes` on a formula, or on the bytes of a stored one, whose reading is then a stage.
     fn apply(&self, source: &Bound<'_, PyAny>, passes: Option<&str>) -> PyResult<Outcome<Formula>> {
         let input = match source.extract::<&[u8]>() {
-            Ok(bytes) => Input::Bytes("circuit".into(), bytes.into(), Reading::default()),
+            Ok(bytes) => Input::Bytes("circuit".into(), bytes.into(), ReadOptions::default()),
             Err(_) => source.extract::<Formula>()?.0.into(),
         };
         let done = self.run(source.py(), |session| match passes {

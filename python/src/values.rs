@@ -51,7 +51,7 @@ impl Formula {
     }
 
     fn properties(&self) -> Vec<&'static str> {
-        self.0.properties().iter().map(|it| it.1).collect()
+        self.0.properties().named().map(|it| it.1).collect()
     }
 
     fn is_lost_in_fork(&self) -> bool {

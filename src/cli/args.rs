@@ -10,7 +10,7 @@ use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueH
 use super::options::{Options, formats};
 use super::queries;
 use crate::ir::{Dag, format, names};
-use crate::{Error, Format, Input, Question, Reading, Request, Style, Target};
+use crate::{Error, Format, Input, Question, ReadOptions, Request, Style, Target};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -241,7 +241,7 @@ impl Invocation {
     /// The file or the formula that it names, if any.
     pub fn input(&self) -> crate::Result<Option<Input>> {
         let InputFlags { file, formula } = &self.cli.input;
-        let mut reading = Reading::from(self.cli.options.reading);
+        let mut reading = ReadOptions::from(self.cli.options.reading);
         if !formula.is_empty() {
             reading.format.get_or_insert(Format::Prop);
             let text = formula.join("\n").into_bytes();

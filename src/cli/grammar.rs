@@ -9,7 +9,7 @@ use super::options::{ReadingFlags, formats};
 use crate::ir::names;
 use crate::passes::{Pipeline, Registry};
 use crate::script::{Ask, Line};
-use crate::{Error, Format, Input, Question, Reading, Result};
+use crate::{Error, Format, Input, Question, ReadOptions, Result};
 
 #[derive(Parser)]
 #[command(multicall = true, disable_help_subcommand = true)]
@@ -141,7 +141,7 @@ impl<'a> Grammar<'a> {
     fn ask(&self, invocation: Invocation) -> Result<Ask> {
         let (style, input) = (invocation.style(self.json)?, invocation.input()?);
         let options = &invocation.cli.options;
-        if input.is_none() && Reading::from(options.reading) != Reading::default() {
+        if input.is_none() && ReadOptions::from(options.reading) != ReadOptions::default() {
             return Err(Error::usage(
                 "--from, --vars and --trust-deterministic belong on the line that names the file",
             ));

@@ -11,7 +11,7 @@ use super::console::output::Output;
 use super::console::status::Status;
 use crate::ir::{Node, NodeId, Stop};
 use crate::request::parse;
-use crate::{Error, Format, Formula, Input, Question, Reading, Result, Session, Target, files};
+use crate::{Error, Format, Formula, Input, Question, ReadOptions, Result, Session, Target, files};
 
 const DSHARP_USAGE: &str = "usage: dsharp [-Fnnf OUT] [-Fgraph OUT] [-smoothNNF] [-disableAllLits] \
 [-t SECONDS] [-q] [-noPP] [-noCA] [-noCC] [-noDynDecomp] CNF";
@@ -63,11 +63,8 @@ impl Call {
     fn input(&self) -> Result<Input> {
         let missing = || self.misuse("the input file is missing");
         let path = self.input.clone().ok_or_else(missing)?;
-        let reading = Reading {
-            format: Some(Format::Cnf),
-            plain_comments: true,
-            ..Reading::default()
-        };
+        let mut reading = ReadOptions::default();
+        (reading.format, reading.plain_comments) = (Some(Format::Cnf), true);
         Ok(Input::File(path, reading))
     }
 

@@ -8,7 +8,7 @@ use clap::Args;
 use clap::builder::TypedValueParser;
 
 use crate::request::parse::{one_of, seconds};
-use crate::{Format, Reading, Settings};
+use crate::{Format, ReadOptions, Settings};
 
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Common options")]
@@ -83,15 +83,12 @@ impl Options {
     }
 }
 
-impl From<ReadingFlags> for Reading {
+impl From<ReadingFlags> for ReadOptions {
     fn from(flags: ReadingFlags) -> Self {
-        Self {
-            format: flags.from,
-            vars: flags.vars,
-            faults: flags.faults,
-            trust_deterministic: flags.trust_deterministic,
-            plain_comments: false,
-        }
+        let mut options = Self::default();
+        (options.format, options.vars, options.faults) = (flags.from, flags.vars, flags.faults);
+        options.trust_deterministic = flags.trust_deterministic;
+        options
     }
 }
 

@@ -32,13 +32,12 @@ impl Source {
         if let Some(rules) = self.rules.get() {
             return Ok(rules);
         }
-        let mut options = self.options.clone();
-        options.limits = limits.clone();
         let fetch = &mut |path: &Path| {
             let lost = || io::Error::from(io::ErrorKind::NotFound).into();
             self.imports.get(path).cloned().ok_or_else(lost)
         };
-        let rules = format::read_rules(&self.name, &self.bytes, &options, fetch)?;
+        let loader = format::Loader::new(self.options, limits, Some(fetch));
+        let rules = loader.read_rules(&self.name, &self.bytes)?;
         Ok(self.rules.get_or_init(|| rules))
     }
 

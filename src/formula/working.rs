@@ -140,7 +140,7 @@ impl WorkingCircuit {
                 "this needs health variables: use `read FILE --faults`",
             ));
         }
-        self.circuit = netlist.to_circuit(dag, true)?;
+        self.circuit = netlist.to_circuit(dag, true, &Default::default())?;
         (origin.faults, origin.stage, origin.plain_dnnf) = (true, None, false);
         Ok(true)
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use nnfc_ir::Result;
 use nnfc_ir::drawing::Drawing;
+use nnfc_ir::drawing::circuit::View;
 use nnfc_ir::format::Format;
-use nnfc_ir::format::picture::View;
 
 use super::settings::Settings;
 use crate::files;

@@ -12,50 +12,28 @@ use super::{Run, SessionState};
 use crate::files;
 use crate::formula::{Formula, Origin, Source, WorkingCircuit, Workspace};
 
-/// How to read a file. An option that does not fit the file is an error.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The format, where content and extension do not tell.
-    pub format: Option<Format>,
-    /// The number of variables of a d4 file, which does not state it.
-    pub vars: Option<usize>,
-    /// Whether each gate of a netlist gains a health variable `ab_SIGNAL`.
-    pub faults: bool,
-    /// Whether the ORs of a c2d or d4 file are taken as disjoint where that is not evident.
-    pub trust_deterministic: bool,
-    /// Whether the comments of a DIMACS file mean nothing: no names, weights or projection.
-    pub plain_comments: bool,
+/// The options that are `given`, and those of `defaults` where they say nothing.
+fn or_defaults(mut given: ReadOptions, defaults: ReadOptions) -> ReadOptions {
+    given.format = given.format.or(defaults.format);
+    given.vars = given.vars.or(defaults.vars);
+    given.faults |= defaults.faults;
+    given.trust_deterministic |= defaults.trust_deterministic;
+    given.plain_comments |= defaults.plain_comments;
+    given
 }
 
-impl Reading {
-    fn within(self, outer: Self) -> Self {
-        Self {
-            format: self.format.or(outer.format),
-            vars: self.vars.or(outer.vars),
-            faults: self.faults || outer.faults,
-            trust_deterministic: self.trust_deterministic || outer.trust_deterministic,
-            plain_comments: self.plain_comments || outer.plain_comments,
-        }
+/// Fails if one of the `given` options has had no effect.
+fn check_effect(given: &ReadOptions, working: &WorkingCircuit) -> Result<()> {
+    let WorkingCircuit { circuit, origin } = working;
+    if given.faults && origin.netlist.is_none() {
+        Err(origin.misfit("--faults", "netlists"))
+    } else if given.trust_deterministic && !origin.format.is_bare() {
+        Err(origin.misfit("--trust-deterministic", "c2d and d4 files"))
+    } else if origin.format != Format::D4 && given.vars.is_some_and(|n| n != circuit.vars.len()) {
+        Err(origin.misfit("--vars", "d4 files"))
+    } else {
+        Ok(())
     }
-
-    /// Fails if one of these options has had no effect.
-    fn check(self, WorkingCircuit { circuit, origin }: &WorkingCircuit) -> Result<()> {
-        if self.faults && origin.netlist.is_none() {
-            Err(origin.misfit("--faults", "netlists"))
-        } else if self.trust_deterministic && !is_foreign(origin.format) {
-            Err(origin.misfit("--trust-deterministic", "c2d and d4 files"))
-        } else if origin.format != Format::D4 && self.vars.is_some_and(|n| n != circuit.vars.len())
-        {
-            Err(origin.misfit("--vars", "d4 files"))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-fn is_foreign(format: Format) -> bool {
-    matches!(format, Format::Nnf | Format::D4)
 }
 
 /// What a call works on. A path and a [`Formula`] each convert into one.
@@ -66,9 +44,9 @@ fn is_foreign(format: Format) -> bool {
 #[non_exhaustive]
 pub enum Input {
     /// A file in any format; `-` is standard input.
-    File(PathBuf, Reading),
+    File(PathBuf, ReadOptions),
     /// The name and the content of a file. It cannot import others.
-    Bytes(String, Arc<[u8]>, Reading),
+    Bytes(String, Arc<[u8]>, ReadOptions),
     /// A formula that was read or made before.
     Formula(Formula),
     /// Every job of one split, in any order. They are merged.
@@ -102,15 +80,13 @@ impl From<PathBuf> for Input {
 impl Input {
     /// The file at `path`, read as its content and its name suggest.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self::File(path.into(), Reading::default())
+        Self::File(path.into(), ReadOptions::default())
     }
 
     /// A text in the formula language.
     pub fn text(formula: &str) -> Self {
-        let reading = Reading {
-            format: Some(Format::Prop),
-            ..Reading::default()
-        };
+        let mut reading = ReadOptions::default();
+        reading.format = Some(Format::Prop);
         Self::Bytes("formula".to_owned(), formula.as_bytes().into(), reading)
     }
 
@@ -118,7 +94,7 @@ impl Input {
     /// where they fit.
     pub(crate) fn open(
         &self,
-        defaults: Reading,
+        defaults: ReadOptions,
         run: &mut Run,
     ) -> Result<(Workspace<'_>, WorkingCircuit)> {
         let (shared, context) = (&*run.shared, &mut run.context);
@@ -153,7 +129,7 @@ impl Input {
     pub(crate) fn load(
         &self,
         dag: &mut Dag,
-        defaults: Reading,
+        defaults: ReadOptions,
         shared: &SessionState,
         context: &mut Context,
     ) -> Result<WorkingCircuit> {
@@ -170,8 +146,9 @@ impl Input {
             Self::Jobs(jobs) => return merge(dag, jobs, shared, context),
         };
         let importer = matches!(self, Self::File(..)).then_some(shared);
-        let mut working = parse(dag, &name, bytes, given.within(defaults), importer, context)?;
-        given.check(&working)?;
+        let options = or_defaults(*given, defaults);
+        let mut working = parse(dag, &name, bytes, options, importer, context)?;
+        check_effect(given, &working)?;
         if let Self::File(path, _) = self {
             working.origin.path = files::identity(path).map(Arc::from);
         }
@@ -201,18 +178,14 @@ fn parse(
     dag: &mut Dag,
     name: &str,
     bytes: Cow<[u8]>,
-    how: Reading,
+    options: ReadOptions,
     importer: Option<&SessionState>,
     context: &mut Context,
 ) -> Result<WorkingCircuit> {
-    let mut options = ReadOptions::default();
-    (options.format, options.vars, options.faults) = (how.format, how.vars, how.faults);
-    options.plain_comments = how.plain_comments;
     let mut source = Source::default();
-    (source.name, source.options) = (name.to_owned(), options.clone());
-    options.limits = context.limits.clone();
+    (source.name, source.options) = (name.to_owned(), options);
     let mut fetch = importer.map(|shared| {
-        let (imports, limits) = (&mut source.imports, &options.limits);
+        let (imports, limits) = (&mut source.imports, &context.limits);
         move |path: &Path| {
             let bytes = shared.read(path, limits)?;
             imports.insert(path.to_owned(), bytes.clone());
@@ -220,26 +193,20 @@ fn parse(
         }
     });
     let fetch = fetch.as_mut().map(|fetch| fetch as format::Fetch);
-    let loaded = format::read_importing(dag, name, &bytes, &options, fetch)?;
+    let loaded = format::Loader::new(options, &context.limits, fetch).read(dag, name, &bytes)?;
     loaded.warnings.iter().for_each(|it| context.warn(it));
     let source = (loaded.format.is_source() && loaded.netlist.is_none()).then(|| {
         source.bytes = bytes.into_owned();
         source
     });
-    let mut circuit = loaded.circuit;
-    if how.trust_deterministic && is_foreign(loaded.format) {
-        match circuit.properties.contains(Properties::DNNF) {
-            true => circuit.properties = circuit.properties | Properties::DETERMINISTIC,
-            false => context.warn("the circuit is not decomposable, so it is not trusted"),
-        }
-    }
+    let circuit = loaded.circuit;
     let origin = Origin {
         name: name.into(),
         format: loaded.format,
         netlist: loaded.netlist.map(Arc::new),
         source: source.map(Arc::new),
         task: loaded.task,
-        faults: how.faults,
+        faults: options.faults,
         flaws: loaded.flaws.into(),
         ..Origin::default()
     };
@@ -253,7 +220,7 @@ fn merge(
     shared: &SessionState,
     context: &mut Context,
 ) -> Result<WorkingCircuit> {
-    let load = |input: &Input| input.load(dag, Reading::default(), shared, context);
+    let load = |input: &Input| input.load(dag, ReadOptions::default(), shared, context);
     let loaded: Vec<WorkingCircuit> = inputs.iter().map(load).collect::<Result<_>>()?;
     let jobs = loaded
         .iter()

@@ -16,7 +16,8 @@ use nnfc_ir::format::Table;
 use nnfc_ir::{Dag, Limits, Properties, Result, Stop};
 use nnfc_passes::{Context, Outcome, Pipeline};
 
-pub use input::{Input, Reading};
+pub use input::Input;
+pub use nnfc_ir::format::ReadOptions;
 pub use nnfc_passes::{Event, Record, Shape};
 pub(crate) use recorder::SessionState;
 pub use settings::Settings;

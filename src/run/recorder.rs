@@ -8,7 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::format::picture::{Numbers, View};
+use nnfc_ir::drawing::circuit::{Numbers, View};
 use nnfc_ir::{Error, Limits, Result};
 use nnfc_passes::{Event, Observer, Record, Stage};
 

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use nnfc_ir::format::{self, Format, WriteOptions};
+use nnfc_ir::drawing::{Drawing, circuit::View};
+use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Circuit, Dag, Limits, Properties, Result, verify};
 use nnfc_passes::{Pipeline, Size, smooth, tseitin};
 
@@ -45,18 +46,24 @@ impl Run {
         if self.recorder.settings.terminal && summarise(dag, working, target, out)? {
             return Ok(());
         }
-        let (format, mut options) = (target.format, WriteOptions::default());
+        let (format, title) = (target.format, working.origin.stage.unwrap_or("input"));
         format.check_holds(&working.circuit.vars)?;
-        options.title = working.origin.stage.unwrap_or("input").to_owned();
         // No limit stops what a later run can go on from, since it matters most when one has passed.
         let saves_work = format == Format::Nnfc || working.is_partial() && !format.is_bare();
-        if !saves_work {
-            options.limits = self.context.limits.clone();
-        }
+        let limits = match saves_work {
+            true => Limits::default(),
+            false => self.context.limits.clone(),
+        };
         let held = self.shared.hold(saves_work);
-        let fitted = self.fit(dag, working, format, &options.limits);
+        let fitted = self.fit(dag, working, format, &limits);
         let warnings = fitted.and_then(|circuit| {
-            let fill = |out: &mut dyn Write| format::write(dag, &circuit, format, out, &options);
+            let fill = |out: &mut dyn Write| match format {
+                Format::Dot | Format::Svg => {
+                    let drawing = View::new(dag, &circuit).overview(title, Drawing::MAX_NODES);
+                    drawing.write(format, out).map(|()| Vec::new())
+                }
+                _ => format::write(dag, &circuit, format, out, &limits),
+            };
             match &target.path {
                 Some(path) => files::write(path, fill).inspect(|_| self.shared.inputs.wrote(path)),
                 None => fill(out),

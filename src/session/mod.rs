@@ -24,7 +24,7 @@ use crate::files::Target;
 use crate::formula::Formula;
 use crate::request::Request;
 use crate::run::{Event, Run, SessionState, Settings};
-use crate::run::{Input, Reading};
+use crate::run::{Input, ReadOptions};
 
 /// Reads, transforms, asks and writes, under one set of [`Settings`].
 ///
@@ -35,7 +35,7 @@ pub struct Session {
     /// The limits and hooks of the next call.
     pub settings: Settings,
     /// Options for every file that is read, where they fit it.
-    pub reading: Reading,
+    pub reading: ReadOptions,
     /// The passes by name. Add your own here.
     pub registry: Registry,
     pub(crate) shared: Rc<SessionState>,

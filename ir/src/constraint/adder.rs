@@ -3,27 +3,28 @@
 
 use std::collections::VecDeque;
 
-use super::addend::{Addend, Test, negated, total};
-use super::signal::Signal;
+use dashu_base::Gcd;
+
+use super::dual_rail::{Addend, DualRail, Test, negated, total};
 use crate::Dag;
 
 /// A partial sum, in no more digits than the bound has.
 struct Number {
     /// The lowest first.
-    digits: Vec<Signal>,
+    digits: Vec<DualRail>,
     /// Whether it is too large for them.
-    overflow: Signal,
+    overflow: DualRail,
     most: i128,
 }
 
 impl Number {
-    fn digit(&self, place: usize) -> Signal {
-        self.digits.get(place).copied().unwrap_or(Signal::FALSE)
+    fn digit(&self, place: usize) -> DualRail {
+        self.digits.get(place).copied().unwrap_or(DualRail::FALSE)
     }
 }
 
 /// Whether the sum passes `test` against `k`, which lies between 1 and the total weight.
-pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Signal {
+pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> DualRail {
     // Adding up what fails instead may need fewer digits.
     let slack = total(addends) - k;
     match test {
@@ -33,10 +34,11 @@ pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) ->
     }
 }
 
-fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> Signal {
-    let unit = addends.iter().fold(0, |unit, addend| gcd(unit, addend.0));
+fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> DualRail {
+    let weights = addends.iter().map(|addend| addend.0.unsigned_abs());
+    let unit = weights.fold(0, Gcd::gcd) as i128;
     if test == Test::Exactly && k % unit != 0 {
-        return Signal::FALSE;
+        return DualRail::FALSE;
     }
     let k = (k + unit - 1) / unit;
     let places = length(k);
@@ -44,7 +46,7 @@ fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> Signa
     addends.sort_by_key(|(_, term)| term.holds.min(term.fails));
     let leaves = addends.into_iter().map(|(weight, term)| {
         let most = weight / unit;
-        let term_if = |condition| if condition { term } else { Signal::FALSE };
+        let term_if = |condition| if condition { term } else { DualRail::FALSE };
         let digit = |place| term_if(most >> place & 1 == 1);
         Number {
             digits: (0..length(most).min(places)).map(digit).collect(),
@@ -61,7 +63,7 @@ fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> Signa
         }
     };
     // Whether the digits so far pass the test against the same digits of `k`.
-    let mut passes = !Signal::FALSE;
+    let mut passes = !DualRail::FALSE;
     for place in 0..places {
         passes = match (k >> place & 1, test) {
             (1, _) => passes.and(dag, sum.digit(place)),
@@ -78,15 +80,15 @@ fn add_up(dag: &mut Dag, mut addends: Vec<Addend>, test: Test, k: i128) -> Signa
 fn add(dag: &mut Dag, first: &Number, second: &Number, places: usize) -> Number {
     let most = first.most + second.most;
     let mut digits = Vec::new();
-    let mut carry = Signal::FALSE;
+    let mut carry = DualRail::FALSE;
     for place in 0..length(most).min(places) {
         let mut inputs = [first.digit(place), second.digit(place), carry];
-        inputs.sort_by_key(|&input| input == Signal::FALSE);
+        inputs.sort_by_key(|&input| input == DualRail::FALSE);
         let [a, b, c] = inputs;
         let odd = a.choose(dag, !b, b);
         digits.push(odd.choose(dag, !c, c));
         carry = match c {
-            Signal::FALSE => a.and(dag, b),
+            DualRail::FALSE => a.and(dag, b),
             _ => odd.choose(dag, c, a),
         };
     }
@@ -104,11 +106,4 @@ fn add(dag: &mut Dag, first: &Number, second: &Number, places: usize) -> Number 
 /// The number of binary digits.
 fn length(number: i128) -> usize {
     (i128::BITS - number.leading_zeros()) as usize
-}
-
-fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while b != 0 {
-        (a, b) = (b, a % b);
-    }
-    a
 }

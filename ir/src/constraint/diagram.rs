@@ -4,8 +4,7 @@
 //! Propagation sees through a diagram, which suits every solver. But a compiler has to decide a
 //! whole layer before the formula falls apart, so only narrow or short diagrams are built.
 
-use super::addend::{Addend, Test, total};
-use super::signal::Signal;
+use super::dual_rail::{Addend, DualRail, Test, total};
 use crate::Dag;
 
 /// The most nodes in a layer, unless there are no more than [`FEW_TERMS`].
@@ -13,7 +12,7 @@ const MAX_WIDTH: usize = 4;
 pub(super) const FEW_TERMS: usize = 12;
 
 /// Whether the sum passes `test` against `k`. None if the diagram is too wide.
-pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Option<Signal> {
+pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Option<DualRail> {
     // The outcome, if it is certain, from the amount missing and the weight left.
     let settled = |missing: i128, left: i128| match test {
         _ if missing > left => Some(false),
@@ -22,7 +21,7 @@ pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) ->
     };
     let mut left = total(addends);
     if let Some(outcome) = settled(k, left) {
-        return Some(Signal::constant(outcome));
+        return Some(DualRail::constant(outcome));
     }
     let mut layers = vec![vec![k]];
     for (depth, &(weight, _)) in addends.iter().enumerate() {
@@ -40,13 +39,13 @@ pub(super) fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) ->
     let mut below = Vec::new();
     for (depth, &(weight, term)) in addends.iter().enumerate().rev() {
         let child = |missing| match settled(missing, left) {
-            Some(outcome) => Signal::constant(outcome),
+            Some(outcome) => DualRail::constant(outcome),
             None => below[layers[depth + 1].partition_point(|&other| other < missing)],
         };
         let node = |&missing: &i128| {
             // Both polarities as decisions, which a compiler can follow from the top.
             let (with, without) = (child(missing - weight), child(missing));
-            Signal {
+            DualRail {
                 holds: term.choose(dag, with, without).holds,
                 fails: term.choose(dag, !with, !without).holds,
             }

@@ -13,11 +13,10 @@
 //! assert_eq!(affordable, constraint::at_most_one(&mut dag, &[radio, nav]));
 //! ```
 
-mod addend;
 mod adder;
 mod diagram;
+mod dual_rail;
 mod sets;
-mod signal;
 mod sum;
 
 pub(crate) use sets::ordered;
@@ -56,13 +55,8 @@ pub fn exactly_one(dag: &mut Dag, formulas: &[NodeId]) -> NodeId {
     exactly(dag, 1, formulas)
 }
 
-fn cardinality(
-    dag: &mut Dag,
-    bound: fn(i64) -> Bound,
-    count: usize,
-    formulas: &[NodeId],
-) -> NodeId {
-    let terms: Vec<Term> = formulas.iter().map(|&one| Term::new(dag, 1, one)).collect();
+fn cardinality(dag: &mut Dag, bound: fn(i64) -> Bound, count: usize, of: &[NodeId]) -> NodeId {
+    let terms: Vec<Term> = of.iter().map(|&one| Term::new(dag, 1, one)).collect();
     let count = i64::try_from(count).unwrap_or(i64::MAX);
     sum(dag, &terms, bound(count), true)
 }

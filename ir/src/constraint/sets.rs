@@ -91,15 +91,12 @@ pub fn set_equality(
         return dag.or(parts);
     }
     // The rest follows from it, but a solver would have to find that out by search.
-    parts.extend(takers.iter().map(|takers| taken_once(dag, takers)));
+    for takers in &takers {
+        let refusals = literals(dag, takers, false);
+        parts.push(all_but_one(dag, &refusals, PAIRWISE));
+    }
     parts.extend(literals(dag, &outside, false));
     dag.and(parts)
-}
-
-/// At most one of `takers`, which are sorted, is true.
-fn taken_once(dag: &mut Dag, takers: &[Var]) -> NodeId {
-    let refusals = literals(dag, takers, false);
-    all_but_one(dag, &refusals, PAIRWISE)
 }
 
 fn literals(dag: &mut Dag, vars: &[Var], value: bool) -> Vec<NodeId> {

@@ -7,11 +7,10 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::addend::{Addend, Test, negated, total};
-use super::signal::Signal;
+use super::dual_rail::{Addend, DualRail, Test, negated, total};
 use super::{adder, all_but_one, diagram};
 use crate::dag::Sum;
-use crate::{Dag, Node, NodeId};
+use crate::{Dag, Lit, NodeId};
 
 /// Up to this many formulas exclude each other pair by pair.
 const PAIRWISE: usize = 128;
@@ -20,22 +19,24 @@ const PAIRWISE: usize = 128;
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Term {
     weight: i64,
-    formula: Signal,
+    formula: DualRail,
 }
 
 impl Term {
     /// `formula` with any `weight`, zero and negative ones included.
     pub fn new(dag: &mut Dag, weight: i64, formula: NodeId) -> Self {
-        let negation = match dag.node(formula) {
-            Node::Lit(lit) => dag.lit(!lit),
-            _ => dag.negate(formula),
-        };
+        let negation = dag.negate(formula);
         Self::with_negation(weight, formula, negation)
+    }
+
+    /// [`Term::new`] for a literal.
+    pub(crate) fn of_lit(dag: &mut Dag, weight: i64, lit: Lit) -> Self {
+        Self::with_negation(weight, dag.lit(lit), dag.lit(!lit))
     }
 
     /// [`Term::new`] for a caller that has the negation at hand.
     pub(crate) fn with_negation(weight: i64, formula: NodeId, negation: NodeId) -> Self {
-        let formula = Signal {
+        let formula = DualRail {
             holds: formula,
             fails: negation,
         };
@@ -67,7 +68,7 @@ pub fn sum(dag: &mut Dag, terms: &[Term], bound: Bound, holds: bool) -> NodeId {
         (Bound::AtMost(_), false) => at_least(dag, &addends, k + 1),
         (Bound::AtLeast(_), true) => at_least(dag, &addends, k),
         (Bound::AtLeast(_), false) => at_most(dag, &addends, k - 1),
-        // With room for one addend to hold, or for one to fail, both halves are clauses.
+        // If just one addend may hold, or just one may fail, both halves are clauses.
         (Bound::Exactly(_), true) if k.min(total(&addends) - k) <= lightest => {
             let halves = [at_least(dag, &addends, k), at_most(dag, &addends, k)];
             dag.and(halves)
@@ -85,7 +86,7 @@ fn normalise(terms: &[Term]) -> (Vec<Addend>, i128) {
         offset += weight;
         (-weight, !formula)
     };
-    let mut merged = IndexMap::<Signal, i128, FxBuildHasher>::default();
+    let mut merged = IndexMap::<DualRail, i128, FxBuildHasher>::default();
     for term in terms {
         let mut addend = (i128::from(term.weight), term.formula);
         if term.formula.holds > term.formula.fails {
@@ -133,7 +134,7 @@ fn at_least(dag: &mut Dag, addends: &[Addend], k: i128) -> NodeId {
     dag.and(needed.iter().map(|addend| addend.1.holds).chain([rest]))
 }
 
-fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> Signal {
+fn compare(dag: &mut Dag, addends: &[Addend], test: Test, k: i128) -> DualRail {
     let narrow = diagram::compare(dag, addends, test, k);
     let signal = narrow.unwrap_or_else(|| adder::compare(dag, addends, test, k));
     if addends.len() > diagram::FEW_TERMS {

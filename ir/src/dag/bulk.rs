@@ -6,14 +6,14 @@
 
 use std::ops::Range;
 
-use super::{Dag, Kind, NodeId, hash, widen};
-use crate::{Clauses, Limits, Lit, Stop};
+use super::{Dag, NodeId, NodeKind, hash, widen};
+use crate::{Clauses, Limits, Lit, Result, Stop};
 
 /// How many literals are looked up at a time.
 const CHUNK: usize = 1 << 12;
 
 /// The clauses of two or more literals, as the children of their nodes.
-struct Pending {
+struct NewClauses {
     children: Vec<NodeId>,
     /// Empty for a clause that is repeated.
     spans: Vec<Range<u32>>,
@@ -21,7 +21,7 @@ struct Pending {
     keys: Vec<u64>,
 }
 
-impl Pending {
+impl NewClauses {
     fn clause(&self, number: u32) -> &[NodeId] {
         let span = &self.spans[number as usize];
         &self.children[span.start as usize..span.end as usize]
@@ -90,14 +90,15 @@ impl Dag {
                 [] => conjuncts.push(NodeId::FALSE),
                 [only] => conjuncts.push(only),
                 ref members => {
-                    let place = (widen(hash(Kind::Or, members)) as u32).rotate_right(bucket_bits);
+                    let place =
+                        (widen(hash(NodeKind::Or, members)) as u32).rotate_right(bucket_bits);
                     keys.push(u64::from(place) << 32 | spans.len() as u64);
                     spans.push(span.start as u32..(span.start + members.len()) as u32);
                 }
             }
         }
         drop(clauses);
-        let mut pending = Pending {
+        let mut pending = NewClauses {
             children,
             spans,
             keys,
@@ -113,12 +114,10 @@ impl Dag {
     }
 
     /// Adds clauses that are known to be new, and files each where [`Dag::intern`] would.
-    fn add_new(&mut self, pending: Pending) {
-        self.reserve(
-            pending.spans.len() + 1,
-            pending.children.len() + pending.spans.len(),
-        );
-        let mut entries = vec![(NodeId::FALSE, 0); pending.spans.len()];
+    fn add_new(&mut self, pending: NewClauses) {
+        let count = pending.spans.len();
+        self.reserve(count + 1, pending.children.len() + count);
+        let mut entries = vec![(NodeId::FALSE, 0); count];
         // A bit for each literal that has a first parent: far smaller than the parents.
         let mut taken = vec![0u64; self.node_count().div_ceil(64)];
         let mut take = |host: &&NodeId| {
@@ -131,14 +130,14 @@ impl Dag {
                 continue;
             }
             self.slots.extend_from_slice(children);
-            let id = self.push(Kind::Or);
+            let id = self.push(NodeKind::Or);
             let mut hosts = children.iter().rev().take(2);
             match hosts.find(&mut take) {
                 Some(host) => self.first_parents[host.index()] = id,
-                None => *entry = (id, hash(Kind::Or, children)),
+                None => *entry = (id, hash(NodeKind::Or, children)),
             }
         }
-        let Pending { keys, .. } = pending;
+        let NewClauses { keys, .. } = pending;
         let entries = keys.into_iter().map(|key| entries[key as u32 as usize]);
         let mut entries: Vec<(NodeId, u32)> = entries.collect();
         entries.retain(|entry| entry.0 != NodeId::FALSE);

@@ -1,6 +1,8 @@
-//! The arena that holds every formula.
+//! The arena that holds every formula. Equal subformulas are one node, and a node's children have
+//! lower ids than it has, so that a traversal is a loop and a side table is an array.
 
 mod bulk;
+mod clauses;
 mod notes;
 mod walk;
 
@@ -9,10 +11,12 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::Lit;
+pub use clauses::Clauses;
 use notes::Notes;
 pub(crate) use notes::Sum;
 pub use walk::NodeMap;
+
+use crate::Lit;
 
 /// A node of a [`Dag`]. Equal ids mean equal structure.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -60,7 +64,7 @@ pub enum Node<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-enum Kind {
+enum NodeKind {
     Const,
     Lit,
     And,
@@ -88,7 +92,7 @@ enum Kind {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Dag {
-    kinds: Vec<Kind>,
+    kinds: Vec<NodeKind>,
     /// Node `n` owns `slots[starts[n]..starts[n + 1]]`.
     starts: Vec<u32>,
     /// The children of inner nodes. A literal's one slot holds its index instead.
@@ -111,13 +115,13 @@ impl Default for Dag {
 
 impl Dag {
     /// The most edges that an arena may hold. Work that can grow past this checks
-    /// [`Dag::is_full`]; the limit leaves it ample room to wind down.
+    /// [`Dag::is_full`]; the limit leaves it ample space to wind down.
     pub const LIMIT: usize = 3 << 30;
 
     /// An arena that holds only the two constants.
     pub fn new() -> Self {
         Self {
-            kinds: vec![Kind::Const; 2],
+            kinds: vec![NodeKind::Const; 2],
             starts: vec![0; 3],
             slots: Vec::new(),
             lits: Vec::new(),
@@ -127,7 +131,7 @@ impl Dag {
         }
     }
 
-    /// Makes room for so many more nodes and edges, so that adding them moves nothing.
+    /// Reserves memory for so many more nodes and edges, so that adding them moves nothing.
     pub(crate) fn reserve(&mut self, nodes: usize, edges: usize) {
         self.kinds.reserve(nodes);
         self.starts.reserve(nodes);
@@ -143,19 +147,19 @@ impl Dag {
         }
         if self.lits[lit.index()] == NodeId::FALSE {
             self.slots.push(NodeId(lit.index() as u32));
-            self.lits[lit.index()] = self.push(Kind::Lit);
+            self.lits[lit.index()] = self.push(NodeKind::Lit);
         }
         self.lits[lit.index()]
     }
 
     /// The conjunction of `children`.
     pub fn and(&mut self, children: impl IntoIterator<Item = NodeId>) -> NodeId {
-        self.gate(Kind::And, children)
+        self.gate(NodeKind::And, children)
     }
 
     /// The disjunction of `children`.
     pub fn or(&mut self, children: impl IntoIterator<Item = NodeId>) -> NodeId {
-        self.gate(Kind::Or, children)
+        self.gate(NodeKind::Or, children)
     }
 
     /// The conjunction of literals.
@@ -172,16 +176,16 @@ impl Dag {
 
     /// `formula`, marked as still to be compiled. A constant needs no mark.
     pub fn open(&mut self, formula: NodeId) -> NodeId {
-        if matches!(self.kinds[formula.index()], Kind::Const | Kind::Open) {
+        if formula <= NodeId::TRUE || self.is_open(formula) {
             return formula;
         }
         self.slots.push(formula);
-        self.intern(Kind::Open, self.slots.len() - 1)
+        self.intern(NodeKind::Open, self.slots.len() - 1)
     }
 
     /// Normalises the children in place, at the end of the arena, where a new node keeps them.
-    fn gate(&mut self, kind: Kind, children: impl IntoIterator<Item = NodeId>) -> NodeId {
-        let neutral = NodeId::constant(kind == Kind::And);
+    fn gate(&mut self, kind: NodeKind, children: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let neutral = NodeId::constant(kind == NodeKind::And);
         let start = self.slots.len();
         self.slots.extend(children);
         // Stored files and most passes give children that are in order already.
@@ -213,7 +217,7 @@ impl Dag {
         node
     }
 
-    fn intern(&mut self, kind: Kind, start: usize) -> NodeId {
+    fn intern(&mut self, kind: NodeKind, start: usize) -> NodeId {
         let children = &self.slots[start..];
         // A place is never vacated, so a node that exists comes before any empty one.
         for &child in children.iter().rev().take(2) {
@@ -241,7 +245,7 @@ impl Dag {
         id
     }
 
-    fn push(&mut self, kind: Kind) -> NodeId {
+    fn push(&mut self, kind: NodeKind) -> NodeId {
         let end = u32::try_from(self.slots.len()).expect("callers stop at Dag::LIMIT");
         self.starts.push(end);
         self.kinds.push(kind);
@@ -259,19 +263,35 @@ impl Dag {
     pub fn node(&self, id: NodeId) -> Node<'_> {
         let slots = self.slots_of(id);
         match self.kinds[id.index()] {
-            Kind::Const => Node::Const(id == NodeId::TRUE),
-            Kind::Lit => Node::Lit(Lit::from_index(slots[0].index())),
-            Kind::And => Node::And(slots),
-            Kind::Or => Node::Or(slots),
-            Kind::Open => Node::Open(slots[0]),
+            NodeKind::Const => Node::Const(id == NodeId::TRUE),
+            NodeKind::Lit => Node::Lit(Lit::from_index(slots[0].index())),
+            NodeKind::And => Node::And(slots),
+            NodeKind::Or => Node::Or(slots),
+            NodeKind::Open => Node::Open(slots[0]),
         }
+    }
+
+    /// The literal that `id` is, if it is one.
+    #[inline]
+    pub fn as_lit(&self, id: NodeId) -> Option<Lit> {
+        let is_lit = self.kinds[id.index()] == NodeKind::Lit;
+        is_lit.then(|| Lit::from_index(self.slots_of(id)[0].index()))
+    }
+
+    /// The literals among `nodes`.
+    pub(crate) fn lits_among(&self, nodes: &[NodeId]) -> impl Iterator<Item = Lit> + Clone {
+        nodes.iter().filter_map(|&id| self.as_lit(id))
+    }
+
+    pub(crate) fn is_open(&self, id: NodeId) -> bool {
+        self.kinds[id.index()] == NodeKind::Open
     }
 
     /// The children of `id`: none for a literal or a constant.
     #[inline]
     pub fn children(&self, id: NodeId) -> &[NodeId] {
         match self.kinds[id.index()] {
-            Kind::Lit => &[],
+            NodeKind::Lit => &[],
             _ => self.slots_of(id),
         }
     }
@@ -301,7 +321,7 @@ impl Dag {
     }
 }
 
-fn hash(kind: Kind, children: &[NodeId]) -> u32 {
+fn hash(kind: NodeKind, children: &[NodeId]) -> u32 {
     FxBuildHasher.hash_one((kind, children)) as u32
 }
 

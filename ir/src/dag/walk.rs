@@ -4,19 +4,10 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashSet;
 
-use super::{Dag, Kind, Node, NodeId};
+use super::{Dag, Node, NodeId, NodeKind};
 use crate::{Lit, Var};
 
 impl Dag {
-    /// The literal that `id` is, if it is one.
-    #[inline]
-    pub fn as_lit(&self, id: NodeId) -> Option<Lit> {
-        match self.node(id) {
-            Node::Lit(lit) => Some(lit),
-            _ => None,
-        }
-    }
-
     /// The children of an OR. False has none, and any other formula is its own only disjunct.
     pub fn disjuncts<'a>(&'a self, id: &'a NodeId) -> &'a [NodeId] {
         match self.node(*id) {
@@ -27,8 +18,7 @@ impl Dag {
 
     /// The variables of the literals among `nodes`, sorted and distinct.
     pub fn vars_among(&self, nodes: &[NodeId]) -> Vec<Var> {
-        let lits = nodes.iter().filter_map(|&id| self.as_lit(id));
-        let mut vars: Vec<Var> = lits.map(|lit| lit.var()).collect();
+        let mut vars = Vec::from_iter(self.lits_among(nodes).map(Lit::var));
         vars.sort_unstable();
         vars.dedup();
         vars
@@ -69,6 +59,11 @@ impl Dag {
         found
     }
 
+    /// The nodes under `root`, without those that are only inside open branches.
+    pub(crate) fn above_open(&self, root: NodeId) -> Vec<NodeId> {
+        self.reachable_from(&[root], |id| !self.is_open(id))
+    }
+
     /// The nodes whose conjunction is `root`, looking through nested ANDs and open marks. Each
     /// comes once, from left to right; true has none.
     pub fn conjuncts(&self, root: NodeId) -> Vec<NodeId> {
@@ -80,7 +75,7 @@ impl Dag {
                 continue;
             }
             match self.kinds[id.index()] {
-                Kind::And | Kind::Open => stack.extend(self.slots_of(id).iter().rev()),
+                NodeKind::And | NodeKind::Open => stack.extend(self.slots_of(id).iter().rev()),
                 _ => found.push(id),
             }
         }
@@ -101,12 +96,10 @@ impl Dag {
     #[doc(hidden)]
     pub fn assign(&mut self, root: NodeId, values: &[Option<bool>]) -> NodeId {
         let nodes = self.reachable_with_terms(&[root]);
-        let new = self.rebuild(root, &nodes, |dag, id| match dag.node(id) {
-            Node::Lit(lit) => {
-                let value = (*values.get(lit.var().index())?)?;
-                Some(NodeId::constant(value == lit.is_positive()))
-            }
-            _ => None,
+        let new = self.rebuild(root, &nodes, |dag, id| {
+            let lit = dag.as_lit(id)?;
+            let value = (*values.get(lit.var().index())?)?;
+            Some(NodeId::constant(value == lit.is_positive()))
         });
         for (id, sum) in self.moved_sums(&nodes, &new) {
             self.note_sum(id, sum);
@@ -128,7 +121,7 @@ impl Dag {
                 children.extend(self.children(id).iter().map(|&child| new[child]));
                 match self.kinds[id.index()] {
                     _ if children == self.children(id) => id,
-                    Kind::Open => self.open(children[0]),
+                    NodeKind::Open => self.open(children[0]),
                     kind => self.gate(kind, children.iter().copied()),
                 }
             });
@@ -138,6 +131,9 @@ impl Dag {
 
     /// The negation of `root`, by De Morgan's laws. Open marks are dropped.
     pub fn negate(&mut self, root: NodeId) -> NodeId {
+        if let Some(lit) = self.as_lit(root) {
+            return self.lit(!lit);
+        }
         let nodes = self.reachable(root);
         let mut dual = Vec::with_capacity(nodes.len());
         for &id in &nodes {
@@ -145,14 +141,19 @@ impl Dag {
             let children: Vec<NodeId> = below
                 .map(|child| dual[nodes.partition_point(|node| node < child)])
                 .collect();
-            dual.push(match self.node(id) {
-                Node::Const(value) => NodeId::constant(!value),
-                Node::Lit(lit) => self.lit(!lit),
-                Node::And(_) => self.or(children),
-                Node::Or(_) | Node::Open(_) => self.and(children),
-            });
+            dual.push(self.dual(id, children));
         }
         dual[nodes.len() - 1]
+    }
+
+    /// The negation of `id`, given those of its children.
+    pub(crate) fn dual(&mut self, id: NodeId, negated: Vec<NodeId>) -> NodeId {
+        match self.node(id) {
+            Node::Const(value) => NodeId::constant(!value),
+            Node::Lit(lit) => self.lit(!lit),
+            Node::And(_) => self.or(negated),
+            Node::Or(_) | Node::Open(_) => self.and(negated),
+        }
     }
 
     /// Copies `root` from another arena into this one.
@@ -190,6 +191,15 @@ impl<T: Clone> NodeMap<T> {
     /// A table that holds `fill` for `root`, every node before it, and both constants.
     pub fn new(root: NodeId, fill: T) -> Self {
         Self(vec![fill; root.max(NodeId::TRUE).index() + 1])
+    }
+}
+
+impl NodeMap<bool> {
+    /// A table that is true just for `nodes`, which lie under `root`.
+    pub(crate) fn marking(root: NodeId, nodes: Vec<NodeId>) -> Self {
+        let mut marks = Self::new(root, false);
+        nodes.into_iter().for_each(|id| marks[id] = true);
+        marks
     }
 }
 

@@ -11,7 +11,7 @@ use dot::{Id, LabelText, Style, escape_html};
 use super::{Age, Direction, Drawing, INK, Line, Sample, Shape, Vertex, WIRE};
 use crate::Result;
 
-struct Graph<'a> {
+struct DotGraph<'a> {
     drawing: &'a Drawing,
     settings: String,
     fills: Vec<String>,
@@ -19,7 +19,7 @@ struct Graph<'a> {
 
 impl Drawing {
     /// Writes it for Graphviz.
-    pub(crate) fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
         let font = format!("fontname=\"Helvetica\" fontcolor=\"{INK}\"");
         let settings = format!(
             "<{}>\nlabelloc=t {font} fontsize=11 nodesep=0.25 ranksep=0.4 pad=0.2\n\
@@ -27,7 +27,7 @@ impl Drawing {
              edge [{font} fontsize=11 color=\"{WIRE}\" arrowsize=0.6]",
             self.heading_table()
         );
-        let graph = Graph {
+        let graph = DotGraph {
             drawing: self,
             settings,
             fills: self.nodes.iter().map(paint).collect(),
@@ -52,10 +52,7 @@ impl Drawing {
             }
         }
         for keys in self.legend.chunks(KEYS_PER_ROW) {
-            let cells: String = keys
-                .iter()
-                .map(|(sample, text)| key(sample, text))
-                .collect();
+            let cells = String::from_iter(keys.iter().map(|(sample, text)| key(sample, text)));
             rows += &format!("<tr>{cells}</tr>\n");
         }
         format!("<table border='0' cellspacing='3'>\n{rows}<tr><td> </td></tr></table>")
@@ -94,7 +91,6 @@ fn key(sample: &Sample, text: &str) -> String {
 fn paint(node: &Vertex) -> String {
     let style = match node.shape {
         Shape::Round => "filled,rounded",
-        Shape::Plain => "solid",
         Shape::Box | Shape::Ellipse => "filled",
     };
     let dots = if node.is_dotted { ",dotted" } else { "" };
@@ -114,7 +110,7 @@ fn id(name: String) -> Id<'static> {
     Id::new(name).expect("letters and digits make an identifier")
 }
 
-impl<'a> dot::Labeller<'a, usize, usize> for Graph<'a> {
+impl<'a> dot::Labeller<'a, usize, usize> for DotGraph<'a> {
     fn graph_id(&'a self) -> Id<'a> {
         id("nnfc".into())
     }
@@ -142,7 +138,6 @@ impl<'a> dot::Labeller<'a, usize, usize> for Graph<'a> {
         Some(label(match self.drawing.nodes[node].shape {
             Shape::Box | Shape::Round => "box",
             Shape::Ellipse => "ellipse",
-            Shape::Plain => "plaintext",
         }))
     }
 
@@ -167,7 +162,7 @@ impl<'a> dot::Labeller<'a, usize, usize> for Graph<'a> {
     }
 }
 
-impl<'a> dot::GraphWalk<'a, usize, usize> for Graph<'a> {
+impl<'a> dot::GraphWalk<'a, usize, usize> for DotGraph<'a> {
     fn nodes(&'a self) -> dot::Nodes<'a, usize> {
         (0..self.drawing.nodes.len()).collect()
     }

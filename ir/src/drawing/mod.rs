@@ -1,5 +1,5 @@
 //! Drawings of circuits, search trees and proofs: a small graph builder that writes DOT for
-//! Graphviz, or SVG without it.
+//! Graphviz, or SVG without it. [`circuit`] chooses what to show of a circuit.
 //!
 //! ```
 //! use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
@@ -14,9 +14,16 @@
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
 
+pub mod circuit;
 mod graphviz;
 mod layout;
+mod netlist;
 mod svg;
+
+use std::io::Write;
+
+use crate::format::Format;
+use crate::{Result, bail};
 
 /// The colours of text, of lesser text, and of edges.
 const INK: &str = "#1f2933";
@@ -35,12 +42,12 @@ pub struct Drawing {
     edges: Vec<Edge>,
     /// What the marks and the names stand for.
     legend: Vec<(Sample, String)>,
-    pub(crate) direction: Direction,
+    direction: Direction,
 }
 
 /// Where the arrows run.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
-pub(crate) enum Direction {
+enum Direction {
     #[default]
     Down,
     Right,
@@ -72,8 +79,6 @@ pub enum Shape {
     Round,
     /// An oval.
     Ellipse,
-    /// None: only the label shows.
-    Plain,
 }
 
 /// The colour of a node.
@@ -107,22 +112,22 @@ pub enum Line {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Vertex {
+struct Vertex {
     label: String,
     /// Lines in smaller type, below the label.
     detail: String,
     shape: Shape,
     tone: Tone,
     /// What it is called in every drawing of a series.
-    pub number: Option<u32>,
-    pub shows_number: bool,
-    pub age: Option<Age>,
-    pub is_dotted: bool,
+    number: Option<u32>,
+    shows_number: bool,
+    age: Option<Age>,
+    is_dotted: bool,
 }
 
 /// What a key of the legend shows before its text.
 #[derive(Clone, Debug)]
-pub(crate) enum Sample {
+enum Sample {
     Node(Vertex),
     Edge(Line),
     Nothing,
@@ -150,8 +155,14 @@ impl Tone {
     }
 }
 
+impl Line {
+    fn dashed_if(is_dashed: bool) -> Self {
+        if is_dashed { Self::Dashed } else { Self::Solid }
+    }
+}
+
 impl Vertex {
-    pub fn new(label: &str, shape: Shape, tone: Tone) -> Self {
+    fn new(label: &str, shape: Shape, tone: Tone) -> Self {
         Self {
             label: printable(label),
             detail: String::new(),
@@ -197,7 +208,7 @@ impl Drawing {
         self.add(Vertex::new(label.as_ref(), shape, tone))
     }
 
-    pub(crate) fn add(&mut self, node: Vertex) -> Handle {
+    fn add(&mut self, node: Vertex) -> Handle {
         self.nodes.push(node);
         Handle(self.nodes.len() - 1)
     }
@@ -239,8 +250,17 @@ impl Drawing {
         }
     }
 
-    pub(crate) fn explain(&mut self, sample: Sample, text: &str) {
+    fn explain(&mut self, sample: Sample, text: &str) {
         self.legend.push((sample, printable(text)));
+    }
+
+    /// Writes it as [`Format::Dot`] or [`Format::Svg`].
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> Result<()> {
+        match format {
+            Format::Dot => self.write_dot(out),
+            Format::Svg => self.write_svg(out),
+            _ => bail!("a drawing is `dot` or `svg`, not `{format}`"),
+        }
     }
 
     /// How many nodes it has.
@@ -251,16 +271,10 @@ impl Drawing {
 
 /// `text` without what DOT or XML cannot hold, and cut to a size that they can.
 fn printable(text: &str) -> String {
-    let is_odd = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let is_blank = |c: char| c.is_control() || c.is_whitespace() || "\u{fffe}\u{ffff}".contains(c);
     let mut lines: Vec<String> = Vec::new();
     for line in text.lines().take(LINES_LIMIT) {
-        let mut chars = line.chars().map(|c| {
-            if is_odd(c) || c.is_whitespace() {
-                ' '
-            } else {
-                c
-            }
-        });
+        let mut chars = line.chars().map(|c| if is_blank(c) { ' ' } else { c });
         let mut line: String = chars.by_ref().take(LINE_LIMIT).collect();
         line.extend(chars.next().map(|_| '…'));
         lines.push(line);

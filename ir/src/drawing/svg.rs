@@ -21,7 +21,7 @@ const LEGEND_WIDTH: f64 = 610.0;
 
 impl Drawing {
     /// Lays it out and writes it as SVG.
-    pub(crate) fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_svg(&self, out: &mut dyn Write) -> Result<()> {
         let sizes: Vec<Point> = self.nodes.iter().map(|it| size_of(it, LABEL)).collect();
         let layout = self.lay_out(&sizes)?;
         let mut page = Canvas::default();
@@ -84,7 +84,7 @@ impl Drawing {
     }
 }
 
-/// About the room that `text` takes in Helvetica, and rather more than less.
+/// About the space that `text` takes in Helvetica, and rather more than less.
 fn extent(text: &str, size: f64) -> Point {
     let em = |c: char| match c {
         ' ' | 'i' | 'j' | 'l' | 'f' | 't' | 'I' | '.' | ',' | ':' | '|' | '!' | '\'' => 0.3,
@@ -111,13 +111,12 @@ fn size_of(node: &Vertex, size: f64) -> Point {
     let width = (label.x.max(detail.x)).max(last.x + extent(&node.tag(), TAG).x);
     let rule = if node.detail.is_empty() { 0.0 } else { 7.0 };
     let height = label.y.max(LEADING * size) + detail.y + rule + 0.6 * size;
-    let padded = width
-        + size
-            * if node.shape == Shape::Ellipse {
-                1.2
-            } else {
-                1.0
-            };
+    let padding = if node.shape == Shape::Ellipse {
+        1.2
+    } else {
+        1.0
+    };
+    let padded = width + size * padding;
     // With even sizes, the centre is on a whole pixel.
     let even = |length: f64| 2.0 * (length / 2.0).ceil();
     Point::new(even(padded.max(1.85 * size)), even(height))
@@ -179,16 +178,16 @@ impl Canvas {
         let width = width.max(LEGEND_WIDTH);
         let mut after_sample = false;
         for (sample, text) in &drawing.legend {
-            let room = match sample {
+            let indent = match sample {
                 Sample::Node(node) => size_of(node, SMALL - 1.0).x + 6.0,
                 Sample::Edge(_) => 32.0,
                 Sample::Nothing => 0.0,
             };
-            let length = room + extent(text, SMALL).x;
-            if at.x > 0.0 && (at.x + length > width || after_sample && room == 0.0) {
+            let length = indent + extent(text, SMALL).x;
+            if at.x > 0.0 && (at.x + length > width || after_sample && indent == 0.0) {
                 at = Point::new(0.0, at.y + if after_sample { ROW } else { 0.7 * ROW });
             }
-            after_sample = room > 0.0;
+            after_sample = indent > 0.0;
             match sample {
                 Sample::Node(node) => {
                     self.0 += "<g text-anchor=\"middle\">\n";
@@ -201,7 +200,7 @@ impl Canvas {
                 }
                 Sample::Nothing => {}
             }
-            self.text(Point::new(at.x + room, at.y + 4.0), text, SMALL, "", "");
+            self.text(Point::new(at.x + indent, at.y + 4.0), text, SMALL, "", "");
             widest = widest.max(at.x + length);
             at.x = (at.x + length + 16.0).round();
         }
@@ -215,20 +214,18 @@ impl Canvas {
         let radius = match node.shape {
             Shape::Ellipse => type_size.min(height / 2.0),
             Shape::Round => 6.0,
-            Shape::Box | Shape::Plain => 0.0,
+            Shape::Box => 0.0,
         };
-        if node.shape != Shape::Plain {
-            self.0 += &format!(
-                r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="{stroke}""#
-            );
-            if node.age == Some(Age::New) {
-                self.0 += r#" stroke-width="2.5""#;
-            }
-            if node.is_dotted {
-                self.0 += r#" stroke-dasharray="2.5 2.5""#;
-            }
-            self.0 += "/>\n";
+        self.0 += &format!(
+            r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="{stroke}""#
+        );
+        if node.age == Some(Age::New) {
+            self.0 += r#" stroke-width="2.5""#;
         }
+        if node.is_dotted {
+            self.0 += r#" stroke-dasharray="2.5 2.5""#;
+        }
+        self.0 += "/>\n";
         let top = Point::new(x + width / 2.0, y + 0.3 * type_size);
         let rule = self.text(top, &node.label, type_size, "", &node.tag()) + 3.0;
         if !node.detail.is_empty() {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Error, Vars};
+use crate::{Error, Result, Vars, bail};
 
 /// A file format.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -73,19 +73,12 @@ impl Format {
 
     /// The format that the extension of `name` stands for, looking through `.gz` and `.xz`.
     pub fn from_file_name(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase();
-        let name = name
-            .strip_suffix(".gz")
-            .or(name.strip_suffix(".xz"))
-            .unwrap_or(&name);
-        Self::spelled(name.rsplit_once('.')?.1)
+        Self::spelled(&extension(name))
     }
 
     fn spelled(word: &str) -> Option<Self> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|format| format.spellings().contains(&word))
+        let mut all = Self::ALL.iter().copied();
+        all.find(|format| format.spellings().contains(&word))
     }
 
     /// Whether [`read`](super::read) takes it.
@@ -93,12 +86,9 @@ impl Format {
         !matches!(self, Self::Dot | Self::Svg)
     }
 
-    /// Whether [`write`](super::write()) gives it.
+    /// Whether [`write`](super::write()) or a drawing gives it.
     pub fn is_writable(self) -> bool {
-        !matches!(
-            self,
-            Self::Bench | Self::Aiger | Self::Uvl | Self::FeatureIde
-        )
+        !self.is_source() || matches!(self, Self::Prop | Self::Cnf)
     }
 
     /// Whether it holds nodes and numbered literals, and nothing else.
@@ -111,31 +101,35 @@ impl Format {
     #[doc(hidden)]
     pub fn check_holds(self, vars: &Vars) -> Result<(), Error> {
         let is_weighted = |var| vars.is_visible(var) && vars.has_weight(var);
-        let file = if self.is_bare() {
-            "a c2d or d4 file"
-        } else {
-            "formula text"
+        let file = match self {
+            Self::Prop => "formula text",
+            Self::Nnf | Self::D4 => "a c2d or d4 file",
+            _ => return Ok(()),
         };
         let lost = if self.is_bare() && vars.weighted().any(is_weighted) {
             "weights"
-        } else if (self.is_bare() || self == Self::Prop) && !vars.multiplier().is_one() {
+        } else if !vars.multiplier().is_one() {
             "the multiplier (`c MUST MULTIPLY BY`)"
         } else {
             return Ok(());
         };
-        Err(Error::usage(format!(
+        bail!(
             "{file} cannot hold {lost}, and would count wrongly: write .nnfc or .cnf, or begin \
              the passes with `unweighted` to keep the models alone"
-        )))
+        )
     }
 
     /// Whether it is meant for problems, rather than for compiled circuits or drawings.
     pub fn is_source(self) -> bool {
-        matches!(
-            self,
-            Self::Prop | Self::Cnf | Self::Bench | Self::Aiger | Self::Uvl | Self::FeatureIde
-        )
+        self.is_readable() && !self.is_bare() && self != Self::Nnfc
     }
+}
+
+/// The extension of a `file` in lower case, looking through `.gz` and `.xz`.
+pub(super) fn extension(file: &str) -> String {
+    let lowercase = file.to_lowercase();
+    let stem = lowercase.trim_end_matches(".gz").trim_end_matches(".xz");
+    stem.rsplit_once('.').map_or("", |parts| parts.1).to_owned()
 }
 
 impl fmt::Display for Format {

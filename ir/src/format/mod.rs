@@ -1,78 +1,65 @@
-//! Reading and writing circuits, a file per format.
+//! Reading and writing circuits, with a module for each family of formats.
+//!
+//! `load` tells the format of a file and calls its reader, and `shared` holds what readers and
+//! writers have in common. Nothing here opens a file: bytes come in, and go to a writer.
 //!
 //! ```
-//! use nnfc_ir::Dag;
-//! use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
+//! use nnfc_ir::{Dag, Limits};
+//! use nnfc_ir::format::{self, Format, ReadOptions};
 //!
 //! let mut dag = Dag::new();
 //! let dimacs = b"c 1 nav\nc 2 radio\np cnf 2 1\n-1 2 0\n";
 //! let loaded = format::read(&mut dag, "car.cnf", dimacs, &ReadOptions::default())?;
 //! let mut text = Vec::new();
-//! format::write(&dag, &loaded.circuit, Format::Prop, &mut text, &WriteOptions::default())?;
+//! format::write(&dag, &loaded.circuit, Format::Prop, &mut text, &Limits::default())?;
 //! assert_eq!(text, b"var nav, radio\n-nav | radio\n");
 //! # Ok::<(), nnfc_ir::Error>(())
 //! ```
 
-mod attributes;
-mod c2d;
-mod compression;
-mod d4;
-mod detect;
 mod dimacs;
-mod export;
-mod featureide;
 mod features;
-mod foreign;
 mod kind;
 mod load;
+mod netlist;
+mod nnf;
 mod nnfc;
-#[doc(hidden)]
-pub mod picture;
 mod prop;
-mod room;
-mod rules;
-mod scanner;
+mod shared;
 mod table;
-mod text;
-mod uvl;
-mod weight;
-mod written;
 
 use std::io::Write;
 
-pub(crate) use export::{as_lit, plain_name};
-#[doc(hidden)]
-pub use foreign::foreign_extension;
 pub use kind::Format;
 pub use prop::formula;
-pub use table::{Cell, Table};
-pub use text::Text;
-pub use weight::parse_weight;
+pub use shared::{Text, parse_weight};
+// For nnfc's own front ends, and no part of the interface.
 #[doc(hidden)]
-pub use {attributes::Attributes, rules::Feature, rules::Rule, rules::Rules, uvl::Fetch};
+pub use {
+    features::Fetch,
+    load::{Loader, foreign_extension},
+    shared::{Attributes, Feature, Rule, Rules},
+    table::{Cell, Table},
+};
 
-use crate::drawing::Drawing;
 use crate::netlist::Netlist;
-use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Vars};
-use export::{Bare, Sink};
-use load::{Extras, read_text, read_with};
-use rules::Ledger;
+use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Vars, bail};
+use shared::Sink;
 
-/// How to [`read`].
-#[derive(Clone, Debug, Default)]
+/// How to read a file. A format ignores the options that are not meant for it.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format, if it is not to be told from the content and the name.
     pub format: Option<Format>,
-    /// The number of variables of a d4 file, which does not state it. Other formats ignore it.
+    /// The number of variables of a d4 file, which does not state it.
     pub vars: Option<usize>,
-    /// Whether a netlist gains a health variable for each gate. Other formats ignore it.
+    /// Whether a netlist gains a health variable for each gate.
     pub faults: bool,
     /// Whether the comments of a DIMACS file mean nothing, as to dsharp and d4: they then give no
-    /// names, weights, projection or warnings. Other formats ignore it.
+    /// names, weights, projection or warnings.
     pub plain_comments: bool,
-    /// When to give up.
-    pub limits: Limits,
+    /// Whether the ORs of a c2d or d4 file are taken as disjoint where that is not evident.
+    pub trust_deterministic: bool,
 }
 
 /// What [`read`] found.
@@ -94,64 +81,20 @@ pub struct Loaded {
     pub flaws: Vec<(Properties, String)>,
 }
 
-/// How to [`write()`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct WriteOptions {
-    /// The heading of a drawing.
-    pub title: String,
-    /// The most nodes that a drawing shows. Of a circuit with more, it shows a quarter as many.
-    pub max_nodes: usize,
-    /// When to give up.
-    pub limits: Limits,
-}
-
-impl Default for WriteOptions {
-    fn default() -> Self {
-        Self {
-            title: String::new(),
-            max_nodes: Drawing::MAX_NODES,
-            limits: Limits::default(),
-        }
-    }
-}
-
 /// Fails if a file that begins with `head` and has `length` bytes is too large to be read. Only
 /// a stored circuit has no limit.
 #[doc(hidden)]
 pub fn check_length(name: &str, head: &[u8], length: u64) -> Result<()> {
-    match length > text::MAX_BYTES && !head.starts_with(nnfc::MAGIC) {
-        true => Err(text::too_large(name)),
-        false => Ok(()),
+    match head.starts_with(nnfc::MAGIC) {
+        true => Ok(()),
+        false => shared::check_length(name, length),
     }
 }
 
 /// Reads the content of a file called `name`, in any format, encoding and compression.
 /// It opens no other file, and so refuses a UVL model with imports.
 pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
-    read_with(dag, name, bytes, options, &mut Extras::default())
-}
-
-/// Like [`read`], with a way to the files that this one imports.
-#[doc(hidden)]
-pub fn read_importing(
-    dag: &mut Dag,
-    name: &str,
-    bytes: &[u8],
-    options: &ReadOptions,
-    fetch: Option<Fetch>,
-) -> Result<Loaded> {
-    let ledger = Ledger::default();
-    read_with(dag, name, bytes, options, &mut Extras { fetch, ledger })
-}
-
-/// Reads a formula, a DIMACS file or a feature model rule by rule. Other formats have no rules.
-#[doc(hidden)]
-pub fn read_rules(name: &str, bytes: &[u8], options: &ReadOptions, fetch: Fetch) -> Result<Rules> {
-    let (mut dag, fetch, ledger) = (Dag::new(), Some(fetch), Ledger::on());
-    let mut extras = Extras { fetch, ledger };
-    let loaded = read_with(&mut dag, name, bytes, options, &mut extras)?;
-    Ok(extras.ledger.close(dag, loaded.circuit))
+    Loader::new(*options, &Limits::default(), None).read(dag, name, bytes)
 }
 
 /// Reads a text in the formula language.
@@ -162,8 +105,8 @@ pub fn read_rules(name: &str, bytes: &[u8], options: &ReadOptions, fetch: Fetch)
 /// # Ok::<(), nnfc_ir::Error>(())
 /// ```
 pub fn parse(dag: &mut Dag, text: &str) -> Result<Circuit> {
-    let (text, options) = (Text::new("formula", text), ReadOptions::default());
-    Ok(read_text(dag, &text, Format::Prop, &options, &mut Extras::default())?.circuit)
+    let (text, mut loader) = (Text::new("formula", text), Loader::default());
+    Ok(loader.read_text(dag, &text, Format::Prop)?.circuit)
 }
 
 /// Reads a formula over the visible variables of `vars`. Errors call it `name`. Where the
@@ -174,35 +117,29 @@ pub fn parse_formula(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Resu
 
 /// Writes `circuit`, node for node, and returns warnings about labels that `format` lacks. It fails
 /// if the file would have other models or another count. The output needs no buffer of its own.
-/// Only a CNF can be written as [`Format::Cnf`].
+/// Only a CNF can be written as [`Format::Cnf`], and DOT and SVG come from a
+/// [`Drawing`](crate::drawing::Drawing).
 pub fn write(
     dag: &Dag,
     circuit: &Circuit,
     format: Format,
     out: &mut dyn Write,
-    options: &WriteOptions,
+    limits: &Limits,
 ) -> Result<Vec<String>> {
     format.check_holds(&circuit.vars)?;
-    let (mut warnings, out) = (Vec::new(), &mut Sink::new(out, &options.limits));
+    let mut out = Sink::new(out, limits);
     match format {
-        Format::Prop => prop::write(dag, circuit, out)?,
-        Format::Cnf => dimacs::write(dag, circuit, out, &mut warnings)?,
-        Format::Nnf => c2d::write(&Bare::new(dag, circuit, format, &mut warnings)?, out)?,
-        Format::D4 => d4::write(&Bare::new(dag, circuit, format, &mut warnings)?, out)?,
-        Format::Nnfc => nnfc::write(dag, circuit, out)?,
-        Format::Dot | Format::Svg => {
-            let mut view = picture::View::new(dag, circuit);
-            (view.overview(&options.title, options.max_nodes)).write(format, out)?;
-        }
-        Format::Bench | Format::Aiger | Format::Uvl | Format::FeatureIde => {
-            return Err(Error::usage(format!(
-                "the format `{format}` is read, but not written"
-            )));
-        }
+        Format::Prop => prop::write(dag, circuit, &mut out)?,
+        Format::Cnf => dimacs::write(dag, circuit, &mut out)?,
+        Format::Nnf | Format::D4 => nnf::write(dag, circuit, format, &mut out)?,
+        Format::Nnfc => nnfc::write(dag, circuit, &mut out)?,
+        Format::Dot | Format::Svg => bail!("the format `{format}` is written by a drawing"),
+        _ => bail!("the format `{format}` is read, but not written"),
     }
     if circuit.properties.contains(Properties::PARTIAL) && format.is_source() {
-        warnings.push("only .nnfc marks the open branches, so that compiling can resume".into());
+        let warning = "only .nnfc marks the open branches, so that compiling can resume";
+        out.warnings.push(warning.into());
     }
     out.flush()?;
-    Ok(warnings)
+    Ok(out.warnings)
 }

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use wildmatch::WildMatch;
+
 use super::{SIGNS, outside_quotes, unknown, unquote};
-use crate::unicode::nfc;
-use crate::{Domain, Error, Lit, Result, Role, Var, Vars};
+use crate::variables::unicode::nfc;
+use crate::{Domain, Error, Lit, Result, Role, Var, Vars, bail};
 
 /// Reads a list of literals of visible variables. See [`Scope::literals`].
 pub fn literals(vars: &Vars, list: &str) -> Result<Vec<Lit>> {
@@ -81,23 +83,14 @@ impl<'a> Scope<'a> {
     }
 
     fn boolean(self, name: &str) -> Option<Var> {
+        let vars = self.vars;
         // Among names that are numbers, only a variable that has no name goes by its own number.
-        let is_nameless = |var| {
-            let vars = self.vars;
-            vars.is_numbered() && vars.name(var).is_none() && vars.domain_of(var).is_none()
-        };
-        let number = || {
-            let var = self.numbered(name)?;
-            (!self.vars.is_named_by_numbers() || is_nameless(var)).then_some(var)
-        };
-        let alias = || {
-            self.vars
-                .find_alias(name)
-                .filter(|[one, other]| one == other)
-        };
-        self.vars.find(name).or_else(|| {
-            let found = number().or_else(|| Some(alias()?[0]));
-            found.filter(|_| self.vars.find_domain(name).is_none())
+        let is_nameless = |var| vars.is_numbered() && vars.declared_name(var).is_none();
+        let goes_by_number = |&var: &Var| !vars.is_named_by_numbers() || is_nameless(var);
+        let alias = || Some(vars.find_alias(name).filter(|[one, other]| one == other)?[0]);
+        vars.find(name).or_else(|| {
+            let found = self.numbered(name).filter(goes_by_number).or_else(alias);
+            found.filter(|_| vars.find_domain(name).is_none())
         })
     }
 
@@ -131,9 +124,7 @@ impl<'a> Scope<'a> {
     fn admit(self, var: Var, name: &str) -> Result<Var> {
         match self.vars.role(var) {
             _ if self.admits(var) => Ok(var),
-            Role::Gone => Err(Error::usage(format!(
-                "`{name}` is no longer in the circuit"
-            ))),
+            Role::Gone => bail!("`{name}` is no longer in the circuit"),
             _ => Err(Error::usage(format!("`{name}` is hidden"))),
         }
     }
@@ -141,17 +132,10 @@ impl<'a> Scope<'a> {
     /// Each variable in scope with its name; the values of a domain all have the domain's.
     pub(crate) fn named(self) -> impl Iterator<Item = (Var, Cow<'a, str>)> {
         let admitted = self.vars.iter().filter(move |&var| self.admits(var));
-        admitted.filter_map(move |var| {
-            let name = self
-                .vars
-                .name(var)
-                .or_else(|| self.vars.domain_of(var).map(Domain::name));
-            let number = || {
-                self.vars
-                    .is_visible(var)
-                    .then(|| (var.index() + 1).to_string().into())
-            };
-            Some((var, name.map(Cow::from).or_else(number)?))
+        admitted.filter_map(move |var| match self.vars.declared_name(var) {
+            Some(name) => Some((var, name.into())),
+            None if self.vars.is_visible(var) => Some((var, (var.index() + 1).to_string().into())),
+            None => None,
         })
     }
 
@@ -166,8 +150,8 @@ impl<'a> Scope<'a> {
         if item.starts_with('"') || !item.contains(['*', '?']) {
             return Err(self.unknown(&name));
         }
-        let pattern = nfc(item);
-        let matching = self.named().filter(|(_, name)| glob(&pattern, name));
+        let pattern = WildMatch::new(&nfc(item));
+        let matching = self.named().filter(|(_, name)| pattern.matches(name));
         let found: Vec<Var> = matching.map(|(var, _)| var).collect();
         match found.is_empty() {
             true => Err(Error::usage(format!("no variable matches `{item}`"))),
@@ -203,18 +187,14 @@ impl<'a> Scope<'a> {
         }
         if let Some(domain) = self.vars.find_domain(&unquote(item)) {
             let example = super::name(self.vars, domain.var(0));
-            return Err(Error::usage(format!(
-                "`{item}` needs a value, as in {example}"
-            )));
+            bail!("`{item}` needs a value, as in {example}");
         }
         let mut found = self.variable_item(item)?;
         if self.boolean(item).is_none() {
             found.retain(|&var| self.vars.domain_of(var).is_none());
         }
         if found.is_empty() {
-            return Err(Error::usage(format!(
-                "no Boolean variable matches `{item}`"
-            )));
+            bail!("no Boolean variable matches `{item}`");
         }
         Ok(found.into_iter().map(|var| var.lit(true)).collect())
     }
@@ -222,9 +202,8 @@ impl<'a> Scope<'a> {
     pub(super) fn comparison(self, name: &str, value: &str) -> Result<Lit> {
         if let Some(domain) = self.vars.find_domain(name) {
             let unknown = || unknown(&format!("value of `{name}`:"), value, domain.values());
-            return Ok(self
-                .admit(domain.find(value).ok_or_else(unknown)?, name)?
-                .lit(true));
+            let var = domain.find(value).ok_or_else(unknown)?;
+            return Ok(self.admit(var, name)?.lit(true));
         }
         let unknown = || self.unknown(name);
         let var = self.admit(self.boolean(name).ok_or_else(unknown)?, name)?;
@@ -237,9 +216,7 @@ pub(super) fn truth(name: &str, value: &str) -> Result<bool> {
     match &*value.to_ascii_lowercase() {
         "1" | "1.0" | "true" => Ok(true),
         "0" | "0.0" | "false" => Ok(false),
-        _ => Err(Error::usage(format!(
-            "`{name}` is true or false, not `{value}`"
-        ))),
+        _ => bail!("`{name}` is true or false, not `{value}`"),
     }
 }
 
@@ -249,17 +226,13 @@ fn read_list<T>(list: &str, read: impl Fn(&str) -> Result<Vec<T>>) -> Result<Vec
     let mut found = Vec::new();
     for item in split(list, |c| c == ',')? {
         let words = split(item, char::is_whitespace)?;
-        let by_word = || {
-            words
-                .iter()
-                .map(|word| read(word))
-                .collect::<Result<Vec<_>>>()
-        };
         match read(item) {
             Ok(members) => found.extend(members),
             // Each failure searches all names for a suggestion, so only a few words are tried.
             Err(_) if words.len() > 1 && words.iter().take(8).any(|word| read(word).is_ok()) => {
-                found.extend(by_word()?.into_iter().flatten());
+                for word in words {
+                    found.extend(read(word)?);
+                }
             }
             Err(error) => return Err(error),
         }
@@ -277,29 +250,4 @@ fn split(text: &str, separates: impl Fn(char) -> bool) -> Result<Vec<&str>> {
     items.push(text[start..].trim());
     items.retain(|item| !item.is_empty());
     Ok(items)
-}
-
-/// Whether `text` matches `pattern`, in which `*` is any run of characters and `?` any one.
-fn glob(pattern: &str, text: &str) -> bool {
-    let (mut pattern, mut text) = (pattern.chars(), text.chars());
-    // Where to go on if the last star has to take one more character.
-    let mut retry = None;
-    loop {
-        match pattern.next() {
-            Some('*') => retry = Some((pattern.clone(), text.clone())),
-            wanted => match (wanted, text.next()) {
-                (None, None) => return true,
-                (Some(wanted), Some(c)) if wanted == c || wanted == '?' => {}
-                _ => {
-                    let Some((after_star, rest)) = &mut retry else {
-                        return false;
-                    };
-                    if rest.next().is_none() {
-                        return false;
-                    }
-                    (pattern, text) = (after_star.clone(), rest.clone());
-                }
-            },
-        }
-    }
 }

@@ -17,8 +17,8 @@ pub(crate) use near::NearNames;
 pub use print::key;
 pub use print::{ModelPrinter, literal, model, name};
 
-use crate::unicode::{is_unprintable, nfc};
-use crate::{Error, Result};
+use crate::variables::unicode::{is_unprintable, nfc};
+use crate::{Error, Result, bail};
 
 /// What may stand before an item of a list. All but the first negate it.
 const SIGNS: [char; 7] = ['+', '-', '−', '–', '!', '~', '¬'];
@@ -38,9 +38,7 @@ pub fn outside_quotes(text: &str) -> Result<impl Iterator<Item = (usize, char)> 
         }
     }
     match quoted {
-        true => Err(Error::usage(format!(
-            "a closing quote is missing in `{text}`"
-        ))),
+        true => bail!("a closing quote is missing in `{text}`"),
         false => Ok(found.into_iter()),
     }
 }
@@ -102,11 +100,9 @@ fn quote(name: &str) -> Cow<'_, str> {
 /// The error for a `kind` of thing called `name` that does not exist. It suggests the nearest of
 /// `known`, if one is near.
 pub fn unknown(kind: &str, name: &str, known: impl IntoIterator<Item: AsRef<str>>) -> Error {
-    Error::usage(match nearest(name, known) {
-        Some(other) => format!(
-            "unknown {kind} `{name}`; did you mean `{}`?",
-            other.as_ref()
-        ),
+    let near = nearest(name, known);
+    Error::usage(match near.as_ref().map(AsRef::<str>::as_ref) {
+        Some(other) => format!("unknown {kind} `{name}`; did you mean `{other}`?"),
         None => format!("unknown {kind} `{name}`"),
     })
 }
@@ -120,10 +116,8 @@ pub(crate) fn nearest<T: AsRef<str>>(name: &str, known: impl IntoIterator<Item =
         let comparable = lower.len().abs_diff(wanted.len()) <= reach && lower.len() <= 256;
         let distance = comparable.then(|| strsim::osa_distance(&wanted, &lower));
         let begun = (wanted.len() > 2 && lower.starts_with(&wanted)).then_some(reach);
-        Some((
-            distance.filter(|&distance| distance <= reach).or(begun)?,
-            other,
-        ))
+        let distance = distance.filter(|&distance| distance <= reach).or(begun)?;
+        Some((distance, other))
     });
     Some(near.min_by_key(|&(distance, _)| distance)?.1)
 }

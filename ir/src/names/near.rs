@@ -3,7 +3,7 @@
 //! Each name is filed under its hash, and under the hash of each copy with one character blanked
 //! out. A look-up tries every edit, with the blank for whatever character it would put in.
 
-use crate::unicode::nfc;
+use crate::variables::unicode::nfc;
 
 /// No character has this code.
 const BLANK: u32 = 0x11_0000;
@@ -21,7 +21,7 @@ impl<'a> NearNames<'a> {
     pub fn new(names: impl IntoIterator<Item = &'a str>) -> Self {
         let (names, mut keys) = (Vec::from_iter(names), Vec::new());
         for (name, position) in names.iter().zip(0..) {
-            let word = Word::new(name);
+            let word = HashedName::new(name);
             let blanked = (0..word.chars.len()).map(|at| word.hash_with(at, 1, &[BLANK]));
             let all = blanked.chain([word.hash_with(0, 0, &[])]);
             keys.extend(all.map(|key| (key, position)));
@@ -38,7 +38,7 @@ impl<'a> NearNames<'a> {
         letters: usize,
         admits: impl Fn(usize) -> bool,
     ) -> Option<usize> {
-        let word = Word::new(name);
+        let word = HashedName::new(name);
         let mut keys = vec![word.hash_with(0, 0, &[])];
         if count_letters(&word.chars) + 1 >= letters {
             keys.extend((0..=word.chars.len()).map(|at| word.hash_with(at, 0, &[BLANK])));
@@ -87,7 +87,7 @@ fn is_slip(one: &[char], other: &[char], letters: usize) -> bool {
 }
 
 /// A name in lowercase, which gives the hash of any edited copy in constant time.
-struct Word {
+struct HashedName {
     chars: Vec<char>,
     /// By position, the hash of what is before it, and the power of the base there.
     before: Vec<(u64, u64)>,
@@ -95,7 +95,7 @@ struct Word {
     after: Vec<u64>,
 }
 
-impl Word {
+impl HashedName {
     fn new(name: &str) -> Self {
         let chars = folded(name);
         let (mut before, mut after) = (vec![(0u64, 1u64)], vec![0; chars.len() + 1]);

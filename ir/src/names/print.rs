@@ -12,7 +12,7 @@ pub fn name(vars: &Vars, var: Var) -> impl Display + '_ {
 
 /// A literal as answers show it: `a`, `-a`, `color=red`, `color!=red`.
 pub fn literal(vars: &Vars, lit: Lit) -> impl Display + '_ {
-    Literal(vars, lit)
+    ShownLiteral(vars, lit)
 }
 
 /// The key of a variable in JSON, which no other visible variable has: its name as it is, or else
@@ -33,28 +33,21 @@ pub fn key(vars: &Vars, var: Var) -> String {
 /// The value of a finite-domain variable that answers show as `text`.
 fn value_shown_as(vars: &Vars, text: &str) -> Option<Var> {
     let (at, _) = outside_quotes(text).ok()?.find(|&(_, c)| c == '=')?;
-    let (domain, value) = (
-        vars.find_domain(&unquote(&text[..at]))?,
-        unquote(&text[at + 1..]),
-    );
+    let domain = vars.find_domain(&unquote(&text[..at]))?;
+    let value = unquote(&text[at + 1..]);
     let var = domain.var(domain.values().iter().position(|known| *known == value)?);
     (name(vars, var).to_string() == text).then_some(var)
 }
 
-struct Literal<'a>(&'a Vars, Lit);
+struct ShownLiteral<'a>(&'a Vars, Lit);
 
-impl Display for Literal<'_> {
+impl Display for ShownLiteral<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let &Self(vars, lit) = self;
-        if let Some(domain) = vars.domain_of(lit.var()) {
-            let value = &domain.values()[domain.position(lit.var())];
-            let value = if value.parse::<i64>().is_ok() {
-                value.into()
-            } else {
-                quote(value)
-            };
+        if let Some((name, value)) = vars.value_of(lit.var()) {
+            let value = (value.parse::<i64>()).map_or_else(|_| quote(value), |_| value.into());
             let relation = if lit.is_positive() { "=" } else { "!=" };
-            return write!(f, "{}{relation}{value}", quote(domain.name()));
+            return write!(f, "{}{relation}{value}", quote(name));
         }
         f.write_str(if lit.is_positive() { "" } else { "-" })?;
         if let Some(name) = vars.name(lit.var()) {
@@ -62,7 +55,7 @@ impl Display for Literal<'_> {
         }
         // A name wins over a number, so a number that is another's name gets zeros in front.
         let mut number = (lit.var().index() + 1).to_string();
-        while vars.find(&number).is_some() || vars.find_domain(&number).is_some() {
+        while vars.is_taken(&number) {
             number.insert(0, '0');
         }
         f.write_str(&number)
@@ -101,21 +94,15 @@ impl ModelPrinter {
     /// The words of the model that gives each visible variable its `value`: `a`, `-b`,
     /// `color=red`.
     pub fn words(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = &str> {
-        let spaced = self
-            .visible
-            .iter()
-            .map(move |&var| self.spaced(var.lit(value(var))));
-        spaced.filter_map(|word| word.strip_suffix(' '))
+        let lits = self.visible.iter().map(move |&var| var.lit(value(var)));
+        lits.filter_map(|lit| self.spaced(lit).strip_suffix(' '))
     }
 
     /// Appends that model to `line`, with no line break.
     pub fn push(&self, line: &mut String, value: impl Fn(Var) -> bool) {
         let start = line.len();
-        line.extend(
-            self.visible
-                .iter()
-                .map(|&var| self.spaced(var.lit(value(var)))),
-        );
+        let lits = self.visible.iter().map(|&var| var.lit(value(var)));
+        line.extend(lits.map(|lit| self.spaced(lit)));
         line.truncate(start.max(line.len().saturating_sub(1)));
     }
 

@@ -1,23 +1,16 @@
 //! A netlist as clauses, with or without the possibility that gates fail.
 
 use super::{Gate, Netlist};
-use crate::{Circuit, Clauses, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars};
+use crate::{Circuit, Clauses, Dag, Limits, Lit, Properties, Result, Role, Var, Vars, bail};
 
 impl Netlist {
     /// The CNF that relates all signals.
     ///
     /// With `faults`, each gate gains a variable `ab_<signal>` that frees its output, and only
     /// those, the inputs, the flip-flops and the outputs stay visible.
-    pub fn to_circuit(&self, dag: &mut Dag, faults: bool) -> Result<Circuit> {
-        self.lower(dag, faults, &Limits::default())
-    }
-
-    pub(crate) fn lower(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
-        self.clauses(dag, faults, limits)
-            .map_err(|error| match error {
-                Error::Usage(cause) => Error::usage(format!("{}: {cause}", self.file)),
-                other => other,
-            })
+    pub fn to_circuit(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
+        let circuit = self.clauses(dag, faults, limits);
+        circuit.map_err(|error| error.in_file(&self.file))
     }
 
     fn clauses(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
@@ -35,8 +28,7 @@ impl Netlist {
                 limits.poll(vars.len())?;
                 let name = format!("ab_{}", signal.name);
                 if vars.declare(&name)? != var {
-                    let message = format!("`{name}` names both a signal and a health variable");
-                    return Err(Error::usage(message));
+                    bail!("`{name}` names both a signal and a health variable");
                 }
             }
         }

@@ -1,23 +1,21 @@
-//! Gate-level circuits: ISCAS `.bench` and AIGER files, and what they mean as clauses.
+//! Gate-level circuits: what ISCAS `.bench` and AIGER files hold, and its clauses.
 //!
 //! A netlist describes one time frame: a flip-flop's output is a free input, and what the
 //! flip-flop will store is an ordinary wire.
 
-mod aiger;
-mod bench;
-mod draw;
-mod lookup;
+pub(crate) mod lookup;
 mod lower;
 
 use petgraph::algo::toposort;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Error, Lit, Place, Result, Var};
 use lookup::Cube;
+
+use crate::{Error, Lit, Place, Result, Var};
 
 /// What a gate computes.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-enum Gate {
+pub(crate) enum Gate {
     And,
     Nand,
     Or,
@@ -32,7 +30,7 @@ enum Gate {
 }
 
 impl Gate {
-    const NAMES: [(Self, &'static str); 13] = [
+    pub const NAMES: [(Self, &'static str); 13] = [
         (Self::And, "AND"),
         (Self::Nand, "NAND"),
         (Self::Or, "OR"),
@@ -64,10 +62,9 @@ impl Gate {
 
 /// Where a signal gets its value.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-enum Driver {
+pub(crate) enum Driver {
     Input,
-    /// A flip-flop, with what it stores next.
-    FlipFlop(Lit),
+    FlipFlop,
     /// A gate that can fail.
     Component(Gate),
     /// Wiring that cannot: a constant, or the name of an AIGER output.
@@ -75,25 +72,28 @@ enum Driver {
 }
 
 #[derive(Clone, Debug)]
-struct Signal {
-    name: String,
-    driver: Driver,
-    inputs: Vec<Lit>,
+pub(crate) struct Signal {
+    pub name: String,
+    pub driver: Driver,
+    pub inputs: Vec<Lit>,
+    /// What a flip-flop stores next.
+    pub stores: Option<Lit>,
     /// The truth table of a gate that has one.
-    cubes: Vec<Cube>,
-    is_output: bool,
+    pub cubes: Vec<Cube>,
+    pub is_output: bool,
     /// Whether it has to be true, as an invariant constraint of AIGER does.
-    is_required: bool,
+    pub is_required: bool,
     /// Where its file defines it.
-    offset: usize,
+    pub offset: usize,
 }
 
 impl Signal {
-    fn new(name: impl Into<String>, driver: Driver, offset: usize) -> Self {
+    pub fn new(name: impl Into<String>, driver: Driver, offset: usize) -> Self {
         Self {
             name: name.into(),
             driver,
             inputs: Vec::new(),
+            stores: None,
             cubes: Vec::new(),
             is_output: false,
             is_required: false,
@@ -101,10 +101,18 @@ impl Signal {
         }
     }
 
-    fn gate(&self) -> Option<Gate> {
+    /// Gives it the signals that it reads, which a file may define further down.
+    pub fn connect(&mut self, reads: Vec<Lit>) {
+        match self.driver {
+            Driver::FlipFlop => self.stores = Some(reads[0]),
+            _ => self.inputs = reads,
+        }
+    }
+
+    pub fn gate(&self) -> Option<Gate> {
         match self.driver {
             Driver::Component(gate) | Driver::Wiring(gate) => Some(gate),
-            Driver::Input | Driver::FlipFlop(_) => None,
+            Driver::Input | Driver::FlipFlop => None,
         }
     }
 }
@@ -115,10 +123,11 @@ impl Signal {
 /// [`Netlist::to_circuit`] makes.
 ///
 /// ```
-/// use nnfc_ir::{Dag, netlist::Netlist};
+/// use nnfc_ir::{Dag, format};
 ///
-/// let netlist = Netlist::from_bench("inverter", "INPUT(a)\nOUTPUT(y)\ny = NOT(a)")?;
-/// let circuit = netlist.to_circuit(&mut Dag::new(), true)?;
+/// let (dag, file) = (&mut Dag::new(), b"INPUT(a)\nOUTPUT(y)\ny = NOT(a)");
+/// let netlist = format::read(dag, "not.bench", file, &Default::default())?.netlist.unwrap();
+/// let circuit = netlist.to_circuit(dag, true, &Default::default())?;
 /// let y = circuit.vars.find("y").unwrap();
 /// assert_eq!(netlist.health(y), circuit.vars.find("ab_y"));
 /// # Ok::<(), nnfc_ir::Error>(())
@@ -127,14 +136,18 @@ impl Signal {
 pub struct Netlist {
     /// What errors call its file.
     file: String,
-    signals: Vec<Signal>,
+    pub(crate) signals: Vec<Signal>,
     order: Vec<Var>,
     health: Vec<Option<Var>>,
 }
 
 impl Netlist {
     /// Orders the signals, or reports a cycle at the `place` of an offset.
-    fn new(file: &str, signals: Vec<Signal>, place: impl Fn(usize) -> Place) -> Result<Self> {
+    pub(crate) fn new(
+        file: &str,
+        signals: Vec<Signal>,
+        place: impl Fn(usize) -> Place,
+    ) -> Result<Self> {
         let mut graph = DiGraph::<(), ()>::new();
         for _ in &signals {
             graph.add_node(());

@@ -1,5 +1,5 @@
 //! Bit sets that cost nothing for long runs of equal words, so that the variables under a node
-//! take little room both when they are few and when they are a long stretch.
+//! take little memory both when they are few and when they are a long stretch.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -147,13 +147,8 @@ mod tests {
             let found = left.combine(&right, scratch, |left, right| left & !right);
             assert_eq!(found, canonical);
             assert_eq!(found.len(), expected.len());
-            assert!(
-                found
-                    .ranges()
-                    .into_iter()
-                    .flatten()
-                    .eq(expected.iter().map(|&at| at as usize))
-            );
+            let members = found.ranges().into_iter().flatten();
+            assert!(members.eq(expected.iter().map(|&at| at as usize)));
         }
     }
 }

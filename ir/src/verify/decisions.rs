@@ -3,7 +3,7 @@
 
 use super::bits::{Bits, complements};
 use super::supports::{Content, Supports};
-use crate::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
+use crate::{Dag, Limits, Lit, Node, NodeId, Result, Stop, Var};
 
 /// Finds the variable on which an OR decides. Keep one for many ORs: it holds scratch space.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +21,11 @@ impl Decisions {
     /// The variable that is true in one child of `or` and false in the other. None if the node
     /// is no OR of two children, or if no such variable stands near the top of them.
     pub fn variable(&mut self, dag: &Dag, or: NodeId) -> Option<Var> {
+        Some(self.decision(dag, or)?.0)
+    }
+
+    /// That variable, with the child in which it is false.
+    pub(crate) fn decision(&mut self, dag: &Dag, or: NodeId) -> Option<(Var, NodeId)> {
         let Node::Or(&[first, second]) = dag.node(or) else {
             return None;
         };
@@ -36,7 +41,10 @@ impl Decisions {
             };
             for &conjunct in conjuncts {
                 match dag.node(conjunct) {
-                    Node::Lit(lit) if self.meets_complement(lit, side) => return Some(lit.var()),
+                    Node::Lit(lit) if self.meets_complement(lit, side) => {
+                        let first_is_low = (side == self.calls) != lit.is_positive();
+                        return Some((lit.var(), if first_is_low { first } else { second }));
+                    }
                     Node::And(_) => self.queue.push((conjunct, side)),
                     _ => {}
                 }
@@ -69,7 +77,7 @@ pub(super) fn unevident(
 ) -> Result<Vec<NodeId>, Stop> {
     let mut decisions = Decisions::default();
     let mut doubtful = Vec::new();
-    for (step, id) in super::above_open(dag, root).into_iter().enumerate() {
+    for (step, id) in dag.above_open(root).into_iter().enumerate() {
         limits.poll(step)?;
         if matches!(dag.node(id), Node::Or(_)) && decisions.variable(dag, id).is_none() {
             doubtful.push(id);
@@ -113,9 +121,8 @@ fn pairwise_clash(sets: Vec<Bits>, limits: &Limits) -> Result<bool, Stop> {
         keyed.sort_unstable();
         // A set that holds both literals of a variable stands for false, so it may go anywhere.
         if keyed[0].0 != keyed[keyed.len() - 1].0 {
-            let classes = keyed
-                .chunk_by(|a, b| a.0 == b.0)
-                .filter(|class| class.len() > 1);
+            let classes = keyed.chunk_by(|a, b| a.0 == b.0);
+            let classes = classes.filter(|class| class.len() > 1);
             groups.extend(classes.map(|class| class.iter().map(|pair| pair.1.clone()).collect()));
             continue;
         }
@@ -126,10 +133,8 @@ fn pairwise_clash(sets: Vec<Bits>, limits: &Limits) -> Result<bool, Stop> {
             for second in &group[..at] {
                 step += 1;
                 limits.poll(step)?;
-                if first
-                    .combine(second, scratch, |a, b| a & complements(b))
-                    .is_empty()
-                {
+                let clashes = first.combine(second, scratch, |a, b| a & complements(b));
+                if clashes.is_empty() {
                     return Ok(false);
                 }
             }

@@ -11,48 +11,29 @@ pub use shape::{Witness, gap, is_cnf, link, overlap};
 #[doc(hidden)]
 pub use {decisions::Decisions, decisions::unevident_ors, supports::Supports};
 
-use crate::{Circuit, Dag, Error, Limits, Node, NodeId, Properties, Result, Role, Var, names};
+use crate::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Role, Var, names};
 
 /// The properties that the structure of `circuit` shows, whatever it claims. Determinism and
 /// smoothness are looked for only in a decomposable circuit.
 pub fn evident(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Properties> {
     let (root, vars) = (circuit.root, &circuit.vars);
-    let mut found = Properties::NONE;
-    if is_cnf(dag, root) {
-        found = found | Properties::CNF;
-    }
-    let above = above_open(dag, root);
-    if above
-        .iter()
-        .any(|&id| matches!(dag.node(id), Node::Open(_)))
-    {
-        found = found | Properties::PARTIAL;
-    }
-    if vars
-        .domains()
-        .iter()
-        .any(|domain| vars.is_visible(domain.var(0)))
+    let (mut found, above) = (Properties::NONE, dag.above_open(root));
+    found.set(Properties::CNF, is_cnf(dag, root));
+    found.set(Properties::PARTIAL, above.iter().any(|&id| dag.is_open(id)));
+    if vars.visible_domains().next().is_some()
         || mentioned(dag, &above, |var| !vars.is_visible(var)).is_some()
         || has_shallow_link(dag, circuit)
     {
         return Ok(found);
     }
     if overlap(dag, circuit, limits)?.is_some() {
-        let linkless = link(dag, circuit, limits)?.is_none();
-        return Ok(if linkless {
-            found | Properties::LINKLESS
-        } else {
-            found
-        });
+        found.set(Properties::LINKLESS, link(dag, circuit, limits)?.is_none());
+        return Ok(found);
     }
-    found = found | Properties::DNNF;
-    if decisions::unevident(dag, root, limits, 1)?.is_empty() {
-        found = found | Properties::DETERMINISTIC;
-    }
-    if gap(dag, circuit, limits)?.is_none() {
-        found = found | Properties::SMOOTH;
-    }
-    Ok(found)
+    let doubtful = decisions::unevident(dag, root, limits, 1)?;
+    found.set(Properties::DETERMINISTIC, doubtful.is_empty());
+    found.set(Properties::SMOOTH, gap(dag, circuit, limits)?.is_none());
+    Ok(found | Properties::DNNF)
 }
 
 /// Recomputes every property that `circuit` claims, and fails with [`Error::Invalid`] if one is
@@ -60,87 +41,61 @@ pub fn evident(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Properti
 pub fn verify(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Properties> {
     let (root, vars) = (circuit.root, &circuit.vars);
     let claims = |property| circuit.properties.contains(property);
-    let require = |holds: bool, otherwise: &str| match holds {
-        true => Ok(()),
-        false => Err(Error::Invalid(otherwise.to_owned())),
-    };
-    let forbid = |found: Option<Var>, fault: &str| match found {
-        None => Ok(()),
-        Some(var) => Err(Error::Invalid(format!(
-            "{fault} `{}`",
-            names::name(vars, var)
-        ))),
-    };
-    let var_of = |witness: Option<Witness>| witness.map(|witness| witness.var);
+    let invalid = |fault: &str| Err(Error::Invalid(fault.to_owned()));
+    let blame = |fault: &str, var| invalid(&format!("{fault} `{}`", names::name(vars, var)));
 
     let foreign = |var: Var| var.index() >= vars.len() || vars.role(var) == Role::Gone;
-    let stray = mentioned(dag, &dag.reachable(root), foreign);
-    forbid(
-        stray,
-        "the circuit mentions a variable that it does not have:",
-    )?;
-    let above = above_open(dag, root);
-    let open = above
-        .iter()
-        .any(|&id| matches!(dag.node(id), Node::Open(_)));
-    require(
-        !open || claims(Properties::PARTIAL),
-        "not finished: a branch is open",
-    )?;
-    require(
-        open || !claims(Properties::PARTIAL),
-        "not partial: no branch is open",
-    )?;
-    require(!claims(Properties::CNF) || is_cnf(dag, root), "not a CNF")?;
-    if claims(Properties::DECOMPOSABLE) || claims(Properties::LINKLESS) {
-        let hidden = mentioned(dag, &above, |var| !vars.is_visible(var));
-        forbid(hidden, "not compiled: it mentions the hidden variable")?;
+    if let Some(var) = mentioned(dag, &dag.reachable(root), foreign) {
+        return blame(
+            "the circuit mentions a variable that it does not have:",
+            var,
+        );
+    }
+    let above = dag.above_open(root);
+    let open = above.iter().any(|&id| dag.is_open(id));
+    if open && !claims(Properties::PARTIAL) {
+        return invalid("not finished: a branch is open");
+    } else if !open && claims(Properties::PARTIAL) {
+        return invalid("not partial: no branch is open");
+    } else if claims(Properties::CNF) && !is_cnf(dag, root) {
+        return invalid("not a CNF");
+    }
+    if circuit.properties.intersects(Properties::DNNF)
+        && let Some(var) = mentioned(dag, &above, |var| !vars.is_visible(var))
+    {
+        return blame("not compiled: it mentions the hidden variable", var);
     }
     if claims(Properties::DECOMPOSABLE) {
-        let shared = var_of(overlap(dag, circuit, limits)?);
-        forbid(shared, "not decomposable: the children of an AND share")?;
-        let entailed = open || vars.domains().is_empty() || shape::entails_domains(dag, circuit);
-        require(
-            entailed,
-            "a finite-domain variable can have no value, or several",
-        )?;
-    } else if claims(Properties::LINKLESS) {
-        let linked = var_of(link(dag, circuit, limits)?);
-        forbid(linked, "not linkless: the children of an AND clash on")?;
+        if let Some(Witness { var, .. }) = overlap(dag, circuit, limits)? {
+            return blame("not decomposable: the children of an AND share", var);
+        } else if !open && !vars.domains().is_empty() && !shape::entails_domains(dag, circuit) {
+            return invalid("a finite-domain variable can have no value, or several");
+        }
+    } else if claims(Properties::LINKLESS)
+        && let Some(Witness { var, .. }) = link(dag, circuit, limits)?
+    {
+        return blame("not linkless: the children of an AND clash on", var);
     }
-    if claims(Properties::SMOOTH) {
-        forbid(
-            var_of(gap(dag, circuit, limits)?),
-            "not smooth: a branch lacks",
-        )?;
+    if claims(Properties::SMOOTH)
+        && let Some(Witness { var, .. }) = gap(dag, circuit, limits)?
+    {
+        return blame("not smooth: a branch lacks", var);
     }
     if !claims(Properties::DETERMINISTIC) {
         return Ok(Properties::NONE);
     }
-    let doubtful = unevident_ors(dag, root, limits)?;
-    let clause = doubtful.iter().any(|&or| is_cnf(dag, or));
-    require(
-        !clause,
-        "not deterministic: two literals of a clause can both hold",
-    )?;
-    Ok(if doubtful.is_empty() {
-        Properties::NONE
-    } else {
-        Properties::DETERMINISTIC
-    })
-}
-
-/// The nodes under `root`, without those that are only inside open branches.
-fn above_open(dag: &Dag, root: NodeId) -> Vec<NodeId> {
-    dag.reachable_from(&[root], |id| !matches!(dag.node(id), Node::Open(_)))
+    match &unevident_ors(dag, root, limits)?[..] {
+        [] => Ok(Properties::NONE),
+        doubtful if doubtful.iter().any(|&or| is_cnf(dag, or)) => {
+            invalid("not deterministic: two literals of a clause can both hold")
+        }
+        _ => Ok(Properties::DETERMINISTIC),
+    }
 }
 
 /// A variable that is `wanted` and has a literal among `nodes`.
 fn mentioned(dag: &Dag, nodes: &[NodeId], wanted: impl Fn(Var) -> bool) -> Option<Var> {
-    nodes.iter().find_map(|&id| match dag.node(id) {
-        Node::Lit(lit) if wanted(lit.var()) => Some(lit.var()),
-        _ => None,
-    })
+    dag.lits_among(nodes).map(Lit::var).find(|&var| wanted(var))
 }
 
 /// Whether two children of the root, an AND, have complementary literals as their own children.
@@ -152,11 +107,8 @@ fn has_shallow_link(dag: &Dag, circuit: &Circuit) -> bool {
     let mut seen = vec![false; 2 * circuit.vars.len()];
     conjuncts.iter().any(|conjunct| {
         let members = dag.children(*conjunct).iter().chain([conjunct]);
-        let lits = members.filter_map(|&id| match dag.node(id) {
-            Node::Lit(lit) => seen.get((!lit).index()).map(|_| lit),
-            _ => None,
-        });
-        let lits: Vec<_> = lits.collect();
+        let lits = members.filter_map(|&id| dag.as_lit(id));
+        let lits = Vec::from_iter(lits.filter(|lit| lit.index() < seen.len()));
         let linked = lits.iter().any(|&lit| seen[(!lit).index()]);
         lits.iter().for_each(|lit| seen[lit.index()] = true);
         linked

@@ -4,9 +4,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::above_open;
 use super::supports::{Content, Supports};
-use crate::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Stop, Var};
+use crate::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Result, Stop, Var};
 
 /// Where a property fails.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -20,7 +19,7 @@ pub struct Witness {
 
 /// Whether every conjunct of `root` is a clause.
 pub fn is_cnf(dag: &Dag, root: NodeId) -> bool {
-    let is_lit = |&id: &NodeId| matches!(dag.node(id), Node::Lit(_));
+    let is_lit = |&id: &NodeId| dag.as_lit(id).is_some();
     let is_or = |id| matches!(dag.node(id), Node::Or(_));
     let mut nodes = dag.reachable_from(&[root], |id| !is_or(id)).into_iter();
     nodes.all(|id| !is_or(id) || dag.children(id).iter().all(is_lit))
@@ -30,17 +29,14 @@ pub fn is_cnf(dag: &Dag, root: NodeId) -> bool {
 fn search(
     dag: &Dag,
     root: NodeId,
-    supports: &mut Supports,
+    mut supports: Supports,
     limits: &Limits,
     fault: impl Fn(&mut Supports, NodeId) -> Option<Var>,
 ) -> Result<Option<Witness>, Stop> {
-    let mut above = NodeMap::new(root, false);
-    above_open(dag, root)
-        .into_iter()
-        .for_each(|id| above[id] = true);
+    let above = NodeMap::marking(root, dag.above_open(root));
     while let Some(node) = supports.advance(dag, limits)? {
         if above[node]
-            && let Some(var) = fault(supports, node)
+            && let Some(var) = fault(&mut supports, node)
         {
             return Ok(Some(Witness { node, var }));
         }
@@ -50,8 +46,8 @@ fn search(
 
 /// An AND whose children share a variable. None means that the circuit is decomposable.
 pub fn overlap(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Witness>, Stop> {
-    let mut supports = Supports::new(dag, circuit.root, |_| true);
-    search(dag, circuit.root, &mut supports, limits, |supports, id| {
+    let supports = Supports::new(dag, circuit.root, |_| true);
+    search(dag, circuit.root, supports, limits, |supports, id| {
         let Node::And(children) = dag.node(id) else {
             return None;
         };
@@ -62,8 +58,8 @@ pub fn overlap(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<W
 
 /// An AND whose children hold complementary literals. None means that the circuit is linkless.
 pub fn link(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Witness>, Stop> {
-    let mut supports = Supports::with_content(dag, circuit.root, |_| true, Content::Literals);
-    search(dag, circuit.root, &mut supports, limits, |supports, _| {
+    let supports = Supports::with_content(dag, circuit.root, |_| true, Content::Literals);
+    search(dag, circuit.root, supports, limits, |supports, _| {
         supports.clash()
     })
 }
@@ -72,22 +68,20 @@ pub fn link(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Witn
 /// means that the circuit is smooth.
 pub fn gap(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Witness>, Stop> {
     let (node, vars) = (circuit.root, &circuit.vars);
-    let mut supports = Supports::new(dag, node, |var| vars.is_visible(var));
+    let supports = Supports::new(dag, node, |var| vars.is_visible(var));
     let mut mentioned = vec![node == NodeId::FALSE; vars.len()];
-    supports
-        .order()
-        .iter()
-        .for_each(|var| mentioned[var.index()] = true);
+    for var in supports.order() {
+        mentioned[var.index()] = true;
+    }
     if let Some(var) = vars.visible().find(|var| !mentioned[var.index()]) {
         return Ok(Some(Witness { node, var }));
     }
-    search(dag, node, &mut supports, limits, |supports, id| {
+    search(dag, node, supports, limits, |supports, id| {
         let Node::Or(children) = dag.node(id) else {
             return None;
         };
-        let &short = children
-            .iter()
-            .find(|&&child| supports.size(child) < supports.size(id))?;
+        let is_short = |&&child: &&NodeId| supports.size(child) < supports.size(id);
+        let &short = children.iter().find(is_short)?;
         let position = supports.difference(id, short).first()?.start;
         Some(supports.order()[position])
     })
@@ -102,11 +96,7 @@ pub(super) fn entails_domains(dag: &Dag, circuit: &Circuit) -> bool {
     let vars = &circuit.vars;
     let mut tags = vec![0u64; 2 * vars.len()];
     let mut expected = 0u64;
-    for domain in vars
-        .domains()
-        .iter()
-        .filter(|domain| vars.is_visible(domain.var(0)))
-    {
+    for domain in vars.visible_domains() {
         let taken = tag(domain.var(0), 1);
         expected = expected.wrapping_add(taken);
         for var in domain.vars() {

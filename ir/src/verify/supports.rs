@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::bits::{Bits, complements};
-use crate::{Dag, Limits, Lit, Node, NodeId, NodeMap, Stop, Var};
+use crate::{Dag, Limits, Lit, Node, NodeId, NodeMap, Result, Stop, Var};
 
 /// What the set of a node holds.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -161,10 +161,8 @@ impl Supports {
     /// A variable that is under two of the current node's `children`.
     pub(super) fn shared(&mut self, children: &[NodeId]) -> Option<Var> {
         let mut seen = vec![false; self.order.len()];
-        let mut positions = children
-            .iter()
-            .flat_map(|&child| self.set(child).ranges())
-            .flatten();
+        let ranges = children.iter().flat_map(|&child| self.set(child).ranges());
+        let mut positions = ranges.flatten();
         let twice = positions.find(|&position| std::mem::replace(&mut seen[position], true))?;
         Some(self.order[twice])
     }

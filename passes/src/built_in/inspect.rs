@@ -3,7 +3,7 @@
 use std::convert::identity;
 
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::format::picture::View;
+use nnfc_ir::drawing::circuit::View;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, names, verify};
 
 use crate::check::Verdict;

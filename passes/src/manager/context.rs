@@ -138,7 +138,7 @@ impl Context {
         work: impl FnOnce(&mut Dag, &Circuit, &mut Self) -> Result<Circuit>,
     ) -> Result<Circuit> {
         let (output, mut record) = self.measure(name, |context| work(dag, input, context))?;
-        record.properties = output.properties.iter().map(|it| it.1).collect();
+        record.properties = output.properties.named().map(|it| it.1).collect();
         record.shape = self
             .measures
             .then(|| Shape::of(dag, input.root, output.root));

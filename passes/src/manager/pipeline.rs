@@ -213,7 +213,7 @@ fn remedy(entry: &Entry, properties: &mut Properties) -> Vec<&'static str> {
     for (property, pass) in [(Properties::CNF, "tseitin"), (Properties::SMOOTH, "smooth")] {
         if (need - *properties).contains(property) {
             passes.push(pass);
-            *properties = *properties | property;
+            *properties |= property;
         }
     }
     passes

@@ -165,7 +165,7 @@ impl Query<'_> {
         let prepared = self.known.prepared.as_ref();
         let mut under = prepared.map_or(Vec::new(), |prepared| prepared.under.clone());
         if input.properties.is_finished(Properties::LINKLESS) {
-            let (_, lacking) = (need - input.properties).iter().next().unwrap_or_default();
+            let (_, lacking) = (need - input.properties).named().next().unwrap_or_default();
             self.context.note(format!(
                 "the circuit is not known to be {lacking}, so it is compiled again"
             ));

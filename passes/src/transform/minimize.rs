@@ -11,7 +11,7 @@ use nnfc_ir::{
 use crate::manager::pass_with;
 use crate::{Context, Entry};
 
-const SMOOTH_DNNF: Properties = Properties::DNNF.with(Properties::SMOOTH);
+const SMOOTH_DNNF: Properties = Properties::DNNF.union(Properties::SMOOTH);
 
 pub(crate) const MINIMIZE: Entry = Entry::new(
     "minimize",

@@ -83,12 +83,12 @@ fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool) -> Circuit {
     };
     let mut kept = before;
     if !before.contains(Properties::DECOMPOSABLE) {
-        kept = kept - Properties::SMOOTH - Properties::DETERMINISTIC;
+        kept -= Properties::SMOOTH | Properties::DETERMINISTIC;
     } else if before.contains(Properties::DETERMINISTIC) {
         // An open branch would carry a hidden variable past the ORs above it.
         let untouched = root == circuit.root && !before.contains(Properties::PARTIAL);
         if !untouched && !only_decisions(dag, root) {
-            kept = kept - Properties::DETERMINISTIC;
+            kept -= Properties::DETERMINISTIC;
         }
     }
     let mut result = rewritten(dag, circuit, root, kept);

@@ -7,15 +7,15 @@ use nnfc_passes::{condition, conjoin, ftab};
 use super::task::Task;
 use crate::answer::{Answer, Finding};
 use crate::request::Check;
-use crate::run::{Input, Reading};
+use crate::run::{Input, ReadOptions};
 
 /// These are always reported.
 const REPORTED: Properties = Properties::DECOMPOSABLE
-    .with(Properties::DETERMINISTIC)
-    .with(Properties::SMOOTH);
+    .union(Properties::DETERMINISTIC)
+    .union(Properties::SMOOTH);
 
 pub(super) fn demands(options: &Check) -> Result<Properties> {
-    let demand = |name| match (Properties::from_name(name), name) {
+    let demand = |name| match (Properties::parse(name), name) {
         (Some(property), _) => Ok(property),
         (None, "equivalent") if options.against.is_none() => {
             Err(Error::usage("equivalence needs --against SOURCE"))
@@ -34,7 +34,7 @@ pub(super) fn demands(options: &Check) -> Result<Properties> {
 /// The source under the same assumptions.
 fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
     let (shared, context) = (&task.run.shared, &mut task.run.context);
-    let mut source = input.load(task.dag, Reading::default(), shared, context)?;
+    let mut source = input.load(task.dag, ReadOptions::default(), shared, context)?;
     let (vars, told) = (&task.working.circuit.vars, task.request.faults);
     if source.origin.lacks_faults() && source.origin.as_read {
         // A circuit with health variables was made from its netlist with faults.
@@ -126,7 +126,7 @@ pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
 
     let mut findings = Findings::default();
     let partial = circuit.properties & Properties::PARTIAL;
-    for (property, name) in (REPORTED | demands | partial).iter() {
+    for (property, name) in (REPORTED | demands | partial).named() {
         let demanded = demands.contains(property);
         // The file is judged as it is written, not as reading has mended it.
         let mut flaws = task.working.origin.flaws.iter();

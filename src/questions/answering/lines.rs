@@ -16,7 +16,7 @@ use super::task::{Task, read_goal};
 use crate::answer::{Analysis, Answer, Change, Difference, Explanation, Literal, Rule, Variable};
 use crate::formula::{WorkingCircuit, compile_whole};
 use crate::request::Survey;
-use crate::run::{Input, Reading};
+use crate::run::{Input, ReadOptions};
 
 /// How long `analyze` and `diff` count, and how many entries of a list their text has, by default.
 const COUNT_TIME: Duration = Duration::from_secs(20);
@@ -229,10 +229,8 @@ fn abstracts(
 
 /// Reads the new version, and runs on it the passes that the old one has been through.
 fn new_version(task: &mut Task<'_>, input: &Input) -> Result<WorkingCircuit> {
-    let reading = Reading {
-        faults: task.working.origin.faults,
-        ..Reading::default()
-    };
+    let mut reading = ReadOptions::default();
+    reading.faults = task.working.origin.faults;
     let mut new = input.load(task.dag, reading, &task.run.shared, &mut task.run.context)?;
     let properties = (task.pipeline).admit(task.dag, &new.circuit, &task.run.context.limits)?;
     let fits = task.pipeline.check(&new.circuit.vars, properties);

@@ -6,7 +6,7 @@ mod snapshot;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
-use nnfc_ir::format::picture::{Kind, View};
+use nnfc_ir::drawing::circuit::{Part, View};
 use nnfc_ir::{Error, Result};
 use nnfc_passes::Registry;
 use serde::Serialize;
@@ -158,7 +158,7 @@ impl Report {
     }
 
     fn page(&self) -> Result<String> {
-        let describe = |kind: Kind| {
+        let describe = |kind: Part| {
             let (look, word) = (kind.look(), |it: &dyn std::fmt::Debug| {
                 format!("{it:?}").to_lowercase()
             });
@@ -170,7 +170,7 @@ impl Report {
         let mut variables = IndexSet::new();
         let circuits = self.snapshots.iter().map(|it| it.pack(&mut variables));
         let data = Data {
-            kinds: Kind::ALL.map(describe).into(),
+            kinds: Part::ALL.map(describe).into(),
             stages: &self.stages,
             omitted: self.omitted,
             circuits: circuits.collect(),

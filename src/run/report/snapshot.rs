@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use nnfc_ir::drawing::Age;
-use nnfc_ir::format::picture::{Kind, View};
+use nnfc_ir::drawing::circuit::{Part, View};
 use nnfc_ir::verify::Supports;
 use nnfc_ir::{Limits, Node, NodeId, Properties, Result, Var};
 use serde::Serialize;
@@ -22,7 +22,7 @@ pub(super) struct PackedVariable(usize, String, Option<String>, bool, Option<Str
 
 struct Entry {
     number: u32,
-    kind: Kind,
+    kind: Part,
     is_new: bool,
     is_conjunction: bool,
     /// A position in `variables`, and whether the literal is negative.

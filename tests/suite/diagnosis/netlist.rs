@@ -1,14 +1,22 @@
 //! Reading netlists: what they mean, and where they are wrong.
 
+use nnfc_ir::format::{self, Format, ReadOptions};
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Dag, names};
 
 use crate::support::models;
 
+pub(super) fn read(format: Format, file: impl AsRef<[u8]>) -> nnfc_ir::Result<Netlist> {
+    let mut options = ReadOptions::default();
+    options.format = Some(format);
+    let loaded = format::read(&mut Dag::new(), "f", file.as_ref(), &options)?;
+    Ok(loaded.netlist.unwrap())
+}
+
 /// The models over the signals of `shown`, as sorted lines of bits.
 fn table(netlist: &Netlist, shown: &str) -> Vec<String> {
     let dag = &mut Dag::new();
-    let circuit = netlist.to_circuit(dag, false).unwrap();
+    let circuit = netlist.to_circuit(dag, false, &Default::default()).unwrap();
     let shown = names::variables(&circuit.vars, shown).unwrap();
     let rows = models(dag, &circuit).into_iter().map(|model| {
         let bits = shown.iter().map(|var| model.contains(&var.lit(true)));
@@ -44,7 +52,7 @@ fn every_gate_has_its_truth_table() {
     ];
     for (gate, column) in gates {
         let text = format!("y = {gate} # used first\nINPUT(a)\ninput (b)\nc = DFF(y)\nOUTPUT(y)");
-        let rows = table(&Netlist::from_bench("f", &text).unwrap(), "a,b,c,y");
+        let rows = table(&read(Format::Bench, &text).unwrap(), "a,b,c,y");
         assert_eq!(
             rows.iter().map(|row| &row[3..]).collect::<String>(),
             column,
@@ -60,7 +68,7 @@ fn both_forms_of_aiger_agree() {
     let ascii = b"aag 5 1 1 3 3\n2\n4 10\n10\n6\n1\n10 9 7\n6 4 2\n8 5 3\n";
     let binary = b"aig 5 1 1 3 3\n10\n10\n6\n1\n\x02\x02\x03\x02\x01\x02";
     for body in [&ascii[..], binary] {
-        let netlist = Netlist::from_aiger("f", &[body, symbols].concat()).unwrap();
+        let netlist = read(Format::Aiger, [body, symbols].concat()).unwrap();
         assert_eq!(
             table(&netlist, "x,y,sum,carry,o2"),
             ["00001", "01101", "10101", "11011"]
@@ -71,7 +79,7 @@ fn both_forms_of_aiger_agree() {
 #[test]
 fn mistakes_have_a_place_and_a_cause() {
     let bench = [
-        ("<html>404</html>", "f:1:1: expected `INPUT"),
+        ("Not Found", "f:1:1: expected `INPUT"),
         ("INPUT(a)\ny = AND(a, b)", "f:2:12: `b` is never defined"),
         (
             "INPUT(a)\na = NOT(a)",
@@ -87,7 +95,7 @@ fn mistakes_have_a_place_and_a_cause() {
         ("# nothing", "f: the netlist is empty"),
     ];
     for (text, start) in bench {
-        let error = Netlist::from_bench("f", text).unwrap_err().to_string();
+        let error = read(Format::Bench, text).unwrap_err().to_string();
         assert!(error.starts_with(start), "{error}");
     }
     let aiger = [
@@ -105,9 +113,7 @@ fn mistakes_have_a_place_and_a_cause() {
         ("aig 2 1 0 0 1\n\x09\x01", "f:2:1: a damaged AND gate"),
     ];
     for (text, start) in aiger {
-        let error = Netlist::from_aiger("f", text.as_bytes())
-            .unwrap_err()
-            .to_string();
+        let error = read(Format::Aiger, text).unwrap_err().to_string();
         assert!(error.starts_with(start), "{error}");
     }
 }
@@ -115,11 +121,18 @@ fn mistakes_have_a_place_and_a_cause() {
 #[test]
 fn faults_hide_the_inner_wires() {
     let text = "INPUT(a)\nOUTPUT(y)\nq = DFF(w)\nw = OR(a, q)\ny = NOT(w)";
-    let netlist = Netlist::from_bench("f", text).unwrap();
-    let vars = netlist.to_circuit(&mut Dag::new(), true).unwrap().vars;
+    let netlist = read(Format::Bench, text).unwrap();
+    let vars = netlist
+        .to_circuit(&mut Dag::new(), true, &Default::default())
+        .unwrap()
+        .vars;
     let visible: Vec<_> = vars.visible().filter_map(|var| vars.name(var)).collect();
     assert_eq!(visible, ["a", "q", "y", "ab_w", "ab_y"]);
 
-    let clash = Netlist::from_bench("f", "INPUT(ab_y)\ny = NOT(ab_y)").unwrap();
-    assert!(clash.to_circuit(&mut Dag::new(), true).is_err());
+    let clash = read(Format::Bench, "INPUT(ab_y)\ny = NOT(ab_y)").unwrap();
+    assert!(
+        clash
+            .to_circuit(&mut Dag::new(), true, &Default::default())
+            .is_err()
+    );
 }

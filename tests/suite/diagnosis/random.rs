@@ -167,7 +167,7 @@ impl Gates {
             let reads: Vec<String> = reads.iter().map(|read| format!("s{read}")).collect();
             writeln!(text, "s{} = {kind}({})", self.inputs + at, reads.join(",")).unwrap();
         }
-        Netlist::from_bench("random", &text).unwrap()
+        super::netlist::read(nnfc_ir::format::Format::Bench, &text).unwrap()
     }
 
     /// All signals, a bit each, when the gates of `flips` give the wrong value.
@@ -215,7 +215,7 @@ fn diagnoses_of_netlists_equal_brute_force() {
             .filter(|at| rng.usize(..inputs + size) < at / 2)
             .collect();
         let netlist = gates.netlist(&outputs);
-        let system = netlist.to_circuit(dag, true).unwrap();
+        let system = netlist.to_circuit(dag, true, &Default::default()).unwrap();
         let mut problem = Problem::default();
         problem.components = (0..size).map(|at| Var::new(inputs + size + at)).collect();
         let (gaps, healthy) = (rng.bool(), rng.usize(..) & rng.usize(..) & rng.usize(..));
@@ -264,7 +264,7 @@ fn knowing_the_gates_changes_no_diagnosis() {
         let gates = Gates::random(rng, inputs, size);
         let outputs: Vec<usize> = (inputs + size * 4 / 5..inputs + size).collect();
         let netlist = gates.netlist(&outputs);
-        let system = netlist.to_circuit(dag, true).unwrap();
+        let system = netlist.to_circuit(dag, true, &Default::default()).unwrap();
         let broken: Vec<usize> = (0..4).map(|_| rng.usize(inputs..inputs + size)).collect();
         let mut problem = Problem::default();
         problem.components = (0..size).map(|at| Var::new(inputs + size + at)).collect();

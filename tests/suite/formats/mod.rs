@@ -23,7 +23,8 @@ mod tables;
 mod text;
 mod uvl;
 
-use nnfc_ir::format::{self, Format, Loaded, ReadOptions, WriteOptions};
+use nnfc_ir::drawing::{Drawing, circuit::View};
+use nnfc_ir::format::{self, Format, Loaded, ReadOptions};
 use nnfc_ir::{Circuit, Dag};
 
 use crate::support::models;
@@ -37,7 +38,12 @@ fn read(dag: &mut Dag, name: &str, content: impl AsRef<[u8]>) -> Loaded {
 /// The file and the warnings.
 fn write(dag: &Dag, circuit: &Circuit, format: Format) -> (Vec<u8>, Vec<String>) {
     let mut file = Vec::new();
-    let warnings = format::write(dag, circuit, format, &mut file, &WriteOptions::default());
+    if matches!(format, Format::Dot | Format::Svg) {
+        let drawing = View::new(dag, circuit).overview("", Drawing::MAX_NODES);
+        drawing.write(format, &mut file).unwrap();
+        return (file, Vec::new());
+    }
+    let warnings = format::write(dag, circuit, format, &mut file, &nnfc_ir::Limits::default());
     (file, warnings.unwrap())
 }
 

@@ -107,7 +107,7 @@ fn weights_have_a_limit_both_ways() {
     circuit
         .vars_mut()
         .set_weights(Var::new(0), long.pow(40), long);
-    let options = format::WriteOptions::default();
+    let options = nnfc_ir::Limits::default();
     assert!(format::write(&dag, &circuit, Format::Nnfc, &mut Vec::new(), &options).is_err());
 }
 

@@ -4,13 +4,16 @@ use nnfc_ir::format::{self, Table, parse_weight};
 use nnfc_ir::names::{self, Scope};
 use nnfc_ir::{Dag, Limits, Lit, Result, Vars};
 
-fn pairs(file: &str) -> Result<Vec<(String, nnfc_ir::Weight)>, String> {
-    let table = Table::read("t.csv", file.as_bytes(), &Limits::default());
-    let pairs = table.as_ref().map_err(ToString::to_string)?.pairs();
-    let pairs = pairs.map_err(|error| error.to_string())?.into_iter();
-    Ok(pairs
-        .map(|(name, number)| (name.text().to_owned(), number))
-        .collect())
+/// The costs that a table gives to the variables `a`, `"a, b"`, `b` and `c`.
+fn pairs(file: impl AsRef<[u8]>) -> Result<Vec<(String, nnfc_ir::Weight)>, String> {
+    let vars = format::parse(&mut Dag::new(), r#"var a, "a, b", b, c"#)
+        .unwrap()
+        .vars;
+    let table = Table::read("t.csv", file.as_ref(), &Limits::default());
+    let costs = table.and_then(|table| table.costs(Scope::visible(&vars)));
+    let costs = costs.map_err(|error| error.to_string())?.into_iter();
+    let name = |lit: Lit| vars.name(lit.var()).unwrap().to_owned();
+    Ok(costs.map(|(lit, cost)| (name(lit), cost)).collect())
 }
 
 #[test]
@@ -19,7 +22,7 @@ fn every_spreadsheet_reads_the_same() {
     let expected = expected.map(|(name, number)| (name.to_owned(), parse_weight(number).unwrap()));
     let files = [
         "name,cost\n\"a, b\",1200\nc,-0.5",
-        "\"a, b\",\"1,200\"\n c ,-50%\n",
+        "\"a, b\",\"1,200\"\n c ,-.50\n",
         "Prices, net;;\r\n;;\r\n;name;cost\r\n;a, b;1.200\r\n;;\r\n;c;−0,5\r\n",
         "cost;name\n1200;a, b\n-0.5;c",
         "sep=;\nname;cost\na, b;1 200,00 €\nc;-,5",
@@ -52,8 +55,13 @@ fn a_doubtful_table_is_refused_at_its_cell() {
 
 #[test]
 fn short_rows_cost_nothing_under_a_wide_header() {
-    let file = "name,".repeat(50_000) + &"\na,1".repeat(50_000);
-    assert_eq!(pairs(&file).unwrap().len(), 50_000);
+    let (mut file, mut vars) = ("name,".repeat(50_000), Vars::new());
+    for name in (0..50_000).map(|at| format!("v{at}")) {
+        vars.declare(&name).unwrap();
+        file += &format!("\n{name},1");
+    }
+    let table = Table::read("t", file.as_bytes(), &Limits::default()).unwrap();
+    assert_eq!(table.costs(Scope::visible(&vars)).unwrap().len(), 50_000);
 }
 
 #[test]
@@ -64,30 +72,30 @@ fn signs_of_the_ansi_code_page() {
         b"1\xa0200,00\xa0\x80",
         b"\x801200",
     ] {
-        let file = [b"name;cost (\xa3)\na;", cell, b"\nb;", cell].concat();
-        let table = Table::read("t", &file, &Limits::default()).unwrap();
-        assert_eq!(table.pairs().unwrap()[0].1, parse_weight("1200").unwrap());
+        let file = [b"name;cost (\xa3) net\na;", cell, b"\nb;", cell].concat();
+        assert_eq!(pairs(file).unwrap()[0].1, parse_weight("1200").unwrap());
     }
 }
 
 #[test]
 fn truth_values() {
-    let table = Table::read("t", b"a;b;c;d;e\nTRUE;0;;1,0;2", &Limits::default()).unwrap();
-    let row: Vec<_> = table
-        .rows()
-        .flatten()
-        .map(|cell| cell.truth().ok())
-        .collect();
-    assert_eq!(
-        row,
-        [
-            Some(Some(true)),
-            Some(Some(false)),
-            Some(None),
-            Some(Some(true)),
-            None
-        ]
-    );
+    let read = |file| {
+        about(file, |table, vars| {
+            let rows = table.observations(Scope::visible(vars), &mut Vec::new())?;
+            let word = |&lit: &Lit| names::literal(vars, lit).to_string();
+            Ok(rows[0].iter().map(word).collect())
+        })
+    };
+    assert_eq!(read("motor;rack;Up;up\nTRUE;0;;1,0"), "motor; -rack; up");
+    assert!(read("motor;rack\n1;2").starts_with("t:2:3: expected 1, 0, TRUE"));
+}
+
+#[test]
+fn a_long_cell_and_the_end_of_the_file_keep_their_places() {
+    let note = "é\"\"".repeat(300);
+    let file = format!("name,note,cost\n\n\nmotor,\"{note}\nmore\" ,8\nrack,x,");
+    assert!(costs(&file).starts_with("t:6:8: expected a number"));
+    assert_eq!(costs(&(file + "5")), "motor 8; rack 5");
 }
 
 #[test]
@@ -95,15 +103,15 @@ fn every_way_to_write_a_debt() {
     let cells = "-$850.00|$-850|- € 850|($850.00)|$(850)|(850)|850.00-|−850,00 €|-850,- €|\
                  CHF -850.-|-850 EUR|−8,5E+02";
     for cell in cells.split('|') {
-        let read = pairs(&format!("a,\"{cell}\"")).unwrap();
+        let read = pairs(format!("a,\"{cell}\"")).unwrap();
         assert_eq!(read[0].1, parse_weight("-850").unwrap(), "{cell}");
     }
     for (cell, value) in [("850,- €", "850"), ("$ -", "0"), ("+$5", "5")] {
-        let read = pairs(&format!("name;cost\na;{cell}")).unwrap();
+        let read = pairs(format!("name;cost\na;{cell}")).unwrap();
         assert_eq!(read[0].1, parse_weight(value).unwrap(), "{cell}");
     }
     for cell in ["-$-850", "(-850)", "-", "$", "8-50"] {
-        assert!(pairs(&format!("name;cost\na;{cell}")).is_err(), "{cell}");
+        assert!(pairs(format!("name;cost\na;{cell}")).is_err(), "{cell}");
     }
 }
 

@@ -65,6 +65,25 @@ fn an_import_lies_beside_its_file_or_else_beside_the_top_one() {
 }
 
 #[test]
+fn an_alias_is_the_same_with_composed_and_combining_accents() {
+    let top = |imports: &str, child: &str| {
+        format!("imports\n {imports}\nfeatures\n T\n  optional\n   {child}")
+    };
+    let part = "features\n \"R\u{e9}\"\n  optional\n   a";
+    for (declared, used) in [("\u{e9}", "e\u{301}"), ("e\u{301}", "\u{e9}")] {
+        let top = top(
+            &format!("p as \"{declared}\""),
+            &format!("\"{used}\".\"R{used}\""),
+        );
+        let report = with_files(&[("top", &*top), ("p", part)], |it| ask(it, analyze(), ""));
+        assert_eq!(report["count"], "3");
+    }
+    let twice = top("p as \"\u{e9}\"\n p as \"e\u{301}\"", "X");
+    let read = |file| Session::default().read(file).unwrap_err().to_string();
+    assert!(with_files(&[("top", &*twice), ("p", part)], read).contains("a second import"));
+}
+
+#[test]
 fn a_rule_of_a_file_that_stands_twice_is_redundant_only_in_both_places() {
     let top =
         "imports\n p as l\n p as r\nfeatures\n T\n  mandatory\n   l.P\n   r.P\nconstraints\n l.a";

@@ -5,11 +5,15 @@ mod hard;
 mod model;
 mod tables;
 
-use nnfc::{Input, Question, Reading, Request, Session};
+use nnfc::{Input, Question, ReadOptions, Request, Session};
 use serde_json::Value;
 
 fn input(name: &str, text: &str) -> Input {
-    Input::Bytes(name.to_owned(), text.as_bytes().into(), Reading::default())
+    Input::Bytes(
+        name.to_owned(),
+        text.as_bytes().into(),
+        ReadOptions::default(),
+    )
 }
 
 /// The answer as JSON.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use nnfc_ir::format::{self, Format, ReadOptions, WriteOptions};
+use nnfc_ir::format::{self, Format, ReadOptions};
 use nnfc_ir::{Circuit, Dag, Limits, Node, Stop, Weight, names, verify};
 use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry};
@@ -140,7 +140,7 @@ fn stored_files_keep_domains() {
             ("tseitin,ftab(budget=1)", Format::Nnfc),
         ] {
             let (stored, mut bytes) = (run(&mut dag, &circuit, passes), Vec::new());
-            format::write(&dag, &stored, format, &mut bytes, &WriteOptions::default()).unwrap();
+            format::write(&dag, &stored, format, &mut bytes, &Limits::default()).unwrap();
             let mut fresh = Dag::new();
             let loaded = format::read(&mut fresh, "stored", &bytes, &ReadOptions::default());
             let case = format!("{passes} as {format}\n{}", problem.text());

@@ -1,7 +1,7 @@
 //! Places boxes in rows and routes the arrows between them, after Sugiyama, Tagawa and Toda.
 //!
 //! No arrow runs through a box: within a row an arrow goes straight down a slot of its own, and
-//! it bends only in the gap between two rows, or where it has room. All of it is worked out from
+//! it bends only in the gap between two rows, or where nothing is in its way. All of it is worked out from
 //! top to bottom. A sideways drawing is mirrored in the diagonal before and after.
 
 mod order;
@@ -9,8 +9,9 @@ mod place;
 mod route;
 mod rows;
 
-use crate::Result;
 use rows::Rows;
+
+use crate::Result;
 
 /// A crossing is as bad as so many pixels of arrow.
 const CROSSING: f64 = 60.0;

@@ -19,7 +19,7 @@ pub(super) fn candidates(Rows { slots, count, .. }: &Rows) -> Vec<(usize, Vec<Ve
             stack.extend(slots[at].below.iter().rev());
         }
     }
-    let mut order = Order { slots, places };
+    let mut order = RowOrder { slots, places };
     let mut found = vec![(order.crossings(&rows), rows.clone())];
     if found[0].0 == 0 {
         return found;
@@ -42,13 +42,13 @@ pub(super) fn candidates(Rows { slots, count, .. }: &Rows) -> Vec<(usize, Vec<Ve
     found
 }
 
-struct Order<'a> {
+struct RowOrder<'a> {
     slots: &'a [Slot],
     /// By slot: its position in its row.
     places: Vec<usize>,
 }
 
-impl Order<'_> {
+impl RowOrder<'_> {
     /// Sorts `row` by the mean place of the neighbours on one `side`. A slot that has none goes
     /// with the one before it.
     fn follow(&mut self, row: &mut [usize], side: impl Fn(&Slot) -> &Vec<usize>) {

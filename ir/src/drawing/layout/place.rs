@@ -2,7 +2,7 @@
 
 use super::rows::Slot;
 
-/// The room between two boxes, and that beside a passing arrow.
+/// The space between two boxes, and that beside a passing arrow.
 const BOX_GAP: f64 = 18.0;
 const ARROW_GAP: f64 = 12.0;
 /// About how many slots all sweeps together may visit.

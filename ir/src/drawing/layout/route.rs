@@ -36,10 +36,8 @@ pub(super) fn finish(graph: &Graph, rows: &Rows, xs: &[f64]) -> Layout {
         // An arrow that runs up meets its boxes beside those that run down.
         let port = |slot: usize, next: usize| match rows.slots[slot].boxes[..] {
             [only] if upper != arrow.from => {
-                xs[slot]
-                    + (graph.boxes[only].x / 3.0)
-                        .round()
-                        .copysign(xs[next] - xs[slot])
+                let shift = (graph.boxes[only].x / 3.0).round();
+                xs[slot] + shift.copysign(xs[next] - xs[slot])
             }
             _ => xs[slot],
         };
@@ -99,19 +97,19 @@ fn bands(rows: &Rows, xs: &[f64]) -> Vec<[f64; 2]> {
     heights.into_iter().zip(spans).map(band).collect()
 }
 
-/// For each slot, the room between its neighbours.
+/// For each slot, the space between its neighbours.
 fn clearances(Rows { slots, .. }: &Rows, xs: &[f64]) -> Vec<Range<f64>> {
     let mut order: Vec<usize> = (0..slots.len()).collect();
     order.sort_by_key(|&at| (slots[at].row, xs[at] as i64));
-    let mut rooms = vec![f64::NEG_INFINITY..f64::INFINITY; slots.len()];
+    let mut spans = vec![f64::NEG_INFINITY..f64::INFINITY; slots.len()];
     for pair in order.windows(2) {
         let (left, right) = (pair[0], pair[1]);
         if slots[left].row == slots[right].row {
-            rooms[left].end = xs[right] - slots[right].left;
-            rooms[right].start = xs[left] + slots[left].right;
+            spans[left].end = xs[right] - slots[right].left;
+            spans[right].start = xs[left] + slots[left].right;
         }
     }
-    rooms
+    spans
 }
 
 fn self_loop(corner: Point, size: Point, label: Point) -> Route {

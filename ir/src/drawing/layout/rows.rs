@@ -5,7 +5,7 @@ use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
 use super::{Graph, Point};
-use crate::{Error, Result};
+use crate::{Result, bail};
 
 const MAX_SLOTS: usize = 200_000;
 /// A box with this many leaves of its own may have them stacked.
@@ -32,6 +32,7 @@ pub(super) struct Slot {
     pub below: Vec<usize>,
 }
 
+#[derive(Default)]
 pub(super) struct Rows {
     pub slots: Vec<Slot>,
     /// How many rows there are.
@@ -46,10 +47,8 @@ impl Rows {
     pub fn new(graph: &Graph, stacks: bool) -> Result<Self> {
         let has_labels = graph.arrows.iter().any(|arrow| arrow.label.is_some());
         let mut this = Self {
-            slots: Vec::new(),
-            count: 0,
-            paths: Vec::new(),
             has_labels,
+            ..Self::default()
         };
         let ranks = ranks(graph);
         let row = |at: usize| ranks[at] << usize::from(has_labels);
@@ -77,9 +76,9 @@ impl Rows {
 
     fn add(&mut self, slot: Slot) -> Result<usize> {
         if self.slots.len() == MAX_SLOTS {
-            return Err(Error::usage(format!(
+            bail!(
                 "the drawing is past the limit of {MAX_SLOTS} nodes and bends for SVG: write DOT"
-            )));
+            );
         }
         self.count = self.count.max(slot.row + 1);
         self.slots.push(slot);

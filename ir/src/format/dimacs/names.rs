@@ -4,13 +4,13 @@
 //! runs of consecutive numbers, so a comment in a run wins over one outside, and one outside counts
 //! only if it reads as neither.
 
-use crate::format::Text;
-use crate::format::text::{excerpt, is_unprintable};
-use crate::{Limits, Result, Var, Vars};
+use crate::format::shared::{ReadContext, Text, excerpt};
+use crate::variables::unicode::is_unprintable;
+use crate::{Result, Var, Vars};
 
 /// What a comment reads as, the surest name first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Look {
+enum Reading {
     Stated,
     Name,
     Prose,
@@ -19,7 +19,7 @@ enum Look {
 
 /// The comments that may name a variable: its number, the name, the place and the look.
 #[derive(Default)]
-pub(super) struct Names<'a>(Vec<(usize, &'a str, usize, Look)>);
+pub(super) struct Names<'a>(Vec<(usize, &'a str, usize, Reading)>);
 
 impl<'a> Names<'a> {
     /// Takes note of a comment, given as its first word and the rest.
@@ -27,7 +27,7 @@ impl<'a> Names<'a> {
         let look = look(rest);
         // A signal may be called `0`, and a feature `2 0 Turbo`.
         let may_name = || before_header && (rest == "0" || rest.contains(char::is_alphabetic));
-        if look != Look::Clause || may_name() {
+        if look != Reading::Clause || may_name() {
             self.add(first.strip_suffix('$').unwrap_or(first), rest, at, look);
         }
     }
@@ -37,10 +37,10 @@ impl<'a> Names<'a> {
     pub fn state(&mut self, number: &str, name: &'a str, at: usize) -> bool {
         let inner = name.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
         let name = inner.unwrap_or(name);
-        self.add(number, name, at, Look::Stated)
+        self.add(number, name, at, Reading::Stated)
     }
 
-    fn add(&mut self, number: &str, name: &'a str, at: usize, look: Look) -> bool {
+    fn add(&mut self, number: &str, name: &'a str, at: usize, look: Reading) -> bool {
         let (Ok(number @ 1..=Var::LIMIT), false) = (number.parse(), name.is_empty()) else {
             return false;
         };
@@ -48,26 +48,20 @@ impl<'a> Names<'a> {
         true
     }
 
-    pub fn apply(
-        &self,
-        text: &Text,
-        vars: &mut Vars,
-        limits: &Limits,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+    pub fn apply(&self, cx: &mut ReadContext, vars: &mut Vars) -> Result<()> {
         let mut chosen = Vec::new();
         for (index, &(this, name, at, look)) in self.0.iter().enumerate() {
-            limits.poll(index)?;
+            cx.limits.poll(index)?;
             let is_beside = |index: usize, number: usize| {
                 let other = self.0.get(index);
-                other.is_some_and(|other| other.0 == number && other.3 != Look::Clause)
+                other.is_some_and(|other| other.0 == number && other.3 != Reading::Clause)
             };
             let neighbours = u8::from(is_beside(index.wrapping_sub(1), this - 1))
                 + u8::from(is_beside(index + 1, this + 1));
             let counts = match look {
-                Look::Stated | Look::Name => true,
-                Look::Prose => neighbours > 0 && self.0.len() > 2,
-                Look::Clause => neighbours > 0,
+                Reading::Stated | Reading::Name => true,
+                Reading::Prose => neighbours > 0 && self.0.len() > 2,
+                Reading::Clause => neighbours > 0,
             };
             if this <= vars.len() && counts {
                 chosen.push((this, look, 2 - neighbours, at, name));
@@ -77,31 +71,33 @@ impl<'a> Names<'a> {
         chosen.dedup_by_key(|comment| comment.0);
         let mut taken = None;
         for (step, (number, .., at, name)) in chosen.into_iter().enumerate() {
-            limits.poll(step)?;
+            cx.limits.poll(step)?;
             if !vars.set_name(Var::new(number - 1), name) {
                 taken.get_or_insert((number, at, name));
             }
         }
-        warnings.extend(taken.map(|(number, at, name)| {
-            let (place, name) = (text.place(at), excerpt(name));
-            format!("{place}: the name {name} is taken, so variable {number} goes by its number")
-        }));
+        if let Some((number, at, name)) = taken {
+            let name = excerpt(name);
+            let message =
+                format!("the name {name} is taken, so variable {number} goes by its number");
+            cx.warn_at(at, message);
+        }
         Ok(())
     }
 }
 
-fn look(rest: &str) -> Look {
+fn look(rest: &str) -> Reading {
     match () {
-        () if is_clause(rest) => Look::Clause,
-        () if is_prose(rest) => Look::Prose,
-        () => Look::Name,
+        () if is_clause(rest) => Reading::Clause,
+        () if is_prose(rest) => Reading::Prose,
+        () => Reading::Name,
     }
 }
 
 /// The comment that gives variable `number` exactly this `name`, if one can.
 pub(super) fn comment(number: i64, name: &str) -> Option<String> {
     let survives = |line: &String| Text::new("", &**line).as_str() == line;
-    let is_plain = look(name) == Look::Name && name.trim() == name;
+    let is_plain = look(name) == Reading::Name && name.trim() == name;
     let plain = is_plain.then(|| format!("c {number} {name}"));
     let quoted = || Some(format!("c varname {number} \"{name}\"")).filter(survives);
     let line = plain.filter(survives).or_else(quoted);

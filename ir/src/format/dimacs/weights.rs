@@ -3,9 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::format::scanner::Scanner;
-use crate::format::{Text, parse_weight};
-use crate::{Limits, Lit, Result, Var, Vars, Weight};
+use crate::format::shared::{ReadContext, Scanner, Text, parse_weight};
+use crate::{Limits, Lit, Result, Var, Vars, Weight, bail};
 
 /// Cachet's convention weighs even the variables that only the header mentions.
 const CACHET_LIMIT: usize = 1 << 22;
@@ -45,59 +44,46 @@ impl Weights {
 
     /// Reads what follows `c p weight`, or a `bare` `w`, and returns the variable.
     pub fn read_line(&mut self, scanner: &mut Scanner, bare: bool) -> Result<Var> {
-        let lit = scanner
-            .lit()?
-            .ok_or_else(|| scanner.expected("a literal"))?;
+        let lit = scanner.nonzero_lit()?;
         let weight = weight(scanner)?;
         if let Some((earlier, _)) = self.given.insert(lit, (weight.clone(), scanner.start))
             && earlier != weight
         {
             return Err(scanner.error(format!("literal {lit:?} already has another weight")));
         }
-        let closed = scanner.peek() == "0";
-        if closed {
-            scanner.word();
-        }
+        let closed = scanner.eat_zero();
         self.by_literal |= closed || !bare || !lit.is_positive();
         self.has_new_lines |= !bare;
         scanner.end_line()?;
         Ok(lit.var())
     }
 
-    pub fn apply(
-        &self,
-        text: &Text,
-        vars: &mut Vars,
-        limits: &Limits,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
+    pub fn apply(&self, cx: &mut ReadContext, vars: &mut Vars) -> Result<()> {
+        let (text, limits) = (cx.text, cx.limits);
         if !self.by_literal {
             return self.apply_cachet(text, vars, limits);
         }
         let mut warned = false;
         for (step, (&lit, (weight, at))) in self.given.iter().enumerate() {
             limits.poll(step)?;
-            let other = match self.given.get(&!lit) {
+            let opposite = !lit;
+            let other = match self.given.get(&opposite) {
                 Some((other, _)) => other.clone(),
                 None if self.has_old_header && !self.has_new_lines => Weight::ONE,
                 None if is_probability(weight) => {
                     if !std::mem::replace(&mut warned, true) {
-                        warnings.push(format!(
-                            "{}: literal {:?} has no weight: it and any like it take 1 minus \
-                             that of the opposite literal",
-                            text.place(*at),
-                            !lit
-                        ));
+                        let message = format!(
+                            "literal {opposite:?} has no weight: it and any like it take 1 minus \
+                             that of the opposite literal"
+                        );
+                        cx.warn_at(*at, message);
                     }
                     Weight::ONE - weight
                 }
-                None => {
-                    let message = format!(
-                        "literal {:?} needs a weight too, since this one is not between 0 and 1",
-                        !lit
-                    );
-                    return Err(text.error(*at, message));
-                }
+                None => bail!(
+                    text.place(*at),
+                    "literal {opposite:?} needs a weight too, since this one is not between 0 and 1"
+                ),
             };
             match lit.is_positive() {
                 true => vars.set_weights(lit.var(), weight.clone(), other),

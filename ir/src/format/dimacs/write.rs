@@ -5,17 +5,10 @@ use std::io::Write;
 use rustc_hash::FxHashSet;
 
 use super::names::comment;
-use crate::format::export::{Numbering, Sink, plain_name};
-use crate::format::text::excerpt;
-use crate::format::weight::show_weight;
-use crate::{Circuit, Cnf, Dag, Error, Result, Vars};
+use crate::format::shared::{Numbering, Sink, excerpt, show_weight};
+use crate::{Circuit, Cnf, Dag, Error, Result, Vars, bail};
 
-pub(in crate::format) fn write(
-    dag: &Dag,
-    circuit: &Circuit,
-    out: &mut Sink,
-    warnings: &mut Vec<String>,
-) -> Result<()> {
+pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> {
     let not_cnf = || Error::usage("DIMACS holds only a CNF: end the passes with `tseitin`");
     let cnf = Cnf::of(dag, circuit).ok_or_else(not_cnf)?;
     let vars = &*circuit.vars;
@@ -28,35 +21,22 @@ pub(in crate::format) fn write(
     writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
     out.write_all(b"c p show ")?;
     out.list(vars.visible().map(|var| numbering.of(var.lit(true))))?;
-    for lit in vars
-        .visible()
-        .flat_map(|var| [var.lit(true), var.lit(false)])
-    {
-        if let Some(weight) = vars.weight(lit) {
-            writeln!(
-                out,
-                "c p weight {} {} 0",
-                numbering.of(lit),
-                show_weight(weight)
-            )?;
+    let weighted = vars.weighted().filter(|&var| vars.is_visible(var));
+    for lit in weighted.flat_map(|var| [var.lit(true), var.lit(false)]) {
+        if let Some(weight) = vars.weight(lit).map(show_weight) {
+            writeln!(out, "c p weight {} {weight} 0", numbering.of(lit))?;
         }
     }
     if !vars.multiplier().is_one() {
-        writeln!(
-            out,
-            "c MUST MULTIPLY BY {} 0",
-            show_weight(vars.multiplier())
-        )?;
+        let multiplier = show_weight(vars.multiplier());
+        writeln!(out, "c MUST MULTIPLY BY {multiplier} 0")?;
     }
     for clause in cnf.clauses.iter() {
         out.list(clause.iter().map(|&lit| numbering.of(lit)))?;
     }
-    if vars
-        .domains()
-        .iter()
-        .any(|domain| vars.is_visible(domain.var(0)))
-    {
-        warnings.push("DIMACS has no finite domains: each value became a variable".into());
+    if vars.visible_domains().next().is_some() {
+        let warning = "DIMACS has no finite domains: each value became a variable";
+        out.warnings.push(warning.into());
     }
     Ok(())
 }
@@ -65,7 +45,7 @@ pub(in crate::format) fn write(
 fn write_names(vars: &Vars, numbering: &Numbering, out: &mut Sink) -> Result<()> {
     let mut written = FxHashSet::default();
     for var in vars.iter().filter(|&var| numbering.has(var)) {
-        let Some(name) = plain_name(vars, var) else {
+        let Some(name) = vars.plain_name(var) else {
             continue;
         };
         let cause = match comment(numbering.of(var.lit(true)), &name) {
@@ -77,9 +57,7 @@ fn write_names(vars: &Vars, numbering: &Numbering, out: &mut Sink) -> Result<()>
             None => "it is empty, or has a line break or a blank that would not read back",
         };
         let name = excerpt(&name);
-        return Err(Error::usage(format!(
-            "DIMACS cannot hold the name {name}, since {cause}; .prop and .nnfc can"
-        )));
+        bail!("DIMACS cannot hold the name {name}, since {cause}; .prop and .nnfc can");
     }
     Ok(())
 }

@@ -9,8 +9,8 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use super::weight::DIGIT_LIMIT;
-use crate::{Error, Properties, Result, Role};
+use crate::format::shared::DIGIT_LIMIT;
+use crate::{Result, Role, bail};
 
 pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
 /// Version 2 adds the multiplier. A circuit with none is written in version 1, which every release
@@ -18,16 +18,8 @@ pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
 const VERSION: u32 = 2;
 const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
 
-/// A role is stored as its position here, and a property as the bit at its position.
+/// A role is stored as its position here.
 const ROLES: [Role; 4] = [Role::Visible, Role::Hidden, Role::Defined, Role::Gone];
-const PROPERTIES: [Properties; 6] = [
-    Properties::CNF,
-    Properties::DECOMPOSABLE,
-    Properties::DETERMINISTIC,
-    Properties::SMOOTH,
-    Properties::LINKLESS,
-    Properties::PARTIAL,
-];
 
 /// The low two bits of a node's first word. The rest is a literal or the number of children.
 const LIT: usize = 0;
@@ -51,11 +43,9 @@ impl Digits {
         // A byte holds a little over 2.4 digits, and the sign may take one more.
         let digits = number.len().saturating_sub(1) * 12 / 5;
         self.0 += if digits > DIGIT_LIMIT { digits } else { 0 };
-        match self.0 > LONG_DIGITS {
-            true => Err(Error::usage(format!(
-                "its longest weights are past the limit of {LONG_DIGITS} digits"
-            ))),
-            false => Ok(number),
+        if self.0 > LONG_DIGITS {
+            bail!("its longest weights are past the limit of {LONG_DIGITS} digits");
         }
+        Ok(number)
     }
 }

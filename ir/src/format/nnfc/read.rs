@@ -3,55 +3,42 @@
 //! The checksum catches accidents. Against a file that was made to mislead, every index and
 //! count is checked, and nothing is allocated beyond what the file's size can fill.
 
+use std::cmp::Ordering;
+
 use dashu_int::{IBig, UBig};
 
-use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
-use crate::format::room;
-use crate::{Checkpoint, Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties};
-use crate::{Result, Role, Var, Vars, Weight};
+use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
+use crate::limits::{Cost, TOO_LARGE};
+use crate::{
+    Checkpoint, Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties, Result, Role,
+    Var, Vars, Weight, bail,
+};
 
-pub(in crate::format) fn read(
-    dag: &mut Dag,
-    name: &str,
-    file: &[u8],
-    limits: &Limits,
-) -> Result<Circuit> {
-    let circuit =
-        body(file).and_then(|(version, body)| Decoder(body).circuit(dag, version, limits));
-    circuit.map_err(|error| match error {
-        Error::Usage(cause) => Error::usage(format!("{name}: {cause}")),
-        other => other,
-    })
+pub(crate) fn read(dag: &mut Dag, file: &[u8], limits: &Limits) -> Result<Circuit> {
+    let (version, body) = body(file)?;
+    Decoder(body).circuit(dag, version, limits)
 }
 
 /// The version, and what is inside the frame.
 fn body(file: &[u8]) -> Result<(usize, &[u8])> {
     if !file.starts_with(MAGIC) && !MAGIC.starts_with(file) {
-        return Err(Error::usage(
-            "not an .nnfc file: it begins with other bytes",
-        ));
+        bail!("not an .nnfc file: it begins with other bytes");
     }
     let cut_off = || Error::usage(format!("cut off after {} bytes", file.len()));
     let mut frame = Decoder(file.get(MAGIC.len()..HEADER_BYTES).ok_or_else(cut_off)?);
     let (version, length) = (frame.word()?, frame.long()?);
     if version > VERSION as usize {
-        return Err(Error::usage(format!(
-            "format version {version} is newer than version {VERSION}, which this nnfc reads"
-        )));
+        bail!("format version {version} is newer than version {VERSION}, which this nnfc reads");
     }
     let (framed, checksum) = file.split_last_chunk().ok_or_else(cut_off)?;
-    let body = framed
-        .get(HEADER_BYTES..)
-        .filter(|body| body.len() as u64 >= length);
-    let body = body.ok_or_else(cut_off)?;
-    require(
-        body.len() as u64 == length,
-        "it is longer than its header says",
-    )?;
-    require(
-        crc32fast::hash(framed).to_le_bytes() == *checksum,
-        "the checksum is wrong",
-    )?;
+    let body = framed.get(HEADER_BYTES..).ok_or_else(cut_off)?;
+    match (body.len() as u64).cmp(&length) {
+        Ordering::Less => return Err(cut_off()),
+        Ordering::Greater => return Err(damaged("it is longer than its header says")),
+        Ordering::Equal => {}
+    }
+    let is_intact = crc32fast::hash(framed).to_le_bytes() == *checksum;
+    require(is_intact, "the checksum is wrong")?;
     require(version > 0, "there is no version 0")?;
     Ok((version, body))
 }
@@ -106,14 +93,13 @@ impl<'a> Decoder<'a> {
     }
 
     fn vars(&mut self, version: usize, limits: &Limits) -> Result<Vars> {
-        let mut vars = if self.word()? == 0 {
-            Vars::new()
-        } else {
-            Vars::numbered(0)?
+        let mut vars = match self.word()? {
+            0 => Vars::new(),
+            _ => Vars::numbered(0)?,
         };
         let roles = self.bytes()?;
-        if (room::most_vars() + 1..=Var::LIMIT).contains(&roles.len()) {
-            return Err(Error::usage(room::EXCEEDED));
+        if roles.len() <= Var::LIMIT && roles.len() > Cost::Variable.most() {
+            bail!("{TOO_LARGE}");
         }
         let mut named = Vec::new();
         for step in 0..self.word()? {
@@ -133,10 +119,8 @@ impl<'a> Decoder<'a> {
             let span = roles.get(index..index + values.len().max(1));
             let span = span.filter(|_| index >= vars.len());
             let span = span.ok_or_else(|| damaged("a name is out of place"))?;
-            require(
-                span.iter().all(|&role| role == span[0]),
-                "a domain has two roles",
-            )?;
+            let is_uniform = span.iter().all(|&role| role == span[0]);
+            require(is_uniform, "a domain has two roles")?;
             vars.grow(index - vars.len(), Role::Visible)?;
             let fresh = match values.is_empty() {
                 true => vars.declare(name).is_ok_and(|var| var.index() == index),
@@ -167,12 +151,9 @@ impl<'a> Decoder<'a> {
 
     /// The nodes by their numbers in the file.
     fn nodes(&mut self, dag: &mut Dag, vars: &Vars, limits: &Limits) -> Result<Vec<NodeId>> {
-        let count = self.word()?;
-        require(
-            count <= self.0.len() / 4,
-            "there are more nodes than bytes for them",
-        )?;
-        dag.reserve(count, self.0.len() / 4 - count);
+        let (count, words) = (self.word()?, self.0.len() / 4);
+        require(count <= words, "there are more nodes than bytes for them")?;
+        dag.reserve(count, words - count);
         let mut nodes = Vec::with_capacity(count + 2);
         nodes.extend([NodeId::FALSE, NodeId::TRUE]);
         for step in 0..count {
@@ -188,39 +169,34 @@ impl<'a> Decoder<'a> {
             let earlier = numbers.clone().all(|number| number < nodes.len());
             require(earlier, "a node comes before its child")?;
             let children = numbers.map(|number| nodes[number]);
-            let node = if kind == OR {
-                dag.or(children)
-            } else {
-                dag.and(children)
-            };
-            nodes.push(if kind == OPEN { dag.open(node) } else { node });
+            nodes.push(match kind {
+                OR => dag.or(children),
+                OPEN => {
+                    let formula = dag.and(children);
+                    dag.open(formula)
+                }
+                _ => dag.and(children),
+            });
         }
         Ok(nodes)
     }
 
     fn circuit(mut self, dag: &mut Dag, version: usize, limits: &Limits) -> Result<Circuit> {
         let (vars, bits) = (self.vars(version, limits)?, self.word()?);
-        require(bits >> PROPERTIES.len() == 0, "a property is unknown")?;
-        let held = PROPERTIES
-            .iter()
-            .enumerate()
-            .filter(|(bit, _)| bits >> bit & 1 == 1);
-        let properties = held.fold(Properties::NONE, |all, (_, &one)| all | one);
+        let properties = u8::try_from(bits).ok().and_then(Properties::from_bits);
+        let properties = properties.ok_or_else(|| damaged("a property is unknown"))?;
         let nodes = self.nodes(dag, &vars, limits)?;
         let node = |this: &mut Self| {
-            nodes
-                .get(this.word()?)
-                .copied()
-                .ok_or_else(|| damaged("a node is missing"))
+            let node = nodes.get(this.word()?).copied();
+            node.ok_or_else(|| damaged("a node is missing"))
         };
         let mut circuit = Circuit::new(node(&mut self)?, vars, properties);
         for step in 0..self.word()? {
             limits.poll(step)?;
             let topic = self.string()?.to_owned();
             let (nodes, words) = (self.list(node)?, self.list(Self::long)?);
-            circuit
-                .checkpoints
-                .insert(topic, Checkpoint { nodes, words });
+            let checkpoint = Checkpoint { nodes, words };
+            circuit.checkpoints.insert(topic, checkpoint);
         }
         if circuit.checkpoints.get(ALIASES) == Some(&Checkpoint::default()) {
             circuit.checkpoints.shift_remove(ALIASES);
@@ -253,9 +229,6 @@ fn check_shape(dag: &Dag, circuit: &Circuit, nodes: &[NodeId]) -> Result<()> {
     // Only the nodes under the root are bound by the claims, but finding those takes longer.
     let sound = !nodes.iter().any(misplaced) || !dag.reachable(circuit.root).iter().any(misplaced);
     require(sound, "a node contradicts the circuit's properties")?;
-    let is_cnf = || crate::verify::is_cnf(dag, circuit.root);
-    require(
-        !claims(Properties::CNF) || is_cnf(),
-        "it claims to be a CNF and is not",
-    )
+    let sound = !claims(Properties::CNF) || crate::verify::is_cnf(dag, circuit.root);
+    require(sound, "it claims to be a CNF and is not")
 }

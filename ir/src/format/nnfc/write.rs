@@ -3,10 +3,10 @@
 
 use std::io::Write;
 
-use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, PROPERTIES, ROLES, VERSION};
+use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
 use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars, Weight};
 
-pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
     let mut roots = vec![NodeId::FALSE, NodeId::TRUE, circuit.root];
     let saved = circuit.checkpoints.values();
     roots.extend(saved.flat_map(|checkpoint| &checkpoint.nodes));
@@ -19,17 +19,10 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write
     }
 
     let mut body = Encoder(Vec::new());
-    let version = if circuit.vars.multiplier().is_one() {
-        1
-    } else {
-        VERSION
-    };
+    let has_multiplier = !circuit.vars.multiplier().is_one();
+    let version = if has_multiplier { VERSION } else { 1 };
     body.vars(&circuit.vars, version)?;
-    let bits = PROPERTIES.iter().enumerate();
-    body.word(
-        bits.map(|(bit, &one)| usize::from(circuit.properties.contains(one)) << bit)
-            .sum(),
-    );
+    body.word(circuit.properties.bits().into());
     body.word(nodes.len() - 2);
     let mut tail = Encoder(Vec::new());
     tail.word(numbers[circuit.root] as usize);
@@ -96,13 +89,8 @@ impl Encoder {
 
     fn vars(&mut self, vars: &Vars, version: u32) -> Result<()> {
         self.word(vars.is_numbered().into());
-        let code = |var| {
-            ROLES
-                .iter()
-                .take_while(|&&role| role != vars.role(var))
-                .count() as u8
-        };
-        self.bytes(&vars.iter().map(code).collect::<Vec<u8>>());
+        let code = |var| ROLES.iter().take_while(|&&it| it != vars.role(var)).count();
+        self.bytes(&Vec::from_iter(vars.iter().map(|var| code(var) as u8)));
 
         let labelled = |&var: &Var| match vars.domain_of(var) {
             Some(domain) => domain.var(0) == var,
@@ -120,17 +108,12 @@ impl Encoder {
             values.iter().for_each(|value| self.bytes(value.as_bytes()));
         }
 
-        let weights = |var: Var| {
-            Some((
-                var,
-                [vars.weight(var.lit(true))?, vars.weight(var.lit(false))?],
-            ))
-        };
-        self.word(vars.iter().filter_map(weights).count());
+        self.word(vars.weighted().count());
         let mut digits = Digits::default();
-        for (var, pair) in vars.iter().filter_map(weights) {
+        for var in vars.weighted() {
             self.word(var.index());
-            for weight in pair {
+            let weights = [true, false].map(|value| vars.weight(var.lit(value)));
+            for weight in weights.into_iter().flatten() {
                 self.weight(weight, &mut digits)?;
             }
         }

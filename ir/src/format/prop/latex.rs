@@ -1,7 +1,8 @@
 //! LaTeX, as it is pasted from a paper or an exercise sheet.
 
-use super::token::{Kind, Op, Order, braced_length, name_end};
-use crate::format::text::excerpt;
+use super::token::{Kind, braced_length, name_end, sign};
+use crate::Result;
+use crate::format::shared::{excerpt, is_among};
 
 /// The commands that only say how a formula looks.
 const LAYOUT: &str = "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr quad qquad \
@@ -13,10 +14,6 @@ const FONTS: &str = "mathit mathrm mathsf mathtt mathbf text textit textrm texts
 const GREEK: &str = "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa \
                      lambda mu nu xi pi rho sigma tau upsilon phi varphi chi psi omega Gamma Delta \
                      Theta Lambda Xi Pi Sigma Phi Psi Omega";
-
-fn is_among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
-}
 
 /// What follows the backslash at the start of `text`: letters, or one other character.
 fn command_name(text: &str) -> &str {
@@ -42,33 +39,7 @@ pub(super) fn command(text: &str) -> Result<(Kind, usize), String> {
     let name = command_name(text);
     let length = 1 + name.len();
     let kind = match name {
-        "top" => Kind::Const(true),
-        "bot" | "Box" | "square" => Kind::Const(false),
-        "neg" | "lnot" | "not" | "sim" => Kind::Not,
         "overline" | "bar" if text[length..].starts_with('{') => Kind::Not,
-        "land" | "wedge" | "&" => Kind::Op(Op::And),
-        "uparrow" | "barwedge" => Kind::Op(Op::Nand),
-        "oplus" | "veebar" => Kind::Op(Op::Xor),
-        "lor" | "vee" => Kind::Op(Op::Or),
-        "downarrow" => Kind::Op(Op::Nor),
-        "to" | "implies" | "supset" | "rightarrow" | "Rightarrow" | "longrightarrow"
-        | "Longrightarrow" => Kind::Op(Op::Implies),
-        "gets" | "impliedby" | "leftarrow" | "Leftarrow" | "longleftarrow" | "Longleftarrow" => {
-            Kind::Op(Op::ImpliedBy)
-        }
-        "iff" | "equiv" | "leftrightarrow" | "Leftrightarrow" | "longleftrightarrow"
-        | "Longleftrightarrow" => Kind::Op(Op::Iff),
-        "ne" | "neq" => Kind::Equals(false),
-        "lt" => Kind::Order(Order::Less),
-        "le" | "leq" | "leqslant" => Kind::Order(Order::AtMost),
-        "gt" => Kind::Order(Order::Greater),
-        "ge" | "geq" | "geqslant" => Kind::Order(Order::AtLeast),
-        "in" => Kind::In(true),
-        "notin" => Kind::In(false),
-        "dots" | "ldots" => Kind::Range,
-        "{" | "lbrace" => Kind::Mark('{'),
-        "}" | "rbrace" => Kind::Mark('}'),
-        "\\" => Kind::Mark(';'),
         _ if is_among(GREEK, name) => return Ok((Kind::Word, name_end(text, length))),
         _ if is_among(FONTS, name) => {
             let word = braced_length(&text[length..]);
@@ -76,8 +47,9 @@ pub(super) fn command(text: &str) -> Result<(Kind, usize), String> {
             return Ok((Kind::Word, name_end(text, length + word)));
         }
         _ => {
-            let command = excerpt(&text[..length]);
-            return Err(format!("{command} is no LaTeX command that nnfc reads"));
+            let command = &text[..length];
+            let unknown = || format!("{} is no LaTeX command that nnfc reads", excerpt(command));
+            sign(command).ok_or_else(unknown)?
         }
     };
     Ok((kind, length))

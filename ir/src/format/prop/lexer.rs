@@ -3,8 +3,8 @@
 use super::latex;
 use super::signs::classify;
 use super::token::{Kind, Token, reserved};
-use crate::format::text::{Text, excerpt};
-use crate::{Error, Result};
+use crate::format::shared::Text;
+use crate::{Error, Place, Result, bail};
 
 /// A position in a text, with the token there. Copy it to look ahead.
 #[derive(Clone, Copy)]
@@ -57,10 +57,9 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn expect(&mut self, kind: Kind, what: &str) -> Result<()> {
-        if self.eat(kind)? {
-            Ok(())
-        } else {
-            Err(self.expected(what))
+        match self.eat(kind)? {
+            true => Ok(()),
+            false => Err(self.expected(what)),
         }
     }
 
@@ -68,7 +67,7 @@ impl<'a> Lexer<'a> {
     pub fn close(&mut self, opened: usize, mark: char, what: &str) -> Result<()> {
         let token = self.token;
         if token.kind != Kind::Mark(mark) && (token.kind == Kind::End || token.opens_line) {
-            return Err(self.text.error(opened, format!("no `{mark}` closes this")));
+            bail!(self.text.place(opened), "no `{mark}` closes this");
         }
         self.expect(Kind::Mark(mark), what)
     }
@@ -89,11 +88,12 @@ impl<'a> Lexer<'a> {
             return Err(self.expected("an integer"));
         }
         let token = self.advance()?;
-        let large = |_| {
-            self.text
-                .error(token.at, "this integer is past the limit of 2^63 - 1")
+        let Ok(size) = token.text.parse::<i64>() else {
+            bail!(
+                self.text.place(token.at),
+                "this integer is past the limit of 2^63 - 1"
+            );
         };
-        let size: i64 = token.text.parse().map_err(large)?;
         Ok(if negative { -size } else { size })
     }
 
@@ -103,23 +103,24 @@ impl<'a> Lexer<'a> {
         let ends = |&(at, c): &(usize, char)| {
             c.is_whitespace() || matches!(c, ';' | '#') || rest[at..].starts_with("//")
         };
-        let length = rest
-            .char_indices()
-            .find(ends)
-            .map_or(rest.len(), |(at, _)| at);
+        let end = rest.char_indices().find(ends);
+        let length = end.map_or(rest.len(), |(at, _)| at);
         self.scan(self.token.at + length)?;
         Ok(&rest[..length])
+    }
+
+    /// The place of the token.
+    pub fn place(&self) -> Place {
+        self.text.place(self.token.at)
     }
 
     /// An error that names the token and what belongs in its place.
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
-        let (at, found) = match self.token.kind {
-            Kind::End => (self.behind, "the end of the text".into()),
-            _ => (self.token.at, excerpt(self.token.text)),
-        };
-        self.text
-            .error(at, format!("expected {what}, found {found}"))
+        match self.token.kind {
+            Kind::End => self.expected_behind(&format!("{what}, found the end of the text")),
+            _ => self.text.expected(what, self.token.word()),
+        }
     }
 
     /// An error for what is missing at the end of the line before the token.
@@ -137,12 +138,12 @@ impl<'a> Lexer<'a> {
             |&(_, c): &(usize, char)| matches!(c, '\u{85}' | '\u{2028}' | '\u{2029}');
         match comment.trim_end().char_indices().find(is_separator) {
             Some((offset, c)) => {
-                let message = format!(
+                bail!(
+                    self.text.place(at + offset),
                     "the line separator U+{:04X} may or may not end this comment: put a line \
                      break or a space in its place",
                     u32::from(c)
-                );
-                Err(self.text.error(at + offset, message))
+                )
             }
             None => Ok(at + comment.len()),
         }

@@ -4,6 +4,7 @@
 //! that `a & b => c | d` is a clause. Only operands of `xor`, `<=>` and cardinalities, and named
 //! subformulas, are needed in both polarities; each of their nodes is negated once.
 
+use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::constraint::{self, Bound, Term};
@@ -25,8 +26,20 @@ pub(crate) enum Tree<'t> {
     SetEquality(&'t [usize], &'t [&'t str]),
 }
 
+impl<'t> Tree<'t> {
+    /// This tree in `arena` if it `holds`, and else its negation.
+    pub fn signed(self, arena: &'t Bump, holds: bool) -> &'t Self {
+        let tree = arena.alloc(self);
+        if holds {
+            tree
+        } else {
+            arena.alloc(Self::Not(tree))
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Gate {
+enum Connective {
     And,
     Or,
     Xor,
@@ -35,9 +48,9 @@ enum Gate {
 
 enum Task<'t> {
     /// Lowers a tree or its negation, as one or more operands of the gate.
-    Visit(&'t Tree<'t>, bool, Option<Gate>),
+    Visit(&'t Tree<'t>, bool, Option<Connective>),
     /// Joins the operands from this position on.
-    Close(Gate, usize),
+    Close(Connective, usize),
 }
 
 #[derive(Default)]
@@ -56,10 +69,16 @@ impl Lowering {
             .expect("a tree outside any gate leaves one node")
     }
 
+    /// `tree` as a term of a sum.
+    pub fn term(&mut self, dag: &mut Dag, domains: &[Domain], weight: i64, tree: &Tree) -> Term {
+        let formula = self.node(dag, domains, tree);
+        Term::with_negation(weight, formula, self.negate(dag, formula))
+    }
+
     /// Adds `tree` to what must hold, and returns its conjuncts.
     pub fn assert(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree) -> &[NodeId] {
         let before = self.operands.len();
-        self.run(dag, domains, tree, Some(Gate::And));
+        self.run(dag, domains, tree, Some(Connective::And));
         &self.operands[before..]
     }
 
@@ -68,7 +87,7 @@ impl Lowering {
         dag.and(self.operands)
     }
 
-    fn run(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree, around: Option<Gate>) {
+    fn run(&mut self, dag: &mut Dag, domains: &[Domain], tree: &Tree, around: Option<Connective>) {
         let mut tasks = vec![Task::Visit(tree, true, around)];
         while let Some(task) = tasks.pop() {
             let (tree, holds, around) = match task {
@@ -80,10 +99,9 @@ impl Lowering {
             };
             let start = self.operands.len();
             let mut enter = |conjunction: bool| {
-                let gate = if conjunction == holds {
-                    Gate::And
-                } else {
-                    Gate::Or
+                let gate = match conjunction == holds {
+                    true => Connective::And,
+                    false => Connective::Or,
                 };
                 if around != Some(gate) {
                     tasks.push(Task::Close(gate, start));
@@ -106,10 +124,11 @@ impl Lowering {
                     tasks.extend([right, left].map(|side| Task::Visit(side, holds, gate)));
                 }
                 Tree::Xor(left, right) => {
-                    tasks.push(Task::Close(
-                        if holds { Gate::Xor } else { Gate::Iff },
-                        start,
-                    ));
+                    let gate = match holds {
+                        true => Connective::Xor,
+                        false => Connective::Iff,
+                    };
+                    tasks.push(Task::Close(gate, start));
                     tasks.extend([right, left].map(|side| Task::Visit(side, true, None)));
                 }
                 Tree::Sum(terms, bound) => {
@@ -117,29 +136,27 @@ impl Lowering {
                         .push(constraint::sum(dag, terms, bound, holds));
                 }
                 Tree::SetEquality(positions, values) => {
-                    let variables: Vec<&Domain> =
-                        positions.iter().map(|&at| &domains[at]).collect();
-                    self.operands
-                        .push(constraint::set_equality(dag, &variables, values, holds));
+                    let variables = Vec::from_iter(positions.iter().map(|&at| &domains[at]));
+                    let equality = constraint::set_equality(dag, &variables, values, holds);
+                    self.operands.push(equality);
                 }
             }
         }
     }
 
-    fn close(&mut self, dag: &mut Dag, gate: Gate, start: usize) {
+    fn close(&mut self, dag: &mut Dag, gate: Connective, start: usize) {
         let node = match gate {
-            Gate::And => dag.and(self.operands.drain(start..)),
-            Gate::Or => dag.or(self.operands.drain(start..)),
-            Gate::Xor | Gate::Iff => {
+            Connective::And => dag.and(self.operands.drain(start..)),
+            Connective::Or => dag.or(self.operands.drain(start..)),
+            Connective::Xor | Connective::Iff => {
                 let (a, b) = (self.operands[start], self.operands[start + 1]);
                 self.operands.truncate(start);
                 let (not_a, not_b) = (self.negate(dag, a), self.negate(dag, b));
-                let (b, not_b) = if gate == Gate::Xor {
-                    (b, not_b)
-                } else {
-                    (not_b, b)
+                let clauses = match gate {
+                    Connective::Xor => [[a, b], [not_a, not_b]],
+                    _ => [[a, not_b], [not_a, b]],
                 };
-                let clauses = [dag.or([a, b]), dag.or([not_a, not_b])];
+                let clauses = clauses.map(|clause| dag.or(clause));
                 dag.and(clauses)
             }
         };
@@ -147,7 +164,7 @@ impl Lowering {
     }
 
     /// Unlike [`Dag::negate`], this remembers its work from call to call.
-    pub fn negate(&mut self, dag: &mut Dag, root: NodeId) -> NodeId {
+    fn negate(&mut self, dag: &mut Dag, root: NodeId) -> NodeId {
         if let Node::Lit(lit) = dag.node(root) {
             return dag.lit(!lit);
         }
@@ -163,12 +180,7 @@ impl Lowering {
                 continue;
             }
             let negated: Vec<NodeId> = children.map(|child| self.negations[child]).collect();
-            let negation = match dag.node(id) {
-                Node::Const(value) => NodeId::constant(!value),
-                Node::Lit(lit) => dag.lit(!lit),
-                Node::And(_) => dag.or(negated),
-                Node::Or(_) | Node::Open(_) => dag.and(negated),
-            };
+            let negation = dag.dual(id, negated);
             self.negations.extend([(id, negation), (negation, id)]);
         }
         self.negations[&root]

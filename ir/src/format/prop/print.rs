@@ -3,12 +3,12 @@
 //! Declarations come first and fix the order of the variables. A shared node is written once, as
 //! a `let`, unless it is small, so the text is linear in the size of the DAG.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter, Write as _};
 use std::io::Write;
 
-use super::spelling::{Name, Set, Value};
-use crate::format::export::{Numbering, Sink, as_lit};
-use crate::format::weight::show_weight;
+use super::spelling::{show_name, show_set, show_value};
+use crate::format::shared::{Numbering, Sink, show_weight};
 use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, NodeMap, Result, Var, Vars};
 
 /// A shared node of up to this many leaves is written out at each use.
@@ -35,11 +35,11 @@ pub fn formula<'a>(dag: &'a Dag, vars: &'a Vars, node: NodeId) -> impl Display +
     }
 }
 
-pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> {
+pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> {
     let vars = &*circuit.vars;
     let conjuncts = dag.conjuncts(circuit.root);
     let nodes = dag.reachable_from(&conjuncts, |_| true);
-    declare(vars, &Numbering::of_nodes(dag, vars, &nodes), out)?;
+    declare(vars, &Numbering::new(vars, dag.lits_among(&nodes)), out)?;
 
     let definitions = Definitions::choose(dag, circuit, &nodes, &conjuncts);
     let text = |root| Formula {
@@ -54,10 +54,8 @@ pub(in crate::format) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> 
             out.end_line()?;
         }
     }
-    for &id in conjuncts
-        .iter()
-        .chain(conjuncts.is_empty().then_some(&NodeId::TRUE))
-    {
+    let truth = conjuncts.is_empty().then_some(&NodeId::TRUE);
+    for &id in conjuncts.iter().chain(truth) {
         match definitions.name(id) {
             Some(name) => write!(out, "{name}")?,
             None => write!(out, "{}", text(id))?,
@@ -74,26 +72,16 @@ fn declare(vars: &Vars, needed: &Numbering, out: &mut Sink) -> Result<()> {
         None => needed.has(var),
     };
     let declared: Vec<Var> = vars.iter().filter(is_declared).collect();
-    let sort = |&var: &Var| {
-        (
-            vars.is_visible(var),
-            vars.domain_of(var).map(Domain::values),
-        )
-    };
+    let values = |var| vars.domain_of(var).map(Domain::values);
+    let sort = |&var: &Var| (vars.is_visible(var), values(var));
     let runs = declared.chunk_by(|one, other| sort(one) == sort(other));
     for line in runs.flat_map(|run| run.chunks(NAMES_PER_LINE)) {
         let (visible, values) = sort(&line[0]);
-        write!(out, "{}", if visible { "var" } else { "hidden" })?;
-        for (at, &var) in line.iter().enumerate() {
-            write!(
-                out,
-                "{} {}",
-                if at == 0 { "" } else { "," },
-                Variable(vars, var)
-            )?;
-        }
+        let keyword = if visible { "var" } else { "hidden" };
+        let names = Vec::from_iter(line.iter().map(|&var| variable(vars, var)));
+        write!(out, "{keyword} {}", names.join(", "))?;
         if let Some(values) = values {
-            write!(out, " : {}", Set(values))?;
+            write!(out, " : {}", show_set(values))?;
         }
         out.end_line()?;
     }
@@ -135,7 +123,7 @@ impl Definitions {
             }
         }
         let mut prefix = String::from("n");
-        while (1..=last).any(|number| is_taken(&circuit.vars, &format!("{prefix}{number}"))) {
+        while (1..=last).any(|number| circuit.vars.is_taken(&format!("{prefix}{number}"))) {
             prefix.push('_');
         }
         Self { prefix, numbers }
@@ -144,10 +132,6 @@ impl Definitions {
     fn name(&self, id: NodeId) -> Option<String> {
         (self.numbers[id] != 0).then(|| format!("{}{}", self.prefix, self.numbers[id]))
     }
-}
-
-fn is_taken(vars: &Vars, name: &str) -> bool {
-    vars.find(name).is_some() || vars.find_domain(name).is_some()
 }
 
 struct Formula<'a> {
@@ -186,15 +170,12 @@ impl Display for Formula<'_> {
                 node @ (Node::And(children) | Node::Or(children)) => {
                     let is_or = matches!(node, Node::Or(_));
                     sorted.clear();
-                    sorted.extend(
-                        children
-                            .iter()
-                            .map(|&child| (as_lit(self.dag, child), child)),
-                    );
+                    sorted.extend(children.iter().map(|&it| (self.dag.as_lit(it), it)));
                     sorted.sort_unstable_by_key(|&(lit, child)| (lit.is_none(), lit, child));
                     if let Some((domain, values)) = self.membership(&sorted, is_or) {
                         let relation = if is_or { "in" } else { "notin" };
-                        write!(f, "{} {relation} {}", Name(domain.name()), Set(&values))?;
+                        let (name, values) = (show_name(domain.name()), show_set(&values));
+                        write!(f, "{name} {relation} {values}")?;
                         continue;
                     }
                     if is_operand {
@@ -234,33 +215,18 @@ struct Literal<'a>(&'a Vars, Lit);
 impl Display for Literal<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let (vars, lit, var) = (self.0, self.1, self.1.var());
-        let Some(domain) = vars.domain_of(var) else {
+        let Some((name, value)) = vars.value_of(var) else {
             f.write_str(if lit.is_positive() { "" } else { "-" })?;
-            return Variable(vars, var).fmt(f);
+            return f.write_str(&variable(vars, var));
         };
         let relation = if lit.is_positive() { "=" } else { "!=" };
-        let value = Value(&domain.values()[domain.position(var)]);
-        write!(f, "{}{relation}{value}", Name(domain.name()))
+        write!(f, "{}{relation}{}", show_name(name), show_value(value))
     }
 }
 
-/// A variable's name. One that has none is named after its number, as users know it.
-struct Variable<'a>(&'a Vars, Var);
-
-impl Display for Variable<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let Self(vars, var) = *self;
-        if let Some(name) = vars
-            .name(var)
-            .or_else(|| vars.domain_of(var).map(Domain::name))
-        {
-            return Name(name).fmt(f);
-        }
-        let is_helper = !vars.is_numbered() && !vars.is_visible(var);
-        let mut name = format!("{}{}", if is_helper { "_t" } else { "" }, var.index() + 1);
-        while is_taken(vars, &name) {
-            name.insert(0, '_');
-        }
-        Name(&name).fmt(f)
+fn variable(vars: &Vars, var: Var) -> Cow<'_, str> {
+    match vars.declared_name(var) {
+        Some(name) => show_name(name),
+        None => show_name(&vars.invented_name(var)).into_owned().into(),
     }
 }

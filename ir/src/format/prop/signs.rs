@@ -1,8 +1,9 @@
 //! Tells which token a text begins with, in all its spellings.
 
 use super::latex;
-use super::token::{Kind, Op, Order, name_end, reserved, word_length};
-use crate::format::text::excerpt;
+use super::token::{Kind, Op, Order, name_end, reserved, sign, word_length};
+use crate::Result;
+use crate::format::shared::excerpt;
 
 /// The kind and the length of the token that `rest` begins with.
 #[inline]
@@ -56,51 +57,29 @@ pub(super) fn classify(rest: &str) -> Result<(Kind, usize), String> {
 
 fn symbol(rest: &str) -> Result<(Kind, usize), String> {
     let first = rest.chars().next().unwrap_or_default();
-    let kind = match first {
+    match first {
         '"' | '“' | '„' => {
             let length = quoted_length(rest, first).ok_or("this name has no closing quote")?;
-            return Ok((Kind::Quoted, length));
+            Ok((Kind::Quoted, length))
         }
-        '\\' => return latex::command(rest),
-        '⊤' => Kind::Const(true),
-        '⊥' | '□' => Kind::Const(false),
-        '¬' | '∼' => Kind::Not,
-        '−' => Kind::Minus,
-        '∧' => Kind::Op(Op::And),
-        '↑' | '⊼' => Kind::Op(Op::Nand),
-        '⊕' | '⊻' => Kind::Op(Op::Xor),
-        '∨' => Kind::Op(Op::Or),
-        '↓' | '⊽' => Kind::Op(Op::Nor),
-        '⇒' | '→' | '⟹' | '⟶' | '⊃' => Kind::Op(Op::Implies),
-        '⇐' | '←' | '⟸' | '⟵' => Kind::Op(Op::ImpliedBy),
-        '⇔' | '↔' | '⟺' | '⟷' | '≡' => Kind::Op(Op::Iff),
-        '≠' => Kind::Equals(false),
-        '≤' | '⩽' => Kind::Order(Order::AtMost),
-        '≥' | '⩾' => Kind::Order(Order::AtLeast),
-        '∈' => Kind::In(true),
-        '∉' => Kind::In(false),
-        '…' => Kind::Range,
-        '^' => return Err("`^` means and in some texts, xor in others: write `&` or `xor`".into()),
+        '\\' => latex::command(rest),
+        '^' => Err("`^` means and in some texts, xor in others: write `&` or `xor`".into()),
         _ => {
-            let found = excerpt(&rest[..first.len_utf8()]);
-            return Err(format!(
-                "unexpected {found}; a name that holds it needs double quotes"
-            ));
+            let advice = "a name that holds it needs double quotes";
+            let found = &rest[..first.len_utf8()];
+            let kind =
+                sign(found).ok_or_else(|| format!("unexpected {}; {advice}", excerpt(found)))?;
+            Ok((kind, found.len()))
         }
-    };
-    Ok((kind, first.len_utf8()))
+    }
 }
 
 /// Typographic quotes, as a word processor leaves them, close only each other.
 fn quoted_length(rest: &str, opening: char) -> Option<usize> {
-    let closing: &[char] = if opening == '"' {
-        &['"']
-    } else {
-        &['”', '“']
-    };
+    let closing = if opening == '"' { "\"" } else { "”“" };
     let mut escaped = false;
     for (at, c) in rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n') {
-        if closing.contains(&c) && !escaped {
+        if closing.contains(c) && !escaped {
             return Some(at + c.len_utf8());
         }
         escaped = c == '\\' && !escaped;

@@ -1,6 +1,6 @@
 //! Keywords, and how names and values are written so that they read back.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::borrow::Cow;
 
 use super::token::{reserved, word_length};
 use crate::constraint::Bound;
@@ -26,58 +26,37 @@ pub(super) fn integer(value: &str) -> Option<i64> {
 
 /// How many of the first values are consecutive integers.
 pub(super) fn run_length(values: &[impl AsRef<str>]) -> usize {
-    let numbers = values
-        .iter()
-        .map_while(|value| integer(value.as_ref()))
-        .map(i128::from);
-    let first = numbers.clone().next().unwrap_or(0);
-    numbers
-        .zip(first..)
-        .take_while(|(number, due)| number == due)
-        .count()
+    let numbers = values.iter().map_while(|value| integer(value.as_ref()));
+    let first = numbers.clone().next().map_or(0, i128::from);
+    let run = numbers.map(i128::from).zip(first..);
+    run.take_while(|(number, due)| number == due).count()
 }
 
 /// A name, in quotes unless it is an identifier and no keyword.
-pub(super) struct Name<'a>(pub &'a str);
-
-impl Display for Name<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let name = self.0;
-        let keywords = STATEMENTS.into_iter().chain(["in", "elem", "notin"]);
-        let mut keywords = keywords.chain(CARDINALITIES.map(|(word, _)| word));
-        let is_keyword = reserved(name).is_some() || keywords.any(|w| w.eq_ignore_ascii_case(name));
-        if !name.is_empty() && word_length(name) == name.len() && !is_keyword {
-            return f.write_str(name);
-        }
-        f.write_str(&quoted(name))
+pub(super) fn show_name(name: &str) -> Cow<'_, str> {
+    let keywords = STATEMENTS.into_iter().chain(["in", "elem", "notin"]);
+    let mut keywords = keywords.chain(CARDINALITIES.map(|(word, _)| word));
+    let is_keyword = reserved(name).is_some() || keywords.any(|w| w.eq_ignore_ascii_case(name));
+    match !name.is_empty() && word_length(name) == name.len() && !is_keyword {
+        true => name.into(),
+        false => quoted(name).into(),
     }
 }
 
-pub(super) struct Value<'a>(pub &'a str);
-
-impl Display for Value<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        match integer(self.0) {
-            Some(_) => f.write_str(self.0),
-            None => Name(self.0).fmt(f),
-        }
-    }
+pub(super) fn show_value(value: &str) -> Cow<'_, str> {
+    integer(value).map_or_else(|| show_name(value), |_| value.into())
 }
 
 /// Values in braces, with three or more consecutive integers as a range.
-pub(super) struct Set<'a, T>(pub &'a [T]);
-
-impl<T: AsRef<str>> Display for Set<'_, T> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let (mut rest, mut separator) = (self.0, "{");
-        while let Some(first) = rest.first() {
-            write!(f, "{separator}{}", Value(first.as_ref()))?;
-            let run = Some(run_length(rest)).filter(|&run| run > 2).unwrap_or(1);
-            if run > 1 {
-                write!(f, "..{}", rest[run - 1].as_ref())?;
-            }
-            (rest, separator) = (&rest[run..], ", ");
+pub(super) fn show_set(mut values: &[impl AsRef<str>]) -> String {
+    let (mut text, mut separator) = (String::new(), "{");
+    while let Some(first) = values.first() {
+        text.extend([separator, &show_value(first.as_ref())]);
+        let run = Some(run_length(values)).filter(|&run| run > 2).unwrap_or(1);
+        if run > 1 {
+            text.extend(["..", values[run - 1].as_ref()]);
         }
-        f.write_char('}')
+        (values, separator) = (&values[run..], ", ");
     }
+    text + "}"
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+use crate::format::shared::Word;
 use crate::names::unescape;
 
 /// A binary connective.
@@ -59,6 +60,10 @@ pub(super) struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
+    pub fn word(self) -> Word<'a> {
+        Word::new(self.text, self.at)
+    }
+
     pub fn is_name(&self) -> bool {
         matches!(self.kind, Kind::Word | Kind::Quoted)
     }
@@ -136,6 +141,48 @@ pub(super) fn reserved(word: &str) -> Option<Kind> {
         b"xor" => Kind::Op(Op::Xor),
         b"or" => Kind::Op(Op::Or),
         b"nor" => Kind::Op(Op::Nor),
+        _ => return None,
+    })
+}
+
+/// The kind of a sign of mathematics, in Unicode or as a command of LaTeX.
+pub(super) fn sign(spelling: &str) -> Option<Kind> {
+    Some(match spelling {
+        "⊤" | r"\top" => Kind::Const(true),
+        "⊥" | "□" | r"\bot" | r"\Box" | r"\square" => Kind::Const(false),
+        "¬" | "∼" | r"\neg" | r"\lnot" | r"\not" | r"\sim" => Kind::Not,
+        "−" => Kind::Minus,
+        "∧" | r"\land" | r"\wedge" | r"\&" => Kind::Op(Op::And),
+        "↑" | "⊼" | r"\uparrow" | r"\barwedge" => Kind::Op(Op::Nand),
+        "⊕" | "⊻" | r"\oplus" | r"\veebar" => Kind::Op(Op::Xor),
+        "∨" | r"\lor" | r"\vee" => Kind::Op(Op::Or),
+        "↓" | "⊽" | r"\downarrow" => Kind::Op(Op::Nor),
+        "⇒" | "→" | "⟹" | "⟶" | "⊃" | r"\to" | r"\implies" | r"\supset" | r"\rightarrow"
+        | r"\Rightarrow" | r"\longrightarrow" | r"\Longrightarrow" => Kind::Op(Op::Implies),
+        "⇐" | "←" | "⟸" | "⟵" | r"\gets" | r"\impliedby" | r"\leftarrow" | r"\Leftarrow"
+        | r"\longleftarrow" | r"\Longleftarrow" => Kind::Op(Op::ImpliedBy),
+        "⇔"
+        | "↔"
+        | "⟺"
+        | "⟷"
+        | "≡"
+        | r"\iff"
+        | r"\equiv"
+        | r"\leftrightarrow"
+        | r"\Leftrightarrow"
+        | r"\longleftrightarrow"
+        | r"\Longleftrightarrow" => Kind::Op(Op::Iff),
+        "≠" | r"\ne" | r"\neq" => Kind::Equals(false),
+        r"\lt" => Kind::Order(Order::Less),
+        "≤" | "⩽" | r"\le" | r"\leq" | r"\leqslant" => Kind::Order(Order::AtMost),
+        r"\gt" => Kind::Order(Order::Greater),
+        "≥" | "⩾" | r"\ge" | r"\geq" | r"\geqslant" => Kind::Order(Order::AtLeast),
+        "∈" | r"\in" => Kind::In(true),
+        "∉" | r"\notin" => Kind::In(false),
+        "…" | r"\dots" | r"\ldots" => Kind::Range,
+        r"\{" | r"\lbrace" => Kind::Mark('{'),
+        r"\}" | r"\rbrace" => Kind::Mark('}'),
+        r"\\" => Kind::Mark(';'),
         _ => return None,
     })
 }

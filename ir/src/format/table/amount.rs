@@ -1,9 +1,8 @@
 //! Numbers as a spreadsheet shows them: grouped, with either decimal point, a currency, a unit
 //! or a percent sign, and a minus before or after the currency, at the end, or as parentheses.
 
-use crate::format::parse_weight;
-use crate::format::text::excerpt;
-use crate::{Error, Result, Weight};
+use crate::format::shared::{excerpt, is_digits, parse_weight};
+use crate::{Result, Weight, bail};
 
 /// The ways to write each currency. A longer one comes before its own end.
 #[rustfmt::skip]
@@ -78,9 +77,7 @@ impl Amount {
                 rest = &whole[..whole.len() - 1];
             }
             let without = |mark: &str| rest.strip_prefix(mark).or(rest.strip_suffix(mark));
-            let enclosed = rest
-                .strip_prefix('(')
-                .and_then(|rest| rest.strip_suffix(')'));
+            let enclosed = rest.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
             let signed = (without("-").or(enclosed).map(|inner| (inner, true)))
                 .or(rest.strip_prefix('+').map(|inner| (inner, false)));
             let priced = || currencies().find_map(|one| Some((without(one)?, one)));
@@ -128,20 +125,16 @@ impl Amount {
     pub fn point(&self) -> Points {
         let digits = &self.digits;
         let is_part = |c: char| c.is_ascii_digit() || ".,'’ eE+-".contains(c);
-        let last = digits
-            .rfind(['.', ','])
-            .filter(|_| digits.chars().all(is_part));
-        let Some(at) = last.filter(|_| is_numeral(digits)) else {
+        let is_number = digits.chars().all(is_part) && is_numeral(digits);
+        let Some(at) = digits.rfind(['.', ',']).filter(|_| is_number) else {
             return Points::default();
         };
         let (before, mark, after) = (&digits[..at], &digits[at..=at], &digits[at + 1..]);
-        let may_group = after.len() == 3 && after.bytes().all(|byte| byte.is_ascii_digit());
+        let may_group = after.len() == 3 && is_digits(after);
         let may_lead = matches!(before.len(), 1..=3) && !before.starts_with('0');
         let is_repeated = before.contains(mark);
-        let (is_shown, dot) = (
-            is_repeated || !(may_group && may_lead),
-            (mark == ".") != is_repeated,
-        );
+        let is_shown = is_repeated || !(may_group && may_lead);
+        let dot = (mark == ".") != is_repeated;
         Points {
             dot: is_shown && dot,
             comma: is_shown && !dot,
@@ -154,18 +147,18 @@ impl Amount {
         let points = self.point().or(around);
         if points.dot == points.comma && number.contains(['.', ',']) && is_numeral(number) {
             let number = excerpt(number);
-            return Err(Error::usage(format!(
+            bail!(
                 "{number} may hold a decimal point or a thousands separator: write it with no \
                  separator, or with one more decimal"
-            )));
+            );
         }
         if number.starts_with(['-', '+']) {
-            return Err(Error::usage("expected a number, found two signs"));
+            bail!("expected a number, found two signs");
         }
         let point = if points.comma { ',' } else { '.' };
         let (whole, fraction) = number.split_at(number.find(point).unwrap_or(number.len()));
         let is_mark = |c| matches!(c, '.' | ',' | ' ' | '\'' | '’');
-        let is_group = |group: &str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
+        let is_group = |group: &str| group.len() == 3 && is_digits(group);
         let whole = match whole.split(is_mark).skip(1).all(is_group) {
             true => whole.replace(is_mark, ""),
             false => whole.to_owned(),

@@ -5,7 +5,7 @@
 
 use super::amount::Amount;
 use super::{Cell, Table};
-use crate::format::text::excerpt;
+use crate::format::shared::{excerpt, is_among};
 use crate::{Error, Result};
 
 const NAMES: &str = "name variable var literal lit option feature component gate signal item";
@@ -29,7 +29,6 @@ const SAMPLE: usize = 64;
 pub(super) enum Quantity {
     Cost,
     Probability,
-    Any,
 }
 
 /// The words of a header, in lowercase.
@@ -38,30 +37,24 @@ pub(super) struct Header(Vec<String>);
 impl Header {
     pub fn new(content: &str) -> Self {
         let words = content.split(|c: char| !c.is_alphanumeric());
-        Self(
-            words
-                .filter(|word| !word.is_empty())
-                .map(str::to_lowercase)
-                .collect(),
-        )
+        let words = words.filter(|word| !word.is_empty());
+        Self(words.map(str::to_lowercase).collect())
     }
 
     /// Whether it has a word of `list`, or its plural.
     pub fn has(&self, list: &str) -> bool {
-        let is_known = |word: &str| list.split(' ').any(|known| known == word);
+        let is_known = |word: &str| is_among(list, word);
         let mut words = self.0.iter();
         words.any(|word| is_known(word) || word.strip_suffix('s').is_some_and(is_known))
     }
 
     pub fn is_identifier(&self) -> bool {
-        let is_last = |word: &str| self.0.last().is_some_and(|last| last == word);
-        self.0 != ["number"] && IDENTIFIERS.split(' ').any(is_last)
+        self.0 != ["number"] && self.0.last().is_some_and(|it| is_among(IDENTIFIERS, it))
     }
 
     /// Whether each of its words is in `list` or in `other`.
     pub fn is_within(&self, list: &str, other: &Self) -> bool {
-        let is_known = |word: &String| list.split(' ').any(|known| known == word);
-        (self.0.iter()).all(|word| is_known(word) || other.0.contains(word))
+        (self.0.iter()).all(|word| is_among(list, word) || other.0.contains(word))
     }
 
     /// Whether it speaks of working and not of failing: `reliability`, `p(no fault)`.
@@ -74,8 +67,11 @@ impl Header {
             && match quantity {
                 Quantity::Cost => self.has(COSTS),
                 Quantity::Probability => self.has(PROBABILITIES) && !self.means_working(),
-                Quantity::Any => self.has(COSTS) || self.has(PROBABILITIES),
             }
+    }
+
+    fn gives_numbers(&self) -> bool {
+        !self.is_identifier() && (self.has(COSTS) || self.has(PROBABILITIES))
     }
 
     fn gives_names(&self) -> bool {
@@ -90,23 +86,23 @@ pub(super) fn is_index(header: Cell) -> bool {
 
 /// Where the entries of a table are.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct Columns {
     pub name: usize,
     pub number: usize,
     pub has_header: bool,
 }
 
 /// Whether a cell names a variable.
-type Knows<'a> = Option<&'a dyn Fn(&str) -> bool>;
+type Knows<'a> = &'a dyn Fn(&str) -> bool;
 
 impl Table<'_> {
     /// The cells of each entry: its name and its number.
-    pub(super) fn entries(&self, layout: Layout) -> impl Iterator<Item = (Cell<'_>, Cell<'_>)> {
+    pub(super) fn entries(&self, layout: Columns) -> impl Iterator<Item = (Cell<'_>, Cell<'_>)> {
         let rows = self.rows[usize::from(layout.has_header)..].iter();
         rows.map(move |row| (self.cell(row, layout.name), self.cell(row, layout.number)))
     }
 
-    pub(super) fn layout(&self, quantity: Quantity, knows: Knows) -> Result<Layout> {
+    pub(super) fn layout(&self, quantity: Quantity, knows: Knows) -> Result<Columns> {
         let first = self.header();
         if first.len() < 2 {
             return Err(first[0].error("expected two columns: a name and a number"));
@@ -119,7 +115,7 @@ impl Table<'_> {
         }
         let is_swapped = numeric[0] && !numeric[1] && !Amount::new(first[1].content).is_numeric();
         let (name, number) = if is_swapped { (1, 0) } else { (0, 1) };
-        let plain = Layout {
+        let plain = Columns {
             name,
             number,
             has_header: !is_entry(&first, &headers, (name, number), knows),
@@ -146,7 +142,7 @@ impl Table<'_> {
         let is_numbered = numeric[0] && numeric[2..].contains(&true) && !offered.contains(&1);
         let has_index = numeric[0] && first.len() > 2 && is_index(first[0]);
         let is_key = is_numbered && headers[0].is_identifier();
-        let names_all = |at| knows.is_some_and(|knows| self.column(at).all(|it| knows(it.content)));
+        let names_all = |at| self.column(at).all(|it| knows(it.content));
         let usual = match has_index && is_numbered || is_key && !names_all(0) {
             true => 1,
             false => name,
@@ -165,7 +161,7 @@ impl Table<'_> {
         }
         offered.retain(|&at| at != name);
         match offered[..] {
-            [number] => Ok(Layout {
+            [number] => Ok(Columns {
                 name,
                 number,
                 ..plain
@@ -186,25 +182,22 @@ impl Table<'_> {
     ) -> Result<usize> {
         // Any small number passes for a variable, so numbers alone show little.
         let rank = |at: usize| {
-            let cells = self.rows[1..]
-                .iter()
-                .take(SAMPLE)
-                .map(|row| self.cell(row, at));
-            let known = knows.map_or(0, |knows| cells.filter(|cell| knows(cell.content)).count());
+            let cells = self.below(at).take(SAMPLE);
+            let known = cells.filter(|cell| knows(cell.content)).count();
             match (headers[at].gives_names(), known > 0, numeric[at]) {
                 (true, true, false) => (5, known),
                 (false, true, false) => (4, known),
                 (true, true, true) => (3, known),
-                (true, false, _) if knows.is_some() || !numeric[at] || at == usual => (2, 0),
+                (true, false, _) => (2, 0),
                 _ => (u8::from(at == usual), 0),
             }
         };
         let mut ranked: Vec<_> = columns.map(|at| (rank(at), at)).collect();
         ranked.sort_by_key(|&(rank, _)| std::cmp::Reverse(rank));
-        let header = |at| self.cell(&self.rows[0], at);
         match ranked[..] {
             [(best, one), (next, other), ..] if best == next && best.1 > 0 => {
-                Err(two_readings(header(one), header(other), "names"))
+                let [one, other] = [one, other].map(|at| self.heading(at));
+                Err(two_readings(one, other, "names"))
             }
             [(_, best), ..] => Ok(best),
             [] => Ok(usual),
@@ -216,15 +209,15 @@ impl Table<'_> {
 fn is_entry(first: &[Cell], headers: &[Header], usual: (usize, usize), knows: Knows) -> bool {
     let (name, number) = usual;
     let is_amount = |at: usize| {
-        Amount::new(first[at].content).leads_with_number() && !headers[at].gives(Quantity::Any)
+        Amount::new(first[at].content).leads_with_number() && !headers[at].gives_numbers()
     };
     let has_amount = (0..first.len()).any(is_amount);
     // pandas heads a series that has no name with `,0`.
     if first[0].content.is_empty() && first[1].content == "0" {
         return false;
     }
-    let is_variable = knows.is_some_and(|knows| knows(first[name].content));
-    let gives_numbers = headers.iter().any(|header| header.gives(Quantity::Any));
+    let is_variable = knows(first[name].content);
+    let gives_numbers = headers.iter().any(Header::gives_numbers);
     if has_amount {
         // A year may head a column, but only the other headers can show that.
         let is_titled = gives_numbers && (!is_amount(number) || headers[name].gives_names());

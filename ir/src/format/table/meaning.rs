@@ -7,12 +7,12 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::amount::Amount;
-use super::columns::{Header, Layout, Quantity};
+use super::columns::{Columns, Header, Quantity};
 use super::{Cell, Table};
-use crate::format::text::excerpt;
+use crate::format::shared::excerpt;
 use crate::names::Scope;
-use crate::unicode::nfc;
-use crate::{Lit, Result, Var, Weight};
+use crate::variables::unicode::nfc;
+use crate::{Lit, Result, Var, Weight, bail};
 
 /// Finds variables by their names, or else by their names in another letter case.
 pub(super) struct Lookup<'a> {
@@ -60,7 +60,7 @@ impl<'a> Lookup<'a> {
             Some([only]) => only,
             Some([one, other, ..]) => {
                 let [found, one, other] = [cell.content, one, other].map(excerpt);
-                return Err(cell.error(format!("{found} could be {one} or {other}")));
+                bail!(cell.place(), "{found} could be {one} or {other}");
             }
             _ => cell.content,
         };
@@ -69,8 +69,6 @@ impl<'a> Lookup<'a> {
     }
 }
 
-// For nnfc's own front ends, and no part of the interface.
-#[doc(hidden)]
 impl Table<'_> {
     /// The cost of each literal. A row names a variable, a value such as `color=red`, or a
     /// negative literal.
@@ -79,15 +77,14 @@ impl Table<'_> {
         let (layout, mut costs) = (self.layout_for(Quantity::Cost, &lookup)?, IndexMap::new());
         self.require_one_unit(layout)?;
         for (name, cost) in self.entries(layout) {
-            let literal = scope
-                .knows(name.content)
-                .then(|| scope.literals(name.content));
+            let is_known = scope.knows(name.content);
+            let literal = is_known.then(|| scope.literals(name.content));
             let lit = match literal.and_then(Result::ok).as_deref() {
                 Some(&[lit]) if !scope.is_name(name.content) => lit,
                 _ => lookup.variable(name)?.lit(true),
             };
             if costs.insert(lit, cost.amount()?).is_some() {
-                return Err(name.error(format!("`{}` has a cost already", name.content)));
+                bail!(name.place(), "`{}` has a cost already", name.content);
             }
         }
         Ok(costs.into_iter().collect())
@@ -97,13 +94,14 @@ impl Table<'_> {
     pub fn probabilities(&self, scope: Scope) -> Result<Vec<(Cell<'_>, Var, Weight)>> {
         let lookup = Lookup::new(scope);
         let layout = self.layout_for(Quantity::Probability, &lookup)?;
-        let header = self.cell(&self.rows[0], layout.number);
+        let header = self.heading(layout.number);
         if layout.has_header && Header::new(header.content).means_working() {
-            return Err(header.error(format!(
+            bail!(
+                header.place(),
                 "{} reads as a reliability, but a prior is the probability of failure: give 1 \
                  minus each number, under the header `probability`",
                 excerpt(header.content)
-            )));
+            );
         }
         let in_percent = self.is_in_percent(layout)?;
         let mut seen = FxHashSet::default();
@@ -114,7 +112,7 @@ impl Table<'_> {
             }
             if !(Weight::ZERO..=Weight::ONE).contains(&probability) {
                 let found = cell.content;
-                return Err(cell.error(format!("{found} is not a probability from 0 to 1")));
+                bail!(cell.place(), "{found} is not a probability from 0 to 1");
             }
             match seen.insert(var) {
                 true => Ok((name, var, probability)),
@@ -124,8 +122,8 @@ impl Table<'_> {
         self.entries(layout).map(entry).collect()
     }
 
-    fn layout_for(&self, quantity: Quantity, lookup: &Lookup) -> Result<Layout> {
-        let layout = self.layout(quantity, Some(&|name| lookup.is_called(name)))?;
+    fn layout_for(&self, quantity: Quantity, lookup: &Lookup) -> Result<Columns> {
+        let layout = self.layout(quantity, &|name| lookup.is_called(name))?;
         // Above a header it is a title, but above entries it is one that lost its number.
         let mut titles = self.titles.iter().flatten().filter(|_| !layout.has_header);
         match titles.find(|(content, _)| lookup.scope.knows(content)) {

@@ -8,22 +8,22 @@ mod observations;
 mod split;
 mod units;
 
-use super::room;
-use super::text::{Text, excerpt};
-use crate::{Error, Limits, Place, Result, Weight};
 use amount::{Amount, Points};
-use columns::{Header, Quantity};
+use columns::Header;
+
+use crate::format::shared::{Text, Word, excerpt};
+use crate::{Error, Limits, Place, Result, Weight, bail};
 
 /// A CSV file. Every row has as many cells as the header.
 ///
 /// ```
-/// use nnfc_ir::Limits;
-/// use nnfc_ir::format::{Table, parse_weight};
+/// use nnfc_ir::format::{Table, parse, parse_weight};
+/// use nnfc_ir::{Dag, Limits, names::Scope};
 ///
 /// let saved = b"Price list;\n;\noption;cost\nradio;399,50\n";
 /// let table = Table::read("costs.csv", saved, &Limits::default())?;
-/// let (name, cost) = &table.pairs()?[0];
-/// assert_eq!((name.text(), cost), ("radio", &parse_weight("399.5")?));
+/// let vars = parse(&mut Dag::new(), "radio")?.vars;
+/// assert_eq!(table.costs(Scope::visible(&vars))?[0].1, parse_weight("399.5")?);
 /// # Ok::<(), nnfc_ir::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ pub struct Cell<'a> {
 impl<'a> Table<'a> {
     /// Reads the content of a file called `name`.
     pub fn read(name: &str, bytes: &'a [u8], limits: &Limits) -> Result<Self> {
-        room::within(name, limits, |limits| {
+        limits.reading(name, |limits| {
             Self::of(Text::decode(name, bytes, limits)?, limits)
         })
     }
@@ -74,7 +74,7 @@ impl<'a> Table<'a> {
         }
         let titles = rows.drain(..header).collect();
         let Some(header) = rows.first() else {
-            return Err(text.error(0, "empty: there is no table"));
+            bail!(text.place(0), "empty: there is no table");
         };
         let width = header.len();
         let mut used = vec![false; width];
@@ -98,34 +98,23 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// The cells of the first row.
-    pub fn header(&self) -> Vec<Cell<'_>> {
-        self.cells(&self.rows[0])
+    /// The cell of the first row in `column`.
+    fn heading(&self, column: usize) -> Cell<'_> {
+        self.cell(&self.rows[0], column)
     }
 
-    /// The rows below the header, without the empty ones.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Vec<Cell<'_>>> {
-        self.rows[1..].iter().map(|row| self.cells(row))
+    fn header(&self) -> Vec<Cell<'_>> {
+        Vec::from_iter((0..self.rows[0].len()).map(|column| self.heading(column)))
     }
 
-    /// The names with their numbers, whether or not the table has a header. Among more than two
-    /// columns the header chooses, by words such as `name`, `cost` and `probability`; where it
-    /// leaves two readings, the table is refused.
-    pub fn pairs(&self) -> Result<Vec<(Cell<'_>, Weight)>> {
-        let layout = self.layout(Quantity::Any, None)?;
-        let pair = |(name, number): (_, Cell)| Ok((name, number.number()?));
-        self.entries(layout).map(pair).collect()
+    /// The cells of a column below the header.
+    fn below(&self, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        self.rows[1..].iter().map(move |row| self.cell(row, column))
     }
 
-    fn cells<'t>(&'t self, row: &'t Row) -> Vec<Cell<'t>> {
-        let columns = 0..self.rows[0].len();
-        columns.map(|column| self.cell(row, column)).collect()
-    }
-
-    /// The cells of a column that are not empty, below the header.
+    /// Those of them that are not empty.
     fn column(&self, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
-        let cells = self.rows[1..].iter().map(move |row| self.cell(row, column));
-        cells.filter(|cell| !cell.content.is_empty())
+        self.below(column).filter(|cell| !cell.content.is_empty())
     }
 
     /// By column, whether one of its cells below the header passes `test`.
@@ -153,23 +142,16 @@ impl<'a> Table<'a> {
     }
 }
 
-impl<'a> Cell<'a> {
-    /// Its content, trimmed.
-    pub fn text(&self) -> &'a str {
-        self.content
-    }
-
+impl Cell<'_> {
     /// Its content as a number, which may have a decimal comma, grouped digits, a currency or
     /// percent sign, and parentheses for a minus.
     /// `1.234` and `1,234` are refused unless the table shows which of the two is its point.
-    pub fn number(&self) -> Result<Weight> {
-        match Amount::new(self.content).unit {
-            Some(unit) => {
-                let unit = excerpt(&unit);
-                Err(self.error(format!(
-                    "expected a number, without the word or unit {unit}"
-                )))
-            }
+    fn number(&self) -> Result<Weight> {
+        match Amount::new(self.content).unit.as_deref().map(excerpt) {
+            Some(unit) => bail!(
+                self.place(),
+                "expected a number, without the word or unit {unit}"
+            ),
             None => self.amount(),
         }
     }
@@ -177,23 +159,20 @@ impl<'a> Cell<'a> {
     /// Its content as a number, whatever its unit.
     fn amount(&self) -> Result<Weight> {
         if self.content.is_empty() {
-            return Err(self.error("expected a number, found an empty cell"));
+            bail!(self.place(), "expected a number, found an empty cell");
         }
         let value = Amount::new(self.content).value(self.table.points[self.column]);
         value.map_err(|error| error.at(self.place()))
     }
 
     /// Its content as a truth value; none if it is empty.
-    pub fn truth(&self) -> Result<Option<bool>> {
-        match self.as_truth() {
-            None if !self.content.is_empty() => {
-                let found = excerpt(self.content);
-                Err(self.error(format!(
-                    "expected 1, 0, TRUE, FALSE or nothing, found {found}"
-                )))
-            }
-            truth => Ok(truth),
+    fn truth(&self) -> Result<Option<bool>> {
+        let (truth, what) = (self.as_truth(), "1, 0, TRUE, FALSE or nothing");
+        if truth.is_none() && !self.content.is_empty() {
+            let word = Word::new(self.content, self.at);
+            return Err(self.table.text.expected(what, word));
         }
+        Ok(truth)
     }
 
     fn as_truth(&self) -> Option<bool> {
@@ -211,7 +190,7 @@ impl<'a> Cell<'a> {
     }
 
     /// An error at this cell.
-    pub fn error(&self, message: impl Into<String>) -> Error {
+    fn error(&self, message: impl Into<String>) -> Error {
         Error::input(self.place(), message)
     }
 }

@@ -8,17 +8,15 @@ use super::amount::Amount;
 use super::columns::{Header, is_index};
 use super::meaning::Lookup;
 use super::{Cell, Row, Table};
-use crate::format::text::excerpt;
+use crate::format::shared::excerpt;
 use crate::names::Scope;
-use crate::{Lit, Result};
+use crate::{Lit, Result, bail};
 
 /// Headers of a column that says which observation a row is.
 const LABELS: &str = "test run trial case sample step time observation obs vector pattern";
 /// Words for the values of a signal that are not read, since they may mean either truth value.
 const LEVELS: [&str; 8] = ["high", "low", "hi", "lo", "h", "l", "on", "off"];
 
-// For nnfc's own front ends, and no part of the interface.
-#[doc(hidden)]
 impl Table<'_> {
     /// The literals of each row, under a header that names the signals. `notes` tells which columns
     /// were passed over as remarks.
@@ -48,11 +46,11 @@ impl Table<'_> {
                 return Err(cell.error("expected the name of a signal above this column"));
             }
             if (columns.insert(lookup.variable(cell)?, cell.column)).is_some() {
-                return Err(cell.error("this signal has a column already"));
+                bail!(cell.place(), "this signal has a column already");
             }
         }
         if self.rows.len() == 1 {
-            return Err(header[0].error("no observation follows this header"));
+            bail!(header[0].place(), "no observation follows this header");
         }
         if let Some(first) = remarks.first() {
             let names: Vec<String> = remarks.iter().map(|cell| excerpt(cell.content)).collect();
@@ -63,9 +61,7 @@ impl Table<'_> {
             ));
         }
         let observation = |row: &Row| {
-            let present = columns
-                .iter()
-                .take_while(|&(_, &column)| column < row.len());
+            let present = columns.iter().take_while(|it| *it.1 < row.len());
             let lits = present.map(|(var, &column)| {
                 Ok(self.cell(row, column).truth()?.map(|value| var.lit(value)))
             });
@@ -78,9 +74,7 @@ impl Table<'_> {
     fn labels_rows(&self, header: Cell) -> bool {
         let (words, mut seen) = (Header::new(header.content), FxHashSet::default());
         let is_titled = is_index(header) || words.is_identifier() || words.has(LABELS);
-        let cells = self.rows[1..]
-            .iter()
-            .map(|row| self.cell(row, header.column));
+        let cells = self.below(header.column);
         let is_number = |cell: Cell| Amount::new(cell.content).is_numeric();
         if !cells.clone().all(is_number) {
             return false;

@@ -1,7 +1,9 @@
 //! From a text to rows of cells: finds the separator, and sees to it that no quote swallows rows.
 
+use csv_core::{ReadFieldResult, ReaderBuilder};
+
 use super::{Row, is_value};
-use crate::format::Text;
+use crate::format::shared::{Text, Word};
 use crate::{Limits, Result};
 
 /// In the order of preference. A comma comes last, since it may also be a decimal point.
@@ -14,9 +16,9 @@ pub(super) fn rows(text: &Text, limits: &Limits) -> Result<(u8, Vec<Row>)> {
         _ => (guess_separator(text.as_str()), 0),
     };
     let mut rows = Vec::new();
-    for row in split(text.as_str(), start, separator) {
+    for fields in split(text.as_str(), start, separator) {
         limits.poll(rows.len())?;
-        for (column, (content, at)) in row.iter().enumerate() {
+        for (column, (content, source)) in fields.iter().enumerate() {
             let Some((_, below)) = content.split_once('\n') else {
                 continue;
             };
@@ -25,64 +27,53 @@ pub(super) fn rows(text: &Text, limits: &Limits) -> Result<(u8, Vec<Row>)> {
                 let mut cells = line.split(char::from(separator));
                 cells.clone().count() > column.max(1) && cells.any(|cell| is_value(cell.trim()))
             };
-            if !field(text.as_str().as_bytes(), *at, separator).1 || below.lines().any(is_row) {
+            if !is_well_quoted(source.text) || below.lines().any(is_row) {
                 let message = "this quote is not closed where its cell ends, so the rows below \
                                would be part of the cell";
-                return Err(text.error(*at, message));
+                return Err(text.error(source.at, message));
             }
         }
-        rows.push(row);
+        rows.push(Vec::from_iter(fields.into_iter().map(|it| (it.0, it.1.at))));
     }
     Ok((separator, rows))
 }
 
-/// Where the cell that begins at `at` ends, and whether its quotes are in order.
-fn field(bytes: &[u8], mut at: usize, separator: u8) -> (usize, bool) {
-    let mut quoted = bytes.get(at) == Some(&b'"');
-    at += usize::from(quoted);
-    while quoted && at < bytes.len() {
-        match bytes[at..] {
-            [b'"', b'"', ..] => at += 1,
-            [b'"', ..] => quoted = false,
-            _ => {}
-        }
-        at += 1;
-    }
-    let rest = bytes.get(at..).unwrap_or_default();
-    let tail = rest
-        .split(|&byte| byte == separator || byte == b'\n')
-        .next();
-    let tail = tail.unwrap_or_default();
-    (at + tail.len(), !quoted && tail.trim_ascii().is_empty())
+/// Whether a cell as it is written stands in quotes, and has only doubled ones within.
+fn is_well_quoted(source: &str) -> bool {
+    let inside = source.trim_ascii_end().strip_prefix('"');
+    let inside = inside.and_then(|rest| rest.strip_suffix('"'));
+    inside.is_some_and(|inside| !inside.replace("\"\"", "").contains('"'))
 }
 
-/// The rows from `start` on that are not empty.
-fn split(text: &str, start: usize, separator: u8) -> impl Iterator<Item = Row> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true);
-    let bytes = text.as_bytes();
-    // Records of any width, from UTF-8 in memory, cannot fail.
-    let records = builder
-        .from_reader(&bytes[start..])
-        .into_records()
-        .flatten();
-    let rows = records.map(move |record| {
-        let mut at = start
-            + record
-                .position()
-                .map_or(0, |position| position.byte() as usize);
-        at += bytes[at..]
-            .iter()
-            .take_while(|&&byte| byte == b'\n')
-            .count();
-        let cell = |content: &str| {
-            let next = field(bytes, at, separator).0 + 1;
-            (content.trim().to_owned(), std::mem::replace(&mut at, next))
-        };
-        record.iter().map(cell).collect::<Row>()
+/// The rows from `at` on that are not empty: each cell's content, and how it is written.
+fn split(
+    text: &str,
+    mut at: usize,
+    separator: u8,
+) -> impl Iterator<Item = Vec<(String, Word<'_>)>> {
+    let mut reader = ReaderBuilder::new().delimiter(separator).build();
+    let (mut row, mut content, mut chunk) = (Vec::new(), Vec::new(), [0; 256]);
+    let rows = std::iter::from_fn(move || {
+        // The reader passes over empty lines, which are no part of the first cell.
+        let mut start = text.len() - text[at..].trim_start_matches('\n').len();
+        loop {
+            let (result, read, written) = reader.read_field(&text.as_bytes()[at..], &mut chunk);
+            at += read;
+            content.extend_from_slice(&chunk[..written]);
+            let ends_row = match result {
+                ReadFieldResult::Field { record_end } => record_end,
+                ReadFieldResult::InputEmpty | ReadFieldResult::OutputFull => continue,
+                ReadFieldResult::End => return None,
+            };
+            // The last byte that was read is the separator or the line end, if any was.
+            let source = Word::new(&text[start..at - read.min(1)], start);
+            row.push((String::from_utf8_lossy(&content).trim().to_owned(), source));
+            content.clear();
+            start = at;
+            if ends_row {
+                return Some(std::mem::take(&mut row));
+            }
+        }
     });
     rows.filter(|row| row.iter().any(|cell| !cell.0.is_empty()))
 }
@@ -94,10 +85,6 @@ fn guess_separator(text: &str) -> u8 {
         rows.filter(|row| row.iter().skip(1).any(|cell| !cell.0.is_empty()))
             .count()
     };
-    SEPARATORS
-        .into_iter()
-        .rev()
-        .filter(|s| score(s) > 0)
-        .max_by_key(score)
-        .unwrap_or(b',')
+    let splitting = SEPARATORS.into_iter().rev().filter(|it| score(it) > 0);
+    splitting.max_by_key(score).unwrap_or(b',')
 }

@@ -2,10 +2,10 @@
 //! own, and all of these have to agree: nothing is converted.
 
 use super::amount::{Amount, currencies, is_same_unit};
-use super::columns::{Header, Layout};
+use super::columns::{Columns, Header};
 use super::{Cell, Table};
-use crate::Result;
-use crate::format::text::excerpt;
+use crate::format::shared::excerpt;
+use crate::{Result, bail};
 
 const HEADERS: &str =
     "unit uom currency cur curr ccy einheit währung unité devise unidad moneda valuta";
@@ -19,27 +19,26 @@ fn is_unit(word: &str) -> bool {
 
 impl Table<'_> {
     /// Fails unless all the numbers are in one unit.
-    pub(super) fn require_one_unit(&self, layout: Layout) -> Result<()> {
+    pub(super) fn require_one_unit(&self, layout: Columns) -> Result<()> {
         let mut units: Vec<String> = Vec::new();
         let mut state = |cell: Cell, unit: &str| {
             if let Some(other) = units.iter().find(|other| !is_same_unit(unit, other)) {
                 let [unit, other] = [unit, other].map(excerpt);
-                return Err(cell.error(format!(
+                bail!(
+                    cell.place(),
                     "a number in {unit}, among numbers in {other}: convert them to one unit or \
                      currency"
-                )));
+                );
             }
             if !units.iter().any(|known| known == unit) {
                 units.push(unit.to_owned());
             }
             Ok(())
         };
-        let header = self.cell(&self.rows[0], layout.number);
+        let header = self.heading(layout.number);
         let mut words = header.content.split([' ', '(', ')', '[', ']', '_', ',']);
-        let titled = words
-            .rfind(|word| !word.is_empty())
-            .filter(|it| is_unit(it));
-        let titled = titled.filter(|_| layout.has_header);
+        let last = words.rfind(|word| !word.is_empty());
+        let titled = last.filter(|it| layout.has_header && is_unit(it));
         titled.map_or(Ok(()), |unit| state(header, unit))?;
         let columns = self.unit_columns(layout);
         // A currency goes without saying, but beside `2 kg` a bare 500 may well be grams.
@@ -64,20 +63,21 @@ impl Table<'_> {
             }
         }
         match bare.zip(measured).filter(|_| titled.is_none()) {
-            Some((bare, measured)) => Err(bare.error(format!(
+            Some((bare, measured)) => bail!(
+                bare.place(),
                 "a number without a unit, beside {}: give all of them the same",
                 excerpt(measured.content)
-            ))),
+            ),
             None => Ok(()),
         }
     }
 
     /// Whether probabilities that have no percent sign are percentages all the same.
-    pub(super) fn is_in_percent(&self, layout: Layout) -> Result<bool> {
+    pub(super) fn is_in_percent(&self, layout: Columns) -> Result<bool> {
         if !layout.has_header {
             return Ok(false);
         }
-        let header = self.cell(&self.rows[0], layout.number);
+        let header = self.heading(layout.number);
         let words = Header::new(header.content);
         let refusal = |cell: Cell| {
             let unit = excerpt(cell.content);
@@ -91,14 +91,12 @@ impl Table<'_> {
         let mut in_percent = header.content.contains('%') || words.has("percent percentage pct");
         for column in self.unit_columns(layout) {
             let mut cells = self.column(column).filter(|cell| cell.content != "-");
-            if let Some(cell) = cells
-                .clone()
-                .find(|it| !matches!(it.content, "%" | "percent"))
-            {
+            let is_other = |it: &Cell| !matches!(it.content, "%" | "percent");
+            if let Some(cell) = cells.clone().find(is_other) {
                 return refusal(cell);
             }
             match (cells.next(), cells.count() + 2 == self.rows.len()) {
-                (Some(cell), false) => return Err(cell.error("only some rows have this unit")),
+                (Some(cell), false) => bail!(cell.place(), "only some rows have this unit"),
                 (first, _) => in_percent |= first.is_some(),
             }
         }
@@ -106,7 +104,7 @@ impl Table<'_> {
     }
 
     /// The columns that give the unit of the numbers, row by row.
-    fn unit_columns(&self, layout: Layout) -> Vec<usize> {
+    fn unit_columns(&self, layout: Columns) -> Vec<usize> {
         let headers = Vec::from_iter(self.rows[0].iter().map(|cell| Header::new(&cell.0)));
         let numeric = self.columns_with(|cell| Amount::new(cell.content).is_numeric());
         let other_words = self.columns_with(|cell| !is_unit(cell.content));

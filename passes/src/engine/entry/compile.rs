@@ -61,7 +61,7 @@ pub fn compile(
         .filter(|_| !open_nodes(dag, result.root).is_empty())
     {
         context.record_stop(stop);
-        result.properties = result.properties | Properties::PARTIAL;
+        result.properties |= Properties::PARTIAL;
         (result.checkpoints).extend(run.checkpoint.map(|saved| (TOPIC.to_owned(), saved)));
     }
     if let Some((name, trace)) = options.trace.as_ref().zip(run.trace) {

@@ -141,7 +141,7 @@ impl Query<'_> {
         // A round that met a literal of weight zero would be in vain.
         let assumed = [self.assumed.clone(), weights::needed(&self.circuit.vars)].concat();
         let mut input = conjoin(self.dag, &self.circuit, &assumed);
-        input.properties = input.properties & Properties::CNF;
+        input.properties &= Properties::CNF;
         self.compile(&input, |dag, input, context| {
             let add = &mut |log2| Some(rounds.add(log2)) != wanted;
             count_only(dag, input, &Default::default(), Some(add), context)

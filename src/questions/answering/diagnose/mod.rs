@@ -34,7 +34,9 @@ pub(super) fn diagnose(task: &mut Task<'_>, options: &Diagnose) -> Result<Answer
     // The gates describe the circuit only while no pass has changed its clauses.
     let mut gates = netlist.filter(|_| origin.as_read);
     if let Some(netlist) = gates.filter(|_| origin.stage.is_some()) {
-        let root = netlist.to_circuit(task.dag, true)?.root;
+        let root = netlist
+            .to_circuit(task.dag, true, &Default::default())?
+            .root;
         gates.take_if(|_| root != working.circuit.root);
     }
     let mut problem = problem::of(options, working, gates, task.run)?;

@@ -4,7 +4,8 @@
 use std::io::sink;
 use std::path::Path;
 
-use nnfc_ir::format::{self, Format, ReadOptions, Table, WriteOptions};
+use nnfc_ir::drawing::{Drawing, circuit::View};
+use nnfc_ir::format::{self, Format, Loader, ReadOptions, Table};
 use nnfc_ir::names::Scope;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Properties, Result, verify};
 
@@ -48,13 +49,8 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     (options.format, options.faults) = (format, file.len() % 2 == 1);
     // Whatever it imports is this.
     let fetch = &mut |_: &Path| Ok(b"features\n P\n  optional\n   x {w 2}".to_vec());
-    let loaded = named(format::read_importing(
-        dag,
-        NAME,
-        file,
-        &options,
-        Some(fetch),
-    ))?;
+    let limits = &Limits::default();
+    let loaded = named(Loader::new(options, limits, Some(fetch)).read(dag, NAME, file))?;
     let circuit = loaded.circuit;
     if circuit.vars.len() > WRITTEN_VARS {
         return None;
@@ -70,18 +66,13 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
         verdict.is_ok() || loaded.format == Format::Nnfc,
         "{verdict:?}"
     );
-    format::write(
-        dag,
-        &circuit,
-        Format::Dot,
-        &mut sink(),
-        &WriteOptions::default(),
-    )
-    .unwrap();
+    let drawing = View::new(dag, &circuit).overview("", Drawing::MAX_NODES);
+    drawing.write(Format::Dot, &mut sink()).unwrap();
 
     let meant = verdict.ok().and_then(|_| meaning(dag, &circuit));
     if meant.is_some() && loaded.format.is_source() && loaded.netlist.is_none() {
-        let mut rules = format::read_rules(NAME, file, &options, fetch).unwrap();
+        let loader = Loader::new(options, limits, Some(fetch));
+        let mut rules = loader.read_rules(NAME, file).unwrap();
         let root = rules.dag.and(rules.list.iter().map(|rule| rule.node));
         let whole = Circuit::new(root, rules.vars, Properties::NONE);
         assert_eq!(meaning(&rules.dag, &whole), meant, "rule by rule");
@@ -107,7 +98,7 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
 /// None if `format` cannot hold the circuit, and says so.
 fn read_back(dag: &Dag, circuit: &Circuit, format: Format) -> Option<(Dag, Circuit)> {
     let (mut file, mut other) = (Vec::new(), Dag::new());
-    if let Err(error) = format::write(dag, circuit, format, &mut file, &WriteOptions::default()) {
+    if let Err(error) = format::write(dag, circuit, format, &mut file, &Limits::default()) {
         assert!(
             format != Format::Nnfc && error.to_string().contains(" cannot h"),
             "{error}"
@@ -133,19 +124,12 @@ fn meaning(dag: &Dag, circuit: &Circuit) -> Option<Vec<Vec<bool>>> {
 
 fn table(file: &[u8]) -> Result<()> {
     let table = Table::read(NAME, file, &Limits::default())?;
-    for row in table.rows() {
-        assert_eq!(row.len(), table.header().len());
-        for cell in row {
-            named(cell.number());
-            named(cell.truth());
-        }
-    }
     let vars = format::parse(&mut Dag::new(), "var a, b, B; var c : {1, 2}")?.vars;
     let scope = Scope::visible(&vars);
     named(table.costs(scope));
     named(table.probabilities(scope));
     named(table.observations(scope, &mut Vec::new()));
-    table.pairs().map(drop)
+    Ok(())
 }
 
 fn named<T>(result: Result<T>) -> Option<T> {

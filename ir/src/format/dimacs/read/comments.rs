@@ -3,10 +3,9 @@
 //! What one means can depend on a `c t` line further down, so some are settled after the last
 //! line. One that looks like a directive and is not understood is an error.
 
-use super::{Reader, multiplier};
-use crate::format::scanner::Scanner;
-use crate::format::text::excerpt;
-use crate::{Result, Weight};
+use super::{DimacsReader, multiplier};
+use crate::format::shared::{Scanner, excerpt};
+use crate::{Result, Weight, bail};
 
 const TASKS: [&str; 4] = ["mc", "wmc", "pmc", "pwmc"];
 
@@ -21,7 +20,7 @@ pub(super) struct Comments<'a> {
     pub multiplier: Option<Weight>,
 }
 
-impl Reader<'_> {
+impl DimacsReader<'_, '_> {
     /// Reads what follows the `c` that opens a line.
     pub fn comment(&mut self) -> Result<()> {
         let (at, whole) = (self.scanner.start, self.scanner);
@@ -38,19 +37,10 @@ impl Reader<'_> {
                 return self.weight(false);
             }
             ("t", "mc" | "wmc" | "pmc" | "pwmc" | "wpmc") => {
-                let task = TASKS
-                    .into_iter()
-                    .find(|&task| task == second)
-                    .unwrap_or("pwmc");
-                if self
-                    .comments
-                    .task
-                    .replace((task, at))
-                    .is_some_and(|it| it.0 != task)
-                {
-                    return Err(self
-                        .text
-                        .error(at, "an earlier `c t` line states another task"));
+                let task = TASKS.into_iter().find(|&it| it == second).unwrap_or("pwmc");
+                let earlier = self.comments.task.replace((task, at));
+                if earlier.is_some_and(|it| it.0 != task) {
+                    bail!(whole.place(), "an earlier `c t` line states another task");
                 }
             }
             ("ind", _) if is_number => self.comments.supports.push(self.scanner),
@@ -61,9 +51,8 @@ impl Reader<'_> {
                 self.comments.multiplier = Some(multiplier::multiply(earlier, &mut ahead)?);
             }
             _ => {
-                let before_header = self.header.is_none();
-                self.names
-                    .offer(first, self.scanner.rest(), at, before_header);
+                let rest = self.scanner.rest();
+                self.names.offer(first, rest, at, self.header.is_none());
                 self.refuse_misspelt({ whole }.rest(), at)?;
             }
         }
@@ -77,12 +66,12 @@ impl Reader<'_> {
             return Ok(());
         }
         let comment = excerpt(comment);
-        let message = format!(
+        bail!(
+            self.cx.text.place(at),
             "{comment} looks like a directive, but is none of `c t`, `c p show`, `c p weight`, \
              `c ind`, `c varname` and `c MUST MULTIPLY BY` as nnfc reads them: correct it, or begin \
              a comment with `c c`"
-        );
-        Err(self.text.error(at, message))
+        )
     }
 
     /// Obeys or passes over the comments that had to wait, given the `declared` variables, and
@@ -101,13 +90,13 @@ impl Reader<'_> {
             for mut line in std::mem::take(&mut self.comments.weights) {
                 let count = { line }.rest().split_ascii_whitespace().count();
                 if !self.weights.is_empty() {
-                    return Err(line.error("another line gives weights too"));
+                    bail!(line.place(), "another line gives weights too");
                 } else if count != 2 * vars {
                     return Err(line.error(format!(
                         "`c weights` has {count} numbers, not two for each of {vars} variables"
                     )));
                 }
-                self.weights.read_pairs(&mut line, self.limits)?;
+                self.weights.read_pairs(&mut line, self.cx.limits)?;
             }
         }
         let Some((task, at)) = task else {
@@ -124,9 +113,7 @@ impl Reader<'_> {
             _ if !task.contains('w') && !self.weights.is_empty() => "the file gives weights",
             _ => return Ok(Some(task)),
         };
-        Err(self
-            .text
-            .error(at, format!("the task is `{task}`, but {cause}")))
+        bail!(self.cx.text.place(at), "the task is `{task}`, but {cause}")
     }
 }
 
@@ -147,11 +134,8 @@ fn looks_like_directive(comment: &str) -> bool {
     let is_word = |word: &&str| !is_numeral(word) && !word.starts_with("2**");
     let mut words = comment.split_ascii_whitespace().peekable();
     let keywords = std::iter::from_fn(|| words.next_if(is_word));
-    let keywords = Vec::from_iter(
-        keywords
-            .take(4)
-            .map(|it| it.trim_end_matches(':').to_lowercase()),
-    );
+    let keywords = keywords.map(|it| it.trim_end_matches(':').to_lowercase());
+    let keywords = Vec::from_iter(keywords.take(4));
     let keywords = Vec::from_iter(keywords.iter().map(String::as_str));
     let numbers = words.clone().count();
     if words.any(|word| is_word(&word)) {
@@ -173,10 +157,8 @@ fn looks_like_directive(comment: &str) -> bool {
         ["w" | "weight" | "weights"] => numbers > 1,
         ["max" | "pweight"] => is_list,
         [word] => {
-            is_list
-                && ["ind", "show", "weight"]
-                    .iter()
-                    .any(|it| is_near(word, it, 1))
+            let known = ["ind", "show", "weight"];
+            is_list && known.iter().any(|it| is_near(word, it, 1))
         }
         _ => is_near(&keywords.join(" "), "must multiply by", 2),
     }

@@ -4,24 +4,21 @@
 
 mod comments;
 mod multiplier;
-mod rules;
 
 use self::comments::Comments;
 use super::names::Names;
 use super::weights::Weights;
 use crate::constraint::{self, Bound, Term};
 use crate::format::prop::{Lowering, Tree};
-use crate::format::rules::Ledger;
-use crate::format::scanner::{Scanner, widened};
-use crate::format::{ReadOptions, Text, room};
-use crate::{Circuit, Clauses, Dag, Limits, Lit, NodeId, Properties, Result, Role, Var};
+use crate::format::shared::{ReadContext, Scanner, Spot, spelled};
+use crate::limits::Cost;
+use crate::{Circuit, Clauses, Lit, NodeId, Properties, Result, Role, Var, Vars, bail};
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
-struct Reader<'a> {
-    text: &'a Text<'a>,
+struct DimacsReader<'c, 'a> {
+    cx: &'c mut ReadContext<'a>,
     scanner: Scanner<'a>,
-    limits: &'a Limits,
     /// The numbers of variables and clauses that the header states.
     header: Option<(usize, usize)>,
     /// The greatest variable number so far.
@@ -30,7 +27,6 @@ struct Reader<'a> {
     names: Names<'a>,
     weights: Weights,
     comments: Comments<'a>,
-    plain_comments: bool,
     clauses: Clauses,
     /// The literals of the clause that is being read.
     lits: Vec<Lit>,
@@ -45,29 +41,18 @@ struct Reader<'a> {
     /// The XOR and cardinality lines.
     constraints: Vec<NodeId>,
     lowering: Lowering,
-    ledger: &'a mut Ledger,
 }
 
-pub(in crate::format) fn read(
-    dag: &mut Dag,
-    text: &Text,
-    ledger: &mut Ledger,
-    options: &ReadOptions,
-    task: &mut Option<&'static str>,
-    warnings: &mut Vec<String>,
-) -> Result<Circuit> {
-    let limits = &options.limits;
-    let mut reader = Reader {
-        text,
-        scanner: Scanner::new(text),
-        limits,
+pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
+    let mut reader = DimacsReader {
+        scanner: Scanner::new(cx.text),
+        cx,
         header: None,
         used: 0,
         shown: None,
         names: Names::default(),
         weights: Weights::default(),
         comments: Comments::default(),
-        plain_comments: options.plain_comments,
         clauses: Clauses::default(),
         lits: Vec::new(),
         begin: 0,
@@ -76,44 +61,57 @@ pub(in crate::format) fn read(
         is_parity: false,
         constraints: Vec::new(),
         lowering: Lowering::default(),
-        ledger,
     };
-    reader.lines(dag)?;
-    let declared = reader.declared(warnings)?;
-    *task = reader.settle_comments(declared)?;
-    let declared = reader.header.map_or(reader.used, |header| header.0);
-    let mut vars = widened(text, declared, reader.used, warnings)?;
-    reader.names.apply(text, &mut vars, limits, warnings)?;
+    reader.lines()?;
+    let declared = reader.declared()?;
+    reader.cx.task = reader.settle_comments(declared)?;
+    let (cx, declared) = (reader.cx, reader.header.map_or(reader.used, |it| it.0));
+    let mut vars = cx.numbered_vars(declared, reader.used)?;
+    reader.names.apply(cx, &mut vars)?;
     if let Some(shown) = reader.shown {
         vars.iter().for_each(|var| vars.set_role(var, Role::Hidden));
-        shown
-            .into_iter()
-            .for_each(|var| vars.set_role(var, Role::Visible));
+        for var in shown {
+            vars.set_role(var, Role::Visible);
+        }
     }
-    reader.weights.apply(text, &mut vars, limits, warnings)?;
-    rules::add_names(reader.ledger, dag, &vars);
-    let clauses = dag.cnf(reader.clauses, limits)?;
+    reader.weights.apply(cx, &mut vars)?;
+    add_names(cx, &vars);
+    let clauses = cx.dag.cnf(reader.clauses, cx.limits)?;
     // Arjun gives a formula with no model the multiplier 0, which makes it no weighted one.
-    if let Some(multiplier) = reader
-        .comments
-        .multiplier
-        .filter(|_| clauses != NodeId::FALSE)
+    if clauses != NodeId::FALSE
+        && let Some(multiplier) = reader.comments.multiplier
     {
         vars.set_multiplier(multiplier);
     }
     if reader.constraints.is_empty() {
         return Ok(Circuit::new(clauses, vars, Properties::CNF));
     }
-    let root = dag.and(reader.constraints.into_iter().chain([clauses]));
+    let root = cx.dag.and(reader.constraints.into_iter().chain([clauses]));
     Ok(Circuit::new(root, vars, Properties::NONE))
 }
 
-impl<'a> Reader<'a> {
-    fn lines(&mut self, dag: &mut Dag) -> Result<()> {
+/// Follows the text of each clause among the rules with its names, if it has any.
+fn add_names(cx: &mut ReadContext, vars: &Vars) {
+    for rule in cx.rules.iter_mut() {
+        let members = cx.dag.disjuncts(&rule.node);
+        let word = |&id: &NodeId| {
+            let lit = cx.dag.as_lit(id)?;
+            let sign = if lit.is_positive() { "" } else { "-" };
+            Some(format!("{sign}{}", spelled(vars.name(lit.var())?)))
+        };
+        let words: Option<Vec<_>> = members.iter().map(word).collect();
+        if let Some(words) = words.filter(|words| !words.is_empty()) {
+            rule.text += &format!("  ({})", words.join(" | "));
+        }
+    }
+}
+
+impl<'a> DimacsReader<'_, 'a> {
+    fn lines(&mut self) -> Result<()> {
         // Where the last literal stands.
         let mut last = 0;
         for step in 0.. {
-            self.limits.poll(step)?;
+            self.cx.limits.poll(step)?;
             let next = self.scanner.next_line();
             if self.lits.is_empty() {
                 self.begin = self.scanner.start;
@@ -125,18 +123,17 @@ impl<'a> Reader<'a> {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
                         let at = self.scanner.start;
-                        if !self.lits.is_empty()
-                            && self.text.as_str().as_bytes()[last..at].contains(&b'\n')
-                        {
+                        let passed = &self.cx.text.as_str().as_bytes()[last..at];
+                        if !self.lits.is_empty() && passed.contains(&b'\n') {
                             let (count, first) = self.unclosed;
                             self.unclosed = (count + 1, if count == 0 { last } else { first });
                         }
                         last = at;
                         self.lits.push(lit);
                     }
-                    None => self.end_clause(dag)?,
+                    None => self.end_clause()?,
                 },
-                Some(b'<' | b'>') if !self.is_parity => self.cardinality(dag)?,
+                Some(b'<' | b'>') if !self.is_parity => self.cardinality()?,
                 Some(_) => self.other_line()?,
             }
         }
@@ -145,7 +142,7 @@ impl<'a> Reader<'a> {
         match self.lits.is_empty() {
             true if self.is_parity => Err(self.scanner.expected("a literal or 0")),
             true => Ok(()),
-            false => self.end_clause(dag),
+            false => self.end_clause(),
         }
     }
 
@@ -167,39 +164,46 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn end_clause(&mut self, dag: &mut Dag) -> Result<()> {
+    fn end_clause(&mut self) -> Result<()> {
         if std::mem::take(&mut self.is_parity) {
-            return self.parity(dag);
+            return self.parity();
         }
-        if self.ledger.is_on() {
-            let clause = dag.clause(&self.lits);
-            self.enter(dag, clause, "", "0");
+        if self.cx.rules.is_on {
+            let clause = self.cx.dag.clause(&self.lits);
+            self.record(clause, "", "0");
         }
         self.clauses.push(self.lits.drain(..));
         Ok(())
     }
 
+    /// Records the line that is being read as a rule. Its literals stand between `before` and `after`.
+    fn record(&mut self, node: NodeId, before: &str, after: &str) {
+        let lits = self.lits.iter().map(|lit| format!("{} ", lit.to_dimacs()));
+        let text = || format!("{before}{}{after}", String::from_iter(lits));
+        (self.cx.rules).add(self.cx.dag, &[node], Spot::main(self.begin), false, text);
+    }
+
     /// Ends an XOR or cardinality line.
-    fn constrain(&mut self, dag: &mut Dag, node: NodeId, before: &str, after: &str) {
-        self.enter(dag, node, before, after);
+    fn constrain(&mut self, node: NodeId, before: &str, after: &str) {
+        self.record(node, before, after);
         self.constraints.push(node);
         self.lits.clear();
     }
 
     /// Says that an odd number of the literals hold.
-    fn parity(&mut self, dag: &mut Dag) -> Result<()> {
-        let mut odd = NodeId::FALSE;
+    fn parity(&mut self) -> Result<()> {
+        let (dag, mut odd) = (&mut *self.cx.dag, NodeId::FALSE);
         for (step, &lit) in self.lits.iter().enumerate() {
-            self.limits.poll(step)?;
+            self.cx.limits.poll(step)?;
             let (so_far, next) = (Tree::Node(odd), Tree::Node(dag.lit(lit)));
             odd = self.lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
         }
-        self.constrain(dag, odd, "x", "0");
+        self.constrain(odd, "x", "0");
         Ok(())
     }
 
     /// Reads the `<= 2` or `>= 2` that ends a line of literals.
-    fn cardinality(&mut self, dag: &mut Dag) -> Result<()> {
+    fn cardinality(&mut self) -> Result<()> {
         let scanner = &mut self.scanner;
         let (sign, bound): (_, fn(i64) -> Bound) = match () {
             () if scanner.eat("<=") => ("<=", Bound::AtMost),
@@ -208,44 +212,38 @@ impl<'a> Reader<'a> {
         };
         let limit = scanner.integer("a bound")?;
         // Out of habit a 0 may follow, which is not the empty clause.
-        if scanner.peek() == "0" {
-            scanner.word();
-        }
-        room::require(self.text.name(), self.lits.len(), room::BYTES_PER_TERM)?;
-        let term = |lit| {
-            let holds = dag.lit(lit);
-            Term::new(dag, 1, holds)
-        };
-        let terms: Vec<Term> = self.lits.iter().copied().map(term).collect();
+        scanner.eat_zero();
+        Cost::Term.require(self.cx.text.name(), self.lits.len())?;
+        let dag = &mut *self.cx.dag;
+        let terms = Vec::from_iter(self.lits.iter().map(|&lit| Term::of_lit(dag, 1, lit)));
         let sum = constraint::sum(dag, &terms, bound(limit), true);
-        self.constrain(dag, sum, "", &format!("{sign} {limit}"));
+        self.constrain(sum, "", &format!("{sign} {limit}"));
         // Lowering one can take as long as many thousand other steps.
-        Ok(self.limits.check()?)
+        Ok(self.cx.limits.check()?)
     }
 
     /// The number of variables that the header states, or else the greatest in use.
-    fn declared(&self, warnings: &mut Vec<String>) -> Result<usize> {
-        let (name, used) = (self.text.name(), self.used);
+    fn declared(&mut self) -> Result<usize> {
+        let (text, used) = (self.cx.text, self.used);
         let found = self.clauses.len() + self.constraints.len();
         self.check_whole(found)?;
-        match self.header {
+        let oddity = match self.header {
             None if found == 0 => {
                 let message = "empty: there is no `p cnf` header and no clause";
-                return Err(self.text.error(0, message));
+                return Err(text.error(0, message));
             }
             // Since 2022 MaxSAT files have no header, and those of soft clauses alone no `h`.
-            None if name.contains(".wcnf") && self.weights.is_empty() => {
-                return Err(self.text.error(0, MAXSAT));
+            None if text.name().contains(".wcnf") && self.weights.is_empty() => {
+                return Err(text.error(0, MAXSAT));
             }
-            None => warnings.push(format!(
-                "{name} has no `p cnf` header: taking {used} variables"
-            )),
+            None => format!("has no `p cnf` header: taking {used} variables"),
             // Some tools count XOR lines as clauses, and some do not.
-            Some((_, stated)) if stated == found || stated == self.clauses.len() => {}
-            Some((_, stated)) => warnings.push(format!(
-                "{name} declares {stated} clauses but holds {found}"
-            )),
-        }
+            Some((vars, stated)) if stated == found || stated == self.clauses.len() => {
+                return Ok(vars);
+            }
+            Some((_, stated)) => format!("declares {stated} clauses but holds {found}"),
+        };
+        self.cx.warn(oddity);
         Ok(self.header.map_or(used, |header| header.0))
     }
 
@@ -259,12 +257,12 @@ impl<'a> Reader<'a> {
         };
         if lacks_zeros {
             let message = "this line has no closing 0, so its clause would run into the next";
-            return Err(self.text.error(at, message));
+            return Err(self.cx.text.error(at, message));
         }
         match stated.filter(|&stated| self.is_unfinished && found < stated) {
             Some(stated) => {
                 let message = format!("cut off: the file ends within clause {found} of {stated}");
-                Err(self.text.error(self.begin, message))
+                Err(self.cx.text.error(self.begin, message))
             }
             None => Ok(()),
         }
@@ -272,9 +270,9 @@ impl<'a> Reader<'a> {
 
     fn other_line(&mut self) -> Result<()> {
         let at = self.scanner.start;
-        let before = self.text.as_str()[..at].trim_end_matches([' ', '\t']);
+        let before = self.cx.text.as_str()[..at].trim_end_matches([' ', '\t']);
         let opens_line = before.is_empty() || before.ends_with('\n');
-        let scanner = &mut self.scanner;
+        let (scanner, plain_comments) = (&mut self.scanner, self.cx.options.plain_comments);
         let is_parity = |word: &str| word == "x" || word[1..].parse::<i64>().is_ok();
         if scanner.peek().starts_with('x') && is_parity(scanner.peek()) {
             if !self.lits.is_empty() || std::mem::replace(&mut self.is_parity, true) {
@@ -285,17 +283,17 @@ impl<'a> Reader<'a> {
         }
         let mut whole = *scanner;
         match scanner.word() {
-            "c" | "C" if opens_line && !self.plain_comments => self.comment(),
+            "c" | "C" if opens_line && !plain_comments => self.comment(),
             word if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 scanner.rest();
-                if !self.plain_comments {
+                if !plain_comments {
                     self.refuse_misspelt(whole.rest()[1..].trim_start(), at)?;
                 }
                 Ok(())
             }
             _ if !opens_line => Err(scanner.expected("a literal or 0")),
             "p" | "P" => self.header(),
-            "w" | "vp" if self.plain_comments => {
+            "w" | "vp" if plain_comments => {
                 scanner.rest();
                 Ok(())
             }
@@ -310,7 +308,7 @@ impl<'a> Reader<'a> {
     fn header(&mut self) -> Result<()> {
         let scanner = &mut self.scanner;
         if self.header.is_some() {
-            return Err(scanner.error("a second header"));
+            bail!(scanner.place(), "a second header");
         }
         match scanner.word().to_ascii_lowercase().as_str() {
             "cnf" | "cnf+" | "pcnf" => {}
@@ -320,7 +318,7 @@ impl<'a> Reader<'a> {
                     let words = || line.split_ascii_whitespace();
                     words().next() == Some("w") || words().take(3).eq(["c", "p", "weight"])
                 };
-                if !self.text.as_str().lines().any(weighs) {
+                if !self.cx.text.as_str().lines().any(weighs) {
                     return Err(scanner.error(MAXSAT));
                 }
                 self.weights.follow_2020();
@@ -331,10 +329,8 @@ impl<'a> Reader<'a> {
             }
             _ => return Err(scanner.expected("`cnf`")),
         }
-        self.header = Some((
-            scanner.var_count()?,
-            scanner.count("the number of clauses")?,
-        ));
+        let vars = scanner.var_count()?;
+        self.header = Some((vars, scanner.count("the number of clauses")?));
         // `p pcnf` also states how many variables are shown.
         if scanner.peek().parse::<usize>().is_ok() {
             scanner.word();
@@ -346,7 +342,7 @@ impl<'a> Reader<'a> {
     fn show(&mut self, mut line: Scanner<'a>) -> Result<Scanner<'a>> {
         let shown = self.shown.get_or_insert_default();
         while line.has_word() {
-            self.limits.poll(shown.len())?;
+            self.cx.limits.poll(shown.len())?;
             match line.lit()? {
                 None => line.end_line()?,
                 Some(lit) if lit.is_positive() => {

@@ -1,10 +1,8 @@
 //! The factor by which Arjun has shrunk a count: `c MUST MULTIPLY BY 8`, or `2**3`.
 
-use dashu_base::BitTest;
 use dashu_int::UBig;
 
-use crate::format::parse_weight;
-use crate::format::scanner::Scanner;
+use crate::format::shared::{Scanner, bit_length, is_digits, parse_weight};
 use crate::{Result, Weight};
 
 /// The most bits of a whole multiplier, and of each side of a fraction. Reducing one takes
@@ -20,16 +18,12 @@ pub(super) fn multiply(earlier: Option<Weight>, line: &mut Scanner) -> Result<We
             "the multiplier is past the limit of {WHOLE_BITS} bits, or {FRACTION_BITS} for a fraction"
         ))
     };
-    let is_whole = |word: &str| !word.is_empty() && word.bytes().all(|it| it.is_ascii_digit());
     let factor = match word.strip_prefix("2**") {
-        Some(power) if is_whole(power) => {
-            let power = power
-                .parse::<usize>()
-                .ok()
-                .filter(|&power| power < WHOLE_BITS);
+        Some(power) if is_digits(power) => {
+            let power = power.parse().ok().filter(|&it: &usize| it < WHOLE_BITS);
             Weight::from(UBig::ONE << power.ok_or_else(too_large)?)
         }
-        _ if is_whole(word) => {
+        _ if is_digits(word) => {
             let whole = (word.len() <= WHOLE_BITS / 3).then(|| word.parse::<UBig>().ok());
             Weight::from(whole.flatten().ok_or_else(too_large)?)
         }
@@ -37,21 +31,13 @@ pub(super) fn multiply(earlier: Option<Weight>, line: &mut Scanner) -> Result<We
     };
     let product = earlier.unwrap_or(Weight::ONE) * factor;
     let is_natural = product.denominator().is_one() && product >= Weight::ZERO;
-    let bits = product
-        .numerator()
-        .bit_len()
-        .max(product.denominator().bit_len());
-    if bits
-        > if is_natural {
-            WHOLE_BITS
-        } else {
-            FRACTION_BITS
-        }
-    {
+    let limit = match is_natural {
+        true => WHOLE_BITS,
+        false => FRACTION_BITS,
+    };
+    if bit_length(&product) > limit {
         return Err(too_large());
     }
-    if line.peek() == "0" {
-        line.word();
-    }
+    line.eat_zero();
     line.end_line().map(|()| product)
 }

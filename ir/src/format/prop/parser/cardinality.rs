@@ -2,13 +2,13 @@
 
 use bumpalo::Bump;
 
-use super::Parser;
-use crate::Result;
+use super::{Parsed, Parser};
 use crate::constraint::{Bound, Term};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::spelling::CARDINALITIES;
 use crate::format::prop::token::{Kind, Token};
-use crate::format::room;
+use crate::limits::Cost;
+use crate::{Result, bail};
 
 /// A cardinality constraint whose terms are being read.
 #[derive(Clone, Copy)]
@@ -27,20 +27,17 @@ impl Parser<'_> {
     pub fn open_list(&mut self, name: Token, start: usize) -> Result<List> {
         let lower = name.text.to_ascii_lowercase();
         let stem = lower.strip_suffix("_one");
-        let known = CARDINALITIES
-            .iter()
-            .find(|known| known.0 == stem.unwrap_or(&lower));
-        let Some(&(_, bound)) = known else {
+        let word = stem.unwrap_or(&lower);
+        let Some(&(_, bound)) = CARDINALITIES.iter().find(|known| known.0 == word) else {
             let hint = "is no function: there are `at_most`, `at_least`, `exactly`, their `_one` \
                         forms, and sympy's `And`, `Or`, `Implies` and so on";
             return Err(self.about(name, hint));
         };
         let at = self.lexer.advance()?.at;
-        let bound = bound(if stem.is_some() {
-            1
-        } else {
-            self.lexer.integer()?
-        });
+        let bound = match stem {
+            Some(_) => bound(1),
+            None => bound(self.lexer.integer()?),
+        };
         if stem.is_none() && !self.at_list_end() {
             self.lexer.expect(Kind::Mark(','), "`,` after the bound")?;
         }
@@ -63,9 +60,7 @@ impl Parser<'_> {
         ahead.eat(Kind::Minus)?;
         if !ahead.eat(Kind::Number)? || ahead.token.kind != Kind::Mark('*') {
             return match ahead.token.kind {
-                Kind::Mark('.') => Err(ahead
-                    .text
-                    .error(ahead.token.at, "weights here are integers")),
+                Kind::Mark('.') => bail!(ahead.place(), "weights here are integers"),
                 _ => Ok(1),
             };
         }
@@ -74,17 +69,12 @@ impl Parser<'_> {
         Ok(weight)
     }
 
-    pub fn close_list<'t>(
-        &mut self,
-        arena: &'t Bump,
-        list: List,
-        terms: &[Term],
-    ) -> Result<&'t Tree<'t>> {
+    pub fn close_list<'t>(&mut self, arena: &'t Bump, list: List, terms: &[Term]) -> Parsed<'t> {
         if list.braced {
             self.lexer.close(list.at, '}', "an operator, `,` or `}`")?;
         }
         self.lexer.close(list.at, ')', "an operator, `,` or `)`")?;
-        room::require(self.lexer.text.name(), terms.len(), room::BYTES_PER_TERM)?;
+        Cost::Term.require(self.lexer.text.name(), terms.len())?;
         // Lowering one can take as long as many thousand other steps.
         self.meter.limits().check()?;
         Ok(arena.alloc(Tree::Sum(arena.alloc_slice_copy(terms), list.bound)))

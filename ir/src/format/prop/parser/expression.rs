@@ -6,11 +6,11 @@ use bumpalo::collections::Vec as BumpVec;
 
 use super::cardinality::List;
 use super::notation::Form;
-use super::{Meaning, Parser};
+use super::{Meaning, Parsed, Parser};
 use crate::constraint::Term;
 use crate::format::prop::lower::Tree;
 use crate::format::prop::token::{Kind, Op};
-use crate::{NodeId, Result};
+use crate::{NodeId, Result, bail};
 
 /// What waits for the operand that is being read.
 #[derive(Clone, Copy)]
@@ -36,28 +36,22 @@ impl Op {
         }
     }
 
-    pub fn apply<'t>(
-        self,
-        arena: &'t Bump,
-        left: &'t Tree<'t>,
-        right: &'t Tree<'t>,
-    ) -> &'t Tree<'t> {
-        let not = |tree| Tree::Not(arena.alloc(tree));
-        arena.alloc(match self {
-            Self::And => Tree::And(left, right),
-            Self::Nand => not(Tree::And(left, right)),
-            Self::Xor => Tree::Xor(left, right),
-            Self::Or => Tree::Or(left, right),
-            Self::Nor => not(Tree::Or(left, right)),
-            Self::Implies => Tree::Or(arena.alloc(Tree::Not(left)), right),
-            Self::ImpliedBy => Tree::Or(left, arena.alloc(Tree::Not(right))),
-            Self::Iff => not(Tree::Xor(left, right)),
-        })
+    pub fn apply<'t>(self, arena: &'t Bump, left: &'t Tree, right: &'t Tree) -> &'t Tree<'t> {
+        let not = |tree| &*arena.alloc(Tree::Not(tree));
+        let tree = match self {
+            Self::And | Self::Nand => Tree::And(left, right),
+            Self::Or | Self::Nor => Tree::Or(left, right),
+            Self::Xor | Self::Iff => Tree::Xor(left, right),
+            Self::Implies => Tree::Or(not(left), right),
+            Self::ImpliedBy => Tree::Or(left, not(right)),
+        };
+        tree.signed(arena, !matches!(self, Self::Nand | Self::Nor | Self::Iff))
     }
 }
 
 /// What is begun and not finished.
 struct Stacks<'t> {
+    arena: &'t Bump,
     pending: BumpVec<'t, Pending<'t>>,
     terms: BumpVec<'t, Term>,
     items: BumpVec<'t, &'t Tree<'t>>,
@@ -74,19 +68,20 @@ impl<'t> Stacks<'t> {
 
 impl Parser<'_> {
     /// Reads one formula, up to the first token that cannot go on with it.
-    pub fn expression<'t>(&mut self, arena: &'t Bump) -> Result<&'t Tree<'t>> {
+    pub fn expression<'t>(&mut self, arena: &'t Bump) -> Parsed<'t> {
         let stacks = &mut Stacks {
+            arena,
             pending: BumpVec::new_in(arena),
             terms: BumpVec::new_in(arena),
             items: BumpVec::new_in(arena),
             depth: 0,
         };
         loop {
-            let mut tree = self.operand(arena, stacks)?;
+            let mut tree = self.operand(stacks)?;
             // Finish what this operand completes, until another operand is due.
             loop {
                 let next = self.operator(stacks.depth > 0)?;
-                tree = self.reduce(arena, &mut stacks.pending, tree, next)?;
+                tree = self.reduce(stacks, tree, next)?;
                 if let Some(op) = next {
                     let is_shift = self.lexer.advance()?.is_shift();
                     stacks.pending.push(Pending::Binary(tree, op, is_shift));
@@ -96,7 +91,7 @@ impl Parser<'_> {
                     return Ok(tree);
                 };
                 stacks.depth -= 1;
-                match self.end_item(arena, stacks, bracket, tree)? {
+                match self.end_item(stacks, bracket, tree)? {
                     Some(whole) => tree = whole,
                     None => break,
                 }
@@ -107,20 +102,20 @@ impl Parser<'_> {
     /// Takes `tree` as an item in `bracket`. Returns the whole, unless another item follows.
     fn end_item<'t>(
         &mut self,
-        arena: &'t Bump,
         stacks: &mut Stacks<'t>,
         bracket: Pending<'t>,
         tree: &'t Tree<'t>,
     ) -> Result<Option<&'t Tree<'t>>> {
+        let arena = stacks.arena;
         Ok(Some(match bracket {
-            Pending::Group(at) => self
-                .lexer
-                .close(at, ')', "an operator or `)`")
-                .map(|()| tree)?,
+            Pending::Group(at) => {
+                self.lexer.close(at, ')', "an operator or `)`")?;
+                tree
+            }
             Pending::List(mut list) => {
-                let formula = self.lowering.node(self.dag, self.vars.domains(), tree);
-                let negation = self.lowering.negate(self.dag, formula);
-                (stacks.terms).push(Term::with_negation(list.weight, formula, negation));
+                let domains = self.vars.domains();
+                let term = self.lowering.term(self.dag, domains, list.weight, tree);
+                stacks.terms.push(term);
                 if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
                     list.weight = self.term_weight()?;
                     stacks.open(Pending::List(list));
@@ -136,7 +131,7 @@ impl Parser<'_> {
                     stacks.open(bracket);
                     return Ok(None);
                 }
-                let whole = self.close_items(arena, form, at, &stacks.items[start..])?;
+                let whole = self.combine(arena, form, at, &stacks.items[start..])?;
                 stacks.items.truncate(start);
                 whole
             }
@@ -145,7 +140,8 @@ impl Parser<'_> {
     }
 
     /// Reads prefixes and opening brackets onto the stack, and the atom after them.
-    fn operand<'t>(&mut self, arena: &'t Bump, stacks: &mut Stacks<'t>) -> Result<&'t Tree<'t>> {
+    fn operand<'t>(&mut self, stacks: &mut Stacks<'t>) -> Parsed<'t> {
+        let arena = stacks.arena;
         loop {
             self.step()?;
             let token = self.lexer.token;
@@ -167,7 +163,7 @@ impl Parser<'_> {
                 }
                 let at = self.lexer.advance()?.at;
                 if self.at_list_end() {
-                    return self.close_items(arena, form, at, &[]);
+                    return self.combine(arena, form, at, &[]);
                 }
                 stacks.open(Pending::Items(form, at, stacks.items.len()));
                 continue;
@@ -203,11 +199,11 @@ impl Parser<'_> {
     /// Applies the waiting operators that bind `tree` more tightly than `next` does.
     fn reduce<'t>(
         &self,
-        arena: &'t Bump,
-        pending: &mut BumpVec<Pending<'t>>,
+        stacks: &mut Stacks<'t>,
         mut tree: &'t Tree<'t>,
         next: Option<Op>,
-    ) -> Result<&'t Tree<'t>> {
+    ) -> Parsed<'t> {
+        let (arena, pending) = (stacks.arena, &mut stacks.pending);
         loop {
             tree = match (pending.last(), next) {
                 (Some(Pending::Not), _) => arena.alloc(Tree::Not(tree)),
@@ -235,24 +231,7 @@ impl Parser<'_> {
             _ if op != next => "`=>` and `<=` do not mix",
             _ => return Ok(op == Op::Implies),
         };
-        Err(self
-            .lexer
-            .text
-            .error(self.lexer.token.at, format!("{cause}: add parentheses")))
-    }
-
-    fn close_items<'t>(
-        &mut self,
-        arena: &'t Bump,
-        form: Form,
-        at: usize,
-        items: &[&'t Tree<'t>],
-    ) -> Result<&'t Tree<'t>> {
-        match form {
-            Form::Set | Form::Clause => self.lexer.close(at, '}', "an operator, `,` or `}`")?,
-            _ => self.lexer.close(at, ')', "an operator, `,` or `)`")?,
-        }
-        self.combine(arena, form, at, items)
+        bail!(self.lexer.place(), "{cause}: add parentheses")
     }
 
     fn at_call(&self) -> bool {

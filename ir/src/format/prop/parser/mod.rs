@@ -15,16 +15,15 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::lexer::Lexer;
-use super::lower::Lowering;
+use super::lower::{Lowering, Tree};
 use super::spelling::STATEMENTS;
 use super::token::{Kind, Token, relation, reserved};
-use crate::format::rules::{Ledger, Spot, one_line};
-use crate::format::text::excerpt;
-use crate::format::{Text, parse_weight};
+use crate::format::shared::{ReadContext, RuleLog, Spot, Text, excerpt, one_line, parse_weight};
 use crate::names::{Scope, nearest};
-use crate::unicode::Twins;
+use crate::variables::unicode::Twins;
 use crate::{
-    Circuit, Dag, Error, Limits, Meter, NodeId, Properties, Result, Role, Var, Vars, Weight,
+    Circuit, Dag, Error, Limits, Meter, NodeId, Place, Properties, Result, Role, Var, Vars, Weight,
+    bail,
 };
 use typos::Mention;
 use values::ValueIndex;
@@ -47,6 +46,9 @@ struct Parser<'a> {
     declared_values: usize,
 }
 
+/// A formula in the arena of its statement.
+type Parsed<'t> = Result<&'t Tree<'t>>;
+
 /// What a name in a formula stands for.
 enum Meaning {
     Formula(NodeId),
@@ -54,29 +56,20 @@ enum Meaning {
     Domain(usize),
 }
 
-pub(in crate::format) fn read(
-    dag: &mut Dag,
-    text: &Text,
-    ledger: &mut Ledger,
-    limits: &Limits,
-    warnings: &mut Vec<String>,
-) -> Result<Circuit> {
+pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
     let mut vars = Vars::new();
-    vars.twins = twins(text)?;
-    let mut parser = Parser::new(dag, text, Cow::Owned(vars), limits)?;
-    let root = parser.statements(ledger)?;
+    vars.twins = twins(cx.text)?;
+    let mut parser = Parser::new(cx.dag, cx.text, Cow::Owned(vars), cx.limits)?;
+    let root = parser.statements(cx.rules)?;
     parser.reject_typos()?;
-    warnings.append(&mut parser.warnings);
-    Ok(Circuit::new(
-        root,
-        parser.vars.into_owned(),
-        Properties::NONE,
-    ))
+    cx.warnings.append(&mut parser.warnings);
+    let vars = parser.vars.into_owned();
+    Ok(Circuit::new(root, vars, Properties::NONE))
 }
 
-pub(in crate::format) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<NodeId> {
+pub(crate) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<NodeId> {
     Parser::new(dag, text, Cow::Borrowed(vars), &Limits::default())?
-        .statements(&mut Ledger::default())
+        .statements(&mut RuleLog::default())
 }
 
 /// The names that are declared in several Unicode spellings at the top, where a printed formula
@@ -122,9 +115,9 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn statements(&mut self, ledger: &mut Ledger) -> Result<NodeId> {
+    fn statements(&mut self, rules: &mut RuleLog) -> Result<NodeId> {
         if self.lexer.token.kind == Kind::End {
-            return Err(self.lexer.text.error(0, "empty: there is no formula"));
+            bail!(self.place(0), "empty: there is no formula");
         }
         let mut arena = Bump::new();
         while self.lexer.token.kind != Kind::End {
@@ -133,7 +126,7 @@ impl<'a> Parser<'a> {
             }
             self.step()?;
             arena.reset();
-            self.statement(&arena, ledger)?;
+            self.statement(&arena, rules)?;
             let next = self.lexer.token;
             if !next.opens_line && !matches!(next.kind, Kind::End | Kind::Mark(';')) {
                 return Err(self.lexer.expected("an operator, `;` or a new line"));
@@ -142,7 +135,7 @@ impl<'a> Parser<'a> {
         Ok(std::mem::take(&mut self.lowering).finish(self.dag))
     }
 
-    fn statement(&mut self, arena: &Bump, ledger: &mut Ledger) -> Result<()> {
+    fn statement(&mut self, arena: &Bump, rules: &mut RuleLog) -> Result<()> {
         let first = self.lexer.token;
         let mut keyword = STATEMENTS.into_iter().find(|word| first.is_word(word));
         if keyword.is_some() {
@@ -161,8 +154,8 @@ impl<'a> Parser<'a> {
             let conjuncts = self.lowering.assert(self.dag, self.vars.domains(), tree);
             let tokens = std::iter::from_fn(|| again.advance().ok());
             let tokens = tokens.take_while(|token| token.at < self.lexer.token.at);
-            ledger.add(self.dag, conjuncts, Spot::main(first.at), false, || {
-                one_line(self.lexer.text, tokens.map(|token| (token.at, token.text)))
+            rules.add(self.dag, conjuncts, Spot::main(first.at), false, || {
+                one_line(self.lexer.text, tokens.map(Token::word))
             });
             return Ok(());
         };
@@ -181,15 +174,10 @@ impl<'a> Parser<'a> {
         let token = self.lexer.name()?;
         self.lexer.expect(Kind::Equals(true), "`=`")?;
         let tree = self.expression(arena)?;
-        let (name, node) = (
-            token.name(),
-            self.lowering.node(self.dag, self.vars.domains(), tree),
-        );
-        if self.vars.find(&name).is_some() || self.vars.find_domain(&name).is_some() {
-            return Err(self.about(
-                token,
-                "is a variable already; a `let` comes before its uses",
-            ));
+        let (name, node) = (token.name(), self.lower(tree));
+        if self.vars.is_taken(&name) {
+            let rest = "is a variable already; a `let` comes before its uses";
+            return Err(self.about(token, rest));
         }
         let name = self.vars.twins.key(&name).into_owned();
         match self.definitions.insert(name, (node, self.lexer.token.at)) {
@@ -200,11 +188,12 @@ impl<'a> Parser<'a> {
 
     /// The subformula that `token` names.
     fn defined(&self, token: Token) -> Option<NodeId> {
-        Some(
-            self.definitions
-                .get(&*self.vars.twins.key(&token.name()))?
-                .0,
-        )
+        let name = token.name();
+        Some(self.definitions.get(&*self.vars.twins.key(&name))?.0)
+    }
+
+    fn lower(&mut self, tree: &Tree) -> NodeId {
+        self.lowering.node(self.dag, self.vars.domains(), tree)
     }
 
     fn declaration(&mut self, arena: &Bump, hidden: bool) -> Result<()> {
@@ -246,13 +235,10 @@ impl<'a> Parser<'a> {
         let token = self.lexer.name()?;
         let (var, when_true, when_false) = match self.domain(token) {
             Some(domain) => {
-                self.lexer
-                    .expect(Kind::Equals(true), "`=` and the value to weigh")?;
-                (
-                    self.value_of(domain)?,
-                    self.weight("the value's weight")?,
-                    Weight::ONE,
-                )
+                let what = "`=` and the value to weigh";
+                self.lexer.expect(Kind::Equals(true), what)?;
+                let var = self.value_of(domain)?;
+                (var, self.weight("the value's weight")?, Weight::ONE)
             }
             None if self.defined(token).is_some() => {
                 return Err(self.about(token, "names a subformula; only variables have weights"));
@@ -261,11 +247,9 @@ impl<'a> Parser<'a> {
                 self.reject_comparison(token)?;
                 let var = self.variable(token)?;
                 self.mention(var, token.at);
-                (
-                    var,
-                    self.weight("its weight when true")?,
-                    self.weight("a second weight, for when it is false")?,
-                )
+                let when_true = self.weight("its weight when true")?;
+                let when_false = self.weight("a second weight, for when it is false")?;
+                (var, when_true, when_false)
             }
         };
         if self.vars.weight(var.lit(true)).is_some() {
@@ -290,8 +274,7 @@ impl<'a> Parser<'a> {
     pub fn step(&mut self) -> Result<()> {
         self.meter.spend(1)?;
         if self.dag.is_full() {
-            let message = format!("past the limit of {} edges", Dag::LIMIT);
-            return Err(self.lexer.text.error(self.lexer.token.at, message));
+            bail!(self.lexer.place(), "past the limit of {} edges", Dag::LIMIT);
         }
         Ok(())
     }
@@ -309,7 +292,7 @@ impl<'a> Parser<'a> {
     /// What the name or number that was just read stands for.
     pub fn meaning(&mut self, token: Token) -> Result<Meaning> {
         if let Some(domain) = self.domain(token) {
-            self.require_visible(token, self.vars.domains()[domain].var(0))?;
+            self.require_visible(token, domain)?;
             return Ok(Meaning::Domain(domain));
         }
         self.reject_comparison(token)?;
@@ -348,7 +331,9 @@ impl<'a> Parser<'a> {
         var.map_err(|error| error.at(text.place(token.at)))
     }
 
-    pub fn require_visible(&self, token: Token, var: Var) -> Result<()> {
+    /// Fails if the domain at this position, which `token` names, may not be spoken of.
+    pub fn require_visible(&self, token: Token, domain: usize) -> Result<()> {
+        let var = self.vars.domains()[domain].var(0);
         match self.declares || self.vars.is_visible(var) {
             true => Ok(()),
             false => Err(self.about(token, "is not a visible variable")),
@@ -369,11 +354,15 @@ impl<'a> Parser<'a> {
         Err(self.about(token, &format!("has no finite domain: {advice}")))
     }
 
+    /// The place of the byte at `offset`.
+    pub fn place(&self, offset: usize) -> Place {
+        self.lexer.text.place(offset)
+    }
+
     /// An error that begins with the token.
     #[cold]
     pub fn about(&self, token: Token, rest: &str) -> Error {
-        self.lexer
-            .text
-            .error(token.at, format!("{} {rest}", excerpt(&token.name())))
+        let name = excerpt(&token.name());
+        Error::input(self.place(token.at), format!("{name} {rest}"))
     }
 }

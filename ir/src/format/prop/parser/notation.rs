@@ -5,10 +5,10 @@
 
 use bumpalo::Bump;
 
-use super::Parser;
+use super::{Parsed, Parser};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::token::{Kind, Op};
-use crate::{Node, NodeId, Result};
+use crate::{Node, NodeId, Result, bail};
 
 /// What brackets with items between commas stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,14 +107,18 @@ impl Parser<'_> {
         Ok(is_compared || self.at_set_equality()?)
     }
 
-    /// What `items` mean in the brackets that open at `at`.
+    /// Closes the brackets that open at `at`, and returns what `items` mean in them.
     pub fn combine<'t>(
         &mut self,
         arena: &'t Bump,
         form: Form,
         at: usize,
         items: &[&'t Tree<'t>],
-    ) -> Result<&'t Tree<'t>> {
+    ) -> Parsed<'t> {
+        match form {
+            Form::Set | Form::Clause => self.lexer.close(at, '}', "an operator, `,` or `}`")?,
+            _ => self.lexer.close(at, ')', "an operator, `,` or `)`")?,
+        }
         let not = |tree| &*arena.alloc(Tree::Not(tree));
         let join = |op: Op, items: &[&'t Tree<'t>]| {
             let joined = items.iter().copied().reduce(|a, b| op.apply(arena, a, b));
@@ -134,7 +138,7 @@ impl Parser<'_> {
             (Form::All(op), _) => join(op, items),
             (Form::NotAll(op), _) => not(join(op, items)),
             (Form::Implies, &[a, b]) => implies(a, b),
-            (Form::Implies, _) => return Err(text.error(at, "`Implies` takes two formulas")),
+            (Form::Implies, _) => bail!(text.place(at), "`Implies` takes two formulas"),
             (Form::Equivalent, _) => {
                 let items = Vec::from_iter(items.iter().map(|item| self.shared(arena, item)));
                 let pairs = items.windows(2);
@@ -145,7 +149,7 @@ impl Parser<'_> {
                 let test = self.shared(arena, test);
                 join(Op::And, &[implies(test, yes), implies(not(test), no)])
             }
-            (Form::IfThenElse, _) => return Err(text.error(at, "`ITE` takes three formulas")),
+            (Form::IfThenElse, _) => bail!(text.place(at), "`ITE` takes three formulas"),
         })
     }
 
@@ -161,7 +165,6 @@ impl Parser<'_> {
 
     /// `tree`, lowered now so that using it twice does not double the work.
     fn shared<'t>(&mut self, arena: &'t Bump, tree: &Tree) -> &'t Tree<'t> {
-        let node = self.lowering.node(self.dag, self.vars.domains(), tree);
-        arena.alloc(Tree::Node(node))
+        arena.alloc(Tree::Node(self.lower(tree)))
     }
 }

@@ -4,13 +4,12 @@
 
 use bumpalo::Bump;
 
-use super::Parser;
-use crate::constraint;
+use super::{Parsed, Parser};
 use crate::format::prop::lexer::Lexer;
 use crate::format::prop::lower::Tree;
 use crate::format::prop::token::{Kind, Order, Token, order, relation};
-use crate::format::text::excerpt;
-use crate::{NodeId, Result, Var};
+use crate::format::shared::excerpt;
+use crate::{NodeId, Result, Var, constraint};
 
 /// A side of a comparison.
 pub(super) enum Side {
@@ -50,7 +49,7 @@ impl Parser<'_> {
     }
 
     /// Reads what follows `left`: one comparison, or two as in `1 <= x < 5`.
-    pub fn ordering<'t>(&mut self, arena: &'t Bump, left: Side) -> Result<&'t Tree<'t>> {
+    pub fn ordering<'t>(&mut self, arena: &'t Bump, left: Side) -> Parsed<'t> {
         let (first, middle) = self.compare(arena, &left)?;
         if !self.at_further_comparison()? {
             return Ok(first);
@@ -102,9 +101,8 @@ impl Parser<'_> {
             return Ok(Side::Integer(self.lexer.integer()?));
         }
         let Some(domain) = self.domain(token) else {
-            return Err(self
-                .lexer
-                .expected("an integer or a finite-domain variable"));
+            let what = "an integer or a finite-domain variable";
+            return Err(self.lexer.expected(what));
         };
         self.lexer.advance()?;
         self.integers(token, domain)
@@ -112,8 +110,8 @@ impl Parser<'_> {
 
     /// The values of the domain at this position, which `name` names.
     pub fn integers(&self, name: Token, domain: usize) -> Result<Side> {
+        self.require_visible(name, domain)?;
         let domain = &self.vars.domains()[domain];
-        self.require_visible(name, domain.var(0))?;
         self.meter.spend(domain.values().len())?;
         let integer = |(value, var): (&String, Var)| match value.parse() {
             Ok(number) => Ok((number, var)),

@@ -4,15 +4,15 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use rustc_hash::FxHashSet;
 
-use super::Parser;
 use super::values::Value;
+use super::{Parsed, Parser};
 use crate::format::prop::lower::Tree;
-use crate::format::prop::spelling::Set;
+use crate::format::prop::spelling::show_set;
 use crate::format::prop::token::{Kind, Token, order, relation};
-use crate::format::room;
-use crate::format::text::excerpt;
+use crate::format::shared::excerpt;
+use crate::limits::Cost;
 use crate::names::nearest;
-use crate::{Error, Result, Var};
+use crate::{Error, Result, Var, bail};
 
 /// The most values in one set, and in all domains together.
 const SET_LIMIT: usize = 1 << 20;
@@ -30,15 +30,8 @@ impl Parser<'_> {
             return Err(self.lexer.text.error(at, message));
         }
         self.declared_values += added;
-        room::require(
-            self.lexer.text.name(),
-            self.declared_values,
-            room::BYTES_PER_VALUE,
-        )?;
-        Ok(values
-            .iter()
-            .map(|(value, _)| value.text(arena).to_owned())
-            .collect())
+        Cost::Value.require(self.lexer.text.name(), self.declared_values)?;
+        Ok(values.iter().map(|it| it.0.text(arena).into()).collect())
     }
 
     /// Reads one value of the domain at this position.
@@ -49,19 +42,10 @@ impl Parser<'_> {
     }
 
     /// Reads what follows `name`, a finite-domain variable.
-    pub fn comparison<'t>(
-        &mut self,
-        arena: &'t Bump,
-        name: Token,
-        domain: usize,
-    ) -> Result<&'t Tree<'t>> {
+    pub fn comparison<'t>(&mut self, arena: &'t Bump, name: Token, domain: usize) -> Parsed<'t> {
         let next = self.lexer.token;
-        let is_tight = || {
-            self.lexer
-                .peek()
-                .is_ok_and(|it| it.kind == Kind::Number && it.at == next.at + 2)
-        };
-        if order(next).is_some() || next.text == "<-" && is_tight() {
+        let is_tight = |it: Token| it.kind == Kind::Number && it.at == next.at + 2;
+        if order(next).is_some() || next.text == "<-" && self.lexer.peek().is_ok_and(is_tight) {
             let left = self.integers(name, domain)?;
             return self.ordering(arena, left);
         }
@@ -71,10 +55,8 @@ impl Parser<'_> {
             Some(Kind::In(holds)) => (true, holds != negated),
             Some(Kind::Equals(holds)) if !negated => (false, holds),
             _ => {
-                return Err(self.about(
-                    name,
-                    "has a finite domain: compare it with `=`, `<` or `in`",
-                ));
+                let rest = "has a finite domain: compare it with `=`, `<` or `in`";
+                return Err(self.about(name, rest));
             }
         };
         ahead.advance()?;
@@ -91,40 +73,27 @@ impl Parser<'_> {
                 Some(var) => Tree::Any(arena.alloc([var])),
                 None => match self.domain(token) {
                     Some(other) => {
-                        self.require_visible(token, self.vars.domains()[other].var(0))?;
+                        self.require_visible(token, other)?;
                         return self.same_value(arena, domain, other, holds);
                     }
                     None => return Err(self.no_value(domain, value, token.at)),
                 },
             }
         };
-        let tree = arena.alloc(tree);
-        Ok(if holds {
-            tree
-        } else {
-            arena.alloc(Tree::Not(tree))
-        })
+        Ok(tree.signed(arena, holds))
     }
 
     /// `x = y` or `x != y`, as a clause for each value of `x`.
-    fn same_value<'t>(
-        &mut self,
-        arena: &'t Bump,
-        x: usize,
-        y: usize,
-        holds: bool,
-    ) -> Result<&'t Tree<'t>> {
+    fn same_value<'t>(&mut self, arena: &'t Bump, x: usize, y: usize, holds: bool) -> Parsed<'t> {
         self.meter.limits().check()?;
         let (domains, mut clauses) = (self.vars.domains(), Vec::new());
         for (value, var) in domains[x].values().iter().zip(domains[x].vars()) {
             // Where `1` and `01` are two values, only one of them equals the `1` of the other side.
-            let other = self
-                .values
-                .find(domains, y, Value::Name(value))
-                .filter(|&other| {
-                    let text = &domains[y].values()[domains[y].position(other)];
-                    self.values.find(domains, x, Value::Name(text)) == Some(var)
-                });
+            let other = self.values.find(domains, y, Value::Name(value));
+            let other = other.filter(|&other| {
+                let text = &domains[y].values()[domains[y].position(other)];
+                self.values.find(domains, x, Value::Name(text)) == Some(var)
+            });
             match other {
                 Some(other) => clauses.push(self.dag.clause(&[var.lit(false), other.lit(holds)])),
                 None if holds => clauses.push(self.dag.lit(var.lit(false))),
@@ -142,14 +111,14 @@ impl Parser<'_> {
         Ok(self.domain(first).is_some() && matches!(ahead.token.kind, Kind::Mark(',' | '}')))
     }
 
-    pub fn set_equality<'t>(&mut self, arena: &'t Bump) -> Result<&'t Tree<'t>> {
+    pub fn set_equality<'t>(&mut self, arena: &'t Bump) -> Parsed<'t> {
         let opening = self.lexer.advance()?;
         let mut domains = BumpVec::new_in(arena);
         while domains.is_empty() || self.lexer.eat(Kind::Mark(','))? {
             let token = self.lexer.name()?;
             let undeclared = || self.about(token, "has no finite domain, as a set equality needs");
             let domain = self.domain(token).ok_or_else(undeclared)?;
-            self.require_visible(token, self.vars.domains()[domain].var(0))?;
+            self.require_visible(token, domain)?;
             domains.push(domain);
         }
         self.lexer.expect(Kind::Mark('}'), "`,` or `}`")?;
@@ -170,15 +139,8 @@ impl Parser<'_> {
             ));
         }
         self.meter.limits().check()?;
-        let tree = arena.alloc(Tree::SetEquality(
-            domains.into_bump_slice(),
-            values.into_bump_slice(),
-        ));
-        Ok(if holds {
-            tree
-        } else {
-            arena.alloc(Tree::Not(tree))
-        })
+        let tree = Tree::SetEquality(domains.into_bump_slice(), values.into_bump_slice());
+        Ok(tree.signed(arena, holds))
     }
 
     /// How the domains at these positions write `value`.
@@ -212,7 +174,7 @@ impl Parser<'_> {
                     self.lexer.advance()?;
                     let last = self.lexer.integer()?;
                     if last < first {
-                        return Err(self.lexer.text.error(at, "this range runs backwards"));
+                        bail!(self.place(at), "this range runs backwards");
                     }
                     for number in (first..=last).take(SET_LIMIT + 1) {
                         self.step()?;
@@ -281,7 +243,7 @@ impl Parser<'_> {
             format!("; did you mean {}?", excerpt(it))
         });
         let (name, value) = (excerpt(domain.name()), excerpt(value.text(&arena)));
-        let values = excerpt(&Set(domain.values()).to_string());
+        let values = excerpt(&show_set(domain.values()));
         let message = format!("{value} is no value of {name}, which has {values}{hint}");
         self.lexer.text.error(at, message)
     }

@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::format::text::excerpt;
+use crate::format::shared::excerpt;
 use crate::names::NearNames;
-use crate::unicode::nfc;
+use crate::variables::unicode::nfc;
 use crate::{Error, Result, Var};
 
 /// Shorter names that differ by one edit, such as `in1` and `on1`, are usually meant to.
@@ -26,6 +26,7 @@ pub(super) struct Mention {
 }
 
 /// A name of the text: a variable, or a subformula.
+#[derive(Default)]
 struct Name<'a> {
     text: &'a str,
     /// Where it is first written. A name before `known_from` cannot have been meant for it.
@@ -42,12 +43,9 @@ impl<'a> Name<'a> {
     fn declared(text: &'a str, known_from: usize) -> Self {
         Self {
             text,
-            at: 0,
             known_from,
-            is_hidden: false,
-            is_weighted: false,
             is_declared: true,
-            is_unused: false,
+            ..Self::default()
         }
     }
 }

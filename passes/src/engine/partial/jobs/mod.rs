@@ -90,7 +90,7 @@ pub fn split(
         let cube = dag.cube(&path);
         let mut job = whole.with_root(dag.and([cube, rest]), Properties::DDNNF);
         if !open_nodes(dag, job.root).is_empty() {
-            job.properties = job.properties | Properties::PARTIAL;
+            job.properties |= Properties::PARTIAL;
         }
         Label {
             batch,
@@ -145,7 +145,7 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     let mut leaves = Vec::new();
     let mut properties = Properties::DDNNF | Properties::PARTIAL;
     for (label, _, job) in slots.iter().flatten().map(|&position| &labelled[position]) {
-        properties = properties & (job.properties | Properties::PARTIAL);
+        properties &= job.properties | Properties::PARTIAL;
         leaves.push((label.path.clone(), under(dag, job.root, &label.path)));
     }
     if !is_tree(leaves.iter().map(|(path, _)| &path[..])) {
@@ -155,7 +155,7 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     }
     let root = join(dag, leaves);
     if open_nodes(dag, root).is_empty() {
-        properties = properties - Properties::PARTIAL;
+        properties -= Properties::PARTIAL;
     }
     Ok(model.with_root(root, properties))
 }
