@@ -15,6 +15,9 @@ use crate::{Error, Result, Stop, bail};
 /// place and one twice as large at once, and the circuit is read in order to be worked on.
 const READING_SHARE: usize = 4;
 
+/// The addresses that the C library sets aside for each further thread: a heap and a stack.
+const BYTES_PER_THREAD: usize = 66 << 20;
+
 pub(crate) const TOO_LARGE: &str = "too large for the system's limit on memory (`ulimit -v`)";
 
 /// The memory of some work, in bytes.
@@ -71,8 +74,11 @@ impl Limits {
 
     fn memory_use_in(&self, system: Snapshot) -> MemoryUse {
         static SPACE: LazyLock<Option<usize>> = LazyLock::new(address_space);
-        // A growing table has twice the addresses that it has filled.
-        let space = SPACE.map_or(usize::MAX, |bytes| bytes.saturating_sub(self.foreign) / 2);
+        let space = SPACE.map_or(usize::MAX, |bytes| {
+            let reserved = (system.threads * BYTES_PER_THREAD).min(bytes / 2);
+            // A growing table has twice the addresses that it has filled.
+            (bytes - reserved).saturating_sub(self.foreign) / 2
+        });
         let used = system.resident.saturating_sub(self.foreign);
         // Some systems count their caches as taken, so an eighth of the whole is always granted.
         let granted = (used.saturating_add(system.available) / 8 * 7).max(system.total / 8);
@@ -153,6 +159,7 @@ mod tests {
             };
             let system = Snapshot {
                 resident,
+                threads: 0,
                 total: 1600,
                 available,
             };

@@ -4,7 +4,7 @@
 //! group does, as in a container or a Slurm job, or it reaches the address space of `ulimit -v`.
 //! [`Limits`](crate::Limits) stops work short of all three.
 
-use std::fs::read_to_string;
+use std::fs::{read_dir, read_to_string};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -38,6 +38,8 @@ pub(super) struct Snapshot {
     pub total: usize,
     /// How much of that no process uses.
     pub available: usize,
+    /// The most threads that the process has had beside its first, if its address space is limited.
+    pub threads: usize,
 }
 
 impl Snapshot {
@@ -45,6 +47,7 @@ impl Snapshot {
     pub fn take(fresh: bool) -> Self {
         // A lock could be held for ever in a child that the host has forked.
         static LAST: [AtomicUsize; 3] = [const { AtomicUsize::new(0) }; 3];
+        static THREADS: AtomicUsize = AtomicUsize::new(0);
         static DUE: AtomicU64 = AtomicU64::new(0);
         static START: LazyLock<Instant> = LazyLock::new(Instant::now);
         let now = START.elapsed().as_millis() as u64;
@@ -53,6 +56,8 @@ impl Snapshot {
             let [total, available] = GROUPS.iter().fold(machine(), ControlGroup::narrow);
             let all = [resident(), total, available];
             (LAST.iter().zip(all).rev()).for_each(|(it, bytes)| it.store(bytes, Relaxed));
+            let tasks = address_space().and_then(|_| read_dir("/proc/self/task").ok());
+            THREADS.fetch_max(tasks.map_or(0, |tasks| tasks.skip(1).count()), Relaxed);
             DUE.store(now + FRESH_MILLIS, Relaxed);
             all
         } else if fresh {
@@ -64,6 +69,7 @@ impl Snapshot {
             resident,
             total,
             available,
+            threads: THREADS.load(Relaxed),
         }
     }
 }

@@ -55,14 +55,11 @@ pub(super) fn estimate(task: &mut Task<'_>, options: &EstimateOptions) -> Result
         let range = range(&found.low, &found.high);
         let at_least = power_of_ten(found.at_least.log10(), f64::floor);
         let percent = (1e8 * found.confidence).round() / 1e6;
-        task.run.context.note(match found.rounds {
-            0 => format!("no round has ended, so this is only a lower bound; the count is {range}"),
-            rounds => format!(
-                "this is an estimate from {rounds} round{}, and its error is not known; the count \
-                 is certainly {range}, and at least {at_least} with {percent}% confidence",
-                if rounds == 1 { "" } else { "s" }
-            ),
-        });
+        let (rounds, plural) = (found.rounds, if found.rounds == 1 { "" } else { "s" });
+        task.run.context.note(format!(
+            "this is an estimate from {rounds} round{plural}, and its error is not known; the count \
+             is certainly {range}, and at least {at_least} with {percent}% confidence"
+        ));
     }
     Ok(Answer::Estimate(Box::new(found)))
 }

@@ -39,7 +39,10 @@ fn a_compilation_that_outgrows_the_address_space_keeps_its_work() {
     )
     .unwrap();
     let output = Command::new("sh")
-        .args(["-c", "ulimit -v 300000 && exec \"$0\" f.prop -o f.nnfc"])
+        .args([
+            "-c",
+            "ulimit -v 300000 && exec \"$0\" f.prop -o f.nnfc --threads 2",
+        ])
         .arg(env!("CARGO_BIN_EXE_nnfc"))
         .current_dir(&folder)
         .output()

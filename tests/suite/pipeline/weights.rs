@@ -11,7 +11,7 @@ fn count(text: &str, passes: &str) -> Result<String> {
 
 #[test]
 fn a_weighted_variable_does_not_leave() {
-    let text = "weight a 0.3 0.7; weight one 1 1; a | plain";
+    let text = "var a, one, plain; weight a 0.3 0.7; weight one 1 1; a | plain";
     for (passes, advice) in [
         ("forget(a)", "--only"),
         ("tseitin,ftab,project(plain)", "--only"),

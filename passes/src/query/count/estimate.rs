@@ -113,7 +113,12 @@ impl Query<'_> {
         if low.is_zero() {
             return Err(self.nothing_known(stop));
         }
-        let mean = rounds.mean().unwrap_or(f64::NEG_INFINITY);
+        let Some(mean) = rounds.mean() else {
+            let [low, high] = [&low, &high].map(|bound| bound.log10());
+            let range = format!("between 10^{} and 10^{}", low.floor(), high.ceil());
+            (self.context).warn(format!("there is no estimate yet; the count is {range}"));
+            return Err(stop.into());
+        };
         let weighted = self.circuit.vars.is_weighted();
         let at_least = rounds.at_least(options.confidence);
         let at_least = Number::of_log2(at_least, weighted, Rounding::Down).within(&low, &high);
