@@ -318,8 +318,6 @@ table! {
     /// The variables up to which the default heuristic tries Isol on a component. A larger one is
     /// hardly ever finished by it.
     isol_vars: u32 = 64, 0..=100_000;
-    /// The same for a d-DNNF. It is off, since it gains nothing there.
-    isol_in_ddnnf: u32 = 0, 0..=100_000;
 
     // Learning
 

@@ -178,13 +178,11 @@ impl Options {
     }
 
     /// Whether Isol is tried on a component of so many variables. It reads all the clauses, which
-    /// the textbook heuristics do anyway.
+    /// the textbook heuristics do anyway. In a d-DNNF it gains nothing.
     #[inline]
     pub(crate) fn isolates(&self, vars: u32) -> bool {
-        match self.target {
-            Target::Ddnnf => vars <= self.tuning.isol_in_ddnnf,
-            _ => vars <= self.tuning.isol_vars || self.heuristic != Heuristic::Auto,
-        }
+        self.target != Target::Ddnnf
+            && (vars <= self.tuning.isol_vars || self.heuristic != Heuristic::Auto)
     }
 
     /// Whether other methods and threads may join the search. Under a budget every split has to

@@ -127,6 +127,13 @@ impl Formula {
         self.clauses.iter().chain(&self.lemmas).all(normal) && self.vars().all(may_stand_in)
     }
 
+    /// The clauses in one array.
+    pub(crate) fn flat(&self) -> Clauses {
+        let mut flat = Clauses::default();
+        (self.clauses.iter()).for_each(|clause| flat.push(clause.iter().copied()));
+        flat
+    }
+
     /// The number of literals in the clauses.
     pub(crate) fn size(&self) -> usize {
         self.clauses.iter().map(Vec::len).sum()

@@ -3,19 +3,19 @@
 
 use nnfc_ir::{Clauses, Lit, Var};
 
+use super::components::Cache;
 use super::components::bits::{members, size};
-use super::components::{Cache, View};
 use super::emit::residual;
 use super::isolate::{are_apart, isolate};
 use super::tabulator::{Standing, Treatment};
-use super::trace::Leaf;
+use super::trace::tree::Ending;
 use super::{Branch, Next, Search};
 use crate::engine::options::Target;
 use crate::engine::output::{Id, Output};
 use crate::sat::cdcl::{Conflict, Probed};
 
 /// What a component stands for. If it needs a split instead: what Isol has left of its clauses.
-type Unsplit = Result<(Id, Leaf), Option<Clauses>>;
+type Unsplit = Result<(Id, Ending), Option<Clauses>>;
 
 impl<O: Output> Search<O> {
     /// What a component stands for, if the cache has it or it needs no split.
@@ -31,9 +31,9 @@ impl<O: Output> Search<O> {
         if self.options.cache
             && let Some(id) = self.cache.get(component, hash, &self.common)
         {
-            return Ok((id, Leaf::Reused));
+            return Ok((id, Ending::Reused));
         }
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let view = self.components.view(index, &self.solver);
         let id = if satisfied && !view.has_visible() {
             Id::TRUE
         } else if let Some(clause) = view.lone_clause() {
@@ -51,21 +51,20 @@ impl<O: Output> Search<O> {
         };
         drop(view);
         self.remember(index, hash, id);
-        Ok((id, Leaf::Finished))
+        Ok((id, Ending::Finished))
     }
 
     /// Applies Isol and Isol*, and gives what a component stands for if that finishes it.
     fn isolate(&mut self, out: &mut impl Output, index: usize, hash: u32) -> Unsplit {
-        let (component, target) = (self.components.get(index), self.options.target);
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let target = self.options.target;
+        let view = self.components.view(index, &self.solver);
         let clauses = view.clauses();
         self.splitter.ticks += 20 * clauses.lits().len() as u64;
         let left = isolate(&clauses, |var| !self.formula.is_visible(var)).ok_or(None)?;
         let signs = target == Target::Linkless && !self.emitter.has_equivalents(&view);
         let visible = |lit: &Lit| self.formula.is_visible(lit.var());
         if !(left.lits().iter().all(visible) && are_apart(&left, signs)) {
-            // A d-DNNF could not split on the hidden variables that are left.
-            return Err((target != Target::Ddnnf).then_some(left));
+            return Err(Some(left));
         }
         let is_free = |&var: &Var| left.lits().iter().all(|lit| lit.var() != var);
         let free = Vec::from_iter(members(view.vars).map(Var::new).filter(is_free));
@@ -76,7 +75,7 @@ impl<O: Output> Search<O> {
         parts.extend(left.iter().map(lone));
         let id = out.and(&parts);
         self.remember(index, hash, id);
-        Ok((id, Leaf::Finished))
+        Ok((id, Ending::Finished))
     }
 
     /// Takes up the next component of the top frame. None if it needs a split and may not.
@@ -99,7 +98,7 @@ impl<O: Output> Search<O> {
             let id = self.leave_open(out, index);
             self.top().next += 1;
             return Some(self.add_conjunct(id));
-        } else if self.options.learn && !self.graph.has_visible(self.components.get(index)) {
+        } else if self.options.learn && !self.components.has_visible(index) {
             self.top().next += 1;
             self.push_frame(index, hash);
             return Some(Next::Satisfy);
@@ -117,8 +116,7 @@ impl<O: Output> Search<O> {
                 return Some(self.add_conjunct(id));
             }
         };
-        let component = self.components.get(index);
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let view = self.components.view(index, &self.solver);
         let (model, solver) = (&self.probe.model, &self.solver);
         let preferred = |var: Var| {
             if satisfied {
@@ -145,13 +143,12 @@ impl<O: Output> Search<O> {
     #[inline]
     fn try_tables(&mut self, index: usize) -> Treatment<O::Sum> {
         // A hidden component has to be the constant true, or the split above it takes both branches.
-        if self.tabulator.tables.is_none() || !self.graph.has_visible(self.components.get(index)) {
+        if self.tabulator.tables.is_none() || !self.components.has_visible(index) {
             return Treatment::Split(None);
         }
         let misses = 1 + self.counters.splits + self.tabulator.finished;
         let (ticks, reuse) = (self.ticks(), self.cache.hits as f32 / misses as f32);
-        let component = self.components.get(index);
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let view = self.components.view(index, &self.solver);
         let (roles, now) = (&self.formula.roles, Standing { ticks, reuse });
         self.tabulator.try_on(&view, &mut self.residual, roles, now)
     }
@@ -173,8 +170,7 @@ impl<O: Output> Search<O> {
             return false;
         };
         let component = self.top().component;
-        let component = self.components.get(component);
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let view = self.components.view(component, &self.solver);
         let Some(clause) = view.false_clause(!lit) else {
             return false;
         };
@@ -203,7 +199,6 @@ impl<O: Output> Search<O> {
         let is_root = self.frames.len() == 1;
         let frame = self.frames.last_mut().expect("a branch has a frame");
         self.splitter.split(
-            &self.graph,
             &mut self.components,
             frame.component,
             &self.solver.trail()[if is_root { 0 } else { frame.trail }..],
@@ -222,12 +217,8 @@ impl<O: Output> Search<O> {
     /// Without components, a branch stays one whole until its clauses share no variable.
     fn join_parts(&mut self) {
         let parts = self.top().parts..self.components.len();
-        let tangled = parts.clone().any(|index| {
-            let component = self.components.get(index);
-            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
-            view.lone_clause().is_none()
-        });
-        if tangled {
+        let is_tangled = |at| (self.components.view(at, &self.solver).lone_clause()).is_none();
+        if parts.clone().any(is_tangled) {
             self.components.join_from(parts.start);
         }
     }

@@ -1,8 +1,5 @@
 //! What a search for a count is sure of while it runs, in binary logarithms.
 
-use nnfc_ir::Var;
-
-use super::components::bits::members;
 use super::{Branch, Search};
 use crate::engine::output::Numbers;
 use crate::number::amount::{Amount, log_sum};
@@ -25,7 +22,7 @@ impl<N: Amount> Search<Numbers<N>> {
                 _ => frame.conjuncts,
             };
             let model_of = |part: usize| {
-                let vars = members(self.graph.parts(self.components.get(part)).0).map(Var::new);
+                let vars = self.components.vars(part);
                 let weight = |var| out.log2(&self.emitter.literal(self.solver.phase(var)));
                 if has_model {
                     vars.map(weight).sum()

@@ -2,8 +2,8 @@
 
 use nnfc_ir::Lit;
 
-use super::components::View;
-use super::trace::{Leaf, Trace};
+use super::trace::Trace;
+use super::trace::tree::Ending;
 use super::{Branch, Search};
 use crate::engine::output::Output;
 use crate::sat::cdcl::Conflict;
@@ -35,10 +35,9 @@ impl<O: Output> Search<O> {
         };
         // Until its first branch, a frame is where its parent is.
         let component = if frame.drawn == parent.drawn {
-            let component = self.components.get(frame.component);
-            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+            let view = self.components.view(frame.component, &self.solver);
             let place = (parent.drawn, frame.parts - parent.parts);
-            trace.component(place, None, || view.clauses(), name)
+            trace.component(place, Ending::Split, || view.clauses(), name)
         } else {
             trace.component_of(frame.drawn)
         };
@@ -47,13 +46,12 @@ impl<O: Output> Search<O> {
 
     /// A component of the top frame's branch needs no split.
     #[inline]
-    pub(super) fn draw_leaf(&mut self, index: usize, leaf: Leaf) {
+    pub(super) fn draw_leaf(&mut self, index: usize, leaf: Ending) {
         if let (Some(trace), Some(frame)) = (&mut self.trace, self.frames.last()) {
-            let component = self.components.get(index);
-            let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
             let place = (frame.drawn, self.components.len() - frame.parts);
+            let view = self.components.view(index, &self.solver);
             let name = |lit| self.formula.name(lit);
-            trace.component(place, Some(leaf), || view.clauses(), name);
+            trace.component(place, leaf, || view.clauses(), name);
         }
     }
 

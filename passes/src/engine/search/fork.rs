@@ -72,7 +72,7 @@ impl<O: Output> Search<O> {
 
         stop_watches(&mut other.frames[..=index]);
         self.solver.clone_from(&other.solver);
-        self.components.clone_from(&other.components);
+        self.components.copy_from(&other.components);
         self.conjuncts = other.conjuncts[..=hole].to_vec();
         self.frames = other.frames[..=index].to_vec();
         self.frames.iter_mut().for_each(|frame| frame.cache = 0);

@@ -39,7 +39,7 @@ impl<O: Output> Search<O> {
             return true;
         };
         let parent = frame.component;
-        let mut owners = vec![None; self.graph.words * 64];
+        let mut owners = vec![None; self.components.graph.words * 64];
         members(self.components.get(parent)).for_each(|vertex| owners[vertex] = Some(parent));
         let vertices = || {
             let parts = frame.parts..self.components.len();
@@ -48,10 +48,11 @@ impl<O: Output> Search<O> {
         let disjoint = vertices().all(|(part, at)| owners[at].replace(part) == Some(parent));
         disjoint
             && vertices().all(|(part, at)| {
-                let open = self.graph.clause(at).is_some() || self.solver.is_open(Var::new(at));
+                let open =
+                    self.components.graph.clause(at).is_some() || self.solver.is_open(Var::new(at));
                 let apart =
                     |other: usize| owners[other].is_none_or(|it| it == part || it == parent);
-                open && members(self.graph.neighbours(at)).all(apart)
+                open && members(self.components.graph.neighbours(at)).all(apart)
             })
     }
 }

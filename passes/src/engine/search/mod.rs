@@ -153,7 +153,6 @@ pub(crate) struct Search<O: Output> {
     // What it works on.
     pub(crate) formula: Formula,
     options: Options,
-    graph: Graph,
 
     // Its tools.
     solver: Cdcl,
@@ -165,8 +164,7 @@ pub(crate) struct Search<O: Output> {
     cache: Cache,
     /// With several threads: the entries that they all may use.
     common: Arc<Cache>,
-    /// Room for a view of one component, and for a copy of its clauses.
-    scratch: Vec<u64>,
+    /// Room for a copy of one component's clauses.
     residual: Residual,
 
     // Where it is.
@@ -215,10 +213,9 @@ impl<O: Output> Search<O> {
             tabulator: Tabulator::new(tables, options.tuning),
             cache: Cache::default(),
             common: Arc::default(),
-            scratch: vec![0; graph.words],
             residual: Residual::default(),
             frames: Vec::new(),
-            components: Components::default(),
+            components: Components::new(graph),
             conjuncts: Vec::new(),
             next: Next::Idle,
             finished: 0,
@@ -227,7 +224,6 @@ impl<O: Output> Search<O> {
             trace: None,
             counters: Counters::default(),
             formula,
-            graph,
         }
     }
 

@@ -6,10 +6,9 @@
 
 use nnfc_ir::{Lit, Var};
 
-use super::components::View;
-use super::components::bits::{Rows, members, size};
+use super::components::bits::{Rows, size};
 use super::emit::residual;
-use super::trace::Leaf;
+use super::trace::tree::Ending;
 use super::{Branch, Frame, Next, Search};
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::Formula;
@@ -42,7 +41,8 @@ impl<O: Output> Search<O> {
 
     pub(super) fn all_vertices(&self) -> Vec<usize> {
         let vars = 0..self.formula.roles.len();
-        vars.chain(self.graph.clause_vertices()).collect()
+        vars.chain(self.components.graph.clause_vertices())
+            .collect()
     }
 
     /// Begins on the component that `trail` leaves of `vars`. False, with nothing begun, unless
@@ -62,14 +62,14 @@ impl<O: Output> Search<O> {
         let mut inside = vec![false; self.formula.roles.len()];
         vars.iter().for_each(|var| inside[var.index()] = true);
         let belongs = |&vertex: &usize| {
-            let lits = self.graph.clause(vertex).unwrap_or_default();
+            let lits = self.components.graph.clause(vertex).unwrap_or_default();
             let own = |lit: &Lit| inside[lit.var().index()];
             lits.iter().any(own)
                 && lits
                     .iter()
                     .all(|lit| own(lit) || self.solver.is_false(*lit))
         };
-        let clauses = self.graph.clause_vertices().filter(belongs);
+        let clauses = self.components.graph.clause_vertices().filter(belongs);
         self.start_on(
             (0..inside.len())
                 .filter(|&var| inside[var])
@@ -100,8 +100,8 @@ impl<O: Output> Search<O> {
         let Some(root) = self.frames.first() else {
             return;
         };
-        let vars = members(self.graph.parts(self.components.get(root.component)).0);
-        let scope = self.probe.over(vars.map(Var::new)).scope.len() as u64;
+        let vars = self.components.vars(root.component);
+        let scope = self.probe.over(vars).scope.len() as u64;
         let ticks = self.options.tuning.draw_ticks + 20 * scope;
         while self.frames.len() > 1
             && !self.frames.iter().all(|frame| frame.satisfied)
@@ -173,7 +173,7 @@ impl<O: Output> Search<O> {
         // Binary clauses are no vertices, and have to be written too.
         let vars = self.formula.roles.len();
         let per_vertex = (vars + self.formula.clauses.len())
-            / (vars + self.graph.clause_vertices().len()).max(1);
+            / (vars + self.components.graph.clause_vertices().len()).max(1);
         let mut cost = 0;
         let too_deep = self.frames.iter().position(|frame| {
             cost += per_vertex * size(self.components.get(frame.component)) as usize;
@@ -187,11 +187,10 @@ impl<O: Output> Search<O> {
     }
 
     pub(super) fn leave_open(&mut self, out: &mut impl Output, index: usize) -> Id {
-        let component = self.components.get(index);
-        let view = View::new(&self.graph, &self.solver, component, &mut self.scratch);
+        let view = self.components.view(index, &self.solver);
         let id = out.clauses(residual(&self.formula, &view), true);
         drop(view);
-        self.draw_leaf(index, Leaf::Open);
+        self.draw_leaf(index, Ending::Open);
         let (wind_up, trail) = (self.wind_up.get_or_insert_default(), self.solver.trail());
         let pairs = trail.iter().zip(&wind_up.trail);
         let kept = pairs.take_while(|(a, b)| a == b).count();

@@ -3,7 +3,6 @@
 
 use nnfc_ir::{Lit, Var};
 
-use super::components::bits::members;
 use super::{Next, Search};
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::Formula;
@@ -59,7 +58,7 @@ impl<O: Output> Search<O> {
     /// Looks for a model of the top frame's component.
     pub(super) fn probe_branch(&mut self) -> Probed {
         let component = self.top().component;
-        let vars = members(self.graph.parts(self.components.get(component)).0).map(Var::new);
+        let vars = self.components.vars(component);
         let probe = self.probe.over(vars);
         let outcome = probe.solve(&mut self.solver, self.options.tuning.probe_ticks);
         self.counters.probes += 1;

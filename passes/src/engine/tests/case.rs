@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Role, Var, Vars};
 
+use super::table::TruthTable;
 use crate::engine::{Options, Target};
 use crate::tuning::Tuning;
 
@@ -93,18 +94,28 @@ impl Case {
             let [b, c] = [rng.i64(1..4), -rng.i64(4..out)];
             clauses.extend([vec![-out, b], vec![-out, c], vec![out, -b, -c]]);
         }
+        let hidden = (1..=all).filter(|_| projected && rng.u8(..3) == 0);
         Self {
-            clauses,
-            hidden: (1..=all)
-                .filter(|_| projected && rng.u8(..3) == 0)
-                .collect(),
+            hidden: hidden.collect(),
             // A new constant then leaves the rest of each case as it was.
             tuning: random_tuning(&mut rng.fork()),
-            target: Target::Ddnnf,
             preprocess: rng.bool(),
             learn: rng.u8(..8) > 0,
-            threads: 1,
+            ..Self::of(clauses)
+        }
+    }
+
+    /// One with these `clauses`, and all else as by default.
+    pub(super) fn of(clauses: Vec<Vec<i64>>) -> Self {
+        Self {
+            clauses,
+            hidden: Vec::new(),
             weights: Vec::new(),
+            tuning: Tuning::DEFAULT.clone(),
+            target: Target::Ddnnf,
+            preprocess: true,
+            learn: true,
+            threads: 1,
         }
     }
 
@@ -122,6 +133,13 @@ impl Case {
         let node = |clause: &Vec<i64>| dag.clause(&clause.iter().map(lit).collect::<Vec<_>>());
         let clauses: Vec<NodeId> = self.clauses.iter().map(node).collect();
         Circuit::new(dag.and(clauses), vars, Properties::CNF)
+    }
+
+    /// What its models weigh, by its truth table.
+    pub(super) fn count(&self) -> f64 {
+        let dag = &mut Dag::new();
+        let source = self.source(dag);
+        TruthTable::of(dag, &source).0.weigh(&source.vars)
     }
 
     pub(super) fn options(&self) -> Options {

@@ -1,12 +1,7 @@
 //! Counts by enumerating the models, on random clauses and on finite-domain choices.
 
-use fastrand::Rng;
-use nnfc_ir::Dag;
-
 use super::case::Case;
-use super::table::TruthTable;
-use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden};
-use crate::query::count::count_only::Found;
+use super::thresholds::{SEEDS, check_numbers, harden, how_often, whole_count};
 use crate::tuning::Tuning;
 
 /// The clauses that say that exactly one of `lits` holds.
@@ -24,9 +19,7 @@ fn favour_enumeration(tuning: &mut Tuning) {
 
 /// How many random counts an enumeration ended, with up to so many `bits`. All have to be right.
 fn enumerations(bits: usize, has_choices: bool) -> u64 {
-    let listed = |seed: u64| {
-        let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, seed % 2 == 1);
+    how_often(4 * SEEDS, |case, rng, _| {
         if has_choices {
             case.clauses.retain(|_| rng.u8(..4) == 0);
             for _ in 0..rng.u8(1..5) {
@@ -38,17 +31,13 @@ fn enumerations(bits: usize, has_choices: bool) -> u64 {
         }
         let weighted = 0..rng.usize(..2) * rng.usize(..=16);
         case.weights = weighted.map(|_| [rng.u8(..4), rng.u8(1..3)]).collect();
-        harden(&mut case, rng);
+        harden(case, rng);
         favour_enumeration(&mut case.tuning);
         (case.threads, case.tuning.enumerated_bits) = (rng.usize(1..5), bits);
         (case.preprocess, case.learn) = (true, true);
         case.tuning.first_effort = rng.u64(1..60);
-        let dag = &mut Dag::new();
-        let source = case.source(dag);
-        let counters = check_numbers(&case, &TruthTable::of(dag, &source).0);
-        u64::from(counters.contains_key("enumerations"))
-    };
-    (0..4 * SEEDS).map(listed).sum()
+        check_numbers(case).contains_key("enumerations")
+    })
 }
 
 #[test]
@@ -68,8 +57,7 @@ fn an_enumeration_finds_the_352_ways_to_place_nine_queens() {
     let line = |key: fn([i64; 2]) -> i64, value| {
         Vec::from_iter(squares().filter(|it| key(it.1) == value).map(|it| it.0))
     };
-    let mut case = Case::random(&mut Rng::with_seed(0), false);
-    case.clauses.clear();
+    let mut case = Case::of(Vec::new());
     for value in 0..9 {
         case.clauses.extend(one_of(&line(|[row, _]| row, value)));
         case.clauses
@@ -83,18 +71,11 @@ fn an_enumeration_finds_the_352_ways_to_place_nine_queens() {
             case.clauses.extend(one_of(&lits));
         }
     }
-    (case.tuning, case.preprocess) = (Tuning::DEFAULT.clone(), true);
     (case.tuning.first_effort, case.tuning.slice) = (100, 100);
-    case.learn = true;
     favour_enumeration(&mut case.tuning);
     for threads in 1..4 {
         case.threads = threads;
-        let (Found::Whole(count, _), counters) = count_in_numbers(&case) else {
-            panic!("it has stopped");
-        };
-        assert_eq!(
-            (&*count.to_string(), counters.get("enumerations")),
-            ("352", Some(&1))
-        );
+        let (count, counters) = whole_count(&case);
+        assert_eq!((&*count, counters["enumerations"]), ("352", 1));
     }
 }

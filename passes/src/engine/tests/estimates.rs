@@ -4,7 +4,6 @@ use fastrand::Rng;
 use nnfc_ir::Dag;
 
 use super::case::Case;
-use super::table::TruthTable;
 use crate::Context;
 use crate::query::count::count_only::{Found, count_only};
 use crate::query::count::rounds::Rounds;
@@ -24,9 +23,7 @@ fn case(seed: u64) -> (Case, f64) {
     if rng.bool() {
         (tuning.first_effort, tuning.bounds_share) = (rng.u64(100..3000), 1);
     }
-    let dag = &mut Dag::new();
-    let source = case.source(dag);
-    let count = TruthTable::of(dag, &source).0.weigh(&source.vars);
+    let count = case.count();
     (case, count)
 }
 

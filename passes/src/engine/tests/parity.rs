@@ -4,11 +4,10 @@ use fastrand::Rng;
 use nnfc_ir::Dag;
 
 use super::case::Case;
-use super::thresholds::{count_in_numbers, count_with, hold};
+use super::thresholds::{count_with, hold, whole_count};
 use crate::Context;
 use crate::engine::compile;
 use crate::query::count::count_only::Found;
-use crate::tuning::Tuning;
 
 /// The clauses that say that an `odd` number of `vars` is true, or an even one.
 fn xor(vars: &[i64], odd: bool) -> impl Iterator<Item = Vec<i64>> {
@@ -72,19 +71,14 @@ fn the_same_systems_keep_their_models_without_it() {
 fn chains_in_the_place_of_long_equations_keep_the_count() {
     for seed in 0..30 {
         let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, false);
-        (case.tuning, case.preprocess) = (Tuning::DEFAULT.clone(), true);
+        let mut case = Case::of((0..8).map(|_| some(rng, 4, 14)).collect());
         case.hidden = (15..=26).filter(|_| seed % 2 == 0 && rng.bool()).collect();
-        case.clauses = (0..8).map(|_| some(rng, 4, 14)).collect();
         for _ in 0..14 {
             case.clauses.extend(xor(&some(rng, 5, 26), rng.bool()));
         }
         let [on, off] = [5, 0].map(|xor_length| {
             case.tuning.xor_length = xor_length;
-            match count_in_numbers(&case).0 {
-                Found::Whole(count, _) => count,
-                Found::Between(_) => panic!("seed {seed} has stopped"),
-            }
+            whole_count(&case).0
         });
         assert_eq!(on, off, "seed {seed}");
     }
@@ -94,10 +88,8 @@ fn chains_in_the_place_of_long_equations_keep_the_count() {
 /// the first says the opposite if it `contradicts` the others.
 fn regular_system(contradicts: bool, xor_length: usize) -> Case {
     let mut rng = Rng::with_seed(1);
-    let mut case = Case::random(&mut rng, false);
-    (case.tuning, case.preprocess) = (Tuning::DEFAULT.clone(), true);
+    let mut case = Case::of(Vec::new());
     case.tuning.xor_length = xor_length;
-    case.clauses.clear();
     for round in 0..4 {
         for (at, vars) in some(&mut rng, 90, 90).chunks(6).enumerate() {
             case.clauses

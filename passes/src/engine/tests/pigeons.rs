@@ -1,11 +1,7 @@
 //! Squares of clauses with at most one true literal in each column.
 
-use fastrand::Rng;
-
 use super::case::Case;
-use super::thresholds::{SEEDS, count_in_numbers, run};
-use crate::query::count::count_only::Found;
-use crate::tuning::Tuning;
+use super::thresholds::{SEEDS, how_often, run, whole_count};
 
 /// Each pigeon sits in a hole, and no hole has two.
 fn pigeons(pigeons: i64, holes: i64) -> Vec<Vec<i64>> {
@@ -20,9 +16,7 @@ fn pigeons(pigeons: i64, holes: i64) -> Vec<Vec<i64>> {
 
 #[test]
 fn whole_and_damaged_squares_keep_the_models() {
-    let differs = |&seed: &u64| {
-        let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, seed % 2 == 1);
+    let runs = how_often(SEEDS, |case, rng, seed| {
         let (rows, columns) = [(3, 3), (4, 4), (4, 3), (3, 4)][rng.usize(..4)];
         case.clauses.truncate(rng.usize(..4));
         case.clauses.extend(pigeons(rows, columns));
@@ -34,23 +28,18 @@ fn whole_and_damaged_squares_keep_the_models() {
         (case.preprocess, case.learn) = (true, true);
         let [on, off] = [3, usize::MAX].map(|least| {
             case.tuning.least_square = least;
-            run(&case, seed % 4 > 1)
+            run(case, seed % 4 > 1)
         });
         on != off
-    };
-    assert!((0..SEEDS).filter(differs).count() as u64 >= SEEDS / 20);
+    });
+    assert!(runs >= SEEDS / 20);
 }
 
 #[test]
 fn a_pigeon_too_many_takes_no_split() {
-    let mut case = Case::random(&mut Rng::with_seed(0), false);
-    (case.tuning, case.preprocess, case.learn) = (Tuning::DEFAULT.clone(), true, true);
     for (birds, holes, expected) in [(21, 20, "0"), (7, 7, "5040")] {
-        case.clauses = pigeons(birds, holes);
-        let (Found::Whole(count, _), counters) = count_in_numbers(&case) else {
-            panic!("it has stopped");
-        };
-        assert_eq!(count.to_string(), expected);
+        let (count, counters) = whole_count(&Case::of(pigeons(birds, holes)));
+        assert_eq!(count, expected);
         assert_eq!(counters["splits"] == 0, birds > holes);
     }
 }

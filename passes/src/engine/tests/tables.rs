@@ -2,29 +2,23 @@
 
 use dashu_int::UBig;
 use fastrand::Rng;
-use nnfc_ir::Dag;
 
 use super::case::Case;
-use super::table::TruthTable;
-use super::thresholds::{SEEDS, check_numbers, count_in_numbers, harden, runs_that_differ, share};
-use crate::query::count::count_only::Found;
+use super::thresholds::{
+    SEEDS, check_numbers, harden, how_often, runs_that_differ, share, whole_count,
+};
 use crate::tuning::Tuning;
 
 /// In how many random counts, changed by `force`, tables were used. All have to be right.
 fn runs_with_tables(force: impl Fn(&mut Case, &mut Rng)) -> u64 {
-    let happens = |&seed: &u64| {
-        let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, seed % 2 == 1);
+    how_often(4 * SEEDS, |case, rng, seed| {
         let weighted = 0..rng.usize(..2) * rng.usize(..=16);
         case.weights = weighted.map(|_| [rng.u8(..4), rng.u8(1..3)]).collect();
         case.clauses.retain(|_| seed % 3 == 0 || rng.bool());
         case.tuning.trial_cells = 0;
-        force(&mut case, rng);
-        let dag = &mut Dag::new();
-        let source = case.source(dag);
-        check_numbers(&case, &TruthTable::of(dag, &source).0).contains_key("tables")
-    };
-    (0..4 * SEEDS).filter(happens).count() as u64
+        force(case, rng);
+        check_numbers(case).contains_key("tables")
+    })
 }
 
 fn make_tables_cheap(tuning: &mut Tuning) {
@@ -50,7 +44,6 @@ fn tables_for_components_keep_the_count() {
 /// Without learning, such a component is split, and a table for a part of it once counted it twice.
 #[test]
 fn a_component_of_hidden_variables_counts_once() {
-    let mut case = Case::random(&mut Rng::with_seed(0), false);
     let clauses: [&[i64]; 9] = [
         &[6, 7],
         &[-7, -6, -1],
@@ -62,12 +55,10 @@ fn a_component_of_hidden_variables_counts_once() {
         &[14, 1],
         &[-14, -1],
     ];
-    (case.clauses, case.hidden) = (clauses.map(Vec::from).into(), vec![1, 4, 6, 7, 14]);
-    (case.tuning, case.preprocess, case.learn) = (Tuning::DEFAULT.clone(), false, false);
+    let mut case = Case::of(clauses.map(Vec::from).into());
+    (case.hidden, case.preprocess, case.learn) = (vec![1, 4, 6, 7, 14], false, false);
     (case.tuning.least_tabled, case.tuning.drop_pairs) = (2, 0);
-    let dag = &mut Dag::new();
-    let source = case.source(dag);
-    check_numbers(&case, &TruthTable::of(dag, &source).0);
+    check_numbers(&case);
 }
 
 #[test]
@@ -84,18 +75,15 @@ fn tables_for_a_whole_formula_keep_the_count() {
 
 /// The count of `clauses` with these `weights` by one trial of tables, in floats and without.
 fn tabled(clauses: Vec<Vec<i64>>, weights: Vec<[u8; 2]>) -> [String; 2] {
-    let mut case = Case::random(&mut Rng::with_seed(0), false);
-    (case.clauses, case.weights, case.preprocess) = (clauses, weights, false);
-    case.tuning = Tuning::DEFAULT.clone();
+    let mut case = Case::of(clauses);
+    (case.weights, case.preprocess) = (weights, false);
     (case.tuning.slice, case.tuning.first_effort) = (1, 2);
     (case.tuning.trial_cells, case.tuning.most_tabled) = (1_000_000, 0);
     [Tuning::DEFAULT.most_in_floats, 0].map(|most| {
         case.tuning.most_in_floats = most;
-        let (Found::Whole(count, _), counters) = count_in_numbers(&case) else {
-            panic!("it has stopped");
-        };
+        let (count, counters) = whole_count(&case);
         assert!(counters.contains_key("tables"));
-        count.to_string()
+        count
     })
 }
 

@@ -20,23 +20,23 @@ use crate::{Context, Event};
 /// The seeds for each of the four kinds of run.
 pub(super) const SEEDS: u64 = 120;
 
-pub(super) type Counters = BTreeMap<&'static str, u64>;
+pub(super) type Stats = BTreeMap<&'static str, u64>;
 
 /// Counts `case` with its weights and without, or else compiles it, and on from wherever it stops.
 /// Panics unless all on the way is right.
-pub(super) fn run(case: &Case, counts: bool) -> Counters {
+pub(super) fn run(case: &Case, counts: bool) -> Stats {
     let (mut dag, mut context) = (Dag::new(), Context::default());
     context.threads = case.threads;
     let plain = Case {
         weights: Vec::new(),
         ..case.clone()
     };
+    if counts {
+        check_numbers(case);
+        return check_numbers(&plain);
+    }
     let source = plain.source(&mut dag);
     let expected = TruthTable::of(&dag, &source).0;
-    if counts {
-        check_numbers(case, &expected);
-        return check_numbers(&plain, &expected);
-    }
     let judge = |dag: &Dag, circuit: &Circuit| {
         verify::verify(dag, circuit, &Limits::default()).unwrap();
         let verdict = check_checkpoint(dag, circuit, &Limits::default());
@@ -63,8 +63,8 @@ pub(super) fn run(case: &Case, counts: bool) -> Counters {
 }
 
 /// Panics unless a count in numbers is right, or lies within its bounds.
-pub(super) fn check_numbers(case: &Case, expected: &TruthTable) -> Counters {
-    let expected = expected.weigh(&case.source(&mut Dag::new()).vars);
+pub(super) fn check_numbers(case: &Case) -> Stats {
+    let expected = case.count();
     let (found, mut counters) = count_in_numbers(case);
     counters.insert("full arena", matches!(found, Found::Between(_)).into());
     let [low, high] = match found {
@@ -79,7 +79,15 @@ pub(super) fn check_numbers(case: &Case, expected: &TruthTable) -> Counters {
     counters
 }
 
-pub(super) fn count_in_numbers(case: &Case) -> (Found, Counters) {
+/// The count of a `case` that nothing stops.
+pub(super) fn whole_count(case: &Case) -> (String, Stats) {
+    match count_in_numbers(case) {
+        (Found::Whole(count, _), counters) => (count.to_string(), counters),
+        _ => panic!("it has stopped"),
+    }
+}
+
+fn count_in_numbers(case: &Case) -> (Found, Stats) {
     let dag = &mut Dag::new();
     let source = case.source(dag);
     count_with(dag, &source, &case.options(), case.threads)
@@ -90,8 +98,8 @@ pub(super) fn count_with(
     cnf: &Circuit,
     options: &Options,
     threads: usize,
-) -> (Found, Counters) {
-    let counters = Rc::new(Cell::new(Counters::new()));
+) -> (Found, Stats) {
+    let counters = Rc::new(Cell::new(Stats::new()));
     let told = Rc::clone(&counters);
     let context = &mut Context::new(move |event: Event<'_>| {
         if let Event::Stage(record) = event {
@@ -103,7 +111,19 @@ pub(super) fn count_with(
     (found.unwrap(), counters.take())
 }
 
-fn attempt(case: &Case, counts: bool) -> Option<Counters> {
+/// For how many of so many `seeds` something `happens` to a random case. Every other is projected.
+pub(super) fn how_often(
+    seeds: u64,
+    mut happens: impl FnMut(&mut Case, &mut Rng, u64) -> bool,
+) -> u64 {
+    let draw = |&seed: &u64| {
+        let rng = &mut Rng::with_seed(seed);
+        happens(&mut Case::random(rng, seed % 2 == 1), rng, seed)
+    };
+    (0..seeds).filter(draw).count() as u64
+}
+
+fn attempt(case: &Case, counts: bool) -> Option<Stats> {
     catch_unwind(AssertUnwindSafe(|| run(case, counts))).ok()
 }
 
@@ -196,20 +216,20 @@ fn deleting_learned_clauses_and_restarting_probes_keep_the_models() {
 
 #[test]
 fn taking_back_the_splits_keeps_the_models() {
-    let retries = |&seed: &u64, depth| {
-        let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, seed % 2 == 1);
-        if seed % 3 == 0 {
-            share(&mut case, rng);
-        }
-        (case.learn, case.preprocess) = (true, true);
-        let tuning = &mut case.tuning;
-        (tuning.slice, tuning.probe_ticks, tuning.lost_depth) = (1, 1, depth);
-        (tuning.ticks_per_literal, tuning.first_effort) = (0, 1);
-        run(&case, seed % 4 > 1).contains_key("retries")
+    let retries = |depth| {
+        how_often(4 * SEEDS, |case, rng, seed| {
+            if seed % 3 == 0 {
+                share(case, rng);
+            }
+            (case.learn, case.preprocess) = (true, true);
+            let tuning = &mut case.tuning;
+            (tuning.slice, tuning.probe_ticks, tuning.lost_depth) = (1, 1, depth);
+            (tuning.ticks_per_literal, tuning.first_effort) = (0, 1);
+            run(case, seed % 4 > 1).contains_key("retries")
+        })
     };
-    let [on, off] = [1, 1000].map(|depth| (0..4 * SEEDS).filter(|it| retries(it, depth)).count());
-    assert!(on as u64 >= SEEDS / 10 && off == 0, "{on}, {off}");
+    let [on, off] = [1, 1000].map(retries);
+    assert!(on >= SEEDS / 10 && off == 0, "{on}, {off}");
 }
 
 /// In how many runs `counter` depends on which of the `values` is `set`. All have to be right.
@@ -218,18 +238,16 @@ pub(super) fn runs_that_differ<T: Copy>(
     values: [T; 2],
     set: impl Fn(&mut Tuning, T),
 ) -> u64 {
-    let differs = |&seed: &u64| {
-        let rng = &mut Rng::with_seed(seed);
-        let mut case = Case::random(rng, true);
-        harden(&mut case, rng);
+    how_often(4 * SEEDS, |case, rng, seed| {
+        *case = Case::random(rng, true);
+        harden(case, rng);
         (case.preprocess, case.learn) = (true, true);
         let [first, second] = values.map(|value| {
             set(&mut case.tuning, value);
-            run(&case, seed % 2 == 1).get(counter).copied()
+            run(case, seed % 2 == 1).get(counter).copied()
         });
         first != second
-    };
-    (0..4 * SEEDS).filter(differs).count() as u64
+    })
 }
 
 #[test]
@@ -278,14 +296,11 @@ fn threads_keep_the_models() {
 #[test]
 fn threads_keep_the_models_of_a_dnnf_and_of_a_linkless_circuit() {
     for target in [Target::Dnnf, Target::Linkless] {
-        let is_shared = |&seed: &u64| {
-            let rng = &mut Rng::with_seed(seed);
-            let mut case = Case::random(rng, seed % 2 == 1);
-            share(&mut case, rng);
+        let runs = how_often(2 * SEEDS, |case, rng, _| {
+            share(case, rng);
             case.target = target;
-            run(&case, false).contains_key("cases")
-        };
-        let runs = (0..2 * SEEDS).filter(is_shared).count() as u64;
+            run(case, false).contains_key("cases")
+        });
         assert!(runs >= SEEDS / 5, "{target:?}: {runs}");
     }
 }
@@ -407,8 +422,7 @@ fn the_bounds_of_a_running_count_hold_and_never_loosen() {
         (tuning.first_block, tuning.relaxation_setup) = (rng.usize(1..8), 0);
         let dag = &mut Dag::new();
         let source = case.source(dag);
-        let count = TruthTable::of(dag, &source).0.weigh(&source.vars).log10();
-        let context = &mut Context::new(bounded(count, Rc::clone(&tightened)));
+        let context = &mut Context::new(bounded(case.count().log10(), Rc::clone(&tightened)));
         context.threads = case.threads;
         count_only(dag, &source, &case.options(), None, context).unwrap();
     }

@@ -12,7 +12,7 @@ use super::budget::Budget;
 use crate::engine::prepare::Formula;
 
 /// The position of a clause, and its literals by column.
-type Row = (usize, Vec<Lit>);
+type Pigeon = (usize, Vec<Lit>);
 
 struct Finder<'a> {
     clauses: &'a [Vec<Lit>],
@@ -28,7 +28,7 @@ impl Finder<'_> {
     }
 
     /// The clauses that have a rival for each literal of `first`, and nothing else.
-    fn rows_under(&mut self, first: &[Lit]) -> Vec<Row> {
+    fn rows_under(&mut self, first: &[Lit]) -> Vec<Pigeon> {
         let mut columns = FxHashMap::default();
         for (column, lit) in first.iter().enumerate() {
             self.ticks += 3 * self.rivals[lit.index()].len() as u64;
@@ -54,11 +54,11 @@ impl Finder<'_> {
     }
 
     /// Takes each of the `rows` that excludes, column by column, all that it has taken before.
-    fn gather<'r>(&mut self, rows: impl Iterator<Item = &'r Row>) -> Vec<&'r Row> {
-        let mut square: Vec<&Row> = Vec::new();
+    fn gather<'r>(&mut self, rows: impl Iterator<Item = &'r Pigeon>) -> Vec<&'r Pigeon> {
+        let mut square: Vec<&Pigeon> = Vec::new();
         for row in rows {
             self.ticks += (square.len() * row.1.len()) as u64;
-            let fits = |other: &&Row| {
+            let fits = |other: &&Pigeon| {
                 row.1
                     .iter()
                     .zip(&other.1)

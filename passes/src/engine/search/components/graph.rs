@@ -188,11 +188,6 @@ impl Graph {
         satisfiable && (!self.is_visible(var) || self.is_gate(var, live))
     }
 
-    #[inline]
-    pub(crate) fn has_visible(&self, component: &[Word]) -> bool {
-        meets(self.parts(component).0, &self.visible)
-    }
-
     pub(crate) fn is_visible(&self, var: Var) -> bool {
         !Word::of(var.index()).within(&self.visible).is_empty()
     }

@@ -51,13 +51,12 @@ impl Splitter {
     /// Pushes the parts that remain of the component `parent` once `assigned` holds.
     pub(crate) fn split(
         &mut self,
-        graph: &Graph,
         stack: &mut Components,
         parent: usize,
         assigned: &[Lit],
         connected: bool,
     ) {
-        let range = stack.range(parent);
+        let (graph, range) = (&stack.graph, stack.range(parent));
         let words = &stack.words[range.clone()];
         for word in words {
             self.live[word.at()] = word.bits;
@@ -85,7 +84,8 @@ impl Splitter {
 
         let mut cursor = range.start;
         while let Some(start) = self.next_on_border(&stack.words[..range.end], &mut cursor) {
-            let (length, last) = self.explore(graph, start, &stack.words[..range.end], &mut cursor);
+            let words = &stack.words[..range.end];
+            let (length, last) = self.explore(&stack.graph, start, words, &mut cursor);
             match last {
                 true => self.push_rest(stack, range.clone(), length),
                 false => self.push_explored(stack, length),

@@ -17,7 +17,7 @@ pub(crate) struct View<'a> {
 
 impl<'a> View<'a> {
     #[inline]
-    pub(crate) fn new(
+    pub(super) fn new(
         graph: &'a Graph,
         solver: &'a Cdcl,
         component: &'a [Word],

@@ -13,13 +13,13 @@ mod terms;
 use fastrand::Rng;
 use nnfc_ir::{Clauses, Lit, Stop, Var};
 
-use super::components::bits::{members, size};
-use super::components::{Cache, View};
+use super::components::Cache;
 use super::team::Team;
 use super::{Next, Pause, Search, Until};
 use crate::engine::output::Numbers;
 use crate::number::amount::Amount;
 use crate::sat::cdcl::Probed;
+use crate::tuning::Tuning;
 pub(crate) use guide::Guide;
 use guide::Side;
 use local_search::walk;
@@ -41,6 +41,7 @@ struct Descent<'a, N: Amount> {
     out: &'a mut Numbers<N>,
     guide: &'a mut Guide,
     poll: &'a mut Poll<'a, N>,
+    tuning: &'static Tuning,
     next_poll: u64,
     terms: Terms,
     model: Vec<Lit>,
@@ -69,10 +70,8 @@ impl<N: Amount> Search<Numbers<N>> {
         self.formula.refuted |= self.solver.settle_for_good().is_err();
         (!self.formula.refuted).then_some(())?;
         for var in self.formula.vars() {
-            if let (true, Some(value)) = (
-                self.solver.is_open(var),
-                known(self.formula.names[var.index()]),
-            ) {
+            let value = known(self.formula.names[var.index()]);
+            if let Some(value) = value.filter(|_| self.solver.is_open(var)) {
                 self.solver.set_phase(var.lit(value));
             }
         }
@@ -80,10 +79,8 @@ impl<N: Amount> Search<Numbers<N>> {
         let ticks = self.options.tuning.draw_ticks + 20 * probe.scope.len() as u64;
         let mut outcome = probe.solve(&mut self.solver, ticks);
         if let Probed::Unknown = outcome {
-            let mut clauses = Clauses::default();
-            (self.formula.clauses.iter()).for_each(|it| clauses.push(it.iter().copied()));
             let mut model = Vec::from_iter(self.formula.vars().map(|var| self.solver.phase(var)));
-            if walk(&clauses, &mut model, patience, rng).0 {
+            if walk(&self.formula.flat(), &mut model, patience, rng).0 {
                 model.iter().for_each(|&lit| self.solver.set_phase(lit));
                 outcome = probe.solve(&mut self.solver, ticks);
             }
@@ -95,10 +92,8 @@ impl<N: Amount> Search<Numbers<N>> {
 
     /// The value of one `model` alone.
     pub(crate) fn log2_of(&self, out: &Numbers<N>, model: &[Lit]) -> f64 {
-        (model
-            .iter()
-            .map(|&lit| out.log2(&self.emitter.literal(lit))))
-        .sum()
+        let log2 = |&lit| out.log2(&self.emitter.literal(lit));
+        model.iter().map(log2).sum()
     }
 
     /// Begins on the whole formula, with the branches of a `model` first if there is one.
@@ -122,8 +117,9 @@ pub(crate) fn descend<N: Amount>(
 ) -> Result<Round, Stop> {
     debug_assert!(team.leader.frames.is_empty(), "a search is under way");
     let descent = Descent {
-        terms: Terms::new(&team.leader.formula, &team.leader.graph),
+        terms: Terms::new(&team.leader.formula, &team.leader.components.graph),
         model: model.to_vec(),
+        tuning: team.leader.options.tuning,
         next_poll: 0,
         changes: Vec::new(),
         waiting: Vec::new(),
@@ -145,7 +141,7 @@ pub(crate) fn descend<N: Amount>(
 
 impl<N: Amount> Descent<'_, N> {
     fn run(mut self) -> Result<Round, Stop> {
-        let (start, search) = (self.team.leader.ticks(), &mut self.team.leader);
+        let (start, search) = (self.ticks(), &mut self.team.leader);
         let settled = search.solver.settle_for_good();
         debug_assert!(settled.is_ok(), "the formula has a model");
         let root = search.solver.trail().len();
@@ -163,9 +159,8 @@ impl<N: Amount> Descent<'_, N> {
         }
         self.team.leader.solver.undo(root);
         self.team.leader.splitter.ticks += self.guide.learn();
-        let drawing = self.team.leader.ticks() - start - self.outright;
-        let is_cheap =
-            (self.outright as f64) < self.team.leader.options.tuning.outright * drawing as f64;
+        let drawing = self.ticks() - start - self.outright;
+        let is_cheap = (self.outright as f64) < self.tuning.outright * drawing as f64;
         let easy = self.easy * if is_cheap { 1.1 } else { 0.9 };
         self.guide.easy = easy.min(self.model.len() as f64) + 0.1;
         self.guide.last = (self.draws, drawing);
@@ -173,16 +168,15 @@ impl<N: Amount> Descent<'_, N> {
     }
 
     fn poll(&mut self) -> Result<(), Stop> {
-        if self.team.leader.ticks() >= self.next_poll {
-            self.next_poll = self.team.leader.ticks() + self.team.leader.options.tuning.slice;
+        if self.ticks() >= self.next_poll {
+            self.next_poll = self.ticks() + self.tuning.slice;
             (self.poll)(self.team, self.out)?;
         }
         Ok(())
     }
 
-    fn vars(&self, index: usize) -> impl Iterator<Item = Var> {
-        let component = self.team.leader.components.get(index);
-        members(self.team.leader.graph.parts(component).0).map(Var::new)
+    fn ticks(&self) -> u64 {
+        self.team.leader.ticks()
     }
 
     /// Goes on in the branch at hand, which was drawn with this `chance`.
@@ -198,14 +192,14 @@ impl<N: Amount> Descent<'_, N> {
 
     /// Gives an easy component to the ordinary search, for a while. Returns whether that did it.
     fn finish_outright(&mut self, index: usize) -> Result<bool, Stop> {
-        let component = self.team.leader.components.get(index);
-        let vars = f64::from(size(self.team.leader.graph.parts(component).0));
+        let components = &self.team.leader.components;
+        let vars = components.vars(index).count() as f64;
         if vars > self.easy {
             return Ok(false);
         }
-        let (hash, start) = (Cache::hash(component), self.team.leader.ticks());
+        let (hash, start) = (Cache::hash(components.get(index)), self.ticks());
         let search = &mut self.team.leader;
-        for var in members(search.graph.parts(search.components.get(index)).0) {
+        for var in search.components.vars(index).map(Var::index) {
             search.probe.model[var] = self.model[var];
         }
         search.push_frame(index, hash);
@@ -214,15 +208,15 @@ impl<N: Amount> Descent<'_, N> {
         let ticks = (4.0 * tuning.outright * self.guide.last.1 as f64) as u64;
         let end = start + ticks.max(tuning.least_outright);
         let entry = loop {
-            let ticks = (end - self.team.leader.ticks()).min(tuning.slice);
+            let ticks = (end - self.ticks()).min(tuning.slice);
             match self.team.leader.work(self.out, Until::ticks(ticks)) {
                 Pause::Done(entry) => break Some(entry),
-                _ if self.team.leader.ticks() >= end => break None,
+                _ if self.ticks() >= end => break None,
                 _ => self.poll()?,
             }
         };
         self.team.leader.abandon();
-        self.outright += self.team.leader.ticks() - start;
+        self.outright += self.ticks() - start;
         let Some(entry) = entry else {
             self.easy = 0.8 * vars;
             return Ok(false);
@@ -239,19 +233,10 @@ impl<N: Amount> Descent<'_, N> {
     fn draw(&mut self, index: usize) -> Result<(), Stop> {
         let search = &mut self.team.leader;
         let trail = search.solver.trail().len();
-        let component = search.components.get(index);
-        let view = View::new(
-            &search.graph,
-            &search.solver,
-            component,
-            &mut search.scratch,
-        );
+        let view = search.components.view(index, &search.solver);
         search.residual.clear();
-        let lit = search
-            .brancher
-            .choose(&view, &mut search.residual, None, |var| {
-                self.model[var.index()]
-            });
+        let preferred = |var: Var| self.model[var.index()];
+        let lit = (search.brancher).choose(&view, &mut search.residual, None, preferred);
         drop(view);
         search.count_split();
 
@@ -272,7 +257,7 @@ impl<N: Amount> Descent<'_, N> {
         let mut chance = self.guide.chance(&other, &kept);
         if let Probed::Unknown = outcome {
             // It is likely to have few models or none, and finding out may take long.
-            chance *= self.team.leader.options.tuning.doubtful_chance;
+            chance *= self.tuning.doubtful_chance;
         } else {
             self.guide.remember([kept, other]);
         }
@@ -313,13 +298,8 @@ impl<N: Amount> Descent<'_, N> {
         if let Err(conflict) = search.solver.settle() {
             return Probed::Unsat(conflict);
         }
-        let (component, model) = (search.components.get(index), &self.model);
-        let view = View::new(
-            &search.graph,
-            &search.solver,
-            component,
-            &mut search.scratch,
-        );
+        let model = &self.model;
+        let view = search.components.view(index, &search.solver);
         let differs = |lit: &Lit| model[lit.var().index()] != *lit;
         let implied = search.solver.trail()[trail..].iter().copied();
         self.changes.clear();
@@ -332,8 +312,7 @@ impl<N: Amount> Descent<'_, N> {
             return Probed::Sat;
         }
         drop(view);
-        let scope: Vec<Var> = self.vars(index).collect();
-        let search = &mut self.team.leader;
+        let scope: Vec<Var> = search.components.vars(index).collect();
         for &var in &scope {
             if search.solver.is_open(var) {
                 search.solver.set_phase(model[var.index()]);
@@ -359,12 +338,7 @@ impl<N: Amount> Descent<'_, N> {
             return false;
         }
         let (solver, mut model) = (&search.solver, self.model.clone());
-        let view = View::new(
-            &search.graph,
-            solver,
-            search.components.get(index),
-            &mut search.scratch,
-        );
+        let view = search.components.view(index, solver);
         let mut clauses = Clauses::default();
         for clause in view
             .clauses()
@@ -399,13 +373,7 @@ impl<N: Amount> Descent<'_, N> {
         let search = &mut self.team.leader;
         search.components.truncate(index + 1);
         let (assigned, connected) = (&search.solver.trail()[trail..], index > 0);
-        (search.splitter).split(
-            &search.graph,
-            &mut search.components,
-            index,
-            assigned,
-            connected,
-        );
+        (search.splitter).split(&mut search.components, index, assigned, connected);
         let mut entries = Vec::new();
         let (implied, free) = (&search.splitter.implied, &search.splitter.free);
         search.emitter.assignment(implied, free, &mut entries);
@@ -422,10 +390,10 @@ impl<N: Amount> Descent<'_, N> {
 
     /// The branch at hand, as the guide sees it.
     fn side(&mut self, index: usize, known: f64) -> Side {
-        let (graph, components) = (&self.team.leader.graph, &self.team.leader.components);
+        let components = &self.team.leader.components;
         let left = self.open.iter().flat_map(|&part| components.get(part));
         let list = |add: &mut dyn FnMut(u64, f32)| {
-            (self.terms).list(graph, components.get(index), left, add)
+            (self.terms).list(&components.graph, components.get(index), left, add)
         };
         let side = self.guide.side(known, list);
         self.team.leader.splitter.ticks += 3 * self.team.leader.components.get(index).len() as u64;

@@ -75,7 +75,8 @@ impl<O: Output> Team<O> {
     pub(crate) fn reorder(&mut self, order: Order) {
         let threads = self.searches().count() as u64;
         (self.leader).secure_cache(self.leader.options.tuning.proof_ticks / threads);
-        (self.searches_mut()).for_each(|search| search.brancher.follow(&order, &search.graph));
+        (self.searches_mut())
+            .for_each(|search| search.brancher.follow(&order, &search.components.graph));
         self.order = order;
         self.workers.iter_mut().for_each(Search::rest);
         self.leader.reopen(0);

@@ -13,14 +13,6 @@ use tree::{Ending, TO_COMPONENT, list};
 /// The drawing ends after this many steps; the search goes on.
 const MAX_STEPS: usize = 400;
 
-/// Why a component was not split.
-#[derive(Clone, Copy)]
-pub(crate) enum Leaf {
-    Finished,
-    Reused,
-    Open,
-}
-
 /// Branches and their components take turns on the way down from the root, which is a branch.
 #[derive(Default)]
 struct TraceNode {
@@ -114,20 +106,14 @@ impl Trace {
         })
     }
 
-    /// One of the `parts` components of `branch`: a `leaf`, or else one that is split.
+    /// One of the `parts` components of `branch`.
     pub(crate) fn component(
         &mut self,
         (branch, parts): (usize, usize),
-        leaf: Option<Leaf>,
+        ending: Ending,
         clauses: impl FnOnce() -> Clauses,
         name: impl Fn(Lit) -> Lit,
     ) -> usize {
-        let ending = match leaf {
-            None => Ending::Split,
-            Some(Leaf::Finished) => Ending::Finished,
-            Some(Leaf::Reused) => Ending::Reused,
-            Some(Leaf::Open) => Ending::Open,
-        };
         let step = self.add(branch, |trace| {
             let clauses = clauses();
             let show = |at: usize| trace.clause(clauses[at].iter().map(|&lit| name(lit)));
