@@ -19,7 +19,7 @@ impl Trial<'_> {
         granted: u64,
     ) -> Option<Id> {
         let (formula, tuning, limits) = (&team.leader.formula, self.tuning, self.limits);
-        let granted = granted.min(self.room() as u64);
+        let granted = granted.min(self.capacity() as u64);
         let steps = self.steps(1).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
             return None;

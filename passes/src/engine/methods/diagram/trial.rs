@@ -18,13 +18,13 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     /// For how many steps there is memory.
-    pub(super) fn room(&self) -> usize {
+    pub(super) fn capacity(&self) -> usize {
         self.bytes / self.tuning.bytes_per_step
     }
 
     /// The steps that so many `times` its ticks pay for, and that there is room for.
     pub(super) fn steps(&self, times: u64) -> u64 {
-        let most = self.tuning.diagram_steps.min(self.room());
+        let most = self.tuning.diagram_steps.min(self.capacity());
         (self.ticks.saturating_mul(times) / self.tuning.ticks_per_step).min(most as u64)
     }
 
@@ -47,7 +47,7 @@ impl Trial<'_> {
             }
         }
         // A decision takes about twice the room of a step.
-        (2 * size <= self.room()).then_some(())?;
+        (2 * size <= self.capacity()).then_some(())?;
         let gaps = emitter.gaps(out, line);
         // By edge. Only one of them is false, so that stands for those that are not written yet.
         let (mut ids, mut written) = (vec![Id::FALSE; diagrams.edges()], 0);
