@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
+use itertools::Itertools;
 use nnfc_ir::verify::{Decisions, Supports};
 use nnfc_ir::{Clauses, Cnf, Dag, Lit, Node, NodeId, Role, Stop, Var};
 use petgraph::unionfind::UnionFind;
@@ -94,6 +95,7 @@ fn scope(spans: &[Range<usize>], order: &[Var]) -> impl Iterator<Item = Var> {
 
 impl Proof<'_> {
     fn run(&mut self, dag: &mut Dag, clauses: Clauses, root: NodeId) -> ProofStep {
+        let allowance = WORK_PER_CONFLICT.saturating_mul(self.checker.conflicts as usize);
         let mut decisions = Decisions::default();
         let mut step = match self.premises.load(clauses) {
             true => self.branch(dag, root)?,
@@ -108,9 +110,7 @@ impl Proof<'_> {
                 continue;
             };
             self.checker.limits.check()?;
-            if self.premises.work
-                > WORK_PER_CONFLICT.saturating_mul(self.checker.conflicts as usize)
-            {
+            if self.premises.units.work > allowance {
                 return Ok(Break(Vec::new()));
             }
             self.path = path;
@@ -128,16 +128,16 @@ impl Proof<'_> {
         let [first, second] = [0, 1].map(|at| dag.children(or)[at]);
         let positive = dag.lit(var.lit(true));
         let lit = var.lit(dag.conjuncts(first).contains(&positive));
-        let (path, before) = (self.path, self.premises.trail.len());
+        let (path, before) = (self.path, self.premises.units.trail.len());
         for (lit, child) in [(lit, first), (!lit, second)] {
             self.path = Some(self.paths.len());
             self.paths.push((lit, path));
-            if self.premises.assign(lit)
+            if self.premises.units.assume(lit)
                 && let Break(lits) = self.branch(dag, child)?
             {
                 return Ok(Break(lits));
             }
-            self.premises.undo(before);
+            self.premises.units.undo(before);
         }
         Ok(Continue(()))
     }
@@ -145,9 +145,9 @@ impl Proof<'_> {
     /// Leaves an OR that is no decision to the solver.
     fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> ProofStep {
         let violation = dag.negate(or);
-        let mut solver = Solver::of_clauses(self.premises.clauses(), &self.checker.limits);
+        let mut solver = Solver::of_clauses(&self.premises.units.clauses, &self.checker.limits);
         solver.require(dag, violation)?;
-        self.premises.work += 100 * self.roles.len();
+        self.premises.units.work += 100 * self.roles.len();
         let scope = scope(&self.scopes[&or], &self.order);
         Ok(match solver.solve_within(&[], self.checker.conflicts)? {
             Some(false) => Continue(()),
@@ -168,14 +168,14 @@ impl Proof<'_> {
             if let Some(model) = self.premises.refute(lit.as_slice())? {
                 return Ok(Break(model));
             }
-            if !lit.is_some_and(|lit| self.premises.assign(lit)) {
+            if !lit.is_some_and(|lit| self.premises.units.assume(lit)) {
                 return Ok(Continue(()));
             }
         }
         if ors.is_empty() {
             return Ok(Continue(()));
         }
-        let residual = self.premises.residual();
+        let residual = self.premises.units.residual();
         let mut at_hand = None;
         let mut needy = Vec::new();
         'ors: for or in ors {
@@ -252,14 +252,14 @@ impl Proof<'_> {
     /// right circuit has them, the cut clause is implied too, and such clauses are enough.
     fn fill(&mut self, residual: &Clauses, hands: &mut [Clauses]) -> ProofStep {
         let class = |lit: &Lit| self.class[lit.var().index()] as usize;
-        for lit in &self.premises.trail {
+        for lit in &self.premises.units.trail {
             if let Some(hand) = hands.get_mut(class(lit)) {
                 hand.push([*lit]);
             }
         }
         let mut spanning = Vec::new();
         for clause in residual.iter() {
-            if clause.iter().any(|lit| class(lit) != class(&clause[0])) {
+            if !clause.iter().map(class).all_equal() {
                 spanning.push(clause);
             } else if let Some(hand) = hands.get_mut(class(&clause[0])) {
                 hand.push(clause.iter().copied());
@@ -276,11 +276,10 @@ impl Proof<'_> {
             }
         };
         for clause in spanning {
-            let mut satisfying = clause.iter().filter(|lit| model.contains(lit)).map(class);
-            let only = satisfying
-                .next()
-                .filter(|&first| satisfying.all(|other| other == first));
-            if let Some(only) = only.filter(|&only| only < hands.len()) {
+            let satisfying = clause.iter().filter(|lit| model.contains(lit));
+            if let Ok(only) = satisfying.map(class).all_equal_value()
+                && only < hands.len()
+            {
                 let mut cut = clause.to_vec();
                 cut.retain(|lit| class(lit) == only);
                 if let Some(model) = self.premises.refute(&cut)? {

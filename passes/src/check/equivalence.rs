@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Role, Stop};
+use nnfc_ir::{Circuit, Cnf, Dag, Lit, Node, NodeId, Properties, Result, Role, Stop};
 use nnfc_ir::{Meter, NodeMap, Var, Vars, names, verify};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -204,24 +204,21 @@ impl Checker {
         left: &Circuit,
         goals: Vec<NodeId>,
     ) -> Result<Vec<NodeId>, Stop> {
-        let (mut clauses, mut ids, mut rest) = (Clauses::default(), Vec::new(), Vec::new());
+        let (mut clauses, mut rest) = (Vec::new(), Vec::new());
         for goal in goals {
             let lits = dag.disjuncts(&goal).iter().map(|&id| dag.as_lit(id));
             match lits.collect::<Option<Vec<Lit>>>() {
-                Some(lits) => {
-                    clauses.push(lits);
-                    ids.push(goal);
-                }
+                Some(lits) => clauses.push((goal, lits)),
                 None => rest.push(goal),
             }
         }
         let (nodes, meter) = (dag.reachable(left.root), Meter::new(&self.limits));
         // By node and by literal: under which of the assumptions it is satisfiable.
         let mut possible = NodeMap::new(left.root, [0u64; WORDS]);
-        for (pass, ids) in ids.chunks(64 * WORDS).enumerate() {
+        for batch in clauses.chunks(64 * WORDS) {
             let mut lits = vec![[!0; WORDS]; 2 * left.vars.len()];
-            for bit in 0..ids.len() {
-                for lit in &clauses[pass * 64 * WORDS + bit] {
+            for (bit, (_, clause)) in batch.iter().enumerate() {
+                for lit in clause {
                     lits[lit.index()][bit / 64] &= !(1 << (bit % 64));
                 }
             }
@@ -236,7 +233,7 @@ impl Checker {
                 };
             }
             let is_violated = |bit: &usize| possible[left.root][bit / 64] >> (bit % 64) & 1 == 1;
-            rest.extend((0..ids.len()).filter(is_violated).map(|bit| ids[bit]));
+            rest.extend((0..batch.len()).filter(is_violated).map(|bit| batch[bit].0));
         }
         Ok(rest)
     }

@@ -56,17 +56,6 @@ pub(super) fn groups(cnf: &Cnf) -> (Clauses, Vec<Cluster>) {
     (plain, groups.into_values().collect())
 }
 
-/// A literal that is equivalent to the conjunction of `lits`.
-fn conjunction(solver: &mut Solver, lits: &[Lit]) -> Lit {
-    if let [only] = *lits {
-        return only;
-    }
-    let gate = solver.fresh().lit(true);
-    lits.iter().for_each(|&lit| solver.add_clause([!gate, lit]));
-    solver.add_clause(lits.iter().map(|&lit| !lit).chain([gate]));
-    gate
-}
-
 impl Cluster {
     /// Whether `outer` has a model that does not extend, which it then holds. None if the effort
     /// ran out.
@@ -113,18 +102,16 @@ impl Cluster {
             for clause in owned.iter().map(|&index| &self.clauses[index]) {
                 let others = clause.iter().filter(|lit| lit.var() != var);
                 let falsified: Vec<Lit> = others.map(|&lit| !translate(lit)).collect();
-                let forces = conjunction(outer, &falsified);
+                let forces = outer.conjunction(&falsified);
                 match clause.contains(&kept) {
                     true => needs_kept.push(forces),
                     false => unforced.push(!forces),
                 }
             }
-            let stays = conjunction(outer, &unforced);
-            failures.extend(
-                needs_kept
-                    .into_iter()
-                    .map(|forces| conjunction(outer, &[forces, !stays])),
-            );
+            let stays = outer.conjunction(&unforced);
+            for forces in needs_kept {
+                failures.push(outer.conjunction(&[forces, !stays]));
+            }
             computed.insert(var, if kept.is_positive() { stays } else { !stays });
         }
         outer.add_clause(failures);

@@ -121,18 +121,12 @@ impl Checker {
 /// A literal that implies that two children of `or` hold.
 fn two_children(solver: &mut Solver, dag: &Dag, or: NodeId) -> Result<Lit, Stop> {
     let children = dag.children(or);
-    let two = solver.fresh().lit(true);
-    let mut ways = vec![!two];
+    let mut no_pair = Vec::new();
     let mut earlier = solver.implying(dag, children[0])?;
     for &child in &children[1..] {
         let child = solver.implying(dag, child)?;
-        let [both, either] = [(); 2].map(|()| solver.fresh().lit(true));
-        solver.add_clause([!both, earlier]);
-        solver.add_clause([!both, child]);
-        solver.add_clause([!either, earlier, child]);
-        ways.push(both);
-        earlier = either;
+        no_pair.push(!solver.conjunction(&[earlier, child]));
+        earlier = !solver.conjunction(&[!earlier, !child]);
     }
-    solver.add_clause(ways);
-    Ok(two)
+    Ok(!solver.conjunction(&no_pair))
 }

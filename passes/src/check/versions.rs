@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Stop, Var, Vars};
+use itertools::Itertools;
+use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Stop, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
@@ -47,9 +48,8 @@ impl Pair {
     /// The true variables of a `side` in the model that `solver` has found.
     fn example(&self, side: usize, solver: &Solver) -> Vec<Var> {
         let on = (self.joint[0].vars.visible()).filter(|var| solver.value(var.lit(true)));
-        let mut on = Vec::from_iter(on.filter_map(|var| self.own[side][var.index()]));
-        on.sort_unstable();
-        on
+        let own = on.filter_map(|var| self.own[side][var.index()]);
+        own.sorted().collect()
     }
 }
 
@@ -85,23 +85,20 @@ impl Checker {
         }
 
         let maps = [&in_new, &in_old];
+        // The variables of a side that stand for some of the other's.
+        let carried = |side: usize, others: &FxHashSet<Var>| -> FxHashSet<Var> {
+            let own = others.iter().filter_map(|var| maps[1 - side].get(var));
+            own.copied().collect()
+        };
+        let abstracts = abstracts.map(|list| list.map(FxHashSet::from_iter));
         let hidden = [0, 1].map(|side| match (&abstracts[side], &abstracts[1 - side]) {
-            (Some(list), _) => FxHashSet::from_iter(list.iter().copied()),
-            (None, list) => FxHashSet::from_iter(
-                (list.iter().flatten()).filter_map(|var| maps[1 - side].get(var).copied()),
-            ),
+            (Some(own), _) => own.clone(),
+            (None, others) => carried(side, &others.clone().unwrap_or_default()),
         });
         let pair = self.pair(dag, &sides, &in_old, &hidden)?;
         // What holds with the abstract features of both sides in view holds without them too, and
         // is far easier to prove.
-        let unshared = [0, 1].map(|side| {
-            let is_shared = |var: &Var| {
-                maps[side]
-                    .get(var)
-                    .is_some_and(|it| hidden[1 - side].contains(it))
-            };
-            FxHashSet::from_iter(hidden[side].iter().copied().filter(|var| !is_shared(var)))
-        });
+        let unshared = [0, 1].map(|side| &hidden[side] - &carried(side, &hidden[1 - side]));
         let finer = (unshared != hidden).then(|| self.pair(dag, &sides, &in_old, &unshared));
         let finer = finer.transpose()?;
 
@@ -117,7 +114,7 @@ impl Checker {
         }
         let vars = Arc::clone(&pair.joint[0].vars);
         let both = dag.and([pair.joint[0].root, pair.joint[1].root]);
-        let mut solver = self.frugal_solver(&vars);
+        let mut solver = Solver::frugal(vars.visible(), &self.limits);
         solver.require(dag, both)?;
         Ok(Versions {
             own,
@@ -168,22 +165,16 @@ impl Checker {
         let (left, right) = (&pair.joint[side], &pair.joint[1 - side]);
         let effort = compile.map_or(self.conflicts, |_| PATIENCE);
         let first = Self::new(&self.limits).with_conflicts(effort);
-        let mut solver = self.frugal_solver(&left.vars);
+        // A frugal solver keeps examples short.
+        let mut solver = Solver::frugal(left.vars.visible(), &self.limits);
         let mut found = first.finds_gap(dag, left, right, &mut solver)?;
         if let (None, Some(compile)) = (found, compile) {
             let right = right.with_root(compile(dag, right)?.root, Properties::DECOMPOSABLE);
-            solver = self.frugal_solver(&left.vars);
+            solver = Solver::frugal(left.vars.visible(), &self.limits);
             found = self.finds_gap(dag, left, &right, &mut solver)?;
         }
         Ok(found
             .ok_or(Stop::Budget)?
             .then(|| pair.example(side, &solver)))
-    }
-
-    /// A solver that tries to leave `vars` false, so that examples are short.
-    fn frugal_solver(&self, vars: &Vars) -> Solver {
-        let mut solver = Solver::new(&self.limits);
-        solver.declare(vars.visible().map(|var| var.lit(false)));
-        solver
     }
 }

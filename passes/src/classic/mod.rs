@@ -28,15 +28,14 @@ pub use resolution::{
 };
 pub use search::SearchResult;
 
+use itertools::Itertools;
 use nnfc_ir::{Lit, Vars, names};
 
 /// A clause as drawings and proofs show it.
 fn clause_text(vars: &Vars, clause: &[Lit]) -> String {
-    let lits = clause
-        .iter()
-        .map(|&lit| names::literal(vars, lit).to_string());
+    let lits = clause.iter().map(|&lit| names::literal(vars, lit));
     match clause {
         [] => "false".to_owned(),
-        _ => lits.collect::<Vec<_>>().join(" | "),
+        _ => lits.format(" | ").to_string(),
     }
 }

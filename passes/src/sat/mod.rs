@@ -7,11 +7,14 @@ mod backbone;
 pub(crate) mod cdcl;
 mod gates;
 mod maxsat;
+mod units;
 
+use itertools::Itertools;
 use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Var};
 use rustc_hash::FxHashMap;
 
 pub(crate) use gates::GateLits;
+pub(crate) use units::Propagator;
 
 /// A [fresh](Solver::fresh) variable has this index plus its number, far above any circuit's.
 const FRESH: usize = 1 << 30;
@@ -106,6 +109,13 @@ impl Solver {
         solver
     }
 
+    /// A solver with no clauses yet, which tries to leave `vars` false.
+    pub(crate) fn frugal(vars: impl Iterator<Item = Var>, limits: &Limits) -> Self {
+        let mut solver = Self::new(limits);
+        solver.declare(vars.map(|var| var.lit(false)));
+        solver
+    }
+
     /// A solver that holds `clauses`.
     pub(crate) fn of_clauses(clauses: &Clauses, limits: &Limits) -> Self {
         let mut solver = Self::new(limits);
@@ -156,9 +166,7 @@ impl Solver {
 
     /// The variables that the solver has met, in order, without the fresh ones.
     pub(crate) fn vars(&self) -> Vec<Var> {
-        let mut vars: Vec<Var> = self.numbers.given.keys().copied().collect();
-        vars.sort_unstable();
-        vars
+        self.numbers.given.keys().copied().sorted().collect()
     }
 
     /// A variable that only this solver has, and which no clause mentions yet.
@@ -180,16 +188,26 @@ impl Solver {
         }
     }
 
+    /// A literal that is equivalent to the conjunction of `lits`.
+    pub(crate) fn conjunction(&mut self, lits: &[Lit]) -> Lit {
+        if let [only] = *lits {
+            return only;
+        }
+        let gate = self.fresh().lit(true);
+        lits.iter().for_each(|&lit| self.add_clause([!gate, lit]));
+        self.add_clause(lits.iter().map(|&lit| !lit).chain([gate]));
+        gate
+    }
+
     /// Adds the formula `root`. A solver takes all its formulas from one DAG.
     pub(crate) fn require(&mut self, dag: &Dag, root: NodeId) -> Result<(), Stop> {
         let mut clause = Vec::new();
         for conjunct in dag.conjuncts(root) {
             self.watch().meter.spend(1)?;
-            clause.clear();
             for &member in dag.disjuncts(&conjunct) {
                 clause.push(self.implying(dag, member)?);
             }
-            self.add_clause(clause.iter().copied());
+            self.add_clause(clause.drain(..));
         }
         Ok(())
     }

@@ -28,7 +28,6 @@ struct Gap {
 pub(super) fn build(
     table: &mut CoveringArray,
     sampler: &mut Sampler,
-    rng: &mut Rng,
     context: &mut Context,
 ) -> Result<(), Stop> {
     let (values, meter) = (table.values, Meter::new(&context.limits));
@@ -48,24 +47,20 @@ pub(super) fn build(
         let mut last = FixedBitSet::with_capacity(values.len());
         last.insert_range(next..);
         table.keep_missing(&table.rows_with(start), &mut last);
-        sampler.clear();
-        if !last.is_clear() && sampler.assume(&start.lits(values)) {
-            let refuted = sampler
-                .consequences()
-                .iter()
-                .filter_map(|&it| values.of(!it));
-            refuted.for_each(|value| last.remove(value));
+        if !last.is_clear() && sampler.assume_only(&start.lits(values)) {
+            let refuted = sampler.consequences().iter().map(|&it| values.of(!it));
+            refuted.flatten().for_each(|value| last.remove(value));
             let size = last.count_ones(..);
             gaps.push(Gap { start, last, size });
         }
         if gaps.len() == batch {
-            close(&mut gaps, table, sampler, rng, context)?;
+            close(&mut gaps, table, sampler, context)?;
         }
     }
-    close(&mut gaps, table, sampler, rng, context)?;
+    close(&mut gaps, table, sampler, context)?;
     if table.rows.is_empty() {
-        sampler.clear();
-        table.push(sampler.solve(None, rng)?.expect("the clauses have a model"));
+        sampler.assume_only(&[]);
+        table.push(sampler.solve(None)?.expect("the clauses have a model"));
     }
     Ok(())
 }
@@ -75,7 +70,6 @@ fn close(
     gaps: &mut Vec<Gap>,
     table: &mut CoveringArray,
     sampler: &mut Sampler,
-    rng: &mut Rng,
     context: &mut Context,
 ) -> Result<(), Stop> {
     let meter = Meter::new(&context.limits);
@@ -85,15 +79,15 @@ fn close(
         let Some(widest) = gaps.first_mut() else {
             return Ok(());
         };
-        let Some(model) = first_of_row(widest, table, sampler, rng)? else {
+        let Some(model) = first_of_row(widest, table, sampler)? else {
             continue;
         };
         let level = sampler.solver.level();
         for gap in &*gaps {
             meter.spend(1 + gap.size / 64)?;
-            take(gap, table, sampler, rng);
+            take(gap, table, sampler);
         }
-        table.push(complete(level, sampler, rng)?.unwrap_or(model));
+        table.push(complete(level, sampler)?.unwrap_or(model));
         let row = &table.rows[table.rows.len() - 1];
         for gap in gaps.iter_mut().filter(|gap| gap.start.is_in(row)) {
             gap.last.difference_with(row);
@@ -108,12 +102,10 @@ fn first_of_row(
     gap: &mut Gap,
     table: &CoveringArray,
     sampler: &mut Sampler,
-    rng: &mut Rng,
 ) -> Result<Option<Solution>, Stop> {
-    for value in shuffled(gap.last.ones(), rng) {
-        sampler.clear();
-        if sampler.assume(&gap.start.with(value).lits(table.values))
-            && let Ok(model) = sampler.solve(None, rng)?
+    for value in shuffled(gap.last.ones(), &mut sampler.rng) {
+        if sampler.assume_only(&gap.start.with(value).lits(table.values))
+            && let Ok(model) = sampler.solve(None)?
         {
             return Ok(Some(model));
         }
@@ -124,13 +116,13 @@ fn first_of_row(
 }
 
 /// Assumes as much of `gap` as the unit rule allows.
-fn take(gap: &Gap, table: &CoveringArray, sampler: &mut Sampler, rng: &mut Rng) {
+fn take(gap: &Gap, table: &CoveringArray, sampler: &mut Sampler) {
     let (values, level) = (table.values, sampler.solver.level());
     let is_possible = |&value: &usize| !sampler.solver.is_false(values.lit(value));
     if !gap.start.iter().all(|value| is_possible(&value)) {
         return;
     }
-    let possible = shuffled(gap.last.ones().filter(is_possible), rng);
+    let possible = shuffled(gap.last.ones().filter(is_possible), &mut sampler.rng);
     if !possible.is_empty() && sampler.assume(&gap.start.lits(values)) {
         let taken = possible
             .iter()
@@ -142,9 +134,9 @@ fn take(gap: &Gap, table: &CoveringArray, sampler: &mut Sampler, rng: &mut Rng) 
 }
 
 /// A model of as many assumptions as have one, unless those are only the ones up to `level`.
-fn complete(level: usize, sampler: &mut Sampler, rng: &mut Rng) -> Result<Option<Solution>, Stop> {
+fn complete(level: usize, sampler: &mut Sampler) -> Result<Option<Solution>, Stop> {
     while sampler.solver.level() > level {
-        match sampler.solve(None, rng)? {
+        match sampler.solve(None)? {
             Ok(model) => return Ok(Some(model)),
             Err(wrong) => sampler.solver.backtrack(wrong - 1),
         }

@@ -19,7 +19,6 @@ mod shrink;
 mod table;
 mod values;
 
-use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, Var};
 
 use crate::Context;
@@ -97,20 +96,20 @@ fn fill(
     options: &CoverOptions,
     context: &mut Context,
 ) -> Result<()> {
-    let (limits, rng) = (context.limits.clone(), &mut Rng::with_seed(context.seed));
+    let limits = context.limits.clone();
     let cnf = clauses_of(dag, circuit, &limits)?;
-    let Some(mut sampler) = Sampler::new(&cnf, &limits, rng)? else {
+    let Some(mut sampler) = Sampler::new(&cnf, &limits, context.seed)? else {
         suite.complete = true;
         return Ok(());
     };
     let values = Values::new(&circuit.vars, &mut sampler, &Meter::new(&limits))?;
     let mut table = CoveringArray::new(&values, options.strength, &limits);
-    let mut outcome = build::build(&mut table, &mut sampler, rng, context);
+    let mut outcome = build::build(&mut table, &mut sampler, context);
     let mut best = table.models.clone();
     if outcome.is_ok() {
         suite.complete = true;
         context.count("first rows", best.len() as u64);
-        let search = shrink::Shrinker::new(&mut table, &mut sampler, rng);
+        let search = shrink::Shrinker::new(&mut table, &mut sampler);
         outcome = search.run(options.effort, &mut best, context);
     }
     let models = best.iter();

@@ -33,6 +33,8 @@ impl Solution {
 
 pub(super) struct Sampler<'a> {
     pub solver: Cdcl,
+    /// The one source of chance for a suite.
+    pub rng: Rng,
     prober: Prober,
     /// All variables, in the order of the last search.
     order: Vec<Var>,
@@ -43,10 +45,11 @@ pub(super) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     /// None if the clauses have no model.
-    pub fn new(cnf: &'a Cnf, limits: &'a Limits, rng: &mut Rng) -> Result<Option<Self>, Stop> {
+    pub fn new(cnf: &'a Cnf, limits: &'a Limits, seed: u64) -> Result<Option<Self>, Stop> {
         let count = cnf.roles.len();
         let mut sampler = Self {
             solver: Cdcl::new(count, Tuning::DEFAULT),
+            rng: Rng::with_seed(seed),
             prober: Prober::new(count),
             order: (0..count).map(Var::new).collect(),
             long: vec![Vec::new(); 2 * count],
@@ -61,15 +64,15 @@ impl<'a> Sampler<'a> {
                 (clause.iter()).for_each(|lit| sampler.long[lit.index()].push(clause));
             }
         }
-        let has_model =
-            sampler.solver.settle_for_good().is_ok() && sampler.solve(None, rng)?.is_ok();
+        let has_model = sampler.solver.settle_for_good().is_ok() && sampler.solve(None)?.is_ok();
         Ok(has_model.then_some(sampler))
     }
 
-    /// Takes all assumptions back.
-    pub fn clear(&mut self) {
+    /// Takes all assumptions back, and then makes these like [`Sampler::assume`].
+    pub fn assume_only(&mut self, lits: &[Lit]) -> bool {
         self.solver.backtrack(0);
         (self.solver.settle_for_good()).expect("the clauses have a model");
+        self.assume(lits)
     }
 
     /// Adds assumptions, unless the unit rule refutes them.
@@ -89,12 +92,8 @@ impl<'a> Sampler<'a> {
 
     /// A model of the assumptions that is `near` another, or else random. If there is none, the
     /// error is a level whose assumptions have none already, and the caller has to leave it.
-    pub fn solve(
-        &mut self,
-        near: Option<&Solution>,
-        rng: &mut Rng,
-    ) -> Result<Result<Solution, usize>, Stop> {
-        let solver = &mut self.solver;
+    pub fn solve(&mut self, near: Option<&Solution>) -> Result<Result<Solution, usize>, Stop> {
+        let (solver, rng) = (&mut self.solver, &mut self.rng);
         rng.shuffle(&mut self.order);
         solver.ticks += self.order.len() as u64;
         for &var in &self.order {
@@ -126,9 +125,8 @@ impl<'a> Sampler<'a> {
         model: &Solution,
         is_free: impl Fn(Lit) -> bool,
         changes: &mut Vec<Lit>,
-        rng: &mut Rng,
     ) -> bool {
-        let solver = &mut self.solver;
+        let (solver, rng) = (&mut self.solver, &mut self.rng);
         let (level, mut next) = (solver.level(), solver.end_of(0));
         changes.clear();
         let mended = 'mend: loop {

@@ -4,7 +4,6 @@
 //! the least, again and again, until none is missing. A combination weighs more each time that it
 //! is forced in, so the hard ones settle first and the search does not go round in circles.
 
-use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use nnfc_ir::{Lit, Stop};
 use rustc_hash::FxHashMap;
@@ -26,7 +25,6 @@ const ROWS_TO_REMOVE: usize = 16;
 pub(super) struct Shrinker<'a, 'b> {
     table: &'a mut CoveringArray<'b>,
     sampler: &'a mut Sampler<'b>,
-    rng: &'a mut Rng,
     /// Each with its weight.
     missing: Vec<(Combination, u32)>,
     /// The weights of the combinations that are held, where they are above 1.
@@ -37,15 +35,10 @@ pub(super) struct Shrinker<'a, 'b> {
 
 impl<'a, 'b> Shrinker<'a, 'b> {
     /// A search that starts from a complete `table`.
-    pub fn new(
-        table: &'a mut CoveringArray<'b>,
-        sampler: &'a mut Sampler<'b>,
-        rng: &'a mut Rng,
-    ) -> Self {
+    pub fn new(table: &'a mut CoveringArray<'b>, sampler: &'a mut Sampler<'b>) -> Self {
         Self {
             table,
             sampler,
-            rng,
             missing: Vec::new(),
             weights: FxHashMap::default(),
             last: None,
@@ -92,7 +85,7 @@ impl<'a, 'b> Shrinker<'a, 'b> {
     fn some_rows(&mut self, count: usize) -> Vec<usize> {
         let mut rows = Vec::from_iter(0..self.table.rows.len());
         self.table.spend(rows.len());
-        self.rng.shuffle(&mut rows);
+        self.sampler.rng.shuffle(&mut rows);
         rows.truncate(count);
         rows
     }
@@ -126,9 +119,9 @@ impl<'a, 'b> Shrinker<'a, 'b> {
 
     /// Forces a missing combination into a row.
     fn step(&mut self) -> Result<(), Stop> {
-        let (values, at) = (self.table.values, self.rng.usize(..self.missing.len()));
-        self.sampler.clear();
-        let possible = self.sampler.assume(&self.missing[at].0.lits(values));
+        let values = self.table.values;
+        let at = self.sampler.rng.usize(..self.missing.len());
+        let possible = self.sampler.assume_only(&self.missing[at].0.lits(values));
         debug_assert!(possible, "a row has held it");
         let (row, changes) = match self.best_repair()? {
             Some(found) => found,
@@ -158,7 +151,7 @@ impl<'a, 'b> Shrinker<'a, 'b> {
             let table = &*self.table;
             let is_free = |lit: Lit| values.of(!lit).is_none();
             if Some(row) == self.last
-                || !(self.sampler).repair(&table.models[row], is_free, &mut changes, self.rng)
+                || !(self.sampler).repair(&table.models[row], is_free, &mut changes)
             {
                 continue;
             }
@@ -182,9 +175,9 @@ impl<'a, 'b> Shrinker<'a, 'b> {
 
     /// A random row with the changes that the solver finds for it, where no quick repair works.
     fn any_change(&mut self) -> Result<(usize, Vec<Lit>), Stop> {
-        let row = self.rng.usize(..self.table.rows.len());
+        let row = self.sampler.rng.usize(..self.table.rows.len());
         let old = &self.table.models[row];
-        let new = self.sampler.solve(Some(old), self.rng)?;
+        let new = self.sampler.solve(Some(old))?;
         Ok((row, new.expect("a row has held it").changes_from(old)))
     }
 }

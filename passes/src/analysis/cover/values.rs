@@ -36,8 +36,7 @@ impl Values {
             lits.iter().for_each(|lit| done[lit.var().index()] = true);
             let mut when_true = Vec::new();
             lits.retain(|&lit| {
-                sampler.clear();
-                let possible = sampler.assume(&[lit]);
+                let possible = sampler.assume_only(&[lit]);
                 if lit == var.lit(true) {
                     when_true = sampler.consequences().to_vec();
                 }

@@ -5,6 +5,7 @@
 //! explains too. So a smallest diagnosis has at most one gate in each outermost cone, the search
 //! can keep to their tops, and simulation then finds the gates that can stand in for a top.
 
+use itertools::Itertools;
 use nnfc_ir::Var;
 use nnfc_ir::netlist::Netlist;
 use rustc_hash::FxHashMap;
@@ -33,7 +34,7 @@ impl Cone {
     }
 
     /// Its inputs, then its output.
-    pub fn boundary(&self) -> impl Iterator<Item = Var> {
+    pub fn boundary(&self) -> impl Iterator<Item = Var> + Clone {
         self.inputs.iter().chain(self.gates.last()).copied()
     }
 }
@@ -53,7 +54,7 @@ pub(super) struct Cones<'a> {
 impl<'a> Cones<'a> {
     /// None unless the problem is about a netlist.
     pub fn new(problem: &Problem<'a>) -> Option<Self> {
-        let (observations, components) = (&problem.observations, &problem.components);
+        let observations = &problem.observations;
         let netlist = problem.netlist?;
         let order = netlist.signals();
         let mut position = vec![0; order.len()];
@@ -80,9 +81,7 @@ impl<'a> Cones<'a> {
         };
         let mut cone_at = vec![None; order.len() + 1];
         for (at, &signal) in order.iter().enumerate().rev() {
-            let health = netlist
-                .health(signal)
-                .filter(|var| components.binary_search(var).is_ok());
+            let health = problem.health(signal);
             let Some(above) = dominator[at] else {
                 found.unobserved.extend(health);
                 continue;
@@ -115,9 +114,8 @@ impl<'a> Cones<'a> {
             cone.members.reverse();
             let read = cone.gates.iter().flat_map(|&gate| netlist.inputs(gate));
             let is_outside = |var: &Var| cone_at[position[var.index()]] != Some(number);
-            cone.inputs = read.map(|lit| lit.var()).filter(is_outside).collect();
-            cone.inputs.sort_unstable();
-            cone.inputs.dedup();
+            let outside = read.map(|lit| lit.var()).filter(is_outside);
+            cone.inputs = outside.sorted().dedup().collect();
         }
         Some(found)
     }
@@ -152,11 +150,8 @@ impl<'a> Cones<'a> {
                     fits &= right;
                 }
             }
-            let fitting = members
-                .iter()
-                .enumerate()
-                .filter(|(bit, _)| fits >> bit & 1 == 1);
-            found.extend(fitting.map(|(_, member)| member.1));
+            let fitting = (0..members.len()).filter(|bit| fits >> bit & 1 == 1);
+            found.extend(fitting.map(|bit| members[bit].1));
         }
         found.sort_unstable();
         found

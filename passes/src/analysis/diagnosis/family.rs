@@ -48,15 +48,12 @@ pub(super) struct Members {
 
 impl Members {
     pub fn new(family: NodeId, least: Option<NodeMap<i64>>) -> Self {
-        let mut drafts = BinaryHeap::new();
-        if family != NodeId::FALSE {
-            drafts.push(Draft {
-                nodes: vec![family],
-                ..Draft::default()
-            });
-        }
+        let first = (family != NodeId::FALSE).then(|| Draft {
+            nodes: vec![family],
+            ..Draft::default()
+        });
         Self {
-            drafts,
+            drafts: first.into_iter().collect(),
             least,
             serial: 0,
         }

@@ -2,13 +2,31 @@
 //!
 //! Each observation gets its own copy of the system; the copies share the health variables.
 
+use indexmap::IndexMap;
+use itertools::Itertools;
 use nnfc_ir::{Circuit, Clauses, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars};
 use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::Problem;
-use super::oracle::{Oracle, Part};
+use crate::sat::{Propagator, Solver};
 use crate::transform::clauses_of;
+
+/// Clauses that share no variable with the rest, and the health variables among them.
+#[derive(Clone, Default)]
+pub(super) struct Part {
+    pub clauses: Clauses,
+    pub components: Vec<Var>,
+}
+
+impl Part {
+    /// A solver that first tries the components as healthy.
+    pub fn solver(&self, limits: &Limits) -> Solver {
+        let mut solver = Solver::frugal(self.components.iter().copied(), limits);
+        solver.add_clauses(&self.clauses);
+        solver
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Instance {
@@ -90,50 +108,22 @@ impl Instance {
     pub fn settle(&mut self, lits: impl IntoIterator<Item = Lit>) {
         for lit in lits {
             self.fixed[lit.var().index()] = Some(lit.is_positive());
+            self.whole.clauses.push([lit]);
         }
         let is_open = |var: &Var| self.fixed[var.index()].is_none();
         self.whole.components.retain(is_open);
     }
 
-    /// Propagates unit clauses. Returns false on a conflict. The engine's solver would do, but
-    /// takes several times the memory for each variable, used or not.
+    /// Propagates units, and takes their values out of the clauses. Returns false on a conflict.
     pub fn propagate(&mut self, limits: &Limits) -> Result<bool> {
-        let clauses = &self.whole.clauses;
-        let mut watchers = vec![Vec::new(); self.fixed.len()];
-        // Each clause is read from both ends, up to two literals that are not false.
-        let mut spans: Vec<_> = clauses.iter().map(|clause| 0..clause.len()).collect();
-        let mut pending: Vec<usize> = (0..clauses.len()).collect();
-        let mut seen = vec![(usize::MAX, 0); clauses.len()];
-        let mut step = 0;
-        while let Some(index) = pending.pop() {
-            step += 1;
-            limits.poll(step)?;
-            let (clause, span) = (&clauses[index], &mut spans[index]);
-            let is_false = |lit: Lit| self.fixed[lit.var().index()] == Some(!lit.is_positive());
-            while span.start < span.end && is_false(clause[span.start]) {
-                span.start += 1;
-            }
-            while span.start < span.end && is_false(clause[span.end - 1]) {
-                span.end -= 1;
-            }
-            match clause[span.clone()] {
-                [] => return Ok(false),
-                [unit] => {
-                    self.fixed[unit.var().index()] = Some(unit.is_positive());
-                    pending.append(&mut watchers[unit.var().index()]);
-                }
-                [first, .., last] => {
-                    let before = std::mem::replace(&mut seen[index], (span.start, span.end));
-                    if before.0 != span.start {
-                        watchers[first.var().index()].push(index);
-                    }
-                    if before.1 != span.end {
-                        watchers[last.var().index()].push(index);
-                    }
-                }
-            }
+        limits.check()?;
+        let mut units = Propagator::new(self.fixed.len());
+        let is_consistent = units.load(std::mem::take(&mut self.whole.clauses));
+        for lit in &units.trail {
+            self.fixed[lit.var().index()] = Some(lit.is_positive());
         }
-        Ok(true)
+        self.whole.clauses = units.residual();
+        Ok(is_consistent)
     }
 
     /// Adds clauses that leave only the diagnoses with the fewest faults. Returns false if there
@@ -145,7 +135,7 @@ impl Instance {
         };
         let mut whole = Part::default();
         for part in parts {
-            let mut solver = Oracle::new(&part, limits).solver;
+            let mut solver = part.solver(limits);
             let faults = part.components.iter().map(|var| var.lit(true));
             if !solver.minimize(faults, &mut whole.clauses, |_| self.fresh())? {
                 return Ok(false);
@@ -166,17 +156,9 @@ impl Instance {
         if !self.propagate(limits)? {
             return Ok(None);
         }
-        let Part {
-            clauses,
-            mut components,
-        } = std::mem::take(&mut self.whole);
+        let mut rest = std::mem::take(&mut self.whole.clauses);
+        let mut components = std::mem::take(&mut self.whole.components);
         components.retain(|&var| self.fixed(var) != Some(false));
-        let mut rest = Clauses::default();
-        let holds = |lit: &Lit| self.fixed(lit.var()) == Some(lit.is_positive());
-        let is_open = |lit: &Lit| self.fixed(lit.var()).is_none();
-        for clause in clauses.iter().filter(|clause| !clause.iter().any(holds)) {
-            rest.push(clause.iter().copied().filter(is_open));
-        }
         // A component that must be faulty stays one, so that it shows in its part's diagnoses.
         for &var in &components {
             if self.fixed[var.index()].take().is_some() {
@@ -192,25 +174,20 @@ impl Instance {
         }
         for link in links {
             let open = link.iter().filter(|&&var| self.fixed(var).is_none());
-            for (one, other) in open.clone().zip(open.skip(1)) {
+            for (one, other) in open.tuple_windows() {
                 groups.union(one.index(), other.index());
             }
         }
-        let mut parts = vec![Part::default()];
-        let mut numbers = FxHashMap::default();
+        let mut parts = IndexMap::<_, _, FxBuildHasher>::from_iter([(None, Part::default())]);
         for var in components {
-            let number = *numbers
-                .entry(groups.find_mut(var.index()))
-                .or_insert(parts.len());
-            parts.resize_with(parts.len().max(number + 1), Part::default);
-            parts[number].components.push(var);
+            let group = Some(groups.find_mut(var.index()));
+            parts.entry(group).or_default().components.push(var);
         }
         for clause in rest.iter() {
-            let number = numbers.get(&groups.find_mut(clause[0].var().index()));
-            parts[*number.unwrap_or(&0)]
-                .clauses
-                .push(clause.iter().copied());
+            let group = Some(groups.find_mut(clause[0].var().index()));
+            let at = parts.get_index_of(&group).unwrap_or(0);
+            parts[at].clauses.push(clause.iter().copied());
         }
-        Ok(Some(parts))
+        Ok(Some(parts.into_values().collect()))
     }
 }

@@ -11,7 +11,8 @@ use std::collections::BinaryHeap;
 use nnfc_ir::{Limits, Result, Var};
 use rustc_hash::FxHashSet;
 
-use super::oracle::{Oracle, Part};
+use super::grounded::Oracle;
+use super::instance::Part;
 
 /// A candidate: its parent's faults, and the member of `conflict` at `position`.
 #[derive(Clone, Copy)]

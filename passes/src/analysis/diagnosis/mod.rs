@@ -11,8 +11,6 @@ mod family;
 mod grounded;
 mod instance;
 mod likeliest;
-
-mod oracle;
 mod problem;
 mod schedule;
 mod search;
@@ -137,11 +135,8 @@ impl<'a> Diagnoses<'a> {
                 let likeliest = Likeliest::new(&instance.whole, costs, &context.limits);
                 Way::Likeliest(Box::new(likeliest))
             } else {
-                Way::Search(Box::new(PartSearch::new(
-                    instance,
-                    &problem,
-                    &context.limits,
-                )?))
+                let search = PartSearch::new(instance, &problem, &context.limits)?;
+                Way::Search(Box::new(search))
             }
         };
         Ok(Self {

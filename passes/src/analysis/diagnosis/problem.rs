@@ -1,5 +1,6 @@
 //! What a user knows and wants, and the form in which the ways of diagnosis take it.
 
+use itertools::{Itertools, chain};
 use nnfc_ir::netlist::Netlist;
 use nnfc_ir::{Circuit, Error, Lit, Result, Var, names};
 
@@ -43,8 +44,7 @@ impl Problem<'_> {
     /// components sorted and open. Also returns those that are known to be faulty.
     pub(super) fn normalized(&self, system: &Circuit) -> Result<(Self, Vec<Var>)> {
         let mut problem = self.clone();
-        problem.components.sort_unstable();
-        problem.components.dedup();
+        problem.components = sorted_set(&self.components);
         let vars = &system.vars;
         let is_unfit = |var: &&Var| !vars.is_visible(**var) || vars.domain_of(**var).is_some();
         if let Some(&var) = problem.components.iter().find(is_unfit) {
@@ -54,38 +54,33 @@ impl Problem<'_> {
             )));
         }
 
-        let mut known: Vec<Lit> = self.observations.concat();
-        known.extend(&self.assumed);
-        known.retain(|lit| problem.components.binary_search(&lit.var()).is_ok());
-        known.sort_unstable();
-        known.dedup();
+        let stated = self.observations.iter().flatten().chain(&self.assumed);
+        let known =
+            sorted_set(stated.filter(|lit| problem.components.binary_search(&lit.var()).is_ok()));
         let is_open = |var: &Var| known.binary_search_by_key(var, |lit| lit.var()).is_err();
         problem.components.retain(is_open);
-        problem
-            .observations
-            .resize(self.observations.len().max(1), Vec::new());
-        for observation in &mut problem.observations {
-            observation.extend(self.assumed.iter().chain(&known));
-            observation.sort_unstable();
-            observation.dedup();
-        }
-        problem.observations.sort_unstable();
-        problem.observations.dedup();
+        let observations = self.observations.iter().map(Vec::as_slice);
+        let observations = observations.pad_using(1, |_| &[]);
+        let whole = |seen| sorted_set(chain!(seen, &self.assumed, &known));
+        problem.observations = observations.map(whole).sorted().dedup().collect();
         // Reasoning about gates takes each to be a component or healthy, and any inputs to be allowed.
         let unconstrained = self.netlist.filter(|netlist| !netlist.is_constrained());
         problem.netlist = unconstrained.filter(|netlist| {
-            let gates = netlist
-                .signals()
-                .iter()
-                .filter_map(|&signal| netlist.health(signal));
+            let signals = netlist.signals().iter();
+            let gates = signals.filter_map(|&signal| netlist.health(signal));
             let open = gates.filter(|var| known.binary_search(&var.lit(false)).is_err());
-            let mut open: Vec<Var> = open.collect();
-            open.sort_unstable();
-            open == problem.components && known.iter().all(|lit| !lit.is_positive())
+            open.sorted().collect_vec() == problem.components
+                && known.iter().all(|lit| !lit.is_positive())
         });
         let faulty = known.iter().filter(|lit| lit.is_positive());
         let faulty = faulty.map(|lit| lit.var()).collect();
         Ok((problem, faulty))
+    }
+
+    /// The health variable of the gate that drives `signal`, if that is a component.
+    pub(super) fn health(&self, signal: Var) -> Option<Var> {
+        let health = self.netlist?.health(signal);
+        health.filter(|var| self.components.binary_search(var).is_ok())
     }
 
     /// By variable, the logarithm of the odds against its fault, in fixed point so that equal
@@ -104,4 +99,8 @@ impl Problem<'_> {
         }
         Ok(Some(costs))
     }
+}
+
+fn sorted_set<'a, T: Copy + Ord + 'a>(items: impl IntoIterator<Item = &'a T>) -> Vec<T> {
+    items.into_iter().copied().sorted().dedup().collect()
 }

@@ -72,11 +72,8 @@ pub(super) fn schedule(
         inputs.iter().for_each(|input| unread[input.index()] -= 1);
         live.retain(|(signal, _)| unread[signal.index()] > 0);
         let keeps: u32 = live.iter().map(|(_, mask)| mask).sum();
-        let writes = if is_known(gate) {
-            0
-        } else {
-            !keeps & (keeps + 1)
-        };
+        let lowest_free = !keeps & (keeps + 1);
+        let writes = if is_known(gate) { 0 } else { lowest_free };
         if writes >> width != 0 {
             return None;
         }

@@ -4,12 +4,13 @@
 //! In a netlist one model yields a whole block of smallest diagnoses: a slot for each of its
 //! faults, holding the gates that can stand in for it.
 
+use itertools::Itertools;
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Result, Var};
 use rustc_hash::FxHashMap;
 
 use super::cones::Cones;
-use super::instance::Instance;
-use super::oracle::{Oracle, Part};
+use super::grounded::Oracle;
+use super::instance::{Instance, Part};
 use super::{Minimal, Problem, compiled, family};
 use crate::Context;
 
@@ -51,11 +52,8 @@ impl<'a> PartSearch<'a> {
         cones.take_if(|_| problem.minimal == Minimal::Subset);
         let parts = match (&cones, problem.minimal) {
             (Some(cones), _) => smallest_by_cones(&mut instance, cones, limits)?,
-            (None, Minimal::Subset) => instance.split(&[], limits)?,
-            (None, Minimal::Cardinality) => match instance.keep_smallest(limits)? {
-                true => instance.split(&[], limits)?,
-                false => None,
-            },
+            (None, Minimal::Cardinality) if !instance.keep_smallest(limits)? => None,
+            (None, _) => instance.split(&[], limits)?,
         };
         let finished = NodeId::constant(parts.is_some());
         let mut parts = parts.unwrap_or_default();
@@ -142,18 +140,14 @@ impl<'a> PartSearch<'a> {
         if !is_found {
             return Ok(None);
         }
-        let mut faults = oracle.faulty();
         let family = if let Some(cones) = &mut self.cones {
-            let block = lister.widen(&faults, cones, &mut self.instance);
+            let block = lister.widen(cones, &mut self.instance);
             family::product(dag, block.iter().map(Vec::as_slice))
+        } else if self.minimal == Minimal::Subset {
+            family::product(dag, oracle.block_minimal()?.chunks(1))
         } else {
-            // With a diagnosis ruled out, a model among its faults is a proper subset. So this
-            // is the groundedness test, repeated until it passes.
+            let faults = oracle.faulty();
             oracle.block(&faults);
-            while self.minimal == Minimal::Subset && oracle.solve_among(&faults)? {
-                faults = oracle.faulty();
-                oracle.block(&faults);
-            }
             family::product(dag, faults.chunks(1))
         };
         lister.found.push(family);
@@ -163,8 +157,8 @@ impl<'a> PartSearch<'a> {
 
 impl Lister {
     /// The block around the model just found, which it rules out.
-    fn widen(&mut self, faults: &[Var], cones: &mut Cones, instance: &mut Instance) -> Block {
-        let mut faults = faults.to_vec();
+    fn widen(&mut self, cones: &mut Cones, instance: &mut Instance) -> Block {
+        let mut faults = self.oracle.faulty();
         faults.sort_by_key(|fault| cones.cone_of[fault]);
         let numbers: Vec<usize> = faults.iter().map(|fault| cones.cone_of[fault]).collect();
         let value = |copy, signal| {
@@ -172,10 +166,8 @@ impl Lister {
             let found = || self.oracle.solver.value(wire.lit(true));
             instance.fixed(wire).unwrap_or_else(found)
         };
-        let slots = numbers
-            .iter()
-            .map(|&number| cones.stand_ins(number, instance.copies, value));
-        let slots: Block = slots.collect();
+        let stand_ins = |&number: &usize| cones.stand_ins(number, instance.copies, value);
+        let slots: Block = numbers.iter().map(stand_ins).collect();
         if cones.is_determined {
             self.oracle.block(&faults);
             return slots;
@@ -238,11 +230,10 @@ fn smallest_by_cones(
     }
     // The stand-ins of a cone depend on all wires round it, also where no clause does.
     let links = suspects.iter().map(|cone| {
-        let copies = 0..instance.copies;
-        let wires = copies.flat_map(|copy| cone.boundary().map(move |signal| (copy, signal)));
+        let wires = (0..instance.copies).cartesian_product(cone.boundary());
         let wires = wires.map(|(copy, signal)| instance.wire(copy, signal));
         wires.chain(cone.components()).collect()
     });
-    let links: Vec<Vec<Var>> = links.collect();
+    let links = links.collect_vec();
     instance.split(&links, limits)
 }

@@ -8,8 +8,8 @@ use nnfc_ir::{Circuit, Dag, Lit, Result, Role, Var};
 use rustc_hash::FxHashMap;
 
 use super::family::{self, Members};
+use super::grounded::Oracle;
 use super::instance::Instance;
-use super::oracle::Oracle;
 use super::{Minimal, Problem};
 use crate::engine::{Heuristic, Pieces, Target};
 use crate::{Context, condition, conjoin, project};
@@ -106,11 +106,9 @@ impl Steered {
         }
     }
 
-    /// Goes back to the branch that gave `faults`.
+    /// Goes back to the branch that gave the sorted `faults`.
     pub fn recall(&mut self, faults: &[Var]) {
-        let mut faults = faults.to_vec();
-        faults.sort_unstable();
-        self.branch = self.origins.remove(&faults).unwrap_or(self.read);
+        self.branch = self.origins.remove(faults).unwrap_or(self.read);
     }
 
     pub fn end(self, context: &mut Context) -> Result<()> {

@@ -31,12 +31,23 @@ struct Frontier {
 enum History {
     Healthy,
     Fault(Var, u32),
-    Either(u32, u32),
+    Either([u32; 2]),
+}
+
+impl History {
+    /// The positions of the histories that this one continues.
+    fn before(&mut self) -> &mut [u32] {
+        match self {
+            Self::Healthy => &mut [],
+            Self::Fault(_, before) => std::slice::from_mut(before),
+            Self::Either(both) => both,
+        }
+    }
 }
 
 struct Sweep<'a> {
     netlist: &'a Netlist,
-    components: &'a [Var],
+    problem: &'a Problem<'a>,
     observed: Vec<Option<bool>>,
     /// By signal, its value in 64 states.
     values: Vec<u64>,
@@ -57,10 +68,8 @@ pub(super) fn smallest(
     };
     let mut observed = vec![None; netlist.signals().len()];
     for lit in observation {
-        let value = observed.get_mut(lit.var().index());
-        if value
-            .and_then(|value| value.replace(lit.is_positive()))
-            .is_some()
+        if let Some(value) = observed.get_mut(lit.var().index())
+            && value.replace(lit.is_positive()).is_some()
         {
             return Ok(Some(NodeId::FALSE));
         }
@@ -69,13 +78,11 @@ pub(super) fn smallest(
         return Ok(None);
     };
     let used = steps.iter().fold(0, |all, step| all | step.writes);
+    let word = |&value: &Option<bool>| if value == Some(true) { !0 } else { 0 };
     let mut sweep = Sweep {
         netlist,
-        components: &problem.components,
-        values: observed
-            .iter()
-            .map(|&value| if value == Some(true) { !0 } else { 0 })
-            .collect(),
+        problem,
+        values: observed.iter().map(word).collect(),
         observed,
         positions: vec![0; used as usize + 1],
         histories: Vec::new(),
@@ -125,8 +132,7 @@ impl Sweep<'_> {
     /// The states after one more gate, with at most `bound` faults.
     fn step(&mut self, step: &GateStep, states: &[Frontier], bound: u32) -> Vec<Frontier> {
         let wanted = self.observed[step.gate.index()];
-        let health = self.netlist.health(step.gate);
-        let health = health.filter(|var| self.components.binary_search(var).is_ok());
+        let health = self.problem.health(step.gate);
         let outputs = states.chunks(64).map(|chunk| {
             for &(input, mask) in &step.reads {
                 let bits = chunk
@@ -167,7 +173,7 @@ impl Sweep<'_> {
                 };
                 match known {
                     Some(known) if known.faults == faults => {
-                        known.history = record(History::Either(known.history, history))
+                        known.history = record(History::Either([known.history, history]))
                     }
                     Some(known) => *known = reached,
                     None => {
@@ -187,37 +193,24 @@ impl Sweep<'_> {
     fn collect(&mut self, states: &mut [Frontier]) {
         // First whether a history is needed, then its new position.
         let mut moved = vec![0; self.histories.len()];
-        states
-            .iter()
-            .for_each(|state| moved[state.history as usize] = 1);
-        for (at, history) in self.histories.iter().enumerate().rev() {
-            match *history {
-                _ if moved[at] == 0 => {}
-                History::Healthy => {}
-                History::Fault(_, before) => moved[before as usize] = 1,
-                History::Either(one, other) => {
-                    (moved[one as usize], moved[other as usize]) = (1, 1)
-                }
-            }
+        for state in &*states {
+            moved[state.history as usize] = 1;
         }
-        let mut kept = 0;
-        for at in 0..moved.len() {
+        for (at, history) in self.histories.iter_mut().enumerate().rev() {
             if moved[at] != 0 {
-                self.histories[kept] = match self.histories[at] {
-                    History::Healthy => History::Healthy,
-                    History::Fault(var, before) => History::Fault(var, moved[before as usize]),
-                    History::Either(one, other) => {
-                        History::Either(moved[one as usize], moved[other as usize])
-                    }
-                };
-                moved[at] = kept as u32;
-                kept += 1;
+                (history.before().iter()).for_each(|&it| moved[it as usize] = 1);
             }
         }
-        self.histories.truncate(kept);
-        states
-            .iter_mut()
-            .for_each(|state| state.history = moved[state.history as usize]);
+        let (mut at, mut kept) = (0, 0);
+        self.histories.retain_mut(|history| {
+            let is_needed = std::mem::replace(&mut moved[at], kept) != 0;
+            (history.before().iter_mut()).for_each(|it| *it = moved[*it as usize]);
+            (at, kept) = (at + 1, kept + u32::from(is_needed));
+            is_needed
+        });
+        for state in states {
+            state.history = moved[state.history as usize];
+        }
     }
 
     fn family(&mut self, dag: &mut Dag, mut states: Vec<Frontier>) -> NodeId {
@@ -230,7 +223,7 @@ impl Sweep<'_> {
                     let fault = dag.lit(var.lit(true));
                     dag.and([nodes[before as usize], fault])
                 }
-                History::Either(one, other) => dag.or([nodes[one as usize], nodes[other as usize]]),
+                History::Either(both) => dag.or(both.map(|at| nodes[at as usize])),
             });
         }
         dag.or(states.iter().map(|state| nodes[state.history as usize]))

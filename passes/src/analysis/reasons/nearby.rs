@@ -5,14 +5,14 @@
 //! assigned literal contradicts the guide can fail, and the search branches on no other. A conflict
 //! is traced to the choices behind it, and the latest of them is reversed. Nothing is learned for
 //! good, so a rule can be left out at any time, and a refutation knows the rules that it used.
-//! The solvers in `sat` can do neither, which is why this has a unit rule of its own.
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
 use nnfc_ir::{Lit, Meter, Stop, Var};
 
 use super::theory::Theory;
-use crate::sat::Solver;
+use crate::sat::{Propagator, Solver};
 
 /// A search that meets more conflicts than this is one for a solver that learns.
 const CONFLICTS: usize = 64;
@@ -31,12 +31,12 @@ pub(super) struct Blame {
     pub rules: Vec<u32>,
 }
 
+/// Why a literal holds that no clause implies.
 #[derive(Clone, Copy)]
 enum Cause {
     Assumed,
     /// The decision with this number.
     Decided(usize),
-    Clause(usize),
     /// Its opposite ended in the conflict with this number.
     Reversed(usize),
 }
@@ -45,104 +45,71 @@ enum Cause {
 /// clauses of that literal's negation.
 type Scan = (usize, usize);
 
-#[derive(Default)]
 pub(super) struct Nearby {
+    /// Its clauses have moved to `units`.
     pub theory: Theory,
+    pub units: Propagator,
     pub guide: Vec<bool>,
-    /// By literal: the clauses that it is in.
-    occurrences: Vec<Vec<u32>>,
-    /// By clause: how many of its literals `trail[..head]` leaves unfalsified.
-    left: Vec<u32>,
-    /// By literal.
-    holds: Vec<bool>,
     causes: Vec<Cause>,
     is_traced: Vec<bool>,
-    trail: Vec<Lit>,
-    head: usize,
     /// For each decision, the length of the trail and the scan before it.
     decisions: Vec<(usize, Scan)>,
     conflicts: Vec<Blame>,
-    /// The rule that is left out.
-    without: Option<u32>,
-    /// By rule: whether it is left out for good.
-    pub removed: Vec<bool>,
     /// By rule: how much of what the unit clauses imply owes nothing to it.
     first_uses: Vec<usize>,
 }
 
 impl Nearby {
     /// The guide is the model of `theory` that `solver` has just found.
-    pub fn new(theory: Theory, solver: &Solver) -> Self {
+    pub fn new(mut theory: Theory, solver: &Solver) -> Self {
         let value = |index| solver.value(Var::new(index).lit(true));
-        let mut occurrences = vec![Vec::new(); 2 * theory.vars];
-        for (clause, index) in theory.clauses.iter().zip(0..) {
-            for lit in clause {
-                occurrences[lit.index()].push(index);
+        let mut units = Propagator::new(theory.vars);
+        // The guide shows that this has no conflict.
+        units.load(std::mem::take(&mut theory.clauses));
+        let mut first_uses = vec![usize::MAX; theory.clauses_of.len()];
+        for (at, lit) in units.trail.iter().enumerate().rev() {
+            if let Some(rule) = units.reason(lit.var()).and_then(|it| theory.owners[it]) {
+                first_uses[rule as usize] = at;
             }
         }
-        let left = Vec::from_iter(theory.clauses.iter().map(|clause| clause.len() as u32));
-        let mut nearby = Self {
+        Self {
             guide: (0..theory.vars).map(value).collect(),
-            occurrences,
-            left,
-            holds: vec![false; 2 * theory.vars],
             causes: vec![Cause::Assumed; theory.vars],
             is_traced: vec![false; theory.vars],
-            removed: vec![false; theory.spans.len()],
-            first_uses: vec![usize::MAX; theory.spans.len()],
+            decisions: Vec::new(),
+            conflicts: Vec::new(),
             theory,
-            ..Self::default()
-        };
-        nearby.settle();
-        nearby
+            units,
+            first_uses,
+        }
     }
 
     /// The rules in the order in which leaving them out keeps the most of what is known. Where
     /// that makes no difference, the later rule comes first.
-    pub fn rules(&self) -> Vec<usize> {
-        let mut rules = Vec::from_iter(0..self.first_uses.len());
-        rules.sort_by_key(|&rule| Reverse((self.first_uses[rule], rule)));
-        rules
+    pub fn rules(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..self.first_uses.len()).sorted_by_key(|&rule| Reverse((self.first_uses[rule], rule)))
     }
 
-    /// From now on, `rule` need not hold, and all others do that are not removed. What may rest
-    /// on it is forgotten.
-    pub fn leave_out(&mut self, rule: usize) {
-        self.without = Some(rule as u32);
-        self.undo(self.first_uses[rule].min(self.trail.len()));
+    /// Leaves `rule` out, or takes it back in. What may rest on it is forgotten.
+    pub fn leave_out(&mut self, rule: usize, is_out: bool) {
+        for &clause in &self.theory.clauses_of[rule] {
+            self.units.is_off[clause] = is_out;
+        }
+        (self.units).undo(self.first_uses[rule].min(self.units.trail.len()));
     }
 
     /// Takes it for granted that `lit` holds, which follows from the rules.
     pub fn grant(&mut self, lit: Lit) {
-        if !self.holds[lit.index()] {
-            self.assign(lit, Cause::Assumed);
-            self.propagate();
-        }
-    }
-
-    /// Assigns what the unit clauses imply. The guide shows that this has no conflict.
-    fn settle(&mut self) {
-        for clause in 0..self.left.len() {
-            if self.left[clause] == 1 {
-                self.visit(clause);
-            }
-        }
-        self.propagate();
-        for (at, lit) in self.trail.iter().enumerate().rev() {
-            if let Cause::Clause(clause) = self.causes[lit.var().index()]
-                && let Some(rule) = self.theory.owners[clause]
-            {
-                self.first_uses[rule as usize] = at;
-            }
-        }
+        self.causes[lit.var().index()] = Cause::Assumed;
+        self.units.assume(lit);
     }
 
     /// Looks for a model in which `assumed` holds.
     pub fn search(&mut self, assumed: &[Lit], meter: &Meter) -> Result<Finding, Stop> {
-        let base = self.trail.len();
+        let base = self.units.trail.len();
         let outcome = self.run(assumed, base);
-        let work = (1 + self.trail.len() - base) * (1 + self.conflicts.len());
-        self.undo(base);
+        let work = (1 + self.units.trail.len() - base) * (1 + self.conflicts.len());
+        self.units.undo(base);
         self.decisions.clear();
         self.conflicts.clear();
         meter.spend(work)?;
@@ -151,28 +118,30 @@ impl Nearby {
 
     fn run(&mut self, assumed: &[Lit], base: usize) -> Finding {
         for &lit in assumed {
-            if self.holds[(!lit).index()] {
+            if self.units.holds(!lit) {
                 let mut blame = self.trace(vec![lit.var()], None);
                 blame.lits.push(lit);
                 return Finding::Refuted(blame);
-            } else if !self.holds[lit.index()] {
+            } else if !self.units.holds(lit) {
                 self.assign(lit, Cause::Assumed);
             }
         }
         let mut scan = (base, 0);
         while self.conflicts.len() <= CONFLICTS {
-            if let Some(clause) = self.propagate() {
-                let vars = self.theory.clauses[clause].iter().map(|lit| lit.var());
+            if let Some(clause) = self.units.propagate() {
+                let vars = self.units.clauses[clause].iter().map(|lit| lit.var());
                 let blame = self.trace(vars.collect(), self.theory.owners[clause]);
                 match self.reverse(blame) {
                     Ok(earlier) => scan = earlier,
                     Err(blame) => return Finding::Refuted(blame),
                 }
             } else if let Some(lit) = self.remedy(&mut scan) {
-                self.decisions.push((self.trail.len(), scan));
+                self.decisions.push((self.units.trail.len(), scan));
                 self.assign(lit, Cause::Decided(self.decisions.len() - 1));
             } else {
-                let flipped = self.trail[base..].iter().filter(|&&lit| !self.agrees(lit));
+                let flipped = self.units.trail[base..]
+                    .iter()
+                    .filter(|&&lit| !self.agrees(lit));
                 return Finding::Model(flipped.map(|lit| lit.var()).collect());
             }
         }
@@ -193,7 +162,7 @@ impl Nearby {
         let kept = blame.lits.last().map_or(0, level);
         let (length, scan) = self.decisions[kept];
         self.decisions.truncate(kept);
-        self.undo(length);
+        self.units.undo(length);
         self.assign(!last, Cause::Reversed(self.conflicts.len()));
         self.conflicts.push(blame);
         Ok(scan)
@@ -208,16 +177,16 @@ impl Nearby {
                 continue;
             }
             traced.push(var);
-            let lits = match self.causes[var.index()] {
-                Cause::Assumed | Cause::Decided(_) => {
-                    blame.lits.push(var.lit(self.holds[var.lit(true).index()]));
+            let lits = match (self.units.reason(var), self.causes[var.index()]) {
+                (Some(clause), _) => {
+                    blame.rules.extend(self.theory.owners[clause]);
+                    &self.units.clauses[clause]
+                }
+                (None, Cause::Assumed | Cause::Decided(_)) => {
+                    blame.lits.push(var.lit(self.units.holds(var.lit(true))));
                     continue;
                 }
-                Cause::Clause(clause) => {
-                    blame.rules.extend(self.theory.owners[clause]);
-                    &self.theory.clauses[clause]
-                }
-                Cause::Reversed(number) => {
+                (None, Cause::Reversed(number)) => {
                     blame.rules.extend(&self.conflicts[number].rules);
                     &self.conflicts[number].lits
                 }
@@ -234,13 +203,13 @@ impl Nearby {
 
     /// A literal that would mend the next clause that fails.
     fn remedy(&self, scan: &mut Scan) -> Option<Lit> {
-        let is_open = |lit: &Lit| !self.holds[(!*lit).index()];
-        let is_true = |&lit: &Lit| self.holds[lit.index()] || is_open(&lit) && self.agrees(lit);
-        while let Some(&lit) = self.trail.get(scan.0) {
-            let clauses = &self.occurrences[(!lit).index()];
+        let is_open = |lit: &Lit| !self.units.holds(!*lit);
+        let is_true = |&lit: &Lit| self.units.holds(lit) || is_open(&lit) && self.agrees(lit);
+        while let Some(&lit) = self.units.trail.get(scan.0) {
+            let clauses = &self.units.occurrences[(!lit).index()];
             while let Some(&clause) = clauses.get(scan.1).filter(|_| !self.agrees(lit)) {
-                let lits = &self.theory.clauses[clause as usize];
-                if !lits.iter().any(is_true) && self.is_on(clause as usize) {
+                let lits = &self.units.clauses[clause as usize];
+                if !lits.iter().any(is_true) && !self.units.is_off[clause as usize] {
                     return lits.iter().copied().find(is_open);
                 }
                 scan.1 += 1;
@@ -250,58 +219,12 @@ impl Nearby {
         None
     }
 
-    /// Applies the unit rule, breadth first so that reasons are short. Returns a false clause.
-    fn propagate(&mut self) -> Option<usize> {
-        let mut conflict = None;
-        while let Some(&lit) = self.trail.get(self.head).filter(|_| conflict.is_none()) {
-            self.head += 1;
-            for at in 0..self.occurrences[(!lit).index()].len() {
-                let clause = self.occurrences[(!lit).index()][at] as usize;
-                self.left[clause] -= 1;
-                if self.left[clause] <= 1 && conflict.is_none() {
-                    conflict = self.visit(clause);
-                }
-            }
-        }
-        conflict
-    }
-
-    /// Makes the last literal of `clause` true that is not false, or else returns the clause.
-    fn visit(&mut self, clause: usize) -> Option<usize> {
-        let mut lits = self.theory.clauses[clause].iter();
-        match lits.find(|&&lit| !self.holds[(!lit).index()]) {
-            Some(lit) if self.holds[lit.index()] => {}
-            _ if !self.is_on(clause) => {}
-            Some(&lit) => self.assign(lit, Cause::Clause(clause)),
-            None => return Some(clause),
-        }
-        None
-    }
-
-    fn is_on(&self, clause: usize) -> bool {
-        let is_off = |rule| self.without == Some(rule) || self.removed[rule as usize];
-        self.without.is_none() || !self.theory.owners[clause].is_some_and(is_off)
-    }
-
     fn agrees(&self, lit: Lit) -> bool {
         self.guide[lit.var().index()] == lit.is_positive()
     }
 
     fn assign(&mut self, lit: Lit, cause: Cause) {
-        self.holds[lit.index()] = true;
+        self.units.assign(lit, None);
         self.causes[lit.var().index()] = cause;
-        self.trail.push(lit);
-    }
-
-    fn undo(&mut self, length: usize) {
-        for &lit in &self.trail[length.min(self.head)..self.head] {
-            for &clause in &self.occurrences[(!lit).index()] {
-                self.left[clause as usize] += 1;
-            }
-        }
-        self.head = self.head.min(length);
-        for lit in self.trail.drain(length..) {
-            self.holds[lit.index()] = false;
-        }
     }
 }

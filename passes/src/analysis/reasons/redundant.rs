@@ -1,10 +1,12 @@
 //! Rules that can all be removed together. Each is tested against those that are still there, since
 //! two rules may follow from one another.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop};
+use itertools::Itertools;
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
 
 use super::nearby::{Finding, Nearby};
 use super::theory::Theory;
+use crate::sat::Solver;
 
 /// The solver assumes a switch for each rule that it may have to leave out, and so takes only this
 /// many at a time.
@@ -24,42 +26,51 @@ pub fn redundant(
         return Ok(None);
     }
     let (mut nearby, meter) = (Nearby::new(theory, &solver), Meter::new(limits));
-    let mut undecided = Vec::new();
-    'rules: for rule in nearby.rules() {
-        nearby.leave_out(rule);
-        let mut follows = true;
-        for clause in nearby.theory.spans[rule].clone() {
-            match nearby.search(&violation(&nearby.theory, clause), &meter)? {
-                Finding::Model(_) => continue 'rules,
+    let (mut removed, mut undecided) = (vec![false; rules.len()], Vec::new());
+    for rule in nearby.rules() {
+        nearby.leave_out(rule, true);
+        // None if the search has given up on a clause.
+        let mut follows = Some(true);
+        for violation in violations(&nearby, rule) {
+            match nearby.search(&violation, &meter)? {
+                Finding::Model(_) => {
+                    follows = Some(false);
+                    break;
+                }
                 Finding::Refuted(_) => {}
-                Finding::Unknown => follows = false,
+                Finding::Unknown => follows = None,
             }
         }
-        nearby.removed[rule] = follows;
-        undecided.extend((!follows).then_some(rule));
+        removed[rule] = follows == Some(true);
+        nearby.leave_out(rule, removed[rule]);
+        undecided.extend(follows.is_none().then_some(rule));
     }
     undecided.sort_unstable();
     for batch in undecided.chunks(BATCH) {
-        by_solver(&nearby.theory, batch, &mut nearby.removed, limits)?;
+        by_solver(&nearby, batch, &mut removed, limits)?;
     }
-    let found = (0..rules.len()).filter(|&rule| nearby.removed[rule]);
-    Ok(Some(found.collect()))
+    Ok(Some(removed.iter().positions(|&it| it).collect()))
 }
 
-fn violation(theory: &Theory, clause: usize) -> Vec<Lit> {
-    theory.clauses[clause].iter().map(|&lit| !lit).collect()
+/// The ways to break `rule`: the negation of each of its clauses.
+fn violations(nearby: &Nearby, rule: usize) -> Vec<Vec<Lit>> {
+    let negation = |&at: &usize| nearby.units.clauses[at].iter().map(|&lit| !lit).collect();
+    nearby.theory.clauses_of[rule]
+        .iter()
+        .map(negation)
+        .collect()
 }
 
 /// Removes the redundant ones among some `rules`, which are sorted.
 fn by_solver(
-    theory: &Theory,
+    nearby: &Nearby,
     rules: &[usize],
     removed: &mut [bool],
     limits: &Limits,
 ) -> Result<(), Stop> {
-    let mut solver = theory.empty_solver(limits);
+    let mut solver = Solver::frugal((0..nearby.theory.vars).map(Var::new), limits);
     let switches = Vec::from_iter(rules.iter().map(|_| solver.fresh().lit(true)));
-    for (clause, owner) in theory.clauses.iter().zip(&theory.owners) {
+    for (clause, owner) in nearby.units.clauses.iter().zip(&nearby.theory.owners) {
         if owner.is_some_and(|rule| removed[rule as usize]) {
             continue;
         }
@@ -68,9 +79,8 @@ fn by_solver(
     }
     for (at, &rule) in rules.iter().enumerate().rev() {
         let mut follows = true;
-        for clause in theory.spans[rule].clone() {
-            follows = follows
-                && !solver.solve(&[&switches[..at], &violation(theory, clause)].concat())?;
+        for violation in violations(nearby, rule) {
+            follows = follows && !solver.solve(&[&switches[..at], &violation].concat())?;
         }
         removed[rule] = follows;
         solver.add_clause([if follows { !switches[at] } else { switches[at] }]);

@@ -1,7 +1,7 @@
 //! The fewest assumptions to give up, so that the rest has a model.
 
+use itertools::Itertools;
 use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Stop};
-use rustc_hash::FxHashSet;
 
 use crate::sat::Solver;
 
@@ -13,8 +13,7 @@ pub fn repair(
     assumed: &[Lit],
     limits: &Limits,
 ) -> Result<Option<Vec<Lit>>, Stop> {
-    let (mut assumed, mut seen) = (assumed.to_vec(), FxHashSet::default());
-    assumed.retain(|&lit| seen.insert(lit));
+    let mut assumed = assumed.iter().copied().unique().collect_vec();
     let mut solver = Solver::of_circuit(dag, circuit, limits)?;
     let given_up = assumed.iter().map(|&lit| !lit);
     if !solver.minimize(given_up, &mut Clauses::default(), Solver::fresh)? {

@@ -3,19 +3,16 @@
 //! Helpers are defined in both directions by clauses that belong to no rule. So leaving a rule out
 //! is leaving its clauses out, and a rule fails just if one of its clauses does.
 
-use std::ops::Range;
-
 use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
 
 use crate::sat::{GateLits, Solver, domain_clauses};
 
-#[derive(Default)]
 pub(super) struct Theory {
     pub clauses: Clauses,
     /// By clause: its rule, or none if it always holds.
     pub owners: Vec<Option<u32>>,
     /// By rule: its clauses.
-    pub spans: Vec<Range<usize>>,
+    pub clauses_of: Vec<Vec<usize>>,
     /// How many variables there are, with the helpers.
     pub vars: usize,
 }
@@ -32,14 +29,13 @@ impl Theory {
         let mut theory = Self {
             owners: vec![None; domains.clauses.len()],
             clauses: domains.clauses,
-            spans: Vec::new(),
+            clauses_of: vec![Vec::new(); rules.len()],
             vars: domains.roles.len(),
         };
         let (mut helpers, meter) = (GateLits::default(), Meter::new(limits));
         let owned = (0..).map(Some).zip(rules.iter().copied());
         for (owner, root) in [(None, given.root)].into_iter().chain(owned) {
-            // The helpers come first, so that the clauses of the rule stand together.
-            let (mut clauses, mut clause) = (Clauses::default(), Vec::new());
+            let mut clause = Vec::new();
             for conjunct in dag.conjuncts(root) {
                 for &member in dag.disjuncts(&conjunct) {
                     meter.spend(1)?;
@@ -48,14 +44,8 @@ impl Theory {
                         Ok(theory.define(is_or, inputs))
                     })?);
                 }
-                clauses.push(clause.drain(..));
+                theory.push(clause.drain(..), owner);
             }
-            let start = theory.clauses.len();
-            for clause in clauses.iter() {
-                theory.push(clause.iter().copied(), owner);
-            }
-            let span = start..theory.clauses.len();
-            theory.spans.extend(owner.map(|_| span));
         }
         Ok(theory)
     }
@@ -74,20 +64,16 @@ impl Theory {
     }
 
     fn push(&mut self, clause: impl IntoIterator<Item = Lit>, owner: Option<u32>) {
+        if let Some(rule) = owner {
+            self.clauses_of[rule as usize].push(self.clauses.len());
+        }
         self.clauses.push(clause);
         self.owners.push(owner);
     }
 
-    /// A solver with no clauses yet, which tries to leave every variable false.
-    pub fn empty_solver(&self, limits: &Limits) -> Solver {
-        let mut solver = Solver::new(limits);
-        solver.declare((0..self.vars).map(|index| Var::new(index).lit(false)));
-        solver
-    }
-
     /// A solver that holds all the clauses.
     pub fn solver(&self, limits: &Limits) -> Solver {
-        let mut solver = self.empty_solver(limits);
+        let mut solver = Solver::frugal((0..self.vars).map(Var::new), limits);
         solver.add_clauses(&self.clauses);
         solver
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use itertools::{Itertools, izip};
 use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
 use nnfc_ir::{Limits, Lit, Meter, Stop, Var, Vars, names};
 
@@ -109,46 +110,37 @@ pub(super) fn lines(steps: &[Inference], vars: &Vars) -> impl Iterator<Item = St
     let clauses = Vec::from_iter(steps.iter().map(|step| clause_text(vars, &step.clause)));
     let widest = clauses.iter().map(|text| text.chars().count()).max();
     let (width, digits) = (widest.unwrap_or(0).min(60), clauses.len().to_string().len());
-    (1..)
-        .zip(steps)
-        .zip(clauses)
-        .map(move |((number, step), clause)| {
-            let origin = match step.origin {
-                Origin::Resolvent { parents, pivot } => {
-                    let [first, second] = parents.map(|parent| parent + 1);
-                    format!("from {first} and {second} on {}", names::name(vars, pivot))
-                }
-                premise => premise.name().to_owned(),
-            };
-            format!("{number:digits$}. {clause:width$}  # {origin}")
-        })
+    izip!(1.., steps, clauses).map(move |(number, step, clause)| {
+        let origin = match step.origin {
+            Origin::Resolvent { parents, pivot } => {
+                let [first, second] = parents.map(|parent| parent + 1);
+                format!("from {first} and {second} on {}", names::name(vars, pivot))
+            }
+            premise => premise.name().to_owned(),
+        };
+        format!("{number:digits$}. {clause:width$}  # {origin}")
+    })
 }
 
 /// Every clause that a search holds, and the count of its work.
 pub(super) struct Log {
     pub steps: Vec<Inference>,
-    work: u64,
+    pub vars: Arc<Vars>,
+    /// How many resolvents have been formed.
+    pub work: u64,
     limit: u64,
     meter: Meter,
 }
 
 impl Log {
-    pub fn new(limit: u64, limits: &Limits) -> Self {
+    pub fn new(steps: Vec<Inference>, vars: Arc<Vars>, limit: u64, limits: &Limits) -> Self {
         Self {
-            steps: Vec::new(),
+            steps,
+            vars,
             work: 0,
             limit,
             meter: Meter::new(limits),
         }
-    }
-
-    pub fn work(&self) -> u64 {
-        self.work
-    }
-
-    pub fn premise(&mut self, clause: &[Lit], origin: Origin) {
-        let clause = clause.to_vec();
-        self.steps.push(Inference { clause, origin });
     }
 
     /// The resolvent of two steps, unless it is a tautology. It is not logged.
@@ -166,12 +158,9 @@ impl Log {
         }
         self.work += 1;
         self.meter.spend(64)?;
-        let both = parents
-            .iter()
-            .flat_map(|&parent| &self.steps[parent].clause);
-        let mut clause: Vec<Lit> = both.copied().filter(|lit| lit.var() != pivot).collect();
-        clause.sort_unstable();
-        clause.dedup();
+        let [first, second] = parents.map(|parent| &self.steps[parent].clause);
+        let both = first.iter().merge(second).dedup();
+        let clause: Vec<Lit> = both.copied().filter(|lit| lit.var() != pivot).collect();
         let tautology = clause.windows(2).any(|pair| pair[0] == !pair[1]);
         parents.sort_unstable();
         let origin = Origin::Resolvent { parents, pivot };
@@ -197,7 +186,7 @@ impl Log {
         (0..=last).filter(|&index| needed[index]).collect()
     }
 
-    pub fn derivation(&self, last: usize, vars: Arc<Vars>) -> Derivation {
+    pub fn derivation(&self, last: usize) -> Derivation {
         let needed = self.ancestors(last);
         let renumbered = needed.iter().map(|&index| {
             let mut step = self.steps[index].clone();
@@ -206,7 +195,7 @@ impl Log {
             }
             step
         });
-        let steps = renumbered.collect();
+        let (steps, vars) = (renumbered.collect(), Arc::clone(&self.vars));
         Derivation { steps, vars }
     }
 }

@@ -35,20 +35,20 @@ impl Closure {
     }
 
     /// The closure of the premises in `log`.
-    pub(super) fn of(log: &mut Log, vars: Arc<Vars>) -> Self {
+    pub(super) fn of(log: &mut Log) -> Self {
         let mut levels = Vec::new();
-        let stopped = saturate(log, vars.len(), &mut levels).err();
+        let stopped = saturate(log, &mut levels).err();
         let mut steps = std::mem::take(&mut log.steps);
         steps.truncate(levels.len());
         let mut closure = Self {
             prime: vec![false; steps.len()],
             steps,
             levels,
-            vars,
+            vars: Arc::clone(&log.vars),
             stopped: stopped.map(|stop| match stop {
                 Stop::Size(_) => Stop::Size(format!(
                     "the closure is not whole after {} resolvents: raise the limit",
-                    log.work()
+                    log.work
                 )),
                 other => other,
             }),
@@ -66,7 +66,7 @@ impl Closure {
 }
 
 /// Adds level after level to `log`. The steps of those that are whole get an entry in `levels`.
-fn saturate(log: &mut Log, var_count: usize, levels: &mut Vec<usize>) -> Result<(), Stop> {
+fn saturate(log: &mut Log, levels: &mut Vec<usize>) -> Result<(), Stop> {
     let mut known = FxHashSet::<Vec<Lit>>::default();
     log.steps.retain(|step| known.insert(step.clause.clone()));
     levels.resize(log.steps.len(), 0);
@@ -74,7 +74,7 @@ fn saturate(log: &mut Log, var_count: usize, levels: &mut Vec<usize>) -> Result<
         return Ok(());
     }
     // By literal, the steps so far that hold it.
-    let mut holders = vec![Vec::new(); 2 * var_count];
+    let mut holders = vec![Vec::new(); 2 * log.vars.len()];
     let mut later = 0;
     while let Some(&level) = levels.get(later) {
         for lit in log.steps[later].clause.clone() {

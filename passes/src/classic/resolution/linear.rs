@@ -38,11 +38,11 @@ struct Linear<'a> {
 }
 
 /// A linear refutation of the premises on which the step `empty` depends. Returns its last step.
-pub(super) fn refute(log: &mut Log, var_count: usize, empty: usize) -> Result<usize> {
+pub(super) fn refute(log: &mut Log, empty: usize) -> Result<usize> {
     let mut premises = log.ancestors(empty);
     premises.retain(|&id| !matches!(log.steps[id].origin, Origin::Resolvent { .. }));
     premises.sort_by_key(|&id| log.steps[id].clause.len());
-    let mut sides = vec![Vec::new(); 2 * var_count];
+    let mut sides = vec![Vec::new(); 2 * log.vars.len()];
     for &id in &premises {
         (log.steps[id].clause.iter()).for_each(|lit| sides[lit.index()].push(id));
     }
@@ -50,7 +50,7 @@ pub(super) fn refute(log: &mut Log, var_count: usize, empty: usize) -> Result<us
     let is_goal = |id: usize| log.steps[id].origin == Origin::Goal;
     premises.retain(|&id| is_goal(id) || !log.steps[id].clause.iter().any(|l| l.is_positive()));
     premises.sort_by_key(|&id| !is_goal(id));
-    let uses = vec![Use::None; 2 * var_count];
+    let uses = vec![Use::None; 2 * log.vars.len()];
     let mut linear = Linear { log, sides, uses };
     let mut depth: usize = 4;
     loop {

@@ -6,13 +6,11 @@ mod levels;
 mod linear;
 mod saturation;
 
-use std::sync::Arc;
-
+use nnfc_ir::verify;
 use nnfc_ir::{Circuit, Cnf, Dag, Error, Limits, NodeId, Properties, Result, Role, Stop};
-use nnfc_ir::{Vars, verify};
 
 use super::normal_form::{Form, distribute};
-use crate::sat::Solver;
+use crate::sat::{Solver, domain_clauses};
 use crate::{Context, Size, tseitin};
 use derivation::Log;
 pub use derivation::{Derivation, Inference, Origin};
@@ -77,16 +75,19 @@ pub fn prove(
     options: &ProveOptions,
     context: &mut Context,
 ) -> Result<Option<Derivation>> {
-    let mut log = Log::new(options.limit, &context.limits);
-    let vars = premises(&mut log, dag, circuit, goal, false, &context.limits)?;
-    let found = refute(&mut log, vars.len(), options.strategy);
-    context.count("resolvents", log.work());
+    let given = clausal(dag, circuit, &context.limits)?;
+    let mut log = premises(dag, &given, goal, options.limit, &context.limits)?;
+    let mut found = saturation::saturate(&mut log, options.strategy);
+    if let (Strategy::Linear, &Ok(Some(empty))) = (options.strategy, &found) {
+        found = linear::refute(&mut log, empty).map(Some);
+    }
+    context.count("resolvents", log.work);
     match found {
         Err(Error::Stopped(Stop::Size(_))) if has_model(&log, &context.limits)? => {
             context.note("resolution reached its limit, but the SAT solver found a model");
             Ok(None)
         }
-        found => Ok(found?.map(|empty| log.derivation(empty, vars))),
+        found => Ok(found?.map(|empty| log.derivation(empty))),
     }
 }
 
@@ -99,49 +100,42 @@ pub fn closure(
     limit: u64,
     context: &mut Context,
 ) -> Result<Closure> {
-    let mut log = Log::new(limit, &context.limits);
-    let vars = premises(&mut log, dag, circuit, goal, true, &context.limits)?;
-    let closure = Closure::of(&mut log, vars);
-    context.count("resolvents", log.work());
+    // A CNF keeps even its subsumed clauses.
+    let given = match verify::is_cnf(dag, circuit.root) {
+        true => circuit.clone(),
+        false => clausal(dag, circuit, &context.limits)?,
+    };
+    let mut log = premises(dag, &given, goal, limit, &context.limits)?;
+    let closure = Closure::of(&mut log);
+    context.count("resolvents", log.work);
     Ok(closure)
 }
 
-/// Logs the clauses to start from, and returns their variables. With `verbatim`, a CNF keeps even
-/// its subsumed clauses.
+/// A log that starts with the clauses of the CNF `given`, of the negated `goal`, and of the domains.
 fn premises(
-    log: &mut Log,
     dag: &mut Dag,
-    circuit: &Circuit,
+    given: &Circuit,
     goal: Option<NodeId>,
-    verbatim: bool,
+    limit: u64,
     limits: &Limits,
-) -> Result<Arc<Vars>> {
-    let given = match verbatim && verify::is_cnf(dag, circuit.root) {
-        true => circuit.clone(),
-        false => clausal(dag, circuit, limits)?,
-    };
+) -> Result<Log> {
     let denial = goal.map_or(NodeId::TRUE, |goal| dag.negate(goal));
     let mut denied = clausal(dag, &given.with_root(denial, Properties::NONE), limits)?;
 
-    let mut var_count = 0;
-    let premises = [
-        (Origin::Input, Cnf::of_node(dag, given.root, &given.vars)),
-        (Origin::Goal, Cnf::of_node(dag, denied.root, &denied.vars)),
-        (
-            Origin::Domain,
-            Cnf::of(dag, &denied.with_root(NodeId::TRUE, Properties::CNF)),
-        ),
-    ];
-    for (origin, cnf) in premises {
-        let cnf = cnf.expect("both circuits are clausal");
-        cnf.clauses
-            .iter()
-            .for_each(|clause| log.premise(clause, origin));
-        var_count = cnf.roles.len();
+    let clauses = |of: &Circuit| Cnf::of_node(dag, of.root, &of.vars).expect("it is clausal");
+    let domains = domain_clauses(dag, &denied.with_root(NodeId::TRUE, Properties::CNF));
+    let helpers = domains.roles.len() - denied.vars.len();
+    let mut steps = Vec::new();
+    for (origin, cnf) in [
+        (Origin::Input, clauses(given)),
+        (Origin::Goal, clauses(&denied)),
+        (Origin::Domain, domains),
+    ] {
+        let clauses = cnf.clauses.iter().map(<[_]>::to_vec);
+        steps.extend(clauses.map(|clause| Inference { clause, origin }));
     }
-    let helpers = var_count - denied.vars.len();
     denied.vars_mut().grow(helpers, Role::Hidden)?;
-    Ok(denied.vars)
+    Ok(Log::new(steps, denied.vars, limit, limits))
 }
 
 /// Whether a short search finds a model. That is often far less work than to saturate.
@@ -153,17 +147,6 @@ fn has_model(log: &Log, limits: &Limits) -> Result<bool> {
         }
     }
     Ok(solver.solve_within(&[], 20_000)? == Some(true))
-}
-
-/// The index of the empty clause in `log`, if it follows.
-fn refute(log: &mut Log, var_count: usize, strategy: Strategy) -> Result<Option<usize>> {
-    let Some(empty) = saturation::saturate(log, var_count, strategy)? else {
-        return Ok(None);
-    };
-    match strategy {
-        Strategy::Linear => linear::refute(log, var_count, empty).map(Some),
-        _ => Ok(Some(empty)),
-    }
 }
 
 /// Clauses by distribution, which reads best in a proof; with helpers if that makes too many.

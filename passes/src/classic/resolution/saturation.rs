@@ -36,12 +36,8 @@ struct Saturation<'a> {
 }
 
 /// The index of the empty clause in `log`, if it follows from the premises there.
-pub(super) fn saturate(
-    log: &mut Log,
-    var_count: usize,
-    strategy: Strategy,
-) -> Result<Option<usize>> {
-    let premises = 0..log.steps.len();
+pub(super) fn saturate(log: &mut Log, strategy: Strategy) -> Result<Option<usize>> {
+    let (premises, lit_count) = (0..log.steps.len(), 2 * log.vars.len());
     if let Some(empty) = premises.clone().find(|&id| log.steps[id].clause.is_empty()) {
         return Ok(Some(empty));
     }
@@ -51,15 +47,15 @@ pub(super) fn saturate(
         strategy,
         subsumers: Subsumers::new(),
         queue: BinaryHeap::new(),
-        occurrences: vec![(Vec::new(), 0); 2 * var_count],
-        partners: vec![Vec::new(); 2 * var_count],
+        occurrences: vec![(Vec::new(), 0); lit_count],
+        partners: vec![Vec::new(); lit_count],
     };
     for id in premises.clone() {
         if this.subsumers.insert(&this.log.steps[id].clause) {
             this.admit(id);
         }
     }
-    this.delete_pure((0..2 * var_count).map(Lit::from_index).collect());
+    this.delete_pure((0..lit_count).map(Lit::from_index).collect());
     for id in premises {
         match strategy != Strategy::Support || this.log.steps[id].origin == Origin::Goal {
             true => this.enqueue(id),
