@@ -17,8 +17,8 @@ const WORDS: usize = 8;
 /// The two circuits as plain formulas over one set of variables.
 pub(super) struct Joint {
     pub sides: [Circuit; 2],
-    /// For each variable, the side that names it and its variable there.
-    pub origins: Vec<(usize, Var)>,
+    /// By variable and side: the variable of that side, if it has it.
+    pub origins: Vec<[Option<Var>; 2]>,
 }
 
 /// The name of `var` as a DIMACS comment has it, if it has one.
@@ -37,12 +37,9 @@ pub(super) fn counterparts(circuit: &Vars, source: &Vars) -> FxHashMap<Var, Var>
     let by_name = has_names(circuit) && has_names(source);
     let keys = |vars: &Vars| -> Vec<(Result<String, usize>, Var)> {
         let key = |(position, var): (usize, Var)| {
-            let number = if vars.is_numbered() {
-                var.index()
-            } else {
-                position
-            };
-            (plain_name(vars, var).filter(|_| by_name).ok_or(number), var)
+            let number = Some(var.index()).filter(|_| vars.is_numbered());
+            let name = plain_name(vars, var).filter(|_| by_name);
+            (name.ok_or(number.unwrap_or(position)), var)
         };
         vars.visible().enumerate().map(key).collect()
     };
@@ -66,6 +63,15 @@ impl Checker {
             "the circuit has a model that the source lacks",
             "the source has a model that the circuit lacks",
         ];
+        // The circuit names a variable, unless it has no name for one that the source has too.
+        let word = |lit: Lit| {
+            let (vars, var) = match origins[lit.var().index()] {
+                [Some(var), _] if plain_name(&circuit.vars, var).is_some() => (&circuit.vars, var),
+                [_, Some(var)] => (&source.vars, var),
+                [_, None] => (&circuit.vars, lit.var()),
+            };
+            names::literal(vars, var.lit(lit.is_positive())).to_string()
+        };
         let mut verdict = Verdict::Holds;
         for (at, reason) in reasons.into_iter().enumerate() {
             let (left, right) = (&sides[at], &sides[1 - at]);
@@ -74,11 +80,6 @@ impl Checker {
                 None => verdict = Verdict::Undecided,
                 Some(false) => {}
                 Some(true) => {
-                    let word = |lit: Lit| {
-                        let (side, var) = origins[lit.var().index()];
-                        let vars = &[circuit, source][side].vars;
-                        names::literal(vars, var.lit(lit.is_positive())).to_string()
-                    };
                     let witness = solver.model(left.vars.visible()).into_iter().map(word);
                     return Ok(Verdict::Fails {
                         reason: reason.to_owned(),
@@ -104,19 +105,14 @@ impl Checker {
             let mut renamed = Vec::new();
             for (index, role) in roles.into_iter().enumerate() {
                 let var = Var::new(index);
-                renamed.push(match shared.get(&var).filter(|_| side == 1) {
-                    Some(&own) => {
-                        if plain_name(&circuit.vars, own).is_none() {
-                            origins[own.index()] = (side, var);
-                        }
-                        own
-                    }
-                    None => {
-                        origins.push((side, var));
-                        let hidden = role != Role::Visible;
-                        vars.grow(1, if hidden { Role::Hidden } else { role })?
-                    }
-                });
+                let joint = match shared.get(&var).filter(|_| side == 1) {
+                    Some(&own) => own,
+                    None if role == Role::Visible => vars.grow(1, role)?,
+                    None => vars.grow(1, Role::Hidden)?,
+                };
+                origins.resize(vars.len(), [None; 2]);
+                origins[joint.index()][side] = Some(var);
+                renamed.push(joint);
             }
             let domains = clauses.to_node(dag);
             let root = dag.and([given.root, domains]);

@@ -35,20 +35,11 @@ pub struct Versions {
     pub both: Circuit,
 }
 
-/// Both sides over the old variables, and then those that only the new side has.
-struct Pair {
-    /// Without the hidden features, each over its own variables.
-    sides: [Circuit; 2],
-    joint: [Circuit; 2],
-    /// By side and joint variable, the variable of that side.
-    own: [Vec<Option<Var>>; 2],
-}
-
-impl Pair {
+impl Joint {
     /// The true variables of a `side` in the model that `solver` has found.
     fn example(&self, side: usize, solver: &Solver) -> Vec<Var> {
-        let on = (self.joint[0].vars.visible()).filter(|var| solver.value(var.lit(true)));
-        let own = on.filter_map(|var| self.own[side][var.index()]);
+        let on = (self.sides[0].vars.visible()).filter(|var| solver.value(var.lit(true)));
+        let own = on.filter_map(|var| self.origins[var.index()][side]);
         own.sorted().collect()
     }
 }
@@ -95,12 +86,12 @@ impl Checker {
             (Some(own), _) => own.clone(),
             (None, others) => carried(side, &others.clone().unwrap_or_default()),
         });
-        let pair = self.pair(dag, &sides, &in_old, &hidden)?;
+        let (concrete, pair) = self.pair(dag, &sides, &in_old, &hidden)?;
         // What holds with the abstract features of both sides in view holds without them too, and
         // is far easier to prove.
         let unshared = [0, 1].map(|side| &hidden[side] - &carried(side, &hidden[1 - side]));
         let finer = (unshared != hidden).then(|| self.pair(dag, &sides, &in_old, &unshared));
-        let finer = finer.transpose()?;
+        let finer = finer.transpose()?.map(|(_, pair)| pair);
 
         let mut only = [None, None];
         for (side, example) in only.iter_mut().enumerate() {
@@ -112,57 +103,49 @@ impl Checker {
                 }
             }
         }
-        let vars = Arc::clone(&pair.joint[0].vars);
-        let both = dag.and([pair.joint[0].root, pair.joint[1].root]);
+        let vars = Arc::clone(&pair.sides[0].vars);
+        let both = dag.and([pair.sides[0].root, pair.sides[1].root]);
         let mut solver = Solver::frugal(vars.visible(), &self.limits);
         solver.require(dag, both)?;
         Ok(Versions {
             own,
             only,
             shared: solver.solve(&[])?.then(|| pair.example(0, &solver)),
-            sides: pair.sides,
+            sides: concrete,
             both: Circuit::new(both, vars, Properties::NONE),
         })
     }
 
-    /// Joins `sides` without their `hidden` features. `in_old` matches their variables.
+    /// `sides` without their `hidden` features, apart and joined. `in_old` matches their variables.
     fn pair(
         &self,
         dag: &mut Dag,
         sides: &[Circuit; 2],
         in_old: &FxHashMap<Var, Var>,
         hidden: &[FxHashSet<Var>; 2],
-    ) -> Result<Pair> {
+    ) -> Result<([Circuit; 2], Joint)> {
         let sides = [0, 1].map(|at| forget(dag, &sides[at], &Vec::from_iter(hidden[at].clone())));
         let mut shared = in_old.clone();
         shared.retain(|new, old| !hidden[0].contains(old) && !hidden[1].contains(new));
-        let Joint {
-            sides: mut joint,
-            origins,
-        } = self.join(dag, &sides[0], &sides[1], &shared)?;
-        let mut own = [0, 1].map(|side| {
-            Vec::from_iter((origins.iter()).map(|&(from, var)| (from == side).then_some(var)))
-        });
-        for (&new, &old) in &shared {
-            (own[0][old.index()], own[1][old.index()]) = (Some(old), Some(new));
-        }
-        for (circuit, own) in joint.iter_mut().zip(&own) {
-            let lacking = (circuit.vars.visible()).filter(|var| own[var.index()].is_none());
+        let mut joint = self.join(dag, &sides[0], &sides[1], &shared)?;
+        for (side, circuit) in joint.sides.iter_mut().enumerate() {
+            let is_lacking = |var: &Var| joint.origins[var.index()][side].is_none();
+            let lacking = circuit.vars.visible().filter(is_lacking);
             let off = dag.cube(&Vec::from_iter(lacking.map(|var| var.lit(false))));
             circuit.root = dag.and([circuit.root, off]);
         }
-        Ok(Pair { sides, joint, own })
+        Ok((sides, joint))
     }
 
     /// A model of one `side` that the other lacks.
     fn gap(
         &self,
         dag: &mut Dag,
-        pair: &Pair,
+        pair: &Joint,
         side: usize,
         compile: Option<Compile>,
     ) -> Result<Option<Vec<Var>>> {
-        let (left, right) = (&pair.joint[side], &pair.joint[1 - side]);
+        let (left, right) = (&pair.sides[side], &pair.sides[1 - side]);
         let effort = compile.map_or(self.conflicts, |_| PATIENCE);
         let first = Self::new(&self.limits).with_conflicts(effort);
         // A frugal solver keeps examples short.
@@ -173,8 +156,7 @@ impl Checker {
             solver = Solver::frugal(left.vars.visible(), &self.limits);
             found = self.finds_gap(dag, left, &right, &mut solver)?;
         }
-        Ok(found
-            .ok_or(Stop::Budget)?
-            .then(|| pair.example(side, &solver)))
+        let has_gap = found.ok_or(Stop::Budget)?;
+        Ok(has_gap.then(|| pair.example(side, &solver)))
     }
 }

@@ -7,13 +7,11 @@ use rustc_hash::FxHashMap;
 pub(super) struct Subsumers {
     /// The root comes first.
     nodes: Vec<TrieNode>,
-    edges: FxHashMap<(u32, Lit), u32>,
 }
 
 #[derive(Default)]
 struct TrieNode {
-    /// Its edges again, for when they are fewer than the literals to look up.
-    children: Vec<(Lit, u32)>,
+    children: FxHashMap<Lit, u32>,
     ends_clause: bool,
 }
 
@@ -21,7 +19,6 @@ impl Subsumers {
     pub fn new() -> Self {
         Self {
             nodes: vec![TrieNode::default()],
-            edges: FxHashMap::default(),
         }
     }
 
@@ -32,12 +29,9 @@ impl Subsumers {
         }
         let mut node = 0;
         for &lit in clause {
-            node = *self.edges.entry((node, lit)).or_insert_with(|| {
-                let child = self.nodes.len() as u32;
-                self.nodes[node as usize].children.push((lit, child));
-                self.nodes.push(TrieNode::default());
-                child
-            });
+            let new = self.nodes.len() as u32;
+            node = *self.nodes[node as usize].children.entry(lit).or_insert(new);
+            self.nodes.extend((node == new).then(TrieNode::default));
         }
         self.nodes[node as usize].ends_clause = true;
         true
@@ -64,12 +58,12 @@ impl Subsumers {
                 continue;
             }
             let next = |child: u32, at: usize| (child, &rest[at + 1..], length + 1);
+            // It goes through the children or the literals, whichever are fewer.
             if node.children.len() < rest.len() {
-                let follow =
-                    |&(lit, child): &(Lit, u32)| Some(next(child, rest.binary_search(&lit).ok()?));
+                let follow = |(lit, &child)| Some(next(child, rest.binary_search(lit).ok()?));
                 stack.extend(node.children.iter().filter_map(follow));
             } else {
-                let follow = |at| Some(next(*self.edges.get(&(id, rest[at]))?, at));
+                let follow = |at| Some(next(*node.children.get(&rest[at])?, at));
                 stack.extend((0..rest.len()).filter_map(follow));
             }
         }

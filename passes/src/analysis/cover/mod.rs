@@ -19,12 +19,12 @@ mod shrink;
 mod table;
 mod values;
 
-use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop};
 
 use crate::Context;
 use crate::query::Model;
 use crate::transform::clauses_of;
-use sampler::Sampler;
+use sampler::{Sampler, Solution};
 use table::{CoveringArray, MOST};
 use values::Values;
 
@@ -109,11 +109,9 @@ fn fill(
     if outcome.is_ok() {
         suite.complete = true;
         context.count("first rows", best.len() as u64);
-        let search = shrink::Shrinker::new(&mut table, &mut sampler);
-        outcome = search.run(options.effort, &mut best, context);
+        outcome = shrink::shrink(&mut table, &mut sampler, options.effort, &mut best, context);
     }
-    let models = best.iter();
-    let models = models.map(|it| Model::new(&circuit.vars, |var: Var| it.holds(var.lit(true))));
-    suite.models = models.collect();
+    let model = |row: &Solution| Model::new(&circuit.vars, |var| row.holds(var.lit(true)));
+    suite.models = best.iter().map(model).collect();
     Ok(outcome?)
 }

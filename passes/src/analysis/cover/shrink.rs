@@ -22,7 +22,7 @@ const ROWS_TO_CHANGE: usize = 40;
 /// How many rows compete for removal.
 const ROWS_TO_REMOVE: usize = 16;
 
-pub(super) struct Shrinker<'a, 'b> {
+struct Shrinker<'a, 'b> {
     table: &'a mut CoveringArray<'b>,
     sampler: &'a mut Sampler<'b>,
     /// Each with its weight.
@@ -33,50 +33,47 @@ pub(super) struct Shrinker<'a, 'b> {
     last: Option<usize>,
 }
 
-impl<'a, 'b> Shrinker<'a, 'b> {
-    /// A search that starts from a complete `table`.
-    pub fn new(table: &'a mut CoveringArray<'b>, sampler: &'a mut Sampler<'b>) -> Self {
-        Self {
-            table,
-            sampler,
-            missing: Vec::new(),
-            weights: FxHashMap::default(),
-            last: None,
+/// Replaces `best` with each suite that it finds to be smaller than the complete `table`. The
+/// effort only says when to end, so a greater one goes through the same suites first.
+pub(super) fn shrink<'a>(
+    table: &mut CoveringArray<'a>,
+    sampler: &mut Sampler<'a>,
+    effort: u64,
+    best: &mut Vec<Solution>,
+    context: &mut Context,
+) -> Result<(), Stop> {
+    let mut search = Shrinker {
+        table,
+        sampler,
+        missing: Vec::new(),
+        weights: FxHashMap::default(),
+        last: None,
+    };
+    let patience = effort.saturating_mul(PATIENCE_PER_EFFORT * search.table.values.len() as u64);
+    let (start, budget) = (search.ticks(), effort.saturating_mul(TICKS_PER_EFFORT));
+    let (mut idle, mut reported) = (0, start);
+    while search.ticks() - start < budget && idle < patience && best.len() > 1 {
+        match search.missing.is_empty() {
+            true => search.remove_row()?,
+            false => search.step()?,
+        }
+        idle += 1;
+        if search.missing.is_empty() {
+            best.clone_from(&search.table.models);
+            idle = 0;
+        }
+        context.count("steps", 1);
+        if search.ticks() - reported > Tuning::DEFAULT.slice {
+            reported = search.ticks();
+            context.limits.check()?;
+            let done = (reported - start).min(budget) as f64 / budget as f64;
+            context.progress("cover", Some(done), &[("rows", best.len() as u64)]);
         }
     }
+    Ok(())
+}
 
-    /// Replaces `best` with each smaller suite that it finds. The effort only says when to end, so
-    /// a greater one goes through the same suites first.
-    pub fn run(
-        mut self,
-        effort: u64,
-        best: &mut Vec<Solution>,
-        context: &mut Context,
-    ) -> Result<(), Stop> {
-        let patience = effort.saturating_mul(PATIENCE_PER_EFFORT * self.table.values.len() as u64);
-        let (start, budget) = (self.ticks(), effort.saturating_mul(TICKS_PER_EFFORT));
-        let (mut idle, mut reported) = (0, start);
-        while self.ticks() - start < budget && idle < patience && best.len() > 1 {
-            match self.missing.is_empty() {
-                true => self.remove_row()?,
-                false => self.step()?,
-            }
-            idle += 1;
-            if self.missing.is_empty() {
-                best.clone_from(&self.table.models);
-                idle = 0;
-            }
-            context.count("steps", 1);
-            if self.ticks() - reported > Tuning::DEFAULT.slice {
-                reported = self.ticks();
-                context.limits.check()?;
-                let done = (reported - start).min(budget) as f64 / budget as f64;
-                context.progress("cover", Some(done), &[("rows", best.len() as u64)]);
-            }
-        }
-        Ok(())
-    }
-
+impl Shrinker<'_, '_> {
     fn ticks(&self) -> u64 {
         self.table.ticks.get() + self.sampler.solver.ticks
     }

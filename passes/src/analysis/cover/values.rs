@@ -1,5 +1,6 @@
 //! The values that are to be combined, numbered so that those of one variable are neighbours.
 
+use itertools::Itertools;
 use nnfc_ir::{Lit, Meter, Stop, Vars};
 
 use super::sampler::Sampler;
@@ -10,7 +11,6 @@ pub(super) struct Values {
     ends: Vec<usize>,
     /// By literal.
     numbers: Vec<Option<u32>>,
-    variables: usize,
 }
 
 impl Values {
@@ -21,7 +21,6 @@ impl Values {
             lits: Vec::new(),
             ends: Vec::new(),
             numbers: vec![None; 2 * vars.len()],
-            variables: 0,
         };
         let mut done = vec![false; vars.len()];
         for var in vars.visible() {
@@ -48,10 +47,8 @@ impl Values {
             }
             if domain.is_none() {
                 // The solver is left with the variable false.
-                let twins = when_true
-                    .iter()
-                    .filter(|&&lit| sampler.solver.is_false(lit));
-                for twin in twins.map(|lit| lit.var()) {
+                when_true.retain(|&lit| sampler.solver.is_false(lit));
+                for twin in when_true.iter().map(|lit| lit.var()) {
                     if twin.index() < vars.len() && vars.domain_of(twin).is_none() {
                         done[twin.index()] = true;
                     }
@@ -63,7 +60,6 @@ impl Values {
                 values.lits.push(lit);
                 values.ends.push(end);
             }
-            values.variables += 1;
         }
         Ok(values)
     }
@@ -73,7 +69,7 @@ impl Values {
     }
 
     pub fn variables(&self) -> usize {
-        self.variables
+        self.ends.iter().dedup().count()
     }
 
     #[inline]

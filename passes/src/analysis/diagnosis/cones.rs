@@ -15,28 +15,12 @@ use super::Problem;
 /// A component that no other dominates, with all that it dominates.
 #[derive(Default)]
 pub(super) struct Cone {
-    /// In the order of evaluation, so the top comes last.
+    /// The top first, and every gate before those that it reads.
     gates: Vec<Var>,
-    /// The signals that they read from outside.
-    inputs: Vec<Var>,
-    /// The gates that are components, each with its health variable. The top comes last.
-    members: Vec<(Var, Var)>,
-}
-
-impl Cone {
-    pub fn components(&self) -> impl DoubleEndedIterator<Item = Var> {
-        self.members.iter().map(|member| member.1)
-    }
-
-    /// The health variable of its top.
-    pub fn top(&self) -> Var {
-        self.members[self.members.len() - 1].1
-    }
-
-    /// Its inputs, then its output.
-    pub fn boundary(&self) -> impl Iterator<Item = Var> + Clone {
-        self.inputs.iter().chain(self.gates.last()).copied()
-    }
+    /// The health variables of those that are components, in the same order.
+    pub components: Vec<Var>,
+    /// The signals that the gates read from outside, and then the output of the top.
+    pub boundary: Vec<Var>,
 }
 
 pub(super) struct Cones<'a> {
@@ -106,16 +90,14 @@ impl<'a> Cones<'a> {
             }
             let cone = &mut found.cones[number];
             cone.gates.push(signal);
-            cone.members.extend(health.map(|var| (signal, var)));
+            cone.components.extend(health);
             found.cone_of.extend(health.map(|var| (var, number)));
         }
         for (number, cone) in found.cones.iter_mut().enumerate() {
-            cone.gates.reverse();
-            cone.members.reverse();
             let read = cone.gates.iter().flat_map(|&gate| netlist.inputs(gate));
             let is_outside = |var: &Var| cone_at[position[var.index()]] != Some(number);
             let outside = read.map(|lit| lit.var()).filter(is_outside);
-            cone.inputs = outside.sorted().dedup().collect();
+            cone.boundary = outside.sorted().dedup().chain([cone.gates[0]]).collect();
         }
         Some(found)
     }
@@ -129,19 +111,19 @@ impl<'a> Cones<'a> {
         value: impl Fn(usize, Var) -> bool,
     ) -> Vec<Var> {
         let cone = &self.cones[number];
-        let output = cone.gates[cone.gates.len() - 1];
+        let output = cone.gates[0];
         let word = |copy, signal| if value(copy, signal) { !0 } else { 0u64 };
         let mut found = Vec::new();
         // Each bit simulates the flip of one member, and the highest the healthy cone.
-        for members in cone.members.chunks(63) {
+        for members in cone.components.chunks(63) {
             let mut fits = !0u64;
             for copy in 0..copies {
-                for &input in &cone.inputs {
-                    self.values[input.index()] = word(copy, input);
+                for &signal in &cone.boundary {
+                    self.values[signal.index()] = word(copy, signal);
                 }
-                let mut flips = members.iter().enumerate().peekable();
-                for &gate in &cone.gates {
-                    let flip = flips.next_if(|(_, member)| member.0 == gate);
+                let mut flips = members.iter().enumerate().rev().peekable();
+                for &gate in cone.gates.iter().rev() {
+                    let flip = flips.next_if(|&(_, &it)| self.netlist.health(gate) == Some(it));
                     let flip = flip.map_or(0, |(bit, _)| 1 << bit);
                     self.values[gate.index()] = self.netlist.evaluate(gate, &self.values) ^ flip;
                 }
@@ -151,7 +133,7 @@ impl<'a> Cones<'a> {
                 }
             }
             let fitting = (0..members.len()).filter(|bit| fits >> bit & 1 == 1);
-            found.extend(fitting.map(|bit| members[bit].1));
+            found.extend(fitting.map(|bit| members[bit]));
         }
         found.sort_unstable();
         found

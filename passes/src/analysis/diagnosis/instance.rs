@@ -95,7 +95,7 @@ impl Instance {
         }
     }
 
-    pub fn fresh(&mut self) -> Var {
+    fn fresh(&mut self) -> Var {
         self.fixed.push(None);
         Var::new(self.fixed.len() - 1)
     }

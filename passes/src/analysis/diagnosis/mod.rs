@@ -126,10 +126,13 @@ impl<'a> Diagnoses<'a> {
         {
             Way::Whole(Some(family))
         } else {
-            let instance = Instance::new(dag, &system, &problem, &context.limits)?;
-            if problem.ftab.is_some() {
+            let mut instance = Instance::new(dag, &system, &problem, &context.limits)?;
+            let is_steered = problem.ftab.is_some();
+            if is_steered && by_cardinality && !instance.keep_smallest(&context.limits)? {
+                Way::Whole(None)
+            } else if is_steered {
                 let costs = costs.as_deref();
-                let steered = Steered::new(dag, &system, instance, &problem, costs, context)?;
+                let steered = Steered::new(dag, &system, &instance, &problem, costs, context)?;
                 Way::Steered(Box::new(steered))
             } else if let Some(costs) = costs.take_if(|_| !by_cardinality) {
                 let likeliest = Likeliest::new(&instance.whole, costs, &context.limits);
@@ -198,7 +201,7 @@ impl<'a> Diagnoses<'a> {
     /// Gives `context` the counters and the trace of the tableau, if there is one.
     pub fn end(self, context: &mut Context) -> Result<()> {
         match self.way {
-            Way::Steered(steered) => steered.end(context),
+            Way::Steered(mut steered) => steered.pieces.end(context),
             _ => Ok(()),
         }
     }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use nnfc_ir::{Dag, Limits, Lit, NodeId, Result, Var};
 use rustc_hash::FxHashMap;
 
-use super::cones::Cones;
+use super::cones::{Cone, Cones};
 use super::grounded::Oracle;
 use super::instance::{Instance, Part};
 use super::{Minimal, Problem, compiled, family};
@@ -28,8 +28,8 @@ struct Lister {
     found: Vec<NodeId>,
     /// The blocks so far, by the cones of their slots.
     blocks: FxHashMap<Vec<usize>, Vec<Block>>,
-    /// For a slot, a literal that holds if one of its components is faulty.
-    any_of: FxHashMap<Vec<Var>, Lit>,
+    /// For a slot, a literal that holds if all its components are healthy.
+    all_healthy: FxHashMap<Vec<Var>, Lit>,
 }
 
 pub(super) struct PartSearch<'a> {
@@ -66,7 +66,7 @@ impl<'a> PartSearch<'a> {
                 part,
                 found: Vec::new(),
                 blocks: FxHashMap::default(),
-                any_of: FxHashMap::default(),
+                all_healthy: FxHashMap::default(),
             })
         };
         Ok(Self {
@@ -141,7 +141,7 @@ impl<'a> PartSearch<'a> {
             return Ok(None);
         }
         let family = if let Some(cones) = &mut self.cones {
-            let block = lister.widen(cones, &mut self.instance);
+            let block = lister.widen(cones, &self.instance);
             family::product(dag, block.iter().map(Vec::as_slice))
         } else if self.minimal == Minimal::Subset {
             family::product(dag, oracle.block_minimal()?.chunks(1))
@@ -157,7 +157,7 @@ impl<'a> PartSearch<'a> {
 
 impl Lister {
     /// The block around the model just found, which it rules out.
-    fn widen(&mut self, cones: &mut Cones, instance: &mut Instance) -> Block {
+    fn widen(&mut self, cones: &mut Cones, instance: &Instance) -> Block {
         let mut faults = self.oracle.faulty();
         faults.sort_by_key(|fault| cones.cone_of[fault]);
         let numbers: Vec<usize> = faults.iter().map(|fault| cones.cone_of[fault]).collect();
@@ -185,17 +185,13 @@ impl Lister {
             }
             block[at] = slot;
         }
-        let mut clause = Vec::new();
-        for slot in &block {
-            let any = self.any_of.entry(slot.clone()).or_insert_with(|| {
-                let any = instance.fresh().lit(false);
-                slot.iter()
-                    .for_each(|var| self.oracle.solver.add_clause([var.lit(false), any]));
-                any
-            });
-            clause.push(!*any);
-        }
-        self.oracle.solver.add_clause(clause);
+        let solver = &mut self.oracle.solver;
+        let one_is_healthy = Vec::from_iter(block.iter().map(|slot| {
+            let define =
+                || solver.conjunction(&slot.iter().map(|var| var.lit(false)).collect_vec());
+            *self.all_healthy.entry(slot.clone()).or_insert_with(define)
+        }));
+        solver.add_clause(one_is_healthy);
         earlier.push(block.clone());
         block
     }
@@ -209,20 +205,16 @@ fn smallest_by_cones(
     limits: &Limits,
 ) -> Result<Option<Vec<Part>>> {
     let unbounded = (!cones.is_determined).then(|| instance.clone());
-    let below = cones
-        .cones
-        .iter()
-        .flat_map(|cone| cone.components().rev().skip(1));
+    let below = (cones.cones.iter()).flat_map(|cone| &cone.components[1..]);
     instance.settle(below.map(|var| var.lit(false)));
     if !instance.keep_smallest(limits)? || !instance.propagate(limits)? {
         return Ok(None);
     }
-    let all = cones.cones.iter();
-    let (cleared, suspects): (Vec<_>, Vec<_>) =
-        all.partition(|cone| instance.fixed(cone.top()) == Some(false));
+    let is_cleared = |cone: &&Cone| instance.fixed(cone.components[0]) == Some(false);
+    let (cleared, suspects): (Vec<_>, Vec<_>) = cones.cones.iter().partition(is_cleared);
     if let Some(unbounded) = unbounded {
         *instance = unbounded;
-        let healthy = cleared.iter().flat_map(|cone| cone.components());
+        let healthy = cleared.iter().flat_map(|cone| &cone.components);
         instance.settle(healthy.map(|var| var.lit(false)));
         if !instance.keep_smallest(limits)? {
             return Ok(None);
@@ -230,10 +222,9 @@ fn smallest_by_cones(
     }
     // The stand-ins of a cone depend on all wires round it, also where no clause does.
     let links = suspects.iter().map(|cone| {
-        let wires = (0..instance.copies).cartesian_product(cone.boundary());
-        let wires = wires.map(|(copy, signal)| instance.wire(copy, signal));
-        wires.chain(cone.components()).collect()
+        let wires = (0..instance.copies).cartesian_product(&cone.boundary);
+        let wires = wires.map(|(copy, &signal)| instance.wire(copy, signal));
+        wires.chain(cone.components.iter().copied()).collect()
     });
-    let links = links.collect_vec();
-    instance.split(&links, limits)
+    instance.split(&links.collect_vec(), limits)
 }

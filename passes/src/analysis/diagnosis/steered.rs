@@ -7,16 +7,15 @@ use std::cmp::Reverse;
 use nnfc_ir::{Circuit, Dag, Lit, Result, Role, Var};
 use rustc_hash::FxHashMap;
 
+use super::Problem;
 use super::family::{self, Members};
 use super::grounded::Oracle;
 use super::instance::Instance;
-use super::{Minimal, Problem};
 use crate::engine::{Heuristic, Pieces, Target};
 use crate::{Context, condition, conjoin, project};
 
 pub(super) struct Steered {
-    /// None if there is no diagnosis at all.
-    pieces: Option<Pieces>,
+    pub pieces: Pieces,
     /// What the pieces are yet to be conditioned on.
     observation: Vec<Lit>,
     candidates: Members,
@@ -30,16 +29,16 @@ pub(super) struct Steered {
 }
 
 impl Steered {
+    /// For the smallest diagnoses, `instance` must have no others.
     pub fn new(
         dag: &mut Dag,
         system: &Circuit,
-        mut instance: Instance,
+        instance: &Instance,
         problem: &Problem,
         costs: Option<&[i64]>,
         context: &mut Context,
     ) -> Result<Self> {
         let (mut options, limits) = (problem.ftab.clone().unwrap_or_default(), &context.limits);
-        let is_possible = problem.minimal == Minimal::Subset || instance.keep_smallest(limits)?;
         // Whoever chooses the order of the tableau gets that of the system alone. Otherwise it
         // may as well start from all that is known.
         let is_steered = !options.initial.is_empty() || options.heuristic != Heuristic::Auto;
@@ -67,9 +66,7 @@ impl Steered {
         }
         Ok(Self {
             oracle: Oracle::new(&instance.whole, limits),
-            pieces: is_possible
-                .then(|| Pieces::new(dag, &source, &options, context))
-                .transpose()?,
+            pieces: Pieces::new(dag, &source, &options, context)?,
             observation,
             candidates: Members::default(),
             read: 0,
@@ -79,9 +76,6 @@ impl Steered {
     }
 
     pub fn next(&mut self, dag: &mut Dag, context: &mut Context) -> Result<Option<Vec<Var>>> {
-        let Some(pieces) = &mut self.pieces else {
-            return Ok(None);
-        };
         if !self.oracle.solver.solve(&[])? {
             return Ok(None);
         }
@@ -94,7 +88,7 @@ impl Steered {
                     return Ok(Some(faults));
                 }
             }
-            let Some(piece) = pieces.next(dag, context)? else {
+            let Some(piece) = self.pieces.next(dag, context)? else {
                 return Ok(None);
             };
             self.read += 1;
@@ -109,10 +103,6 @@ impl Steered {
     /// Goes back to the branch that gave the sorted `faults`.
     pub fn recall(&mut self, faults: &[Var]) {
         self.branch = self.origins.remove(faults).unwrap_or(self.read);
-    }
-
-    pub fn end(self, context: &mut Context) -> Result<()> {
-        self.pieces.map_or(Ok(()), |mut pieces| pieces.end(context))
     }
 }
 

@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use nnfc_ir::{Lit, Meter, Stop, Var};
+use rustc_hash::FxHashSet;
 
 use super::theory::Theory;
 use crate::sat::{Propagator, Solver};
@@ -51,7 +52,6 @@ pub(super) struct Nearby {
     pub units: Propagator,
     pub guide: Vec<bool>,
     causes: Vec<Cause>,
-    is_traced: Vec<bool>,
     /// For each decision, the length of the trail and the scan before it.
     decisions: Vec<(usize, Scan)>,
     conflicts: Vec<Blame>,
@@ -75,7 +75,6 @@ impl Nearby {
         Self {
             guide: (0..theory.vars).map(value).collect(),
             causes: vec![Cause::Assumed; theory.vars],
-            is_traced: vec![false; theory.vars],
             decisions: Vec::new(),
             conflicts: Vec::new(),
             theory,
@@ -169,14 +168,13 @@ impl Nearby {
     }
 
     /// The assumptions, decisions and rules behind the values of `vars`, and `rule`.
-    fn trace(&mut self, mut vars: Vec<Var>, rule: Option<u32>) -> Blame {
-        let (mut blame, mut traced) = (Blame::default(), Vec::new());
+    fn trace(&self, mut vars: Vec<Var>, rule: Option<u32>) -> Blame {
+        let (mut blame, mut traced) = (Blame::default(), FxHashSet::default());
         blame.rules.extend(rule);
         while let Some(var) = vars.pop() {
-            if std::mem::replace(&mut self.is_traced[var.index()], true) {
+            if !traced.insert(var) {
                 continue;
             }
-            traced.push(var);
             let lits = match (self.units.reason(var), self.causes[var.index()]) {
                 (Some(clause), _) => {
                     blame.rules.extend(self.theory.owners[clause]);
@@ -192,9 +190,6 @@ impl Nearby {
                 }
             };
             vars.extend(lits.iter().map(|lit| lit.var()));
-        }
-        for var in traced {
-            self.is_traced[var.index()] = false;
         }
         blame.rules.sort_unstable();
         blame.rules.dedup();

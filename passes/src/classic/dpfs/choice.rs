@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use fastrand::Rng;
 
-use super::reader::Atom;
+use super::clauses::Atom;
 use super::rules::Constraints;
 use super::set::Set;
 

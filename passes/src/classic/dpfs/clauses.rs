@@ -1,14 +1,19 @@
 //! Clauses over atoms `x ∈ M`, indexed by what can make an atom false.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
-use nnfc_ir::{Limits, Result};
-
-use super::reader::{Atom, Reader};
 use super::set::Set;
 
 /// An atom is filed under at most this many values, or an order would take quadratic space.
 const MAX_EXCLUDED: usize = 256;
+
+/// `variable ∈ set`.
+#[derive(Clone, Copy)]
+pub(super) struct Atom<const W: usize> {
+    pub variable: usize,
+    pub set: Set<W>,
+}
 
 /// Where a variable occurs.
 #[derive(Clone, Copy)]
@@ -19,9 +24,11 @@ struct Occurrence {
     excluded: u32,
 }
 
+#[derive(Default)]
 pub(super) struct Clauses<const W: usize> {
     atoms: Vec<Atom<W>>,
-    starts: Vec<usize>,
+    /// By clause, where its atoms end.
+    ends: Vec<usize>,
     /// By variable, the atoms that exclude most of its values, or very many.
     narrow: Vec<Vec<Occurrence>>,
     /// By variable and value, the other atoms that exclude the value, the narrowest first.
@@ -29,24 +36,8 @@ pub(super) struct Clauses<const W: usize> {
 }
 
 impl<const W: usize> Clauses<W> {
-    pub fn read(mut reader: Reader<W>, limits: &Limits) -> Result<Self> {
-        let mut clauses = Self {
-            atoms: Vec::new(),
-            starts: vec![0],
-            narrow: Vec::new(),
-            wide: Vec::new(),
-        };
-        let mut clause = Vec::new();
-        while reader.next_clause(&mut clause) {
-            limits.poll(clauses.starts.len())?;
-            clauses.add(&mut clause, reader.domains);
-        }
-        clauses.index(reader.domains);
-        Ok(clauses)
-    }
-
     /// Merges the atoms of each variable. Drops empty sets, and a clause with a full one.
-    fn add(&mut self, clause: &mut Vec<Atom<W>>, domains: &[Set<W>]) {
+    pub fn add(&mut self, clause: &mut Vec<Atom<W>>, domains: &[Set<W>]) {
         clause.retain(|atom| !atom.set.is_empty());
         clause.sort_by_key(|atom| atom.variable);
         clause.dedup_by(|next, kept| {
@@ -58,16 +49,17 @@ impl<const W: usize> Clauses<W> {
         });
         if clause.iter().all(|atom| atom.set != domains[atom.variable]) {
             self.atoms.append(clause);
-            self.starts.push(self.atoms.len());
+            self.ends.push(self.atoms.len());
         }
     }
 
-    fn index(&mut self, domains: &[Set<W>]) {
+    /// Files the atoms, once all clauses are there.
+    pub fn index(&mut self, domains: &[Set<W>]) {
         let lists = |domain: &Set<W>| vec![Vec::new(); domain.iter().last().map_or(0, |v| v + 1)];
         self.narrow = vec![Vec::new(); domains.len()];
         self.wide = domains.iter().map(lists).collect();
-        for clause in 0..self.starts.len() - 1 {
-            for atom in self.starts[clause]..self.starts[clause + 1] {
+        for clause in 0..self.ends.len() {
+            for atom in self.span(clause) {
                 let Atom { variable, set } = self.atoms[atom];
                 let excluded = domains[variable] - set;
                 let occurrence = Occurrence {
@@ -90,11 +82,11 @@ impl<const W: usize> Clauses<W> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[Atom<W>]> {
-        (0..self.starts.len() - 1).map(|clause| self.get(clause))
+        (0..self.ends.len()).map(|clause| &self.atoms[self.span(clause)])
     }
 
-    fn get(&self, clause: usize) -> &[Atom<W>] {
-        &self.atoms[self.starts[clause]..self.starts[clause + 1]]
+    fn span(&self, clause: usize) -> Range<usize> {
+        clause.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[clause]
     }
 
     /// The clauses with an atom of `variable` that holds none of `values`. Such an atom excludes
@@ -106,6 +98,6 @@ impl<const W: usize> Clauses<W> {
         wide.take_while(move |occurrence| occurrence.excluded >= count)
             .chain(&self.narrow[variable])
             .filter(move |occurrence| !self.atoms[occurrence.atom as usize].set.meets(values))
-            .map(|occurrence| self.get(occurrence.clause as usize))
+            .map(|occurrence| &self.atoms[self.span(occurrence.clause as usize)])
     }
 }

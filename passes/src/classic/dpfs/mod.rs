@@ -17,11 +17,10 @@ use super::search::{SearchResult, Tree};
 use crate::Context;
 use choice::Chooser;
 pub use choice::SetCriterion;
-use clauses::Clauses;
+use clauses::Atom;
 use domains::Domains;
 use equality::Equality;
 use layout::Layout;
-use reader::{Atom, Reader};
 use rules::Constraints;
 use set::Set;
 
@@ -69,9 +68,7 @@ fn solve<const W: usize>(
     options: &DpfsOptions,
     context: &mut Context,
 ) -> Result<SearchResult> {
-    let mut sets = Vec::<Set<W>>::new();
-    let reader = Reader::new(dag, conjuncts, layout, &mut sets)?;
-    let clauses = Clauses::read(reader, &context.limits)?;
+    let (clauses, sets) = reader::read::<W>(dag, conjuncts, layout, &context.limits)?;
     let equalities = equalities.iter().map(|equality| {
         let variables = equality.variables.iter();
         let variables = variables.map(|domain| layout.place(domain.var(0)).0);

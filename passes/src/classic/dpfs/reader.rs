@@ -3,117 +3,96 @@
 //! Any subformula about a single variable becomes one atom. One that is shared, or fits in no
 //! clause, gets a Boolean helper that implies it.
 
-use nnfc_ir::{Dag, Node, NodeId, NodeMap, Result, Stop};
+use nnfc_ir::{Dag, Limits, Meter, Node, NodeId, NodeMap, Result, Stop};
 use rustc_hash::FxHashMap;
 
+use super::clauses::{Atom, Clauses};
 use super::layout::Layout;
 use super::set::Set;
 
 /// The most memory that the sets of a formula may take.
 const MAX_BYTES: usize = 4 << 30;
 
-/// `variable ∈ set`.
-#[derive(Clone, Copy)]
-pub(super) struct Atom<const W: usize> {
-    pub variable: usize,
-    pub set: Set<W>,
-}
-
-/// A formula that has to hold, or that `helper` implies.
-struct Task {
-    helper: Option<usize>,
-    formula: NodeId,
-    /// Whether it is written out here even if it is shared.
-    whole: bool,
-}
-
-pub(super) struct Reader<'a, const W: usize> {
+struct Reader<'a, const W: usize> {
     dag: &'a Dag,
     layout: &'a Layout<'a>,
     /// Helpers are added at the end.
-    pub domains: &'a mut Vec<Set<W>>,
+    domains: Vec<Set<W>>,
     /// The gates that are about one variable.
     atoms: FxHashMap<NodeId, Atom<W>>,
     helpers: FxHashMap<NodeId, usize>,
-    parents: NodeMap<u32>,
-    tasks: Vec<Task>,
-    disjuncts: Vec<NodeId>,
+    /// The formulas still to be written out. Each has to hold, or its helper implies it.
+    tasks: Vec<(Option<usize>, NodeId)>,
 }
 
-impl<'a, const W: usize> Reader<'a, W> {
-    pub fn new(
-        dag: &'a Dag,
-        conjuncts: &[NodeId],
-        layout: &'a Layout<'a>,
-        domains: &'a mut Vec<Set<W>>,
-    ) -> Result<Self> {
-        let nodes = dag.reachable_from(conjuncts, |_| true);
-        let edges: usize = nodes.iter().map(|&id| dag.children(id).len()).sum();
-        if edges + layout.len() > MAX_BYTES / size_of::<Atom<W>>() {
-            let limit = MAX_BYTES >> 30;
-            let text = format!("the sets of dpfs outgrow its limit of {limit} GiB: use cdcl");
-            return Err(Stop::Size(text).into());
-        }
-        *domains = layout.domains();
-        let task = |&formula| Task {
-            helper: None,
-            formula,
-            whole: true,
-        };
-        let mut reader = Self {
-            dag,
-            layout,
-            domains,
-            atoms: FxHashMap::default(),
-            helpers: FxHashMap::default(),
-            parents: NodeMap::new(nodes.last().copied().unwrap_or(NodeId::TRUE), 0),
-            tasks: conjuncts.iter().rev().map(task).collect(),
-            disjuncts: Vec::new(),
-        };
-        for id in nodes {
-            for &child in dag.children(id) {
-                reader.parents[child] += 1;
-            }
-            if let Some(atom) = reader.merge(id) {
-                reader.atoms.insert(id, atom);
-            }
-        }
-        Ok(reader)
+/// The clauses of `conjuncts`, and the values of each variable and helper.
+pub(super) fn read<const W: usize>(
+    dag: &Dag,
+    conjuncts: &[NodeId],
+    layout: &Layout,
+    limits: &Limits,
+) -> Result<(Clauses<W>, Vec<Set<W>>)> {
+    let nodes = dag.reachable_from(conjuncts, |_| true);
+    let edges: usize = nodes.iter().map(|&id| dag.children(id).len()).sum();
+    if edges + layout.len() > MAX_BYTES / size_of::<Atom<W>>() {
+        let limit = MAX_BYTES >> 30;
+        let text = format!("the sets of dpfs outgrow its limit of {limit} GiB: use cdcl");
+        return Err(Stop::Size(text).into());
     }
+    let mut reader = Reader {
+        dag,
+        layout,
+        domains: layout.domains(),
+        atoms: FxHashMap::default(),
+        helpers: FxHashMap::default(),
+        tasks: conjuncts.iter().rev().map(|&id| (None, id)).collect(),
+    };
+    let mut parents = NodeMap::new(nodes.last().copied().unwrap_or(NodeId::TRUE), 0u32);
+    for id in nodes {
+        for &child in dag.children(id) {
+            parents[child] += 1;
+        }
+        reader.atoms.extend(reader.merge(id).map(|atom| (id, atom)));
+    }
+    let clauses = reader.clauses(&parents, limits)?;
+    Ok((clauses, reader.domains))
+}
 
-    /// Puts the next clause into `clause`, if there is one.
-    pub fn next_clause(&mut self, clause: &mut Vec<Atom<W>>) -> bool {
-        while let Some(task) = self.tasks.pop() {
-            let Task {
-                helper, formula, ..
-            } = task;
-            let opens = self.atom(formula).is_none() && (task.whole || self.parents[formula] == 1);
-            match self.dag.node(formula) {
-                Node::And(_) | Node::Open(_) if opens => {
-                    let children = self.dag.children(formula).iter();
-                    self.tasks.extend(children.map(|&formula| Task {
-                        helper,
-                        formula,
-                        whole: false,
-                    }));
+impl<const W: usize> Reader<'_, W> {
+    /// Writes out all tasks. `parents` has the number of parents of each node.
+    fn clauses(&mut self, parents: &NodeMap<u32>, limits: &Limits) -> Result<Clauses<W>> {
+        let (mut clauses, meter) = (Clauses::default(), Meter::new(limits));
+        let (mut conjuncts, mut disjuncts, mut clause) = (Vec::new(), Vec::new(), Vec::new());
+        while let Some((helper, formula)) = self.tasks.pop() {
+            let opens = |id| id == formula || parents[id] == 1;
+            conjuncts.push(formula);
+            while let Some(conjunct) = conjuncts.pop() {
+                meter.spend(1)?;
+                if let Node::And(_) | Node::Open(_) = self.dag.node(conjunct)
+                    && opens(conjunct)
+                    && self.atom(conjunct).is_none()
+                {
+                    conjuncts.extend(self.dag.children(conjunct));
                     continue;
                 }
-                _ if opens => self.disjuncts.extend(self.dag.children(formula)),
-                _ => self.disjuncts.push(formula),
-            }
-            let set = Set::single(0);
-            clause.clear();
-            clause.extend(helper.map(|variable| Atom { variable, set }));
-            while let Some(id) = self.disjuncts.pop() {
-                match (self.atom(id), self.dag.node(id)) {
-                    (Some(atom), _) => clause.push(atom),
-                    (_, Node::Or(below)) if self.parents[id] == 1 => self.disjuncts.extend(below),
-                    _ => clause.push(self.helper(id)),
+                let set = Set::single(0);
+                clause.clear();
+                clause.extend(helper.map(|variable| Atom { variable, set }));
+                disjuncts.push(conjunct);
+                while let Some(id) = disjuncts.pop() {
+                    match (self.atom(id), self.dag.node(id)) {
+                        (Some(atom), _) => clause.push(atom),
+                        (_, Node::Or(_) | Node::Const(false)) if opens(id) => {
+                            disjuncts.extend(self.dag.children(id))
+                        }
+                        _ => clause.push(self.helper(id)),
+                    }
                 }
+                clauses.add(&mut clause, &self.domains);
             }
-            return true;
         }
-        false
+        clauses.index(&self.domains);
+        Ok(clauses)
     }
 
     fn atom(&self, id: NodeId) -> Option<Atom<W>> {
@@ -144,11 +123,7 @@ impl<'a, const W: usize> Reader<'a, W> {
 
     fn helper(&mut self, formula: NodeId) -> Atom<W> {
         let variable = *self.helpers.entry(formula).or_insert_with(|| {
-            self.tasks.push(Task {
-                helper: Some(self.domains.len()),
-                formula,
-                whole: true,
-            });
+            self.tasks.push((Some(self.domains.len()), formula));
             self.domains.push(Set::from_iter([0, 1]));
             self.domains.len() - 1
         });

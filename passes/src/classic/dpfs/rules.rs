@@ -1,9 +1,8 @@
 //! The rules of DPFS that need no case split.
 
-use super::clauses::Clauses;
+use super::clauses::{Atom, Clauses};
 use super::domains::{Agenda, Contradiction, Domains};
 use super::equality::Equality;
-use super::reader::Atom;
 use super::set::Set;
 
 pub(super) struct Constraints<'a, const W: usize> {

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use itertools::Itertools;
 use nnfc_ir::{Clauses, Lit, Var};
 
 use super::residual::Siblings;
@@ -49,26 +50,24 @@ impl Criterion {
     /// The literal to try first. The textbook criteria try true, and break ties by declaration.
     pub(super) fn choose(self, groups: &[Siblings], rng: &mut Rng) -> Lit {
         let clauses = groups.iter().map(|group| &group.lits);
-        let least = clauses.clone().map(Vec::len).min();
-        let mut scores = BTreeMap::<Var, i64>::new();
-        let mut score = |points: &dyn Fn(Lit, usize) -> Option<i64>| {
-            for (&lit, length) in clauses.clone().flat_map(|c| c.iter().map(|l| (l, c.len()))) {
-                if let Some(points) = points(lit, length) {
-                    *scores.entry(lit.var()).or_default() += points;
-                }
-            }
+        if let Self::Engine(heuristic) = self {
+            let mut list = Clauses::default();
+            clauses.for_each(|clause| list.push(clause.iter().copied()));
+            return engine::choose(heuristic, &list, rng);
+        }
+        let counted = match self {
+            Self::Shortest | Self::Difference => clauses.min_set_by_key(|clause| clause.len()),
+            _ => clauses.collect(),
         };
-        let sign = |lit: Lit| if lit.is_positive() { 1 } else { -1 };
-        match self {
-            Self::Engine(heuristic) => {
-                let mut list = Clauses::default();
-                clauses.for_each(|clause| list.push(clause.iter().copied()));
-                return engine::choose(heuristic, &list, rng);
+        let mut scores = BTreeMap::<Var, i64>::new();
+        for clause in counted {
+            for lit in clause {
+                *scores.entry(lit.var()).or_default() += match self {
+                    Self::Length => clause.len() as i64,
+                    Self::Difference if !lit.is_positive() => -1,
+                    _ => 1,
+                };
             }
-            Self::Shortest => score(&|_, length| (Some(length) == least).then_some(1)),
-            Self::Length => score(&|_, length| Some(length as i64)),
-            Self::Difference => score(&|lit, length| (Some(length) == least).then(|| sign(lit))),
-            Self::Rarest => score(&|_, _| Some(1)),
         }
         let best = match self {
             Self::Length | Self::Rarest => scores.iter().min_by_key(|&(_, &total)| total),
