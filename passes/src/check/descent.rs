@@ -9,6 +9,7 @@
 //! Every clause that is passed down is implied by those above, so the proof is sound whatever the
 //! circuit is. It goes through if the circuit is equivalent to the clauses.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
@@ -20,11 +21,12 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::premises::Premises;
-use crate::sat::Solver;
+use crate::sat::{Propagator, Solver};
 
 /// How many literals may be read for each conflict of the effort.
 const WORK_PER_CONFLICT: usize = 20_000;
+/// What a call of the solver counts as, besides its literals.
+const WORK_PER_CALL: usize = 5000;
 /// How many of an OR's duties are tried before it gets another.
 const DUTIES_TRIED: usize = 4;
 const NO_CLASS: u32 = u32::MAX;
@@ -41,7 +43,9 @@ struct Duty {
 struct Proof<'a> {
     checker: &'a Checker,
     roles: &'a [Role],
-    premises: Premises<'a>,
+    /// The clauses of the duty at hand, and a solver for them once the unit rule is not enough.
+    premises: Propagator,
+    solver: Option<Solver>,
     /// Parents have greater ids, so the last OR has all its duties.
     duties: BTreeMap<NodeId, Vec<Duty>>,
     /// Each decision with the one before it, and the last of those that led here.
@@ -72,7 +76,8 @@ pub(super) fn prove(
     let mut proof = Proof {
         checker,
         roles: &cnf.roles,
-        premises: Premises::new(cnf.roles.len(), checker),
+        premises: Propagator::new(cnf.roles.len()),
+        solver: None,
         duties: BTreeMap::new(),
         paths: Vec::new(),
         path: None,
@@ -110,10 +115,10 @@ impl Proof<'_> {
                 continue;
             };
             self.checker.limits.check()?;
-            if self.premises.units.work > allowance {
+            if self.premises.work > allowance {
                 return Ok(Break(Vec::new()));
             }
-            self.path = path;
+            (self.path, self.solver) = (path, None);
             if self.premises.load(clauses) {
                 step = match decisions.variable(dag, or) {
                     Some(var) => self.decision(dag, or, var)?,
@@ -128,16 +133,16 @@ impl Proof<'_> {
         let [first, second] = [0, 1].map(|at| dag.children(or)[at]);
         let positive = dag.lit(var.lit(true));
         let lit = var.lit(dag.conjuncts(first).contains(&positive));
-        let (path, before) = (self.path, self.premises.units.trail.len());
+        let (path, before) = (self.path, self.premises.trail.len());
         for (lit, child) in [(lit, first), (!lit, second)] {
             self.path = Some(self.paths.len());
             self.paths.push((lit, path));
-            if self.premises.units.assume(lit)
+            if self.premises.assume(lit)
                 && let Break(lits) = self.branch(dag, child)?
             {
                 return Ok(Break(lits));
             }
-            self.premises.units.undo(before);
+            self.premises.undo(before);
         }
         Ok(Continue(()))
     }
@@ -145,9 +150,9 @@ impl Proof<'_> {
     /// Leaves an OR that is no decision to the solver.
     fn at_once(&mut self, dag: &mut Dag, or: NodeId) -> ProofStep {
         let violation = dag.negate(or);
-        let mut solver = Solver::of_clauses(&self.premises.units.clauses, &self.checker.limits);
+        let mut solver = Solver::of_clauses(&self.premises.clauses, &self.checker.limits);
         solver.require(dag, violation)?;
-        self.premises.units.work += 100 * self.roles.len();
+        self.premises.work += 100 * self.roles.len();
         let scope = scope(&self.scopes[&or], &self.order);
         Ok(match solver.solve_within(&[], self.checker.conflicts)? {
             Some(false) => Continue(()),
@@ -165,52 +170,77 @@ impl Proof<'_> {
                 continue;
             }
             let lit = dag.as_lit(conjunct);
-            if let Some(model) = self.premises.refute(lit.as_slice())? {
+            if let Some(model) = self.refute(lit.as_slice())? {
                 return Ok(Break(model));
             }
-            if !lit.is_some_and(|lit| self.premises.units.assume(lit)) {
+            if !lit.is_some_and(|lit| self.premises.assume(lit)) {
                 return Ok(Continue(()));
             }
         }
         if ors.is_empty() {
             return Ok(Continue(()));
         }
-        let residual = self.premises.units.residual();
-        let mut at_hand = None;
-        let mut needy = Vec::new();
+        let residual = self.premises.residual();
+        let at_hand = LazyCell::new(|| FxHashSet::from_iter(residual.iter()));
+        let (duties, mut needy) = (std::mem::take(&mut self.duties), Vec::new());
         'ors: for or in ors {
-            let duties = self.duties.get(&or).into_iter().flatten();
-            for duty in duties.rev().take(DUTIES_TRIED) {
-                let at_hand = at_hand.get_or_insert_with(|| FxHashSet::from_iter(residual.iter()));
-                if (self.premises).imply(duty.clauses.iter().filter(|it| !at_hand.contains(it)))? {
-                    continue 'ors;
+            // An OR needs no new duty if the premises imply one that it has.
+            let own = duties.get(&or).into_iter().flatten();
+            'duties: for duty in own.rev().take(DUTIES_TRIED) {
+                for clause in duty.clauses.iter().filter(|it| !at_hand.contains(it)) {
+                    if self.refute(clause)?.is_some() {
+                        continue 'duties;
+                    }
                 }
+                continue 'ors;
             }
             needy.push(or);
         }
+        self.duties = duties;
         match needy.is_empty() {
             true => Ok(Continue(())),
             false => self.deal(&residual, &needy),
         }
     }
 
+    /// None if the premises and the assignment imply `clause`. Otherwise a model of theirs that
+    /// falsifies it, or no literals if the solver gave up.
+    fn refute(&mut self, clause: &[Lit]) -> Result<Option<Vec<Lit>>, Stop> {
+        let (units, Checker { limits, conflicts }) = (&mut self.premises, self.checker);
+        let before = units.trail.len();
+        let consistent = clause.iter().all(|&lit| units.assume(!lit));
+        let assumptions = consistent.then(|| units.trail.clone());
+        units.undo(before);
+        let Some(assumptions) = assumptions else {
+            return Ok(None);
+        };
+        units.work += WORK_PER_CALL + units.clauses.lits().len();
+        let solver =
+            (self.solver).get_or_insert_with(|| Solver::of_clauses(&units.clauses, limits));
+        Ok(match solver.solve_within(&assumptions, *conflicts)? {
+            Some(false) => None,
+            Some(true) => Some(solver.model(solver.vars())),
+            None => Some(Vec::new()),
+        })
+    }
+
     /// Gives each of `ors` a duty, made from the `residual` clauses.
     fn deal(&mut self, residual: &Clauses, ors: &[NodeId]) -> ProofStep {
         let members = self.classify(residual, ors);
         let mut hands = vec![Clauses::default(); ors.len()];
-        let step = self.fill(residual, &mut hands)?;
+        let mut classes = std::mem::take(&mut self.class);
+        let step = self.fill(residual, &classes, &mut hands)?;
         for or in ors {
             // ORs that hidden variables connect hold the same hand.
             let first = self.order[self.scopes[or][0].start];
-            let clauses = hands[self.class[first.index()] as usize].clone();
-            self.duties.entry(*or).or_default().push(Duty {
-                clauses,
-                path: self.path,
-            });
+            let clauses = hands[classes[first.index()] as usize].clone();
+            let (duties, path) = (self.duties.entry(*or).or_default(), self.path);
+            duties.push(Duty { clauses, path });
         }
-        members
-            .iter()
-            .for_each(|var| self.class[var.index()] = NO_CLASS);
+        for var in members {
+            classes[var.index()] = NO_CLASS;
+        }
+        self.class = classes;
         Ok(step)
     }
 
@@ -226,10 +256,7 @@ impl Proof<'_> {
         }
         let mut classes = UnionFind::<u32>::new(ors.len());
         let is_hidden = |lit: &Lit| self.roles[lit.var().index()] != Role::Visible;
-        for clause in residual
-            .iter()
-            .filter(|clause| clause.iter().any(is_hidden))
-        {
+        for clause in residual.iter().filter(|it| it.iter().any(is_hidden)) {
             for var in clause.iter().map(|lit| lit.var()) {
                 if self.class[var.index()] == NO_CLASS {
                     self.class[var.index()] = classes.new_set();
@@ -250,9 +277,9 @@ impl Proof<'_> {
     /// Deals each clause to the hand of its class. A clause that spans classes is cut down to
     /// one if a fixed model falsifies the rest of it: where the classes are independent, as a
     /// right circuit has them, the cut clause is implied too, and such clauses are enough.
-    fn fill(&mut self, residual: &Clauses, hands: &mut [Clauses]) -> ProofStep {
-        let class = |lit: &Lit| self.class[lit.var().index()] as usize;
-        for lit in &self.premises.units.trail {
+    fn fill(&mut self, residual: &Clauses, classes: &[u32], hands: &mut [Clauses]) -> ProofStep {
+        let class = |lit: &Lit| classes[lit.var().index()] as usize;
+        for lit in &self.premises.trail {
             if let Some(hand) = hands.get_mut(class(lit)) {
                 hand.push([*lit]);
             }
@@ -268,7 +295,7 @@ impl Proof<'_> {
         if spanning.is_empty() {
             return Ok(Continue(()));
         }
-        let model: FxHashSet<Lit> = match self.premises.refute(&[])? {
+        let model: FxHashSet<Lit> = match self.refute(&[])? {
             Some(model) => model.into_iter().collect(),
             None => {
                 hands.iter_mut().for_each(|hand| hand.push([]));
@@ -282,7 +309,7 @@ impl Proof<'_> {
             {
                 let mut cut = clause.to_vec();
                 cut.retain(|lit| class(lit) == only);
-                if let Some(model) = self.premises.refute(&cut)? {
+                if let Some(model) = self.refute(&cut)? {
                     return Ok(Break(model));
                 }
                 hands[only].push(cut);

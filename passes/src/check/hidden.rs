@@ -88,16 +88,12 @@ impl Cluster {
 
     /// Adds the rule that the model of `inner` suggests, and that `active` makes it fail.
     fn demand_failure(&self, outer: &mut Solver, inner: &Solver, active: Lit) {
-        // For each hidden variable so far, the literal of `outer` that computes it.
-        let mut computed: FxHashMap<Var, Lit> = FxHashMap::default();
+        // For each hidden literal so far, the literal of `outer` that computes it.
+        let mut computed: FxHashMap<Lit, Lit> = FxHashMap::default();
         let mut failures = vec![!active];
         for (&var, owned) in &self.hidden {
             let kept = var.lit(inner.value(var.lit(true)));
-            let translate = |lit: Lit| match computed.get(&lit.var()) {
-                Some(&own) if lit.is_positive() => own,
-                Some(&own) => !own,
-                None => lit,
-            };
+            let translate = |lit: Lit| *computed.get(&lit).unwrap_or(&lit);
             let (mut unforced, mut needs_kept) = (Vec::new(), Vec::new());
             for clause in owned.iter().map(|&index| &self.clauses[index]) {
                 let others = clause.iter().filter(|lit| lit.var() != var);
@@ -112,7 +108,7 @@ impl Cluster {
             for forces in needs_kept {
                 failures.push(outer.conjunction(&[forces, !stays]));
             }
-            computed.insert(var, if kept.is_positive() { stays } else { !stays });
+            computed.extend([(kept, stays), (!kept, !stays)]);
         }
         outer.add_clause(failures);
     }

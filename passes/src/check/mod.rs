@@ -6,7 +6,6 @@
 mod descent;
 mod equivalence;
 mod hidden;
-mod premises;
 mod verdict;
 mod versions;
 

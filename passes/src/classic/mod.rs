@@ -26,7 +26,7 @@ pub(crate) use normal_form::{CNF, DNF};
 pub use resolution::{
     Closure, Derivation, Inference, Origin, ProveOptions, Strategy, closure, prove,
 };
-pub use search::SearchResult;
+pub use search::{SearchOptions, SearchResult};
 
 use itertools::Itertools;
 use nnfc_ir::{Lit, Vars, names};

@@ -10,6 +10,16 @@ use crate::query::Model;
 /// The most applications of rules that one node of a drawing lists.
 const MAX_LINES: usize = 12;
 
+/// The settings of a search for a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SearchOptions<C> {
+    /// How case splits are picked.
+    pub criterion: C,
+    /// Draws the search tree, up to this many nodes.
+    pub draw: Option<usize>,
+}
+
 /// The outcome of a search for a model.
 #[derive(Debug)]
 #[non_exhaustive]

@@ -50,13 +50,12 @@ impl Default for CoverOptions {
 impl CoverOptions {
     /// Fails if the strength is out of range.
     pub fn check(&self) -> Result<()> {
-        match (1..=MOST).contains(&self.strength) {
-            true => Ok(()),
-            false => Err(Error::usage(format!(
-                "cover combines 1 to {MOST} values, not {}",
-                self.strength
-            ))),
+        let strength = self.strength;
+        if !(1..=MOST).contains(&strength) {
+            let text = format!("cover combines 1 to {MOST} values, not {strength}");
+            return Err(Error::usage(text));
         }
+        Ok(())
     }
 }
 

@@ -13,14 +13,12 @@ pub(super) fn observe(dag: &mut Dag, system: &Circuit, problem: &Problem) -> Cir
         let conditioned = condition(dag, system, observation);
         project(dag, &conditioned, &problem.components)
     });
-    let mut views: Vec<Circuit> = views.collect();
-    match views.len() {
-        1 => views.remove(0),
-        _ => views[0].with_root(
-            dag.and(views.iter().map(|view| view.root)),
-            Properties::NONE,
-        ),
+    let views: Vec<Circuit> = views.collect();
+    if let [only] = &views[..] {
+        return only.clone();
     }
+    let all = dag.and(views.iter().map(|view| view.root));
+    views[0].with_root(all, Properties::NONE)
 }
 
 /// The family of the smallest models of a DNNF over the components.

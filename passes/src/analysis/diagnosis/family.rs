@@ -28,7 +28,7 @@ pub(super) fn product<'a>(dag: &mut Dag, slots: impl Iterator<Item = &'a [Var]>)
 }
 
 /// A diagnosis under construction. The greatest is the cheapest, and of those the latest.
-#[derive(PartialEq, Eq, PartialOrd, Ord, Default)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Default)]
 struct Draft {
     cost: Reverse<i64>,
     serial: u64,
@@ -71,17 +71,10 @@ impl Members {
                     for &child in children.iter().rev() {
                         self.serial += 1;
                         limits.poll(self.serial as usize)?;
-                        let least = self.least.as_ref();
-                        let extra = least.map_or(0, |least| least[child] - least[id]);
-                        let (cost, serial) = (Reverse(draft.cost.0 + extra), self.serial);
-                        let mut nodes = draft.nodes.clone();
-                        nodes[draft.settled] = child;
-                        self.drafts.push(Draft {
-                            cost,
-                            serial,
-                            nodes,
-                            ..draft
-                        });
+                        let mut choice = draft.clone();
+                        (choice.nodes[draft.settled], choice.serial) = (child, self.serial);
+                        choice.cost.0 += self.least.as_ref().map_or(0, |it| it[child] - it[id]);
+                        self.drafts.push(choice);
                     }
                     continue 'drafts;
                 } else if let Node::Lit(_) = dag.node(id) {

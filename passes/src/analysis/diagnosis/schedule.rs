@@ -61,10 +61,8 @@ pub(super) fn schedule(
         if register[gate.index()].is_some() {
             continue;
         }
-        let reads = inputs
-            .iter()
-            .map(|&input| Some((input, register[input.index()]?)));
-        let Some(reads) = reads.collect() else {
+        let with_register = |&input: &Var| Some((input, register[input.index()]?));
+        let Some(reads) = inputs.iter().map(with_register).collect() else {
             stack.push(gate);
             stack.extend(inputs);
             continue;
@@ -87,13 +85,9 @@ pub(super) fn schedule(
         });
 
         let is_done = |signal: &Var| register[signal.index()].is_some();
-        for (signal, _) in live
-            .iter()
-            .filter(|(signal, _)| unread[signal.index()] == 1)
-        {
-            let last = readers[signal.index()]
-                .iter()
-                .find(|reader| !is_done(reader));
+        let has_one_reader = |signal: &Var| unread[signal.index()] == 1;
+        for signal in live.iter().map(|it| it.0).filter(has_one_reader) {
+            let last = readers[signal.index()].iter().find(|it| !is_done(it));
             stack.extend(last.filter(|last| unknown[last.index()].iter().all(is_done)));
         }
     }

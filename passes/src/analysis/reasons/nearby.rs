@@ -35,9 +35,8 @@ pub(super) struct Blame {
 /// Why a literal holds that no clause implies.
 #[derive(Clone, Copy)]
 enum Cause {
-    Assumed,
-    /// The decision with this number.
-    Decided(usize),
+    /// The decision of this level. The assumptions have level 0.
+    Chosen(usize),
     /// Its opposite ended in the conflict with this number.
     Reversed(usize),
 }
@@ -47,9 +46,10 @@ enum Cause {
 type Scan = (usize, usize);
 
 pub(super) struct Nearby {
-    /// Its clauses have moved to `units`.
-    pub theory: Theory,
+    /// The clauses of a [`Theory`], and its tables of which rule has which.
     pub units: Propagator,
+    pub owners: Vec<Option<u32>>,
+    clauses_of: Vec<Vec<usize>>,
     pub guide: Vec<bool>,
     causes: Vec<Cause>,
     /// For each decision, the length of the trail and the scan before it.
@@ -61,11 +61,11 @@ pub(super) struct Nearby {
 
 impl Nearby {
     /// The guide is the model of `theory` that `solver` has just found.
-    pub fn new(mut theory: Theory, solver: &Solver) -> Self {
+    pub fn new(theory: Theory, solver: &Solver) -> Self {
         let value = |index| solver.value(Var::new(index).lit(true));
         let mut units = Propagator::new(theory.vars);
         // The guide shows that this has no conflict.
-        units.load(std::mem::take(&mut theory.clauses));
+        units.load(theory.clauses);
         let mut first_uses = vec![usize::MAX; theory.clauses_of.len()];
         for (at, lit) in units.trail.iter().enumerate().rev() {
             if let Some(rule) = units.reason(lit.var()).and_then(|it| theory.owners[it]) {
@@ -74,10 +74,11 @@ impl Nearby {
         }
         Self {
             guide: (0..theory.vars).map(value).collect(),
-            causes: vec![Cause::Assumed; theory.vars],
+            causes: vec![Cause::Chosen(0); theory.vars],
             decisions: Vec::new(),
             conflicts: Vec::new(),
-            theory,
+            owners: theory.owners,
+            clauses_of: theory.clauses_of,
             units,
             first_uses,
         }
@@ -91,15 +92,21 @@ impl Nearby {
 
     /// Leaves `rule` out, or takes it back in. What may rest on it is forgotten.
     pub fn leave_out(&mut self, rule: usize, is_out: bool) {
-        for &clause in &self.theory.clauses_of[rule] {
+        for &clause in &self.clauses_of[rule] {
             self.units.is_off[clause] = is_out;
         }
         (self.units).undo(self.first_uses[rule].min(self.units.trail.len()));
     }
 
+    /// The ways to break `rule`: the negation of each of its clauses.
+    pub fn violations(&self, rule: usize) -> Vec<Vec<Lit>> {
+        let negation = |&at: &usize| self.units.clauses[at].iter().map(|&lit| !lit).collect();
+        self.clauses_of[rule].iter().map(negation).collect()
+    }
+
     /// Takes it for granted that `lit` holds, which follows from the rules.
     pub fn grant(&mut self, lit: Lit) {
-        self.causes[lit.var().index()] = Cause::Assumed;
+        self.causes[lit.var().index()] = Cause::Chosen(0);
         self.units.assume(lit);
     }
 
@@ -122,25 +129,24 @@ impl Nearby {
                 blame.lits.push(lit);
                 return Finding::Refuted(blame);
             } else if !self.units.holds(lit) {
-                self.assign(lit, Cause::Assumed);
+                self.assign(lit, Cause::Chosen(0));
             }
         }
         let mut scan = (base, 0);
         while self.conflicts.len() <= CONFLICTS {
             if let Some(clause) = self.units.propagate() {
                 let vars = self.units.clauses[clause].iter().map(|lit| lit.var());
-                let blame = self.trace(vars.collect(), self.theory.owners[clause]);
+                let blame = self.trace(vars.collect(), self.owners[clause]);
                 match self.reverse(blame) {
                     Ok(earlier) => scan = earlier,
                     Err(blame) => return Finding::Refuted(blame),
                 }
             } else if let Some(lit) = self.remedy(&mut scan) {
                 self.decisions.push((self.units.trail.len(), scan));
-                self.assign(lit, Cause::Decided(self.decisions.len() - 1));
+                self.assign(lit, Cause::Chosen(self.decisions.len()));
             } else {
-                let flipped = self.units.trail[base..]
-                    .iter()
-                    .filter(|&&lit| !self.agrees(lit));
+                let assigned = self.units.trail[base..].iter();
+                let flipped = assigned.filter(|&&lit| !self.agrees(lit));
                 return Finding::Model(flipped.map(|lit| lit.var()).collect());
             }
         }
@@ -151,8 +157,8 @@ impl Nearby {
     /// opposite. It fails if `blame` has no decision.
     fn reverse(&mut self, mut blame: Blame) -> Result<Scan, Blame> {
         let level = |lit: &Lit| match self.causes[lit.var().index()] {
-            Cause::Decided(number) => number + 1,
-            _ => 0,
+            Cause::Chosen(level) => level,
+            Cause::Reversed(_) => 0,
         };
         blame.lits.sort_by_key(level);
         let Some(last) = blame.lits.pop_if(|lit| level(lit) > 0) else {
@@ -177,10 +183,10 @@ impl Nearby {
             }
             let lits = match (self.units.reason(var), self.causes[var.index()]) {
                 (Some(clause), _) => {
-                    blame.rules.extend(self.theory.owners[clause]);
+                    blame.rules.extend(self.owners[clause]);
                     &self.units.clauses[clause]
                 }
-                (None, Cause::Assumed | Cause::Decided(_)) => {
+                (None, Cause::Chosen(_)) => {
                     blame.lits.push(var.lit(self.units.holds(var.lit(true))));
                     continue;
                 }

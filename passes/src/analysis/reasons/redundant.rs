@@ -2,7 +2,7 @@
 //! two rules may follow from one another.
 
 use itertools::Itertools;
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Limits, Meter, NodeId, Stop, Var};
 
 use super::nearby::{Finding, Nearby};
 use super::theory::Theory;
@@ -31,7 +31,7 @@ pub fn redundant(
         nearby.leave_out(rule, true);
         // None if the search has given up on a clause.
         let mut follows = Some(true);
-        for violation in violations(&nearby, rule) {
+        for violation in nearby.violations(rule) {
             match nearby.search(&violation, &meter)? {
                 Finding::Model(_) => {
                     follows = Some(false);
@@ -52,15 +52,6 @@ pub fn redundant(
     Ok(Some(removed.iter().positions(|&it| it).collect()))
 }
 
-/// The ways to break `rule`: the negation of each of its clauses.
-fn violations(nearby: &Nearby, rule: usize) -> Vec<Vec<Lit>> {
-    let negation = |&at: &usize| nearby.units.clauses[at].iter().map(|&lit| !lit).collect();
-    nearby.theory.clauses_of[rule]
-        .iter()
-        .map(negation)
-        .collect()
-}
-
 /// Removes the redundant ones among some `rules`, which are sorted.
 fn by_solver(
     nearby: &Nearby,
@@ -68,9 +59,9 @@ fn by_solver(
     removed: &mut [bool],
     limits: &Limits,
 ) -> Result<(), Stop> {
-    let mut solver = Solver::frugal((0..nearby.theory.vars).map(Var::new), limits);
+    let mut solver = Solver::frugal((0..nearby.guide.len()).map(Var::new), limits);
     let switches = Vec::from_iter(rules.iter().map(|_| solver.fresh().lit(true)));
-    for (clause, owner) in nearby.units.clauses.iter().zip(&nearby.theory.owners) {
+    for (clause, owner) in nearby.units.clauses.iter().zip(&nearby.owners) {
         if owner.is_some_and(|rule| removed[rule as usize]) {
             continue;
         }
@@ -79,7 +70,7 @@ fn by_solver(
     }
     for (at, &rule) in rules.iter().enumerate().rev() {
         let mut follows = true;
-        for violation in violations(nearby, rule) {
+        for violation in nearby.violations(rule) {
             follows = follows && !solver.solve(&[&switches[..at], &violation].concat())?;
         }
         removed[rule] = follows;

@@ -13,7 +13,7 @@ mod set;
 
 use nnfc_ir::{Circuit, Dag, NodeId, Result, Stop};
 
-use super::search::{SearchResult, Tree};
+use super::search::{SearchOptions, SearchResult, Tree};
 use crate::Context;
 use choice::Chooser;
 pub use choice::SetCriterion;
@@ -28,14 +28,7 @@ use set::Set;
 const MAX_VALUES: usize = 1 << 16;
 
 /// The settings of [`dpfs`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct DpfsOptions {
-    /// How case splits are picked.
-    pub criterion: SetCriterion,
-    /// Draws the search tree, up to this many nodes.
-    pub draw: Option<usize>,
-}
+pub type DpfsOptions = SearchOptions<SetCriterion>;
 
 /// Searches for a model of any circuit by Davis-Putnam with finite sets.
 pub fn dpfs(

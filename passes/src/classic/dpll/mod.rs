@@ -7,7 +7,7 @@ mod residual;
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Result, Role, constraint, names};
 
-use super::search::{SearchResult, Tree};
+use super::search::{SearchOptions, SearchResult, Tree};
 use super::subsumption::Subsumers;
 use crate::Context;
 use crate::query::Model;
@@ -15,14 +15,7 @@ pub use criterion::Criterion;
 use residual::{Siblings, Simplified};
 
 /// The settings of [`dpll`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct DpllOptions {
-    /// How the literal of a split is picked.
-    pub criterion: Criterion,
-    /// Draws the search tree, up to this many nodes.
-    pub draw: Option<usize>,
-}
+pub type DpllOptions = SearchOptions<Criterion>;
 
 /// Searches for a model of any circuit by DPLL. It needs no CNF.
 pub fn dpll(

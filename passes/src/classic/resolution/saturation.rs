@@ -15,8 +15,6 @@ use crate::classic::subsumption::Subsumers;
 #[derive(Clone, Copy, Default)]
 struct Status {
     alive: bool,
-    /// Whether it has ever been in the queue.
-    queued: bool,
     /// Whether later clauses are resolved with it.
     usable: bool,
     level: usize,
@@ -56,22 +54,18 @@ pub(super) fn saturate(log: &mut Log, strategy: Strategy) -> Result<Option<usize
         }
     }
     this.delete_pure((0..lit_count).map(Lit::from_index).collect());
-    for id in premises {
-        match strategy != Strategy::Support || this.log.steps[id].origin == Origin::Goal {
-            true => this.enqueue(id),
-            false => this.make_usable(id),
-        }
-    }
+    let is_goal = |id: usize| this.log.steps[id].origin == Origin::Goal;
+    let (first, mut others): (Vec<_>, Vec<_>) =
+        premises.partition(|&id| strategy != Strategy::Support || is_goal(id));
+    first.into_iter().for_each(|id| this.enqueue(id));
+    others.iter().for_each(|&id| this.make_usable(id));
     if let Some(empty) = this.run()? {
         return Ok(Some(empty));
     }
     // A set of support is complete only if the other clauses have a model. Without the
     // all-negative ones they do.
-    for id in 0..this.status.len() {
-        if !this.status[id].queued && !this.clause(id).iter().any(|lit| lit.is_positive()) {
-            this.enqueue(id);
-        }
-    }
+    others.retain(|&id| !this.clause(id).iter().any(|lit| lit.is_positive()));
+    others.into_iter().for_each(|id| this.enqueue(id));
     this.run()
 }
 
@@ -110,11 +104,8 @@ impl Saturation<'_> {
             if self.clause(id).is_empty() {
                 return Ok(Some(id));
             }
-            let level = self.status[given].level.max(self.status[partner].level) + 1;
-            self.status.push(Status {
-                level,
-                ..Status::default()
-            });
+            self.status.push(Status::default());
+            self.status[id].level = self.status[given].level.max(self.status[partner].level) + 1;
             self.admit(id);
             self.enqueue(id);
         }
@@ -151,7 +142,6 @@ impl Saturation<'_> {
     }
 
     fn enqueue(&mut self, id: usize) {
-        self.status[id].queued = true;
         let level = match self.strategy {
             Strategy::Level => self.status[id].level,
             _ => 0,
