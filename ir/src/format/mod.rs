@@ -132,7 +132,7 @@ pub fn write(
         Format::Prop => prop::write(dag, circuit, &mut out)?,
         Format::Cnf => dimacs::write(dag, circuit, &mut out)?,
         Format::Nnf | Format::D4 => nnf::write(dag, circuit, format, &mut out)?,
-        Format::Nnfc => nnfc::write(dag, circuit, &mut out)?,
+        Format::Nnfc => nnfc::write(dag, circuit, &mut out.bytes)?,
         Format::Dot | Format::Svg => bail!("the format `{format}` is written by a drawing"),
         _ => bail!("the format `{format}` is read, but not written"),
     }
@@ -140,6 +140,6 @@ pub fn write(
         let warning = "only .nnfc marks the open branches, so that compiling can resume";
         out.warnings.push(warning.into());
     }
-    out.flush()?;
+    out.bytes.flush()?;
     Ok(out.warnings)
 }

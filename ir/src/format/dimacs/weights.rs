@@ -1,13 +1,19 @@
 //! The conventions for weights: one per literal, as in the model counting competitions and PySDD,
-//! and Cachet's one probability per variable.
+//! and Cachet's one probability per variable. Arjun adds a multiplier, by which it has shrunk a count.
 
 use std::collections::BTreeMap;
 
-use crate::format::shared::{ReadContext, Scanner, Text, parse_weight};
+use dashu_int::UBig;
+
+use crate::format::shared::{ReadContext, Scanner, Text, bit_length, is_digits, parse_weight};
 use crate::{Limits, Lit, Result, Var, Vars, Weight, bail};
 
 /// Cachet's convention weighs even the variables that only the header mentions.
 const CACHET_LIMIT: usize = 1 << 22;
+/// The most bits of a whole multiplier, and of each side of a fraction. Reducing one takes
+/// quadratic time, and it has to be written as a weight is.
+const WHOLE_BITS: usize = 1_000_000;
+const FRACTION_BITS: usize = 33_000;
 
 #[derive(Default)]
 pub(super) struct Weights {
@@ -19,6 +25,7 @@ pub(super) struct Weights {
     has_old_header: bool,
     /// Whether a line is `c p weight`, as in the later ones.
     has_new_lines: bool,
+    pub multiplier: Option<Weight>,
 }
 
 impl Weights {
@@ -56,6 +63,37 @@ impl Weights {
         self.has_new_lines |= !bare;
         scanner.end_line()?;
         Ok(lit.var())
+    }
+
+    /// Reads the `8` or `2**3` that follows `c MUST MULTIPLY BY`.
+    pub fn read_multiplier(&mut self, line: &mut Scanner) -> Result<()> {
+        let word = line.word();
+        let too_large = || {
+            line.error(format!(
+                "the multiplier is past the limit of {WHOLE_BITS} bits, or {FRACTION_BITS} for a \
+                 fraction"
+            ))
+        };
+        let factor = match word.strip_prefix("2**") {
+            Some(power) if is_digits(power) => {
+                let power = power.parse().ok().filter(|&it: &usize| it < WHOLE_BITS);
+                Weight::from(UBig::ONE << power.ok_or_else(too_large)?)
+            }
+            _ if is_digits(word) => {
+                let whole = (word.len() <= WHOLE_BITS / 3).then(|| word.parse::<UBig>().ok());
+                Weight::from(whole.flatten().ok_or_else(too_large)?)
+            }
+            _ => parse_weight(word).map_err(|error| line.error(error.to_string()))?,
+        };
+        let product = self.multiplier.take().unwrap_or(Weight::ONE) * factor;
+        let is_natural = product.denominator().is_one() && product >= Weight::ZERO;
+        let bits = bit_length(&product);
+        if bits > WHOLE_BITS || bits > FRACTION_BITS && !is_natural {
+            return Err(too_large());
+        }
+        line.eat_zero();
+        self.multiplier = Some(product);
+        line.end_line()
     }
 
     pub fn apply(&self, cx: &mut ReadContext, vars: &mut Vars) -> Result<()> {

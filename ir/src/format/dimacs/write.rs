@@ -1,7 +1,5 @@
 //! Writes DIMACS with names, the visible variables, weights and the multiplier.
 
-use std::io::Write;
-
 use rustc_hash::FxHashSet;
 
 use super::names::comment;
@@ -19,8 +17,8 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> 
     };
     write_names(vars, &numbering, out)?;
     writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
-    out.write_all(b"c p show ")?;
-    out.list(vars.visible().map(|var| numbering.of(var.lit(true))))?;
+    let shown = vars.visible().map(|var| numbering.of(var.lit(true)));
+    out.line(b"c p show ", shown.chain([0]))?;
     let weighted = vars.weighted().filter(|&var| vars.is_visible(var));
     for lit in weighted.flat_map(|var| [var.lit(true), var.lit(false)]) {
         if let Some(weight) = vars.weight(lit).map(show_weight) {
@@ -32,7 +30,7 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> 
         writeln!(out, "c MUST MULTIPLY BY {multiplier} 0")?;
     }
     for clause in cnf.clauses.iter() {
-        out.list(clause.iter().map(|&lit| numbering.of(lit)))?;
+        out.line(b"", clause.iter().map(|&lit| numbering.of(lit)).chain([0]))?;
     }
     if vars.visible_domains().next().is_some() {
         let warning = "DIMACS has no finite domains: each value became a variable";

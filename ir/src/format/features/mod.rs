@@ -12,7 +12,7 @@ pub use uvl::Fetch;
 use super::prop::{Lowering, Tree};
 use crate::format::shared::{Feature, ReadContext, RuleLog, Spot, spelled};
 use crate::limits::Cost;
-use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Var, Vars, bail, constraint};
+use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Var, Vars, bail, constraint};
 
 /// The text of a rule names this many members of a group.
 const NAMED_MEMBERS: usize = 6;
@@ -46,18 +46,17 @@ impl Group {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.members.is_empty()
-    }
-
-    /// The rule that the parent `demands` something of the members, in words.
-    fn in_words(&self, vars: &Vars, demands: &str) -> String {
+    /// The rule that the parent `demands` a `count` of the members, in words.
+    fn in_words(&self, vars: &Vars, demands: &str, count: usize) -> String {
         let named = self.members.iter().take(NAMED_MEMBERS);
         let mut list = Vec::from_iter(named.map(|&(member, _)| word(vars, member))).join(", ");
         if let more @ 1.. = self.members.len().saturating_sub(NAMED_MEMBERS) {
             list += &format!(" and {more} more");
         }
-        format!("{} {demands} of {list}", word(vars, self.parent))
+        match count {
+            1 => format!("{} {demands} one of {list}", word(vars, self.parent)),
+            _ => format!("{} {demands} {count} of {list}", word(vars, self.parent)),
+        }
     }
 }
 
@@ -144,10 +143,6 @@ impl<'a> Model<'a> {
                 });
             }
         }
-        let number = |count: usize| match count {
-            1 => "one".to_owned(),
-            _ => count.to_string(),
-        };
         if let Some(least @ 1..) = group.least {
             let enough = match least {
                 1 => members.clone(),
@@ -155,18 +150,28 @@ impl<'a> Model<'a> {
             };
             let enough = self.dag.or(enough.into_iter().chain([absent]));
             self.demand(enough, group.spot, |vars| {
-                group.in_words(vars, &format!("needs at least {}", number(least)))
+                group.in_words(vars, "needs at least", least)
             });
         }
         // Without the parent there are no members, so this holds either way.
         if group.most < size {
             let few = constraint::at_most(self.dag, group.most, &members);
             self.demand(few, group.spot, |vars| {
-                group.in_words(vars, &format!("allows at most {}", number(group.most)))
+                group.in_words(vars, "allows at most", group.most)
             });
             self.limits.check()?;
         }
         Ok(())
+    }
+
+    /// The error for a `name` that no feature has after `prefix`.
+    pub fn unknown(&self, prefix: &str, name: &str) -> Error {
+        let known = self.vars.iter().filter_map(|var| self.vars.name(var));
+        crate::names::unknown(
+            "feature",
+            name,
+            known.filter_map(|it| it.strip_prefix(prefix)),
+        )
     }
 
     /// Adds a cross-tree constraint.

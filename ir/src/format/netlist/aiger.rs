@@ -8,21 +8,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::netlist::{Driver, Gate, Netlist, Signal};
 use crate::variables::unicode::nfc;
-use crate::{Error, Limits, Meter, Place, Result, Var, bail};
+use crate::{Error, Limits, Place, Result, Var, bail};
 
 /// The binary format only states how many inputs there are, so the file's size is no bound.
 const INPUT_LIMIT: usize = 1 << 20;
 
+/// Its errors have no place: that is always `start`.
 #[derive(Default)]
 struct AigerReader<'a> {
-    file: &'a str,
+    limits: Limits,
     bytes: &'a [u8],
     at: usize,
     /// Where the line or gate that was read last begins.
     start: usize,
     signals: Vec<Signal>,
-    /// By signal: the literal that it defines, unless it is an output, and those that it reads.
-    wires: Vec<(Option<usize>, Vec<usize>)>,
+    /// By signal: the literals that it reads.
+    reads: Vec<Vec<usize>>,
+    /// The signal of each of the file's variables.
+    numbers: FxHashMap<usize, Var>,
 }
 
 /// The letters of the symbol table, and how many signals each covers.
@@ -30,16 +33,6 @@ const SYMBOLS: &[u8; 5] = b"ilobc";
 type SymbolCounts = [usize; 5];
 
 impl<'a> AigerReader<'a> {
-    fn place(&self, offset: usize) -> Place {
-        let before = String::from_utf8_lossy(&self.bytes[..offset]).len();
-        Place::new(self.file, &String::from_utf8_lossy(self.bytes), before)
-    }
-
-    /// The place of the line or gate that was read last.
-    fn here(&self) -> Place {
-        self.place(self.start)
-    }
-
     fn line(&mut self) -> Option<&'a [u8]> {
         self.start = self.at;
         let mut lines = self.bytes[self.at..].split_inclusive(|&byte| byte == b'\n');
@@ -51,10 +44,10 @@ impl<'a> AigerReader<'a> {
     /// The numbers of the next line, which are `least` to `most` many and describe `what`.
     fn numbers(&mut self, least: usize, most: usize, what: &str) -> Result<Vec<usize>> {
         let Some(line) = self.line() else {
-            bail!(self.here(), "the file ends where {what} should be");
+            bail!("the file ends where {what} should be");
         };
         let numbers = parse_numbers(line).filter(|all| (least..=most).contains(&all.len()));
-        numbers.ok_or_else(|| Error::input(self.here(), format!("expected {what}")))
+        numbers.ok_or_else(|| Error::usage(format!("expected {what}")))
     }
 
     /// `from` less the next number of the binary section, which has seven bits a byte.
@@ -62,7 +55,7 @@ impl<'a> AigerReader<'a> {
         let mut delta = 0u64;
         for shift in (0..35).step_by(7) {
             let Some(&byte) = self.bytes.get(self.at) else {
-                bail!(self.here(), "the file ends among its AND gates");
+                bail!("the file ends among its AND gates");
             };
             self.at += 1;
             delta |= u64::from(byte & 0x7f) << shift;
@@ -72,67 +65,72 @@ impl<'a> AigerReader<'a> {
                 break;
             }
         }
-        bail!(self.here(), "a damaged AND gate at byte {}", self.start)
+        bail!("a damaged AND gate at byte {}", self.start)
     }
 
-    fn add(&mut self, name: String, driver: Driver, defines: Option<usize>, reads: &[usize]) {
+    /// Adds a signal, which `defines` a literal unless it is an output.
+    fn add(
+        &mut self,
+        name: String,
+        driver: Driver,
+        defines: Option<usize>,
+        reads: &[usize],
+    ) -> Result<()> {
+        if let Some(own) = defines {
+            if own % 2 == 1 || (own == 0) != (driver == Driver::Wiring(Gate::Or)) {
+                bail!("literal {own} is negated or constant, so it cannot be defined");
+            } else if (self.numbers.insert(own / 2, Var::new(self.signals.len()))).is_some() {
+                bail!("literal {own} is defined twice");
+            }
+        }
         let mut signal = Signal::new(name, driver, self.start);
         signal.is_output = defines.is_none();
         signal.is_required = signal.name.starts_with('c');
         self.signals.push(signal);
-        self.wires.push((defines, reads.to_vec()));
+        self.reads.push(reads.to_vec());
+        Ok(self.limits.poll(self.signals.len())?)
     }
 
     /// Reads from the header to the last AND gate.
-    fn body(&mut self, meter: &Meter) -> Result<SymbolCounts> {
+    fn body(&mut self) -> Result<SymbolCounts> {
         let header = self.line().unwrap_or_default();
         let binary = header.starts_with(b"aig ");
         let sizes = (binary || header.starts_with(b"aag ")).then(|| parse_numbers(&header[4..]));
         let Some(mut sizes) = sizes.flatten().filter(|it| (5..=9).contains(&it.len())) else {
-            bail!(
-                self.here(),
-                "expected the header `aag M I L O A` or `aig M I L O A`"
-            );
+            bail!("expected the header `aag M I L O A` or `aig M I L O A`");
         };
         sizes.resize(9, 0);
         let [inputs, latches, outputs, ands, bad, constraints] =
             std::array::from_fn(|at| sizes[at + 1]);
         if sizes[7..] != [0; 2] {
-            bail!(
-                self.here(),
-                "justice and fairness are about endless runs, and nnfc reads one time frame"
-            );
+            bail!("justice and fairness are about endless runs, and nnfc reads one time frame");
         } else if inputs > INPUT_LIMIT {
-            bail!(self.here(), "more inputs than the limit of {INPUT_LIMIT}");
+            bail!("more inputs than the limit of {INPUT_LIMIT}");
         }
 
         for index in 0..inputs {
-            meter.spend(1)?;
             let own = match binary {
                 true => 2 * (index + 1),
                 false => self.numbers(1, 1, "an input")?[0],
             };
-            self.add(format!("i{index}"), Driver::Input, Some(own), &[]);
+            self.add(format!("i{index}"), Driver::Input, Some(own), &[])?;
         }
         for index in 0..latches {
-            meter.spend(1)?;
             let line = match binary {
                 true => vec![2 * (inputs + index + 1), self.numbers(1, 2, "a latch")?[0]],
                 false => self.numbers(2, 3, "a latch")?,
             };
             let name = format!("l{index}");
-            self.add(name, Driver::FlipFlop, Some(line[0]), &line[1..2]);
+            self.add(name, Driver::FlipFlop, Some(line[0]), &line[1..2])?;
         }
         for (letter, count) in [('o', outputs), ('b', bad), ('c', constraints)] {
             for index in 0..count {
-                meter.spend(1)?;
                 let name = format!("{letter}{index}");
                 let line = self.numbers(1, 1, "an output")?;
-                self.add(name, Driver::Wiring(Gate::Buf), None, &line);
+                self.add(name, Driver::Wiring(Gate::Buf), None, &line)?;
             }
         }
         for index in 0..ands {
-            meter.spend(1)?;
             let line = if binary {
                 self.start = self.at;
                 let own = 2 * (inputs + latches + index + 1);
@@ -142,7 +140,7 @@ impl<'a> AigerReader<'a> {
                 self.numbers(3, 3, "an AND gate")?
             };
             let (name, driver) = (format!("n{}", line[0] / 2), Driver::Component(Gate::And));
-            self.add(name, driver, Some(line[0]), &line[1..]);
+            self.add(name, driver, Some(line[0]), &line[1..])?;
         }
         Ok([inputs, latches, outputs, bad, constraints])
     }
@@ -155,41 +153,32 @@ impl<'a> AigerReader<'a> {
                 ([], _) => {}
                 // ABC's `&w` puts its own data straight after the `c`.
                 ([b'c', ..], _) => break,
-                _ => bail!(
-                    self.here(),
-                    "expected a symbol such as `i0 name`, or `c` before comments"
-                ),
+                _ => bail!("expected a symbol such as `i0 name`, or `c` before comments"),
             }
         }
         Ok(())
     }
 
     /// Turns the literals of the file into those of signals, and makes the names distinct.
-    fn connect(&mut self, meter: &Meter) -> Result<()> {
-        let (wires, mut numbers) = (std::mem::take(&mut self.wires), FxHashMap::default());
-        for (number, (signal, &(defines, _))) in self.signals.iter().zip(&wires).enumerate() {
-            meter.spend(1)?;
-            let Some(own) = defines else { continue };
-            let place = || self.place(signal.offset);
-            if own % 2 == 1 || (own == 0) != (signal.driver == Driver::Wiring(Gate::Or)) {
-                bail!(
-                    place(),
-                    "literal {own} is negated or constant, so it cannot be defined"
-                );
-            } else if numbers.insert(own / 2, Var::new(number)).is_some() {
-                bail!(place(), "literal {own} is defined twice");
-            }
+    fn connect(&mut self) -> Result<()> {
+        if self.reads.iter().flatten().any(|&lit| lit < 2) {
+            self.start = 0;
+            self.add("gnd".into(), Driver::Wiring(Gate::Or), Some(0), &[])?;
         }
         let mut names = FxHashSet::default();
-        for (number, (_, reads)) in wires.into_iter().enumerate() {
-            meter.spend(1)?;
-            let offset = self.signals[number].offset;
-            let reads = reads.iter().map(|lit| match numbers.get(&(lit / 2)) {
+        for (number, (signal, reads)) in self
+            .signals
+            .iter_mut()
+            .zip(self.reads.drain(..))
+            .enumerate()
+        {
+            self.limits.poll(number)?;
+            self.start = signal.offset;
+            let reads = reads.iter().map(|lit| match self.numbers.get(&(lit / 2)) {
                 Some(var) => Ok(var.lit(lit % 2 == 0)),
-                None => bail!(self.place(offset), "literal {lit} is never defined"),
+                None => bail!("literal {lit} is never defined"),
             });
-            let (reads, signal) = (reads.collect::<Result<_>>()?, &mut self.signals[number]);
-            signal.connect(reads);
+            signal.connect(reads.collect::<Result<_>>()?);
             // Symbols may repeat, as when an output is called after the input that it shows.
             while !names.insert(signal.name.clone()) {
                 signal.name += &format!("_{number}");
@@ -218,15 +207,13 @@ fn symbol(line: &[u8], counts: SymbolCounts) -> Option<(usize, String)> {
 
 /// Reads ASCII or binary AIGER. Errors call the bytes `file`.
 pub(crate) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Netlist> {
-    let (mut reader, meter) = (AigerReader::default(), &Meter::new(limits));
-    (reader.file, reader.bytes) = (file, bytes);
-    let counts = reader.body(meter)?;
-    reader.symbols(counts)?;
-    if reader.wires.iter().flat_map(|it| &it.1).any(|&lit| lit < 2) {
-        reader.start = 0;
-        reader.add("gnd".into(), Driver::Wiring(Gate::Or), Some(0), &[]);
-    }
-    reader.connect(meter)?;
-    let signals = std::mem::take(&mut reader.signals);
-    Netlist::new(file, signals, |offset| reader.place(offset))
+    let place = |offset: usize| {
+        let before = String::from_utf8_lossy(&bytes[..offset]).len();
+        Place::new(file, &String::from_utf8_lossy(bytes), before)
+    };
+    let mut reader = AigerReader::default();
+    (reader.limits, reader.bytes) = (limits.clone(), bytes);
+    let named = reader.body().and_then(|counts| reader.symbols(counts));
+    (named.and_then(|()| reader.connect())).map_err(|error| error.at(place(reader.start)))?;
+    Netlist::new(file, reader.signals, place)
 }

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 use crate::format::shared::{Text, Word};
 use crate::netlist::{Driver, Gate, Netlist, Signal, lookup};
 use crate::variables::unicode::nfc;
-use crate::{Limits, Meter, Place, Result, Var, bail};
+use crate::{Limits, Meter, Result, Var, bail};
 
+const STATEMENT: &str = "`INPUT(x)`, `OUTPUT(x)` or `y = GATE(a, b)`";
 const PUNCTUATION: [char; 4] = ['(', ')', ',', '='];
 /// The digit is a first state, which one time frame has no use for.
 const FLIP_FLOPS: [&str; 4] = ["DFF", "DFF0", "DFF1", "DFFRSE"];
@@ -111,10 +112,6 @@ impl<'a> BenchReader<'a> {
         next_word(self.text.as_str(), &mut self.at)
     }
 
-    fn place(&self, word: Word) -> Place {
-        self.text.place(word.at)
-    }
-
     /// Reads the whole text, and returns the names of the outputs.
     fn statements(&mut self) -> Result<Vec<Word<'a>>> {
         let mut outputs = Vec::new();
@@ -129,10 +126,7 @@ impl<'a> BenchReader<'a> {
                     }
                 }
                 "=" if is_name(first) => self.definition(first)?,
-                _ => bail!(
-                    self.place(first),
-                    "expected `INPUT(x)`, `OUTPUT(x)` or `y = GATE(a, b)`"
-                ),
+                _ => return Err(self.text.expected(STATEMENT, first)),
             }
         }
     }
@@ -140,11 +134,8 @@ impl<'a> BenchReader<'a> {
     fn define(&mut self, name: Word<'a>, driver: Driver, reads: Vec<Word<'a>>) -> Result<()> {
         if let Some(earlier) = self.numbers.insert(nfc(name.text), self.signals.len()) {
             let line = self.text.place(self.signals[earlier].offset).line;
-            bail!(
-                self.place(name),
-                "`{}` is already defined in line {line}",
-                name.text
-            );
+            let message = format!("`{}` is already defined in line {line}", name.text);
+            return Err(self.text.error(name.at, message));
         }
         self.signals.push(Signal::new(name.text, driver, name.at));
         self.reads.push(reads);
@@ -157,14 +148,17 @@ impl<'a> BenchReader<'a> {
         loop {
             let name = self.next();
             if !is_name(name) {
-                bail!(self.place(name), "expected the name of a signal");
+                bail!(self.text.place(name.at), "expected the name of a signal");
             }
             self.meter.spend(1)?;
             names.push(name);
             match self.next().text {
                 "," => {}
                 ")" => return Ok(names),
-                _ => bail!(self.place(name), "expected `,` or `)` after this signal"),
+                _ => bail!(
+                    self.text.place(name.at),
+                    "expected `,` or `)` after this signal"
+                ),
             }
         }
     }
@@ -176,9 +170,8 @@ impl<'a> BenchReader<'a> {
             return self.define(name, constant, Vec::new());
         }
         let Some(driver) = driver(kind) else {
-            let known = "AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX, LUT or DFF";
-            let message = format!("expected a gate ({known}), found `{}`", kind.text);
-            return Err(self.text.error(kind.at, message));
+            let what = "a gate (AND, NAND, OR, NOR, XOR, XNOR, NOT, BUF, MUX, LUT or DFF)";
+            return Err(self.text.expected(what, kind));
         };
         let (table, head) = match driver {
             Driver::Component(Gate::Lut) => (Some(self.next()), "a table such as 0x8"),
@@ -186,11 +179,11 @@ impl<'a> BenchReader<'a> {
             _ => (None, "this gate"),
         };
         if !self.next().is("(") {
-            bail!(self.place(kind), "expected `(` after {head}");
+            bail!(self.text.place(kind.at), "expected `(` after {head}");
         }
         let (mut inputs, position) = (self.arguments()?, self.signals.len());
-        if let Some((at, rule)) = broken_rule(kind, driver, &inputs) {
-            bail!(self.place(at), "{} {rule}", kind.text);
+        if let Some((word, rule)) = broken_rule(kind, driver, &inputs) {
+            bail!(self.text.place(word.at), "{} {rule}", kind.text);
         }
         if driver == Driver::FlipFlop {
             inputs.truncate(1);

@@ -1,6 +1,6 @@
 //! The `.nnf` files of c2d and dsharp: a header, then a node a line, children first.
 
-use std::io::Write;
+use std::iter::once;
 
 use super::bare::Bare;
 use super::written::Written;
@@ -73,27 +73,17 @@ pub(super) fn write(bare: &Bare, out: &mut Sink) -> Result<()> {
     let mut lines = NodeMap::new(bare.root, 0u32);
     for (line, &id) in nodes.iter().enumerate() {
         lines[id] = line as u32;
+        let children = dag.children(id).iter().map(|&child| lines[child].into());
+        let children = once(children.len() as i64).chain(children);
         match dag.node(id) {
-            Node::Lit(lit) => {
-                out.write_all(b"L ")?;
-                out.number(numbering.of(lit))?;
-                out.end_line()?;
-                continue;
-            }
-            Node::Const(true) | Node::And(_) | Node::Open(_) => out.write_all(b"A ")?,
+            Node::Lit(lit) => out.line(b"L ", [numbering.of(lit)])?,
+            Node::Const(true) | Node::And(_) | Node::Open(_) => out.line(b"A ", children)?,
             Node::Const(false) | Node::Or(_) => {
                 let decided = decisions.variable(dag, id);
-                out.write_all(b"O ")?;
-                out.number(decided.map_or(0, |var| numbering.of(var.lit(true))))?;
-                out.write_all(b" ")?;
+                let decided = decided.map_or(0, |var| numbering.of(var.lit(true)));
+                out.line(b"O ", once(decided).chain(children))?;
             }
         }
-        out.number(dag.children(id).len())?;
-        for &child in dag.children(id) {
-            out.write_all(b" ")?;
-            out.number(lines[child])?;
-        }
-        out.end_line()?;
     }
     Ok(())
 }

@@ -3,15 +3,15 @@
 //! An arc is a conjunction that costs no node, so the writer dissolves an AND into the arcs that
 //! lead to it wherever that makes the file smaller.
 
-use std::io::Write;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{DfsPostOrder, EdgeRef};
 
 use super::bare::Bare;
 use super::written::{FileNode, Written};
 use crate::format::shared::{ReadContext, Scanner, Sink};
 use crate::limits::Cost;
 use crate::{
-    Circuit, Clauses, Dag, Error, Lit, Meter, Node, NodeId, NodeMap, Properties, Result, Var, Vars,
-    bail,
+    Circuit, Clauses, Dag, Lit, Meter, Node, NodeId, NodeMap, Properties, Result, Var, Vars, bail,
 };
 
 const CERTIFIED: &str =
@@ -20,15 +20,10 @@ const CERTIFIED: &str =
 /// A file's content, with nodes counted from 0.
 #[derive(Default)]
 struct ArcGraph {
-    /// The letter of each node.
-    kinds: Vec<u8>,
-    /// The source and the target of each arc.
-    arcs: Vec<(usize, usize)>,
+    /// Each node has its letter. In a file that is read, nodes and arcs have their offsets too.
+    graph: DiGraph<(u8, usize), usize>,
     /// The literals of each arc.
     lits: Clauses,
-    /// Where each node and each arc stands, in a file that is read.
-    node_places: Vec<usize>,
-    arc_places: Vec<usize>,
 }
 
 pub(super) fn read(written: &mut Written) -> Result<Circuit> {
@@ -56,29 +51,34 @@ pub(super) fn read(written: &mut Written) -> Result<Circuit> {
 }
 
 pub(super) fn write(bare: &Bare, out: &mut Sink) -> Result<()> {
-    let graph = ArcGraph::of(bare);
-    for (node, &kind) in graph.kinds.iter().enumerate() {
-        out.write_all(&[kind, b' '])?;
-        out.list([node as i64 + 1])?;
+    let ArcGraph { graph, lits } = ArcGraph::of(bare);
+    let number = |node: NodeIndex| node.index() as i64 + 1;
+    for node in graph.node_indices() {
+        out.line(&[graph[node].0, b' '], [number(node), 0])?;
     }
     // As from d4 itself, a node's own arcs come before those that lead to it.
-    for (arc, &(source, target)) in graph.arcs.iter().enumerate().rev() {
-        let lits = graph.lits[arc].iter().map(|&lit| bare.numbering.of(lit));
-        let ends = [source, target].map(|node| node as i64 + 1);
-        out.list(ends.into_iter().chain(lits))?;
+    for arc in graph.edge_references().rev() {
+        let lits = lits[arc.id().index()]
+            .iter()
+            .map(|&lit| bare.numbering.of(lit));
+        let ends = [arc.source(), arc.target()].map(number);
+        out.line(b"", ends.into_iter().chain(lits).chain([0]))?;
     }
     Ok(())
 }
 
 impl ArcGraph {
-    fn add_node(&mut self, kind: u8) -> usize {
-        self.kinds.push(kind);
-        self.kinds.len() - 1
+    fn add_node(&mut self, kind: u8, at: usize) -> NodeIndex {
+        self.graph.add_node((kind, at))
     }
 
-    fn add_arc(&mut self, source: usize, target: usize, lits: &mut Vec<Lit>) {
-        self.arcs.push((source, target));
+    fn add_arc(&mut self, [source, target]: [NodeIndex; 2], lits: &mut Vec<Lit>, at: usize) {
+        self.graph.add_edge(source, target, at);
         self.lits.push(lits.drain(..));
+    }
+
+    fn kind(&self, node: NodeIndex) -> u8 {
+        self.graph[node].0
     }
 
     fn parse(cx: &ReadContext) -> Result<Self> {
@@ -88,9 +88,8 @@ impl ArcGraph {
         while let Some(first) = scanner.next_line() {
             meter.spend(1)?;
             if first.is_ascii_digit() {
-                graph.arc_places.push(scanner.start);
-                let source = graph.declared(&mut scanner)?;
-                if matches!(graph.kinds[source], b't' | b'f') {
+                let (at, source) = (scanner.start, graph.declared(&mut scanner)?);
+                if matches!(graph.kind(source), b't' | b'f') {
                     bail!(scanner.place(), "an arc cannot leave a constant");
                 }
                 let target = graph.declared(&mut scanner)?;
@@ -102,10 +101,9 @@ impl ArcGraph {
                     lits.push(lit);
                 }
                 Cost::ArcLiteral.require(text.name(), lits.len())?;
-                graph.add_arc(source, target, &mut lits);
+                graph.add_arc([source, target], &mut lits, at);
             } else if matches!(scanner.word(), "o" | "a" | "t" | "f") {
-                graph.node_places.push(scanner.start);
-                let id = graph.add_node(first) + 1;
+                let id = graph.add_node(first, scanner.start).index() + 1;
                 if scanner.count("the node's number")? != id {
                     return Err(scanner.expected(&format!("node {id}, since they go up from 1")));
                 }
@@ -122,68 +120,44 @@ impl ArcGraph {
             }
             scanner.end_line()?;
         }
-        match graph.kinds.is_empty() {
-            true => Err(scanner.error("empty: there is no node")),
-            false => Ok(graph),
+        match graph.graph.node_count() {
+            0 => Err(scanner.error("empty: there is no node")),
+            _ => Ok(graph),
         }
     }
 
-    fn declared(&self, scanner: &mut Scanner) -> Result<usize> {
+    fn declared(&self, scanner: &mut Scanner) -> Result<NodeIndex> {
         let node = scanner.count("a node")?.wrapping_sub(1);
-        match node < self.kinds.len() {
-            true => Ok(node),
+        match node < self.graph.node_count() {
+            true => Ok(NodeIndex::new(node)),
             false => Err(scanner.expected("a node that is declared above")),
         }
     }
 
     /// Makes the nodes depth first, since arcs come in any order.
     fn build(&self, written: &mut Written) -> Result<FileNode> {
-        let (name, limits) = (written.cx.text.name(), written.cx.limits);
-        // The arcs of a node form a list: `first` has its head and `next` the links.
-        let (mut first, mut next) = (vec![usize::MAX; self.kinds.len()], Vec::new());
-        for (arc, &(source, _)) in self.arcs.iter().enumerate() {
-            next.push(std::mem::replace(&mut first[source], arc));
-        }
-        let next = &next;
-        let arcs_of = |node: usize| {
-            let live = |arc: usize| (arc != usize::MAX).then_some(arc);
-            std::iter::successors(live(first[node]), move |&arc| live(next[arc]))
-        };
-        let mut built: Vec<Option<FileNode>> = vec![None; self.kinds.len()];
-        let mut entered = vec![false; self.kinds.len()];
-        let (mut stack, mut children, meter) = (vec![(0, false)], Vec::new(), Meter::new(limits));
-        while let Some((node, ready)) = stack.pop() {
-            meter.spend(1)?;
-            let wrong = |cause| Err(Error::usage(format!("{name}: node {} {cause}", node + 1)));
-            if built[node].is_some() {
-                continue;
-            }
-            let kind = self.kinds[node];
-            if !ready {
-                if std::mem::replace(&mut entered[node], true) {
-                    return wrong("lies on a cycle");
-                }
-                if first[node] == usize::MAX && matches!(kind, b'a' | b'o') && self.kinds.len() > 1
-                {
-                    return wrong("has no arcs: the file may be cut off");
-                }
-                stack.push((node, true));
-                stack.extend(arcs_of(node).map(|arc| (self.arcs[arc].1, false)));
-                continue;
-            }
-            for arc in arcs_of(node) {
-                meter.spend(1 + self.lits[arc].len())?;
-                let start = children.len();
-                children.extend(self.lits[arc].iter().map(|&lit| written.lit(lit)));
-                children.extend(built[self.arcs[arc].1]);
+        let (graph, name) = (&self.graph, written.cx.text.name());
+        let mut built: Vec<Option<FileNode>> = vec![None; graph.node_count()];
+        let (mut children, meter) = (Vec::new(), Meter::new(written.cx.limits));
+        let mut search = DfsPostOrder::new(graph, NodeIndex::new(0));
+        while let Some(node) = search.next(graph) {
+            let ((kind, at), number) = (graph[node], node.index() + 1);
+            for arc in graph.edges(node) {
+                let (lits, start) = (&self.lits[arc.id().index()], children.len());
+                meter.spend(1 + lits.len())?;
+                let Some(target) = built[arc.target().index()] else {
+                    bail!("{name}: node {number} lies on a cycle");
+                };
+                children.extend(lits.iter().map(|&lit| written.lit(lit)).chain([target]));
                 if kind == b'o' {
-                    let at = self.arc_places[arc];
-                    let branch = written.gate(true, children.drain(start..), at);
+                    let branch = written.gate(true, children.drain(start..), *arc.weight());
                     children.push(branch);
                 }
             }
-            let at = self.node_places[node];
-            built[node] = Some(written.gate(b"at".contains(&kind), children.drain(..), at));
+            if children.is_empty() && matches!(kind, b'a' | b'o') && graph.node_count() > 1 {
+                bail!("{name}: node {number} has no arcs: the file may be cut off");
+            }
+            built[node.index()] = Some(written.gate(b"at".contains(&kind), children.drain(..), at));
         }
         Ok(built[0].expect("the root is built last"))
     }
@@ -194,23 +168,23 @@ impl ArcGraph {
         let mut graph = Self::default();
         if let Node::Const(value) = dag.node(root) {
             // ddnnife fails on a false node at the root.
-            let ends = [b'o', if value { b't' } else { b'f' }].map(|kind| graph.add_node(kind));
-            graph.add_arc(ends[0], ends[1], &mut Vec::new());
+            let ends = [b'o', if value { b't' } else { b'f' }].map(|kind| graph.add_node(kind, 0));
+            graph.add_arc(ends, &mut Vec::new(), 0);
             return graph;
         }
         let dissolved = dissolved(bare);
         let kept = |id: &&NodeId| !dissolved[**id] && dag.as_lit(**id).is_none();
         let kept: Vec<NodeId> = bare.nodes.iter().rev().filter(kept).copied().collect();
         // Like d4, hang a conjunction at the top on the one arc of an OR.
-        let top = (kept.first() != Some(&root)).then(|| graph.add_node(b'o'));
-        let mut numbers = NodeMap::new(root, 0);
+        let top = (kept.first() != Some(&root)).then(|| graph.add_node(b'o', 0));
+        let mut numbers = NodeMap::new(root, NodeIndex::end());
         for &id in &kept {
-            numbers[id] = graph.add_node(if is_and(dag, id) { b'a' } else { b'o' });
+            numbers[id] = graph.add_node(if is_and(dag, id) { b'a' } else { b'o' }, 0);
         }
-        let truth = graph.add_node(b't');
+        let truth = graph.add_node(b't', 0);
 
         let (mut stack, mut lits, mut targets) = (Vec::new(), Vec::new(), Vec::new());
-        let mut conjoin = |graph: &mut Self, mut source: usize, conjuncts: &[NodeId]| {
+        let mut conjoin = |graph: &mut Self, mut source: NodeIndex, conjuncts: &[NodeId]| {
             stack.extend_from_slice(conjuncts);
             while let Some(id) = stack.pop() {
                 match dag.as_lit(id) {
@@ -222,12 +196,12 @@ impl ArcGraph {
             lits.sort_unstable();
             if targets.is_empty() {
                 targets.push(truth);
-            } else if targets.len() > 1 && graph.kinds[source] == b'o' {
-                let and = graph.add_node(b'a');
-                graph.add_arc(std::mem::replace(&mut source, and), and, &mut lits);
+            } else if targets.len() > 1 && graph.kind(source) == b'o' {
+                let and = graph.add_node(b'a', 0);
+                graph.add_arc([std::mem::replace(&mut source, and), and], &mut lits, 0);
             }
             for target in targets.drain(..) {
-                graph.add_arc(source, target, &mut lits);
+                graph.add_arc([source, target], &mut lits, 0);
             }
         };
         if let Some(top) = top {

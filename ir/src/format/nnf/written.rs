@@ -20,15 +20,9 @@ const EFFORT: usize = 16;
 #[derive(Clone, Copy)]
 pub(super) struct FileNode(u32);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum RecordKind {
-    Lit,
-    And,
-    Or,
-}
-
 struct Record {
-    kind: RecordKind,
+    /// Otherwise it is an AND or a literal.
+    is_or: bool,
     /// What it became.
     node: NodeId,
     /// Whether that lacks a child that mattered.
@@ -56,7 +50,7 @@ impl<'c, 'a> Written<'c, 'a> {
 
     pub fn lit(&mut self, lit: Lit) -> FileNode {
         let node = self.cx.dag.lit(lit);
-        self.push(RecordKind::Lit, node, false, 0)
+        self.push(false, node, false, 0)
     }
 
     pub fn node(&self, entry: FileNode) -> NodeId {
@@ -72,20 +66,20 @@ impl<'c, 'a> Written<'c, 'a> {
             .iter()
             .map(|child| records[child.0 as usize].node);
         let mut nodes = nodes.filter(|&node| node != NodeId::constant(is_and));
-        let (kind, node) = match is_and {
-            true => (RecordKind::And, dag.and(nodes.clone())),
-            false => (RecordKind::Or, dag.or(nodes.clone())),
+        let node = match is_and {
+            true => dag.and(nodes.clone()),
+            false => dag.or(nodes.clone()),
         };
         let count = nodes.clone().count();
         let is_mended =
             count > 1 && (dag.children(node).len() < count || nodes.any(|it| it == node));
-        self.push(kind, node, is_mended, at)
+        self.push(!is_and, node, is_mended, at)
     }
 
-    fn push(&mut self, kind: RecordKind, node: NodeId, is_mended: bool, at: usize) -> FileNode {
+    fn push(&mut self, is_or: bool, node: NodeId, is_mended: bool, at: usize) -> FileNode {
         let (end, at) = (self.children.len() as u32, at as u32);
         self.records.push(Record {
-            kind,
+            is_or,
             node,
             is_mended,
             end,
@@ -138,10 +132,11 @@ impl<'c, 'a> Written<'c, 'a> {
             let record = &self.records[index];
             children.clear();
             children.extend(self.children(index).map(|child| copies[child]));
+            let is_leaf = children.is_empty();
             children.retain(|&child| child != NodeId::TRUE);
-            copies[index] = match (record.kind, self.cx.dag.as_lit(record.node)) {
-                (RecordKind::Lit, Some(lit)) => copy.lit(lit),
-                (RecordKind::Or, _) if !children.is_empty() => copy.or(children.iter().copied()),
+            copies[index] = match self.cx.dag.as_lit(record.node) {
+                Some(lit) if is_leaf => copy.lit(lit),
+                _ if record.is_or && !children.is_empty() => copy.or(children.iter().copied()),
                 _ => {
                     children.sort_unstable();
                     let repeats = children.windows(2).filter(|pair| pair[0] == pair[1]);
@@ -171,7 +166,7 @@ impl<'c, 'a> Written<'c, 'a> {
     fn shared_model(&mut self, root: NodeId, reached: &[usize]) -> Result<()> {
         let is_kept = NodeMap::marking(root, self.cx.dag.reachable(root));
         let records = reached.iter().map(|&index| (index, &self.records[index]));
-        let ors = records.filter(|(_, record)| record.kind == RecordKind::Or);
+        let ors = records.filter(|(_, record)| record.is_or);
         let mended = ors.clone().filter(|(_, or)| or.is_mended);
         let dropped = ors.filter(|(_, or)| or.node > root || !is_kept[or.node]);
         let suspects = Vec::from_iter(mended.chain(dropped).map(|(index, _)| index));

@@ -3,8 +3,6 @@
 //! The checksum catches accidents. Against a file that was made to mislead, every index and
 //! count is checked, and nothing is allocated beyond what the file's size can fill.
 
-use std::cmp::Ordering;
-
 use dashu_int::{IBig, UBig};
 
 use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
@@ -15,8 +13,9 @@ use crate::{
 };
 
 pub(crate) fn read(dag: &mut Dag, file: &[u8], limits: &Limits) -> Result<Circuit> {
-    let (version, body) = body(file)?;
-    Decoder(body).circuit(dag, version, limits)
+    let (version, rest) = body(file)?;
+    let meter = Meter::new(limits);
+    Decoder { rest, meter }.circuit(dag, version)
 }
 
 /// The version, and what is inside the frame.
@@ -25,18 +24,20 @@ fn body(file: &[u8]) -> Result<(usize, &[u8])> {
         bail!("not an .nnfc file: it begins with other bytes");
     }
     let cut_off = || Error::usage(format!("cut off after {} bytes", file.len()));
-    let mut frame = Decoder(file.get(MAGIC.len()..HEADER_BYTES).ok_or_else(cut_off)?);
-    let (version, length) = (frame.word()?, frame.long()?);
+    let frame = file.get(MAGIC.len()..HEADER_BYTES).ok_or_else(cut_off)?;
+    let (version, length) = (word(frame), long(&frame[4..]));
     if version > VERSION as usize {
         bail!("format version {version} is newer than version {VERSION}, which this nnfc reads");
     }
     let (framed, checksum) = file.split_last_chunk().ok_or_else(cut_off)?;
     let body = framed.get(HEADER_BYTES..).ok_or_else(cut_off)?;
-    match (body.len() as u64).cmp(&length) {
-        Ordering::Less => return Err(cut_off()),
-        Ordering::Greater => return Err(damaged("it is longer than its header says")),
-        Ordering::Equal => {}
+    if (body.len() as u64) < length {
+        return Err(cut_off());
     }
+    require(
+        body.len() as u64 == length,
+        "it is longer than its header says",
+    )?;
     let is_intact = crc32fast::hash(framed).to_le_bytes() == *checksum;
     require(is_intact, "the checksum is wrong")?;
     require(version > 0, "there is no version 0")?;
@@ -53,14 +54,16 @@ fn require(holds: bool, cause: &str) -> Result<()> {
     if holds { Ok(()) } else { Err(damaged(cause)) }
 }
 
-struct Decoder<'a>(&'a [u8]);
+struct Decoder<'a> {
+    rest: &'a [u8],
+    meter: Meter,
+}
 
 impl<'a> Decoder<'a> {
     #[inline]
     fn take(&mut self, count: usize) -> Result<&'a [u8]> {
-        self.0
-            .split_off(..count)
-            .ok_or_else(|| damaged("a part reaches past the end"))
+        let part = self.rest.split_off(..count);
+        part.ok_or_else(|| damaged("a part reaches past the end"))
     }
 
     #[inline]
@@ -68,12 +71,9 @@ impl<'a> Decoder<'a> {
         Ok(word(self.take(4)?))
     }
 
-    fn long(&mut self) -> Result<u64> {
-        Ok(self.word()? as u64 | (self.word()? as u64) << 32)
-    }
-
     fn bytes(&mut self) -> Result<&'a [u8]> {
         let count = self.word()?;
+        self.meter.spend(1 + count)?;
         self.take(count)
     }
 
@@ -92,7 +92,7 @@ impl<'a> Decoder<'a> {
         Ok(Weight::from_parts(above, below))
     }
 
-    fn vars(&mut self, version: usize, limits: &Limits) -> Result<Vars> {
+    fn vars(&mut self, version: usize) -> Result<Vars> {
         let mut vars = match self.word()? {
             0 => Vars::new(),
             _ => Vars::numbered(0)?,
@@ -101,21 +101,14 @@ impl<'a> Decoder<'a> {
         if roles.len() <= Var::LIMIT && roles.len() > Cost::Variable.most() {
             bail!("{TOO_LARGE}");
         }
-        let mut named = Vec::new();
-        for step in 0..self.word()? {
-            limits.poll(step)?;
-            let (index, name) = (self.word()?, self.string()?);
-            let mut values = Vec::new();
-            for step in 0..self.word()? {
-                limits.poll(step)?;
-                values.push(self.string()?.to_owned());
-            }
+        let value = |this: &mut Self| this.string().map(str::to_owned);
+        let named = self.list(|this| Ok((this.word()?, this.string()?, this.list(value)?)))?;
+        for (.., values) in &named {
             vars.twins.add(values.iter().map(String::as_str));
-            named.push((index, name, values));
         }
         vars.twins.add(named.iter().map(|entry| entry.1));
-        for (step, (index, name, values)) in named.into_iter().enumerate() {
-            limits.poll(step)?;
+        for (index, name, values) in named {
+            self.meter.spend(1)?;
             let span = roles.get(index..index + values.len().max(1));
             let span = span.filter(|_| index >= vars.len());
             let span = span.ok_or_else(|| damaged("a name is out of place"))?;
@@ -134,13 +127,11 @@ impl<'a> Decoder<'a> {
             vars.set_role(var, *role.ok_or_else(|| damaged("a role is unknown"))?);
         }
         let (digits, mut next) = (&mut Digits::default(), 0);
-        let meter = Meter::new(limits);
         for _ in 0..self.word()? {
-            let (left, index) = (self.0.len(), self.word()?);
+            let index = self.word()?;
             require(index < vars.len(), "a weight has no variable")?;
             require(index >= next, "a weight is out of place")?;
             vars.set_weights(Var::new(index), self.weight(digits)?, self.weight(digits)?);
-            meter.spend(left - self.0.len())?;
             next = index + 1;
         }
         if version > 1 {
@@ -150,14 +141,14 @@ impl<'a> Decoder<'a> {
     }
 
     /// The nodes by their numbers in the file.
-    fn nodes(&mut self, dag: &mut Dag, vars: &Vars, limits: &Limits) -> Result<Vec<NodeId>> {
-        let (count, words) = (self.word()?, self.0.len() / 4);
+    fn nodes(&mut self, dag: &mut Dag, vars: &Vars) -> Result<Vec<NodeId>> {
+        let (count, words) = (self.word()?, self.rest.len() / 4);
         require(count <= words, "there are more nodes than bytes for them")?;
         dag.reserve(count, words - count);
         let mut nodes = Vec::with_capacity(count + 2);
         nodes.extend([NodeId::FALSE, NodeId::TRUE]);
         for step in 0..count {
-            limits.poll(step)?;
+            self.meter.limits().poll(step)?;
             let head = self.word()?;
             let (kind, size) = (head & 3, head >> 2);
             if kind == LIT {
@@ -181,28 +172,27 @@ impl<'a> Decoder<'a> {
         Ok(nodes)
     }
 
-    fn circuit(mut self, dag: &mut Dag, version: usize, limits: &Limits) -> Result<Circuit> {
-        let (vars, bits) = (self.vars(version, limits)?, self.word()?);
+    fn circuit(mut self, dag: &mut Dag, version: usize) -> Result<Circuit> {
+        let (vars, bits) = (self.vars(version)?, self.word()?);
         let properties = u8::try_from(bits).ok().and_then(Properties::from_bits);
         let properties = properties.ok_or_else(|| damaged("a property is unknown"))?;
-        let nodes = self.nodes(dag, &vars, limits)?;
+        let nodes = self.nodes(dag, &vars)?;
         let node = |this: &mut Self| {
             let node = nodes.get(this.word()?).copied();
             node.ok_or_else(|| damaged("a node is missing"))
         };
         let mut circuit = Circuit::new(node(&mut self)?, vars, properties);
-        for step in 0..self.word()? {
-            limits.poll(step)?;
+        for _ in 0..self.word()? {
             let topic = self.string()?.to_owned();
-            let (nodes, words) = (self.list(node)?, self.list(Self::long)?);
+            let (nodes, words) = (self.list(node)?, self.list(|this| this.take(8).map(long))?);
             let checkpoint = Checkpoint { nodes, words };
             circuit.checkpoints.insert(topic, checkpoint);
         }
         if circuit.checkpoints.get(ALIASES) == Some(&Checkpoint::default()) {
             circuit.checkpoints.shift_remove(ALIASES);
-            circuit.vars_mut().admit_aliases(limits)?;
+            circuit.vars_mut().admit_aliases(self.meter.limits())?;
         }
-        require(self.0.is_empty(), "there are bytes after the circuit")?;
+        require(self.rest.is_empty(), "there are bytes after the circuit")?;
         check_shape(dag, &circuit, &nodes)?;
         Ok(circuit)
     }
@@ -211,6 +201,10 @@ impl<'a> Decoder<'a> {
 #[inline]
 fn word(bytes: &[u8]) -> usize {
     u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]) as usize
+}
+
+fn long(bytes: &[u8]) -> u64 {
+    word(bytes) as u64 | (word(&bytes[4..]) as u64) << 32
 }
 
 /// Checks the claims that passes take for granted when they walk a circuit. Whether it is

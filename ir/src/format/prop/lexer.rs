@@ -17,15 +17,9 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a Text<'a>) -> Result<Self> {
-        let token = Token {
-            kind: Kind::End,
-            text: "",
-            at: 0,
-            opens_line: true,
-        };
         let mut lexer = Self {
             text,
-            token,
+            token: Token::default(),
             behind: 0,
         };
         lexer.advance()?;

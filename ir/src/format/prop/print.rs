@@ -5,7 +5,6 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter, Write as _};
-use std::io::Write;
 
 use super::spelling::{show_name, show_set, show_value};
 use crate::format::shared::{Numbering, Sink, show_weight};

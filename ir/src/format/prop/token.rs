@@ -29,7 +29,7 @@ pub(super) enum Order {
     AtLeast,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub(super) enum Kind {
     /// An identifier. Those that open a statement or a cardinality are keywords only there.
     Word,
@@ -48,10 +48,11 @@ pub(super) enum Kind {
     Range,
     /// One of `( ) { } , ; : * .`.
     Mark(char),
+    #[default]
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
@@ -70,6 +71,11 @@ impl<'a> Token<'a> {
 
     pub fn is_word(&self, word: &str) -> bool {
         self.kind == Kind::Word && self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// Whether it makes a call of the word before it.
+    pub fn opens_call(&self) -> bool {
+        self.kind == Kind::Mark('(') && !self.opens_line
     }
 
     /// Whether it is one of Python's shifts, which sympy takes for arrows.

@@ -1,13 +1,14 @@
 //! What the writers share: a buffered output that heeds limits, and the numbers of variables in a
 //! file.
 
+use std::fmt;
 use std::io::{self, BufWriter, Write};
 
 use crate::{Limits, Lit, Result, Var, Vars};
 
 /// A buffered output.
 pub(crate) struct Sink<'a> {
-    out: BufWriter<&'a mut dyn Write>,
+    pub bytes: BufWriter<&'a mut dyn Write>,
     limits: &'a Limits,
     lines: usize,
     /// What the format lacks, for the user.
@@ -16,48 +17,34 @@ pub(crate) struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub fn new(out: &'a mut dyn Write, limits: &'a Limits) -> Self {
-        let out = BufWriter::with_capacity(1 << 16, out);
         Self {
-            out,
+            bytes: BufWriter::with_capacity(1 << 16, out),
             limits,
             lines: 0,
             warnings: Vec::new(),
         }
     }
 
-    pub fn number(&mut self, number: impl itoa::Integer) -> io::Result<()> {
-        self.write_all(itoa::Buffer::new().format(number).as_bytes())
+    /// What `write!` calls.
+    pub fn write_fmt(&mut self, text: fmt::Arguments) -> io::Result<()> {
+        self.bytes.write_fmt(text)
     }
 
-    /// Writes `numbers` and a closing 0, and ends the line.
-    pub fn list(&mut self, numbers: impl IntoIterator<Item = i64>) -> Result<()> {
+    /// Writes a line of `head` and then `numbers`, with blanks between those.
+    pub fn line(&mut self, head: &[u8], numbers: impl IntoIterator<Item = i64>) -> Result<()> {
+        let mut before = head;
         for number in numbers {
-            self.number(number)?;
-            self.write_all(b" ")?;
+            self.bytes.write_all(std::mem::replace(&mut before, b" "))?;
+            self.bytes
+                .write_all(itoa::Buffer::new().format(number).as_bytes())?;
         }
-        self.write_all(b"0")?;
         self.end_line()
     }
 
     pub fn end_line(&mut self) -> Result<()> {
         self.lines += 1;
         self.limits.poll(self.lines)?;
-        Ok(self.write_all(b"\n")?)
-    }
-}
-
-impl Write for Sink<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes)
-    }
-
-    #[inline]
-    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.out.write_all(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        Ok(self.bytes.write_all(b"\n")?)
     }
 }
 

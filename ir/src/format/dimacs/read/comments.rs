@@ -3,9 +3,9 @@
 //! What one means can depend on a `c t` line further down, so some are settled after the last
 //! line. One that looks like a directive and is not understood is an error.
 
-use super::{DimacsReader, multiplier};
+use super::DimacsReader;
 use crate::format::shared::{Scanner, excerpt};
-use crate::{Result, Weight, bail};
+use crate::{Result, bail};
 
 const TASKS: [&str; 4] = ["mc", "wmc", "pmc", "pwmc"];
 
@@ -17,25 +17,18 @@ pub(super) struct Comments<'a> {
     /// The lines `c ind`, and PySDD's `c weights`, each from behind that word.
     supports: Vec<Scanner<'a>>,
     weights: Vec<Scanner<'a>>,
-    pub multiplier: Option<Weight>,
 }
 
-impl DimacsReader<'_, '_> {
-    /// Reads what follows the `c` that opens a line.
-    pub fn comment(&mut self) -> Result<()> {
-        let (at, whole) = (self.scanner.start, self.scanner);
-        let first = self.scanner.word();
-        let mut ahead = self.scanner;
+impl<'a> DimacsReader<'_, 'a> {
+    /// Reads what follows the `c` that opens a `line`.
+    pub fn comment(&mut self, mut line: Scanner<'a>) -> Result<()> {
+        let (at, whole, first) = (line.start, line, line.word());
+        let mut ahead = line;
         let second = ahead.word();
         let is_number = second.parse::<i64>().is_ok();
         match (first, second) {
-            ("p", "show") => {
-                return self.show(ahead).map(|rest| self.scanner = rest);
-            }
-            ("p", "weight") => {
-                self.scanner = ahead;
-                return self.weight(false);
-            }
+            ("p", "show") => self.show(ahead)?,
+            ("p", "weight") => self.weight(ahead, false)?,
             ("t", "mc" | "wmc" | "pmc" | "pwmc" | "wpmc") => {
                 let task = TASKS.into_iter().find(|&it| it == second).unwrap_or("pwmc");
                 let earlier = self.comments.task.replace((task, at));
@@ -43,20 +36,18 @@ impl DimacsReader<'_, '_> {
                     bail!(whole.place(), "an earlier `c t` line states another task");
                 }
             }
-            ("ind", _) if is_number => self.comments.supports.push(self.scanner),
-            ("weights", _) if are_numbers(self.scanner) => self.comments.weights.push(self.scanner),
+            ("ind", _) if is_number => self.comments.supports.push(line),
+            ("weights", _) if are_numbers(line) => self.comments.weights.push(line),
             ("varname", _) if is_number && self.names.state(second, ahead.rest(), at) => {}
             ("MUST", "MULTIPLY") if ahead.word() == "BY" => {
-                let earlier = self.comments.multiplier.take();
-                self.comments.multiplier = Some(multiplier::multiply(earlier, &mut ahead)?);
+                self.weights.read_multiplier(&mut ahead)?
             }
             _ => {
-                let rest = self.scanner.rest();
-                self.names.offer(first, rest, at, self.header.is_none());
+                self.names
+                    .offer(first, line.rest(), at, self.header.is_none());
                 self.refuse_misspelt({ whole }.rest(), at)?;
             }
         }
-        self.scanner.rest();
         Ok(())
     }
 
@@ -74,16 +65,15 @@ impl DimacsReader<'_, '_> {
         )
     }
 
-    /// Obeys or passes over the comments that had to wait, given the `declared` variables, and
-    /// returns the task.
-    pub fn settle_comments(&mut self, declared: usize) -> Result<Option<&'static str>> {
+    /// Obeys or passes over the comments that had to wait, and returns the task.
+    pub fn settle_comments(&mut self) -> Result<Option<&'static str>> {
         let task = self.comments.task;
         for line in std::mem::take(&mut self.comments.supports) {
             if task.is_none() {
                 self.show(line)?;
             }
         }
-        let vars = declared.max(self.used);
+        let vars = self.declared().max(self.used);
         // In the competition `c weights` is a comment, unless a weighted task has no others.
         let needs_weights = |(task, _): (&str, _)| task.contains('w') && self.weights.is_empty();
         if task.is_none_or(needs_weights) {

@@ -3,7 +3,6 @@
 //! XOR and cardinality lines become subformulas, as in the formula language, and so add no variable.
 
 mod comments;
-mod multiplier;
 
 use self::comments::Comments;
 use super::names::Names;
@@ -34,13 +33,10 @@ struct DimacsReader<'c, 'a> {
     begin: usize,
     /// How many lines have ended within a clause, and where the literal before the first end stands.
     unclosed: (usize, usize),
-    /// Whether the last clause has no closing 0.
-    is_unfinished: bool,
     /// Whether an `x` stood before them.
     is_parity: bool,
     /// The XOR and cardinality lines.
     constraints: Vec<NodeId>,
-    lowering: Lowering,
 }
 
 pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
@@ -57,15 +53,12 @@ pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
         lits: Vec::new(),
         begin: 0,
         unclosed: (0, 0),
-        is_unfinished: false,
         is_parity: false,
         constraints: Vec::new(),
-        lowering: Lowering::default(),
     };
     reader.lines()?;
-    let declared = reader.declared()?;
-    reader.cx.task = reader.settle_comments(declared)?;
-    let (cx, declared) = (reader.cx, reader.header.map_or(reader.used, |it| it.0));
+    reader.cx.task = reader.settle_comments()?;
+    let (declared, cx) = (reader.declared(), reader.cx);
     let mut vars = cx.numbered_vars(declared, reader.used)?;
     reader.names.apply(cx, &mut vars)?;
     if let Some(shown) = reader.shown {
@@ -79,7 +72,7 @@ pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
     let clauses = cx.dag.cnf(reader.clauses, cx.limits)?;
     // Arjun gives a formula with no model the multiplier 0, which makes it no weighted one.
     if clauses != NodeId::FALSE
-        && let Some(multiplier) = reader.comments.multiplier
+        && let Some(multiplier) = reader.weights.multiplier
     {
         vars.set_multiplier(multiplier);
     }
@@ -106,7 +99,7 @@ fn add_names(cx: &mut ReadContext, vars: &Vars) {
     }
 }
 
-impl<'a> DimacsReader<'_, 'a> {
+impl DimacsReader<'_, '_> {
     fn lines(&mut self) -> Result<()> {
         // Where the last literal stands.
         let mut last = 0;
@@ -138,12 +131,13 @@ impl<'a> DimacsReader<'_, 'a> {
             }
         }
         // The last 0 may be missing.
-        self.is_unfinished = !self.lits.is_empty();
-        match self.lits.is_empty() {
-            true if self.is_parity => Err(self.scanner.expected("a literal or 0")),
-            true => Ok(()),
-            false => self.end_clause(),
+        let is_unfinished = !self.lits.is_empty();
+        if is_unfinished {
+            self.end_clause()?;
+        } else if self.is_parity {
+            return Err(self.scanner.expected("a literal or 0"));
         }
+        self.check_count(is_unfinished)
     }
 
     /// Reads from SATLIB's `%` to the end of the file, which holds no more than a 0 and comments.
@@ -193,10 +187,11 @@ impl<'a> DimacsReader<'_, 'a> {
     /// Says that an odd number of the literals hold.
     fn parity(&mut self) -> Result<()> {
         let (dag, mut odd) = (&mut *self.cx.dag, NodeId::FALSE);
+        let mut lowering = Lowering::default();
         for (step, &lit) in self.lits.iter().enumerate() {
             self.cx.limits.poll(step)?;
             let (so_far, next) = (Tree::Node(odd), Tree::Node(dag.lit(lit)));
-            odd = self.lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
+            odd = lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
         }
         self.constrain(odd, "x", "0");
         Ok(())
@@ -223,49 +218,40 @@ impl<'a> DimacsReader<'_, 'a> {
     }
 
     /// The number of variables that the header states, or else the greatest in use.
-    fn declared(&mut self) -> Result<usize> {
-        let (text, used) = (self.cx.text, self.used);
+    fn declared(&self) -> usize {
+        self.header.map_or(self.used, |header| header.0)
+    }
+
+    /// Compares the clauses with the header. A wrong header gets a warning, but a file that has
+    /// lost its end or some zeros is refused. The last clause `is_unfinished` if it had no 0.
+    fn check_count(&mut self, is_unfinished: bool) -> Result<()> {
+        let (text, used, (unclosed, at)) = (self.cx.text, self.used, self.unclosed);
         let found = self.clauses.len() + self.constraints.len();
-        self.check_whole(found)?;
-        let oddity = match self.header {
-            None if found == 0 => {
-                let message = "empty: there is no `p cnf` header and no clause";
-                return Err(text.error(0, message));
-            }
+        let lacks_zero = "this line has no closing 0, so its clause would run into the next";
+        let oddity = match self.header.map(|header| header.1) {
+            None if unclosed > 0 && is_unfinished => return Err(text.error(at, lacks_zero)),
+            None if found == 0 => bail!(
+                text.place(0),
+                "empty: there is no `p cnf` header and no clause"
+            ),
             // Since 2022 MaxSAT files have no header, and those of soft clauses alone no `h`.
             None if text.name().contains(".wcnf") && self.weights.is_empty() => {
                 return Err(text.error(0, MAXSAT));
             }
             None => format!("has no `p cnf` header: taking {used} variables"),
-            // Some tools count XOR lines as clauses, and some do not.
-            Some((vars, stated)) if stated == found || stated == self.clauses.len() => {
-                return Ok(vars);
+            Some(stated) if found < stated && stated <= found + unclosed => {
+                return Err(text.error(at, lacks_zero));
             }
-            Some((_, stated)) => format!("declares {stated} clauses but holds {found}"),
+            Some(stated) if found < stated && is_unfinished => {
+                let message = format!("cut off: the file ends within clause {found} of {stated}");
+                return Err(text.error(self.begin, message));
+            }
+            // Some tools count XOR lines as clauses, and some do not.
+            Some(stated) if stated == found || stated == self.clauses.len() => return Ok(()),
+            Some(stated) => format!("declares {stated} clauses but holds {found}"),
         };
         self.cx.warn(oddity);
-        Ok(self.header.map_or(used, |header| header.0))
-    }
-
-    /// Fails if the file has lost its end or some zeros, and not just a wrong header.
-    fn check_whole(&self, found: usize) -> Result<()> {
-        let (unclosed, at) = self.unclosed;
-        let stated = self.header.map(|header| header.1);
-        let lacks_zeros = match stated {
-            Some(stated) => found < stated && stated <= found + unclosed,
-            None => unclosed > 0 && self.is_unfinished,
-        };
-        if lacks_zeros {
-            let message = "this line has no closing 0, so its clause would run into the next";
-            return Err(self.cx.text.error(at, message));
-        }
-        match stated.filter(|&stated| self.is_unfinished && found < stated) {
-            Some(stated) => {
-                let message = format!("cut off: the file ends within clause {found} of {stated}");
-                Err(self.cx.text.error(self.begin, message))
-            }
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     fn other_line(&mut self) -> Result<()> {
@@ -281,32 +267,30 @@ impl<'a> DimacsReader<'_, 'a> {
             scanner.eat("x");
             return Ok(());
         }
-        let mut whole = *scanner;
-        match scanner.word() {
-            "c" | "C" if opens_line && !plain_comments => self.comment(),
-            word if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
-                scanner.rest();
+        // Each kind of line is read from a copy of the scanner.
+        let (mut whole, word) = (*scanner, scanner.word());
+        let line = *scanner;
+        match word {
+            "c" | "C" if opens_line && !plain_comments => self.comment(line)?,
+            _ if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 if !plain_comments {
                     self.refuse_misspelt(whole.rest()[1..].trim_start(), at)?;
                 }
-                Ok(())
             }
-            _ if !opens_line => Err(scanner.expected("a literal or 0")),
-            "p" | "P" => self.header(),
-            "w" | "vp" if plain_comments => {
-                scanner.rest();
-                Ok(())
-            }
-            "w" => self.weight(true),
-            "vp" => self.show(self.scanner).map(|rest| self.scanner = rest),
-            "h" => Err(scanner.error(MAXSAT)),
-            "a" | "e" | "r" => Err(scanner.error("quantifiers (QDIMACS) are not supported")),
-            _ => Err(scanner.expected("a clause, a `c` comment or the `p cnf` header")),
+            _ if !opens_line => return Err(line.expected("a literal or 0")),
+            "p" | "P" => self.header(line)?,
+            "w" | "vp" if plain_comments => {}
+            "w" => self.weight(line, true)?,
+            "vp" => self.show(line)?,
+            "h" => return Err(line.error(MAXSAT)),
+            "a" | "e" | "r" => bail!(line.place(), "quantifiers (QDIMACS) are not supported"),
+            _ => return Err(line.expected("a clause, a `c` comment or the `p cnf` header")),
         }
+        self.scanner.rest();
+        Ok(())
     }
 
-    fn header(&mut self) -> Result<()> {
-        let scanner = &mut self.scanner;
+    fn header(&mut self, mut scanner: Scanner) -> Result<()> {
         if self.header.is_some() {
             bail!(scanner.place(), "a second header");
         }
@@ -338,8 +322,8 @@ impl<'a> DimacsReader<'_, 'a> {
         scanner.end_line()
     }
 
-    /// Shows the variables in the rest of a `line`, and returns its end.
-    fn show(&mut self, mut line: Scanner<'a>) -> Result<Scanner<'a>> {
+    /// Shows the variables in the rest of a `line`.
+    fn show(&mut self, mut line: Scanner) -> Result<()> {
         let shown = self.shown.get_or_insert_default();
         while line.has_word() {
             self.cx.limits.poll(shown.len())?;
@@ -352,11 +336,11 @@ impl<'a> DimacsReader<'_, 'a> {
                 Some(_) => return Err(line.expected("a variable")),
             }
         }
-        Ok(line)
+        Ok(())
     }
 
-    fn weight(&mut self, bare: bool) -> Result<()> {
-        let var = self.weights.read_line(&mut self.scanner, bare)?;
+    fn weight(&mut self, mut line: Scanner, bare: bool) -> Result<()> {
+        let var = self.weights.read_line(&mut line, bare)?;
         self.used = self.used.max(var.index() + 1);
         Ok(())
     }

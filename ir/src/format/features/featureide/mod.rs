@@ -6,19 +6,11 @@
 mod rule;
 mod xml;
 
-use self::rule::{XmlRule, is_logic};
+use self::rule::{is_logic, is_remark};
 use self::xml::{Element, Xml};
 use super::{ALTERNATIVE, Group, MANDATORY, Model, OPTIONAL, OR};
 use crate::format::shared::{ReadContext, Spot, parse_weight};
 use crate::{Circuit, Result, Var};
-
-/// Whether an element of this name annotates a feature or a rule.
-fn is_remark(name: &str) -> bool {
-    matches!(
-        name,
-        "description" | "graphics" | "property" | "properties" | "tags" | "comments"
-    )
-}
 
 fn is_feature(name: &str) -> bool {
     matches!(name, "feature" | "and" | "or" | "alt")
@@ -29,29 +21,25 @@ fn matters(name: &str) -> bool {
 }
 
 pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
-    let (text, limits) = (cx.text, cx.limits);
-    let xml = &mut Xml::new(text, limits);
+    let (text, xml) = (cx.text, &mut Xml::new(cx.text, cx.limits));
     let is_model = |it: &Element| matches!(it.name(), "featureModel" | "extendedFeatureModel");
     let Some(top) = xml.child()?.filter(is_model) else {
         return Err(text.error(0, "expected the element `featureModel` of FeatureIDE"));
     };
-    let (mut model, mut rules) = (Model::new(cx), Vec::new());
+    let (mut model, mut early) = (Model::new(cx), Vec::new());
     while let Some(section) = xml.child()? {
         match section.name() {
             "struct" => tree(xml, &mut model)?,
-            "constraints" => {
-                while let Some(element) = xml.child()? {
-                    match element.name() {
-                        "rule" => rules.push(XmlRule::read(xml, &element, is_remark)?),
-                        name if is_remark(name) => xml.skip(matters)?,
-                        _ => return Err(xml.misplaced(&element)),
-                    }
-                }
+            // Rules that come before the tree have to wait for it.
+            "constraints" if model.vars.is_empty() => {
+                early.push(xml.clone());
+                xml.rest(|_| false)?;
             }
+            "constraints" => constraints(xml, &mut model)?,
             // It lists the features once more.
-            "featureOrder" => xml.skip(is_logic)?,
+            "featureOrder" => drop(xml.rest(is_logic)?),
             name if matters(name) => return Err(xml.misplaced(&section)),
-            _ => xml.skip(matters)?,
+            _ => drop(xml.rest(matters)?),
         }
     }
     if let Some(second) = xml.child()? {
@@ -60,16 +48,26 @@ pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
     if model.vars.is_empty() {
         return Err(text.error(top.at, "empty: there is no `struct` with a root in it"));
     }
-    for (step, rule) in rules.into_iter().enumerate() {
-        limits.poll(step)?;
-        rule.add_to(&mut model, text)?;
+    for xml in &mut early {
+        constraints(xml, &mut model)?;
     }
     Ok(model.finish())
 }
 
+/// Reads the rest of `constraints`.
+fn constraints(xml: &mut Xml, model: &mut Model) -> Result<()> {
+    while let Some(element) = xml.child()? {
+        match element.name() {
+            "rule" => rule::read(xml, model, element.at)?,
+            name if is_remark(name) => drop(xml.rest(matters)?),
+            _ => return Err(xml.misplaced(&element)),
+        }
+    }
+    Ok(())
+}
+
 /// A feature whose element is open.
 struct OpenFeature {
-    feature: Var,
     children: Group,
     /// Those that are marked so, which counts only below an `and`.
     mandatory: Option<Group>,
@@ -85,7 +83,7 @@ fn tree(xml: &mut Xml, model: &mut Model) -> Result<()> {
             };
             // To FeatureIDE a group with no members is a leaf.
             let groups = level.mandatory.into_iter().chain([level.children]);
-            for group in groups.filter(|group| !group.is_empty()) {
+            for group in groups.filter(|group| !group.members.is_empty()) {
                 model.close(&group, xml.text.name())?;
             }
             continue;
@@ -96,11 +94,11 @@ fn tree(xml: &mut Xml, model: &mut Model) -> Result<()> {
                 levels.push(level);
                 continue;
             }
-            ("attribute", Some(level)) => attribute(xml, model, &element, level.feature)?,
+            ("attribute", Some(level)) => attribute(xml, model, &element, level.children.parent)?,
             (name, _) if is_remark(name) => {}
             _ => return Err(xml.misplaced(&element)),
         }
-        xml.skip(matters)?;
+        xml.rest(matters)?;
     }
 }
 
@@ -132,7 +130,6 @@ fn feature(
     };
     let group = |kind| Group::new(feature, kind, spot);
     Ok(OpenFeature {
-        feature,
         children: group(kind),
         mandatory: (kind == OPTIONAL).then(|| group(MANDATORY)),
     })

@@ -1,20 +1,11 @@
 //! XML as a stream of elements and text. No entity that a file declares is ever expanded.
 
-use std::borrow::Cow;
-
 use quick_xml::Reader;
 use quick_xml::escape::{EscapeError, unescape};
 use quick_xml::events::{BytesStart, Event};
 
-use crate::format::shared::{Text, excerpt};
+use crate::format::shared::{Text, Word, excerpt};
 use crate::{Error, Limits, Meter, Result};
-
-pub(super) enum Markup<'a> {
-    Start(Element<'a>),
-    Text(Cow<'a, str>),
-    /// Of the innermost element, or else of the file.
-    End,
-}
 
 pub(super) struct Element<'a> {
     tag: BytesStart<'a>,
@@ -27,14 +18,14 @@ impl Element<'_> {
     }
 }
 
+/// A position in a file. Clone it to come back later.
+#[derive(Clone)]
 pub(super) struct Xml<'a> {
     pub text: &'a Text<'a>,
     reader: Reader<&'a [u8]>,
     meter: Meter,
     /// Where each open element begins.
     open: Vec<usize>,
-    /// Where the last item begins.
-    at: usize,
 }
 
 impl<'a> Xml<'a> {
@@ -46,77 +37,70 @@ impl<'a> Xml<'a> {
             reader,
             meter: Meter::new(limits),
             open: Vec::new(),
-            at: 0,
         }
     }
 
-    pub fn next(&mut self) -> Result<Markup<'a>> {
+    /// Moves past the next tag, and returns the element if it opens one. `pass` gets each piece
+    /// of text on the way.
+    fn next(&mut self, mut pass: impl FnMut(Word) -> Result<()>) -> Result<Option<Element<'a>>> {
         loop {
             self.meter.spend(1)?;
-            self.at = self.reader.buffer_position() as usize;
+            let at = self.reader.buffer_position() as usize;
             let event = self.reader.read_event().map_err(|error| {
                 let at = self.reader.error_position() as usize;
                 self.text.error(at, format!("broken XML: {error}"))
             })?;
-            return Ok(match event {
+            let text = match event {
                 Event::Start(tag) | Event::Empty(tag) => {
-                    self.open.push(self.at);
-                    Markup::Start(Element { tag, at: self.at })
+                    self.open.push(at);
+                    return Ok(Some(Element { tag, at }));
                 }
-                Event::End(_) => {
+                Event::Eof if !self.open.is_empty() => {
+                    let message = "the FeatureIDE model ends before this element is closed";
+                    return Err(self.text.error(self.open[self.open.len() - 1], message));
+                }
+                Event::End(_) | Event::Eof => {
                     self.open.pop();
-                    Markup::End
+                    return Ok(None);
                 }
-                Event::Eof => match self.open.last() {
-                    Some(&at) => {
-                        let message = "the FeatureIDE model ends before this element is closed";
-                        return Err(self.text.error(at, message));
-                    }
-                    None => Markup::End,
-                },
-                Event::Text(text) => Markup::Text(text.into_inner()),
-                Event::CData(text) => Markup::Text(text.into_inner()),
-                Event::GeneralRef(name) => {
-                    Markup::Text(self.unescaped(&format!("&{};", &*name), self.at)?.into())
-                }
+                Event::Text(text) => text.into_inner(),
+                Event::CData(text) => text.into_inner(),
+                Event::GeneralRef(name) => self.unescaped(&format!("&{};", &*name), at)?.into(),
                 Event::DocType(declaration) if declaration.contains('[') => {
                     let message = "nnfc expands no entities and no defaults that a file declares";
-                    return Err(self.text.error(self.at, message));
+                    return Err(self.text.error(at, message));
                 }
                 _ => continue,
-            });
+            };
+            pass(Word::new(&text, at))?;
         }
     }
 
     /// The next child of the innermost element; none at its end. No text may stand between.
     pub fn child(&mut self) -> Result<Option<Element<'a>>> {
-        loop {
-            match self.next()? {
-                Markup::Start(element) => return Ok(Some(element)),
-                Markup::End => return Ok(None),
-                Markup::Text(text) if text.trim().is_empty() => {}
-                Markup::Text(text) => {
-                    let at = self.at + text.len() - text.trim_start().len();
-                    let message = format!("expected an element, found {}", excerpt(text.trim()));
-                    return Err(self.text.error(at, message));
-                }
-            }
-        }
+        let file = self.text;
+        self.next(
+            |Word { text, at }| match text.find(|c: char| !c.is_whitespace()) {
+                Some(start) => Err(file.expected("an element", Word::new(text.trim(), at + start))),
+                None => Ok(()),
+            },
+        )
     }
 
-    /// Passes over the rest of the innermost element. It is an error if that holds an element
-    /// whose name `matters`.
-    pub fn skip(&mut self, matters: impl Fn(&str) -> bool) -> Result<()> {
-        let depth = self.open.len();
+    /// Reads the rest of the innermost element, and returns its text. It is an error if that
+    /// holds an element whose name `matters`.
+    pub fn rest(&mut self, matters: impl Fn(&str) -> bool) -> Result<String> {
+        let (depth, mut content) = (self.open.len(), String::new());
         while self.open.len() >= depth {
-            match self.next()? {
-                Markup::Start(element) if matters(element.name()) => {
-                    return Err(self.misplaced(&element));
-                }
-                _ => {}
+            let element = self.next(|piece| {
+                content += piece.text;
+                Ok(())
+            })?;
+            if let Some(element) = element.filter(|it| matters(it.name())) {
+                return Err(self.misplaced(&element));
             }
         }
-        Ok(())
+        Ok(content)
     }
 
     /// The value of an attribute.

@@ -10,7 +10,7 @@ use crate::format::features::Model;
 use crate::format::prop::{Op, Tree};
 use crate::format::shared::{Spot, Text, Word, one_line, parse_weight};
 use crate::limits::Cost;
-use crate::{Error, Meter, Result, Var, bail, names};
+use crate::{Error, Meter, Result, Var, bail};
 
 /// How tightly the operators bind that are not connectives. `!a.x > 3` negates the comparison.
 const NOT: u8 = 5;
@@ -20,14 +20,6 @@ const SIGN: u8 = 9;
 enum Operand<'t> {
     Truth(&'t Tree<'t>),
     Number(Linear),
-}
-
-/// An operator or a `(` that waits for what follows it.
-struct OpenOperator<'a, 't> {
-    left: Option<Operand<'t>>,
-    token: Word<'a>,
-    /// None for a `(`.
-    tightness: Option<u8>,
 }
 
 struct ConstraintParser<'a, 'm, 't> {
@@ -89,14 +81,13 @@ fn tightness(token: &str) -> Option<u8> {
 
 impl<'t> ConstraintParser<'_, '_, 't> {
     fn expression(&mut self) -> Result<Operand<'t>> {
-        let mut stack: Vec<OpenOperator> = Vec::new();
+        // The operators that wait for what follows them, each with its tightness and any left
+        // operand. A `(` has neither.
+        let mut stack: Vec<(Word, Option<u8>, Option<Operand>)> = Vec::new();
         loop {
             if let word @ ("!" | "-" | "(") = self.cursor.next() {
-                stack.push(OpenOperator {
-                    left: None,
-                    token: self.cursor.last,
-                    tightness: (word != "(").then_some(if word == "!" { NOT } else { SIGN }),
-                });
+                let tightness = (word != "(").then_some(if word == "!" { NOT } else { SIGN });
+                stack.push((self.cursor.last, tightness, None));
                 continue;
             }
             let mut value = self.operand()?;
@@ -107,17 +98,13 @@ impl<'t> ConstraintParser<'_, '_, 't> {
                     let what = "`&`, `|`, `=>`, `<=>` or a comparison such as `==`";
                     return Err(self.cursor.expected(what));
                 }
-                let is_due = |it: &mut OpenOperator| it.tightness.is_some() && it.tightness >= next;
-                while let Some(OpenOperator { left, token, .. }) = stack.pop_if(is_due) {
+                while let Some((token, _, left)) = stack.pop_if(|it| it.1.is_some() && it.1 >= next)
+                {
                     let result = self.apply(left, token.text, value);
                     value = result.map_err(|error| error.at(self.text.place(token.at)))?;
                 }
                 if next.is_some() {
-                    stack.push(OpenOperator {
-                        left: Some(value),
-                        token: self.cursor.last,
-                        tightness: next,
-                    });
+                    stack.push((self.cursor.last, next, Some(value)));
                     break;
                 }
                 match (word, stack.pop()) {
@@ -145,9 +132,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
         Ok(match (left, connective(op), right) {
             (None, _, Truth(tree)) if is_logical => Truth(self.arena.alloc(Tree::Not(tree))),
             (Some(Truth(left)), Some(op), Truth(right)) => Truth(op.apply(self.arena, left, right)),
-            _ if is_logical => {
-                bail!("`{op}` takes features and comparisons, not numbers");
-            }
+            _ if is_logical => bail!("`{op}` takes features and comparisons, not numbers"),
             (None, _, Number(linear)) => Number(linear.negated()?),
             (Some(Number(left)), _, Number(right)) => match op {
                 "+" => Number(left.plus(right)?),
@@ -156,9 +141,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
                 "/" => Number(left.over(&right)?),
                 _ => Truth(self.comparison(left.plus(right.negated()?)?, op)?),
             },
-            _ => {
-                bail!("`{op}` takes numbers, such as `Feature.attribute` and `sum(attribute)`");
-            }
+            _ => bail!("`{op}` takes numbers, such as `Feature.attribute` and `sum(attribute)`"),
         })
     }
 
@@ -202,7 +185,9 @@ impl<'t> ConstraintParser<'_, '_, 't> {
         }
         let (attribute, owner) = path.split_last().expect("a path has a name");
         let Some(feature) = self.find(owner) else {
-            return Err(locate(self.unknown(&path)));
+            return Err(locate(
+                self.model.unknown(&self.scope.prefix, &path.join(".")),
+            ));
         };
         let attributes = &self.model.rules.attributes;
         let amount = attributes.number(&self.model.vars, feature, attribute);
@@ -227,8 +212,8 @@ impl<'t> ConstraintParser<'_, '_, 't> {
             if fit(&feature, &path) > fit(&path, &feature) {
                 std::mem::swap(&mut path, &mut feature);
             }
-            let unknown = || self.unknown(&feature).at(self.cursor.place());
-            top = self.find(&feature).ok_or_else(unknown)?;
+            let unknown = || self.model.unknown(&self.scope.prefix, &feature.join("."));
+            top = (self.find(&feature)).ok_or_else(|| unknown().at(self.cursor.place()))?;
         }
         self.cursor.expect(")", "`)`")?;
         let (vars, rules) = (&self.model.vars, &*self.model.rules);
@@ -249,12 +234,5 @@ impl<'t> ConstraintParser<'_, '_, 't> {
             [name] if self.scope.prefix.is_empty() => self.model.vars.find(name),
             _ => (self.model.vars).find(&format!("{}{}", self.scope.prefix, path.join("."))),
         }
-    }
-
-    fn unknown(&self, path: &[&str]) -> Error {
-        let vars = &self.model.vars;
-        let known = vars.iter().filter_map(|var| vars.name(var));
-        let known = known.filter_map(|name| name.strip_prefix(&self.scope.prefix));
-        names::unknown("feature", &path.join("."), known)
     }
 }

@@ -6,8 +6,6 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
-use petgraph::algo::{has_path_connecting, toposort};
-use petgraph::graph::DiGraph;
 
 use super::sections::Sections;
 use super::tokens::Cursor;
@@ -40,6 +38,8 @@ pub(super) struct Instance {
     pub prefix: String,
     /// For an imported file, the feature that stands for its root.
     pub root: Option<Var>,
+    /// For an imported file, the instance that imports it.
+    pub importer: Option<usize>,
 }
 
 /// `main` and all that it imports, each once.
@@ -84,9 +84,7 @@ pub(super) fn gather<'a>(
         all.push(imports);
     }
     let file = |(text, imports)| File { text, imports };
-    let files: Vec<File> = texts.into_iter().zip(all).map(file).collect();
-    refuse_cycle(&files)?;
-    Ok(files)
+    Ok(texts.into_iter().zip(all).map(file).collect())
 }
 
 /// The alias, the relative path and the offset of each import.
@@ -114,20 +112,4 @@ fn wanted(text: &Text, limits: &Limits) -> Result<Vec<(String, String, usize)>> 
         found.push((alias, parts.join("/") + ".uvl", line.tokens[0].at));
     }
     Ok(found)
-}
-
-fn refuse_cycle(files: &[File]) -> Result<()> {
-    let edges = files.iter().enumerate().flat_map(|(from, file)| {
-        let imports = file.imports.values();
-        imports.map(move |import| (from as u32, import.file as u32))
-    });
-    let graph = DiGraph::<(), ()>::from_edges(edges);
-    let Err(cycle) = toposort(&graph, None) else {
-        return Ok(());
-    };
-    let File { text, imports } = &files[cycle.node_id().index()];
-    let leads_back =
-        |it: &&Import| has_path_connecting(&graph, (it.file as u32).into(), cycle.node_id(), None);
-    let at = imports.values().find(leads_back).map_or(0, |it| it.at);
-    Err(text.error(at, "a cycle of imports: this one leads back to this file"))
 }

@@ -10,6 +10,8 @@ mod linear;
 mod sections;
 mod tokens;
 
+use std::iter::successors;
+
 use self::imports::{File, Instance};
 use self::sections::Sections;
 use self::tokens::{Cursor, Indent, TokenLine};
@@ -72,6 +74,14 @@ impl<'a> UvlReader<'a> {
     fn part(&mut self, index: usize) -> Result<()> {
         let (file, before) = (self.parts[index].file, self.parts.len());
         let (File { text, imports }, sections) = (&self.files[file], &self.sections[file]);
+        for above in successors(Some(index), |&part| self.parts[part].importer) {
+            if let Some(back) = imports
+                .values()
+                .find(|it| it.file == self.parts[above].file)
+            {
+                return Err(text.error(back.at, "a cycle of imports: this one leads back here"));
+            }
+        }
         self.tree(index, &sections.tree)?;
         let constraints = sections.constraints.iter();
         (self.constraints).extend(constraints.map(|line| (index, &line.tokens[..])));
@@ -95,7 +105,7 @@ impl<'a> UvlReader<'a> {
         let file = self.parts[part].file;
         let text = &*self.files[file].text;
         let close = |model: &mut Model, level| match level {
-            Level::Group(group) if group.is_empty() => {
+            Level::Group(group) if group.members.is_empty() => {
                 let message = "this group is empty: indent its members below it, or remove it";
                 Err(text.error(group.spot.at, message))
             }
@@ -197,6 +207,7 @@ impl<'a> UvlReader<'a> {
             file,
             prefix: format!("{prefix}{alias}."),
             root: Some(feature),
+            importer: Some(part),
         });
         Ok(())
     }

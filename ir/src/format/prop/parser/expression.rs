@@ -4,25 +4,20 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
-use super::cardinality::List;
-use super::notation::Form;
-use super::{Meaning, Parsed, Parser};
-use crate::constraint::Term;
+use super::lists::{Form, List};
+use super::{Parsed, Parser};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::token::{Kind, Op};
 use crate::{NodeId, Result, bail};
 
 /// What waits for the operand that is being read.
-#[derive(Clone, Copy)]
 enum Pending<'t> {
     Not,
     /// An operator with its left operand, and whether it was written as a shift.
     Binary(&'t Tree<'t>, Op, bool),
     /// An opening parenthesis, with its place.
     Group(usize),
-    List(List),
-    /// A function or a set, with its place and where its items begin on the stack of items.
-    Items(Form, usize, usize),
+    List(&'t mut List<'t>),
 }
 
 impl Op {
@@ -47,19 +42,22 @@ impl Op {
         };
         tree.signed(arena, !matches!(self, Self::Nand | Self::Nor | Self::Iff))
     }
+
+    /// `items` with this operator between them. With none, an AND is true and the others are false.
+    pub fn join<'t>(self, arena: &'t Bump, items: &[&'t Tree<'t>]) -> &'t Tree<'t> {
+        let joined = items.iter().copied().reduce(|a, b| self.apply(arena, a, b));
+        joined.unwrap_or_else(|| arena.alloc(Tree::Node(NodeId::constant(self == Self::And))))
+    }
 }
 
 /// What is begun and not finished.
-struct Stacks<'t> {
-    arena: &'t Bump,
+struct Stack<'t> {
     pending: BumpVec<'t, Pending<'t>>,
-    terms: BumpVec<'t, Term>,
-    items: BumpVec<'t, &'t Tree<'t>>,
     /// How many brackets are open.
     depth: usize,
 }
 
-impl<'t> Stacks<'t> {
+impl<'t> Stack<'t> {
     fn open(&mut self, bracket: Pending<'t>) {
         self.pending.push(bracket);
         self.depth += 1;
@@ -69,141 +67,84 @@ impl<'t> Stacks<'t> {
 impl Parser<'_> {
     /// Reads one formula, up to the first token that cannot go on with it.
     pub fn expression<'t>(&mut self, arena: &'t Bump) -> Parsed<'t> {
-        let stacks = &mut Stacks {
-            arena,
-            pending: BumpVec::new_in(arena),
-            terms: BumpVec::new_in(arena),
-            items: BumpVec::new_in(arena),
-            depth: 0,
-        };
+        let pending = BumpVec::new_in(arena);
+        let stack = &mut Stack { pending, depth: 0 };
         loop {
-            let mut tree = self.operand(stacks)?;
+            let mut tree = self.operand(arena, stack)?;
             // Finish what this operand completes, until another operand is due.
             loop {
-                let next = self.operator(stacks.depth > 0)?;
-                tree = self.reduce(stacks, tree, next)?;
+                let next = self.operator(stack.depth > 0)?;
+                tree = self.reduce(stack, tree, next)?;
                 if let Some(op) = next {
                     let is_shift = self.lexer.advance()?.is_shift();
-                    stacks.pending.push(Pending::Binary(tree, op, is_shift));
+                    stack.pending.push(Pending::Binary(tree, op, is_shift));
                     break;
                 }
-                let Some(bracket) = stacks.pending.pop() else {
-                    return Ok(tree);
-                };
-                stacks.depth -= 1;
-                match self.end_item(stacks, bracket, tree)? {
-                    Some(whole) => tree = whole,
-                    None => break,
+                match stack.pending.pop() {
+                    None => return Ok(tree),
+                    Some(Pending::Group(at)) => self.lexer.close(at, ')', "an operator or `)`")?,
+                    Some(Pending::List(list)) => {
+                        self.add_item(list, tree);
+                        if self.lexer.eat(Kind::Mark(','))? && self.opens_item(list)? {
+                            stack.pending.push(Pending::List(list));
+                            break;
+                        }
+                        tree = self.close_list(arena, list)?;
+                    }
+                    Some(_) => unreachable!("operators are applied first"),
                 }
+                stack.depth -= 1;
             }
         }
     }
 
-    /// Takes `tree` as an item in `bracket`. Returns the whole, unless another item follows.
-    fn end_item<'t>(
-        &mut self,
-        stacks: &mut Stacks<'t>,
-        bracket: Pending<'t>,
-        tree: &'t Tree<'t>,
-    ) -> Result<Option<&'t Tree<'t>>> {
-        let arena = stacks.arena;
-        Ok(Some(match bracket {
-            Pending::Group(at) => {
-                self.lexer.close(at, ')', "an operator or `)`")?;
-                tree
-            }
-            Pending::List(mut list) => {
-                let domains = self.vars.domains();
-                let term = self.lowering.term(self.dag, domains, list.weight, tree);
-                stacks.terms.push(term);
-                if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
-                    list.weight = self.term_weight()?;
-                    stacks.open(Pending::List(list));
-                    return Ok(None);
-                }
-                let whole = self.close_list(arena, list, &stacks.terms[list.start..])?;
-                stacks.terms.truncate(list.start);
-                whole
-            }
-            Pending::Items(form, at, start) => {
-                stacks.items.push(tree);
-                if self.lexer.eat(Kind::Mark(','))? && !self.at_list_end() {
-                    stacks.open(bracket);
-                    return Ok(None);
-                }
-                let whole = self.combine(arena, form, at, &stacks.items[start..])?;
-                stacks.items.truncate(start);
-                whole
-            }
-            Pending::Not | Pending::Binary(..) => unreachable!("operators are applied first"),
-        }))
-    }
-
     /// Reads prefixes and opening brackets onto the stack, and the atom after them.
-    fn operand<'t>(&mut self, stacks: &mut Stacks<'t>) -> Parsed<'t> {
-        let arena = stacks.arena;
+    fn operand<'t>(&mut self, arena: &'t Bump, stack: &mut Stack<'t>) -> Parsed<'t> {
         loop {
             self.step()?;
             let token = self.lexer.token;
-            let form = match token.kind {
+            match token.kind {
                 Kind::Mark('{') if self.at_equation()? => return self.set_equality(arena),
-                Kind::Mark('{') => Some(match stacks.pending.last() {
-                    Some(Pending::Items(Form::Set, ..)) => Form::Clause,
-                    _ => Form::Set,
-                }),
                 Kind::Number | Kind::Minus if self.at_compared_integer()? => {
                     let left = self.side()?;
                     return self.ordering(arena, left);
                 }
-                _ => self.function()?,
-            };
-            if let Some(form) = form {
-                if token.kind != Kind::Mark('{') {
-                    self.lexer.advance()?;
-                }
-                let at = self.lexer.advance()?.at;
-                if self.at_list_end() {
-                    return self.combine(arena, form, at, &[]);
-                }
-                stacks.open(Pending::Items(form, at, stacks.items.len()));
-                continue;
-            }
-            match token.kind {
-                Kind::Not | Kind::Minus => stacks.pending.push(Pending::Not),
-                Kind::Mark('(') => stacks.open(Pending::Group(token.at)),
-                Kind::Const(_) | Kind::Word | Kind::Quoted | Kind::Number => {}
+                Kind::Not | Kind::Minus => stack.pending.push(Pending::Not),
+                Kind::Mark('(') => stack.open(Pending::Group(token.at)),
+                Kind::Mark('{') | Kind::Const(_) | Kind::Word | Kind::Quoted | Kind::Number => {}
+                _ if self.at_function()? => {}
                 _ => return Err(self.lexer.expected("a formula")),
             }
             self.lexer.advance()?;
-            let node = match token.kind {
-                Kind::Not | Kind::Minus | Kind::Mark(_) => continue,
-                Kind::Const(value) => NodeId::constant(value),
-                Kind::Word if self.at_call() => {
-                    let mut list = self.open_list(token, stacks.terms.len())?;
-                    if self.at_list_end() {
-                        return self.close_list(arena, list, &[]);
-                    }
-                    list.weight = self.term_weight()?;
-                    stacks.open(Pending::List(list));
-                    continue;
+            let list = match (token.kind, stack.pending.last()) {
+                (Kind::Not | Kind::Minus | Kind::Mark('('), _) => continue,
+                (Kind::Mark(_), Some(Pending::List(outer))) if matches!(outer.form, Form::Set) => {
+                    List::new(arena, Form::Clause, token.at)
                 }
-                _ => match self.meaning(token)? {
-                    Meaning::Formula(node) => node,
-                    Meaning::Domain(domain) => return self.comparison(arena, token, domain),
+                (Kind::Mark(_), _) => List::new(arena, Form::Set, token.at),
+                (Kind::Word | Kind::Op(_), _) if self.lexer.token.opens_call() => {
+                    self.call(arena, token)?
+                }
+                _ => match self.domain(token) {
+                    Some(domain) => return self.comparison(arena, token, domain),
+                    None => return Ok(arena.alloc(Tree::Node(self.meaning(token)?))),
                 },
             };
-            return Ok(arena.alloc(Tree::Node(node)));
+            if !self.opens_item(list)? {
+                return self.close_list(arena, list);
+            }
+            stack.open(Pending::List(list));
         }
     }
 
     /// Applies the waiting operators that bind `tree` more tightly than `next` does.
     fn reduce<'t>(
         &self,
-        stacks: &mut Stacks<'t>,
+        stack: &mut Stack<'t>,
         mut tree: &'t Tree<'t>,
         next: Option<Op>,
     ) -> Parsed<'t> {
-        let (arena, pending) = (stacks.arena, &mut stacks.pending);
+        let (arena, pending) = (stack.pending.bump(), &mut stack.pending);
         loop {
             tree = match (pending.last(), next) {
                 (Some(Pending::Not), _) => arena.alloc(Tree::Not(tree)),
@@ -232,13 +173,5 @@ impl Parser<'_> {
             _ => return Ok(op == Op::Implies),
         };
         bail!(self.lexer.place(), "{cause}: add parentheses")
-    }
-
-    fn at_call(&self) -> bool {
-        self.lexer.token.kind == Kind::Mark('(') && !self.lexer.token.opens_line
-    }
-
-    pub fn at_list_end(&self) -> bool {
-        matches!(self.lexer.token.kind, Kind::Mark(')' | '}'))
     }
 }

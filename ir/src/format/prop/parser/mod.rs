@@ -1,7 +1,7 @@
 //! Statements: declarations, definitions, weights and formulas; and what a name stands for.
 
-mod cardinality;
 mod expression;
+mod lists;
 mod notation;
 mod order;
 mod sets;
@@ -48,13 +48,6 @@ struct Parser<'a> {
 
 /// A formula in the arena of its statement.
 type Parsed<'t> = Result<&'t Tree<'t>>;
-
-/// What a name in a formula stands for.
-enum Meaning {
-    Formula(NodeId),
-    /// A position among the domains.
-    Domain(usize),
-}
 
 pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
     let mut vars = Vars::new();
@@ -166,7 +159,7 @@ impl<'a> Parser<'a> {
         match keyword {
             "let" => self.definition(arena),
             "weight" => self.weights(),
-            _ => self.declaration(arena, keyword == "hidden"),
+            _ => self.declaration(keyword == "hidden"),
         }
     }
 
@@ -196,14 +189,14 @@ impl<'a> Parser<'a> {
         self.lowering.node(self.dag, self.vars.domains(), tree)
     }
 
-    fn declaration(&mut self, arena: &Bump, hidden: bool) -> Result<()> {
+    fn declaration(&mut self, hidden: bool) -> Result<()> {
         let mut names = vec![self.lexer.name()?];
         while self.lexer.eat(Kind::Mark(','))? {
             self.step()?;
             names.push(self.lexer.name()?);
         }
         let values = match self.lexer.eat(Kind::Mark(':'))? {
-            true => Some(self.domain_values(arena, names.len())?),
+            true => Some(self.domain_values(names.len())?),
             false => None,
         };
         for token in names {
@@ -237,7 +230,8 @@ impl<'a> Parser<'a> {
             Some(domain) => {
                 let what = "`=` and the value to weigh";
                 self.lexer.expect(Kind::Equals(true), what)?;
-                let var = self.value_of(domain)?;
+                let (at, value) = (self.lexer.token.at, self.value()?);
+                let var = self.member(domain, &value, at)?;
                 (var, self.weight("the value's weight")?, Weight::ONE)
             }
             None if self.defined(token).is_some() => {
@@ -289,22 +283,21 @@ impl<'a> Parser<'a> {
         Some(domains.partition_point(|domain| domain.var(0) < first))
     }
 
-    /// What the name or number that was just read stands for.
-    pub fn meaning(&mut self, token: Token) -> Result<Meaning> {
-        if let Some(domain) = self.domain(token) {
-            self.require_visible(token, domain)?;
-            return Ok(Meaning::Domain(domain));
+    /// The formula that the token just read stands for. It is not the name of a domain.
+    pub fn meaning(&mut self, token: Token) -> Result<NodeId> {
+        if let Kind::Const(value) = token.kind {
+            return Ok(NodeId::constant(value));
         }
         self.reject_comparison(token)?;
         if token.kind == Kind::Number {
             // Among variables that go by number, 1 is one of them.
             match token.text {
                 number if !self.declares && self.vars.find(number).is_some() => {}
-                "0" => return Ok(Meaning::Formula(NodeId::FALSE)),
+                "0" => return Ok(NodeId::FALSE),
                 "1" if !self.vars.is_numbered()
                     && (self.declares || !self.vars.is_named_by_numbers()) =>
                 {
-                    return Ok(Meaning::Formula(NodeId::TRUE));
+                    return Ok(NodeId::TRUE);
                 }
                 _ if self.declares => {
                     return Err(self.about(token, "as a name needs double quotes"));
@@ -313,13 +306,13 @@ impl<'a> Parser<'a> {
             }
         }
         if let Some(node) = self.defined(token) {
-            return Ok(Meaning::Formula(node));
+            return Ok(node);
         }
         let var = self.variable(token)?;
         if self.declares {
             self.mention(var, token.at).in_formula = true;
         }
-        Ok(Meaning::Formula(self.dag.lit(var.lit(true))))
+        Ok(self.dag.lit(var.lit(true)))
     }
 
     fn variable(&mut self, token: Token) -> Result<Var> {

@@ -4,7 +4,6 @@ use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 use rustc_hash::FxHashSet;
 
-use super::values::Value;
 use super::{Parsed, Parser};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::spelling::show_set;
@@ -22,8 +21,8 @@ const DIGIT_LIMIT: usize = 32;
 
 impl Parser<'_> {
     /// Reads the set after the colon of a declaration of `count` variables.
-    pub fn domain_values(&mut self, arena: &Bump, count: usize) -> Result<Vec<String>> {
-        let (at, values) = (self.lexer.token.at, self.set(arena)?);
+    pub fn domain_values(&mut self, count: usize) -> Result<Vec<String>> {
+        let (at, values) = (self.lexer.token.at, self.set()?);
         let added = count.saturating_mul(values.len());
         if added > VALUE_LIMIT.saturating_sub(self.vars.len()) {
             let message = format!("past the limit of {VALUE_LIMIT} values in all domains");
@@ -31,18 +30,12 @@ impl Parser<'_> {
         }
         self.declared_values += added;
         Cost::Value.require(self.lexer.text.name(), self.declared_values)?;
-        Ok(values.iter().map(|it| it.0.text(arena).into()).collect())
-    }
-
-    /// Reads one value of the domain at this position.
-    pub fn value_of(&mut self, domain: usize) -> Result<Var> {
-        let (at, arena) = (self.lexer.token.at, Bump::new());
-        let value = self.value(&arena)?;
-        self.member(domain, value, at)
+        Ok(values.into_iter().map(|(value, _)| value).collect())
     }
 
     /// Reads what follows `name`, a finite-domain variable.
     pub fn comparison<'t>(&mut self, arena: &'t Bump, name: Token, domain: usize) -> Parsed<'t> {
+        self.require_visible(name, domain)?;
         let next = self.lexer.token;
         let is_tight = |it: Token| it.kind == Kind::Number && it.at == next.at + 2;
         if order(next).is_some() || next.text == "<-" && self.lexer.peek().is_ok_and(is_tight) {
@@ -63,20 +56,20 @@ impl Parser<'_> {
         self.lexer = ahead;
         let tree = if is_set {
             let mut vars = BumpVec::new_in(arena);
-            for &(value, at) in self.set(arena)? {
-                vars.push(self.member(domain, value, at)?);
+            for (value, at) in self.set()? {
+                vars.push(self.member(domain, &value, at)?);
             }
             Tree::Any(vars.into_bump_slice())
         } else {
-            let (token, value) = (self.lexer.token, self.value(arena)?);
-            match self.values.find(self.vars.domains(), domain, value) {
+            let (token, value) = (self.lexer.token, self.value()?);
+            match self.values.find(self.vars.domains(), domain, &value) {
                 Some(var) => Tree::Any(arena.alloc([var])),
                 None => match self.domain(token) {
                     Some(other) => {
                         self.require_visible(token, other)?;
                         return self.same_value(arena, domain, other, holds);
                     }
-                    None => return Err(self.no_value(domain, value, token.at)),
+                    None => return Err(self.no_value(domain, &value, token.at)),
                 },
             }
         };
@@ -89,10 +82,10 @@ impl Parser<'_> {
         let (domains, mut clauses) = (self.vars.domains(), Vec::new());
         for (value, var) in domains[x].values().iter().zip(domains[x].vars()) {
             // Where `1` and `01` are two values, only one of them equals the `1` of the other side.
-            let other = self.values.find(domains, y, Value::Name(value));
+            let other = self.values.find(domains, y, value);
             let other = other.filter(|&other| {
                 let text = &domains[y].values()[domains[y].position(other)];
-                self.values.find(domains, x, Value::Name(text)) == Some(var)
+                self.values.find(domains, x, text) == Some(var)
             });
             match other {
                 Some(other) => clauses.push(self.dag.clause(&[var.lit(false), other.lit(holds)])),
@@ -127,8 +120,8 @@ impl Parser<'_> {
         };
         self.lexer.advance()?;
         let mut values = BumpVec::new_in(arena);
-        for &(value, at) in self.set(arena)? {
-            values.push(&*arena.alloc_str(self.spelling(&domains, value, at)?));
+        for (value, at) in self.set()? {
+            values.push(&*arena.alloc_str(self.spelling(&domains, &value, at)?));
         }
         let left = FxHashSet::from_iter(domains.iter()).len();
         let right = FxHashSet::from_iter(values.iter()).len();
@@ -144,7 +137,7 @@ impl Parser<'_> {
     }
 
     /// How the domains at these positions write `value`.
-    fn spelling(&mut self, domains: &[usize], value: Value, at: usize) -> Result<&str> {
+    fn spelling(&mut self, domains: &[usize], value: &str, at: usize) -> Result<&str> {
         self.meter.spend(domains.len())?;
         let (all, mut found) = (self.vars.domains(), None);
         for &domain in domains {
@@ -163,14 +156,14 @@ impl Parser<'_> {
     }
 
     /// Reads values and ranges in braces, and gives each value with its place.
-    fn set<'t>(&mut self, arena: &'t Bump) -> Result<&'t [(Value<'t>, usize)]> {
+    fn set(&mut self) -> Result<Vec<(String, usize)>> {
         self.lexer.expect(Kind::Mark('{'), "a set in braces")?;
-        let mut values = BumpVec::with_capacity_in(4, arena);
+        let mut values = Vec::new();
         while self.lexer.token.kind != Kind::Mark('}') {
             let (at, digits) = (self.lexer.token.at, self.padded_digits()?);
-            let value = self.value(arena)?;
-            match (value.number(), self.lexer.token.kind) {
-                (Some(first), Kind::Range) => {
+            let value = self.value()?;
+            match (value.parse::<i64>(), self.lexer.token.kind) {
+                (Ok(first), Kind::Range) => {
                     self.lexer.advance()?;
                     let last = self.lexer.integer()?;
                     if last < first {
@@ -178,7 +171,7 @@ impl Parser<'_> {
                     }
                     for number in (first..=last).take(SET_LIMIT + 1) {
                         self.step()?;
-                        values.push((Value::padded(arena, number, digits), at));
+                        values.push((padded(number, digits), at));
                     }
                 }
                 _ => values.push((value, at)),
@@ -193,7 +186,7 @@ impl Parser<'_> {
             }
         }
         self.lexer.expect(Kind::Mark('}'), "`,` or `}`")?;
-        Ok(values.into_bump_slice())
+        Ok(values)
     }
 
     /// How many digits the integer here has, if it has leading zeros, and else 0.
@@ -213,38 +206,42 @@ impl Parser<'_> {
         }
     }
 
-    fn value<'t>(&mut self, arena: &'t Bump) -> Result<Value<'t>> {
+    /// Reads a value. An integer keeps its leading zeros, as a postcode has to.
+    pub fn value(&mut self) -> Result<String> {
         match self.lexer.token.kind {
             Kind::Number | Kind::Minus => {
                 let digits = self.padded_digits()?;
-                Ok(Value::padded(arena, self.lexer.integer()?, digits))
+                Ok(padded(self.lexer.integer()?, digits))
             }
             Kind::Word | Kind::Quoted | Kind::Const(_) => {
                 let name = self.lexer.advance()?.name();
-                Ok(Value::Name(arena.alloc_str(&self.vars.twins.key(&name))))
+                Ok(self.vars.twins.key(&name).into_owned())
             }
             _ => Err(self.lexer.expected("a value")),
         }
     }
 
-    fn member(&mut self, domain: usize, value: Value, at: usize) -> Result<Var> {
+    pub fn member(&mut self, domain: usize, value: &str, at: usize) -> Result<Var> {
         let var = self.values.find(self.vars.domains(), domain, value);
         var.ok_or_else(|| self.no_value(domain, value, at))
     }
 
     #[cold]
-    fn no_value(&self, domain: usize, value: Value, at: usize) -> Error {
-        let (domain, arena) = (&self.vars.domains()[domain], Bump::new());
-        let near = match value.number() {
-            None => nearest(value.text(&arena), domain.values()),
-            Some(_) => None,
-        };
+    fn no_value(&self, domain: usize, value: &str, at: usize) -> Error {
+        let domain = &self.vars.domains()[domain];
+        let is_name = value.parse::<i64>().is_err();
+        let near = is_name.then(|| nearest(value, domain.values())).flatten();
         let hint = near.map_or(String::new(), |it| {
             format!("; did you mean {}?", excerpt(it))
         });
-        let (name, value) = (excerpt(domain.name()), excerpt(value.text(&arena)));
+        let (name, value) = (excerpt(domain.name()), excerpt(value));
         let values = excerpt(&show_set(domain.values()));
         let message = format!("{value} is no value of {name}, which has {values}{hint}");
         self.lexer.text.error(at, message)
     }
+}
+
+/// `number`, with zeros in front if it has fewer than `digits` digits.
+fn padded(number: i64, digits: usize) -> String {
+    format!("{number:0width$}", width = digits + usize::from(number < 0))
 }
