@@ -94,6 +94,6 @@ impl From<ReadingFlags> for ReadOptions {
 
 /// Reads the name of one of the formats that are `allowed`.
 pub(super) fn formats(allowed: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
-    let formats = Format::ALL.iter().filter(move |&&format| allowed(format));
-    one_of(formats.map(|&format| (format.name(), format)))
+    let formats = Format::all().filter(move |&format| allowed(format));
+    one_of(formats.map(|format| (format.name(), format)))
 }

@@ -33,42 +33,30 @@ pub enum Format {
     FeatureIde,
 }
 
+/// Each format in the order of its declaration, with its name and then its other extensions.
+const SPELLINGS: &[(Format, &[&str])] = &[
+    (Format::Prop, &["prop"]),
+    (Format::Cnf, &["cnf", "dimacs", "wcnf", "pcnf"]),
+    (Format::Nnf, &["nnf", "c2d"]),
+    (Format::D4, &["d4"]),
+    (Format::Nnfc, &["nnfc"]),
+    (Format::Bench, &["bench"]),
+    (Format::Aiger, &["aiger", "aig", "aag"]),
+    (Format::Uvl, &["uvl"]),
+    (Format::Dot, &["dot", "gv"]),
+    (Format::Svg, &["svg"]),
+    (Format::FeatureIde, &["featureide"]),
+];
+
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[
-        Self::Prop,
-        Self::Cnf,
-        Self::Nnf,
-        Self::D4,
-        Self::Nnfc,
-        Self::Bench,
-        Self::Aiger,
-        Self::Uvl,
-        Self::Dot,
-        Self::Svg,
-        Self::FeatureIde,
-    ];
-
-    /// Its name, then its other extensions.
-    fn spellings(self) -> &'static [&'static str] {
-        match self {
-            Self::Prop => &["prop"],
-            Self::Cnf => &["cnf", "dimacs", "wcnf", "pcnf"],
-            Self::Nnf => &["nnf", "c2d"],
-            Self::D4 => &["d4"],
-            Self::Nnfc => &["nnfc"],
-            Self::Bench => &["bench"],
-            Self::Aiger => &["aiger", "aig", "aag"],
-            Self::Uvl => &["uvl"],
-            Self::FeatureIde => &["featureide"],
-            Self::Dot => &["dot", "gv"],
-            Self::Svg => &["svg"],
-        }
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        SPELLINGS.iter().map(|&(format, _)| format)
     }
 
     /// The name that a command line gives it.
     pub fn name(self) -> &'static str {
-        self.spellings()[0]
+        SPELLINGS[self as usize].1[0]
     }
 
     /// The format that the extension of `name` stands for, looking through `.gz` and `.xz`.
@@ -77,8 +65,7 @@ impl Format {
     }
 
     fn spelled(word: &str) -> Option<Self> {
-        let mut all = Self::ALL.iter().copied();
-        all.find(|format| format.spellings().contains(&word))
+        Self::all().find(|&format| SPELLINGS[format as usize].1.contains(&word))
     }
 
     /// Whether [`read`](super::read) takes it.
@@ -142,8 +129,7 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(word: &str) -> Result<Self, Error> {
-        let known = Self::ALL.iter().map(|format| format.name());
         let format = Self::spelled(&word.to_ascii_lowercase());
-        format.ok_or_else(|| crate::names::unknown("format", word, known))
+        format.ok_or_else(|| crate::names::unknown("format", word, Self::all().map(Self::name)))
     }
 }

@@ -189,7 +189,7 @@ fn a_transform_writes_what_the_library_does() {
         Some("tseitin,ftab"),
         Some("tseitin,ftab(budget=2)"),
     ];
-    for &format in Format::ALL.iter().filter(|format| format.is_writable()) {
+    for format in Format::all().filter(|format| format.is_writable()) {
         for passes in lists {
             let flag = passes.map_or(String::new(), |list| format!(" --passes {list}"));
             let line = format!("examples/bike.prop --emit {format}{flag}");

@@ -10,7 +10,7 @@ pub(super) mod uvl;
 pub use uvl::Fetch;
 
 use super::prop::{Lowering, Tree};
-use crate::format::shared::{Feature, ReadContext, RuleLog, Spot, spelled};
+use crate::format::shared::{Feature, ReadContext, RuleLog, Spot, Text, spelled};
 use crate::limits::Cost;
 use crate::{Circuit, Dag, Error, Limits, NodeId, Properties, Result, Var, Vars, bail, constraint};
 
@@ -122,11 +122,14 @@ impl<'a> Model<'a> {
         Ok(feature)
     }
 
-    /// Adds what a `group` of the file called `file` demands, once it has all its members.
-    pub fn close(&mut self, group: &Group, file: &str) -> Result<()> {
+    /// Adds what a `group` of `file` demands, once it has all its members.
+    pub fn close(&mut self, group: &Group, file: &Text) -> Result<()> {
         let size = group.members.len();
-        if group.least > Some(1) || group.most < size {
-            Cost::Term.require(file, size)?;
+        if size == 0 {
+            let message = "this group is empty: indent its members below it, or remove it";
+            return Err(file.error(group.spot.at, message));
+        } else if group.least > Some(1) || group.most < size {
+            Cost::Term.require(file.name(), size)?;
         }
         let absent = self.dag.lit(group.parent.lit(false));
         let mut members = Vec::new();

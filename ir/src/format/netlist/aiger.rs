@@ -68,26 +68,21 @@ impl<'a> AigerReader<'a> {
         bail!("a damaged AND gate at byte {}", self.start)
     }
 
-    /// Adds a signal, which `defines` a literal unless it is an output.
-    fn add(
-        &mut self,
-        name: String,
-        driver: Driver,
-        defines: Option<usize>,
-        reads: &[usize],
-    ) -> Result<()> {
-        if let Some(own) = defines {
+    /// Adds a signal that reads `lits`. Unless it is an output, the first is its own.
+    fn add(&mut self, name: String, driver: Driver, mut lits: Vec<usize>) -> Result<()> {
+        let mut signal = Signal::new(name, driver, self.start);
+        signal.is_output = driver == Driver::Wiring(Gate::Buf);
+        signal.is_required = signal.name.starts_with('c');
+        if !signal.is_output {
+            let own = lits.remove(0);
             if own % 2 == 1 || (own == 0) != (driver == Driver::Wiring(Gate::Or)) {
                 bail!("literal {own} is negated or constant, so it cannot be defined");
             } else if (self.numbers.insert(own / 2, Var::new(self.signals.len()))).is_some() {
                 bail!("literal {own} is defined twice");
             }
         }
-        let mut signal = Signal::new(name, driver, self.start);
-        signal.is_output = defines.is_none();
-        signal.is_required = signal.name.starts_with('c');
         self.signals.push(signal);
-        self.reads.push(reads.to_vec());
+        self.reads.push(lits);
         Ok(self.limits.poll(self.signals.len())?)
     }
 
@@ -109,25 +104,23 @@ impl<'a> AigerReader<'a> {
         }
 
         for index in 0..inputs {
-            let own = match binary {
-                true => 2 * (index + 1),
-                false => self.numbers(1, 1, "an input")?[0],
+            let line = match binary {
+                true => vec![2 * (index + 1)],
+                false => self.numbers(1, 1, "an input")?,
             };
-            self.add(format!("i{index}"), Driver::Input, Some(own), &[])?;
+            self.add(format!("i{index}"), Driver::Input, line)?;
         }
         for index in 0..latches {
             let line = match binary {
                 true => vec![2 * (inputs + index + 1), self.numbers(1, 2, "a latch")?[0]],
                 false => self.numbers(2, 3, "a latch")?,
             };
-            let name = format!("l{index}");
-            self.add(name, Driver::FlipFlop, Some(line[0]), &line[1..2])?;
+            self.add(format!("l{index}"), Driver::FlipFlop, line[..2].to_vec())?;
         }
         for (letter, count) in [('o', outputs), ('b', bad), ('c', constraints)] {
             for index in 0..count {
-                let name = format!("{letter}{index}");
                 let line = self.numbers(1, 1, "an output")?;
-                self.add(name, Driver::Wiring(Gate::Buf), None, &line)?;
+                self.add(format!("{letter}{index}"), Driver::Wiring(Gate::Buf), line)?;
             }
         }
         for index in 0..ands {
@@ -140,7 +133,7 @@ impl<'a> AigerReader<'a> {
                 self.numbers(3, 3, "an AND gate")?
             };
             let (name, driver) = (format!("n{}", line[0] / 2), Driver::Component(Gate::And));
-            self.add(name, driver, Some(line[0]), &line[1..])?;
+            self.add(name, driver, line)?;
         }
         Ok([inputs, latches, outputs, bad, constraints])
     }
@@ -163,15 +156,11 @@ impl<'a> AigerReader<'a> {
     fn connect(&mut self) -> Result<()> {
         if self.reads.iter().flatten().any(|&lit| lit < 2) {
             self.start = 0;
-            self.add("gnd".into(), Driver::Wiring(Gate::Or), Some(0), &[])?;
+            self.add("gnd".into(), Driver::Wiring(Gate::Or), vec![0])?;
         }
         let mut names = FxHashSet::default();
-        for (number, (signal, reads)) in self
-            .signals
-            .iter_mut()
-            .zip(self.reads.drain(..))
-            .enumerate()
-        {
+        for (number, reads) in self.reads.drain(..).enumerate() {
+            let signal = &mut self.signals[number];
             self.limits.poll(number)?;
             self.start = signal.offset;
             let reads = reads.iter().map(|lit| match self.numbers.get(&(lit / 2)) {

@@ -22,7 +22,11 @@ impl<'a> Bare<'a> {
         let implicit = !properties.contains(Properties::LINKLESS) && !vars.domains().is_empty();
         if implicit || properties.contains(Properties::PARTIAL) {
             let copy = own(&mut dag, &mut root);
-            root = without_marks(copy, root);
+            // No open mark lies below another, so a marked formula is final as it is.
+            root = copy.rewrite(root, |dag, id| match dag.node(id) {
+                Node::Open(formula) => Some(formula),
+                _ => None,
+            });
             let domains = Cnf::of(copy, &circuit.with_root(NodeId::TRUE, Properties::CNF));
             let domains = domains.filter(|_| implicit).unwrap_or_default();
             let domains = domains.clauses.to_node(copy);
@@ -74,14 +78,6 @@ fn own<'d>(dag: &'d mut Cow<Dag>, root: &mut NodeId) -> &'d mut Dag {
         *dag = Cow::Owned(copy);
     }
     dag.to_mut()
-}
-
-fn without_marks(dag: &mut Dag, root: NodeId) -> NodeId {
-    // No mark lies below another, so a marked formula is final as it is.
-    dag.rewrite(root, |dag, id| match dag.node(id) {
-        Node::Open(formula) => Some(formula),
-        _ => None,
-    })
 }
 
 /// Tells of what changes no model, and yet matters to the file's reader.

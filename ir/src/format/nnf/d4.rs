@@ -21,7 +21,7 @@ const CERTIFIED: &str =
 #[derive(Default)]
 struct ArcGraph {
     /// Each node has its letter. In a file that is read, nodes and arcs have their offsets too.
-    graph: DiGraph<(u8, usize), usize>,
+    nodes: DiGraph<(u8, usize), usize>,
     /// The literals of each arc.
     lits: Clauses,
 }
@@ -51,13 +51,13 @@ pub(super) fn read(written: &mut Written) -> Result<Circuit> {
 }
 
 pub(super) fn write(bare: &Bare, out: &mut Sink) -> Result<()> {
-    let ArcGraph { graph, lits } = ArcGraph::of(bare);
+    let ArcGraph { nodes, lits } = ArcGraph::of(bare);
     let number = |node: NodeIndex| node.index() as i64 + 1;
-    for node in graph.node_indices() {
-        out.line(&[graph[node].0, b' '], [number(node), 0])?;
+    for node in nodes.node_indices() {
+        out.line(&[nodes[node].0, b' '], [number(node), 0])?;
     }
     // As from d4 itself, a node's own arcs come before those that lead to it.
-    for arc in graph.edge_references().rev() {
+    for arc in nodes.edge_references().rev() {
         let lits = lits[arc.id().index()]
             .iter()
             .map(|&lit| bare.numbering.of(lit));
@@ -69,16 +69,12 @@ pub(super) fn write(bare: &Bare, out: &mut Sink) -> Result<()> {
 
 impl ArcGraph {
     fn add_node(&mut self, kind: u8, at: usize) -> NodeIndex {
-        self.graph.add_node((kind, at))
+        self.nodes.add_node((kind, at))
     }
 
     fn add_arc(&mut self, [source, target]: [NodeIndex; 2], lits: &mut Vec<Lit>, at: usize) {
-        self.graph.add_edge(source, target, at);
+        self.nodes.add_edge(source, target, at);
         self.lits.push(lits.drain(..));
-    }
-
-    fn kind(&self, node: NodeIndex) -> u8 {
-        self.graph[node].0
     }
 
     fn parse(cx: &ReadContext) -> Result<Self> {
@@ -89,7 +85,7 @@ impl ArcGraph {
             meter.spend(1)?;
             if first.is_ascii_digit() {
                 let (at, source) = (scanner.start, graph.declared(&mut scanner)?);
-                if matches!(graph.kind(source), b't' | b'f') {
+                if matches!(graph.nodes[source].0, b't' | b'f') {
                     bail!(scanner.place(), "an arc cannot leave a constant");
                 }
                 let target = graph.declared(&mut scanner)?;
@@ -120,7 +116,7 @@ impl ArcGraph {
             }
             scanner.end_line()?;
         }
-        match graph.graph.node_count() {
+        match graph.nodes.node_count() {
             0 => Err(scanner.error("empty: there is no node")),
             _ => Ok(graph),
         }
@@ -128,7 +124,7 @@ impl ArcGraph {
 
     fn declared(&self, scanner: &mut Scanner) -> Result<NodeIndex> {
         let node = scanner.count("a node")?.wrapping_sub(1);
-        match node < self.graph.node_count() {
+        match node < self.nodes.node_count() {
             true => Ok(NodeIndex::new(node)),
             false => Err(scanner.expected("a node that is declared above")),
         }
@@ -136,7 +132,7 @@ impl ArcGraph {
 
     /// Makes the nodes depth first, since arcs come in any order.
     fn build(&self, written: &mut Written) -> Result<FileNode> {
-        let (graph, name) = (&self.graph, written.cx.text.name());
+        let (graph, name) = (&self.nodes, written.cx.text.name());
         let mut built: Vec<Option<FileNode>> = vec![None; graph.node_count()];
         let (mut children, meter) = (Vec::new(), Meter::new(written.cx.limits));
         let mut search = DfsPostOrder::new(graph, NodeIndex::new(0));
@@ -196,7 +192,7 @@ impl ArcGraph {
             lits.sort_unstable();
             if targets.is_empty() {
                 targets.push(truth);
-            } else if targets.len() > 1 && graph.kind(source) == b'o' {
+            } else if targets.len() > 1 && graph.nodes[source].0 == b'o' {
                 let and = graph.add_node(b'a', 0);
                 graph.add_arc([std::mem::replace(&mut source, and), and], &mut lits, 0);
             }

@@ -3,6 +3,8 @@
 
 use std::io::Write;
 
+use flate2::CrcWriter;
+
 use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
 use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars, Weight};
 
@@ -25,20 +27,16 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result
     body.word(circuit.properties.bits().into());
     body.word(nodes.len() - 2);
     let mut tail = Encoder(Vec::new());
-    tail.word(numbers[circuit.root] as usize);
+    tail.nodes(&[circuit.root], &numbers);
     tail.checkpoints(circuit, &numbers);
 
     let length = (body.0.len() + tail.0.len()) as u64 + 4 * words;
-    let mut checksum = crc32fast::Hasher::new();
-    let mut emit = |part: &[u8]| {
-        checksum.update(part);
-        out.write_all(part)
-    };
-    emit(&[MAGIC, &version.to_le_bytes(), &length.to_le_bytes()].concat())?;
+    let mut out = CrcWriter::new(out);
+    out.write_all(&[MAGIC, &version.to_le_bytes(), &length.to_le_bytes()].concat())?;
     for &id in &nodes {
         // The nodes go out in parts, since a run that is short of memory has to store them too.
         if body.0.len() >= 1 << 16 {
-            emit(&body.0)?;
+            out.write_all(&body.0)?;
             body.0.clear();
         }
         let children = dag.children(id);
@@ -49,13 +47,11 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result
             Node::Or(_) => body.word(children.len() << 2 | OR),
             Node::Open(_) => body.word(1 << 2 | OPEN),
         }
-        children
-            .iter()
-            .for_each(|&child| body.word(numbers[child] as usize));
+        body.nodes(children, &numbers);
     }
-    emit(&body.0)?;
-    emit(&tail.0)?;
-    Ok(out.write_all(&checksum.finalize().to_le_bytes())?)
+    out.write_all(&body.0)?;
+    out.write_all(&tail.0)?;
+    Ok(out.write_all(&out.crc().sum().to_le_bytes())?)
 }
 
 struct Encoder(Vec<u8>);
@@ -70,6 +66,10 @@ impl Encoder {
         self.0.extend(bytes);
     }
 
+    fn nodes(&mut self, nodes: &[NodeId], numbers: &NodeMap<u32>) {
+        nodes.iter().for_each(|&id| self.word(numbers[id] as usize));
+    }
+
     fn checkpoints(&mut self, circuit: &Circuit, numbers: &NodeMap<u32>) {
         let empty = Checkpoint::default();
         let aliases = circuit.vars.has_aliases().then_some((ALIASES, &empty));
@@ -78,9 +78,7 @@ impl Encoder {
         for (topic, checkpoint) in saved.map(|(topic, one)| (&**topic, one)).chain(aliases) {
             self.bytes(topic.as_bytes());
             self.word(checkpoint.nodes.len());
-            for &id in &checkpoint.nodes {
-                self.word(numbers[id] as usize);
-            }
+            self.nodes(&checkpoint.nodes, numbers);
             self.word(checkpoint.words.len());
             let words = checkpoint.words.iter();
             self.0.extend(words.flat_map(|word| word.to_le_bytes()));

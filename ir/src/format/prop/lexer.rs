@@ -1,7 +1,6 @@
 //! Steps through the tokens of a text.
 
-use super::latex;
-use super::signs::classify;
+use super::signs::{classify, layout_length};
 use super::token::{Kind, Token, reserved};
 use crate::format::shared::Text;
 use crate::{Error, Place, Result, bail};
@@ -154,7 +153,7 @@ impl<'a> Lexer<'a> {
                     at += 1;
                 }
                 [b'#', ..] | [b'/', b'/', ..] => at = self.comment_end(at)?,
-                [b'$' | b'\\', ..] => match latex::layout_length(&all[at..]) {
+                [b'$' | b'\\', ..] => match layout_length(&all[at..]) {
                     0 => break,
                     length => at += length,
                 },

@@ -42,8 +42,8 @@ impl<'t> Tree<'t> {
 enum Connective {
     And,
     Or,
-    Xor,
-    Iff,
+    /// `xor`, or if this is false its negation.
+    Xor(bool),
 }
 
 enum Task<'t> {
@@ -124,11 +124,7 @@ impl Lowering {
                     tasks.extend([right, left].map(|side| Task::Visit(side, holds, gate)));
                 }
                 Tree::Xor(left, right) => {
-                    let gate = match holds {
-                        true => Connective::Xor,
-                        false => Connective::Iff,
-                    };
-                    tasks.push(Task::Close(gate, start));
+                    tasks.push(Task::Close(Connective::Xor(holds), start));
                     tasks.extend([right, left].map(|side| Task::Visit(side, true, None)));
                 }
                 Tree::Sum(terms, bound) => {
@@ -148,13 +144,13 @@ impl Lowering {
         let node = match gate {
             Connective::And => dag.and(self.operands.drain(start..)),
             Connective::Or => dag.or(self.operands.drain(start..)),
-            Connective::Xor | Connective::Iff => {
+            Connective::Xor(holds) => {
                 let (a, b) = (self.operands[start], self.operands[start + 1]);
                 self.operands.truncate(start);
                 let (not_a, not_b) = (self.negate(dag, a), self.negate(dag, b));
-                let clauses = match gate {
-                    Connective::Xor => [[a, b], [not_a, not_b]],
-                    _ => [[a, not_b], [not_a, b]],
+                let clauses = match holds {
+                    true => [[a, b], [not_a, not_b]],
+                    false => [[a, not_b], [not_a, b]],
                 };
                 let clauses = clauses.map(|clause| dag.or(clause));
                 dag.and(clauses)

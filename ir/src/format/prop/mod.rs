@@ -3,7 +3,6 @@
 //! A statement is parsed into a tree in an arena and lowered into the DAG at once, so memory
 //! beyond the DAG follows the longest statement. Neither step recurses.
 
-mod latex;
 mod lexer;
 mod lower;
 mod parser;

@@ -6,6 +6,9 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter, Write as _};
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::spelling::{show_name, show_set, show_value};
 use crate::format::shared::{Numbering, Sink, show_weight};
 use crate::{Circuit, Dag, Domain, Lit, Node, NodeId, NodeMap, Result, Var, Vars};
@@ -26,12 +29,7 @@ const NAMES_PER_LINE: usize = 16;
 /// # Ok::<(), nnfc_ir::Error>(())
 /// ```
 pub fn formula<'a>(dag: &'a Dag, vars: &'a Vars, node: NodeId) -> impl Display + 'a {
-    Formula {
-        dag,
-        vars,
-        definitions: None,
-        root: node,
-    }
+    Formula::new(dag, vars, node)
 }
 
 pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> {
@@ -40,25 +38,23 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> 
     let nodes = dag.reachable_from(&conjuncts, |_| true);
     declare(vars, &Numbering::new(vars, dag.lits_among(&nodes)), out)?;
 
-    let definitions = Definitions::choose(dag, circuit, &nodes, &conjuncts);
-    let text = |root| Formula {
-        dag,
-        vars,
-        definitions: Some(&definitions),
-        root,
-    };
-    for &id in &nodes {
-        if let Some(name) = definitions.name(id) {
-            write!(out, "let {name} = {}", text(id))?;
-            out.end_line()?;
-        }
+    let shared = shared_nodes(dag, circuit, &nodes, &conjuncts);
+    let mut prefix = String::from("n");
+    while (1..=shared.len()).any(|number| vars.is_taken(&format!("{prefix}{number}"))) {
+        prefix.push('_');
+    }
+    let mut formula = Formula::new(dag, vars, circuit.root);
+    formula.prefix = &prefix;
+    for (number, id) in (1..).zip(shared) {
+        formula.root = id;
+        write!(out, "let {prefix}{number} = {formula}")?;
+        out.end_line()?;
+        formula.defined.insert(id);
     }
     let truth = conjuncts.is_empty().then_some(&NodeId::TRUE);
     for &id in conjuncts.iter().chain(truth) {
-        match definitions.name(id) {
-            Some(name) => write!(out, "{name}")?,
-            None => write!(out, "{}", text(id))?,
-        }
+        formula.root = id;
+        write!(out, "{formula}")?;
         out.end_line()?;
     }
     Ok(())
@@ -97,47 +93,31 @@ fn declare(vars: &Vars, needed: &Numbering, out: &mut Sink) -> Result<()> {
     Ok(())
 }
 
-/// The nodes that get a `let`.
-struct Definitions {
-    /// What their names begin with; no variable's name is this and a number.
-    prefix: String,
-    /// Counted from 1; 0 for the others.
-    numbers: NodeMap<u32>,
-}
-
-impl Definitions {
-    fn choose(dag: &Dag, circuit: &Circuit, nodes: &[NodeId], roots: &[NodeId]) -> Self {
-        let mut uses = NodeMap::new(circuit.root, 0u8);
-        for &id in nodes.iter().flat_map(|&id| dag.children(id)).chain(roots) {
-            uses[id] = uses[id].saturating_add(1);
-        }
-        let mut leaves = NodeMap::new(circuit.root, 1u32);
-        let (mut numbers, mut last) = (NodeMap::new(circuit.root, 0), 0);
-        for &id in nodes {
-            let below = dag.children(id).iter().map(|&child| leaves[child]);
-            leaves[id] = below.fold(0, u32::saturating_add).max(1);
-            if uses[id] > 1 && leaves[id] > SMALL {
-                last += 1;
-                (numbers[id], leaves[id]) = (last, 1);
-            }
-        }
-        let mut prefix = String::from("n");
-        while (1..=last).any(|number| circuit.vars.is_taken(&format!("{prefix}{number}"))) {
-            prefix.push('_');
-        }
-        Self { prefix, numbers }
+/// The nodes that get a `let`, children first.
+fn shared_nodes(dag: &Dag, circuit: &Circuit, nodes: &[NodeId], roots: &[NodeId]) -> Vec<NodeId> {
+    let mut uses = NodeMap::new(circuit.root, 0u8);
+    for &id in nodes.iter().flat_map(|&id| dag.children(id)).chain(roots) {
+        uses[id] = uses[id].saturating_add(1);
     }
-
-    fn name(&self, id: NodeId) -> Option<String> {
-        (self.numbers[id] != 0).then(|| format!("{}{}", self.prefix, self.numbers[id]))
+    let (mut leaves, mut shared) = (NodeMap::new(circuit.root, 1u32), Vec::new());
+    for &id in nodes {
+        let below = dag.children(id).iter().map(|&child| leaves[child]);
+        match below.fold(0, u32::saturating_add).max(1) {
+            count if count > SMALL && uses[id] > 1 => shared.push(id),
+            count => leaves[id] = count,
+        }
     }
+    shared
 }
 
 struct Formula<'a> {
     dag: &'a Dag,
     vars: &'a Vars,
-    definitions: Option<&'a Definitions>,
     root: NodeId,
+    /// The nodes that have a `let` so far. Each is called by the prefix and its position.
+    defined: IndexSet<NodeId, FxBuildHasher>,
+    /// No variable's name is this and a number.
+    prefix: &'a str,
 }
 
 enum Piece {
@@ -157,9 +137,8 @@ impl Display for Formula<'_> {
                     continue;
                 }
             };
-            let definitions = self.definitions.filter(|_| id != self.root);
-            if let Some(name) = definitions.and_then(|definitions| definitions.name(id)) {
-                f.write_str(&name)?;
+            if let Some(position) = self.defined.get_index_of(&id) {
+                write!(f, "{}{}", self.prefix, position + 1)?;
                 continue;
             }
             match self.dag.node(id) {
@@ -194,6 +173,16 @@ impl Display for Formula<'_> {
 }
 
 impl<'a> Formula<'a> {
+    fn new(dag: &'a Dag, vars: &'a Vars, root: NodeId) -> Self {
+        Self {
+            dag,
+            vars,
+            root,
+            defined: IndexSet::default(),
+            prefix: "",
+        }
+    }
+
     /// The domain and the values, if the children are all values of one, with this sign.
     fn membership(
         &self,

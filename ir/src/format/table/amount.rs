@@ -33,24 +33,19 @@ pub(super) struct Amount {
     pub unit: Option<String>,
 }
 
-/// Which decimal points some numbers show.
-#[derive(Clone, Copy, Default, Debug, PartialEq, Eq)]
-pub(super) struct Points {
-    pub dot: bool,
-    pub comma: bool,
+bitflags::bitflags! {
+    /// Which decimal points some numbers show.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(super) struct Points: u8 {
+        const DOT = 1;
+        const COMMA = 2;
+    }
 }
 
 impl Points {
-    pub fn with(self, other: Self) -> Self {
-        Self {
-            dot: self.dot || other.dot,
-            comma: self.comma || other.comma,
-        }
-    }
-
     /// These, or if there are none the `other`.
     pub fn or(self, other: Self) -> Self {
-        if self == Self::default() { other } else { self }
+        if self.is_empty() { other } else { self }
     }
 }
 
@@ -127,17 +122,16 @@ impl Amount {
         let is_part = |c: char| c.is_ascii_digit() || ".,'’ eE+-".contains(c);
         let is_number = digits.chars().all(is_part) && is_numeral(digits);
         let Some(at) = digits.rfind(['.', ',']).filter(|_| is_number) else {
-            return Points::default();
+            return Points::empty();
         };
         let (before, mark, after) = (&digits[..at], &digits[at..=at], &digits[at + 1..]);
         let may_group = after.len() == 3 && is_digits(after);
         let may_lead = matches!(before.len(), 1..=3) && !before.starts_with('0');
         let is_repeated = before.contains(mark);
-        let is_shown = is_repeated || !(may_group && may_lead);
-        let dot = (mark == ".") != is_repeated;
-        Points {
-            dot: is_shown && dot,
-            comma: is_shown && !dot,
+        match (mark == ".") != is_repeated {
+            _ if may_group && may_lead && !is_repeated => Points::empty(),
+            true => Points::DOT,
+            false => Points::COMMA,
         }
     }
 
@@ -145,7 +139,7 @@ impl Amount {
     pub fn value(&self, around: Points) -> Result<Weight> {
         let number = &self.digits;
         let points = self.point().or(around);
-        if points.dot == points.comma && number.contains(['.', ',']) && is_numeral(number) {
+        if points.iter().count() != 1 && number.contains(['.', ',']) && is_numeral(number) {
             let number = excerpt(number);
             bail!(
                 "{number} may hold a decimal point or a thousands separator: write it with no \
@@ -155,7 +149,11 @@ impl Amount {
         if number.starts_with(['-', '+']) {
             bail!("expected a number, found two signs");
         }
-        let point = if points.comma { ',' } else { '.' };
+        let point = if points.contains(Points::COMMA) {
+            ','
+        } else {
+            '.'
+        };
         let (whole, fraction) = number.split_at(number.find(point).unwrap_or(number.len()));
         let is_mark = |c| matches!(c, '.' | ',' | ' ' | '\'' | '’');
         let is_group = |group: &str| group.len() == 3 && is_digits(group);

@@ -24,12 +24,8 @@ const WORKING: &str = "reliability reliabilities reliable availability available
 /// How many rows are asked whether a column holds names.
 const SAMPLE: usize = 64;
 
-/// What the numbers of a table are wanted as.
-#[derive(Clone, Copy)]
-pub(super) enum Quantity {
-    Cost,
-    Probability,
-}
+/// Whether a header announces the numbers that are wanted.
+pub(super) type Quantity = fn(&Header) -> bool;
 
 /// The words of a header, in lowercase.
 pub(super) struct Header(Vec<String>);
@@ -62,12 +58,12 @@ impl Header {
         self.has(WORKING) != self.has("no not non free without")
     }
 
-    fn gives(&self, quantity: Quantity) -> bool {
-        !self.is_identifier()
-            && match quantity {
-                Quantity::Cost => self.has(COSTS),
-                Quantity::Probability => self.has(PROBABILITIES) && !self.means_working(),
-            }
+    pub fn gives_costs(&self) -> bool {
+        !self.is_identifier() && self.has(COSTS)
+    }
+
+    pub fn gives_probabilities(&self) -> bool {
+        !self.is_identifier() && self.has(PROBABILITIES) && !self.means_working()
     }
 
     fn gives_numbers(&self) -> bool {
@@ -108,11 +104,7 @@ impl Table<'_> {
             return Err(first[0].error("expected two columns: a name and a number"));
         }
         let headers: Vec<Header> = first.iter().map(|cell| Header::new(cell.content)).collect();
-        let mut numeric = vec![false; first.len()];
-        let below = &self.rows[usize::from(self.rows.len() > 1)..];
-        for (column, (content, _)) in below.iter().flat_map(|row| row.iter().enumerate()) {
-            numeric[column] = numeric[column] || Amount::new(content).is_numeric();
-        }
+        let numeric = self.columns_with(|cell| Amount::new(cell.content).is_numeric());
         let is_swapped = numeric[0] && !numeric[1] && !Amount::new(first[1].content).is_numeric();
         let (name, number) = if is_swapped { (1, 0) } else { (0, 1) };
         let plain = Columns {
@@ -132,7 +124,7 @@ impl Table<'_> {
         }
 
         // A first column of text holds names, even under a header such as `cost item`.
-        let is_offered = |&at: &usize| headers[at].gives(quantity) && (at > 0 || numeric[0]);
+        let is_offered = |&at: &usize| quantity(&headers[at]) && (at > 0 || numeric[0]);
         let mut offered: Vec<usize> = (0..first.len()).filter(is_offered).collect();
         if offered.iter().any(|&at| numeric[at]) {
             offered.retain(|&at| numeric[at]);

@@ -74,8 +74,9 @@ impl Table<'_> {
     /// negative literal.
     pub fn costs(&self, scope: Scope) -> Result<Vec<(Lit, Weight)>> {
         let lookup = Lookup::new(scope);
-        let (layout, mut costs) = (self.layout_for(Quantity::Cost, &lookup)?, IndexMap::new());
+        let layout = self.layout_for(Header::gives_costs, &lookup)?;
         self.require_one_unit(layout)?;
+        let mut costs = IndexMap::new();
         for (name, cost) in self.entries(layout) {
             let is_known = scope.knows(name.content);
             let literal = is_known.then(|| scope.literals(name.content));
@@ -93,7 +94,7 @@ impl Table<'_> {
     /// The probability of each variable, from 0 to 1, with the cell that names the variable.
     pub fn probabilities(&self, scope: Scope) -> Result<Vec<(Cell<'_>, Var, Weight)>> {
         let lookup = Lookup::new(scope);
-        let layout = self.layout_for(Quantity::Probability, &lookup)?;
+        let layout = self.layout_for(Header::gives_probabilities, &lookup)?;
         let header = self.heading(layout.number);
         if layout.has_header && Header::new(header.content).means_working() {
             bail!(

@@ -117,10 +117,10 @@ impl<'a> Table<'a> {
         self.below(column).filter(|cell| !cell.content.is_empty())
     }
 
-    /// By column, whether one of its cells below the header passes `test`.
+    /// By column, whether one of its cells passes `test`. The first row counts only if it is all.
     fn columns_with(&self, test: impl Fn(Cell) -> bool) -> Vec<bool> {
         let mut found = vec![false; self.rows[0].len()];
-        for row in &self.rows[1..] {
+        for row in &self.rows[usize::from(self.rows.len() > 1)..] {
             for (column, found) in found.iter_mut().enumerate().take(row.len()) {
                 *found = *found || !row[column].0.is_empty() && test(self.cell(row, column));
             }
@@ -211,19 +211,17 @@ fn is_value(content: &str) -> bool {
 /// The decimal points that each column shows. One that shows none goes by the separator and the
 /// other columns, though not by part numbers, which follow no convention.
 fn points(rows: &[Row], separator: u8) -> Vec<Points> {
-    let mut own = vec![Points::default(); rows[0].len()];
+    let mut own = vec![Points::empty(); rows[0].len()];
     for (column, (content, _)) in rows.iter().flat_map(|row| (0..).zip(row)) {
         if content.contains(['.', ',']) {
-            own[column] = own[column].with(Amount::new(content).point());
+            own[column] |= Amount::new(content).point();
         }
     }
-    let mut all = Points {
-        dot: separator == b',',
-        comma: false,
-    };
+    let mut all = Points::empty();
+    all.set(Points::DOT, separator == b',');
     for (&points, (header, _)) in own.iter().zip(&rows[0]) {
         if !Header::new(header).is_identifier() {
-            all = all.with(points);
+            all |= points;
         }
     }
     own.into_iter().map(|points| points.or(all)).collect()

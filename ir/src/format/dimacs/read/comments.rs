@@ -4,7 +4,7 @@
 //! line. One that looks like a directive and is not understood is an error.
 
 use super::DimacsReader;
-use crate::format::shared::{Scanner, excerpt};
+use crate::format::shared::{ReadContext, Scanner, excerpt};
 use crate::{Result, bail};
 
 const TASKS: [&str; 4] = ["mc", "wmc", "pmc", "pwmc"];
@@ -19,15 +19,15 @@ pub(super) struct Comments<'a> {
     weights: Vec<Scanner<'a>>,
 }
 
-impl<'a> DimacsReader<'_, 'a> {
+impl<'a> DimacsReader<'a> {
     /// Reads what follows the `c` that opens a `line`.
-    pub fn comment(&mut self, mut line: Scanner<'a>) -> Result<()> {
+    pub fn comment(&mut self, cx: &ReadContext, mut line: Scanner<'a>) -> Result<()> {
         let (at, whole, first) = (line.start, line, line.word());
         let mut ahead = line;
         let second = ahead.word();
         let is_number = second.parse::<i64>().is_ok();
         match (first, second) {
-            ("p", "show") => self.show(ahead)?,
+            ("p", "show") => self.show(cx, ahead)?,
             ("p", "weight") => self.weight(ahead, false)?,
             ("t", "mc" | "wmc" | "pmc" | "pwmc" | "wpmc") => {
                 let task = TASKS.into_iter().find(|&it| it == second).unwrap_or("pwmc");
@@ -45,20 +45,20 @@ impl<'a> DimacsReader<'_, 'a> {
             _ => {
                 self.names
                     .offer(first, line.rest(), at, self.header.is_none());
-                self.refuse_misspelt({ whole }.rest(), at)?;
+                self.refuse_misspelt(cx, { whole }.rest(), at)?;
             }
         }
         Ok(())
     }
 
     /// Fails if a `comment` that is passed over looks as if it was meant to be obeyed.
-    pub fn refuse_misspelt(&self, comment: &str, at: usize) -> Result<()> {
+    pub fn refuse_misspelt(&self, cx: &ReadContext, comment: &str, at: usize) -> Result<()> {
         if !looks_like_directive(comment) {
             return Ok(());
         }
         let comment = excerpt(comment);
         bail!(
-            self.cx.text.place(at),
+            cx.text.place(at),
             "{comment} looks like a directive, but is none of `c t`, `c p show`, `c p weight`, \
              `c ind`, `c varname` and `c MUST MULTIPLY BY` as nnfc reads them: correct it, or begin \
              a comment with `c c`"
@@ -66,11 +66,11 @@ impl<'a> DimacsReader<'_, 'a> {
     }
 
     /// Obeys or passes over the comments that had to wait, and returns the task.
-    pub fn settle_comments(&mut self) -> Result<Option<&'static str>> {
+    pub fn settle_comments(&mut self, cx: &mut ReadContext) -> Result<Option<&'static str>> {
         let task = self.comments.task;
         for line in std::mem::take(&mut self.comments.supports) {
             if task.is_none() {
-                self.show(line)?;
+                self.show(cx, line)?;
             }
         }
         let vars = self.declared().max(self.used);
@@ -86,7 +86,7 @@ impl<'a> DimacsReader<'_, 'a> {
                         "`c weights` has {count} numbers, not two for each of {vars} variables"
                     )));
                 }
-                self.weights.read_pairs(&mut line, self.cx.limits)?;
+                self.weights.read_pairs(&mut line, cx.limits)?;
             }
         }
         let Some((task, at)) = task else {
@@ -103,7 +103,7 @@ impl<'a> DimacsReader<'_, 'a> {
             _ if !task.contains('w') && !self.weights.is_empty() => "the file gives weights",
             _ => return Ok(Some(task)),
         };
-        bail!(self.cx.text.place(at), "the task is `{task}`, but {cause}")
+        bail!(cx.text.place(at), "the task is `{task}`, but {cause}")
     }
 }
 

@@ -15,9 +15,9 @@ use crate::{Circuit, Clauses, Lit, NodeId, Properties, Result, Role, Var, Vars, 
 
 const MAXSAT: &str = "this is a MaxSAT file, which weighs clauses; nnfc reads weights of literals";
 
-struct DimacsReader<'c, 'a> {
-    cx: &'c mut ReadContext<'a>,
-    scanner: Scanner<'a>,
+/// What the lines so far have said.
+#[derive(Default)]
+struct DimacsReader<'a> {
     /// The numbers of variables and clauses that the header states.
     header: Option<(usize, usize)>,
     /// The greatest variable number so far.
@@ -40,26 +40,10 @@ struct DimacsReader<'c, 'a> {
 }
 
 pub(crate) fn read(cx: &mut ReadContext) -> Result<Circuit> {
-    let mut reader = DimacsReader {
-        scanner: Scanner::new(cx.text),
-        cx,
-        header: None,
-        used: 0,
-        shown: None,
-        names: Names::default(),
-        weights: Weights::default(),
-        comments: Comments::default(),
-        clauses: Clauses::default(),
-        lits: Vec::new(),
-        begin: 0,
-        unclosed: (0, 0),
-        is_parity: false,
-        constraints: Vec::new(),
-    };
-    reader.lines()?;
-    reader.cx.task = reader.settle_comments()?;
-    let (declared, cx) = (reader.declared(), reader.cx);
-    let mut vars = cx.numbered_vars(declared, reader.used)?;
+    let mut reader = DimacsReader::default();
+    reader.lines(cx, &mut Scanner::new(cx.text))?;
+    cx.task = reader.settle_comments(cx)?;
+    let mut vars = cx.numbered_vars(reader.declared(), reader.used)?;
     reader.names.apply(cx, &mut vars)?;
     if let Some(shown) = reader.shown {
         vars.iter().for_each(|var| vars.set_role(var, Role::Hidden));
@@ -99,24 +83,24 @@ fn add_names(cx: &mut ReadContext, vars: &Vars) {
     }
 }
 
-impl DimacsReader<'_, '_> {
-    fn lines(&mut self) -> Result<()> {
+impl<'a> DimacsReader<'a> {
+    fn lines(&mut self, cx: &mut ReadContext, scanner: &mut Scanner<'a>) -> Result<()> {
         // Where the last literal stands.
         let mut last = 0;
         for step in 0.. {
-            self.cx.limits.poll(step)?;
-            let next = self.scanner.next_line();
+            cx.limits.poll(step)?;
+            let next = scanner.next_line();
             if self.lits.is_empty() {
-                self.begin = self.scanner.start;
+                self.begin = scanner.start;
             }
             match next {
                 None => break,
-                Some(b'%') => self.trailer()?,
-                Some(b'0'..=b'9' | b'-' | b'+') => match self.scanner.lit()? {
+                Some(b'%') => self.trailer(cx, scanner)?,
+                Some(b'0'..=b'9' | b'-' | b'+') => match scanner.lit()? {
                     Some(lit) => {
                         self.used = self.used.max(lit.var().index() + 1);
-                        let at = self.scanner.start;
-                        let passed = &self.cx.text.as_str().as_bytes()[last..at];
+                        let at = scanner.start;
+                        let passed = &cx.text.as_str().as_bytes()[last..at];
                         if !self.lits.is_empty() && passed.contains(&b'\n') {
                             let (count, first) = self.unclosed;
                             self.unclosed = (count + 1, if count == 0 { last } else { first });
@@ -124,33 +108,33 @@ impl DimacsReader<'_, '_> {
                         last = at;
                         self.lits.push(lit);
                     }
-                    None => self.end_clause()?,
+                    None => self.end_clause(cx)?,
                 },
-                Some(b'<' | b'>') if !self.is_parity => self.cardinality()?,
-                Some(_) => self.other_line()?,
+                Some(b'<' | b'>') if !self.is_parity => self.cardinality(cx, scanner)?,
+                Some(_) => self.other_line(cx, scanner)?,
             }
         }
         // The last 0 may be missing.
         let is_unfinished = !self.lits.is_empty();
         if is_unfinished {
-            self.end_clause()?;
+            self.end_clause(cx)?;
         } else if self.is_parity {
-            return Err(self.scanner.expected("a literal or 0"));
+            return Err(scanner.expected("a literal or 0"));
         }
-        self.check_count(is_unfinished)
+        self.check_count(cx, is_unfinished)
     }
 
     /// Reads from SATLIB's `%` to the end of the file, which holds no more than a 0 and comments.
-    fn trailer(&mut self) -> Result<()> {
-        while let Some(first) = self.scanner.next_line() {
+    fn trailer(&mut self, cx: &mut ReadContext, scanner: &mut Scanner<'a>) -> Result<()> {
+        while let Some(first) = scanner.next_line() {
             match first {
-                b'%' => drop(self.scanner.rest()),
-                b'c' | b'C' | b'#' => self.other_line()?,
-                _ if self.scanner.word() == "0" => {}
+                b'%' => drop(scanner.rest()),
+                b'c' | b'C' | b'#' => self.other_line(cx, scanner)?,
+                _ if scanner.word() == "0" => {}
                 _ => {
                     let message = "a `%` above has ended the clauses, but more follows; \
                                    a comment begins with `c`";
-                    return Err(self.scanner.error(message));
+                    return Err(scanner.error(message));
                 }
             }
         }
@@ -158,48 +142,48 @@ impl DimacsReader<'_, '_> {
     }
 
     #[inline]
-    fn end_clause(&mut self) -> Result<()> {
+    fn end_clause(&mut self, cx: &mut ReadContext) -> Result<()> {
         if std::mem::take(&mut self.is_parity) {
-            return self.parity();
+            return self.parity(cx);
         }
-        if self.cx.rules.is_on {
-            let clause = self.cx.dag.clause(&self.lits);
-            self.record(clause, "", "0");
+        if cx.rules.is_on {
+            let clause = cx.dag.clause(&self.lits);
+            self.record(cx, clause, "", "0");
         }
         self.clauses.push(self.lits.drain(..));
         Ok(())
     }
 
     /// Records the line that is being read as a rule. Its literals stand between `before` and `after`.
-    fn record(&mut self, node: NodeId, before: &str, after: &str) {
+    fn record(&mut self, cx: &mut ReadContext, node: NodeId, before: &str, after: &str) {
         let lits = self.lits.iter().map(|lit| format!("{} ", lit.to_dimacs()));
         let text = || format!("{before}{}{after}", String::from_iter(lits));
-        (self.cx.rules).add(self.cx.dag, &[node], Spot::main(self.begin), false, text);
+        cx.rules
+            .add(cx.dag, &[node], Spot::main(self.begin), false, text);
     }
 
     /// Ends an XOR or cardinality line.
-    fn constrain(&mut self, node: NodeId, before: &str, after: &str) {
-        self.record(node, before, after);
+    fn constrain(&mut self, cx: &mut ReadContext, node: NodeId, before: &str, after: &str) {
+        self.record(cx, node, before, after);
         self.constraints.push(node);
         self.lits.clear();
     }
 
     /// Says that an odd number of the literals hold.
-    fn parity(&mut self) -> Result<()> {
-        let (dag, mut odd) = (&mut *self.cx.dag, NodeId::FALSE);
+    fn parity(&mut self, cx: &mut ReadContext) -> Result<()> {
+        let (dag, mut odd) = (&mut *cx.dag, NodeId::FALSE);
         let mut lowering = Lowering::default();
         for (step, &lit) in self.lits.iter().enumerate() {
-            self.cx.limits.poll(step)?;
+            cx.limits.poll(step)?;
             let (so_far, next) = (Tree::Node(odd), Tree::Node(dag.lit(lit)));
             odd = lowering.node(dag, &[], &Tree::Xor(&so_far, &next));
         }
-        self.constrain(odd, "x", "0");
+        self.constrain(cx, odd, "x", "0");
         Ok(())
     }
 
     /// Reads the `<= 2` or `>= 2` that ends a line of literals.
-    fn cardinality(&mut self) -> Result<()> {
-        let scanner = &mut self.scanner;
+    fn cardinality(&mut self, cx: &mut ReadContext, scanner: &mut Scanner<'a>) -> Result<()> {
         let (sign, bound): (_, fn(i64) -> Bound) = match () {
             () if scanner.eat("<=") => ("<=", Bound::AtMost),
             () if scanner.eat(">=") => (">=", Bound::AtLeast),
@@ -208,13 +192,13 @@ impl DimacsReader<'_, '_> {
         let limit = scanner.integer("a bound")?;
         // Out of habit a 0 may follow, which is not the empty clause.
         scanner.eat_zero();
-        Cost::Term.require(self.cx.text.name(), self.lits.len())?;
-        let dag = &mut *self.cx.dag;
+        Cost::Term.require(cx.text.name(), self.lits.len())?;
+        let dag = &mut *cx.dag;
         let terms = Vec::from_iter(self.lits.iter().map(|&lit| Term::of_lit(dag, 1, lit)));
         let sum = constraint::sum(dag, &terms, bound(limit), true);
-        self.constrain(sum, "", &format!("{sign} {limit}"));
+        self.constrain(cx, sum, "", &format!("{sign} {limit}"));
         // Lowering one can take as long as many thousand other steps.
-        Ok(self.cx.limits.check()?)
+        Ok(cx.limits.check()?)
     }
 
     /// The number of variables that the header states, or else the greatest in use.
@@ -224,8 +208,8 @@ impl DimacsReader<'_, '_> {
 
     /// Compares the clauses with the header. A wrong header gets a warning, but a file that has
     /// lost its end or some zeros is refused. The last clause `is_unfinished` if it had no 0.
-    fn check_count(&mut self, is_unfinished: bool) -> Result<()> {
-        let (text, used, (unclosed, at)) = (self.cx.text, self.used, self.unclosed);
+    fn check_count(&mut self, cx: &mut ReadContext, is_unfinished: bool) -> Result<()> {
+        let (text, used, (unclosed, at)) = (cx.text, self.used, self.unclosed);
         let found = self.clauses.len() + self.constraints.len();
         let lacks_zero = "this line has no closing 0, so its clause would run into the next";
         let oddity = match self.header.map(|header| header.1) {
@@ -250,15 +234,15 @@ impl DimacsReader<'_, '_> {
             Some(stated) if stated == found || stated == self.clauses.len() => return Ok(()),
             Some(stated) => format!("declares {stated} clauses but holds {found}"),
         };
-        self.cx.warn(oddity);
+        cx.warn(oddity);
         Ok(())
     }
 
-    fn other_line(&mut self) -> Result<()> {
-        let at = self.scanner.start;
-        let before = self.cx.text.as_str()[..at].trim_end_matches([' ', '\t']);
+    fn other_line(&mut self, cx: &mut ReadContext, scanner: &mut Scanner<'a>) -> Result<()> {
+        let at = scanner.start;
+        let before = cx.text.as_str()[..at].trim_end_matches([' ', '\t']);
         let opens_line = before.is_empty() || before.ends_with('\n');
-        let (scanner, plain_comments) = (&mut self.scanner, self.cx.options.plain_comments);
+        let plain_comments = cx.options.plain_comments;
         let is_parity = |word: &str| word == "x" || word[1..].parse::<i64>().is_ok();
         if scanner.peek().starts_with('x') && is_parity(scanner.peek()) {
             if !self.lits.is_empty() || std::mem::replace(&mut self.is_parity, true) {
@@ -271,26 +255,26 @@ impl DimacsReader<'_, '_> {
         let (mut whole, word) = (*scanner, scanner.word());
         let line = *scanner;
         match word {
-            "c" | "C" if opens_line && !plain_comments => self.comment(line)?,
+            "c" | "C" if opens_line && !plain_comments => self.comment(cx, line)?,
             _ if matches!(word, "c" | "C") || opens_line && word.starts_with(['c', '#']) => {
                 if !plain_comments {
-                    self.refuse_misspelt(whole.rest()[1..].trim_start(), at)?;
+                    self.refuse_misspelt(cx, whole.rest()[1..].trim_start(), at)?;
                 }
             }
             _ if !opens_line => return Err(line.expected("a literal or 0")),
-            "p" | "P" => self.header(line)?,
+            "p" | "P" => self.header(cx, line)?,
             "w" | "vp" if plain_comments => {}
             "w" => self.weight(line, true)?,
-            "vp" => self.show(line)?,
+            "vp" => self.show(cx, line)?,
             "h" => return Err(line.error(MAXSAT)),
             "a" | "e" | "r" => bail!(line.place(), "quantifiers (QDIMACS) are not supported"),
             _ => return Err(line.expected("a clause, a `c` comment or the `p cnf` header")),
         }
-        self.scanner.rest();
+        scanner.rest();
         Ok(())
     }
 
-    fn header(&mut self, mut scanner: Scanner) -> Result<()> {
+    fn header(&mut self, cx: &ReadContext, mut scanner: Scanner) -> Result<()> {
         if self.header.is_some() {
             bail!(scanner.place(), "a second header");
         }
@@ -302,7 +286,7 @@ impl DimacsReader<'_, '_> {
                     let words = || line.split_ascii_whitespace();
                     words().next() == Some("w") || words().take(3).eq(["c", "p", "weight"])
                 };
-                if !self.cx.text.as_str().lines().any(weighs) {
+                if !cx.text.as_str().lines().any(weighs) {
                     return Err(scanner.error(MAXSAT));
                 }
                 self.weights.follow_2020();
@@ -323,10 +307,10 @@ impl DimacsReader<'_, '_> {
     }
 
     /// Shows the variables in the rest of a `line`.
-    fn show(&mut self, mut line: Scanner) -> Result<()> {
+    fn show(&mut self, cx: &ReadContext, mut line: Scanner) -> Result<()> {
         let shown = self.shown.get_or_insert_default();
         while line.has_word() {
-            self.cx.limits.poll(shown.len())?;
+            cx.limits.poll(shown.len())?;
             match line.lit()? {
                 None => line.end_line()?,
                 Some(lit) if lit.is_positive() => {

@@ -66,12 +66,8 @@ fn constraints(xml: &mut Xml, model: &mut Model) -> Result<()> {
     Ok(())
 }
 
-/// A feature whose element is open.
-struct OpenFeature {
-    children: Group,
-    /// Those that are marked so, which counts only below an `and`.
-    mandatory: Option<Group>,
-}
+/// A feature whose element is open, as the groups of its mandatory children and of the others.
+type OpenFeature = [Group; 2];
 
 /// Reads the rest of `struct`.
 fn tree(xml: &mut Xml, model: &mut Model) -> Result<()> {
@@ -82,9 +78,8 @@ fn tree(xml: &mut Xml, model: &mut Model) -> Result<()> {
                 return Ok(());
             };
             // To FeatureIDE a group with no members is a leaf.
-            let groups = level.mandatory.into_iter().chain([level.children]);
-            for group in groups.filter(|group| !group.members.is_empty()) {
-                model.close(&group, xml.text.name())?;
+            for group in level.iter().filter(|group| !group.members.is_empty()) {
+                model.close(group, xml.text)?;
             }
             continue;
         };
@@ -94,7 +89,7 @@ fn tree(xml: &mut Xml, model: &mut Model) -> Result<()> {
                 levels.push(level);
                 continue;
             }
-            ("attribute", Some(level)) => attribute(xml, model, &element, level.children.parent)?,
+            ("attribute", Some(level)) => attribute(xml, model, &element, level[0].parent)?,
             (name, _) if is_remark(name) => {}
             _ => return Err(xml.misplaced(&element)),
         }
@@ -117,9 +112,10 @@ fn feature(
         Some(_) => Err(text.error(at, format!("`{key}` is `true` or `false`"))),
     };
     let is_mandatory = flag("mandatory")?;
-    let group = parent.map(|level| match &mut level.mandatory {
-        Some(group) if is_mandatory => group,
-        _ => &mut level.children,
+    // The mark counts only below an `and`.
+    let group = parent.map(|[mandatory, others]| match others.least {
+        Some(0) if is_mandatory => mandatory,
+        _ => others,
     });
     let feature = (model.feature(&name, group, spot)).map_err(|it| it.at(text.place(at)))?;
     model.rules.features[feature.index()].is_abstract = flag("abstract")?;
@@ -128,11 +124,7 @@ fn feature(
         "alt" => ALTERNATIVE,
         _ => OPTIONAL,
     };
-    let group = |kind| Group::new(feature, kind, spot);
-    Ok(OpenFeature {
-        children: group(kind),
-        mandatory: (kind == OPTIONAL).then(|| group(MANDATORY)),
-    })
+    Ok([MANDATORY, kind].map(|kind| Group::new(feature, kind, spot)))
 }
 
 /// An attribute with no value only passes its name down the tree. FeatureIDE allows names and

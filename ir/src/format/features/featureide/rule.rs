@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use super::xml::Xml;
+use super::xml::{Element, Xml};
 use crate::constraint::Bound;
 use crate::format::features::Model;
 use crate::format::prop::{Op, Tree};
@@ -10,44 +10,31 @@ use crate::format::shared::{Spot, spelled};
 use crate::limits::Cost;
 use crate::{Result, bail};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Operator {
-    Not,
-    Infix(Op, &'static str),
-    AtMostOne,
+/// The connective that an element of this name stands for, with its sign.
+fn connective(name: &str) -> Option<(Op, &'static str)> {
+    match name {
+        "conj" => Some((Op::And, " & ")),
+        "disj" => Some((Op::Or, " | ")),
+        "imp" => Some((Op::Implies, " => ")),
+        "eq" => Some((Op::Iff, " <=> ")),
+        _ => None,
+    }
 }
 
-impl Operator {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "not" => Self::Not,
-            "conj" => Self::Infix(Op::And, " & "),
-            "disj" => Self::Infix(Op::Or, " | "),
-            "imp" => Self::Infix(Op::Implies, " => "),
-            "eq" => Self::Infix(Op::Iff, " <=> "),
-            "atmost1" => Self::AtMostOne,
-            _ => return None,
-        })
-    }
-
-    /// What stands before and after its operands, within `outer`.
-    fn brackets(self, outer: Option<Self>) -> [&'static str; 2] {
-        match (self, outer) {
-            (Self::Not, _) => ["!", ""],
-            (Self::AtMostOne, _) => ["at_most_one(", ")"],
-            (_, None | Some(Self::AtMostOne)) => ["", ""],
-            (Self::Infix(Op::And | Op::Or, _), Some(Self::Infix(Op::Implies | Op::Iff, _))) => {
-                ["", ""]
-            }
-            (Self::Infix(Op::And | Op::Or, _), _) if outer == Some(self) => ["", ""],
-            _ => ["(", ")"],
-        }
+/// What stands before and after the operands of `element`, within the `open` ones.
+fn brackets(element: &Element, open: &[(Element, usize)]) -> [&'static str; 2] {
+    match (element.name(), open.last().map(|outer| outer.0.name())) {
+        ("not", _) => ["!", ""],
+        ("atmost1", _) => ["at_most_one(", ")"],
+        (_, None | Some("atmost1")) => ["", ""],
+        ("conj", Some("conj" | "imp" | "eq")) | ("disj", Some("disj" | "imp" | "eq")) => ["", ""],
+        _ => ["(", ")"],
     }
 }
 
 /// Whether an element of this name can only be a rule or a part of one.
 pub(super) fn is_logic(name: &str) -> bool {
-    matches!(name, "rule" | "var") || Operator::named(name).is_some()
+    matches!(name, "rule" | "var" | "not" | "atmost1") || connective(name).is_some()
 }
 
 /// Whether an element of this name annotates a feature or a rule.
@@ -62,22 +49,17 @@ pub(super) fn is_remark(name: &str) -> bool {
 pub(super) fn read(xml: &mut Xml, model: &mut Model, at: usize) -> Result<()> {
     let (file, arena) = (xml.text, &Bump::new());
     let (mut operands, mut text) = (Vec::new(), String::new());
-    // Each open operator, with where it begins in the file and among the operands.
-    let mut open: Vec<(Operator, usize, usize)> = Vec::new();
+    // Each open operator, with where its operands begin.
+    let mut open: Vec<(Element, usize)> = Vec::new();
     loop {
         let Some(element) = xml.child()? else {
-            let Some((operator, at, start)) = open.pop() else {
+            let Some((operator, start)) = open.pop() else {
                 break;
             };
-            text += operator.brackets(open.last().map(|outer| outer.0))[1];
-            let tree = apply(
-                model,
-                arena,
-                operator,
-                &operands.split_off(start),
-                file.name(),
-            );
-            operands.push(tree.map_err(|error| error.at(file.place(at)))?);
+            text += brackets(&operator, &open)[1];
+            let own = operands.split_off(start);
+            let tree = apply(model, arena, operator.name(), &own, file.name());
+            operands.push(tree.map_err(|error| error.at(file.place(operator.at)))?);
             continue;
         };
         if is_remark(element.name()) {
@@ -87,13 +69,11 @@ pub(super) fn read(xml: &mut Xml, model: &mut Model, at: usize) -> Result<()> {
         text += match open.last() {
             None if operands.is_empty() => "",
             None => bail!(file.place(element.at), "a rule has one formula"),
-            Some(&(_, _, start)) if start == operands.len() => "",
-            Some(&(Operator::Infix(_, sign), ..)) => sign,
-            Some(_) => ", ",
+            Some((_, start)) if *start == operands.len() => "",
+            Some((outer, _)) => connective(outer.name()).map_or(", ", |(_, sign)| sign),
         };
-        if let Some(operator) = Operator::named(element.name()) {
-            text += operator.brackets(open.last().map(|outer| outer.0))[0];
-            open.push((operator, element.at, operands.len()));
+        if element.name() == "rule" || !is_logic(element.name()) {
+            return Err(xml.misplaced(&element));
         } else if element.name() == "var" {
             let (name, vars) = (xml.rest(|_| true)?, &model.vars);
             text += &spelled(&name);
@@ -103,7 +83,8 @@ pub(super) fn read(xml: &mut Xml, model: &mut Model, at: usize) -> Result<()> {
             let lit = feature.ok_or_else(unknown)?.lit(true);
             operands.push(&*arena.alloc(Tree::Node(model.dag.lit(lit))));
         } else {
-            return Err(xml.misplaced(&element));
+            text += brackets(&element, &open)[0];
+            open.push((element, operands.len()));
         }
     }
     let tree = (operands.pop()).ok_or_else(|| file.error(at, "this rule has no formula"))?;
@@ -115,20 +96,18 @@ pub(super) fn read(xml: &mut Xml, model: &mut Model, at: usize) -> Result<()> {
 fn apply<'t>(
     model: &mut Model,
     arena: &'t Bump,
-    operator: Operator,
+    operator: &str,
     operands: &[&'t Tree<'t>],
     file: &str,
 ) -> Result<&'t Tree<'t>> {
     let count = operands.len();
-    Ok(match (operator, operands) {
-        (Operator::Not, &[operand]) => arena.alloc(Tree::Not(operand)),
-        (Operator::Not, _) => bail!("this takes one operand, not {count}"),
-        (Operator::Infix(Op::Implies | Op::Iff, _), _) if count != 2 => {
-            bail!("this takes two operands, not {count}")
-        }
-        (_, []) => bail!("this takes at least one operand, not 0"),
-        (Operator::Infix(op, _), _) => op.join(arena, operands),
-        (Operator::AtMostOne, _) => {
+    Ok(match (operator, connective(operator)) {
+        ("not", _) if count != 1 => bail!("this takes one operand, not {count}"),
+        ("imp" | "eq", _) if count != 2 => bail!("this takes two operands, not {count}"),
+        _ if count == 0 => bail!("this takes at least one operand, not 0"),
+        ("not", _) => arena.alloc(Tree::Not(operands[0])),
+        (_, Some((op, _))) => op.join(arena, operands),
+        _ => {
             Cost::Term.require(file, count)?;
             model.limits.check()?;
             let term = |tree: &&Tree| model.lowering.term(model.dag, &[], 1, tree);

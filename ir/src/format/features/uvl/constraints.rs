@@ -10,7 +10,7 @@ use crate::format::features::Model;
 use crate::format::prop::{Op, Tree};
 use crate::format::shared::{Spot, Text, Word, one_line, parse_weight};
 use crate::limits::Cost;
-use crate::{Error, Meter, Result, Var, bail};
+use crate::{Error, Meter, Result, Var, Weight, bail};
 
 /// How tightly the operators bind that are not connectives. `!a.x > 3` negates the comparison.
 const NOT: u8 = 5;
@@ -24,7 +24,6 @@ enum Operand<'t> {
 
 struct ConstraintParser<'a, 'm, 't> {
     model: &'a mut Model<'m>,
-    text: &'a Text<'a>,
     cursor: Cursor<'a>,
     scope: &'a Instance,
     arena: &'t Bump,
@@ -39,7 +38,6 @@ pub(super) fn add(model: &mut Model, text: &Text, scope: &Instance, tokens: &[Wo
     let mut parser = ConstraintParser {
         meter: Meter::new(model.limits),
         model,
-        text,
         cursor: Cursor::new(text, tokens),
         scope,
         arena: &Bump::new(),
@@ -101,7 +99,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
                 while let Some((token, _, left)) = stack.pop_if(|it| it.1.is_some() && it.1 >= next)
                 {
                     let result = self.apply(left, token.text, value);
-                    value = result.map_err(|error| error.at(self.text.place(token.at)))?;
+                    value = result.map_err(|error| error.at(self.cursor.text.place(token.at)))?;
                 }
                 if next.is_some() {
                     stack.push((self.cursor.last, next, Some(value)));
@@ -133,13 +131,10 @@ impl<'t> ConstraintParser<'_, '_, 't> {
             (None, _, Truth(tree)) if is_logical => Truth(self.arena.alloc(Tree::Not(tree))),
             (Some(Truth(left)), Some(op), Truth(right)) => Truth(op.apply(self.arena, left, right)),
             _ if is_logical => bail!("`{op}` takes features and comparisons, not numbers"),
-            (None, _, Number(linear)) => Number(linear.negated()?),
-            (Some(Number(left)), _, Number(right)) => match op {
-                "+" => Number(left.plus(right)?),
-                "-" => Number(left.plus(right.negated()?)?),
-                "*" => Number(left.times(right)?),
-                "/" => Number(left.over(&right)?),
-                _ => Truth(self.comparison(left.plus(right.negated()?)?, op)?),
+            (None, _, Number(right)) => Number(Linear::default().apply("-", right)?),
+            (Some(Number(left)), _, Number(right)) => match tightness(op) {
+                Some(COMPARISON) => Truth(self.comparison(left.apply("-", right)?, op)?),
+                _ => Number(left.apply(op, right)?),
             },
             _ => bail!("`{op}` takes numbers, such as `Feature.attribute` and `sum(attribute)`"),
         })
@@ -147,7 +142,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
 
     fn comparison(&mut self, difference: Linear, relation: &str) -> Result<&'t Tree<'t>> {
         let (weights, bound) = difference.compared(relation)?;
-        Cost::Term.require(self.text.name(), weights.len())?;
+        Cost::Term.require(self.cursor.text.name(), weights.len())?;
         let dag = &mut *self.model.dag;
         let term = |(feature, weight): (Var, i64)| Term::of_lit(dag, weight, feature.lit(true));
         let terms = weights.into_iter().map(term);
@@ -157,8 +152,8 @@ impl<'t> ConstraintParser<'_, '_, 't> {
 
     /// Reads the operand that begins with the last token.
     fn operand(&mut self) -> Result<Operand<'t>> {
-        let first = self.cursor.last;
-        let locate = |error: Error| error.at(self.text.place(first.at));
+        let (text, first) = (self.cursor.text, self.cursor.last);
+        let locate = |error: Error| error.at(text.place(first.at));
         if first.text.starts_with('\'') {
             return Err(self.cursor.unsupported("comparisons of strings"));
         }
@@ -176,7 +171,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
             && let Some(digits) = self.cursor.numeral()
         {
             let number = parse_weight(digits).map_err(locate)?;
-            return Ok(Operand::Number(Linear::constant(number)));
+            return Ok(Operand::Number(Linear::new(number, Vec::new())));
         }
         let path = self.cursor.path("a feature")?;
         if let Some(feature) = self.find(&path) {
@@ -192,7 +187,7 @@ impl<'t> ConstraintParser<'_, '_, 't> {
         let attributes = &self.model.rules.attributes;
         let amount = attributes.number(&self.model.vars, feature, attribute);
         let terms = vec![(feature, amount.map_err(locate)?)];
-        Ok(Operand::Number(Linear::of_terms(terms)))
+        Ok(Operand::Number(Linear::new(Weight::ZERO, terms)))
     }
 
     /// Reads the rest of `sum(attribute)`, or of `sum(attribute, Feature)` for one subtree. Some
@@ -225,7 +220,8 @@ impl<'t> ConstraintParser<'_, '_, 't> {
         let terms = (rules.attributes).numbers(vars, &path.join("."), |it| is_below[it.index()]);
         let at = self.comparison.unwrap_or(self.cursor.last).at;
         let failed = |error| format!("this arithmetic cannot be done: {error}");
-        (terms.map(Linear::of_terms)).map_err(|error| self.text.error(at, failed(error)))
+        let terms = terms.map_err(|error| self.cursor.text.error(at, failed(error)))?;
+        Ok(Linear::new(Weight::ZERO, terms))
     }
 
     fn find(&self, path: &[&str]) -> Option<Var> {

@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 
 use crate::constraint::Bound;
 use crate::format::shared::bit_length;
-use crate::{Error, Result, Var, Weight};
+use crate::{Error, Result, Var, Weight, bail};
 
 /// No number on the way has more bits above or below its fraction line.
 const MOST_BITS: usize = 512;
@@ -13,7 +13,7 @@ const MOST_BITS: usize = 512;
 /// A constant, and an amount for each of some features that is added if the feature is on.
 #[derive(Default)]
 pub(super) struct Linear {
-    pub constant: Weight,
+    constant: Weight,
     pub terms: Vec<(Var, Weight)>,
 }
 
@@ -27,41 +27,25 @@ fn bounded(number: Weight) -> Result<Weight> {
 }
 
 impl Linear {
-    pub fn constant(constant: Weight) -> Self {
-        let terms = Vec::new();
+    pub fn new(constant: Weight, terms: Vec<(Var, Weight)>) -> Self {
         Self { constant, terms }
     }
 
-    pub fn of_terms(terms: Vec<(Var, Weight)>) -> Self {
-        let constant = Weight::ZERO;
-        Self { constant, terms }
-    }
-
-    pub fn plus(mut self, mut other: Self) -> Result<Self> {
-        self.constant = bounded(self.constant + other.constant)?;
-        self.terms.append(&mut other.terms);
-        Ok(self)
-    }
-
-    pub fn negated(self) -> Result<Self> {
-        self.scaled(&Weight::NEG_ONE)
-    }
-
-    pub fn times(self, other: Self) -> Result<Self> {
-        match (self.terms.is_empty(), other.terms.is_empty()) {
-            (_, true) => self.scaled(&other.constant),
-            (true, _) => other.scaled(&self.constant),
-            _ => Err(Error::usage("a product of attributes is not linear")),
-        }
-    }
-
-    pub fn over(self, other: &Self) -> Result<Self> {
-        if !other.terms.is_empty() {
-            Err(Error::usage("a division by an attribute is not linear"))
-        } else if other.constant.is_zero() {
-            Err(Error::usage("this divides by zero"))
-        } else {
-            self.scaled(&(Weight::ONE / &other.constant))
+    /// The result of `self op other`, where `op` is `+`, `-`, `*` or `/`.
+    pub fn apply(mut self, op: &str, mut other: Self) -> Result<Self> {
+        match op {
+            "+" => {
+                self.constant = bounded(self.constant + other.constant)?;
+                self.terms.append(&mut other.terms);
+                Ok(self)
+            }
+            "-" => self.apply("+", other.scaled(&Weight::NEG_ONE)?),
+            "*" if other.terms.is_empty() => self.scaled(&other.constant),
+            "*" if self.terms.is_empty() => other.scaled(&self.constant),
+            "*" => bail!("a product of attributes is not linear"),
+            _ if !other.terms.is_empty() => bail!("a division by an attribute is not linear"),
+            _ if other.constant.is_zero() => bail!("this divides by zero"),
+            _ => self.scaled(&(Weight::ONE / other.constant)),
         }
     }
 

@@ -105,11 +105,7 @@ impl<'a> UvlReader<'a> {
         let file = self.parts[part].file;
         let text = &*self.files[file].text;
         let close = |model: &mut Model, level| match level {
-            Level::Group(group) if group.members.is_empty() => {
-                let message = "this group is empty: indent its members below it, or remove it";
-                Err(text.error(group.spot.at, message))
-            }
-            Level::Group(group) => model.close(&group, text.name()),
+            Level::Group(group) => model.close(&group, text),
             Level::Feature(_) => Ok(()),
         };
         let mut levels: Vec<(Indent, Level)> = Vec::new();

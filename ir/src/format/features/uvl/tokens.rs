@@ -83,7 +83,7 @@ pub(super) fn lines<'a>(text: &'a Text, limits: &Limits) -> Result<Vec<TokenLine
 
 /// A position in a list of tokens that is not empty.
 pub(super) struct Cursor<'a> {
-    text: &'a Text<'a>,
+    pub text: &'a Text<'a>,
     rest: &'a [Word<'a>],
     /// The token that was read last, where errors point. It is empty past the end.
     pub last: Word<'a>,

@@ -51,49 +51,39 @@ impl Op {
 }
 
 /// What is begun and not finished.
-struct Stack<'t> {
-    pending: BumpVec<'t, Pending<'t>>,
-    /// How many brackets are open.
-    depth: usize,
-}
-
-impl<'t> Stack<'t> {
-    fn open(&mut self, bracket: Pending<'t>) {
-        self.pending.push(bracket);
-        self.depth += 1;
-    }
-}
+type Stack<'t> = BumpVec<'t, Pending<'t>>;
 
 impl Parser<'_> {
     /// Reads one formula, up to the first token that cannot go on with it.
     pub fn expression<'t>(&mut self, arena: &'t Bump) -> Parsed<'t> {
-        let pending = BumpVec::new_in(arena);
-        let stack = &mut Stack { pending, depth: 0 };
+        let (stack, mut brackets) = (&mut Stack::new_in(arena), 0);
         loop {
-            let mut tree = self.operand(arena, stack)?;
+            let (before, mut tree) = (stack.len(), self.operand(arena, stack)?);
+            let is_bracket = |it: &&Pending| !matches!(it, Pending::Not);
+            brackets += stack[before..].iter().filter(is_bracket).count();
             // Finish what this operand completes, until another operand is due.
             loop {
-                let next = self.operator(stack.depth > 0)?;
+                let next = self.operator(brackets > 0)?;
                 tree = self.reduce(stack, tree, next)?;
                 if let Some(op) = next {
                     let is_shift = self.lexer.advance()?.is_shift();
-                    stack.pending.push(Pending::Binary(tree, op, is_shift));
+                    stack.push(Pending::Binary(tree, op, is_shift));
                     break;
                 }
-                match stack.pending.pop() {
+                match stack.pop() {
                     None => return Ok(tree),
                     Some(Pending::Group(at)) => self.lexer.close(at, ')', "an operator or `)`")?,
                     Some(Pending::List(list)) => {
                         self.add_item(list, tree);
                         if self.lexer.eat(Kind::Mark(','))? && self.opens_item(list)? {
-                            stack.pending.push(Pending::List(list));
+                            stack.push(Pending::List(list));
                             break;
                         }
                         tree = self.close_list(arena, list)?;
                     }
                     Some(_) => unreachable!("operators are applied first"),
                 }
-                stack.depth -= 1;
+                brackets -= 1;
             }
         }
     }
@@ -109,14 +99,14 @@ impl Parser<'_> {
                     let left = self.side()?;
                     return self.ordering(arena, left);
                 }
-                Kind::Not | Kind::Minus => stack.pending.push(Pending::Not),
-                Kind::Mark('(') => stack.open(Pending::Group(token.at)),
+                Kind::Not | Kind::Minus => stack.push(Pending::Not),
+                Kind::Mark('(') => stack.push(Pending::Group(token.at)),
                 Kind::Mark('{') | Kind::Const(_) | Kind::Word | Kind::Quoted | Kind::Number => {}
                 _ if self.at_function()? => {}
                 _ => return Err(self.lexer.expected("a formula")),
             }
             self.lexer.advance()?;
-            let list = match (token.kind, stack.pending.last()) {
+            let list = match (token.kind, stack.last()) {
                 (Kind::Not | Kind::Minus | Kind::Mark('('), _) => continue,
                 (Kind::Mark(_), Some(Pending::List(outer))) if matches!(outer.form, Form::Set) => {
                     List::new(arena, Form::Clause, token.at)
@@ -133,7 +123,7 @@ impl Parser<'_> {
             if !self.opens_item(list)? {
                 return self.close_list(arena, list);
             }
-            stack.open(Pending::List(list));
+            stack.push(Pending::List(list));
         }
     }
 
@@ -144,9 +134,9 @@ impl Parser<'_> {
         mut tree: &'t Tree<'t>,
         next: Option<Op>,
     ) -> Parsed<'t> {
-        let (arena, pending) = (stack.pending.bump(), &mut stack.pending);
+        let arena = stack.bump();
         loop {
-            tree = match (pending.last(), next) {
+            tree = match (stack.last(), next) {
                 (Some(Pending::Not), _) => arena.alloc(Tree::Not(tree)),
                 (Some(&Pending::Binary(_, op, is_shift)), Some(next))
                     if self.yields(op, is_shift, next)? =>
@@ -156,7 +146,7 @@ impl Parser<'_> {
                 (Some(&Pending::Binary(left, op, _)), _) => op.apply(arena, left, tree),
                 _ => break,
             };
-            pending.pop();
+            stack.pop();
         }
         Ok(tree)
     }

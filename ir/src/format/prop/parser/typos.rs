@@ -39,17 +39,6 @@ struct Name<'a> {
     is_unused: bool,
 }
 
-impl<'a> Name<'a> {
-    fn declared(text: &'a str, known_from: usize) -> Self {
-        Self {
-            text,
-            known_from,
-            is_declared: true,
-            ..Self::default()
-        }
-    }
-}
-
 impl Parser<'_> {
     /// The record of `var`, whose name stands at `at`.
     pub fn mention(&mut self, var: Var, at: usize) -> &mut Mention {
@@ -140,10 +129,15 @@ impl Parser<'_> {
                 is_unused: !seen.in_var && !seen.in_formula,
             })
         });
-        let domains = vars.domains().iter().map(|it| Name::declared(it.name(), 0));
-        let definitions = self.definitions.iter();
-        let definitions = definitions.map(|(name, &(_, end))| Name::declared(name, end));
-        booleans.chain(domains).chain(definitions).collect()
+        let domains = vars.domains().iter().map(|domain| (domain.name(), 0));
+        let definitions = self.definitions.iter().map(|(name, it)| (&**name, it.1));
+        let declared = domains.chain(definitions).map(|(text, known_from)| Name {
+            text,
+            known_from,
+            is_declared: true,
+            ..Name::default()
+        });
+        booleans.chain(declared).collect()
     }
 
     fn mistyped(&self, name: &Name, fault: &str, meant: &Name) -> Error {
