@@ -32,12 +32,13 @@ def read(
     **settings: "Unpack[Settings]",
 ) -> Circuit:
     """A file in any format. The keywords are the command's; `variables` is its `--vars`."""
-    return Circuit(call(settings).read(File(path), None, format, (variables, faults, trust_deterministic)))
+    options = {"variables": variables, "faults": faults, "trust_deterministic": trust_deterministic}
+    return Circuit(call(settings).read(File(path), {"format": format, **options}))
 
 
 def parse(text: str, format: str = "prop", **settings: "Unpack[Settings]") -> Circuit:
     """A text in the formula language, or in another format."""
-    return Circuit(call(settings).read("formula", text.encode(), format, (None, False, False)))
+    return Circuit(call(settings).read("formula", {"content": text.encode(), "format": format}))
 
 
 def from_clauses(clauses: Iterable[Iterable[int]], variables: int | None = None) -> Circuit:

@@ -17,7 +17,7 @@ Work = Callable[[bytes, Settings], tuple[Any, str | None]]
 
 
 def load(stored: bytes) -> Formula:
-    return Call().read("circuit", stored, "nnfc", (None, False, False))
+    return Call().read("circuit", {"content": stored, "format": "nnfc"})
 
 
 def store(formula: Formula) -> bytes:

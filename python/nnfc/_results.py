@@ -1,6 +1,7 @@
 """Answers that have several parts."""
 
 import html
+import json
 from types import SimpleNamespace
 from typing import Any
 
@@ -19,6 +20,12 @@ class Result(SimpleNamespace):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Result, (self._is_yes,), vars(self)
+
+
+def from_json(text: str, typed: dict[str, Any], is_yes: bool) -> Result:
+    """The fields of a JSON object, or of `null` none, and those of `typed` over them."""
+    plain = json.loads(text, object_hook=lambda fields: Result(**fields))
+    return Result(is_yes, **vars(plain or Result()) | typed)
 
 
 class Report:

@@ -1,15 +1,16 @@
-//! Answers and errors as Python objects. An answer has the fields that serde gives it, but its
-//! numbers, variables and models come from their exact values, and not from their text.
+//! Answers and errors as Python objects. An answer has the fields of its JSON, but its numbers,
+//! variables and models come from their exact values, and not from their text.
+
+use std::cell::OnceCell;
 
 use nnfc::answer::{Assignment, Variable};
-use nnfc::ir::{Vars, Weight, names};
+use nnfc::ir::{Lit, Vars, Weight, names};
 use nnfc::passes::query::Number;
 use nnfc::{Answer, Error, Input, Question, Request};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyList};
-use serde_json::Value;
+use pyo3::types::{PyDict, PyInt};
 
 use crate::keys::{Keys, Object, is_nameless};
 
@@ -51,47 +52,12 @@ pub fn decimal<'py>(py: Python<'py>, number: &Number, digits: u32) -> Object<'py
     }
 }
 
-/// A `Result` with these fields. Of two with the same name, the later counts.
-fn result<'a, 'py>(
-    py: Python<'py>,
-    fields: impl IntoIterator<Item = (&'a str, Object<'py>)>,
-    is_yes: bool,
-) -> Object<'py> {
-    let (class, keywords) = (
-        py.import("nnfc._results")?.getattr("Result")?,
-        PyDict::new(py),
-    );
-    for (name, value) in fields {
-        keywords.set_item(name, value?)?;
-    }
-    class.call((is_yes,), Some(&keywords))
-}
-
-/// What holds no large number, variable or model has the same shape in Python as for serde.
-fn plain<'py>(py: Python<'py>, value: &Value) -> Object<'py> {
-    match value {
-        Value::Null => py.None().into_bound_py_any(py),
-        Value::Bool(truth) => truth.into_bound_py_any(py),
-        Value::Number(number) if number.is_f64() => number.as_f64().into_bound_py_any(py),
-        Value::Number(number) => number.as_i128().into_bound_py_any(py),
-        Value::String(text) => text.into_bound_py_any(py),
-        Value::Array(items) => list(py, items, |item| plain(py, item)),
-        Value::Object(fields) => {
-            let fields = fields.iter().map(|(name, it)| (&**name, plain(py, it)));
-            result(py, fields, true)
-        }
-    }
-}
-
-fn list<'py, T>(py: Python<'py>, items: &[T], each: impl Fn(&T) -> Object<'py>) -> Object<'py> {
-    let items = items.iter().map(each).collect::<PyResult<Vec<_>>>()?;
-    Ok(PyList::new(py, items)?.into_any())
-}
-
 /// Turns the answers about one formula into Python's.
 pub struct Translator<'a, 'py> {
     pub py: Python<'py>,
     pub vars: &'a Vars,
+    /// Those of `vars`, once a model has needed them.
+    pub keys: OnceCell<Keys>,
     pub request: &'a Request,
 }
 
@@ -124,7 +90,7 @@ impl Translate for Variable {
 
 impl Translate for Assignment {
     fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
-        Keys::new(to.py, to.vars)?.model(to.py, self.lits())
+        to.dict(self.choices())
     }
 }
 
@@ -136,7 +102,8 @@ impl<T: Translate> Translate for Option<T> {
 
 impl<T: Translate> Translate for Vec<T> {
     fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
-        list(to.py, self, |it| it.by(to))
+        let items = self.iter().map(|it| it.by(to));
+        (items.collect::<PyResult<Vec<_>>>()?).into_bound_py_any(to.py)
     }
 }
 
@@ -154,82 +121,64 @@ impl<'py> Translator<'_, 'py> {
         }
     }
 
-    fn models(&self, models: &[Assignment]) -> Object<'py> {
-        let keys = Keys::new(self.py, self.vars)?;
-        list(self.py, models, |model| keys.model(self.py, model.lits()))
+    fn dict(&self, lits: impl Iterator<Item = Lit>) -> Object<'py> {
+        let keys = self.keys.get_or_init(|| Keys::new(self.py, self.vars));
+        keys.dict(self.py, lits)
     }
 
     /// The one value of an answer, or else a `Result`.
     pub fn answer(&self, answer: &Answer) -> Object<'py> {
-        let py = self.py;
+        let (py, typed) = (self.py, PyDict::new(self.py));
+        // These take the place of the fields of the same names, which JSON gives as text.
+        macro_rules! typed {
+            ($($name:ident),*) => {{ $(typed.set_item(stringify!($name), $name.by(self)?)?;)* }};
+            ($of:ident: $($name:ident),*) => {{ $(let $name = &$of.$name; typed!($name);)* }};
+        }
         match answer {
-            Answer::Count { count } => self.number(count),
-            Answer::Samples { samples } => self.models(samples),
-            Answer::Marginals { marginals } => {
-                let dict = PyDict::new(py);
-                for (variable, number) in marginals {
-                    dict.set_item(variable.by(self)?, self.number(number)?)?;
-                }
-                Ok(dict.into_any())
+            Answer::Count { count } => return self.number(count),
+            Answer::Samples { samples } => return samples.by(self),
+            Answer::Backbone { backbone: None } => return py.None().into_bound_py_any(py),
+            Answer::Backbone { backbone } => {
+                return self.dict(backbone.iter().flatten().map(|it| it.lit()));
             }
-            Answer::Backbone { backbone } => match backbone {
-                Some(all) => Keys::new(py, self.vars)?.forced(py, all.iter().map(|it| it.lit())),
-                None => py.None().into_bound_py_any(py),
-            },
-            Answer::Cover { models, complete } => {
-                let complete = ("complete", complete.into_bound_py_any(py));
-                result(py, [("models", self.models(models)), complete], true)
+            Answer::Marginals { marginals } => {
+                for (variable, number) in marginals {
+                    typed.set_item(variable.by(self)?, self.number(number)?)?;
+                }
+                return Ok(typed.into_any());
             }
             Answer::Best { weight: it, model } | Answer::Cheapest { cost: it, model } => {
-                let value = it.as_ref().map(|it| self.number(it)).transpose()?;
-                let value = ("value", value.into_bound_py_any(py));
-                result(py, [value, ("model", model.by(self))], model.is_some())
+                typed.set_item("value", it.as_ref().map(|it| self.number(it)).transpose()?)?;
+                typed!(model);
+                return result("{}", typed, model.is_some());
             }
-            Answer::Sat {
-                satisfiable, model, ..
-            } => {
-                let verdict = ("satisfiable", satisfiable.into_bound_py_any(py));
-                result(py, [verdict, ("model", model.by(self))], model.is_some())
+            // A suite can be too large to go through its JSON.
+            Answer::Cover { models, complete } => {
+                typed!(models);
+                typed.set_item("complete", complete)?;
+                return result("{}", typed, true);
             }
-            Answer::Entails {
-                entails,
-                counter_model,
-            } => {
-                let model = ("counter_model", counter_model.by(self));
-                result(
-                    py,
-                    [("entails", entails.into_bound_py_any(py)), model],
-                    *entails,
-                )
-            }
-            _ => {
-                let value = serde_json::to_value(answer).map_err(std::io::Error::from)?;
-                let fields = value.as_object().into_iter().flatten();
-                let fields = fields.map(|(name, it)| (&**name, plain(py, it)));
-                result(py, fields.chain(self.typed_fields(answer)), !answer.is_no())
-            }
-        }
-    }
-
-    /// The numbers and variables of an answer, which serde gives as text.
-    fn typed_fields(&self, answer: &Answer) -> Vec<(&'static str, Object<'py>)> {
-        macro_rules! fields {
-            ($($name:ident),*) => { vec![$((stringify!($name), $name.by(self))),*] };
-            ($of:ident: $($name:ident),*) => { vec![$((stringify!($name), $of.$name.by(self))),*] };
-        }
-        match answer {
-            Answer::Bounds { low, high } => fields!(low, high),
-            Answer::Diagnoses { diagnoses, .. } => fields!(diagnoses),
-            Answer::Census { count, suspects } => fields!(count, suspects),
-            Answer::Tested { smaller, .. } => fields!(smaller),
-            Answer::Analysis(it) => fields!(it: count, core, dead, false_optional, atomic_sets),
-            Answer::Difference(it) => fields!(it: added, removed, both, only_old, only_new,
+            Answer::Sat { model, .. } => typed!(model),
+            Answer::Entails { counter_model, .. } => typed!(counter_model),
+            Answer::Bounds { low, high } => typed!(low, high),
+            Answer::Diagnoses { diagnoses, .. } => typed!(diagnoses),
+            Answer::Census { count, suspects } => typed!(count, suspects),
+            Answer::Tested { smaller, .. } => typed!(smaller),
+            Answer::Analysis(it) => typed!(it: count, core, dead, false_optional, atomic_sets),
+            Answer::Difference(it) => typed!(it: added, removed, both, only_old, only_new,
                 example_both, example_only_old, example_only_new),
             Answer::Estimate(it) => {
-                let (estimate, low, high, at_least) = (&it.value, &it.low, &it.high, &it.at_least);
-                fields!(estimate, low, high, at_least)
+                typed.set_item("estimate", it.value.by(self)?)?;
+                typed!(it: low, high, at_least);
             }
-            _ => Vec::new(),
+            _ => {}
         }
+        let json = serde_json::to_string(answer).map_err(std::io::Error::from)?;
+        let is_no = answer.is_no() || matches!(answer, Answer::Sat { model: None, .. });
+        result(&json, typed, !is_no)
     }
+}
+
+fn result<'py>(json: &str, typed: Bound<'py, PyDict>, is_yes: bool) -> Object<'py> {
+    (typed.py().import("nnfc._results")?).call_method1("from_json", (json, typed, is_yes))
 }

@@ -1,6 +1,6 @@
 //! One call into the library: its limits, its messages, and Ctrl-C.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -11,6 +11,7 @@ use nnfc::ir::{Stop, Watch};
 use nnfc::{Answer, Event, Format, Input, ReadOptions, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
 use crate::answers::{Translator, decimal, raise};
@@ -137,19 +138,14 @@ impl Call {
         Ok(Self { settings, progress })
     }
 
-    fn read(
-        &self,
-        py: Python<'_>,
-        path: PathBuf,
-        content: Option<&[u8]>,
-        format: Option<&str>,
-        how: (Option<usize>, bool, bool),
-    ) -> PyResult<Formula> {
-        let mut reading = ReadOptions::default();
-        reading.format = format_of(format)?;
-        (reading.vars, reading.faults, reading.trust_deterministic) = how;
-        let input = match content {
-            Some(bytes) => Input::Bytes(path.display().to_string(), bytes.into(), reading),
+    /// Reads the file at `path`, or the `content` of one that is called so.
+    fn read(&self, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Formula> {
+        let (py, given, mut reading) = (options.py(), Keywords(options), ReadOptions::default());
+        reading.format = format_of(given.get::<String>("format")?.as_deref())?;
+        (reading.vars, reading.faults) = (given.get("variables")?, given.or("faults", false)?);
+        reading.trust_deterministic = given.or("trust_deterministic", false)?;
+        let input = match given.get::<PyBackedBytes>("content")? {
+            Some(bytes) => Input::Bytes(path.display().to_string(), (*bytes).into(), reading),
             None => Input::File(path, reading),
         };
         self.run(py, |session| session.read(input).map(Formula))
@@ -196,9 +192,14 @@ impl Call {
     ) -> PyResult<Outcome<Bound<'py, PyAny>>> {
         let (py, request) = (options.py(), &Keywords(options).request(question)?);
         let reply = self.run(py, |session| session.ask(&formula.0, request))?;
-        let vars = formula.0.vars();
-        let answer = Translator { py, vars, request }.answer(&reply.answer)?;
-        outcome(answer, reply.stopped)
+        let (vars, keys) = (formula.0.vars(), OnceCell::new());
+        let translator = Translator {
+            py,
+            vars,
+            keys,
+            request,
+        };
+        outcome(translator.answer(&reply.answer)?, reply.stopped)
     }
 
     /// What the count of a job lies between, if that is known.

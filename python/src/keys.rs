@@ -1,9 +1,8 @@
 //! The keys by which Python knows variables, and models as dicts of them.
 
 use nnfc::ir::{Lit, Var, Vars, names};
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBool, PyDict, PyInt, PyString};
 
 pub type Object<'py> = PyResult<Bound<'py, PyAny>>;
 
@@ -12,55 +11,38 @@ pub fn is_nameless(vars: &Vars, var: Var) -> bool {
 }
 
 /// Its name, `color=red` for a value of a choice, or else its DIMACS number.
-pub fn key(py: Python<'_>, vars: &Vars, var: Var) -> PyResult<Py<PyAny>> {
+pub fn key<'py>(py: Python<'py>, vars: &Vars, var: Var) -> Bound<'py, PyAny> {
     match is_nameless(vars, var) {
-        true => (var.index() + 1).into_py_any(py),
-        false => names::key(vars, var).into_py_any(py),
+        true => PyInt::new(py, var.index() + 1).into_any(),
+        false => PyString::new(py, &names::key(vars, var)).into_any(),
     }
 }
 
-/// For each literal, by its index, the key and the value that it has in a dict. All the models of
-/// an answer share these objects.
-pub struct Keys(Vec<Option<Entry>>);
-
-struct Entry {
-    pair: [Py<PyAny>; 2],
-    /// Whether it only says that a choice does not take some value.
-    rules_out: bool,
-}
+/// For each visible literal, by its index, the key and the value that it has in a dict. All the
+/// models of an answer share these objects.
+pub struct Keys(Vec<Option<[Py<PyAny>; 2]>>);
 
 impl Keys {
-    pub fn new(py: Python<'_>, vars: &Vars) -> PyResult<Self> {
+    /// A choice maps to the value that it takes, and a value that it cannot take to False.
+    pub fn new(py: Python<'_>, vars: &Vars) -> Self {
         let mut entries = Vec::from_iter((0..2 * vars.len()).map(|_| None));
+        let text = |text| PyString::new(py, text).into_any();
+        let truth = |holds| PyBool::new(py, holds).to_owned().into_any();
         for (var, holds) in vars.visible().flat_map(|var| [(var, true), (var, false)]) {
-            let pair = match vars.domain_of(var) {
-                Some(domain) if holds => {
-                    let value = &domain.values()[domain.position(var)];
-                    [domain.name().into_py_any(py)?, value.into_py_any(py)?]
-                }
-                _ => [key(py, vars, var)?, holds.into_py_any(py)?],
+            let pair = match vars.domain_of(var).filter(|_| holds) {
+                Some(it) => [text(it.name()), text(&it.values()[it.position(var)])],
+                None => [key(py, vars, var), truth(holds)],
             };
-            let rules_out = !holds && vars.domain_of(var).is_some();
-            entries[var.lit(holds).index()] = Some(Entry { pair, rules_out });
+            entries[var.lit(holds).index()] = Some(pair.map(Bound::unbind));
         }
-        Ok(Self(entries))
+        Self(entries)
     }
 
-    /// A choice maps to its one value.
-    pub fn model<'py>(&self, py: Python<'py>, lits: impl Iterator<Item = Lit>) -> Object<'py> {
-        self.forced(py, lits.filter(|&lit| !self.entry(lit).rules_out))
-    }
-
-    /// A value that a choice cannot take maps to False.
-    pub fn forced<'py>(&self, py: Python<'py>, lits: impl Iterator<Item = Lit>) -> Object<'py> {
+    pub fn dict<'py>(&self, py: Python<'py>, lits: impl Iterator<Item = Lit>) -> Object<'py> {
         let dict = PyDict::new(py);
-        for [key, value] in lits.map(|lit| &self.entry(lit).pair) {
+        for [key, value] in lits.flat_map(|lit| &self.0[lit.index()]) {
             dict.set_item(key, value)?;
         }
         Ok(dict.into_any())
-    }
-
-    fn entry(&self, lit: Lit) -> &Entry {
-        (self.0[lit.index()].as_ref()).expect("answers have only visible variables")
     }
 }

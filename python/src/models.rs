@@ -39,7 +39,7 @@ impl Models {
         request: Request,
         mut settings: Settings,
     ) -> PyResult<Self> {
-        let keys = Keys::new(py, formula.vars())?;
+        let keys = Keys::new(py, formula.vars());
         let ((sender, items), unwanted) = (sync_channel(AHEAD), Arc::<AtomicBool>::default());
         settings.interrupt = Some(Arc::clone(&unwanted));
         std::thread::Builder::new().spawn(move || {
@@ -79,7 +79,7 @@ impl Models {
             || (self.items.lock().unwrap_or_else(PoisonError::into_inner)).recv_timeout(PULSE);
         loop {
             match py.detach(wait) {
-                Ok(Found::Model(model)) => return self.keys.model(py, model.lits()).map(Some),
+                Ok(Found::Model(model)) => return self.keys.dict(py, model.choices()).map(Some),
                 Ok(Found::End(end, messages)) => {
                     self.unwanted.store(true, Ordering::Relaxed);
                     tell(py, messages)?;

@@ -50,7 +50,7 @@ impl<'py> Keywords<'_, 'py> {
         self.with(key, |it| it.extract().map_err(Into::into))
     }
 
-    fn or<T: FromPyObjectOwned<'py>>(&self, key: &str, default: T) -> PyResult<T> {
+    pub fn or<T: FromPyObjectOwned<'py>>(&self, key: &str, default: T) -> PyResult<T> {
         Ok(self.get(key)?.unwrap_or(default))
     }
 

@@ -41,7 +41,7 @@ impl Formula {
         made(py.detach(|| nnfc::Formula::from_clauses(&clauses, count)))
     }
 
-    fn variables(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
+    fn variables<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyAny>> {
         let vars = self.0.vars();
         vars.visible().map(|var| keys::key(py, vars, var)).collect()
     }

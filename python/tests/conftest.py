@@ -22,3 +22,10 @@ def board():
         return nnfc.from_clauses([-a - 1, -b - 1] for a, b in pairs)
 
     return make
+
+
+def stop_of(work, *arguments, cause=None, **keywords):
+    """The `Stopped` that a call has to raise, for this cause."""
+    with pytest.raises(nnfc.Stopped, match=cause) as caught:
+        work(*arguments, **keywords)
+    return caught.value

@@ -14,6 +14,7 @@ from itertools import pairwise
 
 import dask
 import pytest
+from conftest import stop_of
 from dask.distributed import Client, KilledWorker, LocalCluster
 
 import nnfc
@@ -21,6 +22,12 @@ from nnfc import _cluster, _jobs
 
 BOARDS = {6: 5598861, 10: 2030049051145980050}
 DASK = {"host": "127.0.0.1", "protocol": "tcp", "threads_per_worker": 1, "dashboard_address": None}
+
+
+@pytest.fixture
+def pool():
+    with ThreadPoolExecutor(2) as executor:
+        yield executor
 
 
 @pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
@@ -51,10 +58,8 @@ def test_unfinished_jobs_are_cut_again(board, monkeypatch):
         assert board(10).count(executor=pool) == BOARDS[10] and len(cuts) > 1
 
 
-def test_a_stopped_run_gives_a_partial_circuit(board):
-    with ThreadPoolExecutor(2) as pool, pytest.raises(nnfc.Stopped, match="time") as caught:
-        board(30).compile(executor=pool, time_limit=2)
-    partial = caught.value.partial
+def test_a_stopped_run_gives_a_partial_circuit(board, pool):
+    partial = stop_of(board(30).compile, executor=pool, time_limit=2, cause="time").partial
     assert "partial" in partial.properties
     empty = ",".join(str(-square) for square in range(7, 901))
     assert partial.run(f"conjoin({empty})").count() == 21
@@ -64,10 +69,9 @@ def test_the_time_limit_holds_if_no_job_comes_back(board):
     busy = threading.Event()
     with ThreadPoolExecutor(1) as pool:
         pool.submit(busy.wait, 60)
-        with pytest.raises(nnfc.Stopped, match="not come back") as caught:
-            board(6).compile(executor=pool, time_limit=0.5)
+        stop = stop_of(board(6).compile, executor=pool, time_limit=0.5, cause="not come back")
         busy.set()
-    assert caught.value.partial.count() == BOARDS[6]
+    assert stop.partial.count() == BOARDS[6]
 
 
 def test_a_worker_that_dies_costs_only_its_job(board, monkeypatch, tmp_path):
@@ -87,33 +91,29 @@ def test_a_worker_that_dies_costs_only_its_job(board, monkeypatch, tmp_path):
     assert mark.exists()
 
 
-def test_weights_that_cancel_lose_no_digits():
+def test_weights_that_cancel_lose_no_digits(pool):
     """Each pair weighs (1 + tiny) - 1, while the jobs weigh about 1 or -1."""
     tiny = Fraction(1, 3 * 10**20)
     pairs = [nnfc.bools(f"a{i} b{i}") for i in range(5)]
     chain = nnfc.all_of(a | b | c for (a, b), (c, _) in pairwise(pairs))
     circuit = nnfc.all_of(a ^ b for a, b in pairs) & chain
     circuit = circuit.weighted({f"a{i}": (1 + tiny, -1) for i in range(5)})
-    with ThreadPoolExecutor(2) as pool:
-        assert circuit.count(executor=pool, exact=True) == tiny**5
-        assert circuit.count(executor=pool) == float(tiny**5)
+    assert circuit.count(executor=pool, exact=True) == tiny**5
+    assert circuit.count(executor=pool) == float(tiny**5)
 
 
-def test_a_weighted_sum_has_all_the_digits_of_a_float(board):
+def test_a_weighted_sum_has_all_the_digits_of_a_float(board, pool):
     circuit = board(3).weighted({square: Fraction(square, 11) for square in range(1, 10)})
     weight = sum(
         math.prod(Fraction(it if on else 11 - it, 11) for it, on in model.items())
         for model in circuit.models()
     )
-    with ThreadPoolExecutor(2) as pool:
-        assert circuit.count(executor=pool) == float(weight)
+    assert circuit.count(executor=pool) == float(weight)
 
 
-def test_a_partial_circuit_is_counted_on(board):
-    with pytest.raises(nnfc.Stopped) as caught:
-        (board(6) & nnfc.parse("a & b | c & d")).run("tseitin,ftab(budget=20)")
-    with ThreadPoolExecutor(2) as pool:
-        assert caught.value.partial.count(executor=pool) == 7 * BOARDS[6]
+def test_a_partial_circuit_is_counted_on(board, pool):
+    stop = stop_of((board(6) & nnfc.parse("a & b | c & d")).run, "tseitin,ftab(budget=20)")
+    assert stop.partial.count(executor=pool) == 7 * BOARDS[6]
 
 
 class Failing(ThreadPoolExecutor):
@@ -133,24 +133,20 @@ def test_a_stopped_count_has_bounds(board, weight):
     circuit = board(10) if weight == 1 else board(10).weighted({1: (weight, weight)})
     answers = []
     for jobs in [0, 5]:
-        with Failing(jobs) as pool, pytest.raises(nnfc.Stopped, match="has failed") as caught:
-            circuit.count(executor=pool)
+        with Failing(jobs) as pool:
+            answers.append(stop_of(circuit.count, executor=pool, cause="has failed").answer)
         assert pool.left == -1, "nothing is tried again"
-        answers.append(caught.value.answer)
     early, late = answers
     assert 0 <= early.low < late.low < weight * BOARDS[10] < late.high < early.high <= 2**100
     assert isinstance(late.low, int if weight == 1 else Decimal)
 
 
-def test_a_count_at_its_time_limit_has_bounds_unless_weights_are_negative(board):
-    with ThreadPoolExecutor(2) as pool:
-        for seconds in [0, 2]:
-            with pytest.raises(nnfc.Stopped, match="time") as caught:
-                board(40).count(executor=pool, time_limit=seconds)
-            assert caught.value.answer.low < 10**285 < caught.value.answer.high <= 2**1600
-        with pytest.raises(nnfc.Stopped, match="time") as caught:
-            board(40).weighted({1: (1, -1)}).count(executor=pool, time_limit=1)
-        assert not vars(caught.value.answer)
+def test_a_count_at_its_time_limit_has_bounds_unless_weights_are_negative(board, pool):
+    for seconds in [0, 2]:
+        stop = stop_of(board(40).count, executor=pool, time_limit=seconds, cause="time")
+        assert stop.answer.low < 10**285 < stop.answer.high <= 2**1600
+    signed = board(40).weighted({1: (1, -1)})
+    assert not vars(stop_of(signed.count, executor=pool, time_limit=1, cause="time").answer)
 
 
 class Crowded(ThreadPoolExecutor):
@@ -165,12 +161,10 @@ class Crowded(ThreadPoolExecutor):
 
 def test_the_memory_limit_counts_only_the_job(board):
     with Crowded(2) as pool:
-        with pytest.raises(nnfc.Stopped, match="time"):
-            board(30).compile(executor=pool, memory_limit=500, time_limit=3)
+        stop_of(board(30).compile, executor=pool, memory_limit=500, time_limit=3, cause="time")
         assert pool.hog.result()
-        with pytest.raises(nnfc.Stopped, match="memory") as caught:
-            board(40).compile(executor=pool, memory_limit=5)
-    assert "partial" in caught.value.partial.properties
+        stop = stop_of(board(40).compile, executor=pool, memory_limit=5, cause="memory")
+    assert "partial" in stop.partial.properties
 
 
 def test_a_job_that_kills_its_workers_is_tried_only_as_often_as_dask_allows(board, monkeypatch, tmp_path):
@@ -183,11 +177,10 @@ def test_a_job_that_kills_its_workers_is_tried_only_as_often_as_dask_allows(boar
         dask.config.set({"distributed.scheduler.allowed-failures": 1}),
         LocalCluster(n_workers=1, **DASK) as cluster,
         Client(cluster) as client,
-        pytest.raises(nnfc.Stopped) as caught,
     ):
-        board(6).compile(executor=client)
-    assert isinstance(caught.value.__cause__, KilledWorker) and len(list(tmp_path.iterdir())) == 2
-    assert caught.value.partial.count() == BOARDS[6]
+        stop = stop_of(board(6).compile, executor=client)
+    assert isinstance(stop.__cause__, KilledWorker) and len(list(tmp_path.iterdir())) == 2
+    assert stop.partial.count() == BOARDS[6]
 
 
 def test_workers_that_join_late_are_used(board, monkeypatch, tmp_path):
@@ -234,18 +227,15 @@ def test_a_lost_scheduler_leaves_what_came_back(board, monkeypatch, how):
     with subprocess.Popen([sys.executable, "-c", SCHEDULER], **pipes) as scheduler:
         client = Client(scheduler.stdout.readline().strip(), timeout=5)
         try:
-            with pytest.raises(nnfc.Stopped, match="scheduler") as caught:
-                board(6).compile(executor=client)
-            with pytest.raises(nnfc.Stopped, match="scheduler") as later:
-                board(6).count(executor=client)
+            stop = stop_of(board(6).compile, executor=client, cause="scheduler")
+            later = stop_of(board(6).count, executor=client, cause="scheduler")
         finally:
             scheduler.kill()
             client.close()
-    assert "partial" in caught.value.partial.properties and caught.value.partial.count() == BOARDS[6]
-    assert later.value.answer.low <= BOARDS[6] <= later.value.answer.high
+    assert "partial" in stop.partial.properties and stop.partial.count() == BOARDS[6]
+    assert later.answer.low <= BOARDS[6] <= later.answer.high
 
 
-def test_a_multiplier_reaches_every_job():
+def test_a_multiplier_reaches_every_job(pool):
     circuit = nnfc.parse("p cnf 2 1\nc MUST MULTIPLY BY 8\n1 2 0\n", "cnf")
-    with ThreadPoolExecutor(2) as pool:
-        assert circuit.count(executor=pool) == circuit.compile(executor=pool).count() == 24
+    assert circuit.count(executor=pool) == circuit.compile(executor=pool).count() == 24

@@ -5,6 +5,7 @@ import multiprocessing
 import threading
 
 import pytest
+from conftest import stop_of
 
 import nnfc
 
@@ -81,9 +82,7 @@ def test_a_source_that_is_being_compiled_serves_the_child(board, monkeypatch):
 
 
 def test_what_the_child_cannot_have_is_an_error(board, monkeypatch):
-    with pytest.raises(nnfc.Stopped) as caught:
-        board(30).run("tseitin,ftab(budget=5)")
-    partial, models = caught.value.partial, board(5).models()
+    partial, models = stop_of(board(30).run, "tseitin,ftab(budget=5)").partial, board(5).models()
     with compiling(partial, monkeypatch):
         assert "forked" in str(in_child(partial.count))
         assert "forked" in str(in_child((partial & True).count))

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import numpy
 import pytest
+from conftest import stop_of
 
 import nnfc
 
@@ -135,20 +136,17 @@ def test_errors_and_warnings(tmp_path):
 
 
 def test_a_stop_keeps_the_work(board, capfd):
-    with pytest.raises(nnfc.Stopped) as caught:
-        board(6).run("tseitin,ftab(budget=20)")
-    partial = pickle.loads(pickle.dumps(caught.value)).partial
+    stop = stop_of(board(6).run, "tseitin,ftab(budget=20)")
+    partial = pickle.loads(pickle.dumps(stop)).partial
     assert "partial" in partial.properties and partial.compile().count() == 5598861
     partial = board(40)
     for keeps_work in [False, True]:
-        with pytest.raises(nnfc.Stopped, match="time") as caught:
-            partial.count(time_limit=0.5)
-        partial = caught.value.partial
+        stop = stop_of(partial.count, time_limit=0.5, cause="time")
+        partial = stop.partial
         assert ("partial" in partial.properties) == keeps_work
-        assert caught.value.answer.low < 10**285 < caught.value.answer.high
+        assert stop.answer.low < 10**285 < stop.answer.high
     assert capfd.readouterr() == ("", "")
-    with pytest.raises(nnfc.Stopped):
-        board(40).compile(time_limit=0.5, progress=True)
+    stop_of(board(40).compile, time_limit=0.5, progress=True)
     assert "ftab [" in capfd.readouterr().err
 
 

@@ -7,8 +7,7 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use super::options::{Options, formats};
-use super::queries;
+use super::options::{self, Options, formats};
 use crate::ir::{Dag, format, names};
 use crate::{Error, Format, Input, Question, ReadOptions, Request, Style, Target};
 
@@ -120,7 +119,7 @@ impl OutputFlags {
 /// The whole grammar.
 pub(super) fn command() -> clap::Command {
     let complete = |command: clap::Command| match Question::has_subcommand(command.get_name()) {
-        true => InputFlags::augment_args(queries::add_flags(command)).mut_args(by_value_name),
+        true => InputFlags::augment_args(options::add_flags(command)).mut_args(by_value_name),
         false => command.mut_args(by_value_name),
     };
     // The file that every query has is the old version, which comes first.
@@ -223,12 +222,12 @@ impl Invocation {
             }
             cli.input.file = cli.input.file.or(file);
             cli.input.formula.extend(formula);
-            csv = queries::is_set(own, "csv");
+            csv = options::is_set(own, "csv");
             request = Some(Request {
                 passes: cli.options.passes.clone(),
                 // It may be meant for a second file, or for a netlist that a script has read before.
                 faults: std::mem::take(&mut cli.options.reading.faults),
-                ..queries::request(query, own)
+                ..options::request(query, own)
             });
         }
         if cli.input.file.is_some() && !cli.input.formula.is_empty() {

@@ -8,7 +8,6 @@ mod grammar;
 mod help;
 mod links;
 mod options;
-mod queries;
 mod scripts;
 
 use std::ffi::OsString;

@@ -1,6 +1,7 @@
 //! What a call works on, and how it gets into an arena.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -65,15 +66,9 @@ impl From<&Formula> for Input {
     }
 }
 
-impl From<&Path> for Input {
-    fn from(path: &Path) -> Self {
-        Self::file(path)
-    }
-}
-
-impl From<PathBuf> for Input {
-    fn from(path: PathBuf) -> Self {
-        Self::file(path)
+impl<P: Deref<Target = Path>> From<P> for Input {
+    fn from(path: P) -> Self {
+        Self::file(&*path)
     }
 }
 

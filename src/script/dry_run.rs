@@ -37,14 +37,16 @@ impl Known<'_> {
 /// Checks the lines of `program` from the `first` on, which will find the script in this `state`.
 pub(super) fn check(
     session: &Session,
-    state: &State<Formula>,
+    state: &State<Option<Formula>>,
     program: &Program,
     first: usize,
 ) -> Result<()> {
-    let mut state = state.map(|formula| Known {
-        formula,
-        properties: formula.properties(),
-        has_weights: true,
+    let mut state = state.map(|formula| {
+        formula.as_ref().map(|formula| Known {
+            formula,
+            properties: formula.properties(),
+            has_weights: true,
+        })
     });
     // Whether a line has written files, which a later one may read.
     let mut written = false;

@@ -8,8 +8,7 @@ use nnfc_ir::{Error, Place, Result};
 use crate::answer::Style;
 use crate::files;
 use crate::request::Request;
-use crate::run::Input;
-use crate::run::Settings;
+use crate::run::{Input, Settings};
 use crate::session::Session;
 
 /// One step of a script.
@@ -98,9 +97,8 @@ pub struct Program {
 
 impl From<Vec<Line>> for Program {
     fn from(lines: Vec<Line>) -> Self {
-        let mut program = Self::default();
-        program.prepend(lines);
-        program
+        let lines = lines.into_iter().map(|line| (None, line)).collect();
+        Self { lines }
     }
 }
 
@@ -115,11 +113,8 @@ impl Program {
         let (name, limits) = (files::name(path), session.limits());
         let bytes = session.shared.read(path, &limits)?;
         let mut lines = Vec::new();
-        for (text, line) in Text::decode(&name, &bytes, &limits)?
-            .as_str()
-            .split('\n')
-            .zip(1..)
-        {
+        let script = Text::decode(&name, &bytes, &limits)?;
+        for (text, line) in script.as_str().split('\n').zip(1..) {
             let mut place = Place::new(&name, text, text.len() - text.trim_start().len());
             place.line = line;
             let parsed = parse(text).map_err(|it| locate(it, Some(&place)))?;
@@ -135,8 +130,7 @@ impl Program {
 
     /// Puts `lines` before the others.
     pub fn prepend(&mut self, lines: Vec<Line>) {
-        let lines = lines.into_iter().map(|line| (None, line));
-        self.lines.splice(..0, lines);
+        self.lines.splice(..0, Self::from(lines).lines);
     }
 }
 

@@ -41,7 +41,7 @@ use state::State;
 pub struct Script<'a> {
     session: &'a Session,
     limits: Limits,
-    state: State<Formula>,
+    state: State<Option<Formula>>,
     /// Whether the last list of passes was stopped.
     unfinished: bool,
     /// Whether anything else was.
@@ -54,7 +54,7 @@ impl<'a> Script<'a> {
         Self {
             session,
             limits: session.limits(),
-            state: State::new(),
+            state: State::default(),
             unfinished: false,
             unanswered: false,
         }
@@ -63,9 +63,8 @@ impl<'a> Script<'a> {
     /// Checks `program` as far as it can before any work, and then runs it to its first error.
     /// A stop that belongs to one line is an [`Event`], and the rest goes on.
     pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
-        self.session
-            .shared
-            .conclude(self.run_lines(program, &mut out))
+        let done = self.run_lines(program, &mut out);
+        self.session.shared.conclude(done)
     }
 
     fn run_lines(&mut self, program: &Program, out: &mut dyn Write) -> Result<()> {
@@ -165,7 +164,7 @@ impl<'a> Script<'a> {
         let request = self.chosen(Request::from(Question::Sat(Sat::default())).assuming(list));
         let input = self.current()?.into();
         let run = &mut self.begin(&Settings::default());
-        let reply = (self.session).ask_in(&input, &request, &mut Vec::new(), run)?;
+        let reply = (self.session).ask_in(&input, &request, &mut |_| Ok(()), run)?;
         self.state.choices.push(list.to_owned());
         if matches!(reply.answer, Answer::Sat { satisfiable, .. } if satisfiable == Some(false)) {
             (run.context).note("no model is left; try `explain`, `explain --repair` or `undo`");

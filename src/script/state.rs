@@ -5,23 +5,16 @@ use nnfc_ir::{Error, Result, names};
 
 use super::line::Line;
 
-/// `T` is a formula, or in a dry run what is known of one.
+/// `T` is a formula if there is one, or in a dry run what is known of it.
+#[derive(Default)]
 pub(super) struct State<T> {
-    pub current: Option<T>,
-    saved: IndexMap<String, Option<T>>,
+    pub current: T,
+    saved: IndexMap<String, T>,
     /// The lists of the `assume` lines that are in force.
     pub choices: Vec<String>,
 }
 
 impl<T: Clone> State<T> {
-    pub fn new() -> Self {
-        Self {
-            current: None,
-            saved: IndexMap::new(),
-            choices: Vec::new(),
-        }
-    }
-
     /// Does what `line` says about saved formulas and choices, which takes no work.
     pub fn follow(&mut self, line: &Line) -> Result<()> {
         match line {
@@ -40,11 +33,10 @@ impl<T: Clone> State<T> {
     }
 
     pub fn map<'a, U>(&'a self, map: impl Fn(&'a T) -> U) -> State<U> {
-        let saved = self.saved.iter();
-        let saved = saved.map(|(name, item)| (name.clone(), item.as_ref().map(&map)));
+        let saved = self.saved.iter().map(|(name, it)| (name.clone(), map(it)));
         State {
             saved: saved.collect(),
-            current: self.current.as_ref().map(&map),
+            current: map(&self.current),
             choices: self.choices.clone(),
         }
     }

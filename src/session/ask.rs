@@ -13,8 +13,7 @@ use crate::files::{self, Target};
 use crate::formula::WorkingCircuit;
 use crate::questions::answering::{self, Task};
 use crate::request::{Question, Request};
-use crate::run::Input;
-use crate::run::{Record, Run};
+use crate::run::{Input, Record, Run};
 
 impl Session {
     pub(crate) fn ask_in(
@@ -120,14 +119,14 @@ fn deliver(
         Err(Error::Stopped(stop)) => (Answer::Unknown, Some(stop)),
         other => other?,
     };
-    let mut reply = Reply {
+    let reply = Reply {
         answer,
         stopped,
         stages: run.recorder.records.take(),
     };
     run.recorder.remark("query", || reply.to_string())?;
     // A no stays a no, and a stop a stop, though nobody reads it.
-    files::unless_closed(receiver.close(&mut reply))?;
+    files::unless_closed(receiver.close(&reply))?;
     Ok(reply)
 }
 

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use nnfc_ir::format;
-use nnfc_ir::{Circuit, Dag, Properties, Result};
+use nnfc_ir::{Circuit, Dag, Properties, Result, format};
 use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry};
 

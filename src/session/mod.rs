@@ -23,8 +23,7 @@ use crate::answer::{Printer, Receiver, Reply, Row, Style};
 use crate::files::Target;
 use crate::formula::Formula;
 use crate::request::Request;
-use crate::run::{Event, Run, SessionState, Settings};
-use crate::run::{Input, ReadOptions};
+use crate::run::{Event, Input, ReadOptions, Run, SessionState, Settings};
 
 /// Reads, transforms, asks and writes, under one set of [`Settings`].
 ///
@@ -96,7 +95,13 @@ impl Session {
 
     /// Answers `request`, and compiles as far as that needs.
     pub fn ask(&self, input: impl Into<Input>, request: &Request) -> Result<Reply> {
-        self.answer(input.into(), request, &mut Vec::new())
+        let mut rows = Vec::new();
+        let mut reply = self.ask_each(input, request, |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+        rows.into_iter().for_each(|row| reply.answer.push(row));
+        Ok(reply)
     }
 
     /// Like [`Session::ask`], but the rows of a list go to `visit` as they are found, and not into

@@ -9,8 +9,7 @@ use nnfc_passes::Pipeline;
 use super::Session;
 use crate::files::{self, Target};
 use crate::formula::{Formula, Origin, WorkingCircuit};
-use crate::run::Input;
-use crate::run::{Record, Run};
+use crate::run::{Input, Record, Run};
 
 const COMPILE: &str = "tseitin,ftab";
 const RESUME: &str = "ftab";

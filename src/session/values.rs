@@ -7,8 +7,7 @@ use nnfc_passes::{conjoin, ftab};
 
 use super::Session;
 use crate::answer::Reply;
-use crate::formula::Expression;
-use crate::formula::{Formula, WorkingCircuit};
+use crate::formula::{Expression, Formula, WorkingCircuit};
 use crate::request::{List, Question, Request};
 
 impl Session {

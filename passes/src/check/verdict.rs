@@ -19,7 +19,8 @@ pub enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn fails(reason: impl Into<String>) -> Self {
+    /// That it is false, for a `reason` that needs no witness.
+    pub fn fails(reason: impl Into<String>) -> Self {
         Self::Fails {
             reason: reason.into(),
             witness: Vec::new(),

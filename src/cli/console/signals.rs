@@ -13,6 +13,10 @@ use super::stderr;
 /// Signals that come closer together are one: `timeout` and job runners send each twice.
 const ECHO: Duration = Duration::from_millis(500);
 
+// The signals that have come and are not yet heeded.
+static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static TERMINATION: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
 static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static WAITING: AtomicBool = AtomicBool::new(false);
 static LEAVING: AtomicBool = AtomicBool::new(false);
@@ -22,39 +26,29 @@ pub fn flag() -> Arc<AtomicBool> {
     Arc::clone(&FLAG)
 }
 
-/// The signals that have come and are not yet heeded.
-#[derive(Clone, Default)]
-pub struct Signals {
-    interrupt: Arc<AtomicBool>,
-    termination: Arc<AtomicBool>,
-    last: Option<Instant>,
+/// Starts to catch signals. Where that fails, a signal still ends the process, and files are still
+/// whole or absent.
+pub fn catch() {
+    let _ = signal_hook::flag::register(SIGINT, Arc::clone(&INTERRUPT));
+    for signal in terminations() {
+        let _ = signal_hook::flag::register(signal, Arc::clone(&TERMINATION));
+    }
 }
 
-impl Signals {
-    /// Starts to catch them. Where that fails, a signal still ends the process, and files are
-    /// still whole or absent.
-    pub fn catch(&self) {
-        let _ = signal_hook::flag::register(SIGINT, Arc::clone(&self.interrupt));
-        for signal in terminations() {
-            let _ = signal_hook::flag::register(signal, Arc::clone(&self.termination));
-        }
+/// Acts on the signals that have come since the last call. `last` is when one was heeded before.
+pub fn heed(last: &mut Option<Instant>) {
+    let is_termination = TERMINATION.swap(false, Relaxed);
+    if !INTERRUPT.swap(false, Relaxed) && !is_termination {
+        return;
     }
-
-    /// Acts on those that have come since the last call.
-    pub fn heed(&mut self) {
-        let is_termination = self.termination.swap(false, Relaxed);
-        if !self.interrupt.swap(false, Relaxed) && !is_termination {
-            return;
-        }
-        LEAVING.fetch_or(is_termination, Relaxed);
-        let is_echo = self.last.is_some_and(|last| last.elapsed() < ECHO);
-        let is_second = FLAG.swap(true, Relaxed) && !is_echo;
-        if is_second || WAITING.load(Relaxed) && (!is_echo || is_leaving()) {
-            stderr::say("nnfc: interrupted");
-            std::process::exit(Status::Stopped as i32);
-        } else if !is_echo {
-            self.last = Some(Instant::now());
-        }
+    LEAVING.fetch_or(is_termination, Relaxed);
+    let is_echo = last.is_some_and(|last| last.elapsed() < ECHO);
+    let is_second = FLAG.swap(true, Relaxed) && !is_echo;
+    if is_second || WAITING.load(Relaxed) && (!is_echo || is_leaving()) {
+        stderr::say("nnfc: interrupted");
+        std::process::exit(Status::Stopped as i32);
+    } else if !is_echo {
+        *last = Some(Instant::now());
     }
 }
 

@@ -11,9 +11,8 @@ use std::time::Duration;
 
 use nnfc_ir::{Limits, MemoryUse, Stop};
 
-use super::signals::Signals;
 use super::status::Status;
-use super::stderr;
+use super::{signals, stderr};
 use crate::Settings;
 
 const INTERVAL: Duration = Duration::from_millis(20);
@@ -26,12 +25,11 @@ static LIMITS: OnceLock<Limits> = OnceLock::new();
 
 /// Starts the thread. Without it, the limits still hold wherever they are polled.
 pub fn start() {
-    let signals = Signals::default();
-    let mut caught = signals.clone();
+    let mut last_signal = None;
     let watch = move || {
         loop {
             std::thread::sleep(INTERVAL);
-            caught.heed();
+            signals::heed(&mut last_signal);
             let limits = LIMITS.get().filter(|_| !SPARED.load(Relaxed));
             if let Some(stop) = limits.and_then(overrun) {
                 stderr::say_stopped(&stop, "");
@@ -40,7 +38,7 @@ pub fn start() {
         }
     };
     if std::thread::Builder::new().spawn(watch).is_ok() {
-        signals.catch();
+        signals::catch();
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars};
-use nnfc_ir::{constraint, names};
+use nnfc_ir::{
+    Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, constraint, names,
+};
 
 use crate::formula::Formula;
 

@@ -125,7 +125,12 @@ impl Assignment {
         self.vars().visible().map(|var| var.lit(self.value(var)))
     }
 
-    /// Its literals as a list would name them. A finite-domain variable has only its one value.
+    /// The same, but a finite-domain variable has only the value that it takes.
+    pub fn choices(&self) -> impl Iterator<Item = Lit> + '_ {
+        (self.lits()).filter(|lit| lit.is_positive() || self.vars().domain_of(lit.var()).is_none())
+    }
+
+    /// Its choices as a list would name them.
     pub(super) fn words(&self) -> impl Iterator<Item = &str> {
         self.view.shared.1.words(|var| self.value(var))
     }
@@ -155,12 +160,10 @@ impl fmt::Debug for Assignment {
 
 impl Serialize for Assignment {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if !self.view.raw {
-            return serializer.collect_seq(self.words());
+        match self.view.raw {
+            true => serializer.collect_seq(self.choices().map(|lit| raw_text(self.vars(), lit))),
+            false => serializer.collect_seq(self.words()),
         }
-        let is_shown = |lit: &Lit| lit.is_positive() || self.vars().domain_of(lit.var()).is_none();
-        let lits = self.lits().filter(is_shown);
-        serializer.collect_seq(lits.map(|lit| raw_text(self.vars(), lit)))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where an answer goes while it is found: into a list, to a caller, or onto a stream.
+//! Where an answer goes while it is found: to a caller, or onto a stream.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
@@ -38,19 +38,7 @@ pub(crate) trait Receiver {
     }
 
     /// The lists of `reply` are empty.
-    fn close(&mut self, _reply: &mut Reply) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Receiver for Vec<Row> {
-    fn row(&mut self, row: Row) -> Result<()> {
-        self.push(row);
-        Ok(())
-    }
-
-    fn close(&mut self, reply: &mut Reply) -> Result<()> {
-        self.drain(..).for_each(|row| reply.answer.push(row));
+    fn close(&mut self, _reply: &Reply) -> Result<()> {
         Ok(())
     }
 }
@@ -138,7 +126,7 @@ impl Receiver for Printer<'_> {
         Ok(self.out.flush()?)
     }
 
-    fn close(&mut self, reply: &mut Reply) -> Result<()> {
+    fn close(&mut self, reply: &Reply) -> Result<()> {
         match (self.style, &reply.answer, self.served) {
             (Style::Text | Style::Csv, ..) => write!(self.out, "{reply}")?,
             // A server's client knows a line without an answer by these two keys.

@@ -73,29 +73,45 @@ fn without_fixed(dag: &mut Dag, circuit: &Circuit, other: &Circuit) -> Circuit {
     condition(dag, circuit, &fixed)
 }
 
-#[derive(Default)]
-struct Findings {
-    all: Vec<Finding>,
-    /// Why the first of the demands that is undecided is so.
-    stop: Option<Stop>,
-}
+pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
+    let (demands, circuit) = (demands(options)?, task.assumed());
+    let source = options.against.as_ref().map(|input| source(task, input));
+    let source = source.transpose()?;
+    let checker = Checker::new(&task.run.context.limits).with_conflicts(options.conflicts);
 
-impl Findings {
-    fn deny(&mut self, name: &'static str, demanded: bool, reason: &str) {
-        self.all.push(Finding {
-            name,
-            demanded,
-            holds: Some(false),
-            reason: Some(reason.to_owned()),
-            witness: Vec::new(),
-        });
+    let mut verdicts = Vec::new();
+    let partial = circuit.properties & Properties::PARTIAL;
+    for (property, name) in (REPORTED | demands | partial).named() {
+        // The file is judged as it is written, not as reading has mended it.
+        let mut flaws = task.working.origin.flaws.iter();
+        let verdict = match flaws.find(|(lacking, _)| lacking.contains(property)) {
+            Some((_, reason)) => Ok(Verdict::fails(reason)),
+            None => checker.property(task.dag, &circuit, property),
+        };
+        verdicts.push((name, demands.contains(property), verdict));
+    }
+    // A later run trusts the checkpoint, so the file means no more than that allows.
+    let saved = ftab::check_checkpoint(task.dag, &task.working.circuit, &task.run.context.limits);
+    let misleads = matches!(saved, Ok(Verdict::Fails { .. }));
+    if !matches!(saved, Ok(Verdict::Holds)) {
+        verdicts.push(("checkpoint", true, saved));
+    }
+    if source.is_some() && misleads {
+        let reason = "its checkpoint says something else than its open branches";
+        verdicts.push(("equivalent", true, Ok(Verdict::fails(reason))));
+    } else if let Some(source) = source {
+        let shown = without_fixed(task.dag, &circuit, &source);
+        let source = without_fixed(task.dag, &source, &circuit);
+        let verdict = checker.equivalence(task.dag, &shown, &source);
+        verdicts.push(("equivalent", true, verdict));
     }
 
-    fn add(&mut self, name: &'static str, demanded: bool, verdict: Result<Verdict>) -> Result<()> {
+    // The stop is that of the first demand that is undecided.
+    let (mut findings, mut stopped) = (Vec::new(), None);
+    for (name, demanded, verdict) in verdicts {
         let mut undecided = |stop: Stop| {
-            let reason = stop.to_string();
-            self.stop = self.stop.take().or(demanded.then_some(stop));
-            (None, Some(reason), Vec::new())
+            stopped = stopped.take().or(demanded.then(|| stop.clone()));
+            (None, Some(stop.to_string()), Vec::new())
         };
         let advice = "no proof within the effort; try more --conflicts";
         let (holds, reason, witness) = match verdict {
@@ -107,53 +123,14 @@ impl Findings {
             Err(Error::Stopped(stop)) => undecided(stop),
             Err(error) => return Err(error),
         };
-        self.all.push(Finding {
+        findings.push(Finding {
             name,
             demanded,
             holds,
             reason,
             witness,
         });
-        Ok(())
     }
-}
-
-pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
-    let (demands, circuit) = (demands(options)?, task.assumed());
-    let source = options.against.as_ref().map(|input| source(task, input));
-    let source = source.transpose()?;
-    let checker = Checker::new(&task.run.context.limits).with_conflicts(options.conflicts);
-
-    let mut findings = Findings::default();
-    let partial = circuit.properties & Properties::PARTIAL;
-    for (property, name) in (REPORTED | demands | partial).named() {
-        let demanded = demands.contains(property);
-        // The file is judged as it is written, not as reading has mended it.
-        let mut flaws = task.working.origin.flaws.iter();
-        match flaws.find(|(lacking, _)| lacking.contains(property)) {
-            Some((_, reason)) => findings.deny(name, demanded, reason),
-            None => {
-                let verdict = checker.property(task.dag, &circuit, property);
-                findings.add(name, demanded, verdict)?;
-            }
-        }
-    }
-    // A later run trusts the checkpoint, so the file means no more than that allows.
-    let saved = ftab::check_checkpoint(task.dag, &task.working.circuit, &task.run.context.limits);
-    let misleads = matches!(saved, Ok(Verdict::Fails { .. }));
-    if !matches!(saved, Ok(Verdict::Holds)) {
-        findings.add("checkpoint", true, saved)?;
-    }
-    if source.is_some() && misleads {
-        let reason = "its checkpoint says something else than its open branches";
-        findings.deny("equivalent", true, reason);
-    } else if let Some(source) = source {
-        let shown = without_fixed(task.dag, &circuit, &source);
-        let source = without_fixed(task.dag, &source, &circuit);
-        let verdict = checker.equivalence(task.dag, &shown, &source);
-        findings.add("equivalent", true, verdict)?;
-    }
-    let Findings { all, stop } = findings;
-    task.stopped = stop.filter(|_| !all.iter().any(Finding::fails_check));
-    Ok(Answer::Check { findings: all })
+    task.stopped = stopped.filter(|_| !findings.iter().any(Finding::fails_check));
+    Ok(Answer::Check { findings })
 }

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use nnfc_ir::format;
-use nnfc_ir::{Error, Result};
+use nnfc_ir::{Error, Result, format};
 use nnfc_passes::ftab::{self, Pieces};
 
 use super::task::Task;
