@@ -41,7 +41,7 @@ pub use files::Target;
 pub use formula::{Expression, Formula, Operator};
 pub use questions::{answer, request};
 pub use request::{Question, Request};
-pub use run::{Event, Input, ReadOptions, Record, Settings, Shape};
+pub use run::{Event, Input, ReadOptions, Record, Settings};
 pub use session::{Compiler, Session, Transformed};
 
 /// The manual's page on the library, so that its examples run.

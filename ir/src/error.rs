@@ -33,6 +33,8 @@ pub enum Error {
 
 /// Returns an [`Error::Usage`] with a formatted message, or an [`Error::Input`] if a [`Place`]
 /// comes first.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! bail {
     ($message:literal $($values:tt)*) => {
         return Err($crate::Error::usage(format!($message $($values)*)))
@@ -41,7 +43,6 @@ macro_rules! bail {
         return Err($crate::Error::input($place, format!($($message)+)))
     };
 }
-pub(crate) use bail;
 
 impl Error {
     /// An [`Error::Usage`].
@@ -59,10 +60,12 @@ impl Error {
         }
     }
 
-    /// Has a usage error begin with the name of its `file`. Other errors stay as they are.
-    pub(crate) fn in_file(self, file: &str) -> Self {
+    /// Has a usage error begin with the `name` of its file or pass. Other errors stay as they are.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(self, name: &str) -> Self {
         match self {
-            Self::Usage(cause) => Self::Usage(format!("{file}: {cause}")),
+            Self::Usage(cause) => Self::Usage(format!("{name}: {cause}")),
             other => other,
         }
     }

@@ -20,7 +20,5 @@ pub use error::{Error, Place, Result, Stop};
 pub use limits::{Limits, Watch};
 pub use variables::{Domain, Lit, Role, Var, Vars, Weight};
 
-use error::bail;
-
 #[doc(hidden)]
 pub use {dag::widen, limits::MemoryUse, limits::Meter};

@@ -27,7 +27,7 @@ pub mod ftab {
 
 pub use analysis::{cover, diagnosis};
 pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
-pub use manager::{Context, Event, Observer, Progress, Record, Shape, Size, Stage, graph};
+pub use manager::{Context, Event, Observer, Progress, Record, Size, Stage, graph};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 

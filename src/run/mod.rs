@@ -18,7 +18,7 @@ use nnfc_passes::{Context, Outcome, Pipeline};
 
 pub use input::Input;
 pub use nnfc_ir::format::ReadOptions;
-pub use nnfc_passes::{Event, Record, Shape};
+pub use nnfc_passes::{Event, Record};
 pub(crate) use recorder::SessionState;
 pub use settings::Settings;
 

@@ -2,16 +2,14 @@
 
 use std::fmt;
 
-/// A set of facts about a circuit's shape.
-///
-/// They treat an open branch as a leaf over the variables of its formula, so whatever evaluates
-/// a circuit must also ask whether it is [`PARTIAL`](Self::PARTIAL).
-#[derive(Clone, Copy, PartialEq, Eq, Default)]
-pub struct Properties(u8);
-
 bitflags::bitflags! {
+    /// A set of facts about a circuit's shape.
+    ///
+    /// They treat an open branch as a leaf over the variables of its formula, so whatever evaluates
+    /// a circuit must also ask whether it is [`PARTIAL`](Self::PARTIAL).
     // `.nnfc` files store these bits.
-    impl Properties: u8 {
+    #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+    pub struct Properties: u8 {
         /// Every one of the root's [conjuncts](crate::Dag::conjuncts) is a clause.
         const CNF = 1;
         /// The children of every AND share no variable. The DAG also entails that each visible
@@ -32,11 +30,11 @@ bitflags::bitflags! {
 
 impl Properties {
     /// Nothing is known.
-    pub const NONE: Self = Self(0);
+    pub const NONE: Self = Self::empty();
     /// A DNNF.
-    pub const DNNF: Self = Self(Self::DECOMPOSABLE.0 | Self::LINKLESS.0);
+    pub const DNNF: Self = Self::DECOMPOSABLE.union(Self::LINKLESS);
     /// A deterministic DNNF.
-    pub const DDNNF: Self = Self(Self::DNNF.0 | Self::DETERMINISTIC.0);
+    pub const DDNNF: Self = Self::DNNF.union(Self::DETERMINISTIC);
 
     const NAMES: [(Self, &'static str); 6] = [
         (Self::CNF, "CNF"),
@@ -78,12 +76,5 @@ impl fmt::Display for Properties {
             true => f.pad("NNF"),
             false => f.pad(&names.join(", ")),
         }
-    }
-}
-
-impl fmt::Debug for Properties {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.named().map(|(_, name)| name);
-        f.debug_set().entries(names).finish()
     }
 }

@@ -9,10 +9,9 @@ mod walk;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use clauses::Clauses;
-use notes::Notes;
 pub(crate) use notes::Sum;
 pub use walk::NodeMap;
 
@@ -104,7 +103,9 @@ pub struct Dag {
     first_parents: Vec<NodeId>,
     /// The other inner nodes, each with its hash so that growing the table reads no children.
     unique: HashTable<(NodeId, u32)>,
-    notes: Notes,
+    /// The notes on nodes.
+    sums: FxHashMap<NodeId, Sum>,
+    encodings: FxHashMap<NodeId, (NodeId, usize)>,
 }
 
 impl Default for Dag {
@@ -127,7 +128,8 @@ impl Dag {
             lits: Vec::new(),
             first_parents: vec![NodeId::FALSE; 2],
             unique: HashTable::new(),
-            notes: Notes::default(),
+            sums: FxHashMap::default(),
+            encodings: FxHashMap::default(),
         }
     }
 
@@ -181,6 +183,16 @@ impl Dag {
         }
         self.slots.push(formula);
         self.intern(NodeKind::Open, self.slots.len() - 1)
+    }
+
+    /// The node of the kind of `id` that has these `children` in the place of its own.
+    #[inline]
+    pub fn with_children(&mut self, id: NodeId, children: &[NodeId]) -> NodeId {
+        match self.kinds[id.index()] {
+            _ if children == self.children(id) => id,
+            NodeKind::Open => self.open(children[0]),
+            kind => self.gate(kind, children.iter().copied()),
+        }
     }
 
     /// Normalises the children in place, at the end of the arena, where a new node keeps them.
@@ -279,11 +291,13 @@ impl Dag {
     }
 
     /// The literals among `nodes`.
-    pub(crate) fn lits_among(&self, nodes: &[NodeId]) -> impl Iterator<Item = Lit> + Clone {
+    pub fn lits_among(&self, nodes: &[NodeId]) -> impl Iterator<Item = Lit> + Clone {
         nodes.iter().filter_map(|&id| self.as_lit(id))
     }
 
-    pub(crate) fn is_open(&self, id: NodeId) -> bool {
+    /// Whether `id` is a branch that is still to be compiled.
+    #[inline]
+    pub fn is_open(&self, id: NodeId) -> bool {
         self.kinds[id.index()] == NodeKind::Open
     }
 

@@ -2,8 +2,6 @@
 //! is the CNF of a formula. A note is a fact about a node, true in every circuit that has it. It
 //! only makes compiling faster, so files do not store it.
 
-use rustc_hash::FxHashMap;
-
 use super::{Dag, NodeId, NodeMap};
 
 /// A bound on the weights of those formulas that hold.
@@ -26,36 +24,30 @@ impl Sum {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Notes {
-    sums: FxHashMap<NodeId, Sum>,
-    encodings: FxHashMap<NodeId, (NodeId, usize)>,
-}
-
 impl Dag {
     /// The sum that `id` is known to bound. Its terms have lower ids, as children do.
     #[doc(hidden)]
     pub fn sum(&self, id: NodeId) -> Option<&Sum> {
-        self.notes.sums.get(&id)
+        self.sums.get(&id)
     }
 
     pub(crate) fn note_sum(&mut self, id: NodeId, sum: Sum) {
         if !self.children(id).is_empty() && sum.formulas().all(|term| term < id) {
-            self.notes.sums.insert(id, sum);
+            self.sums.insert(id, sum);
         }
     }
 
     /// The formula that `cnf` is known to encode, and the index of the first helper.
     #[doc(hidden)]
     pub fn encoded(&self, cnf: NodeId) -> Option<(NodeId, usize)> {
-        self.notes.encodings.get(&cnf).copied()
+        self.encodings.get(&cnf).copied()
     }
 
     /// Notes that `formula` has only variables before `first_helper`, and means what `cnf` does
     /// once all others are hidden.
     #[doc(hidden)]
     pub fn note_encoding(&mut self, cnf: NodeId, formula: NodeId, first_helper: usize) {
-        self.notes.encodings.insert(cnf, (formula, first_helper));
+        self.encodings.insert(cnf, (formula, first_helper));
     }
 
     /// The nodes under `roots` and under the terms of their sums, children before parents. A sum

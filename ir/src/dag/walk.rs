@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Dag, Node, NodeId, NodeKind};
 use crate::{Lit, Var};
@@ -60,7 +60,7 @@ impl Dag {
     }
 
     /// The nodes under `root`, without those that are only inside open branches.
-    pub(crate) fn above_open(&self, root: NodeId) -> Vec<NodeId> {
+    pub fn above_open(&self, root: NodeId) -> Vec<NodeId> {
         self.reachable_from(&[root], |id| !self.is_open(id))
     }
 
@@ -119,11 +119,7 @@ impl Dag {
             new[id] = replace(self, id).unwrap_or_else(|| {
                 children.clear();
                 children.extend(self.children(id).iter().map(|&child| new[child]));
-                match self.kinds[id.index()] {
-                    _ if children == self.children(id) => id,
-                    NodeKind::Open => self.open(children[0]),
-                    kind => self.gate(kind, children.iter().copied()),
-                }
+                self.with_children(id, &children)
             });
         }
         new
@@ -131,29 +127,39 @@ impl Dag {
 
     /// The negation of `root`, by De Morgan's laws. Open marks are dropped.
     pub fn negate(&mut self, root: NodeId) -> NodeId {
+        self.negate_with(root, &mut FxHashMap::default())
+    }
+
+    /// The same, for a caller that keeps the `known` negations from one call to the next.
+    pub(crate) fn negate_with(
+        &mut self,
+        root: NodeId,
+        known: &mut FxHashMap<NodeId, NodeId>,
+    ) -> NodeId {
         if let Some(lit) = self.as_lit(root) {
             return self.lit(!lit);
         }
-        let nodes = self.reachable(root);
-        let mut dual = Vec::with_capacity(nodes.len());
-        for &id in &nodes {
-            let below = self.children(id).iter();
-            let children: Vec<NodeId> = below
-                .map(|child| dual[nodes.partition_point(|node| node < child)])
-                .collect();
-            dual.push(self.dual(id, children));
+        let mut stack = vec![(root, false)];
+        while let Some((id, ready)) = stack.pop() {
+            if known.contains_key(&id) {
+                continue;
+            }
+            let children = self.children(id).iter();
+            if !ready {
+                stack.push((id, true));
+                stack.extend(children.map(|&child| (child, false)));
+                continue;
+            }
+            let negated: Vec<NodeId> = children.map(|child| known[child]).collect();
+            let negation = match self.node(id) {
+                Node::Const(value) => NodeId::constant(!value),
+                Node::Lit(lit) => self.lit(!lit),
+                Node::And(_) => self.or(negated),
+                Node::Or(_) | Node::Open(_) => self.and(negated),
+            };
+            known.insert(id, negation);
         }
-        dual[nodes.len() - 1]
-    }
-
-    /// The negation of `id`, given those of its children.
-    pub(crate) fn dual(&mut self, id: NodeId, negated: Vec<NodeId>) -> NodeId {
-        match self.node(id) {
-            Node::Const(value) => NodeId::constant(!value),
-            Node::Lit(lit) => self.lit(!lit),
-            Node::And(_) => self.or(negated),
-            Node::Or(_) | Node::Open(_) => self.and(negated),
-        }
+        known[&root]
     }
 
     /// Copies `root` from another arena into this one.

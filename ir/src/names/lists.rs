@@ -64,7 +64,7 @@ impl<'a> Scope<'a> {
         }
         match self.literal_item(name)?[..] {
             [lit] if lit.is_positive() => Ok(lit.var()),
-            _ => Err(Error::usage(format!("`{name}` is not one variable"))),
+            _ => bail!("`{name}` is not one variable"),
         }
     }
 
@@ -125,7 +125,7 @@ impl<'a> Scope<'a> {
         match self.vars.role(var) {
             _ if self.admits(var) => Ok(var),
             Role::Gone => bail!("`{name}` is no longer in the circuit"),
-            _ => Err(Error::usage(format!("`{name}` is hidden"))),
+            _ => bail!("`{name}` is hidden"),
         }
     }
 
@@ -154,7 +154,7 @@ impl<'a> Scope<'a> {
         let matching = self.named().filter(|(_, name)| pattern.matches(name));
         let found: Vec<Var> = matching.map(|(var, _)| var).collect();
         match found.is_empty() {
-            true => Err(Error::usage(format!("no variable matches `{item}`"))),
+            true => bail!("no variable matches `{item}`"),
             false => Ok(found),
         }
     }

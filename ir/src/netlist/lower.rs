@@ -10,7 +10,7 @@ impl Netlist {
     /// those, the inputs, the flip-flops and the outputs stay visible.
     pub fn to_circuit(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {
         let circuit = self.clauses(dag, faults, limits);
-        circuit.map_err(|error| error.in_file(&self.file))
+        circuit.map_err(|error| error.within(&self.file))
     }
 
     fn clauses(&self, dag: &mut Dag, faults: bool, limits: &Limits) -> Result<Circuit> {

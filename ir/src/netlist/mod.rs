@@ -7,7 +7,7 @@ pub(crate) mod lookup;
 mod lower;
 
 use petgraph::algo::toposort;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 
 use lookup::Cube;
 
@@ -149,12 +149,10 @@ impl Netlist {
         place: impl Fn(usize) -> Place,
     ) -> Result<Self> {
         let mut graph = DiGraph::<(), ()>::new();
-        for _ in &signals {
-            graph.add_node(());
-        }
+        let nodes = Vec::from_iter(signals.iter().map(|_| graph.add_node(())));
         for (to, signal) in signals.iter().enumerate() {
             for input in &signal.inputs {
-                graph.add_edge(NodeIndex::new(input.var().index()), NodeIndex::new(to), ());
+                graph.add_edge(nodes[input.var().index()], nodes[to], ());
             }
         }
         let order = toposort(&graph, None).map_err(|cycle| {

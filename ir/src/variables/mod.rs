@@ -280,7 +280,7 @@ impl Vars {
     }
 
     /// The finite-domain variables that models assign.
-    pub(crate) fn visible_domains(&self) -> impl Iterator<Item = &Domain> {
+    pub fn visible_domains(&self) -> impl Iterator<Item = &Domain> {
         self.domains.iter().filter(|it| self.is_visible(it.first))
     }
 

@@ -4,7 +4,7 @@ use std::convert::identity;
 
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::drawing::circuit::View;
-use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, names, verify};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, bail, names, verify};
 
 use crate::check::Verdict;
 use crate::manager::pass;
@@ -17,9 +17,7 @@ pub(crate) const DOT: Entry = Entry::new(
         let name = arguments.operands().filter(|name| !name.is_empty());
         let name = name.ok_or_else(|| Error::usage("a name is missing, as in dot(stage.dot)"))?;
         if names::outside_quotes(name)?.any(|(_, c)| c == ',') {
-            return Err(Error::usage(
-                "this pass takes one file name, and the option `nodes`",
-            ));
+            bail!("this pass takes one file name, and the option `nodes`");
         }
         let name = names::unquote(name).into_owned();
         let nodes = arguments.number("nodes")?;
@@ -83,10 +81,8 @@ fn stats(dag: &Dag, circuit: &Circuit, context: &mut Context) -> Result<()> {
 }
 
 fn verify(dag: &Dag, circuit: &Circuit, context: &mut Context) -> Result<()> {
-    let (unproved, claimed) = (
-        verify_claims(dag, circuit, &context.limits)?,
-        circuit.properties,
-    );
+    let unproved = verify_claims(dag, circuit, &context.limits)?;
+    let claimed = circuit.properties;
     context.report(match unproved {
         Properties::NONE => format!("verify: {claimed}"),
         _ => format!("verify: {}; not evident: {unproved}", claimed - unproved),

@@ -89,6 +89,6 @@ const BUILT_IN: &[Entry] = &[
 
 impl Default for Registry {
     fn default() -> Self {
-        Self::of(BUILT_IN)
+        Self(BUILT_IN.iter().map(|&it| (it.name, it)).collect())
     }
 }

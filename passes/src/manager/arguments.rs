@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use indexmap::IndexMap;
-use nnfc_ir::{Error, Result, names};
+use nnfc_ir::{Error, Result, bail, names};
 
 /// An option of a pass, written `name=value`.
 #[derive(Clone, Copy, Debug)]
@@ -43,19 +43,16 @@ impl Arguments {
             let (key, value) = (key.trim(), value.trim());
             match known.iter().find(|option| option.name == key) {
                 Some(option) if value.is_empty() => {
-                    let values = option.values;
-                    return Err(Error::usage(format!(
-                        "`{key}` needs a value: {key}={values}"
-                    )));
+                    bail!("`{key}` needs a value: {key}={}", option.values);
                 }
                 Some(option) => {
                     if options.insert(option.name, value.to_owned()).is_some() {
-                        return Err(Error::usage(format!("`{key}` is given twice")));
+                        bail!("`{key}` is given twice");
                     }
                 }
                 None if takes_operands => operands.push(unbracket(item)),
                 None if known.is_empty() => {
-                    return Err(Error::usage("this pass takes no arguments"));
+                    bail!("this pass takes no arguments");
                 }
                 None => {
                     let known = known.iter().map(|option| option.name);
@@ -107,9 +104,7 @@ impl Arguments {
         }
         let known: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         let known = known.join(", ");
-        Err(Error::usage(format!(
-            "`{key}` cannot be `{value}`: it takes one of {known}"
-        )))
+        bail!("`{key}` cannot be `{value}`: it takes one of {known}")
     }
 }
 
@@ -130,7 +125,7 @@ pub(super) fn split(text: &str) -> Result<Vec<&str>> {
             '(' => closers.push(')'),
             '[' => closers.push(']'),
             ')' | ']' if closers.pop() != Some(c) => {
-                return Err(Error::usage(format!("`{c}` closes nothing in `{text}`")));
+                bail!("`{c}` closes nothing in `{text}`");
             }
             ',' if closers.is_empty() => {
                 items.push(text[start..at].trim());
@@ -140,7 +135,7 @@ pub(super) fn split(text: &str) -> Result<Vec<&str>> {
         }
     }
     if let Some(closer) = closers.pop() {
-        return Err(Error::usage(format!("a `{closer}` is missing in `{text}`")));
+        bail!("a `{closer}` is missing in `{text}`");
     }
     items.push(text[start..].trim());
     items.retain(|item| !item.is_empty());

@@ -10,7 +10,7 @@ use nnfc_ir::drawing::Drawing;
 use nnfc_ir::{Circuit, Dag, Limits, Result, Stop};
 
 use super::event::{Event, Observer, Progress, Stage};
-use super::record::{Record, Shape};
+use super::{Record, Size};
 
 /// The surroundings of a run. The default has no limits, seed 0, one thread and no observer.
 pub struct Context {
@@ -139,9 +139,11 @@ impl Context {
     ) -> Result<Circuit> {
         let (output, mut record) = self.measure(name, |context| work(dag, input, context))?;
         record.properties = output.properties.named().map(|it| it.1).collect();
-        record.shape = self
-            .measures
-            .then(|| Shape::of(dag, input.root, output.root));
+        if self.measures {
+            let (before, mut nodes) = (dag.reachable(input.root), dag.reachable(output.root));
+            nodes.retain(|id| before.binary_search(id).is_ok());
+            (record.size, record.reused) = (Some(Size::of(dag, output.root)), Some(nodes.len()));
+        }
         self.observer.event(Event::Stage(&record));
         self.observer.stage(&Stage {
             name,

@@ -13,7 +13,7 @@ pub use arguments::{Arguments, Parameter};
 pub use context::Context;
 pub use event::{Event, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
-pub use record::{Record, Shape};
+pub use record::Record;
 pub use registry::{Entry, Pass, Registry};
 pub(crate) use registry::{pass, pass_with};
 pub use view::{Size, graph};

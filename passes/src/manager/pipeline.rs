@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, Vars, verify};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, Vars, bail, verify};
 
 use super::arguments::split;
 use crate::{Arguments, Context, Entry, Pass, Registry};
@@ -22,12 +22,10 @@ impl Step {
         let (name, rest) = text.split_at(text.find('(').unwrap_or(text.len()));
         let name = name.trim();
         if name.contains(char::is_whitespace) || !(rest.is_empty() || rest.ends_with(')')) {
-            return Err(Error::usage(format!(
-                "`{text}` is not a pass: write `name` or `name(arguments)`, with commas between"
-            )));
+            bail!("`{text}` is not a pass: write `name` or `name(arguments)`, with commas between");
         }
         let entry = *registry.find(name)?;
-        let build = || {
+        let build = || -> Result<Self> {
             let (options, takes_operands) = (entry.options, !entry.operands.is_empty());
             let arguments = match rest {
                 "" => Arguments::default(),
@@ -41,7 +39,7 @@ impl Step {
                 pass,
             })
         };
-        build().map_err(|error| blame(name, error))
+        build().map_err(|error| error.within(name))
     }
 
     /// The name of the pass.
@@ -67,14 +65,6 @@ impl Step {
     fn unmet(&self, found: Properties) -> String {
         let (name, needs) = (self.name(), self.entry.describe_needs());
         format!("`{name}` needs a circuit that is {needs}, but gets one that is {found}")
-    }
-}
-
-/// Says which pass a usage error came from.
-fn blame(name: &str, error: Error) -> Error {
-    match error {
-        Error::Usage(message) => Error::usage(format!("{name}: {message}")),
-        other => other,
     }
 }
 
@@ -123,9 +113,7 @@ impl Pipeline {
         let mut complaint = None;
         let mut mended = Vec::new();
         for step in &self.steps {
-            step.pass
-                .check(vars)
-                .map_err(|error| blame(step.name(), error))?;
+            step.pass.check(vars).map_err(|it| it.within(step.name()))?;
             if !step.entry.accepts(properties) {
                 complaint.get_or_insert_with(|| step.unmet(properties));
                 mended.extend(remedy(&step.entry, &mut properties));
@@ -136,10 +124,7 @@ impl Pipeline {
         match complaint {
             None => Ok(properties),
             Some(complaint) if mended.len() == self.steps.len() => Err(Error::usage(complaint)),
-            Some(complaint) => Err(Error::usage(format!(
-                "{complaint}\nthis list works: {}",
-                mended.join(",")
-            ))),
+            Some(complaint) => bail!("{complaint}\nthis list works: {}", mended.join(",")),
         }
     }
 
@@ -177,7 +162,7 @@ impl Pipeline {
                         continue;
                     }
                     Err(Error::Stopped(stop)) => context.record_stop(stop),
-                    Err(error) => return Err(blame(step.name(), error)),
+                    Err(error) => return Err(error.within(step.name())),
                 }
             } else if context.stopped().is_none() {
                 return Err(Error::usage(step.unmet(circuit.properties)));

@@ -4,7 +4,6 @@ use std::fmt;
 use std::time::Duration;
 
 use indexmap::IndexMap;
-use nnfc_ir::{Dag, NodeId};
 use serde::Serialize;
 
 use super::view::Size;
@@ -22,30 +21,12 @@ pub struct Record {
     pub properties: Vec<&'static str>,
     /// The size of its circuit, if the context [measures](crate::Context::measures) that.
     #[serde(flatten)]
-    pub shape: Option<Shape>,
+    pub size: Option<Size>,
+    /// How many of those nodes the stage's input had too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reused: Option<usize>,
     /// What it counted.
     pub counters: IndexMap<&'static str, u64>,
-}
-
-/// The size of a stage's circuit.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Shape {
-    /// Its nodes, edges and open branches.
-    #[serde(flatten)]
-    pub size: Size,
-    /// Nodes that the stage's input had too.
-    pub reused: usize,
-}
-
-impl Shape {
-    /// That of `output`, which was made of `input`.
-    pub(super) fn of(dag: &Dag, input: NodeId, output: NodeId) -> Self {
-        let (before, size) = (dag.reachable(input), Size::of(dag, output));
-        let is_old = |id: &NodeId| before.binary_search(id).is_ok();
-        let reused = dag.reachable(output).into_iter().filter(is_old).count();
-        Self { size, reused }
-    }
 }
 
 impl Record {
@@ -56,7 +37,8 @@ impl Record {
             name: name.to_owned(),
             seconds: time.as_secs_f64(),
             properties: Vec::new(),
-            shape: None,
+            size: None,
+            reused: None,
             counters,
         }
     }
@@ -65,8 +47,7 @@ impl Record {
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:<9} {:>8.3} s", self.name, self.seconds)?;
-        if let Some(Shape { size, reused }) = self.shape {
-            let Size { nodes, edges, open } = size;
+        if let Some((Size { nodes, edges, open }, reused)) = self.size.zip(self.reused) {
             write!(f, " {nodes:>9} nodes {edges:>10} edges {reused:>9} reused")?;
             if open > 0 {
                 write!(f, "  open={open}")?;

@@ -1,5 +1,6 @@
 //! What a pass is, and the table of passes by name, from which help is also made.
 
+use indexmap::IndexMap;
 use nnfc_ir::{Circuit, Dag, Properties, Result, Vars, names};
 
 use crate::{Arguments, Context, Parameter};
@@ -20,25 +21,25 @@ pub trait Pass {
     }
 }
 
-/// A pass made of functions, one for each method of [`Pass`].
-struct Functions<G, R, C>(G, R, C);
+/// A pass made of functions. The first looks up the variables that its arguments name.
+struct Functions<L, G, R>(L, G, R);
 
-impl<G, R, C> Pass for Functions<G, R, C>
+impl<T, L, G, R> Pass for Functions<L, G, R>
 where
+    L: Fn(&Vars) -> Result<T>,
     G: Fn(Properties) -> Properties,
-    R: Fn(&mut Dag, &Circuit, &mut Context) -> Result<Circuit>,
-    C: Fn(&Vars) -> Result<()>,
+    R: Fn(&mut Dag, &Circuit, T, &mut Context) -> Result<Circuit>,
 {
     fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        self.1(dag, circuit, context)
+        self.2(dag, circuit, self.0(&circuit.vars)?, context)
     }
 
     fn gives(&self, before: Properties) -> Properties {
-        self.0(before)
+        self.1(before)
     }
 
     fn check(&self, vars: &Vars) -> Result<()> {
-        self.2(vars)
+        self.0(vars).map(drop)
     }
 }
 
@@ -47,22 +48,17 @@ pub(crate) fn pass(
     gives: impl Fn(Properties) -> Properties + 'static,
     run: impl Fn(&mut Dag, &Circuit, &mut Context) -> Result<Circuit> + 'static,
 ) -> Result<Box<dyn Pass>> {
-    Ok(Box::new(Functions(gives, run, |_: &Vars| Ok(()))))
+    let run = move |dag: &mut _, circuit: &_, (), context: &mut _| run(dag, circuit, context);
+    pass_with(|_| Ok(()), gives, run)
 }
 
 /// The same for a pass whose arguments name variables, which `resolve` looks up.
 pub(crate) fn pass_with<T>(
-    resolve: impl Fn(&Vars) -> Result<T> + Clone + 'static,
+    resolve: impl Fn(&Vars) -> Result<T> + 'static,
     gives: impl Fn(Properties) -> Properties + 'static,
     run: impl Fn(&mut Dag, &Circuit, T, &mut Context) -> Result<Circuit> + 'static,
 ) -> Result<Box<dyn Pass>> {
-    let check = resolve.clone();
-    let run = move |dag: &mut Dag, circuit: &Circuit, context: &mut Context| {
-        run(dag, circuit, resolve(&circuit.vars)?, context)
-    };
-    Ok(Box::new(Functions(gives, run, move |vars: &Vars| {
-        check(vars).map(drop)
-    })))
+    Ok(Box::new(Functions(resolve, gives, run)))
 }
 
 /// All that the manager knows about a pass before it has been given arguments.
@@ -189,32 +185,22 @@ impl Entry {
 
 /// The passes that a pipeline may name. The default holds those that nnfc comes with.
 #[derive(Clone, Debug)]
-pub struct Registry {
-    entries: Vec<Entry>,
-}
+pub struct Registry(pub(crate) IndexMap<&'static str, Entry>);
 
 impl Registry {
-    pub(crate) fn of(entries: &[Entry]) -> Self {
-        let entries = entries.to_vec();
-        Self { entries }
-    }
-
     /// Adds a pass, in the place of any that has its name.
     pub fn add(&mut self, entry: Entry) {
-        match self.entries.iter_mut().find(|it| it.name == entry.name) {
-            Some(known) => *known = entry,
-            None => self.entries.push(entry),
-        }
+        self.0.insert(entry.name, entry);
     }
 
     /// The pass called `name`, or an error that suggests the nearest.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        let unknown = || names::unknown("pass", name, self.iter().map(|it| it.name));
-        self.iter().find(|it| it.name == name).ok_or_else(unknown)
+        let unknown = || names::unknown("pass", name, self.0.keys());
+        self.0.get(name).ok_or_else(unknown)
     }
 
     /// The passes, in the order in which they were added.
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter()
+        self.0.values()
     }
 }

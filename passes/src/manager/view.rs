@@ -23,7 +23,7 @@ impl Size {
         for id in dag.reachable(root) {
             size.nodes += 1;
             size.edges += dag.children(id).len();
-            size.open += usize::from(matches!(dag.node(id), Node::Open(_)));
+            size.open += usize::from(dag.is_open(id));
         }
         size
     }

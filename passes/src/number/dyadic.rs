@@ -10,8 +10,8 @@ use std::sync::Arc;
 use dashu_base::BitTest;
 use dashu_int::UBig;
 
-use super::real::Real;
 use super::semiring::Semiring;
+use super::wide::Wide;
 
 /// `odd * 2^exponent`, or zero. Each number has one form.
 #[derive(Clone, PartialEq, Debug)]
@@ -56,7 +56,7 @@ impl Dyadic {
     pub(crate) fn log2(&self) -> f64 {
         let odd = match self {
             Word(_, word) => (*word as f64).log2(),
-            Big(_, big) => Real::from_integer(big).log2(),
+            Big(_, big) => Wide::from_integer(big.as_ibig()).real().log2(),
         };
         odd + f64::from(self.exponent())
     }

@@ -127,7 +127,7 @@ impl Number {
 
     fn real(&self) -> Real {
         match &self.0 {
-            Repr::Exact(value) | Repr::Amount(value) => Real::from_ratio(value),
+            Repr::Exact(value) | Repr::Amount(value) => Wide::from_ratio(value).real(),
             Repr::Rounded(real, _) => *real,
         }
     }

@@ -3,10 +3,6 @@
 //! The exponent is a float too, and no operation branches, so that a row of these compiles to
 //! vector instructions.
 
-use dashu_base::{BitTest, UnsignedAbs};
-use dashu_int::UBig;
-use nnfc_ir::Weight;
-
 use super::semiring::Semiring;
 
 /// The exponent of zero: below any other, and far from overflowing when doubled.
@@ -50,17 +46,6 @@ impl Real {
             true => Self::new(value * MAGIC, -52.0),
             false => Self::new(value, 0.0),
         }
-    }
-
-    pub(crate) fn from_integer(value: &UBig) -> Self {
-        let dropped = value.bit_len().saturating_sub(64);
-        Self::new((value >> dropped).to_f64().value(), dropped as f64)
-    }
-
-    pub(crate) fn from_ratio(value: &Weight) -> Self {
-        let above = Self::from_integer(&value.numerator().unsigned_abs());
-        let size = above.over(Self::from_integer(value.denominator()));
-        Self::new(value.sign() * size.mantissa, size.exponent)
     }
 
     /// The nearest float, which may be zero or infinite.

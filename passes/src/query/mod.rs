@@ -9,7 +9,7 @@ mod models;
 mod prepare;
 
 use either::Either;
-use nnfc_ir::{Circuit, Dag, Error, Lit, NodeId, Result, Var, Vars, names};
+use nnfc_ir::{Circuit, Dag, Lit, NodeId, Result, Var, Vars, bail, names};
 
 use crate::Context;
 use prepare::Known;
@@ -118,12 +118,10 @@ impl<'a> Query<'a> {
 
 fn require_visible(vars: &Vars, var: Var) -> Result<()> {
     if var.index() >= vars.len() {
-        let number = var.index() + 1;
-        return Err(Error::usage(format!("there is no variable {number}")));
+        bail!("there is no variable {}", var.index() + 1);
     }
     if !vars.is_visible(var) {
-        let name = names::name(vars, var);
-        return Err(Error::usage(format!("`{name}` is not a visible variable")));
+        bail!("`{}` is not a visible variable", names::name(vars, var));
     }
     Ok(())
 }
@@ -144,11 +142,18 @@ impl Model {
         self.0[lit.var().index()] = lit.is_positive();
     }
 
+    /// Counts up in binary on `vars`, the lowest digit first. False if that has carried them all.
+    #[inline]
+    fn count_up(&mut self, mut vars: impl Iterator<Item = Var>) -> bool {
+        vars.any(|var| {
+            self.set(var.lit(!self.value(var)));
+            self.value(var)
+        })
+    }
+
     /// Makes the literals among `leaves` true.
     fn with_leaves(mut self, dag: &Dag, leaves: &[NodeId]) -> Self {
-        for lit in leaves.iter().filter_map(|&leaf| dag.as_lit(leaf)) {
-            self.set(lit);
-        }
+        dag.lits_among(leaves).for_each(|lit| self.set(lit));
         self
     }
 

@@ -6,17 +6,12 @@ use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 use super::unweighted::keeping_weights;
 use super::{required_list, rewritten};
 use crate::manager::pass_with;
-use crate::{Entry, Pass};
+use crate::{Arguments, Entry, Pass};
 
 pub(crate) const CONDITION: Entry = Entry::new(
     "condition",
     "Fixes these literals; their variables leave",
-    |arguments| {
-        build(
-            required_list(arguments, "condition(a, -b, color=red)")?,
-            true,
-        )
-    },
+    |arguments| build(arguments, "condition(a, -b, color=red)", true),
 )
 .operands("LITS")
 .result("keeps every property");
@@ -24,17 +19,13 @@ pub(crate) const CONDITION: Entry = Entry::new(
 pub(crate) const CONJOIN: Entry = Entry::new(
     "conjoin",
     "Fixes these literals; their variables stay",
-    |arguments| {
-        build(
-            required_list(arguments, "conjoin(a, -b, color=red)")?,
-            false,
-        )
-    },
+    |arguments| build(arguments, "conjoin(a, -b, color=red)", false),
 )
 .operands("LITS")
 .result("keeps every property");
 
-fn build(list: String, leave: bool) -> Result<Box<dyn Pass>> {
+fn build(arguments: &Arguments, example: &str, leave: bool) -> Result<Box<dyn Pass>> {
+    let list = required_list(arguments, example)?;
     let resolve = move |vars: &Vars| names::literals(vars, &list);
     pass_with(resolve, kept, move |dag, circuit, lits, _| {
         let result = fix(dag, circuit, &lits, leave);

@@ -5,7 +5,7 @@ use std::convert::identity;
 use std::iter::{Product, Sum};
 
 use nnfc_ir::{
-    Circuit, Dag, Error, Lit, Node, NodeId, NodeMap, Properties, Result, Var, Vars, names,
+    Circuit, Dag, Lit, Node, NodeId, NodeMap, Properties, Result, Var, Vars, bail, names,
 };
 
 use crate::manager::pass_with;
@@ -96,9 +96,7 @@ fn count(dag: &Dag, root: NodeId) -> String {
 /// finite-domain variable costs nothing.
 pub fn minimize(dag: &mut Dag, circuit: &Circuit, counted: &[Var]) -> Result<Circuit> {
     if !circuit.properties.is_finished(SMOOTH_DNNF) {
-        return Err(Error::usage(
-            "only a finished, smooth DNNF can be minimized",
-        ));
+        bail!("only a finished, smooth DNNF can be minimized");
     }
     let mut costs = vec![false; circuit.vars.len()];
     for &var in counted {
@@ -125,11 +123,7 @@ pub fn minimize(dag: &mut Dag, circuit: &Circuit, counted: &[Var]) -> Result<Cir
         let cheapest = all.filter(|&&child| stays(dag, id, child));
         children.clear();
         children.extend(cheapest.map(|&child| new[child]));
-        new[id] = match dag.node(id) {
-            _ if children == dag.children(id) => id,
-            Node::Or(_) => dag.or(children.iter().copied()),
-            _ => dag.and(children.iter().copied()),
-        };
+        new[id] = dag.with_children(id, &children);
     }
     Ok(circuit.with_root(new[circuit.root], circuit.properties))
 }

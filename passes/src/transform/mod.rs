@@ -24,7 +24,7 @@ pub use tseitin::tseitin;
 pub(crate) use tseitin::{TSEITIN, clauses_of};
 pub(crate) use unweighted::UNWEIGHTED;
 
-use nnfc_ir::{Circuit, Dag, Error, Node, NodeId, Properties, Result};
+use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result};
 
 use crate::Arguments;
 
@@ -37,7 +37,7 @@ fn required_list(arguments: &Arguments, example: &str) -> Result<String> {
 /// `circuit` with a root that was rewritten from its own. `kept` still holds, except that the
 /// rewriting may have closed the last open branch.
 fn rewritten(dag: &Dag, circuit: &Circuit, root: NodeId, kept: Properties) -> Circuit {
-    let is_open = |id| matches!(dag.node(id), Node::Open(_));
+    let is_open = |id| dag.is_open(id);
     match kept.contains(Properties::PARTIAL) && !dag.reachable(root).into_iter().any(is_open) {
         true => circuit.with_root(root, kept - Properties::PARTIAL),
         false => circuit.with_root(root, kept),

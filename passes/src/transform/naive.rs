@@ -20,8 +20,7 @@ pub(crate) const NAIVE: Entry = Entry::new(
         let splits = [("cut", Split::Cut), ("half", Split::Half), ("alternate", Split::Alternate)];
         let split = arguments.choice("split", &splits)?.unwrap_or(Split::Cut);
         let limit = arguments.number("limit")?.unwrap_or(10_000_000);
-        let options = Naive { split, limit };
-        pass(|_| Properties::DNNF, move |dag, cnf, context| options.run(dag, cnf, context))
+        pass(|_| Properties::DNNF, move |dag, cnf, context| run(dag, cnf, split, limit, context))
     },
 )
 .options(&[
@@ -46,33 +45,32 @@ enum Split {
     Alternate,
 }
 
-struct Naive {
+fn run(
+    dag: &mut Dag,
+    circuit: &Circuit,
     split: Split,
     limit: usize,
-}
-
-impl Naive {
-    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
-        let cnf = Cnf::of(dag, circuit).ok_or_else(|| Error::usage("the input is not a CNF"))?;
-        let (roles, limits) = (&cnf.roles, &context.limits);
-        let mut compiler = Compiler {
-            options: self,
-            dag,
-            roles,
-            meter: Meter::new(limits),
-            cases: 0,
-        };
-        let root = compiler.dnnf(cnf.clauses.iter().map(<[Lit]>::to_vec).collect())?;
-        let cases = compiler.cases;
-        context.count("cases", cases as u64);
-        Ok(circuit.with_root(root, Properties::DNNF))
-    }
+    context: &mut Context,
+) -> Result<Circuit> {
+    let cnf = Cnf::of(dag, circuit).ok_or_else(|| Error::usage("the input is not a CNF"))?;
+    let mut compiler = Compiler {
+        split,
+        limit,
+        dag,
+        roles: &cnf.roles,
+        meter: Meter::new(&context.limits),
+        cases: 0,
+    };
+    let root = compiler.dnnf(cnf.clauses.iter().map(<[Lit]>::to_vec).collect())?;
+    context.count("cases", compiler.cases as u64);
+    Ok(circuit.with_root(root, Properties::DNNF))
 }
 
 type Clause = Vec<Lit>;
 
 struct Compiler<'a> {
-    options: &'a Naive,
+    split: Split,
+    limit: usize,
     dag: &'a mut Dag,
     roles: &'a [Role],
     meter: Meter,
@@ -89,7 +87,7 @@ impl Compiler<'_> {
             }
             _ => {}
         }
-        let parts = partition(clauses, self.options.split);
+        let parts = partition(clauses, self.split);
         let shared = shared_vars(&parts);
         // Each β grows a literal at a time, and is given up once it falsifies a clause.
         let mut pending = vec![(Vec::new(), parts)];
@@ -125,8 +123,8 @@ impl Compiler<'_> {
 
     fn spend(&mut self) -> Result<(), Stop> {
         self.cases += 1;
-        if self.cases > self.options.limit || self.dag.is_full() {
-            let limit = self.options.limit;
+        if self.cases > self.limit || self.dag.is_full() {
+            let limit = self.limit;
             return Err(Stop::Size(format!(
                 "naive reached its limit of {limit} cases: use ftab, or raise it with naive(limit=N)"
             )));
@@ -138,19 +136,12 @@ impl Compiler<'_> {
 
 /// The clauses once `lit` holds; none if it falsifies one.
 fn given(clauses: &[Clause], lit: Lit) -> Option<Vec<Clause>> {
-    let shorten = |clause: &Clause| {
-        let rest: Clause = clause
-            .iter()
-            .copied()
-            .filter(|&other| other != !lit)
-            .collect();
-        (!rest.is_empty()).then_some(rest)
+    let shorten = |mut clause: Clause| {
+        clause.retain(|&other| other != !lit);
+        (!clause.is_empty()).then_some(clause)
     };
-    clauses
-        .iter()
-        .filter(|clause| !clause.contains(&lit))
-        .map(shorten)
-        .collect()
+    let unsatisfied = clauses.iter().filter(|clause| !clause.contains(&lit));
+    unsatisfied.cloned().map(shorten).collect()
 }
 
 fn shared_vars([first, second]: &[Vec<Clause>; 2]) -> Vec<Var> {

@@ -105,9 +105,7 @@ fn hide(dag: &mut Dag, circuit: &Circuit, list: &[Var], keep: bool) -> Circuit {
 /// Whether every OR above the open branches still decides a variable.
 fn only_decisions(dag: &Dag, root: NodeId) -> bool {
     let mut decisions = verify::Decisions::default();
-    let nodes = dag.reachable_from(&[root], |id| !matches!(dag.node(id), Node::Open(_)));
-    let mut ors = nodes
-        .into_iter()
-        .filter(|&id| matches!(dag.node(id), Node::Or(_)));
+    let is_or = |&id: &NodeId| matches!(dag.node(id), Node::Or(_));
+    let mut ors = dag.above_open(root).into_iter().filter(is_or);
     ors.all(|or| decisions.variable(dag, or).is_some())
 }

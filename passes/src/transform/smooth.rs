@@ -5,7 +5,7 @@
 //! log n edges, so one wide clause does not go quadratic.
 
 use nnfc_ir::verify::Supports;
-use nnfc_ir::{Circuit, Dag, Error, Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Properties, Result, Stop, Var, bail};
 
 use crate::Entry;
 use crate::manager::pass;
@@ -28,7 +28,7 @@ fn gives(before: Properties) -> Properties {
 /// A smooth circuit with the models of a finished DNNF. It mentions every visible variable.
 pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circuit> {
     if !circuit.properties.is_finished(Properties::DNNF) {
-        return Err(Error::usage("only a finished DNNF can be smoothed"));
+        bail!("only a finished DNNF can be smoothed");
     }
     if circuit.properties.contains(Properties::SMOOTH) {
         return Ok(circuit.clone());
@@ -55,11 +55,7 @@ pub fn smooth(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circu
                 *child = dag.and([*child, pad]);
             }
         }
-        new[id] = match is_or {
-            _ if children == dag.children(id) => id,
-            true => dag.or(children.iter().copied()),
-            false => dag.and(children.iter().copied()),
-        };
+        new[id] = dag.with_children(id, &children);
     }
     let mut mentioned = vec![false; circuit.vars.len()];
     for var in supports.order() {

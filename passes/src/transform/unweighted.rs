@@ -3,7 +3,7 @@
 
 use std::convert::identity;
 
-use nnfc_ir::{Circuit, Dag, Error, Result, names};
+use nnfc_ir::{Circuit, Dag, Result, bail, names};
 
 use crate::manager::pass;
 use crate::{Context, Entry};
@@ -30,7 +30,7 @@ pub(super) fn keeping_weights(before: &Circuit, after: Circuit, advice: &str) ->
         return Ok(after);
     };
     let name = names::name(vars, var);
-    Err(Error::usage(format!(
+    bail!(
         "`{name}` would lose its weight: {advice}, or drop all weights first with the pass `unweighted`"
-    )))
+    )
 }

@@ -183,18 +183,10 @@ impl Boxes {
     /// The list of the variables with which a gate is padded, and how many it names.
     fn padding(&self, view: &View, id: NodeId) -> (String, usize) {
         let (dag, count) = (view.dag, padded(view, id));
-        let mut stack = Vec::from(dag.children(id));
-        stack.retain(|&child| count > 0 && view.padded[child] > 0);
-        stack.reverse();
-        let free = std::iter::from_fn(|| {
-            loop {
-                let below = dag.children(stack.pop()?);
-                match dag.as_lit(below[0]) {
-                    Some(lit) => return Some(lit.var().lit(true)),
-                    None => stack.extend(below.iter().rev()),
-                }
-            }
-        });
+        let children = dag.children(id).iter();
+        let pads = children.filter(|&&child| count > 0 && view.padded[child] > 0);
+        let ors = pads.flat_map(|&pad| dag.conjuncts(pad));
+        let free = ors.filter_map(|or| Some(dag.as_lit(dag.children(or)[0])?.var().lit(true)));
         self.list(view, free, count, ",")
     }
 

@@ -55,10 +55,10 @@ impl<'a> Loader<'a> {
         }
         let (named, limits) = (Format::from_file_name(name), &self.limits);
         match self.options.format.or_else(|| detect::binary(bytes, named)) {
-            Some(format @ Format::Nnfc) => match nnfc::read(dag, bytes, limits) {
-                Ok(circuit) => Ok(Loaded::new(format, circuit, None)),
-                Err(error) => Err(error.in_file(name)),
-            },
+            Some(format @ Format::Nnfc) => {
+                let circuit = nnfc::read(dag, bytes, limits).map_err(|error| error.within(name))?;
+                Ok(Loaded::new(format, circuit, None))
+            }
             Some(format @ Format::Aiger) if bytes.starts_with(b"aig") => {
                 self.lower(dag, format, aiger::read(name, bytes, limits)?)
             }

@@ -8,7 +8,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::constraint::{self, Bound, Term};
-use crate::{Dag, Domain, Node, NodeId, Var};
+use crate::{Dag, Domain, NodeId, Var};
 
 /// A formula as it was written.
 #[derive(Clone, Copy)]
@@ -161,24 +161,6 @@ impl Lowering {
 
     /// Unlike [`Dag::negate`], this remembers its work from call to call.
     fn negate(&mut self, dag: &mut Dag, root: NodeId) -> NodeId {
-        if let Node::Lit(lit) = dag.node(root) {
-            return dag.lit(!lit);
-        }
-        let mut stack = vec![(root, false)];
-        while let Some((id, ready)) = stack.pop() {
-            if self.negations.contains_key(&id) {
-                continue;
-            }
-            let children = dag.children(id).iter();
-            if !ready {
-                stack.push((id, true));
-                stack.extend(children.map(|&child| (child, false)));
-                continue;
-            }
-            let negated: Vec<NodeId> = children.map(|child| self.negations[child]).collect();
-            let negation = dag.dual(id, negated);
-            self.negations.extend([(id, negation), (negation, id)]);
-        }
-        self.negations[&root]
+        dag.negate_with(root, &mut self.negations)
     }
 }

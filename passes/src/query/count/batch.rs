@@ -1,9 +1,10 @@
 //! Weighted counts for many weight vectors at once, one vector to each lane of a register.
 
-use nnfc_ir::{Error, Properties, Result, Var};
+use nnfc_ir::{Properties, Result, Var, bail};
 
 use crate::number::real::Real;
 use crate::number::reals::{LANES, Reals};
+use crate::number::wide::Wide;
 use crate::query::fold::weights::{self, Weights};
 use crate::query::{Number, Query};
 
@@ -31,14 +32,14 @@ impl Query<'_> {
         let needed = vars.visible().last().map_or(0, |var| var.index() + 1);
         for (at, vector) in vectors.iter().map(AsRef::as_ref).enumerate() {
             if vector.len() < needed || !vector.as_flattened().iter().all(|w| w.is_finite()) {
-                let demand = format!("two finite weights for each of {needed} variables");
-                return Err(Error::usage(format!(
-                    "weight vector {at} must hold {demand}"
-                )));
+                bail!(
+                    "weight vector {at} must hold two finite weights for each of {needed} variables"
+                );
             }
         }
         self.finish(Properties::DDNNF)?;
         let on = self.evaluator();
+        let multiplier = Wide::from_ratio(vars.multiplier()).real();
         let mut counts = Vec::with_capacity(vectors.len());
         for chunk in vectors.chunks(LANES) {
             let mut all = chunk.iter().flat_map(|it| it.as_ref().as_flattened());
@@ -57,7 +58,7 @@ impl Query<'_> {
                 lits: (0..2 * vars.len())
                     .map(|lit| Reals::new(|at| lane(at).lits[lit]))
                     .collect(),
-                scale: Reals::new(|at| lane(at).scale.times(Real::from_ratio(vars.multiplier()))),
+                scale: Reals::new(|at| lane(at).scale.times(multiplier)),
             };
             let total = match signed {
                 true => on.padded(weights)?.total()?,

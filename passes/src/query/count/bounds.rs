@@ -114,10 +114,7 @@ fn both_ways<N: Amount>(mut fold: Fold<N>) -> [Number; 2] {
 
 /// What all assignments count, if finite domains make their number less than a power of two.
 fn domain_space(vars: &Vars) -> Option<Weight> {
-    let domains = vars
-        .domains()
-        .iter()
-        .filter(|domain| vars.is_visible(domain.var(0)));
+    let domains = vars.visible_domains();
     let sizes: Vec<usize> = domains.map(|domain| domain.values().len()).collect();
     let booleans = vars.visible().count() - sizes.iter().sum::<usize>();
     let space = sizes.iter().fold(UBig::ONE, |space, &size| space * size) << booleans;

@@ -1,6 +1,6 @@
 //! A count that need not finish: the best guess so far, and what is certain about it.
 
-use nnfc_ir::{Error, Properties, Result, Stop};
+use nnfc_ir::{Error, Properties, Result, Stop, bail};
 
 use super::Count;
 use super::count_only::{Found, count_only};
@@ -33,14 +33,11 @@ impl EstimateOptions {
     /// Fails if one of them makes no sense.
     pub fn check(&self) -> Result<()> {
         if !(self.confidence > 0.0 && self.confidence < 1.0) {
-            Err(Error::usage(
-                "the confidence has to lie between 0 and 1, such as 0.99",
-            ))
+            bail!("the confidence has to lie between 0 and 1, such as 0.99");
         } else if self.rounds == Some(0) {
-            Err(Error::usage("an estimate takes at least one round"))
-        } else {
-            Ok(())
+            bail!("an estimate takes at least one round");
         }
+        Ok(())
     }
 }
 

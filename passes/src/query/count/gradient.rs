@@ -4,7 +4,7 @@
 //! a domain free. So nothing needs padding, and the backward pass gives every derivative,
 //! also at probabilities of 0 and 1.
 
-use nnfc_ir::{Error, NodeId, Properties, Result, Vars, names};
+use nnfc_ir::{NodeId, Properties, Result, Vars, bail, names};
 
 use crate::number::real::Real;
 use crate::number::reals::{LANES, Reals};
@@ -27,9 +27,9 @@ fn check_distributions(vars: &Vars, probabilities: &[f64]) -> Result<()> {
         for (at, row) in probabilities.chunks(columns.len()).enumerate() {
             let sum: f64 = row[start..][..values].iter().sum();
             if (sum - 1.0).abs() > SUM_TOLERANCE[0] + SUM_TOLERANCE[1] * values as f64 {
-                return Err(Error::usage(format!(
+                bail!(
                     "row {at}: the probabilities of the values of `{name}` add up to {sum}, not 1"
-                )));
+                );
             }
         }
     }
@@ -70,20 +70,14 @@ impl Query<'_> {
         let columns = Vec::from_iter(vars.visible().map(|var| (var, is_value(var))));
         let (width, size) = (columns.len(), probabilities.len());
         if !self.assumed.is_empty() {
-            return Err(Error::usage(
-                "log-probabilities take no assumptions: conjoin them first",
-            ));
+            bail!("log-probabilities take no assumptions: conjoin them first");
         } else if size != logs.len() * width || gradient.as_ref().is_some_and(|it| it.len() != size)
         {
-            return Err(Error::usage(format!(
-                "a row must have a column for each of {width} variables"
-            )));
+            bail!("a row must have a column for each of {width} variables");
         } else if let Some(at) = probabilities.iter().position(|p| !(0.0..=1.0).contains(p)) {
             let (row, name) = (at / width, names::name(&vars, columns[at % width].0));
             let wrong = probabilities[at];
-            return Err(Error::usage(format!(
-                "row {row}, `{name}`: {wrong} is not a probability"
-            )));
+            bail!("row {row}, `{name}`: {wrong} is not a probability");
         }
         check_distributions(&vars, probabilities)?;
         self.finish(Properties::DDNNF)?;

@@ -8,7 +8,7 @@ use crate::number::amount::Amount;
 use crate::number::decimal::Rounding;
 use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
-use crate::query::fold::weights::{self, Arithmetic};
+use crate::query::fold::weights;
 use crate::query::{Number, Query};
 
 /// A number for each visible variable. Making one takes work in proportion to `bytes`.
@@ -49,41 +49,38 @@ impl Query<'_> {
             true => Err(Error::usage("there are no probabilities: the count is 0")),
             false => Ok(()),
         };
-        match Arithmetic::of(vars, exact) {
-            Arithmetic::Shares => {
-                let (total, sums) = on.fold(weights::shares(vars)).by_literal()?;
-                let total = total.in_units(0);
-                divisible(total.is_zero())?;
-                let sum = |lit: Lit| sums[lit.index()].in_units(0);
-                return each(vars, total.bit_len() / 8, limits, |var| {
-                    let [yes, no] = [true, false].map(|value| var.lit(value));
-                    // Whole numbers can be subtracted safely, which spares finding the gaps:
-                    // half of the models that leave the variable free make it true.
-                    let count = match (on.is_assumed(yes), on.is_assumed(no)) {
-                        (true, _) => total.clone(),
-                        (_, true) => UBig::ZERO,
-                        _ => (&total + sum(yes) - sum(no)) >> 1,
-                    };
-                    match divided {
-                        true => Number::of_ratio(count.into(), &total, exact),
-                        false => Number::exact(count),
-                    }
-                });
-            }
-            Arithmetic::Masses => {
-                let (total, sums) = on.padded(weights::masses(vars))?.by_literal()?;
-                divisible(total.is_zero())?;
-                let factor = match divided {
-                    true => Wide::one().over(total),
-                    false => Wide::one(),
+        if !vars.is_weighted() {
+            let (total, sums) = on.fold(weights::shares(vars)).by_literal()?;
+            let total = total.in_units(0);
+            divisible(total.is_zero())?;
+            let sum = |lit: Lit| sums[lit.index()].in_units(0);
+            return each(vars, total.bit_len() / 8, limits, |var| {
+                let [yes, no] = [true, false].map(|value| var.lit(value));
+                // Whole numbers can be subtracted safely, which spares finding the gaps:
+                // half of the models that leave the variable free make it true.
+                let count = match (on.is_assumed(yes), on.is_assumed(no)) {
+                    (true, _) => total.clone(),
+                    (_, true) => UBig::ZERO,
+                    _ => (&total + sum(yes) - sum(no)) >> 1,
                 };
-                let sum = |var: Var| sums[var.lit(true).index()].times(factor);
-                let numbers = each(vars, 0, limits, |it| sum(it).to_number(Rounding::Nearest))?;
-                if weights::can_stand(numbers.iter().map(|(_, n)| n), vars, on.nodes.len()) {
-                    return Ok(numbers);
+                match divided {
+                    true => Number::of_ratio(count.into(), &total, exact),
+                    false => Number::exact(count),
                 }
+            });
+        }
+        if !exact && !weights::has_negative(vars) {
+            let (total, sums) = on.padded(weights::masses(vars))?.by_literal()?;
+            divisible(total.is_zero())?;
+            let factor = match divided {
+                true => Wide::one().over(total),
+                false => Wide::one(),
+            };
+            let sum = |var: Var| sums[var.lit(true).index()].times(factor);
+            let numbers = each(vars, 0, limits, |it| sum(it).to_number(Rounding::Nearest))?;
+            if weights::can_stand(numbers.iter().map(|(_, n)| n), vars, on.nodes.len()) {
+                return Ok(numbers);
             }
-            Arithmetic::Integers => {}
         }
         let (weights, denominator) = weights::integers(vars);
         let (total, sums) = on.padded(weights)?.by_literal()?;

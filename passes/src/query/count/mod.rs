@@ -10,12 +10,12 @@ mod marginals;
 pub(crate) mod rounds;
 
 use std::fmt;
+use std::mem::replace;
 
 use nnfc_ir::{Error, Properties, Result, Stop};
 
 use super::fold::tracker::{Cancel, Tracker};
-use super::fold::weights::{self, Arithmetic};
-use super::fold::{Evaluator, signed};
+use super::fold::{Evaluator, signed, weights};
 use super::{Number, Query};
 use crate::number::amount::Amount;
 use crate::number::decimal::Rounding;
@@ -65,9 +65,10 @@ impl Query<'_> {
     /// A compilation that stops early gives bounds. If none would be sound, a warning says why
     /// and the stop is an error.
     pub fn count(&mut self) -> Result<Count> {
-        let arithmetic = Arithmetic::of(&self.circuit.vars, self.exact);
+        let vars = &self.circuit.vars;
+        let needs_circuit =
+            self.keeps_models || vars.is_weighted() && (self.exact || weights::has_negative(vars));
         let is_source = self.current().properties - Properties::CNF == Properties::NONE;
-        let needs_circuit = self.keeps_models || arithmetic == Arithmetic::Integers;
         if is_source && self.is_one_off() && !needs_circuit {
             match self.count_source() {
                 Ok(Some(count)) => return Ok(count),
@@ -77,7 +78,7 @@ impl Query<'_> {
             }
         }
         let stop = match self.advance(Properties::DDNNF, None) {
-            Ok(None) => return Ok(Count::Finished(self.count_finished(arithmetic)?)),
+            Ok(None) => return Ok(Count::Finished(self.count_finished()?)),
             Ok(Some(stop)) | Err(Error::Stopped(stop)) => stop,
             Err(error) => return Err(error),
         };
@@ -101,18 +102,15 @@ impl Query<'_> {
         })
     }
 
-    fn count_finished(&mut self, arithmetic: Arithmetic) -> Result<Number, Stop> {
+    fn count_finished(&mut self) -> Result<Number, Stop> {
         let exact = self.exact;
         let (on, trackers) = self.tracking();
-        let (vars, again) = (
-            &on.circuit.vars,
-            std::mem::replace(&mut trackers.counted, true),
-        );
-        let quick = match arithmetic {
-            Arithmetic::Shares => Some(total(on, again.then_some(&mut trackers.shares))?),
-            Arithmetic::Masses => Some(total(on, again.then_some(&mut trackers.masses))?),
-            Arithmetic::Integers if exact => None,
-            Arithmetic::Integers => signed::sum(on)?,
+        let (vars, again) = (&on.circuit.vars, replace(&mut trackers.counted, true));
+        let quick = match vars.is_weighted() {
+            false => Some(total(on, again.then_some(&mut trackers.shares))?),
+            true if exact => None,
+            true if weights::has_negative(vars) => signed::sum(on)?,
+            true => Some(total(on, again.then_some(&mut trackers.masses))?),
         };
         if let Some(count) = quick.filter(|it| weights::can_stand([it], vars, on.nodes.len())) {
             return Ok(count);

@@ -30,10 +30,8 @@ impl Rounds {
         if estimate.is_finite() {
             let sum = self.sum.unwrap_or(f64::NEG_INFINITY);
             self.sum = Some(log_sum(sum, estimate + weight.log2()));
-            *self
-                .steps
-                .entry((estimate * STEPS).floor() as i64)
-                .or_default() += 1;
+            let step = (estimate * STEPS).floor() as i64;
+            *self.steps.entry(step).or_default() += 1;
         }
         self.count
     }

@@ -4,7 +4,7 @@
 //! their weights so that this sum is one, and then there is nothing to do. Where that cannot be
 //! (no division, or weights that cancel), the [`Gaps`] say which sums to multiply in.
 
-pub(super) mod backward;
+mod backward;
 mod gaps;
 pub(super) mod signed;
 pub(super) mod tracker;
@@ -37,7 +37,7 @@ pub(super) struct Compiled {
 impl Compiled {
     pub fn new(dag: &Dag, circuit: Circuit) -> Self {
         let partial = circuit.properties.contains(Properties::PARTIAL);
-        let enter = |id| !partial || !matches!(dag.node(id), Node::Open(_));
+        let enter = |id| !partial || !dag.is_open(id);
         Self {
             nodes: dag.reachable_from(&[circuit.root], enter),
             circuit,

@@ -1,14 +1,26 @@
 //! Floating point for negative weights, where sums lose digits and a product can turn the worst
 //! choice into the best.
 
-use nnfc_ir::{Node, NodeId, Stop, Var};
+use std::cell::RefCell;
 
-use super::gaps::Span;
-use super::{Evaluator, weights};
+use nnfc_ir::{Dag, Lit, NodeId, Stop, Vars};
+
+use super::Evaluator;
+use super::weights::{self, Weights};
 use crate::number::real::Real;
-use crate::number::semiring::{Semiring, times};
+use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::{Model, Number};
+
+/// The circuit's own weights as they are, each `lift`ed into another semiring. The multiplier is
+/// the one that belongs to no literal.
+fn lifted<S: Semiring>(vars: &Vars, lift: impl Fn(Wide, Option<Lit>) -> S) -> Weights<S> {
+    let weights = Weights::new(vars.len(), |var| {
+        let [yes, no] = weights::wides(vars, var);
+        [(yes, true), (no, false)].map(|(weight, value)| lift(weight, Some(var.lit(value))))
+    });
+    weights.times(&lift(Wide::from_ratio(vars.multiplier()), None))
+}
 
 /// A value, and a bound on its error.
 #[derive(Clone, PartialEq)]
@@ -50,7 +62,7 @@ impl Semiring for Uncertain {
 /// The weighted count of a finished d-DNNF, unless all of its digits cancel.
 pub(in crate::query) fn sum(on: Evaluator) -> Result<Option<Number>, Stop> {
     let given = |weight: Wide| Uncertain::rounded(weight, Real::zero(), weight.real().abs());
-    let weights = weights::lifted(&on.circuit.vars, given);
+    let weights = lifted(&on.circuit.vars, |weight, _| given(weight));
     let total = on.padded(weights)?.total()?;
     let Uncertain(sum, error) = total;
     Ok(match sum.is_zero() {
@@ -60,126 +72,68 @@ pub(in crate::query) fn sum(on: Evaluator) -> Result<Option<Number>, Stop> {
     })
 }
 
-/// The least and the greatest weight of some models, if there are any.
-#[derive(Clone, PartialEq)]
-struct Extremes(Option<[Wide; 2]>);
+/// The lightest and the heaviest of some assignments, if there are any. A negative factor swaps
+/// the two. Each is its weight, and its literals as a conjunction in `arena`.
+#[derive(Clone, Default)]
+struct Extremes<'a> {
+    ends: Option<[(Wide, NodeId); 2]>,
+    /// None for zero and one, which have no literals.
+    arena: Option<&'a RefCell<Dag>>,
+}
 
-/// The four ways to take an end of each of two ranges.
-const CORNERS: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
-const GREATEST: usize = 1;
-
-/// Of the `candidates` that have a value, the one at the `end`: 0 is the least.
-fn extreme<T>(
-    end: usize,
-    candidates: impl Iterator<Item = (T, Option<Wide>)>,
-) -> Option<(T, Wide)> {
-    let valued = candidates.filter_map(|(candidate, value)| Some((candidate, value?)));
-    match end {
-        GREATEST => valued.max_by(|a, b| a.1.compare(&b.1)),
-        _ => valued.min_by(|a, b| a.1.compare(&b.1)),
+impl PartialEq for Extremes<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.ends == other.ends
     }
 }
 
-impl Extremes {
-    fn end(&self, end: usize) -> Option<Wide> {
-        Some(self.0?[end])
-    }
-
-    /// The ends of this and of `other` whose product is at the `end` of all their products.
-    fn corner(&self, other: &Self, end: usize) -> Option<((usize, usize), Wide)> {
-        let (own, other) = (self.0?, other.0?);
-        let products = CORNERS.map(|(a, b)| ((a, b), Some(own[a].times(other[b]))));
-        extreme(end, products.into_iter())
-    }
-
-    fn from_ends(end: impl Fn(usize) -> Option<Wide>) -> Self {
-        Self(end(0).zip(end(GREATEST)).map(Into::into))
-    }
+/// The lightest and the heaviest of `candidates`.
+fn extremes<T: Copy>(
+    candidates: impl Iterator<Item = (Wide, T)> + Clone,
+) -> Option<[(Wide, T); 2]> {
+    let lightest = candidates.clone().min_by(|a, b| a.0.compare(&b.0))?;
+    Some([lightest, candidates.max_by(|a, b| a.0.compare(&b.0))?])
 }
 
-impl Semiring for Extremes {
+impl Semiring for Extremes<'_> {
     const IDEMPOTENT: bool = true;
 
     fn zero() -> Self {
-        Self(None)
+        Self::default()
     }
 
     fn one() -> Self {
-        Self(Some([Wide::one(); 2]))
+        let ends = Some([(Wide::one(), NodeId::TRUE); 2]);
+        Self { ends, arena: None }
     }
 
     fn add(&mut self, other: &Self) {
-        let ends = |end| [((), self.end(end)), ((), other.end(end))].into_iter();
-        *self = Self::from_ends(|end| Some(extreme(end, ends(end))?.1));
+        self.arena = self.arena.or(other.arena);
+        self.ends = extremes([self.ends, other.ends].into_iter().flatten().flatten());
     }
 
     fn mul(&mut self, other: &Self) {
-        *self = Self::from_ends(|end| Some(self.corner(other, end)?.1));
+        self.arena = self.arena.or(other.arena);
+        let and = |both| {
+            self.arena
+                .map_or(NodeId::TRUE, |it| it.borrow_mut().and(both))
+        };
+        self.ends = self.ends.zip(other.ends).and_then(|(own, other)| {
+            let products = own.map(|a| other.map(|b| (a.0.times(b.0), [a.1, b.1])));
+            let ends = extremes(products.into_iter().flatten())?;
+            Some(ends.map(|(weight, both)| (weight, and(both))))
+        });
     }
-}
-
-/// A part of a model's weight.
-#[derive(Clone, Copy)]
-enum Factor {
-    Node(NodeId),
-    Free(Var),
-    Assumptions,
 }
 
 /// A model of the greatest weight in a finished DNNF.
 pub(in crate::query) fn heaviest(on: Evaluator) -> Result<Option<Model>, Stop> {
-    let (dag, vars) = (on.dag, &on.circuit.vars);
-    let fold = on.padded(weights::lifted(vars, |weight| Extremes(Some([weight; 2]))))?;
-    let (values, weights, mut model) = (fold.values()?, &fold.weights, Model::new(vars, |_| false));
-    if fold.total_of(&values).0.is_none() {
-        return Ok(None);
-    }
-    let value = |factor: &Factor| match *factor {
-        Factor::Node(id) => values[id].clone(),
-        Factor::Free(var) => weights.free(var),
-        Factor::Assumptions => weights.scale.clone(),
-    };
-    let with_gap = |id, gap: &[Span]| -> Vec<Factor> {
-        let free = gap.iter().flat_map(|span| &fold.order()[span.clone()]);
-        free.map(|&var| Factor::Free(var))
-            .chain([Factor::Node(id)])
-            .collect()
-    };
-    let mut top = with_gap(on.circuit.root, fold.root_gap());
-    top.push(Factor::Assumptions);
-    // Each entry is a product, and the end of its range that the heaviest model takes.
-    let mut stack = vec![(top, GREATEST)];
-    while let Some((factors, mut wanted)) = stack.pop() {
-        let mut prefixes = vec![Extremes::one()];
-        for (at, factor) in factors.iter().enumerate() {
-            prefixes.push(times(&prefixes[at], &value(factor)));
-        }
-        for (factor, prefix) in factors.iter().zip(&prefixes).rev() {
-            let corner = prefix.corner(&value(factor), wanted);
-            let ((rest, end), _) = corner.expect("each factor has a model");
-            wanted = rest;
-            match *factor {
-                Factor::Assumptions => {}
-                Factor::Free(var) => {
-                    let lits = [true, false].map(|value| var.lit(value)).into_iter();
-                    let lits = lits.map(|lit| (lit, weights.lits[lit.index()].end(end)));
-                    model.set(extreme(end, lits).expect("it has a value").0);
-                }
-                Factor::Node(id) => match dag.node(id) {
-                    Node::Lit(lit) => model.set(lit),
-                    Node::And(children) => {
-                        stack.push((children.iter().map(|&id| Factor::Node(id)).collect(), end));
-                    }
-                    Node::Or(children) => {
-                        let padded = |at| fold.pad(&values[children[at]], fold.gap(id, at));
-                        let branches = (0..children.len()).map(|at| (at, padded(at).end(end)));
-                        let (at, _) = extreme(end, branches).expect("it has a model");
-                        stack.push((with_gap(children[at], fold.gap(id, at)), end));
-                    }
-                    Node::Const(_) | Node::Open(_) => {}
-                },
-            }
-        }
-    }
-    Ok(Some(model))
+    let (arena, vars) = (RefCell::new(Dag::new()), &on.circuit.vars);
+    let weights = lifted(vars, |weight, lit| Extremes {
+        ends: Some([(weight, arena.borrow_mut().cube(lit.as_slice())); 2]),
+        arena: Some(&arena),
+    });
+    let (total, dag) = (on.padded(weights)?.total()?, arena.borrow());
+    let model = |lits| Model::new(vars, |_| false).with_leaves(&dag, &dag.conjuncts(lits));
+    Ok(total.ends.map(|[_, (_, lits)]| model(lits)))
 }

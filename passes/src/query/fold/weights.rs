@@ -1,11 +1,12 @@
-//! A circuit's weights in each kind of arithmetic.
+//! A circuit's weights in each kind of arithmetic. The cheapest that gives a right count is
+//! [`shares`] if there are no weights, and [`masses`] if none is negative, so that no sum loses
+//! digits. [`integers`] give exact fractions.
 
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use nnfc_ir::{Lit, Var, Vars, Weight};
 
 use crate::number::dyadic::Dyadic;
-use crate::number::real::Real;
 use crate::number::semiring::{Semiring, plus, product_of};
 use crate::number::wide::Wide;
 use crate::number::{DIGITS, Number};
@@ -51,27 +52,6 @@ impl<S: Semiring> Weights<S> {
     }
 }
 
-/// The cheapest arithmetic that gives a right weighted count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
-    /// There are no weights: [`shares`].
-    Shares,
-    /// No weight is negative, so no sum loses digits: [`masses`].
-    Masses,
-    /// Exact fractions: [`integers`].
-    Integers,
-}
-
-impl Arithmetic {
-    pub(crate) fn of(vars: &Vars, exact: bool) -> Self {
-        match vars.is_weighted() {
-            false => Self::Shares,
-            true if exact || has_negative(vars) => Self::Integers,
-            true => Self::Masses,
-        }
-    }
-}
-
 /// The literals of `vars`, the positive one of each first.
 pub(crate) fn lits_of(vars: impl Iterator<Item = Var>) -> impl Iterator<Item = Lit> {
     vars.flat_map(|var| [var.lit(true), var.lit(false)])
@@ -101,12 +81,7 @@ pub(crate) fn weight(vars: &Vars, lit: Lit) -> &Weight {
     given.unwrap_or(&ONE)
 }
 
-/// The rounded weights of `var` when true and when false.
-pub(crate) fn reals(vars: &Vars, var: Var) -> [Real; 2] {
-    [true, false].map(|value| Real::from_ratio(weight(vars, var.lit(value))))
-}
-
-/// The weights of `var` when true and when false, rounded far more finely.
+/// The weights of `var` when true and when false, rounded.
 pub(crate) fn wides(vars: &Vars, var: Var) -> [Wide; 2] {
     let given = |value| vars.weight(var.lit(value)).filter(|_| vars.is_visible(var));
     [true, false].map(|value| given(value).map_or(Wide::one(), Wide::from_ratio))
@@ -143,12 +118,6 @@ pub(crate) fn shares(vars: &Vars) -> Weights<Dyadic> {
 /// The circuit's own weights, [`normalised`].
 pub(crate) fn masses(vars: &Vars) -> Weights<Wide> {
     normalised(vars, |var| wides(vars, var), Wide::over).times(&Wide::from_ratio(vars.multiplier()))
-}
-
-/// The circuit's own weights as they are, each `lift`ed into another semiring.
-pub(crate) fn lifted<S: Semiring>(vars: &Vars, lift: impl Fn(Wide) -> S) -> Weights<S> {
-    let multiplier = lift(Wide::from_ratio(vars.multiplier()));
-    Weights::new(vars.len(), |var| wides(vars, var).map(&lift)).times(&multiplier)
 }
 
 /// Weights that are not negative, divided by their sum for each variable.

@@ -4,7 +4,7 @@
 //! its logarithm in fixed point.
 
 use dashu_int::IBig;
-use nnfc_ir::{Error, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight};
+use nnfc_ir::{Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight, bail};
 
 use super::walk::term;
 use crate::number::semiring::{Semiring, product_of};
@@ -52,10 +52,10 @@ pub struct Best {
 /// How much more each variable costs when true than when false, if none of its weights is
 /// negative. The unit is as fine as can be while one weight of zero outweighs all the others.
 fn log_costs(vars: &Vars) -> impl Fn(Var) -> i128 {
-    let reals = vars.visible().flat_map(|var| weights::reals(vars, var));
-    let logs = reals
-        .filter(|weight| !weight.is_zero())
-        .map(|weight| weight.log2().abs());
+    let all = vars.visible().flat_map(|var| weights::wides(vars, var));
+    let logs = all
+        .filter(|it| !it.is_zero())
+        .map(|it| it.real().log2().abs());
     let bits = i64::from(DEAREST.ilog2()) - 2 - (1.0 + logs.sum::<f64>()).log2() as i64;
     move |var| match weights::wides(vars, var) {
         [yes, no] if yes == no => 0,
@@ -91,9 +91,7 @@ impl Query<'_> {
                 .filter(|c| (-DEAREST..DEAREST).contains(c))
         };
         let Some(extra) = extra.iter().map(fits).collect::<Option<Vec<i128>>>() else {
-            return Err(Error::usage(
-                "the costs span more than the limit of 30 digits",
-            ));
+            bail!("the costs span more than the limit of 30 digits");
         };
         Ok(self.optimum(|var| extra[var.index()])?.map(|model| {
             let paid = costs.iter().filter(|(lit, _)| model.holds(*lit));
@@ -118,16 +116,9 @@ impl Query<'_> {
             self.optimum(log_costs(&vars))?
         };
         Ok(model.map(|model| {
-            let lits = vars.visible().map(|var| var.lit(model.value(var)));
-            let parts = lits
-                .filter_map(|lit| vars.weight(lit))
-                .chain([vars.multiplier()]);
-            let (above, below): (Vec<IBig>, Vec<IBig>) = parts
-                .map(|w| (w.numerator().clone(), w.denominator().clone().into()))
-                .unzip();
-            let [above, below] =
-                [above, below].map(|factors| product_of(&factors, |factor| factor));
-            let (_, below) = below.into_parts();
+            let lits = Vec::from_iter(vars.visible().map(|var| var.lit(model.value(var))));
+            let (weights, below) = weights::integers(&vars);
+            let above = product_of(&lits, |lit| &weights.lits[lit.index()]) * weights.scale;
             Best {
                 value: Number::of_ratio(above, &below, self.exact || !vars.is_weighted()),
                 model,

@@ -32,10 +32,8 @@ impl Query<'_> {
     /// A model in which `goal`, a formula over the visible variables, is false. If there is
     /// none, the circuit entails the goal. This never compiles.
     pub fn counter_model(&mut self, goal: NodeId) -> Result<Option<Model>> {
-        for id in self.dag.reachable(goal) {
-            if let Some(lit) = self.dag.as_lit(id) {
-                require_visible(&self.circuit.vars, lit.var())?;
-            }
+        for lit in self.dag.lits_among(&self.dag.reachable(goal)) {
+            require_visible(&self.circuit.vars, lit.var())?;
         }
         if self.is_finished(Properties::LINKLESS)
             && let Some(goal) = Cnf::of_node(self.dag, goal, &self.circuit.vars)

@@ -38,13 +38,8 @@ impl Enumerator {
     /// Those are free, so they count up in binary.
     fn vary(&mut self, vars: &Vars) -> Option<Model> {
         let mut model = self.model.take()?;
-        for var in vars.visible().filter(|&var| !self.solver.has_met(var)) {
-            model.set(var.lit(!model.value(var)));
-            if model.value(var) {
-                return Some(model);
-            }
-        }
-        None
+        let free = vars.visible().filter(|&var| !self.solver.has_met(var));
+        model.count_up(free).then_some(model)
     }
 }
 

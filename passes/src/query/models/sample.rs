@@ -3,12 +3,13 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use nnfc_ir::{Error, Meter, Node, NodeId, NodeMap, Properties, Result, Var};
+use nnfc_ir::{Meter, Node, NodeId, NodeMap, Properties, Result, Var, bail};
 
 use super::walk::model_steps;
 use crate::number::dyadic::Dyadic;
 use crate::number::real::Real;
 use crate::number::semiring::Semiring;
+use crate::number::wide::Wide;
 use crate::query::fold::weights::{self, Weights};
 use crate::query::{Model, Query};
 
@@ -26,16 +27,6 @@ fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &m
     chosen
 }
 
-/// The same, with no rounding.
-fn draw_exactly(
-    or: NodeId,
-    children: &[NodeId],
-    values: &NodeMap<Dyadic>,
-    rng: &mut Rng,
-) -> NodeId {
-    children[values[or].draw_exactly(children.iter().map(|&child| &values[child]), rng)]
-}
-
 impl Query<'_> {
     /// Draws `count` independent models with the seed of the context, until `visit` breaks.
     /// Without weights they are exactly uniform; with weights, each is as likely as its weight.
@@ -49,21 +40,23 @@ impl Query<'_> {
     ) -> Result<bool> {
         let vars = self.circuit.vars.clone();
         if weights::has_negative(&vars) {
-            return Err(Error::usage("models cannot be drawn by negative weights"));
+            bail!("models cannot be drawn by negative weights");
         }
         self.finish(Properties::DDNNF)?;
         if !vars.is_weighted() {
             let weights = weights::shares(&vars);
-            return self.draw(count, weights, |_, rng| rng.bool(), draw_exactly, visit);
+            let branch = |or, children: &[NodeId], values: &NodeMap<Dyadic>, rng: &mut Rng| {
+                children[values[or].draw_exactly(children.iter().map(|&it| &values[it]), rng)]
+            };
+            return self.draw(count, weights, |_, rng| rng.bool(), branch, visit);
         }
-        let weights = weights::normalised(&vars, |var| weights::reals(&vars, var), Real::over);
+        let reals = |var| weights::wides(&vars, var).map(Wide::real);
+        let weights = weights::normalised(&vars, reals, Real::over);
         let chances: Vec<f64> = weights.lits.iter().step_by(2).map(|p| p.to_f64()).collect();
         let free = |var: Var, rng: &mut Rng| rng.f64() < chances[var.index()];
         let drawn = self.draw(count, weights, free, draw_rounded, visit)?;
         if !drawn && self.model()?.is_some() {
-            return Err(Error::usage(
-                "every model has weight 0, so none can be drawn",
-            ));
+            bail!("every model has weight 0, so none can be drawn");
         }
         Ok(drawn)
     }

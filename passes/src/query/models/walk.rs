@@ -139,20 +139,13 @@ impl<'a> Walk<'a> {
         free: &[Var],
         visit: &mut impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Stop> {
-        let mut carried = free;
+        free.iter().for_each(|var| self.model.set(var.lit(false)));
         loop {
-            carried
-                .iter()
-                .for_each(|var| self.model.set(var.lit(false)));
             self.meter.spend(model_steps(self.vars))?;
-            if visit(&self.model).is_break() {
-                return Ok(ControlFlow::Break(()));
+            let flow = visit(&self.model);
+            if flow.is_break() || !self.model.count_up(free.iter().rev().copied()) {
+                return Ok(flow);
             }
-            let Some(at) = free.iter().rposition(|&var| !self.model.value(var)) else {
-                return Ok(ControlFlow::Continue(()));
-            };
-            self.model.set(free[at].lit(true));
-            carried = &free[at + 1..];
         }
     }
 
