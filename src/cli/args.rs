@@ -8,7 +8,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use super::options::{self, Options, formats};
-use crate::ir::{Dag, format, names};
+use crate::ir::{Dag, bail, format, names};
 use crate::{Error, Format, Input, Question, ReadOptions, Request, Style, Target};
 
 const ABOUT: &str = "\
@@ -248,9 +248,7 @@ impl Invocation {
         }
         if let Some(word) = file.as_deref().and_then(mistaken_formula) {
             let quoted = shlex::try_quote(word).unwrap_or(word.into());
-            return Err(Error::usage(format!(
-                "there is no file `{word}`; if that is a formula, write -e {quoted}"
-            )));
+            bail!("there is no file `{word}`; if that is a formula, write -e {quoted}");
         }
         Ok(file.clone().map(|file| Input::File(file, reading)))
     }

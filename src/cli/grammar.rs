@@ -6,7 +6,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use super::args::{self, Invocation, Merge};
 use super::options::{ReadingFlags, formats};
-use crate::ir::names;
+use crate::ir::{bail, names};
 use crate::passes::{Pipeline, Registry};
 use crate::script::{Ask, Line};
 use crate::{Error, Format, Input, Question, ReadOptions, Result};
@@ -142,9 +142,9 @@ impl<'a> Grammar<'a> {
         let (style, input) = (invocation.style(self.json)?, invocation.input()?);
         let options = &invocation.cli.options;
         if input.is_none() && ReadOptions::from(options.reading) != ReadOptions::default() {
-            return Err(Error::usage(
-                "--from, --vars and --trust-deterministic belong on the line that names the file",
-            ));
+            bail!(
+                "--from, --vars and --trust-deterministic belong on the line that names the file"
+            );
         }
         Ok(Ask {
             request: invocation.request.expect("its command is a query"),

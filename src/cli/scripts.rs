@@ -15,7 +15,7 @@ use super::console::{self, report};
 use super::grammar::Grammar;
 use crate::answer::with_line;
 use crate::ir::format::Text;
-use crate::ir::{Limits, Stop};
+use crate::ir::{Limits, Stop, bail};
 use crate::script::{Line, Program, Script, locate};
 use crate::{Error, Result, Session, Target, files};
 
@@ -75,9 +75,7 @@ impl Runner<'_> {
         let writes = (program.lines()).any(|line| matches!(line, Line::Write(..) | Line::Print(_)));
         if self.invocation.cli.options.json && !asks {
             let name = files::name(path);
-            return Err(Error::usage(format!(
-                "--json is for the answers of queries, and {name} has none"
-            )));
+            bail!("--json is for the answers of queries, and {name} has none");
         }
         let has_input = program.lines().next().and_then(Line::input).is_some();
         program.prepend(self.prologue(!has_input && !stdin().is_terminal())?);

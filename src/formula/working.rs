@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, bail};
 use nnfc_passes::{Context, ftab};
 
 use super::source::Source;
@@ -136,9 +136,7 @@ impl WorkingCircuit {
             return Ok(false);
         };
         if !origin.as_read {
-            return Err(Error::usage(
-                "this needs health variables: use `read FILE --faults`",
-            ));
+            bail!("this needs health variables: use `read FILE --faults`");
         }
         self.circuit = netlist.to_circuit(dag, true, &Default::default())?;
         (origin.faults, origin.stage, origin.plain_dnnf) = (true, None, false);

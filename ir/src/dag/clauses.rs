@@ -1,5 +1,6 @@
 //! Clauses in flat arrays, which spare each an allocation.
 
+use std::borrow::Borrow;
 use std::ops::Index;
 
 use crate::Lit;
@@ -42,6 +43,23 @@ impl Clauses {
     /// The clauses, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &[Lit]> + Clone {
         (0..self.len()).map(|index| &self[index])
+    }
+
+    /// Those that have no literal which `holds`, without their false literals.
+    #[must_use]
+    pub fn under(&self, holds: impl Fn(Lit) -> bool) -> Self {
+        let open = |clause: &&[Lit]| !clause.iter().any(|&lit| holds(lit));
+        let clauses = self.iter().filter(open);
+        Self::from_iter(clauses.map(|clause| clause.iter().filter(|&&lit| !holds(!lit))))
+    }
+}
+
+impl<C: IntoIterator<Item: Borrow<Lit>>> FromIterator<C> for Clauses {
+    fn from_iter<I: IntoIterator<Item = C>>(clauses: I) -> Self {
+        let mut all = Self::default();
+        let push = |clause: C| all.push(clause.into_iter().map(|lit| *lit.borrow()));
+        clauses.into_iter().for_each(push);
+        all
     }
 }
 

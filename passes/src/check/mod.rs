@@ -9,7 +9,7 @@ mod hidden;
 mod verdict;
 mod versions;
 
-use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop};
 use nnfc_ir::{names, verify};
 
 use crate::sat::Solver;
@@ -56,11 +56,8 @@ impl Checker {
     /// Whether `circuit` has `property`, which is a single one. An open branch counts as a leaf.
     pub fn property(&self, dag: &Dag, circuit: &Circuit, property: Properties) -> Result<Verdict> {
         let (vars, limits) = (&circuit.vars, &self.limits);
-        let is_open = |id| matches!(dag.node(id), Node::Open(_));
-        let above_open = dag.reachable_from(&[circuit.root], |id| !is_open(id));
-        let mut mentioned = above_open
-            .iter()
-            .filter_map(|&id| Some(dag.as_lit(id)?.var()));
+        let above_open = dag.reachable_from(&[circuit.root], |id| !dag.is_open(id));
+        let mut mentioned = dag.lits_among(&above_open).map(|lit| lit.var());
         let hidden = mentioned.find(|&var| !vars.is_visible(var));
         let unless = |fault: &str, var: Option<_>| match var {
             Some(var) => Verdict::fails(format!("{fault} `{}`", names::name(vars, var))),
@@ -86,7 +83,7 @@ impl Checker {
             Properties::DETERMINISTIC => self.determinism(dag, circuit)?,
             Properties::CNF if verify::is_cnf(dag, circuit.root) => Verdict::Holds,
             Properties::CNF => Verdict::fails("an OR has a child that is no literal"),
-            Properties::PARTIAL if above_open.into_iter().any(is_open) => Verdict::Holds,
+            Properties::PARTIAL if above_open.iter().any(|&id| dag.is_open(id)) => Verdict::Holds,
             Properties::PARTIAL => Verdict::fails("no branch is open"),
             _ => return Err(Error::usage(format!("not a single property: {property}"))),
         })

@@ -1,6 +1,6 @@
 //! The settings of the engine.
 
-use nnfc_ir::{Error, Lit, Properties, Result, Role, Vars, names};
+use nnfc_ir::{Lit, Properties, Result, Role, Vars, bail, names};
 use rustc_hash::FxHashSet;
 
 use crate::tuning::Tuning;
@@ -150,9 +150,7 @@ impl Options {
     pub(crate) fn check(&self, vars: &Vars) -> Result<()> {
         if self.bottom_up == Some(true) && (self.budget.is_some() || self.trace.is_some()) {
             let cause = "a diagram has no splits that `budget` could count or `trace` could draw";
-            return Err(Error::usage(format!(
-                "`bottomup=on` cannot be obeyed: {cause}"
-            )));
+            bail!("`bottomup=on` cannot be obeyed: {cause}");
         }
         let initial = FxHashSet::from_iter(&self.initial);
         for lit in &self.initial {
@@ -164,7 +162,7 @@ impl Options {
                 continue;
             };
             let name = names::name(vars, lit.var());
-            return Err(Error::usage(format!("`{name}` in `initial` {fault}")));
+            bail!("`{name}` in `initial` {fault}");
         }
         Ok(())
     }

@@ -122,12 +122,6 @@ impl Propagator {
     /// The clauses that the assignment does not satisfy, without their false literals.
     pub fn residual(&mut self) -> Clauses {
         self.work += self.clauses.lits().len();
-        let mut residual = Clauses::default();
-        for clause in self.clauses.iter() {
-            if !clause.iter().any(|&lit| self.holds(lit)) {
-                residual.push(clause.iter().copied().filter(|&lit| !self.holds(!lit)));
-            }
-        }
-        residual
+        self.clauses.under(|lit| self.holds(lit))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use nnfc_ir::{
-    Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, constraint, names,
+    Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, bail, constraint, names,
 };
 
 use crate::formula::Formula;
@@ -31,10 +31,10 @@ pub(super) fn check_numbers<'a>(parts: impl Iterator<Item = &'a Formula> + Clone
         let mut shared = vars.visible().filter(|var| numbers.contains(var));
         if let Some((var, name)) = shared.find_map(|var| Some((var, vars.name(var)?))) {
             let number = var.index() + 1;
-            return Err(Error::usage(format!(
+            bail!(
                 "variable {number} is called `{name}` in one formula and has no name in another; \
                  formulas combine by names, so name it in both"
-            )));
+            );
         }
     }
     Ok(())
@@ -80,7 +80,7 @@ impl Union {
         match (pair(part, var), pair(&self.vars, own)) {
             (Some(new), Some(known)) if new != known => {
                 let name = names::name(part, var);
-                return Err(Error::usage(format!("`{name}` has two different weights")));
+                bail!("`{name}` has two different weights");
             }
             (Some((yes, no)), _) => self.vars.set_weights(own, yes, no),
             _ => {}

@@ -1,6 +1,6 @@
 //! A finding for each property of a circuit, and for its likeness to a source.
 
-use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, Var, names};
+use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, Var, bail, names};
 use nnfc_passes::query::{Checker, Verdict};
 use nnfc_passes::{condition, conjoin, ftab};
 
@@ -47,9 +47,7 @@ fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
             source = faulty;
         }
     } else if told && source.origin.netlist.is_none() && task.working.origin.netlist.is_none() {
-        return Err(Error::usage(
-            "--faults is for netlists, and neither file is one",
-        ));
+        bail!("--faults is for netlists, and neither file is one");
     }
     let word = |&lit| names::literal(vars, lit).to_string();
     let assumed: Vec<String> = task.assume.iter().map(word).collect();

@@ -2,7 +2,7 @@
 
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::Format;
-use nnfc_ir::{Circuit, Error, NodeId, Properties, Result};
+use nnfc_ir::{Circuit, NodeId, Properties, Result, bail};
 use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, SearchResult, SetCriterion};
 use nnfc_passes::ftab::Heuristic;
 use nnfc_passes::query::Model;
@@ -24,18 +24,14 @@ fn set_criterion(options: &Sat) -> Result<SetCriterion> {
         Criterion::Engine(Heuristic::Auto) => Ok(SetCriterion::Auto),
         Criterion::Engine(Heuristic::Frequency) => Ok(SetCriterion::Frequency),
         Criterion::Rarest => Ok(SetCriterion::Rarest),
-        _ => Err(Error::usage(
-            "dpfs takes the heuristics auto, frequency and rarest",
-        )),
+        _ => bail!("dpfs takes the heuristics auto, frequency and rarest"),
     }
 }
 
 pub(super) fn check_sat(options: &Sat) -> Result<()> {
     match options.method {
         Method::Cdcl if options.heuristic.is_some() || options.trace.is_some() => {
-            return Err(Error::usage(
-                "--heuristic and --trace need --method dpll or --method dpfs",
-            ));
+            bail!("--heuristic and --trace need --method dpll or --method dpfs");
         }
         Method::Dpfs => drop(set_criterion(options)?),
         _ => {}
@@ -77,10 +73,10 @@ pub(super) fn sat(task: &mut Task<'_>, options: &Sat) -> Result<Answer> {
 
 pub(super) fn check_proof(options: &Prove) -> Result<()> {
     if options.valid && options.goal.is_some() {
-        return Err(Error::usage("--valid cannot be used with --goal"));
+        bail!("--valid cannot be used with --goal");
     }
     if options.closure && options.trace.is_some() {
-        return Err(Error::usage("--closure cannot be used with --trace"));
+        bail!("--closure cannot be used with --trace");
     }
     files::check_drawing(options.trace.as_deref())
 }
@@ -95,10 +91,10 @@ fn claim(task: &mut Task<'_>, options: &Prove) -> Result<(Circuit, Option<NodeId
     }
     // The negation would have to hold for all its values, which no set of clauses can say.
     if mentions_hidden(task.dag, input) {
-        return Err(Error::usage(
+        bail!(
             "--valid needs a formula without hidden variables; \
-             `--passes tseitin,ftab` removes them",
-        ));
+             `--passes tseitin,ftab` removes them"
+        );
     }
     let given = input.with_root(task.dag.cube(&task.assume), Properties::NONE);
     Ok((given, Some(input.root)))

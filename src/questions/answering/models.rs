@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use nnfc_ir::format::{Format, Table};
 use nnfc_ir::names::{self, Scope};
-use nnfc_ir::{Error, Lit, Result, Vars, Weight};
+use nnfc_ir::{Lit, Result, Vars, Weight, bail};
 use nnfc_passes::query::{Model, Query};
 
 use super::task::{Task, read_goal};
@@ -139,7 +139,7 @@ fn listed_costs(vars: &Vars, list: &[(Item, Weight)]) -> Result<Vec<(Lit, Weight
         for lit in item.literals(Scope::visible(vars))? {
             if costs.insert(lit, cost.clone()).is_some() {
                 let name = names::literal(vars, lit);
-                return Err(Error::usage(format!("`{name}` has a cost already")));
+                bail!("`{name}` has a cost already");
             }
         }
     }

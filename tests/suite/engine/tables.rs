@@ -69,6 +69,8 @@ fn at_every_budget_the_bounds_hold_and_resuming_gives_the_same_models() {
             hide_some(&mut rng, &mut source);
         }
         let mut options = random_options(&mut rng, &source.vars);
+        // A diagram that comes first cannot keep to a budget.
+        options.bottom_up.take_if(|first| *first);
         let expected = models(&dag, &source);
         for budget in 0.. {
             options.budget = Some(budget);

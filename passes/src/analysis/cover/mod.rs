@@ -19,7 +19,7 @@ mod shrink;
 mod table;
 mod values;
 
-use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, bail};
 
 use crate::Context;
 use crate::query::Model;
@@ -52,8 +52,7 @@ impl CoverOptions {
     pub fn check(&self) -> Result<()> {
         let strength = self.strength;
         if !(1..=MOST).contains(&strength) {
-            let text = format!("cover combines 1 to {MOST} values, not {strength}");
-            return Err(Error::usage(text));
+            bail!("cover combines 1 to {MOST} values, not {strength}");
         }
         Ok(())
     }

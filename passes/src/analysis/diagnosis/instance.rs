@@ -4,7 +4,7 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use nnfc_ir::{Circuit, Clauses, Dag, Error, Limits, Lit, Properties, Result, Role, Var, Vars};
+use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Properties, Result, Role, Var, Vars, bail};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
@@ -51,9 +51,7 @@ impl Instance {
         let (width, copies) = (system.roles.len(), observations.len());
         if width.saturating_mul(copies) > Var::LIMIT / 2 {
             let limit = Var::LIMIT / 2;
-            return Err(Error::usage(format!(
-                "{copies} observations of {width} variables each pass the limit of {limit}"
-            )));
+            bail!("{copies} observations of {width} variables each pass the limit of {limit}");
         }
         let mut instance = Self {
             whole: Part::default(),

@@ -18,7 +18,7 @@ mod steered;
 mod sweep;
 
 use dashu_int::UBig;
-use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, Var};
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Var, bail};
 
 pub use grounded::{is_grounded, is_grounded_in, minimal_among};
 pub use problem::{Minimal, Problem};
@@ -109,9 +109,7 @@ impl<'a> Diagnoses<'a> {
         if is_compiled {
             if (problem.ftab.as_ref()).is_some_and(|options| options.need_a_search()) {
                 let cause = "the system is compiled already; give its source";
-                return Err(Error::usage(format!(
-                    "ftab's options cannot be obeyed: {cause}"
-                )));
+                bail!("ftab's options cannot be obeyed: {cause}");
             }
             system = compiled::observe(dag, &system, &problem);
             (problem.observations, problem.netlist, problem.ftab) = (vec![Vec::new()], None, None);

@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, chain};
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Circuit, Error, Lit, Result, Var, names};
+use nnfc_ir::{Circuit, Lit, Result, Var, bail, names};
 
 use crate::ftab;
 
@@ -49,9 +49,7 @@ impl Problem<'_> {
         let is_unfit = |var: &&Var| !vars.is_visible(**var) || vars.domain_of(**var).is_some();
         if let Some(&var) = problem.components.iter().find(is_unfit) {
             let name = names::name(vars, var);
-            return Err(Error::usage(format!(
-                "`{name}` cannot be a component: it is not a visible Boolean variable"
-            )));
+            bail!("`{name}` cannot be a component: it is not a visible Boolean variable");
         }
 
         let stated = self.observations.iter().flatten().chain(&self.assumed);
@@ -93,7 +91,7 @@ impl Problem<'_> {
         let mut costs = vec![cost(least / 2.0); system.vars.len()];
         for &(var, probability) in &self.priors {
             if !(0.0..=1.0).contains(&probability) {
-                return Err(Error::usage(format!("{probability} is not a probability")));
+                bail!("{probability} is not a probability");
             }
             costs[var.index()] = cost(probability);
         }

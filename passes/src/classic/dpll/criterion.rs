@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use nnfc_ir::{Clauses, Lit, Var};
+use nnfc_ir::{Lit, Var};
 
 use super::residual::Siblings;
 use crate::engine::{self, Heuristic};
@@ -49,11 +49,9 @@ impl Criterion {
 
     /// The literal to try first. The textbook criteria try true, and break ties by declaration.
     pub(super) fn choose(self, groups: &[Siblings], rng: &mut Rng) -> Lit {
-        let clauses = groups.iter().map(|group| &group.lits);
+        let clauses = groups.iter().map(|group| &group.lits[..]);
         if let Self::Engine(heuristic) = self {
-            let mut list = Clauses::default();
-            clauses.for_each(|clause| list.push(clause.iter().copied()));
-            return engine::choose(heuristic, &list, rng);
+            return engine::choose(heuristic, &Vec::from_iter(clauses), rng);
         }
         let counted = match self {
             Self::Shortest | Self::Difference => clauses.min_set_by_key(|clause| clause.len()),

@@ -1,6 +1,6 @@
 //! How the engine's options are spelled in a pipeline.
 
-use nnfc_ir::{Error, Result, Vars, names};
+use nnfc_ir::{Result, Vars, bail, names};
 
 use crate::engine::options::{Heuristic, Options, Steer, Target};
 use crate::{Arguments, Parameter};
@@ -64,9 +64,7 @@ impl Options {
         let is_on = |key: &&str| arguments.text(key).is_some_and(|value| value == "on");
         if let Some(key) = ["components", "cache", "bottomup"].into_iter().find(is_on) {
             let cause = "a piece is one whole branch of a search";
-            return Err(Error::usage(format!(
-                "ftab: `{key}=on` cannot be obeyed: {cause}"
-            )));
+            bail!("ftab: `{key}=on` cannot be obeyed: {cause}");
         }
         Self::from_arguments(arguments, vars)
     }
@@ -86,15 +84,13 @@ impl Options {
         let whens = [("auto", None), ("on", Some(true)), ("off", Some(false))];
         let steer = arguments.choice("steer", &steers)?;
         if steer.is_some() && arguments.list("initial").is_none() {
-            return Err(Error::usage(
-                "`steer` needs an interpretation: initial=[LITS]",
-            ));
+            bail!("`steer` needs an interpretation: initial=[LITS]");
         }
         let switch = |key| arguments.switch(key).map(|on| on.unwrap_or(true));
         let units = switch("units")?;
         for key in ["learn", "preprocess"] {
             if !units && arguments.switch(key)? == Some(true) {
-                return Err(Error::usage(format!("`{key}` needs the unit rule")));
+                bail!("`{key}` needs the unit rule");
             }
         }
         let options = Self {

@@ -3,7 +3,7 @@
 //! Where the unit rule finds little, the search meets nearly every value of every bag, and pays a
 //! split for what a table does in one cell.
 
-use nnfc_ir::{Lit, Role, Stop, Var};
+use nnfc_ir::{Clauses, Lit, Role, Stop, Var};
 
 use super::diagram::levels;
 use crate::engine::output::{Id, Output};
@@ -42,7 +42,7 @@ fn tabulate<O: Output>(turn: Turn<'_, O>) -> Option<Id> {
         true => route.team.order.clone(),
         false => Order::search(&formula, ticks, seed, tuning, limits),
     };
-    let clauses = formula.flat();
+    let clauses = Clauses::from_iter(&formula.clauses);
     let hidden = Vec::from_iter(formula.roles.iter().map(|&role| role == Role::Hidden));
     let (mut orderer, mut plan) = (Orderer::default(), Plan::default());
     let cells = orderer.run(&clauses, &hidden, &order.sequence, most)?;

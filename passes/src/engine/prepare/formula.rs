@@ -124,14 +124,12 @@ impl Formula {
         };
         let may_stand_in =
             |var: Var| self.is_visible(var) || self.equivalents[var.index()].is_empty();
-        self.clauses.iter().chain(&self.lemmas).all(normal) && self.vars().all(may_stand_in)
+        self.with_lemmas().all(normal) && self.vars().all(may_stand_in)
     }
 
-    /// The clauses in one array.
-    pub(crate) fn flat(&self) -> Clauses {
-        let mut flat = Clauses::default();
-        (self.clauses.iter()).for_each(|clause| flat.push(clause.iter().copied()));
-        flat
+    /// The clauses, and then the lemmas.
+    pub(crate) fn with_lemmas(&self) -> impl Iterator<Item = &Vec<Lit>> {
+        self.clauses.iter().chain(&self.lemmas)
     }
 
     /// The number of literals in the clauses.
@@ -152,8 +150,7 @@ impl Formula {
 
     /// All that it means, as a CNF over the circuit's variables.
     pub(crate) fn to_node(&self, dag: &mut Dag) -> NodeId {
-        let mut clauses = Clauses::default();
-        self.fixed.iter().for_each(|&lit| clauses.push([lit]));
+        let mut clauses: Clauses = self.fixed.chunks(1).collect();
         self.vars()
             .for_each(|var| self.tie_equivalents(var, &mut clauses));
         for clause in &self.clauses {
@@ -194,7 +191,7 @@ impl Formula {
 
     pub(crate) fn solver(&self, tuning: &'static Tuning) -> Cdcl {
         let mut solver = Cdcl::new(self.roles.len(), tuning);
-        for clause in self.clauses.iter().chain(&self.lemmas) {
+        for clause in self.with_lemmas() {
             solver.attach(clause);
         }
         solver
@@ -302,4 +299,9 @@ impl Formula {
             self.renumber(&kept.collect::<Vec<_>>());
         }
     }
+}
+
+/// The positions of the clauses of `var`, given the [`Formula::occurrences`].
+pub(crate) fn of_both_signs(lists: &[Vec<u32>], var: Var) -> impl Iterator<Item = u32> {
+    lists[2 * var.index()..][..2].iter().flatten().copied()
 }

@@ -5,15 +5,7 @@
 
 use nnfc_ir::Lit;
 
-/// The truth tables of six inputs.
-const COLUMNS: [u64; 6] = [
-    0xaaaa_aaaa_aaaa_aaaa,
-    0xcccc_cccc_cccc_cccc,
-    0xf0f0_f0f0_f0f0_f0f0,
-    0xff00_ff00_ff00_ff00,
-    0xffff_0000_ffff_0000,
-    0xffff_ffff_0000_0000,
-];
+use crate::engine::tables::cells::CLEAR;
 
 /// The position of the first of the `clauses` of a literal that makes it an AND of any width.
 /// `implied` are the literals that it implies by binary clauses.
@@ -31,18 +23,18 @@ pub(crate) fn find_and(
 pub(crate) fn is_small_gate(
     clauses: impl IntoIterator<Item = impl IntoIterator<Item = Lit>>,
 ) -> bool {
-    let mut inputs = [None; COLUMNS.len()];
+    let mut inputs = [None; CLEAR.len()];
     let mut forced = 0;
     for clause in clauses {
         let mut rows = u64::MAX;
         for lit in clause {
-            let mut columns = inputs.iter_mut().zip(COLUMNS);
+            let mut columns = inputs.iter_mut().zip(CLEAR);
             let own = columns.find(|(input, _)| input.is_none_or(|var| var == lit.var()));
-            let Some((input, ones)) = own else {
+            let Some((input, clear)) = own else {
                 return false;
             };
             *input = Some(lit.var());
-            rows &= if lit.is_positive() { !ones } else { ones };
+            rows &= if lit.is_positive() { clear } else { !clear };
         }
         forced |= rows;
     }

@@ -8,7 +8,7 @@ pub(super) mod preprocess;
 mod source;
 mod start;
 
-pub(crate) use formula::{Formula, Image, Xors};
+pub(crate) use formula::{Formula, Image, Xors, of_both_signs};
 pub(crate) use order::Order;
 pub(crate) use source::{clauses_of, open_nodes};
 pub(crate) use start::{Preparer, Start};

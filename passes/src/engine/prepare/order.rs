@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use goatd::elimination::{Order as Elimination, Prepared, RunConfig, RunOutcome};
 use goatd::{Graph, TreeDecomposition, meter};
+use itertools::Itertools;
 use nnfc_ir::{Limits, Role, Var};
 
 use super::Formula;
@@ -24,15 +25,9 @@ pub(crate) struct Order {
 /// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
 /// to the cache it is one bit, satisfied or not, however many variables it has.
 fn primal_graph(formula: &Formula, tuning: &Tuning) -> Graph {
-    let pairs = |long: usize| {
-        formula
-            .clauses
-            .iter()
-            .map(|c| c.len())
-            .filter(|&n| n <= long)
-            .map(|n| n * n / 2)
-            .sum::<usize>()
-    };
+    let lengths = formula.clauses.iter().map(Vec::len);
+    let within = |long| lengths.clone().filter(move |&n| n <= long);
+    let pairs = |long| within(long).map(|n| n * n / 2).sum::<usize>();
     let long = [1, 2, 4]
         .map(|share| tuning.clique_length / share)
         .into_iter()
@@ -46,9 +41,7 @@ fn primal_graph(formula: &Formula, tuning: &Tuning) -> Graph {
             edges.extend(vars().map(|var| (var, vertices)));
             vertices += 1;
         } else {
-            for (at, first) in vars().enumerate() {
-                edges.extend(vars().skip(at + 1).map(|second| (first, second)));
-            }
+            edges.extend(vars().tuple_combinations::<(_, _)>());
         }
     }
     Graph::new(vertices, edges)
@@ -132,12 +125,7 @@ impl Order {
 
     fn of(tree: &TreeDecomposition, formula: &Formula, tuning: &Tuning) -> Self {
         let vars = formula.roles.len();
-        let undecided = |v: u32| {
-            formula
-                .roles
-                .get(v as usize)
-                .is_none_or(|&role| role == Role::Hidden)
-        };
+        let undecided = |v: u32| v as usize >= vars || formula.roles[v as usize] == Role::Hidden;
         let mut walk = Unranked {
             tree,
             narrow_bag: tuning.halved_bag,
@@ -177,9 +165,8 @@ impl Order {
                     sequence.extend(((vertex as usize) < vars).then(|| Var::new(vertex as usize)));
                 }
                 walk.done[bag] = true;
-                let mut below: Vec<usize> = walk.open_neighbours(bag).collect();
-                below.sort_by_key(|&child| std::cmp::Reverse(walk.sizes[child]));
-                for child in below {
+                let below = walk.open_neighbours(bag);
+                for child in below.sorted_by_key(|&child| std::cmp::Reverse(walk.sizes[child])) {
                     let halve = walk.narrow[child] && walk.sizes[child] >= tuning.halved_length;
                     stack.push((
                         if halve { walk.centre(child) } else { child },

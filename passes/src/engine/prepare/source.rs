@@ -1,6 +1,6 @@
 //! What there is to compile in a circuit: its clauses, or its open branches.
 
-use nnfc_ir::{Circuit, Cnf, Dag, Node, NodeId, Properties};
+use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties};
 
 use crate::Context;
 
@@ -27,8 +27,7 @@ pub(crate) fn clauses_of(
 
 /// The open branches under `root`, in rising order.
 pub(crate) fn open_nodes(dag: &Dag, root: NodeId) -> Vec<NodeId> {
-    let is_open = |id: NodeId| matches!(dag.node(id), Node::Open(_));
-    let mut nodes = dag.reachable_from(&[root], |id| !is_open(id));
-    nodes.retain(|&id| is_open(id));
+    let mut nodes = dag.reachable_from(&[root], |id| !dag.is_open(id));
+    nodes.retain(|&id| dag.is_open(id));
     nodes
 }

@@ -75,9 +75,8 @@ impl Emitter {
     ) -> Id {
         let free = |lit: Lit| self.free[lit.var().index()];
         if target != Target::Ddnnf && clause.iter().all(|&lit| free(lit) == Id::TRUE) {
-            let mut named = Clauses::default();
-            named.push(clause.iter().map(|&lit| formula.name(lit)));
-            return out.clauses(once(named), false);
+            let named = clause.iter().map(|&lit| formula.name(lit));
+            return out.clauses(once(Clauses::from_iter([named])), false);
         }
         // From the last literal back: it holds and the later ones are free, or one of those holds.
         let (mut rest, mut rest_free) = (Id::FALSE, Id::TRUE);

@@ -49,10 +49,7 @@ pub(super) fn isolate(clauses: &Clauses, is_hidden: impl Fn(Var) -> bool) -> Opt
     }
     all.sort_unstable();
     all.dedup();
-    let mut left = Clauses::default();
-    let kept = all.into_iter().filter(|clause| !clause.is_empty());
-    kept.for_each(|clause| left.push(clause));
-    applied.then_some(left)
+    applied.then(|| all.iter().filter(|clause| !clause.is_empty()).collect())
 }
 
 /// Whether no two of `clauses` share a variable or, if `signs` count, hold complementary literals.

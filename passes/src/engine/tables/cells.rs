@@ -5,7 +5,7 @@
 pub(super) const LOW: u32 = 6;
 
 /// By bit: the cells of a block in whose number it is clear.
-const CLEAR: [u64; LOW as usize] = [
+pub(crate) const CLEAR: [u64; LOW as usize] = [
     0x5555_5555_5555_5555,
     0x3333_3333_3333_3333,
     0x0f0f_0f0f_0f0f_0f0f,
@@ -78,7 +78,7 @@ pub(super) fn widen(mut sets: [u64; 2], new: u64) -> [u64; 2] {
 
 /// The positions of the bits that are set, lowest first.
 #[inline]
-pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);

@@ -5,7 +5,7 @@
 //! but it takes every cell, where a search prunes. So the two suit different components, and since
 //! a [`Plan`] knows its cost beforehand, the search can choose.
 
-mod cells;
+pub(crate) mod cells;
 mod dense;
 mod floats;
 mod order;

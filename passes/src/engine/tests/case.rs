@@ -40,6 +40,21 @@ pub(super) fn random_tuning(rng: &mut Rng) -> Tuning {
     tuning
 }
 
+/// Options that are as by default but for their constants.
+pub(super) fn tuned(tuning: Tuning, bottom_up: Option<bool>) -> Options {
+    Options {
+        tuning: Box::leak(Box::new(tuning)),
+        bottom_up,
+        ..Options::default()
+    }
+}
+
+/// `vars`, each with a random sign.
+pub(super) fn signed(rng: &mut Rng, vars: Vec<i64>) -> Vec<i64> {
+    let sign = |var| var * (rng.i64(0..2) * 2 - 1);
+    vars.into_iter().map(sign).collect()
+}
+
 /// Clauses over variables that lie within `reach` of each other, some of them gates or copies.
 fn random_clauses(rng: &mut Rng, vars: i64, reach: i64) -> Vec<Vec<i64>> {
     let (mut clauses, width) = (Vec::new(), rng.usize(3..=5));
@@ -48,8 +63,7 @@ fn random_clauses(rng: &mut Rng, vars: i64, reach: i64) -> Vec<Vec<i64>> {
         let first = rng.i64(1..=vars - reach + 1);
         let mut near: Vec<i64> = (first..first + reach).collect();
         rng.shuffle(&mut near);
-        near.iter_mut()
-            .for_each(|lit| *lit *= rng.i64(0..2) * 2 - 1);
+        let near = signed(rng, near);
         let [a, b, c] = [near[0], near[1], near[2]];
         match rng.usize(..4 * count) {
             0..3 => clauses.extend([vec![a, -b], vec![-a, b]]),
@@ -71,10 +85,7 @@ fn random_blocks(rng: &mut Rng, vars: i64) -> Vec<Vec<i64>> {
             rng.shuffle(&mut clause);
             clause.truncate(rng.usize(2..=3));
             clause.push(rng.i64(1..=links));
-            clause
-                .iter_mut()
-                .for_each(|lit| *lit *= rng.i64(0..2) * 2 - 1);
-            clauses.push(clause);
+            clauses.push(signed(rng, clause));
         }
     }
     clauses
@@ -147,8 +158,7 @@ impl Case {
             target: self.target,
             preprocess: self.preprocess,
             learn: self.learn,
-            tuning: Box::leak(Box::new(self.tuning.clone())),
-            ..Options::default()
+            ..tuned(self.tuning.clone(), None)
         }
     }
 

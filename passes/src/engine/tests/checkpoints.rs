@@ -24,20 +24,15 @@ fn damaged(rng: &mut Rng, circuit: &Circuit) -> Circuit {
     let mut circuit = circuit.clone();
     let words = &mut circuit.checkpoints[0].words;
     // The word for a hidden variable is 1, and that for a defined one 2.
-    let ones: Vec<usize> = (0..words.len().min(50))
-        .filter(|&at| words[at] == 1)
-        .collect();
+    let head = words.len().min(50);
+    let ones = Vec::from_iter((0..head).filter(|&at| words[at] == 1));
     if let Some(at) = rng.choice(ones).filter(|_| rng.u8(..6) == 0) {
         words[at] = 2;
         return circuit;
     }
     for _ in 0..[1, 1, 2, 4][rng.usize(..4)] {
         // Names and roles are few among the literals, and come first.
-        let end = if rng.bool() {
-            words.len()
-        } else {
-            words.len().min(50)
-        };
+        let end = if rng.bool() { words.len() } else { head };
         let at = rng.usize(..end);
         words[at] = match rng.u8(..8) {
             0..3 => words[at] ^ 1,

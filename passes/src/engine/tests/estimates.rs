@@ -4,8 +4,9 @@ use fastrand::Rng;
 use nnfc_ir::Dag;
 
 use super::case::Case;
+use super::thresholds::range;
 use crate::Context;
-use crate::query::count::count_only::{Found, count_only};
+use crate::query::count::count_only::count_only;
 use crate::query::count::rounds::Rounds;
 
 /// A random case, in turn plain, projected, weighted and both, with its count.
@@ -36,11 +37,8 @@ fn estimate(case: &Case, seed: u64, most: usize) -> (Vec<f64>, [f64; 2]) {
         rounds.len() < most
     };
     let source = case.source(dag);
-    let bounds = match count_only(dag, &source, &case.options(), Some(add), context).unwrap() {
-        Found::Whole(count, _) => [count.to_f64(); 2],
-        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
-    };
-    (rounds, bounds)
+    let found = count_only(dag, &source, &case.options(), Some(add), context);
+    (rounds, range(found.unwrap()))
 }
 
 #[test]
@@ -114,13 +112,7 @@ fn at_least_fails_no_more_often_than_it_may() {
     // The worst case: a round is mostly nothing, and makes up for that once in a while.
     let lottery = |seed| {
         let mut rng = Rng::with_seed(seed);
-        let draw = move |_| {
-            if rng.u8(..16) == 0 {
-                4.0
-            } else {
-                f64::NEG_INFINITY
-            }
-        };
+        let draw = move |_| (16.0 * f64::from(rng.u8(..16) == 0)).log2();
         is_ever_wrong((0..30).map(draw), 1.0, 0.8)
     };
     let wrong = (0..500).filter(|&seed| lottery(seed)).count();

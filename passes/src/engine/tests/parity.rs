@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use nnfc_ir::Dag;
 
-use super::case::Case;
+use super::case::{Case, signed};
 use super::thresholds::{count_with, hold, whole_count};
 use crate::Context;
 use crate::engine::compile;
@@ -36,12 +36,8 @@ fn draw_system(case: &mut Case, rng: &mut Rng) {
             .extend(xor(&own, rng.bool()).skip(usize::from(!whole)));
     }
     for _ in 0..rng.u8(..5) {
-        let clause = some(rng, 4, shared).into_iter();
-        case.clauses.push(
-            clause
-                .map(|var| if rng.bool() { var } else { -var })
-                .collect(),
-        );
+        let vars = some(rng, 4, shared);
+        case.clauses.push(signed(rng, vars));
     }
     if rng.bool() {
         case.hidden.retain(|&var| var > shared);

@@ -4,10 +4,10 @@ use fastrand::Rng;
 use nnfc_ir::constraint::{self, Bound, Term};
 use nnfc_ir::{Circuit, Dag, Limits, NodeId, Properties, Role, Var, Vars, verify};
 
-use super::case::random_tuning;
+use super::case::{random_tuning, tuned};
 use super::table::TruthTable;
 use super::thresholds::count_with;
-use crate::engine::{Options, compile};
+use crate::engine::compile;
 use crate::query::Query;
 use crate::query::count::count_only::Found;
 use crate::tuning::Tuning;
@@ -17,6 +17,11 @@ const VARS: usize = 14;
 
 fn literal(dag: &mut Dag, rng: &mut Rng) -> NodeId {
     dag.lit(Var::new(rng.usize(..VARS)).lit(rng.bool()))
+}
+
+/// ANDs and ORs take turns.
+fn gate(dag: &mut Dag, turn: usize, inputs: [NodeId; 2]) -> NodeId {
+    [Dag::and, Dag::or][turn % 2](dag, inputs)
 }
 
 /// The last of so many gates, each over literals and earlier gates.
@@ -29,11 +34,7 @@ fn gates(dag: &mut Dag, rng: &mut Rng, count: usize) -> NodeId {
             // A term that shares a factor with the gate before.
             _ => {
                 let factors = [made[at.saturating_sub(1)], literal(dag, rng)];
-                if at % 2 == 0 {
-                    dag.or(factors)
-                } else {
-                    dag.and(factors)
-                }
+                gate(dag, at + 1, factors)
             }
         };
         let inputs = [made[at], other];
@@ -42,10 +43,8 @@ fn gates(dag: &mut Dag, rng: &mut Rng, count: usize) -> NodeId {
             let (either, both) = (dag.or(inputs), dag.and(inputs));
             let inputs = [either, dag.negate(both)];
             dag.and(inputs)
-        } else if at % 2 == 0 {
-            dag.and(inputs)
         } else {
-            dag.or(inputs)
+            gate(dag, at, inputs)
         });
     }
     made[count]
@@ -126,11 +125,7 @@ fn hold(sums: bool, force: impl Fn(&mut Tuning)) -> u64 {
         (tuning.diagram_steps, tuning.effort_growth) = (1_000_000, 20);
         tuning.cache_bytes = 1 << 30;
         force(&mut tuning);
-        let options = Options {
-            tuning: Box::leak(Box::new(tuning)),
-            bottom_up: rng.bool().then_some(true),
-            ..Options::default()
-        };
+        let options = tuned(tuning, rng.bool().then_some(true));
         let context = &mut Context::default();
         let circuit = compile(dag, &cnf, &options, context).unwrap();
         verify::verify(dag, &circuit, &Limits::default()).unwrap();
@@ -192,11 +187,7 @@ fn vote_fits(bottom_up: Option<bool>, set: impl Fn(&mut Tuning)) -> bool {
     let mut tuning = Tuning::DEFAULT.clone();
     (tuning.line_share, tuning.line_starts) = (1, 0);
     set(&mut tuning);
-    let options = Options {
-        tuning: Box::leak(Box::new(tuning)),
-        bottom_up,
-        ..Options::default()
-    };
+    let options = tuned(tuning, bottom_up);
     let context = &mut Context::default();
     let circuit = compile(dag, &cnf, &options, context).unwrap();
     let circuit = source.with_root(circuit.root, Properties::DDNNF);
@@ -243,11 +234,7 @@ fn a_long_sum_stays_known_through_assumptions_and_other_arenas() {
     // Too few steps for the adders, whether as gates or as clauses.
     let mut tuning = Tuning::DEFAULT.clone();
     tuning.diagram_steps = 6000;
-    let options = Options {
-        tuning: Box::leak(Box::new(tuning)),
-        bottom_up: Some(true),
-        ..Options::default()
-    };
+    let options = tuned(tuning, Some(true));
     let context = &mut Context::default();
     let circuit = compile(&mut dag, &cnf, &options, context).unwrap();
     assert_eq!(context.take_counters()["splits"], 0);
@@ -263,10 +250,7 @@ fn a_helper_that_is_made_visible_keeps_its_meaning() {
     let source = Circuit::new(root, Vars::numbered(VARS).unwrap(), Properties::NONE);
     let mut cnf = tseitin(dag, &source, &Limits::default()).unwrap();
     cnf.vars_mut().set_role(Var::new(VARS), Role::Visible);
-    let options = Options {
-        bottom_up: Some(true),
-        ..Options::default()
-    };
+    let options = tuned(Tuning::DEFAULT.clone(), Some(true));
     let circuit = compile(dag, &cnf, &options, &mut Context::default()).unwrap();
     let models = TruthTable::of(dag, &source).0.weigh(&source.vars);
     let count = Query::new(dag, &circuit, &mut Context::default()).count();

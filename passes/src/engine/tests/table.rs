@@ -46,8 +46,7 @@ impl TruthTable {
         let column = |var: Var| Self::new(vars, |row| row >> var.index() & 1 == 1);
         let columns: Vec<Self> = vars.iter().map(column).collect();
         let constants = [false, true].map(|value| Self::new(vars, |_| value));
-        let is_open = |id| matches!(dag.node(id), Node::Open(_));
-        let compiled = dag.reachable_from(&[circuit.root], |id| !is_open(id));
+        let compiled = dag.reachable_from(&[circuit.root], |id| !dag.is_open(id));
         let (mut tables, mut overlap) = (NodeMap::new(circuit.root, Self(Vec::new())), false);
         for id in dag.reachable(circuit.root) {
             let node = dag.node(id);
@@ -60,13 +59,10 @@ impl TruthTable {
                 table.combine(other, |a, b| if any { a | b } else { a & b });
             }
             if let Node::Lit(lit) = node {
-                let column = &columns[lit.var().index()];
-                table.combine(
-                    column,
-                    |_, bits| if lit.is_positive() { bits } else { !bits },
-                );
+                let sign = u64::from(lit.is_positive()).wrapping_sub(1);
+                table.combine(&columns[lit.var().index()], |_, bits| bits ^ sign);
             }
-            if is_open(id) || id == circuit.root {
+            if dag.is_open(id) || id == circuit.root {
                 table.project(vars, &columns);
             }
             tables[id] = table;
@@ -77,10 +73,7 @@ impl TruthTable {
     /// What the models over the visible ones of `vars` weigh together.
     pub(super) fn weigh(&self, vars: &Vars) -> f64 {
         let hidden: usize = hidden(vars).map(|var| 1 << var.index()).sum();
-        let value = |lit| {
-            vars.weight(lit)
-                .map_or(1.0, |weight| weight.to_f64().value())
-        };
+        let value = |lit| vars.weight(lit).map_or(1.0, |it| it.to_f64().value());
         let pair = |var: Var| (var.index(), [false, true].map(|sign| value(var.lit(sign))));
         let pairs: Vec<(usize, [f64; 2])> = vars.visible().map(pair).collect();
         let rows = (0..1 << vars.len()).filter(|&row| row & hidden == 0 && self.row(row));

@@ -67,16 +67,21 @@ pub(super) fn check_numbers(case: &Case) -> Stats {
     let expected = case.count();
     let (found, mut counters) = count_in_numbers(case);
     counters.insert("full arena", matches!(found, Found::Between(_)).into());
-    let [low, high] = match found {
-        Found::Whole(count, _) => [count.to_f64(); 2],
-        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
-    };
+    let [low, high] = range(found);
     let slack = expected * 1e-13;
     assert!(
         low - slack <= expected && expected <= high + slack,
         "{expected} is not in {low}..{high}, with {counters:?}, for {case:?}"
     );
     counters
+}
+
+/// The least and the most that a count can be.
+pub(super) fn range(found: Found) -> [f64; 2] {
+    match found {
+        Found::Whole(count, _) => [count.to_f64(); 2],
+        Found::Between(bounds) => bounds.map(|bound| bound.to_f64()),
+    }
 }
 
 /// The count of a `case` that nothing stops.

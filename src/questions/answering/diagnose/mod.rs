@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::names::Scope;
-use nnfc_ir::{Error, Result, Var, Vars};
+use nnfc_ir::{Result, Var, Vars, bail};
 use nnfc_passes::diagnosis::{self, Diagnoses, Problem};
 use nnfc_passes::query::Number;
 
@@ -29,7 +29,7 @@ pub(super) fn diagnose(task: &mut Task<'_>, options: &Diagnose) -> Result<Answer
     let (working, origin) = (task.working, &task.working.origin);
     let netlist = origin.netlist.as_deref();
     if options.output.is_some() && netlist.is_none() {
-        return Err(Error::usage("-o draws a netlist, and the input is none"));
+        bail!("-o draws a netlist, and the input is none");
     }
     // The gates describe the circuit only while no pass has changed its clauses.
     let mut gates = netlist.filter(|_| origin.as_read);

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use nnfc_ir::format::Format;
 use nnfc_ir::names::{self, Scope};
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Error, Result, Var, Vars, Weight};
+use nnfc_ir::{Error, Result, Var, Vars, Weight, bail};
 use nnfc_passes::diagnosis::{Minimal, Problem};
 
 use crate::files;
@@ -121,10 +121,10 @@ fn named_components(working: &WorkingCircuit) -> Result<BTreeSet<Var>> {
     };
     let components: BTreeSet<Var> = vars.visible().filter(is_component).collect();
     let Some(&other) = components.first() else {
-        return Err(Error::usage(
+        bail!(
             "no variable is named like `ab_pump`, `ab1` or `abPump`: name the health variables \
-             with --components, or compile a netlist with --faults",
-        ));
+             with --components, or compile a netlist with --faults"
+        );
     };
     // Whoever writes a formula chooses its names, but a netlist may have a signal of such a name.
     let is_before_gates = stored_gates(vars)

@@ -6,7 +6,7 @@
 //! shares, every lone variable near the output would come first and be remembered all the way.
 
 use fixedbitset::FixedBitSet;
-use nnfc_ir::{Dag, Limits, Node, NodeId, NodeMap, Var};
+use nnfc_ir::{Dag, Limits, NodeId, NodeMap, Var};
 
 use crate::tuning::Tuning;
 
@@ -19,13 +19,8 @@ pub(super) fn by_influence(
     limits: &Limits,
 ) -> Option<Vec<Var>> {
     let mut nodes = dag.reachable(root);
-    let var_of = |id| match dag.node(id) {
-        Node::Lit(lit) => Some(lit.var()),
-        _ => None,
-    };
-    let mut left: Vec<Var> = nodes.iter().filter_map(|&id| var_of(id)).collect();
-    left.sort_unstable();
-    left.dedup();
+    let var_of = |id| dag.as_lit(id).map(|lit| lit.var());
+    let mut left = dag.vars_among(&nodes);
     let edges: usize = nodes.iter().map(|&id| 1 + dag.children(id).len()).sum();
     (left.len() as u64 * edges as u64 <= ticks).then_some(())?;
     let mut supports = NodeMap::new(root, FixedBitSet::new());

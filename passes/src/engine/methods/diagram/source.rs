@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Role, Var, Vars, constraint};
 use rustc_hash::FxBuildHasher;
 
@@ -113,13 +114,9 @@ impl Source {
             return self.dag.children(id).to_vec();
         };
         // At the bottom of a sum, a hidden variable is forgotten at no cost.
-        let is_hidden = |&id: &NodeId| match self.dag.node(id) {
-            Node::Lit(lit) => !self.vars.is_visible(lit.var()),
-            _ => false,
-        };
-        let mut terms: Vec<NodeId> = sum.formulas().collect();
-        terms.sort_by_key(is_hidden);
-        terms
+        let is_hidden =
+            |id| (self.dag.as_lit(id)).is_some_and(|it| !self.vars.is_visible(it.var()));
+        sum.formulas().sorted_by_key(|&id| is_hidden(id)).collect()
     }
 
     /// Goes depth first through the nodes under `root` that are `new`, and lists them, each after
@@ -139,10 +136,7 @@ impl Source {
 
     /// The variables of `nodes`, each once, in their order.
     fn variables(&self, nodes: &[NodeId]) -> Vec<Var> {
-        let vars = nodes.iter().filter_map(|&id| match self.dag.node(id) {
-            Node::Lit(lit) => Some(lit.var()),
-            _ => None,
-        });
+        let vars = self.dag.lits_among(nodes).map(|lit| lit.var());
         let distinct: IndexSet<Var, FxBuildHasher> = vars.collect();
         distinct.into_iter().collect()
     }

@@ -11,6 +11,7 @@ use nnfc_ir::Lit;
 use super::choices::Choices;
 use crate::engine::output::Id;
 use crate::engine::prepare::Formula;
+use crate::engine::tables::cells::ones;
 
 /// The words that are worked on at once.
 const LANES: usize = 4;
@@ -51,12 +52,8 @@ pub(super) struct Pick {
 }
 
 /// The position of each bit of `word`, which is the word `at` of a state.
-fn positions(at: usize, mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(64 * at + bit)
-    })
+fn positions(at: usize, word: u64) -> impl Iterator<Item = usize> {
+    ones(word).map(move |bit| 64 * at + bit)
 }
 
 impl ClauseBits {

@@ -1,7 +1,7 @@
 //! Checks what a circuit carries beside its formula. Proofs come from comparing clauses and from
 //! CaDiCaL, never from the search that would trust them.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, Result, Role, Stop, Var, names};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Lit, Node, Result, Role, Stop, Var, bail, names};
 
 use super::fit::{Fit, Fitter};
 use super::saved::{Saved, TOPIC, read};
@@ -21,20 +21,15 @@ pub fn check_checkpoint(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result
         limits,
         undecided: false,
     };
-    let fault = match check.label()? {
-        None => check.checkpoint()?,
-        fault => fault,
-    };
-    Ok(match fault {
-        Some(reason) => Verdict::fails(reason),
-        None if check.undecided => Verdict::Undecided,
-        None => Verdict::Holds,
-    })
+    match check.label().and_then(|()| check.checkpoint()) {
+        Ok(()) if check.undecided => Ok(Verdict::Undecided),
+        Ok(()) => Ok(Verdict::Holds),
+        Err(Error::Usage(reason)) => Ok(Verdict::fails(reason)),
+        Err(error) => Err(error),
+    }
 }
 
-/// What is wrong, if anything is.
-type Fault = Result<Option<String>, Stop>;
-
+/// Each of its methods ends with an [`Error::Usage`] at the first claim that is false.
 struct Check<'a> {
     dag: &'a Dag,
     circuit: &'a Circuit,
@@ -54,13 +49,13 @@ impl Check<'_> {
         answer == Some(true)
     }
 
-    fn label(&mut self) -> Fault {
+    fn label(&mut self) -> Result<()> {
         let (dag, circuit) = (self.dag, self.circuit);
         if !circuit.checkpoints.contains_key(label::TOPIC) {
-            return Ok(None);
+            return Ok(());
         }
         let Some(Label { mut path, .. }) = Label::of(circuit) else {
-            return Ok(Some("the job's label is damaged".to_owned()));
+            bail!("the job's label is damaged");
         };
         for conjunct in dag.conjuncts(circuit.root) {
             if let Node::Lit(evident) = dag.node(conjunct) {
@@ -72,33 +67,27 @@ impl Check<'_> {
             for lit in path {
                 if self.refutes(solve(&mut solver, &[!lit])?) {
                     let lit = names::literal(&circuit.vars, lit);
-                    return Ok(Some(format!(
-                        "the job's label says `{lit}`, which the job does not imply"
-                    )));
+                    bail!("the job's label says `{lit}`, which the job does not imply");
                 }
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    fn checkpoint(&mut self) -> Fault {
+    fn checkpoint(&mut self) -> Result<()> {
         let Some(stored) = self.circuit.checkpoints.get(TOPIC) else {
-            return Ok(None);
+            return Ok(());
         };
         let Some(saved) = read(stored, &self.circuit.vars) else {
-            return Ok(Some("the checkpoint is damaged".to_owned()));
+            bail!("the checkpoint is damaged");
         };
-        let mut fault = self.branches(&saved)?;
-        for claim in [Self::lemmas, Self::definitions] {
-            if fault.is_none() {
-                fault = claim(self, &saved.formula)?;
-            }
-        }
-        Ok(fault)
+        self.branches(&saved)?;
+        self.lemmas(&saved.formula)?;
+        self.definitions(&saved.formula)
     }
 
     /// A loose fit is no fault, since resuming does not use the checkpoint for that branch.
-    fn branches(&self, saved: &Saved) -> Fault {
+    fn branches(&self, saved: &Saved) -> Result<()> {
         let open = open_nodes(self.dag, self.circuit.root);
         let mut fitter = Fitter::new(&saved.formula, Tuning::DEFAULT);
         for branch in &saved.branches {
@@ -107,15 +96,13 @@ impl Check<'_> {
             if open.binary_search(&branch.id.node()).is_ok()
                 && let Fit::Wrong = fitter.fit(self.dag, branch.id.node())
             {
-                return Ok(Some(
-                    "the checkpoint has other clauses than an open branch".to_owned(),
-                ));
+                bail!("the checkpoint has other clauses than an open branch");
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    fn lemmas(&mut self, formula: &Formula) -> Fault {
+    fn lemmas(&mut self, formula: &Formula) -> Result<()> {
         let mut solver = Solver::new(self.limits);
         for clause in &formula.clauses {
             solver.add_clause(clause.iter().copied());
@@ -124,24 +111,22 @@ impl Check<'_> {
         for lemma in formula.lemmas.iter().rev() {
             let negation: Vec<Lit> = lemma.iter().map(|&lit| !lit).collect();
             if self.refutes(solve(&mut solver, &negation)?) {
-                return Ok(Some(
-                    "a lemma of the checkpoint does not follow from its clauses".to_owned(),
-                ));
+                bail!("a lemma of the checkpoint does not follow from its clauses");
             }
             solver.add_clause(lemma.iter().copied());
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Padoa's test, for the variables that the checkpoint calls defined and the circuit does not.
-    fn definitions(&mut self, formula: &Formula) -> Fault {
+    fn definitions(&mut self, formula: &Formula) -> Result<()> {
         let vars = &self.circuit.vars;
         let name = |var: Var| formula.names[var.index()];
         let is_claim = |var: Var| vars.role(name(var)) != Role::Defined;
         let mut defined: Vec<Var> = formula.vars().collect();
         defined.retain(|var| formula.roles[var.index()] == Role::Defined);
         if !defined.iter().any(|&var| is_claim(var)) {
-            return Ok(None);
+            return Ok(());
         }
         let twin = |lit: Lit| match formula.is_visible(lit.var()) {
             true => lit,
@@ -162,11 +147,9 @@ impl Check<'_> {
                 solver.add_clause([lit, !twin(lit)]);
             } else if is_claim(var) && self.refutes(answer) {
                 let name = names::name(vars, name(var));
-                return Ok(Some(format!(
-                    "the checkpoint wrongly takes `{name}` as defined"
-                )));
+                bail!("the checkpoint wrongly takes `{name}` as defined");
             }
         }
-        Ok(None)
+        Ok(())
     }
 }

@@ -8,7 +8,7 @@
 use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Var, Vars};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::prepare::Formula;
+use crate::engine::prepare::{Formula, of_both_signs};
 use crate::engine::search::OpenBranch;
 use crate::tuning::Tuning;
 
@@ -83,7 +83,7 @@ impl<'a> Fitter<'a> {
 
     /// Appends the clauses of `var` that are neither satisfied nor met before.
     fn meet_clauses(&mut self, var: Var, found: &mut Vec<u32>) {
-        for &at in self.occurrences[2 * var.index()..][..2].iter().flatten() {
+        for at in of_both_signs(&self.occurrences, var) {
             let new =
                 std::mem::replace(&mut self.met_clauses[at as usize], self.round) != self.round;
             if new && !self.clause(at).iter().any(|&lit| self.is_true(lit)) {

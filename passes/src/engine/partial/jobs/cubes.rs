@@ -4,9 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, Stop, Var};
 
-use crate::engine::prepare::{Formula, Order};
+use crate::engine::prepare::{Formula, Order, of_both_signs};
 use crate::tuning::Tuning;
 
 /// The paths of a decision tree with at most `count` leaves, from left to right. The leaf with
@@ -24,20 +25,12 @@ pub(crate) fn paths(
         return Ok(vec![Vec::new()]);
     }
     let occurrences = formula.occurrences();
-    let clauses = |var: Var| {
-        occurrences[2 * var.index()..][..2]
-            .iter()
-            .flatten()
-            .copied()
-    };
-    let mut ranked: Vec<Var> = formula
-        .vars()
-        .filter(|&var| formula.is_visible(var))
-        .collect();
-    ranked.sort_by_cached_key(|&var| {
+    let clauses = |var| of_both_signs(&occurrences, var);
+    let visible = formula.vars().filter(|&var| formula.is_visible(var));
+    let ranked = Vec::from_iter(visible.sorted_by_cached_key(|&var| {
         let depth = order.guides(tuning).then(|| order.depths[var.index()]);
         (depth, Reverse(clauses(var).count()))
-    });
+    }));
     let candidates = if order.guides(tuning) {
         1
     } else {
@@ -52,11 +45,8 @@ pub(crate) fn paths(
         let may_split = leaves.len() + queue.len() + 1 < count && solver.assume(&path).is_ok();
         let (level, before) = (solver.level(), formula.roles.len() - solver.trail().len());
         let mut try_split = |&var: &Var| {
-            let unsatisfied = |at: u32| {
-                !formula.clauses[at as usize]
-                    .iter()
-                    .any(|&lit| solver.is_true(lit))
-            };
+            let is_true = |&lit: &Lit| solver.is_true(lit);
+            let unsatisfied = |at: u32| !formula.clauses[at as usize].iter().any(is_true);
             (solver.is_open(var) && clauses(var).any(unsatisfied) && limits.check().is_ok())
                 .then_some(())?;
             let [first, second] = [var.lit(true), var.lit(false)].map(|lit| {
@@ -85,41 +75,24 @@ pub(crate) fn paths(
     Ok(leaves)
 }
 
-/// Whether these are all the paths of one decision tree, from left to right.
-pub(crate) fn is_tree<'a>(paths: impl Iterator<Item = &'a [Lit]>) -> bool {
-    let mut stack: Vec<&[Lit]> = Vec::new();
-    for mut path in paths {
-        while let Some(left) = stack.pop_if(|left| left.len() == path.len()) {
-            match (left, path) {
-                ([before @ .., one], [same @ .., other]) if before == same && *one == !*other => {
-                    path = same
-                }
-                _ => return false,
-            }
-        }
-        stack.push(path);
-    }
-    matches!(stack[..], [[]])
-}
-
 /// The decision tree with these leaves, from left to right: each a path in the circuit's literals,
-/// and a circuit that is right under it.
-pub(crate) fn join(dag: &mut Dag, leaves: Vec<(Vec<Lit>, NodeId)>) -> NodeId {
-    debug_assert!(is_tree(leaves.iter().map(|(path, _)| &path[..])));
+/// and a circuit that is right under it. None unless they are all the paths of one tree.
+pub(crate) fn join(dag: &mut Dag, leaves: Vec<(&[Lit], NodeId)>) -> Option<NodeId> {
     // Two finished subtrees in a row whose paths are equally long are siblings.
-    let mut stack: Vec<(Vec<Lit>, NodeId)> = Vec::new();
+    let mut stack: Vec<(&[Lit], NodeId)> = Vec::new();
     for (mut path, mut rest) in leaves {
         while let Some((left, left_rest)) = stack.pop_if(|(left, _)| left.len() == path.len()) {
-            let cases = [(left.last(), left_rest), (path.last(), rest)].map(|(lit, rest)| {
-                let lit = lit.map_or(NodeId::TRUE, |&lit| dag.lit(lit));
+            let ((&one, before), (&other, same)) = (left.split_last()?, path.split_last()?);
+            (before == same && one == !other).then_some(())?;
+            let cases = [(one, left_rest), (other, rest)].map(|(lit, rest)| {
+                let lit = dag.lit(lit);
                 dag.and([lit, rest])
             });
-            rest = dag.or(cases);
-            path.pop();
+            (path, rest) = (same, dag.or(cases));
         }
         stack.push((path, rest));
     }
-    dag.and(stack.into_iter().map(|(_, rest)| rest))
+    matches!(stack[..], [([], _)]).then(|| stack[0].1)
 }
 
 /// `root` with the literals of `path` taken as true.

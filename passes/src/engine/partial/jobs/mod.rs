@@ -9,16 +9,16 @@ pub(crate) mod label;
 
 use std::hash::{Hash, Hasher};
 
-use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, Node, NodeMap, Properties, Result};
+use itertools::Itertools;
+use nnfc_ir::{Circuit, Cnf, Dag, Error, Lit, Node, NodeMap, Properties, Result, bail};
 use rustc_hash::FxHasher;
 
 use crate::Context;
 use crate::engine::prepare::preprocess::{Purpose, preprocess};
 use crate::engine::prepare::{Formula, Order, clauses_of, open_nodes};
-use cubes::{is_tree, join, paths, under};
-use label::{Label, MAX_JOBS};
-
 use crate::tuning::Tuning;
+use cubes::{join, paths, under};
+use label::{Label, MAX_JOBS};
 
 /// At most `count` cases of `cnf`.
 fn cases(cnf: &Cnf, count: usize, context: &Context) -> Result<Vec<Vec<Lit>>> {
@@ -67,9 +67,7 @@ pub fn split(
     context: &mut Context,
 ) -> Result<Vec<Circuit>> {
     if !(1..=MAX_JOBS).contains(&count) {
-        return Err(Error::usage(format!(
-            "the number of jobs must be from 1 to the limit of {MAX_JOBS}"
-        )));
+        bail!("the number of jobs must be from 1 to the limit of {MAX_JOBS}");
     }
     let whole = if circuit.properties.contains(Properties::DDNNF) {
         circuit.clone()
@@ -116,44 +114,31 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
         labelled.push((label, name, job));
     }
     let Some((first, first_name, model)) = labelled.first() else {
-        return Err(Error::usage("there are no jobs to merge"));
+        bail!("there are no jobs to merge");
     };
     let mut slots: Vec<Option<usize>> = vec![None; first.total];
     for (position, (label, name, job)) in labelled.iter().enumerate() {
         if (label.batch, label.total) != (first.batch, first.total) || job.vars != model.vars {
-            return Err(Error::usage(format!(
-                "{name} is foreign: it is of another split than {first_name}"
-            )));
+            bail!("{name} is foreign: it is of another split than {first_name}");
         } else if let Some(earlier) = slots[label.index].replace(position) {
             let (number, earlier) = (label.index + 1, labelled[earlier].1);
-            return Err(Error::usage(format!(
-                "job {number} is repeated: {earlier} and {name}"
-            )));
+            bail!("job {number} is repeated: {earlier} and {name}");
         }
     }
-    let missing = (1..).zip(&slots).filter(|(_, slot)| slot.is_none());
-    let missing: Vec<String> = missing
-        .map(|(number, _): (usize, _)| number.to_string())
-        .collect();
+    let mut missing = slots.iter().positions(Option::is_none).map(|at| at + 1);
+    let (total, missing) = (first.total, missing.join(", "));
     if !missing.is_empty() {
-        let (total, list) = (first.total, missing.join(", "));
-        return Err(Error::usage(format!(
-            "of {total} jobs, these are missing: {list}"
-        )));
+        bail!("of {total} jobs, these are missing: {missing}");
     }
 
     let mut leaves = Vec::new();
     let mut properties = Properties::DDNNF | Properties::PARTIAL;
     for (label, _, job) in slots.iter().flatten().map(|&position| &labelled[position]) {
         properties &= job.properties | Properties::PARTIAL;
-        leaves.push((label.path.clone(), under(dag, job.root, &label.path)));
+        leaves.push((&label.path[..], under(dag, job.root, &label.path)));
     }
-    if !is_tree(leaves.iter().map(|(path, _)| &path[..])) {
-        return Err(Error::Invalid(
-            "the labels of the jobs do not fit together, so one is damaged".to_owned(),
-        ));
-    }
-    let root = join(dag, leaves);
+    let damage = "the labels of the jobs do not fit together, so one is damaged";
+    let root = join(dag, leaves).ok_or_else(|| Error::Invalid(damage.to_owned()))?;
     if open_nodes(dag, root).is_empty() {
         properties -= Properties::PARTIAL;
     }

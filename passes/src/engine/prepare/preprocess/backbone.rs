@@ -24,8 +24,7 @@ fn with_solver(
 }
 
 pub(super) fn propagate(formula: &mut Formula, budget: Budget) {
-    let mut all = formula.clauses.iter().chain(&formula.lemmas);
-    if all.any(|clause| clause.len() == 1) {
+    if formula.with_lemmas().any(|clause| clause.len() == 1) {
         with_solver(formula, budget, |_, _| Ok(()));
     }
 }

@@ -7,16 +7,12 @@
 use nnfc_ir::{Lit, Role, Var};
 
 use super::budget::Budget;
-use crate::engine::prepare::Formula;
+use crate::engine::prepare::{Formula, of_both_signs};
 use crate::sat::cdcl::{Cdcl, Probed, Prober};
 
 pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
     let count = formula.roles.len();
-    let hidden: Vec<bool> = formula
-        .roles
-        .iter()
-        .map(|&role| role == Role::Hidden)
-        .collect();
+    let hidden = Vec::from_iter(formula.vars().map(|var| formula.is_hidden(var.lit(true))));
     let twin = |lit: Lit| match hidden[lit.var().index()] {
         true => Lit::from_index(lit.index() + 2 * count),
         false => lit,
@@ -42,10 +38,8 @@ pub(super) fn mark_defined(formula: &mut Formula, budget: Budget) {
             continue;
         }
         // A gate is refuted among its own clauses, at a cost that the formula's size leaves alone.
-        let own = [true, false]
-            .into_iter()
-            .flat_map(|value| &occurrences[var.lit(value).index()]);
-        let lits = own.flat_map(|&at| &formula.clauses[at as usize]);
+        let own = of_both_signs(&occurrences, var);
+        let lits = own.flat_map(|at| &formula.clauses[at as usize]);
         let near: Vec<Var> = lits.flat_map(|lit| both(lit.var())).collect();
         let (lit, copy) = (var.lit(true), twin(var.lit(true)));
         let mut outcome = Probed::Sat;

@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
 use nnfc_ir::{Lit, Role, Var};
 
 use super::budget::Budget;
@@ -113,14 +114,8 @@ impl Eliminator<'_> {
         let visible =
             |clause: &&&[Lit]| clause.iter().all(|lit| self.formula.is_visible(lit.var()));
         let clauses = sides.iter().flatten().filter(visible);
-        let mut vars: Vec<Var> = clauses
-            .clone()
-            .copied()
-            .flatten()
-            .map(|lit| lit.var())
-            .collect();
-        vars.sort_unstable();
-        vars.dedup();
+        let vars = clauses.clone().copied().flatten().map(|lit| lit.var());
+        let vars = Vec::from_iter(vars.sorted_unstable().dedup());
         let own = |lit: &Lit| {
             Var::new(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
         };
@@ -170,9 +165,7 @@ impl Eliminator<'_> {
             self.formula.shortened = true;
         }
         self.formula.roles[var.index()] = Role::Gone;
-        touched.sort_unstable();
-        touched.dedup();
-        touched
+        touched.into_iter().sorted_unstable().dedup().collect()
     }
 }
 

@@ -59,16 +59,8 @@ pub(crate) fn preprocess(
     // Looking for cycles again is of use only once the binary clauses have changed.
     let merged = Cell::new(None);
     let merge = |formula: &mut Formula| {
-        let shape = |formula: &Formula| {
-            Some(
-                formula
-                    .clauses
-                    .iter()
-                    .chain(&formula.lemmas)
-                    .filter(|clause| clause.len() == 2)
-                    .count(),
-            )
-        };
+        let shape =
+            |formula: &Formula| Some(formula.with_lemmas().filter(|it| it.len() == 2).count());
         if merged.get() != shape(formula) {
             equivalences::merge(formula);
             merged.set(shape(formula));

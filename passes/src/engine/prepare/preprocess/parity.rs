@@ -9,6 +9,7 @@
 use std::hash::BuildHasher;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use nnfc_ir::{Lit, Role, Var};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -65,15 +66,13 @@ fn find(clauses: &[Vec<Lit>], longest: usize) -> Vec<Xor> {
         (alike.len() >= needed).then_some(())?;
         let same = |&at: &usize| vars(at).eq(vars(first)) && odd(at) == odd(first);
         let own: Vec<usize> = alike.iter().map(|&(_, at)| at).filter(same).collect();
-        let mut rows: Vec<u32> = own.iter().map(|&at| ruled_out(&clauses[at])).collect();
-        rows.sort_unstable();
-        rows.dedup();
+        let rows = own.iter().map(|&at| ruled_out(&clauses[at]));
+        let rows = Vec::from_iter(rows.sorted_unstable().dedup());
         let (vars, odd) = (vars(first).collect(), odd(first));
         (rows.len() == needed).then_some((Equation { vars, odd }, own))
     };
-    let mut xors: Vec<Xor> = keys.chunk_by(|a, b| a.0 == b.0).filter_map(xor).collect();
-    xors.sort_unstable_by_key(|(_, own)| own[0]);
-    xors
+    let xors = keys.chunk_by(|a, b| a.0 == b.0).filter_map(xor);
+    xors.sorted_unstable_by_key(|(_, own)| own[0]).collect()
 }
 
 /// What elimination may do with a variable. It solves for them in this order, so an equation that
@@ -153,9 +152,8 @@ struct Solved {
 /// None if the budget runs out.
 fn solve(system: &[Xor], kinds: &[Kind], budget: Budget, ticks: &mut u64) -> Option<Solved> {
     let key = |&var: &Var| (kinds[var.index()], var);
-    let mut columns: Vec<Var> = system.iter().flat_map(|xor| &xor.0.vars).copied().collect();
-    columns.sort_unstable_by_key(key);
-    columns.dedup();
+    let columns = system.iter().flat_map(|xor| &xor.0.vars).copied();
+    let columns = Vec::from_iter(columns.sorted_unstable_by_key(key).dedup());
     let mut matrix = Matrix::new(columns.len());
     let mut allows = |matrix: &mut Matrix| {
         *ticks += std::mem::take(&mut matrix.ticks);

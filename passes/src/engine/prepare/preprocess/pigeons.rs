@@ -4,7 +4,10 @@
 //! literal in each column, then each row and each column has exactly one, and a further row has
 //! none. Permutations and assignments are often encoded with only that first half.
 
+use std::iter::zip;
+
 use indexmap::IndexSet;
+use itertools::{Itertools, chain, equal};
 use nnfc_ir::Lit;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -41,14 +44,10 @@ impl Finder<'_> {
         let near = near.flat_map(|rival| &self.rows_of[rival.index()]);
         self.ticks += (3 * first.len() * near.clone().count()) as u64;
         let row = |&at: &usize| {
-            let mut lits = Some(&self.clauses[at])
-                .filter(|it| it.iter().all(|lit| column(lit).is_some()))?
-                .clone();
-            lits.sort_by_key(column);
-            lits.iter()
-                .map(column)
-                .eq((0..first.len()).map(Some))
-                .then_some((at, lits))
+            let lits = self.clauses[at].iter().copied();
+            lits.clone().all(|it| column(&it).is_some()).then_some(())?;
+            let lits = Vec::from_iter(lits.sorted_by_key(column));
+            equal(lits.iter().map(column), (0..first.len()).map(Some)).then_some((at, lits))
         };
         near.filter_map(row).collect()
     }
@@ -58,12 +57,7 @@ impl Finder<'_> {
         let mut square: Vec<&Pigeon> = Vec::new();
         for row in rows {
             self.ticks += (square.len() * row.1.len()) as u64;
-            let fits = |other: &&Pigeon| {
-                row.1
-                    .iter()
-                    .zip(&other.1)
-                    .all(|(&a, &b)| self.exclude(a, b))
-            };
+            let fits = |other: &&Pigeon| zip(&row.1, &other.1).all(|(&a, &b)| self.exclude(a, b));
             if square.iter().all(fits) {
                 square.push(row);
             }
@@ -77,15 +71,13 @@ pub(super) fn complete(formula: &mut Formula, budget: Budget) {
     let Some(mut finder) = finder(formula, budget.tuning.least_square) else {
         return;
     };
-    let mut firsts = finder.rows_of.concat();
-    firsts.sort_unstable();
-    firsts.dedup();
+    let firsts = finder.rows_of.iter().flatten().copied().sorted_unstable();
     let (mut found, mut together) = (
         IndexSet::<Vec<Lit>, FxBuildHasher>::default(),
         FxHashSet::default(),
     );
     let mut refuted = false;
-    for at in firsts {
+    for at in firsts.dedup() {
         if !budget.allows(finder.ticks) {
             break;
         }
@@ -95,12 +87,7 @@ pub(super) fn complete(formula: &mut Formula, budget: Budget) {
             if together.contains(&[at, rows[seed].0]) || !budget.allows(finder.ticks) {
                 continue;
             }
-            let square = finder.gather(
-                [&first]
-                    .into_iter()
-                    .chain(&rows[seed..])
-                    .chain(&rows[..seed]),
-            );
+            let square = finder.gather(chain!([&first], &rows[seed..], &rows[..seed]));
             refuted |= square.len() > size;
             if square.len() != size {
                 continue;

@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use itertools::Itertools;
 use nnfc_ir::Lit;
 
 use super::budget::Budget;
@@ -32,9 +33,7 @@ pub(super) fn subsume(formula: &mut Formula, budget: Budget) {
     let occurrences = formula.occurrences();
     let clauses = &mut formula.clauses;
     let mut signatures: Vec<u64> = clauses.iter().map(|clause| signature(clause)).collect();
-    let mut order: Vec<usize> = (0..clauses.len()).collect();
-    order.sort_by_key(|&at| clauses[at].len());
-    let mut queue = VecDeque::from(order);
+    let mut queue = VecDeque::from_iter((0..clauses.len()).sorted_by_key(|&at| clauses[at].len()));
     let mut ticks = 0;
     while let Some(at) = queue.pop_front().filter(|_| budget.allows(ticks)) {
         let lists = |lit: Lit| [&occurrences[lit.index()], &occurrences[(!lit).index()]];

@@ -1,10 +1,10 @@
 //! The textbook branching heuristics (Obermaier, *Partielle Wissenskompilation*, 3.3), on a plain
 //! list of the clauses that are left. They are written to be read; the default is one level up.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use nnfc_ir::{Clauses, Lit, Var};
+use nnfc_ir::{Lit, Var};
 
 use crate::engine::options::Heuristic;
 
@@ -68,9 +68,7 @@ pub(super) fn best(
     let counts = occurrences(clauses, |_| true);
     let candidates = counts.keys().filter(|&&var| allowed(var));
     let mut best: Vec<Lit> = candidates.map(|var| var.lit(true)).collect();
-    let mut lengths: Vec<usize> = clauses.iter().map(|clause| clause.len()).collect();
-    lengths.sort_unstable();
-    lengths.dedup();
+    let lengths = BTreeSet::from_iter(clauses.iter().map(|clause| clause.len()));
     let of_length = |length| occurrences(clauses, |other| other == length);
     let sum = |p, n| p + n;
     match heuristic {
@@ -78,7 +76,8 @@ pub(super) fn best(
         Heuristic::Dlis => keep_best(&mut best, &counts, f64::max),
         Heuristic::Moms => {
             let rate = |p, n| MOMS_FACTOR * (p + n) + p * n;
-            keep_best(&mut best, &of_length(lengths[0]), rate);
+            let shortest = lengths.first().copied().unwrap_or(0);
+            keep_best(&mut best, &of_length(shortest), rate);
         }
         Heuristic::Bohm => {
             for length in lengths {
@@ -108,13 +107,14 @@ pub(super) fn best(
 }
 
 /// The literal that `heuristic` splits on first, given clauses that mention some variable.
-pub(crate) fn choose(heuristic: Heuristic, clauses: &Clauses, rng: &mut Rng) -> Lit {
-    let clauses: Vec<&[Lit]> = clauses.iter().collect();
-    best(heuristic, &clauses, |_| true, rng)[0]
+pub(crate) fn choose(heuristic: Heuristic, clauses: &[&[Lit]], rng: &mut Rng) -> Lit {
+    best(heuristic, clauses, |_| true, rng)[0]
 }
 
 #[cfg(test)]
 mod tests {
+    use nnfc_ir::Clauses;
+
     use super::*;
 
     /// Obermaier's inverter and AND gate, over abInv, a, c, abAnd, b, d.
@@ -127,29 +127,20 @@ mod tests {
     ];
 
     /// The clauses that are left of `GATES` on a branch.
-    fn under(branch: &[i64]) -> Vec<Vec<Lit>> {
-        let open = GATES
-            .iter()
-            .filter(|clause| !clause.iter().any(|lit| branch.contains(lit)));
-        let shorten = |clause: &&[i64]| {
-            let lits = clause.iter().filter(|&&lit| !branch.contains(&-lit));
-            lits.filter_map(|&lit| Lit::from_dimacs(lit)).collect()
-        };
-        open.map(shorten).collect()
+    fn under(branch: &[i64]) -> Clauses {
+        let lits = |clause: &&'static [i64]| clause.iter().filter_map(|&it| Lit::from_dimacs(it));
+        let all: Clauses = GATES.iter().map(lits).collect();
+        all.under(|lit| branch.contains(&lit.to_dimacs().into()))
     }
 
     fn table(branch: &[i64], scores: impl Fn(&[&[Lit]]) -> Scores) -> Vec<[f64; 2]> {
-        let clauses = under(branch);
-        let clauses: Vec<&[Lit]> = clauses.iter().map(Vec::as_slice).collect();
-        scores(&clauses).into_values().collect()
+        let scores = scores(&Vec::from_iter(under(branch).iter()));
+        scores.into_values().collect()
     }
 
     fn choice(heuristic: Heuristic, branch: &[i64]) -> i32 {
-        let mut clauses = Clauses::default();
-        under(branch)
-            .into_iter()
-            .for_each(|clause| clauses.push(clause));
-        choose(heuristic, &clauses, &mut Rng::with_seed(0)).to_dimacs()
+        let (clauses, rng) = (under(branch), &mut Rng::with_seed(0));
+        choose(heuristic, &Vec::from_iter(clauses.iter()), rng).to_dimacs()
     }
 
     #[test]

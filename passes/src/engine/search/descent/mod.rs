@@ -80,7 +80,14 @@ impl<N: Amount> Search<Numbers<N>> {
         let mut outcome = probe.solve(&mut self.solver, ticks);
         if let Probed::Unknown = outcome {
             let mut model = Vec::from_iter(self.formula.vars().map(|var| self.solver.phase(var)));
-            if walk(&self.formula.flat(), &mut model, patience, rng).0 {
+            if walk(
+                &Clauses::from_iter(&self.formula.clauses),
+                &mut model,
+                patience,
+                rng,
+            )
+            .0
+            {
                 model.iter().for_each(|&lit| self.solver.set_phase(lit));
                 outcome = probe.solve(&mut self.solver, ticks);
             }
@@ -338,16 +345,8 @@ impl<N: Amount> Descent<'_, N> {
             return false;
         }
         let (solver, mut model) = (&search.solver, self.model.clone());
-        let view = search.components.view(index, solver);
-        let mut clauses = Clauses::default();
-        for clause in view
-            .clauses()
-            .iter()
-            .filter(|it| !it.iter().any(|&lit| solver.is_true(lit)))
-        {
-            clauses.push(clause.iter().copied().filter(|&lit| !solver.is_false(lit)));
-        }
-        drop(view);
+        let clauses = search.components.view(index, solver).clauses();
+        let clauses = clauses.under(|lit| solver.is_true(lit));
         let (found, ticks) = walk(&clauses, &mut model, tuning.walk_ticks, &mut self.guide.rng);
         search.splitter.ticks += ticks;
         (*tries, *finds) = (*tries + 1, *finds + u64::from(found));

@@ -5,6 +5,7 @@ pub(crate) mod tree;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use nnfc_ir::drawing::{Drawing, Handle, Line};
 use nnfc_ir::{Clauses, Lit, Vars, names};
 
@@ -66,10 +67,7 @@ impl Trace {
     }
 
     pub(crate) fn clause(&self, lits: impl Iterator<Item = Lit>) -> String {
-        let mut lits: Vec<Lit> = lits.collect();
-        lits.sort_unstable();
-        lits.dedup();
-        self.literals(&lits, " | ")
+        self.literals(&Vec::from_iter(lits.sorted_unstable().dedup()), " | ")
     }
 
     /// The line that says that `rule` gives `lits`, if there are any.
