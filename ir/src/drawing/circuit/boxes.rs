@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::view::{Item, Part, View};
+use super::view::{Part, ShownNode, View};
 use crate::format::formula;
 use crate::{Lit, Node, NodeId, NodeMap};
 
@@ -124,7 +124,7 @@ impl Boxes {
         Vec::from_iter(wanted.iter().flat_map(|it| self.shown.get_index_of(it)))
     }
 
-    pub fn caption(&self, view: &View, id: NodeId, item: Item) -> Caption {
+    pub fn caption(&self, view: &View, id: NodeId, item: ShownNode) -> Caption {
         let (dag, name) = (view.dag, item.lit.map(|lit| view.literal(lit)));
         let mut caption = Caption {
             named: item.lit.into_iter().collect(),
@@ -153,7 +153,14 @@ impl Boxes {
     }
 
     /// Writes the literals and the padding of a gate into its box.
-    fn fold(&self, view: &View, id: NodeId, item: Item, has_arrows: bool, caption: &mut Caption) {
+    fn fold(
+        &self,
+        view: &View,
+        id: NodeId,
+        item: ShownNode,
+        has_arrows: bool,
+        caption: &mut Caption,
+    ) {
         caption.is_folded = true;
         let (mut text, listed) = self.literals(view, id);
         if !listed.is_empty() {

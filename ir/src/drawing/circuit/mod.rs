@@ -7,7 +7,7 @@ mod view;
 
 use indexmap::IndexSet;
 
-pub use view::{Item, Look, Numbers, Part, View};
+pub use view::{Look, Numbers, Part, ShownNode, View};
 
 use super::{Age, Direction, Drawing, Line, Sample, Shape, Tone, Vertex};
 use crate::{Circuit, Dag, Lit, Var};
@@ -44,7 +44,7 @@ impl View<'_> {
         drawing.note(format!("{}  ·  {nodes}, {edges}", circuit.properties));
 
         let boxes = Boxes::choose(self, is_folded, all.len() <= budgets[0], budgets);
-        let items: Vec<Item> = boxes.shown.iter().map(|&id| self.item(id)).collect();
+        let items: Vec<ShownNode> = boxes.shown.iter().map(|&id| self.item(id)).collect();
         let (mut handles, mut named) = (Vec::new(), IndexSet::new());
         for (&id, item) in boxes.shown.iter().zip(&items) {
             let caption = boxes.caption(self, id, *item);
@@ -110,7 +110,7 @@ fn sample(kind: Part, label: &str, is_folded: bool) -> Vertex {
 }
 
 /// Gives the legend a key for each mark that occurs.
-fn explain_marks(drawing: &mut Drawing, items: &[Item]) {
+fn explain_marks(drawing: &mut Drawing, items: &[ShownNode]) {
     for kind in Part::ALL {
         if kind != Part::Constant && items.iter().any(|item| item.kind == kind) {
             let look = kind.look();

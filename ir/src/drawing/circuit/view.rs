@@ -87,7 +87,7 @@ impl Part {
 
 /// One node, as it is shown.
 #[derive(Clone, Copy)]
-pub struct Item {
+pub struct ShownNode {
     /// What it is.
     pub kind: Part,
     /// The literal that it is, or the positive one of the variable that it decides or pads.
@@ -182,7 +182,7 @@ impl<'a> View<'a> {
     }
 
     /// What to show of one of its nodes.
-    pub fn item(&mut self, id: NodeId) -> Item {
+    pub fn item(&mut self, id: NodeId) -> ShownNode {
         let (dag, vars) = (self.dag, &self.circuit.vars);
         // In a source, `a | -a` is a clause rather than a decision.
         let decided = is_compiled(self.circuit).then(|| self.decisions.decision(dag, id));
@@ -205,7 +205,7 @@ impl<'a> View<'a> {
             Ok(_) => Age::Reused,
             Err(_) => Age::New,
         };
-        Item {
+        ShownNode {
             kind,
             lit: dag.as_lit(id).or(decided.map(|var| var.lit(true))),
             low: low.filter(|_| kind == Part::Decision),

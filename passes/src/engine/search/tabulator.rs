@@ -1,4 +1,4 @@
-//! Finishes a component by [tables](crate::tables) where that is cheaper than splitting it.
+//! Finishes a component by [tables](crate::engine::tables) where that is cheaper than splitting it.
 //!
 //! What tables cost is known beforehand, but what splits cost depends on how much they imply and
 //! on what the cache has. So the search measures it as it goes, on components whose tables would be

@@ -1,4 +1,4 @@
-//! Tables of [floats](crate::engine::tables::floats), worked on a row of cells at a time with no branch. A cell
+//! Tables of [floats](super::floats), worked on a row of cells at a time with no branch. A cell
 //! without a model holds zero, so the support only says which blocks are all zero.
 //!
 //! The two loops are compiled once more for processors with wide vectors.

@@ -4,7 +4,7 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as BumpVec;
 
-use super::lists::{Form, List};
+use super::lists::{Form, OpenList};
 use super::{Parsed, Parser};
 use crate::format::prop::lower::Tree;
 use crate::format::prop::token::{Kind, Op};
@@ -17,7 +17,7 @@ enum Pending<'t> {
     Binary(&'t Tree<'t>, Op, bool),
     /// An opening parenthesis, with its place.
     Group(usize),
-    List(&'t mut List<'t>),
+    List(&'t mut OpenList<'t>),
 }
 
 impl Op {
@@ -109,9 +109,9 @@ impl Parser<'_> {
             let list = match (token.kind, stack.last()) {
                 (Kind::Not | Kind::Minus | Kind::Mark('('), _) => continue,
                 (Kind::Mark(_), Some(Pending::List(outer))) if matches!(outer.form, Form::Set) => {
-                    List::new(arena, Form::Clause, token.at)
+                    OpenList::new(arena, Form::Clause, token.at)
                 }
-                (Kind::Mark(_), _) => List::new(arena, Form::Set, token.at),
+                (Kind::Mark(_), _) => OpenList::new(arena, Form::Set, token.at),
                 (Kind::Word | Kind::Op(_), _) if self.lexer.token.opens_call() => {
                     self.call(arena, token)?
                 }

@@ -49,7 +49,7 @@ fn function(name: Token) -> Option<Form> {
 }
 
 /// A list whose items are being read.
-pub(super) struct List<'t> {
+pub(super) struct OpenList<'t> {
     pub form: Form,
     /// Where its bracket opens.
     at: usize,
@@ -59,7 +59,7 @@ pub(super) struct List<'t> {
     weight: i64,
 }
 
-impl<'t> List<'t> {
+impl<'t> OpenList<'t> {
     pub fn new(arena: &'t Bump, form: Form, at: usize) -> &'t mut Self {
         arena.alloc(Self {
             form,
@@ -78,10 +78,10 @@ impl Parser<'_> {
     }
 
     /// Reads from the parenthesis after `name` up to the first item.
-    pub fn call<'t>(&mut self, arena: &'t Bump, name: Token) -> Result<&'t mut List<'t>> {
+    pub fn call<'t>(&mut self, arena: &'t Bump, name: Token) -> Result<&'t mut OpenList<'t>> {
         let at = self.lexer.advance()?.at;
         if let Some(form) = function(name) {
-            return Ok(List::new(arena, form, at));
+            return Ok(OpenList::new(arena, form, at));
         }
         let lower = name.text.to_ascii_lowercase();
         let stem = lower.strip_suffix("_one");
@@ -102,11 +102,11 @@ impl Parser<'_> {
         if braced {
             self.lexer.advance()?;
         }
-        Ok(List::new(arena, Form::Sum(bound, braced), at))
+        Ok(OpenList::new(arena, Form::Sum(bound, braced), at))
     }
 
     /// Whether another item of `list` follows. If so, this moves past any weight before it.
-    pub fn opens_item(&mut self, list: &mut List) -> Result<bool> {
+    pub fn opens_item(&mut self, list: &mut OpenList) -> Result<bool> {
         let follows = !self.at_list_end();
         if let Form::Sum(..) = list.form {
             list.weight = self.term_weight()?;
@@ -133,7 +133,7 @@ impl Parser<'_> {
         Ok(weight)
     }
 
-    pub fn add_item<'t>(&mut self, list: &mut List<'t>, tree: &'t Tree<'t>) {
+    pub fn add_item<'t>(&mut self, list: &mut OpenList<'t>, tree: &'t Tree<'t>) {
         let (lowering, domains) = (&mut self.lowering, self.vars.domains());
         match list.form {
             Form::Sum(..) => (list.terms).push(lowering.term(self.dag, domains, list.weight, tree)),
@@ -142,7 +142,7 @@ impl Parser<'_> {
     }
 
     /// Moves past the closing brackets of `list`, and returns what it means.
-    pub fn close_list<'t>(&mut self, arena: &'t Bump, list: &'t List<'t>) -> Parsed<'t> {
+    pub fn close_list<'t>(&mut self, arena: &'t Bump, list: &'t OpenList<'t>) -> Parsed<'t> {
         let (form, at, items) = (list.form, list.at, &list.items[..]);
         if matches!(form, Form::Set | Form::Clause | Form::Sum(_, true)) {
             self.lexer.close(at, '}', "an operator, `,` or `}`")?;

@@ -1,4 +1,4 @@
-//! An estimate: random [descents](crate::engine::search::descend) take turns with the search, on one
+//! An estimate: random [descents](crate::engine::search::descent) take turns with the search, on one
 //! cache. What either finishes serves both, and once the search ends there is the count.
 
 mod witness;

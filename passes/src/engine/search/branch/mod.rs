@@ -3,7 +3,7 @@
 //! The default rates a variable by its depth in the tree decomposition, the clauses that it is
 //! still in, and the conflicts that it was lately in. The narrower the decomposition is for the
 //! formula's size, the more the depth counts. Where it is too wide to guide and conflicts are few,
-//! a [lookahead](crate::engine::search::lookahead) chooses instead.
+//! a [`lookahead`] chooses instead.
 
 pub(super) mod heuristics;
 mod lookahead;

@@ -1,4 +1,4 @@
-//! The terms of the [guide](crate::engine::search::guide) in which a branch differs from its component.
+//! The terms of the [guide](super::guide) in which a branch differs from its component.
 //!
 //! A term is hashed from the circuit's own literals, so it is the same in every search of a formula.
 
