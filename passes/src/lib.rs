@@ -7,6 +7,7 @@ mod engine;
 mod manager;
 mod number;
 mod sat;
+mod stored_source;
 mod transform;
 mod tuning;
 
@@ -32,4 +33,4 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use {analysis::reasons, built_in::verify_claims};
+pub use {analysis::reasons, built_in::verify_claims, stored_source::source_of};

@@ -120,7 +120,7 @@ table! {
     /// From this width on, a somewhat narrower decomposition is no reason to start again.
     widest_restart: u32 = 128, 0..=1000;
 
-    // The two routes of a count
+    // Rival routes
 
     /// Ticks for each given literal that the route which eliminates defined variables has to itself:
     /// about what it takes to prepare the other.
@@ -133,6 +133,29 @@ table! {
     /// By what part the second route's cost has to be lower for it to lead. At the same cost the
     /// first is quicker, since it also drops gates in each branch.
     rival_gain: f64 = 0.1, -1.0..=1.0;
+    /// The part of a formula's literals that factoring its binary clauses has to save, to get a route
+    /// of its own. Above 1, there is none.
+    factoring_gain: f64 = 0.2, 0.0..=2.0;
+    /// The fewest clauses that one new variable has to save.
+    least_saving: isize = 1, 1..=1000;
+    /// The ticks for factoring, and for each literal.
+    factoring_ticks: u64 = 400, 0..=10_000;
+
+    // Questions
+
+    /// The share of the effort that the search works between two turns of a question's own method.
+    aside_share: u64 = 32, 1..=1000;
+    /// Ticks for each literal that the SAT solver has for a backbone before a compilation begins:
+    /// several times what it takes to prepare one.
+    solver_start: u64 = 500, 0..=100_000;
+    /// What it takes to prepare a skeleton and to read its marginals, for each literal of the source.
+    skeleton_setup: u64 = 100, 1..=10_000;
+    /// How many times that, and the work of the barest skeleton, a group of variables may take.
+    group_factor: u64 = 2, 1..=64;
+    /// Groups lead while their pace promises an end within this many times the search's work.
+    group_reach: f64 = 64.0, 0.0..=1024.0;
+    /// How many times the work of the search they then get.
+    group_lead: f64 = 2.0, 0.1..=64.0;
 
     // Tables
 
@@ -314,6 +337,8 @@ table! {
     /// A hidden variable with more pairs of opposite clauses is dropped from a branch only when
     /// pure. The pairs are tabulated, so this bounds the table.
     drop_pairs: usize = 1024, 0..=4096;
+    /// A count takes a lone clause of more literals by halves, which is more steps on shorter numbers.
+    longest_chain: usize = 256, 1..=100_000;
 
     /// The variables up to which the default heuristic tries Isol on a component. A larger one is
     /// hardly ever finished by it.

@@ -12,6 +12,8 @@ use crate::formula::{Formula, Origin, WorkingCircuit};
 use crate::run::{Input, Record, Run};
 
 const COMPILE: &str = "tseitin,ftab";
+/// For a circuit that is written, whose size matters to every later reader.
+const COMPILE_SMALL: &str = "tseitin,ftab,compact(share=2)";
 const RESUME: &str = "ftab";
 
 /// What a list of passes has made.
@@ -36,7 +38,8 @@ fn default_passes(working: &WorkingCircuit, target: Option<&Target>) -> Option<&
         Some(_) if !working.is_source() => None,
         // Compiling would only have to be undone for a file of clauses.
         Some(target) if target.format == Format::Cnf => Some("tseitin"),
-        _ => Some(COMPILE),
+        Some(_) => Some(COMPILE_SMALL),
+        None => Some(COMPILE),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The form in which solvers and compilers read a CNF circuit.
 
-use crate::{Circuit, Clauses, Dag, Domain, Lit, NodeId, Role, Var, Vars};
+use crate::{Circuit, Clauses, Dag, Lit, NodeId, Role, Var, Vars};
 
 /// Clauses with the role of each variable, and nothing left implicit.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
@@ -22,7 +22,7 @@ impl Cnf {
     pub fn of(dag: &Dag, circuit: &Circuit) -> Option<Self> {
         let mut cnf = Self::of_node(dag, circuit.root, &circuit.vars)?;
         for domain in circuit.vars.domains() {
-            cnf.add_domain(domain);
+            cnf.add_exactly_one(&Vec::from_iter(domain.vars().map(|var| var.lit(true))));
         }
         Some(cnf)
     }
@@ -47,13 +47,15 @@ impl Cnf {
         Some(cnf)
     }
 
-    fn add_domain(&mut self, domain: &Domain) {
-        let helper_role = match self.roles[domain.var(0).index()] {
+    /// Adds that exactly one of `values` holds. They are sorted, and the role of the first says
+    /// whether they are hidden or gone.
+    #[doc(hidden)]
+    pub fn add_exactly_one(&mut self, values: &[Lit]) {
+        let helper_role = match self.roles[values[0].var().index()] {
             Role::Gone => return,
             Role::Hidden => Role::Hidden,
             Role::Visible | Role::Defined => Role::Defined,
         };
-        let values: Vec<Lit> = domain.vars().map(|var| var.lit(true)).collect();
         self.clauses.push(values.iter().copied());
         if values.len() <= PAIRWISE_VALUES {
             for (at, &first) in values.iter().enumerate() {

@@ -105,7 +105,7 @@ pub struct Dag {
     unique: HashTable<(NodeId, u32)>,
     /// The notes on nodes.
     sums: FxHashMap<NodeId, Sum>,
-    encodings: FxHashMap<NodeId, (NodeId, usize)>,
+    encodings: FxHashMap<NodeId, notes::Encoding>,
 }
 
 impl Default for Dag {

@@ -3,6 +3,7 @@
 //! only makes compiling faster, so files do not store it.
 
 use super::{Dag, NodeId, NodeMap};
+use crate::{Var, Vars};
 
 /// A bound on the weights of those formulas that hold.
 #[derive(Clone, Debug)]
@@ -24,6 +25,29 @@ impl Sum {
     }
 }
 
+/// The formula that a CNF was made of. The two mean the same once the helpers are hidden.
+#[derive(Clone, Debug)]
+pub struct Encoding {
+    /// It has only variables before the first helper.
+    pub formula: NodeId,
+    /// The index of that helper.
+    pub first_helper: usize,
+    /// If the formula is a d-DNNF: the first and last value of each domain that it spells out.
+    compiled: Option<Vec<[Var; 2]>>,
+}
+
+fn visible_domains(vars: &Vars) -> Vec<[Var; 2]> {
+    let ends = |it: &crate::Domain| [0, it.values().len() - 1].map(|at| it.var(at));
+    vars.visible_domains().map(ends).collect()
+}
+
+impl Encoding {
+    /// Whether the formula is known to be a d-DNNF that spells out the domains of `vars`.
+    pub fn is_compiled(&self, vars: &Vars) -> bool {
+        self.compiled == Some(visible_domains(vars))
+    }
+}
+
 impl Dag {
     /// The sum that `id` is known to bound. Its terms have lower ids, as children do.
     #[doc(hidden)]
@@ -37,17 +61,23 @@ impl Dag {
         }
     }
 
-    /// The formula that `cnf` is known to encode, and the index of the first helper.
+    /// What `cnf` is known to encode, if its helpers are hidden among `vars`.
     #[doc(hidden)]
-    pub fn encoded(&self, cnf: NodeId) -> Option<(NodeId, usize)> {
-        self.encodings.get(&cnf).copied()
+    pub fn encoded(&self, cnf: NodeId, vars: &Vars) -> Option<&Encoding> {
+        let is_helper = |var| !vars.is_visible(var) && vars.domain_of(var).is_none();
+        let encoding = self.encodings.get(&cnf)?;
+        (vars.iter().skip(encoding.first_helper).all(is_helper)).then_some(encoding)
     }
 
-    /// Notes that `formula` has only variables before `first_helper`, and means what `cnf` does
-    /// once all others are hidden.
+    /// Notes that `cnf` encodes `formula` over `vars`, with helpers after those.
     #[doc(hidden)]
-    pub fn note_encoding(&mut self, cnf: NodeId, formula: NodeId, first_helper: usize) {
-        self.encodings.insert(cnf, (formula, first_helper));
+    pub fn note_encoding(&mut self, cnf: NodeId, formula: NodeId, vars: &Vars, is_compiled: bool) {
+        let encoding = Encoding {
+            formula,
+            first_helper: vars.len(),
+            compiled: is_compiled.then(|| visible_domains(vars)),
+        };
+        self.encodings.insert(cnf, encoding);
     }
 
     /// The nodes under `roots` and under the terms of their sums, children before parents. A sum

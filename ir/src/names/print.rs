@@ -65,7 +65,8 @@ impl Display for ShownLiteral<'_> {
 /// Prints models, a line each, from text that is prepared once.
 #[derive(Clone, Debug)]
 pub struct ModelPrinter {
-    visible: Vec<Var>,
+    /// Each visible variable; a finite-domain one as its first value, with the number of them.
+    visible: Vec<(Var, Option<usize>)>,
     text: String,
     /// Literal `n` is `text[starts[n]..starts[n + 1]]`, with a space after it. It is empty if
     /// models leave it out.
@@ -84,25 +85,38 @@ impl ModelPrinter {
             }
             starts.push(text.len());
         }
+        let whole = |var: Var| match vars.domain_of(var) {
+            Some(domain) => (domain.var(0) == var).then(|| (var, Some(domain.values().len()))),
+            None => Some((var, None)),
+        };
         Self {
-            visible: vars.visible().collect(),
+            visible: vars.visible().filter_map(whole).collect(),
             text,
             starts,
         }
     }
 
+    /// The literals of a model, of which a finite-domain variable has only the value that it takes.
+    pub fn choices(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = Lit> {
+        self.visible.iter().filter_map(move |&(var, values)| {
+            let Some(values) = values else {
+                return Some(var.lit(value(var)));
+            };
+            let mut all = (var.index()..var.index() + values).map(Var::new);
+            Some(all.find(|&var| value(var))?.lit(true))
+        })
+    }
+
     /// The words of the model that gives each visible variable its `value`: `a`, `-b`,
     /// `color=red`.
     pub fn words(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = &str> {
-        let lits = self.visible.iter().map(move |&var| var.lit(value(var)));
-        lits.filter_map(|lit| self.spaced(lit).strip_suffix(' '))
+        (self.choices(value)).filter_map(|lit| self.spaced(lit).strip_suffix(' '))
     }
 
     /// Appends that model to `line`, with no line break.
     pub fn push(&self, line: &mut String, value: impl Fn(Var) -> bool) {
         let start = line.len();
-        let lits = self.visible.iter().map(|&var| var.lit(value(var)));
-        line.extend(lits.map(|lit| self.spaced(lit)));
+        line.extend(self.choices(value).map(|lit| self.spaced(lit)));
         line.truncate(start.max(line.len().saturating_sub(1)));
     }
 

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Checker;
 use super::equivalence::{Joint, counterparts};
 use crate::sat::Solver;
-use crate::{conjoin, forget};
+use crate::{conjoin, forget, source_of};
 
 /// The effort, in conflicts, after which abstract features are compiled away. The SAT solver needs
 /// a round for each way in which nested ones depend on each other.
@@ -124,17 +124,25 @@ impl Checker {
         in_old: &FxHashMap<Var, Var>,
         hidden: &[FxHashSet<Var>; 2],
     ) -> Result<([Circuit; 2], Joint)> {
-        let sides = [0, 1].map(|at| forget(dag, &sides[at], &Vec::from_iter(hidden[at].clone())));
+        let sources = [0, 1].map(|at| {
+            let source = source_of(dag, &sides[at]).unwrap_or_else(|| sides[at].clone());
+            forget(dag, &source, &Vec::from_iter(hidden[at].clone()))
+        });
         let mut shared = in_old.clone();
         shared.retain(|new, old| !hidden[0].contains(old) && !hidden[1].contains(new));
-        let mut joint = self.join(dag, &sides[0], &sides[1], &shared)?;
+        let mut joint = self.join(dag, &sources[0], &sources[1], &shared)?;
         for (side, circuit) in joint.sides.iter_mut().enumerate() {
             let is_lacking = |var: &Var| joint.origins[var.index()][side].is_none();
             let lacking = circuit.vars.visible().filter(is_lacking);
             let off = dag.cube(&Vec::from_iter(lacking.map(|var| var.lit(false))));
             circuit.root = dag.and([circuit.root, off]);
         }
-        Ok((sides, joint))
+        // A side that is compiled is counted at once, unless it has lost a variable.
+        let apart = |at: usize| match hidden[at].is_empty() {
+            true => sides[at].clone(),
+            false => sources[at].clone(),
+        };
+        Ok(([0, 1].map(apart), joint))
     }
 
     /// A model of one `side` that the other lacks.

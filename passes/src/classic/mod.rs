@@ -16,6 +16,7 @@
 mod dpfs;
 mod dpll;
 mod normal_form;
+mod primes;
 mod resolution;
 mod search;
 mod subsumption;

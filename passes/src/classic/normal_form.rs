@@ -2,13 +2,15 @@
 //!
 //! The two are dual, so one procedure makes both. A *term* is a clause of the CNF or a cube of
 //! the DNF. The outer operator unites the terms of its operands, and the inner one multiplies
-//! them out. Contradictory and subsumed terms are dropped on the way.
+//! them out. Contradictory and subsumed terms are dropped on the way. If that outgrows its limit,
+//! the result may still be small, so its [prime terms](super::primes) are sought one by one.
 
 use nnfc_ir::{
-    Circuit, Dag, Limits, Lit, Meter, Node, NodeId, Properties, Result, Role, Stop, Vars,
+    Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties, Result, Role, Stop, Vars,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::primes;
 use super::subsumption::Subsumers;
 use crate::manager::pass;
 use crate::transform::undefine;
@@ -77,7 +79,12 @@ pub(super) fn distribute(
         allowance: limit.saturating_add(edges + 1),
         products: FxHashMap::default(),
     };
-    let terms = distributor.run(circuit.root)?;
+    let terms = match distributor.run(circuit.root) {
+        Err(Error::Stopped(stop @ Stop::Size(_))) => {
+            primes::cover(dag, circuit, form == Form::Cnf, limit, limits)?.ok_or(stop)?
+        }
+        other => other?,
+    };
     let (root, properties) = match form {
         Form::Cnf => {
             let clauses: Vec<NodeId> = terms.iter().map(|term| dag.clause(term)).collect();

@@ -27,9 +27,11 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use entry::{Counted, FTAB, SIMPLIFY, count};
+pub(crate) use entry::{
+    Clausal, Counted, FTAB, SIMPLIFY, Skeleton, SkeletonSearch, compile_beside, count,
+};
 pub use entry::{Pieces, compile};
-pub(crate) use methods::OnRound;
+pub(crate) use methods::{Aside, OnRound, Standing};
 pub use options::{Heuristic, Options, Steer, Target};
 pub use partial::checkpoint::check_checkpoint;
 pub use partial::jobs::label::carry as carry_label;

@@ -22,6 +22,8 @@ pub struct Context {
     pub threads: usize,
     /// Whether the record of a stage has the size of its circuit, which takes a walk through it.
     pub measures: bool,
+    /// The ticks that searches have taken so far.
+    pub(crate) work: u64,
     counters: IndexMap<&'static str, u64>,
     stop: Option<Stop>,
     keeps_work: bool,
@@ -42,6 +44,7 @@ impl Context {
             seed: 0,
             threads: 1,
             measures: false,
+            work: 0,
             counters: IndexMap::new(),
             stop: None,
             keeps_work: false,

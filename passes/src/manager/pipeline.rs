@@ -6,6 +6,7 @@ use std::rc::Rc;
 use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, Vars, bail, verify};
 
 use super::arguments::split;
+use crate::stored_source;
 use crate::{Arguments, Context, Entry, Pass, Registry};
 
 /// One pass of a pipeline, with its arguments.
@@ -157,7 +158,12 @@ impl Pipeline {
                     step.pass.run(dag, circuit, context)
                 };
                 match context.stage(step.name(), dag, &circuit, run) {
-                    Ok(next) => {
+                    Ok(mut next) => {
+                        if let Some(source) = stored_source::get(&circuit)
+                            && step.entry.keeps_models
+                        {
+                            stored_source::set(&mut next, source);
+                        }
                         circuit = next;
                         continue;
                     }

@@ -7,7 +7,6 @@
 
 use std::sync::Arc;
 
-use dashu_base::BitTest;
 use dashu_int::UBig;
 
 use super::semiring::Semiring;
@@ -73,39 +72,24 @@ impl Dyadic {
         }
     }
 
-    /// The position of one of `parts`, which add up to this number, each exactly as likely as
-    /// its share.
-    pub(crate) fn draw_exactly<'a>(
-        &self,
-        parts: impl Iterator<Item = &'a Self> + Clone,
-        rng: &mut fastrand::Rng,
-    ) -> usize {
-        let live = parts.clone().filter(|part| !part.is_zero());
+    /// The position of one of `parts`, each exactly as likely as its share of their sum. The ticket
+    /// is a uniform fraction, of which so many `first` bits have been drawn.
+    pub(crate) fn draw(parts: &[Self], first: (u64, u32), rng: &mut fastrand::Rng) -> usize {
+        let live = parts.iter().filter(|part| !part.is_zero());
         let unit = live.map(Self::exponent).min().unwrap_or(0);
-        let mut ticket = below(&self.in_units(unit), rng);
-        let winner = parts.map(|part| part.in_units(unit)).position(|part| {
-            let wins = ticket < part;
-            if !wins {
-                ticket -= part;
+        let mut total = UBig::ZERO;
+        let ends = Vec::from_iter(parts.iter().map(|part| {
+            total += part.in_units(unit);
+            total.clone()
+        }));
+        let (mut ticket, mut bits) = (UBig::from(first.0), first.1 as usize);
+        loop {
+            let low = &ticket * &total;
+            let at = ends.partition_point(|end| end << bits <= low);
+            if low + &total <= &ends[at] << bits {
+                return at;
             }
-            wins
-        });
-        winner.expect("the parts add up to the whole")
-    }
-}
-
-/// A uniform number below `bound`.
-fn below(bound: &UBig, rng: &mut fastrand::Rng) -> UBig {
-    if let Ok(bound) = u128::try_from(bound) {
-        return rng.u128(..bound).into();
-    }
-    let mut bytes = vec![0; bound.bit_len().div_ceil(8)];
-    loop {
-        rng.fill(&mut bytes);
-        let mut number = UBig::from_le_bytes(&bytes);
-        number.clear_high_bits(bound.bit_len());
-        if number < *bound {
-            return number;
+            (ticket, bits) = ((ticket << 64) + rng.u64(..), bits + 64);
         }
     }
 }

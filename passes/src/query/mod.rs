@@ -7,8 +7,10 @@ pub(crate) mod count;
 mod fold;
 mod models;
 mod prepare;
+mod skeleton;
 
 use either::Either;
+use fixedbitset::FixedBitSet;
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Result, Var, Vars, bail, names};
 
 use crate::Context;
@@ -49,6 +51,8 @@ pub struct Query<'a> {
     exact: bool,
     keeps_models: bool,
     sample_seed: Option<u64>,
+    /// The variables whose marginals are wanted, if not all are.
+    only: Option<Vec<Var>>,
     /// Its own, or that of a memo.
     known: Either<Box<Known>, &'a mut Known>,
 }
@@ -67,6 +71,7 @@ impl<'a> Query<'a> {
             exact: false,
             keeps_models: false,
             sample_seed: None,
+            only: None,
             known: Either::Left(Box::default()),
         }
     }
@@ -92,8 +97,15 @@ impl<'a> Query<'a> {
         self
     }
 
-    /// Whether a count compiles a circuit with the models of the source, which an observer can
-    /// draw, and not just the number, which is quicker.
+    /// The variables that [marginals](Query::marginals) are given for, in the place of all. That can
+    /// be far quicker.
+    #[must_use]
+    pub fn with_only(self, only: Option<Vec<Var>>) -> Self {
+        Self { only, ..self }
+    }
+
+    /// Whether a question compiles a circuit with the models of the source, which an observer can
+    /// draw, even if there is a quicker way to its answer.
     #[doc(hidden)]
     #[must_use]
     pub fn keeping_models(self, keeps_models: bool) -> Self {
@@ -128,18 +140,24 @@ fn require_visible(vars: &Vars, var: Var) -> Result<()> {
 
 /// A value for each visible variable of a circuit.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
-pub struct Model(Vec<bool>);
+pub struct Model(FixedBitSet);
 
 impl Model {
     /// The model in which each visible variable has its `value`.
     pub(crate) fn new(vars: &Vars, mut value: impl FnMut(Var) -> bool) -> Self {
-        let values = vars.iter().map(|var| vars.is_visible(var) && value(var));
-        Self(values.collect())
+        Self::of_true(vars, vars.visible().filter(|&var| value(var)))
+    }
+
+    /// The model in which just these visible variables are true.
+    pub(crate) fn of_true(vars: &Vars, on: impl Iterator<Item = Var>) -> Self {
+        let mut bits = FixedBitSet::with_capacity(vars.len());
+        on.for_each(|var| bits.insert(var.index()));
+        Self(bits)
     }
 
     #[inline]
     fn set(&mut self, lit: Lit) {
-        self.0[lit.var().index()] = lit.is_positive();
+        self.0.set(lit.var().index(), lit.is_positive());
     }
 
     /// Counts up in binary on `vars`, the lowest digit first. False if that has carried them all.
@@ -160,7 +178,7 @@ impl Model {
     /// The value of `var`; false if it is not visible.
     #[inline]
     pub fn value(&self, var: Var) -> bool {
-        self.0.get(var.index()) == Some(&true)
+        self.0.contains(var.index())
     }
 
     /// Whether `lit` is true.

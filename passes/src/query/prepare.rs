@@ -7,6 +7,7 @@ use nnfc_ir::{Circuit, Dag, Lit, Properties, Result, Stop};
 use super::Query;
 use super::fold::tracker::Trackers;
 use super::fold::{Compiled, Evaluator};
+use crate::engine::{Aside, Skeleton, compile_beside};
 use crate::sat::Solver;
 use crate::{Context, conjoin, ftab, tseitin};
 
@@ -57,6 +58,8 @@ pub(super) struct Known {
     prepared: Option<Prepared>,
     /// Holds the circuit, without the assumptions.
     pub(super) solver: Option<Solver>,
+    /// What the last sample was drawn from, if that was no whole circuit, and its assumptions.
+    pub(super) skeleton: Option<(Vec<Lit>, Box<Skeleton>, Memo)>,
 }
 
 /// A compiled circuit, with the values that questions have computed on it.
@@ -130,6 +133,20 @@ impl Query<'_> {
             .map_or(Ok(()), |stop| Err(stop.into()))
     }
 
+    /// The circuit with the assumptions in it, if it is a source that another method may take up.
+    /// Whoever wants the compiled circuit for its own sake gets none.
+    pub(super) fn source_for_aside(&mut self, need: Properties) -> Option<Circuit> {
+        let is_partial = self.current().properties.contains(Properties::PARTIAL);
+        let is_open = !self.keeps_models && !is_partial && !self.is_finished(need);
+        is_open.then(|| conjoin(self.dag, &self.circuit, &self.assumed))
+    }
+
+    /// Prepares a finished circuit that has `need`, unless `aside` ends first.
+    pub(super) fn finish_beside(&mut self, need: Properties, aside: &mut dyn Aside) -> Result<()> {
+        let stop = self.compile_once(need, None, Some(aside))?;
+        stop.map_or(Ok(()), |stop| Err(stop.into()))
+    }
+
     /// Compiles towards `need`, for at most `budget` decisions. If that stops early, it returns
     /// why, and the [current](Self::current) circuit is partial.
     pub(super) fn advance(
@@ -137,26 +154,37 @@ impl Query<'_> {
         need: Properties,
         budget: Option<u64>,
     ) -> Result<Option<Stop>> {
+        while !self.is_finished(need) {
+            if let Some(stop) = self.halted() {
+                return Ok(Some(stop));
+            } else if let Some(stop) = self.compile_once(need, budget, None)? {
+                return Ok(Some(stop));
+            }
+        }
+        Ok(None)
+    }
+
+    fn compile_once(
+        &mut self,
+        need: Properties,
+        budget: Option<u64>,
+        mut aside: Option<&mut dyn Aside>,
+    ) -> Result<Option<Stop>> {
         let options = ftab::Options {
             budget,
             ..Default::default()
         };
-        while !self.is_finished(need) {
-            if let Some(stop) = self.halted() {
-                return Ok(Some(stop));
-            }
-            let (input, under) = self.input(need)?;
-            let (circuit, stop) = self.compile(&input, |dag, input, context| {
-                context.stage("ftab", dag, input, |dag, input, context| {
-                    ftab::compile(dag, input, &options, context)
-                })
-            })?;
+        let (input, under) = self.input(need)?;
+        let (circuit, stop) = self.compile(&input, |dag, input, context| {
+            context.stage("ftab", dag, input, |dag, input, context| {
+                let aside = aside.as_deref_mut().map(|it| it as _);
+                compile_beside(dag, input, &options, aside, context)
+            })
+        })?;
+        if !aside.is_some_and(|aside| aside.has_ended()) {
             self.prepare(circuit, under);
-            if stop.is_some() {
-                return Ok(stop);
-            }
         }
-        Ok(None)
+        Ok(stop)
     }
 
     /// What to compile next, and the assumptions that are part of it.

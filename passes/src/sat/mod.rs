@@ -7,13 +7,18 @@ mod backbone;
 pub(crate) mod cdcl;
 mod gates;
 mod maxsat;
+pub(crate) mod nearby;
+mod theory;
 mod units;
 
 use itertools::Itertools;
 use nnfc_ir::{Circuit, Clauses, Cnf, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Var};
 use rustc_hash::FxHashMap;
 
+pub(crate) use backbone::Backbone;
 pub(crate) use gates::GateLits;
+pub(crate) use maxsat::MaxSat;
+pub(crate) use theory::Theory;
 pub(crate) use units::Propagator;
 
 /// A [fresh](Solver::fresh) variable has this index plus its number, far above any circuit's.
@@ -67,13 +72,34 @@ fn signed(number: i32, lit: Lit) -> i32 {
 struct Terminator {
     meter: Meter,
     stop: Option<Stop>,
+    /// The ticks that are left, if there is a bound on them.
+    allowance: Option<u64>,
+}
+
+/// What CaDiCaL's work counts as, in ticks: the steps between two polls, and a conflict.
+const POLL_TICKS: u64 = 300;
+const CONFLICT_TICKS: u64 = 3000;
+
+impl Terminator {
+    fn charge(&mut self, ticks: u64) {
+        self.allowance = self.allowance.map(|left| left.saturating_sub(ticks));
+    }
 }
 
 impl cadical::Callbacks for Terminator {
     fn terminate(&mut self) -> bool {
         // CaDiCaL asks after several decisions, each with its propagation.
         self.stop = self.stop.take().or_else(|| self.meter.spend(256).err());
-        self.stop.is_some()
+        self.charge(POLL_TICKS);
+        self.stop.is_some() || self.allowance == Some(0)
+    }
+
+    fn max_length(&self) -> i32 {
+        self.allowance.map_or(0, |_| i32::MAX)
+    }
+
+    fn learn(&mut self, _: &[i32]) {
+        self.charge(CONFLICT_TICKS);
     }
 }
 
@@ -137,6 +163,18 @@ impl Solver {
         self.inner.set_callbacks(Some(Terminator {
             meter: Meter::new(limits),
             stop: None,
+            allowance: None,
+        }));
+    }
+
+    /// Lets the next calls of [`Solver::solve`] take about `ticks` together, after which they end
+    /// with [`Stop::Budget`]. What was learned until then stays.
+    pub(crate) fn allow(&mut self, ticks: u64) {
+        let meter = Meter::new(self.watch().meter.limits());
+        self.inner.set_callbacks(Some(Terminator {
+            meter,
+            stop: None,
+            allowance: Some(ticks),
         }));
     }
 
@@ -247,6 +285,11 @@ impl Solver {
 
     fn run(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, Stop> {
         self.watch().meter.limits().check()?;
+        if self.watch().allowance == Some(0) {
+            return Ok(None);
+        }
+        let ticks = 8 * self.numbers.last as u64;
+        self.watch().charge(ticks);
         let assumptions = assumptions.iter().map(|&lit| self.numbers.of(lit));
         let answer = self.inner.solve_with(assumptions);
         match (answer, self.watch().stop.take()) {
@@ -275,6 +318,14 @@ impl Solver {
     pub(crate) fn failed(&self, lit: Lit) -> bool {
         let number = self.numbers.find(lit);
         number.is_some_and(|number| self.inner.failed(number))
+    }
+}
+
+/// What work that was [allowed](Solver::allow) so much has found. None if it needs more.
+pub(crate) fn unless_spent<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
+    match result {
+        Err(Stop::Budget) => Ok(None),
+        other => other.map(Some),
     }
 }
 

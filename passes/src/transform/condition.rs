@@ -6,7 +6,7 @@ use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 use super::unweighted::keeping_weights;
 use super::{required_list, rewritten};
 use crate::manager::pass_with;
-use crate::{Arguments, Entry, Pass};
+use crate::{Arguments, Entry, Pass, stored_source};
 
 pub(crate) const CONDITION: Entry = Entry::new(
     "condition",
@@ -66,13 +66,16 @@ fn fix(dag: &mut Dag, circuit: &Circuit, lits: &[Lit], leave: bool) -> Circuit {
         let all = domain.vars().all(|var| goes[var.index()]);
         domain.vars().for_each(|var| goes[var.index()] = all);
     }
-    let rest = dag.assign(circuit.root, &values);
-    let mut conjuncts = vec![rest, NodeId::constant(consistent)];
-    for var in vars.iter().filter(|var| !goes[var.index()]) {
-        conjuncts.extend(values[var.index()].map(|value| dag.lit(var.lit(value))));
-    }
-    let root = dag.and(conjuncts);
+    let mut fixed = |root| {
+        let mut conjuncts = vec![dag.assign(root, &values), NodeId::constant(consistent)];
+        for var in vars.iter().filter(|var| !goes[var.index()]) {
+            conjuncts.extend(values[var.index()].map(|value| dag.lit(var.lit(value))));
+        }
+        dag.and(conjuncts)
+    };
+    let (root, source) = (fixed(circuit.root), stored_source::get(circuit).map(fixed));
     let mut result = rewritten(dag, circuit, root, kept(circuit.properties));
+    (source.into_iter()).for_each(|source| stored_source::set(&mut result, source));
     for var in vars.iter().filter(|var| goes[var.index()]) {
         result.vars_mut().set_role(var, Role::Gone);
     }

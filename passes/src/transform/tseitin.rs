@@ -52,7 +52,8 @@ pub fn tseitin(dag: &mut Dag, circuit: &Circuit, limits: &Limits) -> Result<Circ
     encoder.require(circuit.root)?;
     let Encoder { clauses, vars, .. } = encoder;
     let root = dag.and(clauses);
-    dag.note_encoding(root, circuit.root, circuit.vars.len());
+    let is_compiled = circuit.properties.is_finished(Properties::DDNNF);
+    dag.note_encoding(root, circuit.root, &circuit.vars, is_compiled);
     Ok(Circuit::new(root, vars, Properties::CNF))
 }
 
@@ -70,6 +71,9 @@ const MAX_PREFIX: usize = 6;
 
 /// Shared clauses and cubes are copied into their users up to this many times the input's size.
 const COPY_FACTOR: usize = 16;
+
+/// But no nest of them with more edges, since each link of a chain would copy all before it.
+const MAX_NEST: usize = 128;
 
 enum Gate {
     And(Vec<NodeId>),
@@ -214,7 +218,8 @@ impl<'a> Encoder<'a> {
 
     /// Whether `id` is a nest that may be copied once more.
     fn copy(&mut self, id: NodeId) -> bool {
-        let size = self.info[id.index()].nest;
+        let most = MAX_NEST.max(self.dag.children(id).len());
+        let size = (self.info[id.index()].nest).filter(|&size| size as usize <= most);
         let left = size.and_then(|size| self.copies.checked_sub(size as usize));
         left.inspect(|&left| self.copies = left).is_some()
     }

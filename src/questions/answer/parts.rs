@@ -127,7 +127,7 @@ impl Assignment {
 
     /// The same, but a finite-domain variable has only the value that it takes.
     pub fn choices(&self) -> impl Iterator<Item = Lit> + '_ {
-        (self.lits()).filter(|lit| lit.is_positive() || self.vars().domain_of(lit.var()).is_none())
+        self.view.shared.1.choices(|var| self.value(var))
     }
 
     /// Its choices as a list would name them.

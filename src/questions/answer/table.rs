@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use nnfc_ir::{Var, Vars, names};
+use nnfc_ir::{Lit, Var, Vars, names};
 
 use super::kinds::Row;
 
@@ -28,11 +28,13 @@ pub(super) fn push_texts<'a>(line: &mut String, texts: impl Iterator<Item = &'a 
 pub(super) fn push_row(line: &mut String, row: &Row) -> bool {
     match row {
         Row::Model(model) | Row::Sample(model) => {
-            let cell = |var: Var| match (model.vars().domain_of(var), model.value(var)) {
-                (Some(domain), holds) => holds.then(|| &*domain.values()[domain.position(var)]),
-                (None, holds) => Some(if holds { "1" } else { "0" }),
+            let vars = model.vars();
+            let cell = |lit: Lit| match vars.domain_of(lit.var()) {
+                Some(domain) => &*domain.values()[domain.position(lit.var())],
+                None if lit.is_positive() => "1",
+                None => "0",
             };
-            push_texts(line, model.vars().visible().filter_map(cell));
+            push_texts(line, model.choices().map(cell));
         }
         Row::Marginal(var, number) => {
             push_text(line, var.name());

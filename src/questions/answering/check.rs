@@ -2,7 +2,7 @@
 
 use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, Var, bail, names};
 use nnfc_passes::query::{Checker, Verdict};
-use nnfc_passes::{condition, conjoin, ftab};
+use nnfc_passes::{condition, conjoin, ftab, source_of};
 
 use super::task::Task;
 use crate::answer::{Answer, Finding};
@@ -100,7 +100,16 @@ pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
     } else if let Some(source) = source {
         let shown = without_fixed(task.dag, &circuit, &source);
         let source = without_fixed(task.dag, &source, &circuit);
-        let verdict = checker.equivalence(task.dag, &shown, &source);
+        let mut verdict = checker.equivalence(task.dag, &shown, &source);
+        // `diff` goes by the source that a file keeps.
+        if let (Ok(Verdict::Holds), Some(kept)) = (&verdict, source_of(task.dag, &shown)) {
+            verdict = checker.equivalence(task.dag, &kept, &source);
+            if let Ok(Verdict::Fails { .. }) = verdict {
+                verdict = Ok(Verdict::fails(
+                    "the source that it keeps is another formula",
+                ));
+            }
+        }
         verdicts.push(("equivalent", true, verdict));
     }
 

@@ -93,14 +93,15 @@ pub(super) fn competition(task: &mut Task<'_>) -> Result<Answer> {
 
 pub(super) fn marginals(task: &mut Task<'_>, as_probabilities: bool) -> Result<Answer> {
     let (shown, meter) = (task.shown()?, Meter::new(&task.run.context.limits));
-    let (all, number) = match as_probabilities {
-        true => (task.query()?.probabilities()?, "probability"),
-        false => (task.query()?.marginals()?, "count"),
+    let mut query = task.query()?.with_only(Some(shown.visible().collect()));
+    let (wanted, number) = match as_probabilities {
+        true => (query.probabilities()?, "probability"),
+        false => (query.marginals()?, "count"),
     };
+    drop(query);
     (task.receiver).columns(&|| vec!["variable".to_owned(), number.to_owned()])?;
     let vars = &task.working.circuit.vars;
-    let mut wanted = all.into_iter().filter(|&(var, _)| shown.is_visible(var));
-    let handed = wanted.try_for_each(|(var, number)| {
+    let handed = wanted.into_iter().try_for_each(|(var, number)| {
         // Writing a huge number in decimal takes longer than computing it did.
         let digits = number.as_exact().map_or(0.0, |_| number.log10().max(0.0));
         meter.spend(1 + digits as usize / 16)?;

@@ -43,7 +43,7 @@ impl Task<'_> {
         let mut query = Query::new(self.dag, &self.working.circuit, &mut self.run.context)
             .with_exact(self.request.exact)
             .with_sample_seed(self.request.sample_seed)
-            .keeping_models(watched);
+            .keeping_models(watched || self.request.keep.is_some());
         if let Some(memo) = &mut self.memo {
             query = query.with_memo(memo);
         }

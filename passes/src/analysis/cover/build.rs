@@ -6,7 +6,6 @@
 
 use std::cmp::Reverse;
 
-use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use nnfc_ir::{Meter, Stop};
 
@@ -73,26 +72,28 @@ fn close(
     context: &mut Context,
 ) -> Result<(), Stop> {
     let meter = Meter::new(&context.limits);
+    gaps.sort_by_key(|gap| Reverse(gap.size));
     loop {
-        gaps.retain(|gap| gap.size > 0);
-        gaps.sort_by_key(|gap| Reverse(gap.size));
+        while gaps.pop_if(|gap| gap.size == 0).is_some() {}
         let Some(widest) = gaps.first_mut() else {
             return Ok(());
         };
         let Some(model) = first_of_row(widest, table, sampler)? else {
+            gaps.remove(0);
             continue;
         };
         let level = sampler.solver.level();
         for gap in &*gaps {
-            meter.spend(1 + gap.size / 64)?;
             take(gap, table, sampler);
         }
+        meter.spend(gaps.len() / 4 + table.values.len() / 16)?;
         table.push(complete(level, sampler)?.unwrap_or(model));
         let row = &table.rows[table.rows.len() - 1];
         for gap in gaps.iter_mut().filter(|gap| gap.start.is_in(row)) {
             gap.last.difference_with(row);
             gap.size = gap.last.count_ones(..);
         }
+        gaps.sort_by_key(|gap| Reverse(gap.size));
         context.progress("cover", None, &[("rows", table.rows.len() as u64)]);
     }
 }
@@ -103,7 +104,9 @@ fn first_of_row(
     table: &CoveringArray,
     sampler: &mut Sampler,
 ) -> Result<Option<Solution>, Stop> {
-    for value in shuffled(gap.last.ones(), &mut sampler.rng) {
+    let mut untried = Vec::from_iter(gap.last.ones());
+    while !untried.is_empty() {
+        let value = untried.swap_remove(sampler.rng.usize(..untried.len()));
         if sampler.assume_only(&gap.start.with(value).lits(table.values))
             && let Ok(model) = sampler.solve(None)?
         {
@@ -118,11 +121,12 @@ fn first_of_row(
 /// Assumes as much of `gap` as the unit rule allows.
 fn take(gap: &Gap, table: &CoveringArray, sampler: &mut Sampler) {
     let (values, level) = (table.values, sampler.solver.level());
-    let is_possible = |&value: &usize| !sampler.solver.is_false(values.lit(value));
+    let is_possible = |&value: &usize| !sampler.is_false(values.lit(value));
     if !gap.start.iter().all(|value| is_possible(&value)) {
         return;
     }
-    let possible = shuffled(gap.last.ones().filter(is_possible), &mut sampler.rng);
+    let mut possible = Vec::from_iter(gap.last.ones().filter(is_possible));
+    sampler.rng.shuffle(&mut possible);
     if !possible.is_empty() && sampler.assume(&gap.start.lits(values)) {
         let taken = possible
             .iter()
@@ -142,10 +146,4 @@ fn complete(level: usize, sampler: &mut Sampler) -> Result<Option<Solution>, Sto
         }
     }
     Ok(None)
-}
-
-fn shuffled(values: impl Iterator<Item = usize>, rng: &mut Rng) -> Vec<usize> {
-    let mut values = Vec::from_iter(values);
-    rng.shuffle(&mut values);
-    values
 }

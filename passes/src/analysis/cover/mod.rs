@@ -14,16 +14,16 @@
 //! ```
 
 mod build;
+mod lumps;
 mod sampler;
 mod shrink;
 mod table;
 mod values;
 
-use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, bail};
+use nnfc_ir::{Circuit, Dag, Error, Meter, Result, Stop, Var, bail};
 
 use crate::Context;
 use crate::query::Model;
-use crate::transform::clauses_of;
 use sampler::{Sampler, Solution};
 use table::{CoveringArray, MOST};
 use values::Values;
@@ -95,21 +95,29 @@ fn fill(
     context: &mut Context,
 ) -> Result<()> {
     let limits = context.limits.clone();
-    let cnf = clauses_of(dag, circuit, &limits)?;
-    let Some(mut sampler) = Sampler::new(&cnf, &limits, context.seed)? else {
+    let (cnf, lumps) = lumps::lumped(dag, circuit, &limits)?;
+    let Some(mut sampler) = Sampler::new(&cnf, lumps, &limits, context.seed)? else {
         suite.complete = true;
         return Ok(());
     };
     let values = Values::new(&circuit.vars, &mut sampler, &Meter::new(&limits))?;
     let mut table = CoveringArray::new(&values, options.strength, &limits);
     let mut outcome = build::build(&mut table, &mut sampler, context);
-    let mut best = table.models.clone();
-    if outcome.is_ok() {
-        suite.complete = true;
-        context.count("first rows", best.len() as u64);
-        outcome = shrink::shrink(&mut table, &mut sampler, options.effort, &mut best, context);
+    suite.complete = outcome.is_ok();
+    if suite.complete {
+        context.count("first rows", table.models.len() as u64);
     }
-    let model = |row: &Solution| Model::new(&circuit.vars, |var| row.holds(var.lit(true)));
-    suite.models = best.iter().map(model).collect();
+    let mut best = Vec::new();
+    if suite.complete && !table.is_least() {
+        best.clone_from(&table.models);
+        outcome = shrink::shrink(&mut table, &mut sampler, options.effort, &mut best, context);
+    } else {
+        std::mem::swap(&mut best, &mut table.models);
+    }
+    drop(table);
+    let vars = &circuit.vars;
+    let is_visible = |var: &Var| var.index() < vars.len() && vars.is_visible(*var);
+    let model = |row: Solution| Model::of_true(vars, row.true_vars().filter(is_visible));
+    suite.models = best.into_iter().map(model).collect();
     Ok(outcome?)
 }

@@ -5,8 +5,10 @@
 
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use nnfc_ir::{Cnf, Limits, Lit, Stop, Var};
 
+use super::lumps::Lump;
 use crate::sat::cdcl::{Cdcl, Probed, Prober};
 use crate::tuning::Tuning;
 
@@ -24,6 +26,16 @@ impl Solution {
         self.0.set(lit.var().index(), lit.is_positive());
     }
 
+    pub fn true_vars(&self) -> impl Iterator<Item = Var> {
+        self.0.ones().map(Var::new)
+    }
+
+    /// The value of `lump` that it has.
+    fn value_of(&self, lump: &Lump) -> Option<Var> {
+        let mut taken = lump.domain.clone().filter(|_| self.holds(lump.any));
+        taken.find(|&at| self.0.contains(at)).map(Var::new)
+    }
+
     /// Its literals that are false in `old`.
     pub fn changes_from(&self, old: &Self) -> Vec<Lit> {
         let changed = self.0.symmetric_difference(&old.0);
@@ -36,7 +48,11 @@ pub(super) struct Sampler<'a> {
     /// The one source of chance for a suite.
     pub rng: Rng,
     prober: Prober,
-    /// All variables, in the order of the last search.
+    /// Each with the value that was assumed last.
+    lumps: Vec<(Lump, Var)>,
+    /// By variable: the lump that it is in.
+    lump_of: Vec<Option<u32>>,
+    /// The variables that are in none, in the order of the last search.
     order: Vec<Var>,
     /// By literal, its clauses of three or more literals.
     long: Vec<Vec<&'a [Lit]>>,
@@ -45,13 +61,31 @@ pub(super) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     /// None if the clauses have no model.
-    pub fn new(cnf: &'a Cnf, limits: &'a Limits, seed: u64) -> Result<Option<Self>, Stop> {
+    pub fn new(
+        cnf: &'a Cnf,
+        lumps: Vec<Lump>,
+        limits: &'a Limits,
+        seed: u64,
+    ) -> Result<Option<Self>, Stop> {
         let count = cnf.roles.len();
+        let mut lump_of = vec![None; count];
+        for (at, lump) in (0..).zip(&lumps) {
+            (lump.values.iter()).for_each(|var| lump_of[var.index()] = Some(at));
+        }
         let mut sampler = Self {
             solver: Cdcl::new(count, Tuning::DEFAULT),
             rng: Rng::with_seed(seed),
             prober: Prober::new(count),
-            order: (0..count).map(Var::new).collect(),
+            order: lump_of
+                .iter()
+                .positions(Option::is_none)
+                .map(Var::new)
+                .collect(),
+            lumps: Vec::from_iter(lumps.into_iter().map(|lump| {
+                let last = lump.values[0];
+                (lump, last)
+            })),
+            lump_of,
             long: vec![Vec::new(); 2 * count],
             limits,
         };
@@ -78,11 +112,30 @@ impl<'a> Sampler<'a> {
     /// Adds assumptions, unless the unit rule refutes them.
     pub fn assume(&mut self, lits: &[Lit]) -> bool {
         let level = self.solver.level();
-        let refuted = self.solver.assume(lits).is_err();
-        if refuted {
+        let holds = lits.iter().all(|&lit| {
+            let holds = !self.is_false(lit) && self.solver.assume(&[lit]).is_ok();
+            if let Some(at) = self.lump_of[lit.var().index()].filter(|_| holds) {
+                self.lumps[at as usize].1 = lit.var();
+            }
+            holds
+        });
+        if !holds {
             self.solver.backtrack(level);
         }
-        !refuted
+        holds
+    }
+
+    /// The value of a lump that is assumed.
+    #[inline]
+    fn taken(&self, lump: usize) -> Option<Var> {
+        Some(self.lumps[lump].1).filter(|var| self.solver.is_true(var.lit(true)))
+    }
+
+    /// Whether the assumptions refute `lit` by the unit rule. It is positive if it is in a lump.
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        let taken = self.lump_of[lit.var().index()].and_then(|at| self.taken(at as usize));
+        taken.map_or(self.solver.is_false(lit), |var| var != lit.var())
     }
 
     /// What the unit rule has made of the assumptions.
@@ -112,8 +165,15 @@ impl<'a> Sampler<'a> {
                 Probed::Sat => break,
             }
         }
-        let mut model = Solution(FixedBitSet::with_capacity(self.order.len()));
+        let mut model = Solution(FixedBitSet::with_capacity(self.lump_of.len()));
         (self.order.iter()).for_each(|&var| model.set(solver.phase(var)));
+        for (at, (lump, _)) in self.lumps.iter().enumerate() {
+            if model.holds(lump.any) {
+                let value = self.taken(at).or_else(|| near?.value_of(lump));
+                let any = || lump.values[self.rng.usize(..lump.values.len())];
+                model.set(value.unwrap_or_else(any).lit(true));
+            }
+        }
         Ok(Ok(model))
     }
 
@@ -153,6 +213,18 @@ impl<'a> Sampler<'a> {
             }
         };
         solver.ticks += (next - solver.end_of(0)) as u64 / 2;
+        // The solver does not know that a lump has just one value.
+        for (lump, last) in self
+            .lumps
+            .iter()
+            .filter(|it| mended && solver.is_true(it.0.any))
+        {
+            match (model.value_of(lump), solver.is_true(last.lit(true))) {
+                (Some(old), true) if old != *last => changes.push(old.lit(false)),
+                (None, false) => changes.push(last.lit(true)),
+                _ => {}
+            }
+        }
         solver.backtrack(level);
         mended
     }

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 
 use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use nnfc_ir::{Limits, Lit, Meter, Stop};
 
 use super::sampler::Solution;
@@ -85,14 +86,32 @@ impl<'a> CoveringArray<'a> {
 
     pub fn push(&mut self, model: Solution) {
         let mut row = FixedBitSet::with_capacity(self.values.len());
-        for (value, column) in self.columns.iter_mut().enumerate() {
-            let holds = model.holds(self.values.lit(value));
-            column.grow(self.rows.len() + 1);
-            column.set(self.rows.len(), holds);
-            row.set(value, holds);
+        if self
+            .columns
+            .first()
+            .is_some_and(|it| it.len() == self.rows.len())
+        {
+            let room = self.rows.len() + self.rows.len() / 8 + 1;
+            self.columns.iter_mut().for_each(|column| column.grow(room));
+        }
+        for value in self.values.held_by(&model) {
+            self.columns[value].insert(self.rows.len());
+            row.insert(value);
         }
         self.rows.push(row);
         self.models.push(model);
+    }
+
+    /// Whether no suite can be smaller, since every row has its own values of the widest variables.
+    pub fn is_least(&self) -> bool {
+        let widest = self.values.widest(self.strength);
+        let key = |row: &FixedBitSet| {
+            let own = row
+                .ones()
+                .filter(|at| widest.iter().any(|it| it.contains(at)));
+            own.fold(Combination::default(), Combination::with)
+        };
+        self.rows.iter().map(key).all_unique()
     }
 
     /// Removes a row, whose number the last one takes.

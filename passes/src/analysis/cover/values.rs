@@ -1,14 +1,19 @@
 //! The values that are to be combined, numbered so that those of one variable are neighbours.
 
+use std::cmp::Reverse;
+use std::ops::Range;
+
 use itertools::Itertools;
 use nnfc_ir::{Lit, Meter, Stop, Vars};
 
-use super::sampler::Sampler;
+use super::sampler::{Sampler, Solution};
 
 pub(super) struct Values {
     lits: Vec<Lit>,
     /// By value, the first value of the next variable.
     ends: Vec<usize>,
+    /// The values that are negative literals.
+    negative: Vec<usize>,
     /// By literal.
     numbers: Vec<Option<u32>>,
 }
@@ -20,6 +25,7 @@ impl Values {
         let mut values = Self {
             lits: Vec::new(),
             ends: Vec::new(),
+            negative: Vec::new(),
             numbers: vec![None; 2 * vars.len()],
         };
         let mut done = vec![false; vars.len()];
@@ -57,6 +63,8 @@ impl Values {
             let end = values.len() + lits.len();
             for lit in lits {
                 values.numbers[lit.index()] = Some(values.len() as u32);
+                let value = values.len();
+                (values.negative).extend((!lit.is_positive()).then_some(value));
                 values.lits.push(lit);
                 values.ends.push(end);
             }
@@ -70,6 +78,21 @@ impl Values {
 
     pub fn variables(&self) -> usize {
         self.ends.iter().dedup().count()
+    }
+
+    /// The values of each of the `count` variables that have the most.
+    pub fn widest(&self, count: usize) -> Vec<Range<usize>> {
+        let ends = [0].into_iter().chain(self.ends.iter().copied().dedup());
+        let all = ends.tuple_windows().map(|(start, end)| start..end);
+        all.sorted_by_key(|it| Reverse(it.len()))
+            .take(count)
+            .collect()
+    }
+
+    /// The values that `model` has.
+    pub fn held_by(&self, model: &Solution) -> impl Iterator<Item = usize> {
+        let positive = model.true_vars().filter_map(|var| self.of(var.lit(true)));
+        positive.chain((self.negative.iter().copied()).filter(|&it| model.holds(self.lit(it))))
     }
 
     #[inline]

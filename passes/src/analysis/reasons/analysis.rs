@@ -3,11 +3,12 @@
 //! Every model that is found splits the variables into those that it flips and those that it does
 //! not. What no model has told apart is then put to the test.
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, Stop, Var};
+use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, Stop, Var};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::nearby::{Finding, Nearby};
-use super::theory::Theory;
-use crate::sat::Solver;
+use crate::sat::Backbone;
+use crate::sat::nearby::Finding;
 
 /// What all models of a formula have in common.
 pub struct Analysis {
@@ -35,56 +36,35 @@ struct Partition {
 impl Analysis {
     /// None if `circuit` has no model.
     pub fn of(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Self>, Stop> {
-        let theory = Theory::new(dag, circuit, &[], limits)?;
-        let mut solver = theory.solver(limits);
-        if !solver.solve(&[])? {
+        let (mut search, meter) = (Backbone::new(dag, circuit, limits)?, Meter::new(limits));
+        if !search.has_model()? {
             return Ok(None);
         }
-        let (mut nearby, meter) = (Nearby::new(theory, &solver), Meter::new(limits));
-        let guide = nearby.guide[..circuit.vars.len()].to_vec();
-        let flipped = |solver: &Solver| {
-            let is_flipped = |var: &Var| !solver.value(var.lit(guide[var.index()]));
-            Vec::from_iter(circuit.vars.iter().filter(is_flipped))
-        };
         // With this size, whatever a model flips leaves these two classes.
         let (size, leader) = (usize::MAX, None);
+        let guide = &search.nearby.guide[..circuit.vars.len()];
         let mut partition = Partition {
             class_of: guide.iter().map(|&value| value.into()).collect(),
             classes: vec![Class { size, leader }; 2],
         };
-
-        let (mut backbone, mut undecided) = (Vec::new(), Vec::new());
-        for var in circuit.vars.visible() {
-            if partition.class_of[var.index()] < 2 {
-                let lit = var.lit(guide[var.index()]);
-                match nearby.search(&[!lit], &meter)? {
-                    Finding::Model(flipped) => partition.split(flipped),
-                    Finding::Refuted(_) => {
-                        nearby.grant(lit);
-                        solver.add_clause([lit]);
-                        backbone.push(lit);
-                    }
-                    Finding::Unknown => undecided.push(lit),
-                }
-            }
-        }
-        undecided.retain(|lit| partition.class_of[lit.var().index()] < 2);
-        for lit in solver.backbone(&[], undecided, |it| partition.split(flipped(it)))? {
-            nearby.grant(lit);
-            backbone.push(lit);
-        }
-        backbone.sort_unstable();
+        let backbone = search.run(&meter, |flipped| partition.split(flipped))?;
+        let (nearby, solver) = (&mut search.nearby, &mut search.solver);
+        let vars = representatives(&nearby.units.clauses, nearby.guide.len(), |var| {
+            var.index() < circuit.vars.len() && circuit.vars.is_visible(var)
+        });
 
         // The flipped variables of a model in which `lits` hold, if there is one.
         let mut find = |lits: [Lit; 2]| {
-            Ok::<_, Stop>(match nearby.search(&lits, &meter)? {
-                Finding::Model(flipped) => Some(flipped),
-                Finding::Unknown if solver.solve(&lits)? => Some(flipped(&solver)),
-                _ => None,
-            })
+            let flipped = match nearby.search(&lits, &meter)? {
+                Finding::Model(flipped) => flipped,
+                Finding::Unknown if solver.solve(&lits)? => nearby.differences(solver),
+                _ => return Ok::<_, Stop>(None),
+            };
+            nearby.follow(&flipped, None);
+            Ok(Some(flipped))
         };
         // The class of each variable is split until it leads that, or is proved equal to the leader.
-        for var in circuit.vars.visible() {
+        for var in vars {
             while let class @ 2.. = partition.class_of[var.index()]
                 && let leader = *partition.classes[class].leader.get_or_insert(var)
                 && leader != var
@@ -94,19 +74,40 @@ impl Analysis {
                     found => found,
                 };
                 let Some(flipped) = found else { break };
-                partition.split(flipped);
+                partition.split(&flipped);
             }
         }
         let classes = partition.class_of;
-        Ok(Some(Self { backbone, classes }))
+        Ok(backbone.map(|backbone| Self { backbone, classes }))
     }
+}
+
+/// One of the `wanted` variables for each cycle of binary clauses, on which all are equal. They come
+/// in the order of their implications, so that the models of one are near those of the next.
+fn representatives(clauses: &Clauses, vars: usize, wanted: impl Fn(Var) -> bool) -> Vec<Var> {
+    let binaries = clauses
+        .iter()
+        .filter_map(|it| <[Lit; 2]>::try_from(it).ok());
+    let edge = |from: Lit, to: Lit| ((!from).index() as u32, to.index() as u32);
+    let loops = (0..vars).map(|at| edge(Var::new(at).lit(false), Var::new(at).lit(true)));
+    let edges = binaries.flat_map(|[first, second]| [edge(first, second), edge(second, first)]);
+    let cycles = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges.chain(loops)));
+    let first = |cycle: Vec<_>| {
+        let lits = cycle
+            .into_iter()
+            .map(|at: NodeIndex| Lit::from_index(at.index()));
+        lits.filter(|lit| lit.is_positive())
+            .map(Lit::var)
+            .find(|&var| wanted(var))
+    };
+    cycles.into_iter().filter_map(first).collect()
 }
 
 impl Partition {
     /// Parts the variables that a model has `flipped` from the others of their classes.
-    fn split(&mut self, mut flipped: Vec<Var>) {
-        flipped.retain(|var| var.index() < self.class_of.len());
-        let mut flipped = Vec::from_iter(flipped.iter().map(|&it| (self.class_of[it.index()], it)));
+    fn split(&mut self, flipped: &[Var]) {
+        let classed = |&var: &Var| Some((*self.class_of.get(var.index())?, var));
+        let mut flipped = Vec::from_iter(flipped.iter().filter_map(classed));
         flipped.sort_unstable();
         for members in flipped.chunk_by(|one, other| one.0 == other.0) {
             let (size, new) = (members.len(), self.classes.len());

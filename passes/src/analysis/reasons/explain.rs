@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, NodeId, Properties, Stop, Vars};
 
-use super::nearby::{Finding, Nearby};
-use super::theory::Theory;
-use crate::sat::Solver;
+use super::rotation::{Need, Rotation};
+use crate::sat::nearby::{Finding, Nearby};
+use crate::sat::{Solver, Theory};
 
 /// A model to guide the search may take this many conflicts.
 const GUIDE_CONFLICTS: u32 = 10_000;
@@ -73,7 +73,7 @@ impl Explainer {
             }
             Finding::Unknown => {
                 suspects.rules.extend(0..self.rules.len());
-                let (mut solver, switches) = self.load(dag, &suspects, limits)?;
+                let (_, mut solver, switches) = self.load(dag, &suspects, limits)?;
                 if solver.solve(&switches)? {
                     return Ok(None);
                 }
@@ -84,39 +84,45 @@ impl Explainer {
         Ok(Some(suspects))
     }
 
-    /// A solver, and a literal that switches on each of `suspects`: first the rules.
+    /// The `suspects` as a theory, first the rules. Also a solver, with a literal that switches on
+    /// each of them.
     fn load(
         &self,
         dag: &Dag,
         suspects: &Culprits,
         limits: &Limits,
-    ) -> Result<(Solver, Vec<Lit>), Stop> {
-        let mut solver = Solver::of_circuit(dag, &self.given, limits)?;
-        let rules = suspects.rules.iter();
-        let rules = rules.map(|&rule| solver.implying(dag, self.rules[rule]));
-        let mut switches: Vec<Lit> = rules.collect::<Result<_, _>>()?;
-        switches.extend(&suspects.assumptions);
-        // Two suspects may say the same, and only one of them is needed.
-        for lit in &mut switches {
-            let switch = solver.fresh().lit(true);
-            solver.add_clause([!switch, std::mem::replace(lit, switch)]);
+    ) -> Result<(Theory, Solver, Vec<Lit>), Stop> {
+        let rules = Vec::from_iter(suspects.rules.iter().map(|&rule| self.rules[rule]));
+        let mut theory = Theory::new(dag, &self.given, &rules, limits)?;
+        (suspects.assumptions.iter()).for_each(|&lit| theory.assume(lit));
+        let mut solver = Solver::new(limits);
+        let switches = Vec::from_iter(theory.spans.iter().map(|_| solver.fresh().lit(true)));
+        for (clause, owner) in theory.clauses.iter().zip(&theory.owners) {
+            let off = owner.map(|rule| !switches[rule as usize]);
+            solver.add_clause(clause.iter().copied().chain(off));
         }
-        Ok((solver, switches))
+        Ok((theory, solver, switches))
     }
 
     fn shrink(&self, dag: &Dag, suspects: &mut Culprits, limits: &Limits) -> Result<(), Stop> {
-        let (mut solver, switches) = self.load(dag, suspects, limits)?;
-        let (mut untried, mut needed) = (switches.clone(), Vec::new());
-        while let Some(switch) = untried.pop() {
-            if solver.solve(&untried)? {
-                solver.add_clause([switch]);
-                needed.push(switch);
+        let (theory, mut solver, switches) = self.load(dag, suspects, limits)?;
+        let (mut rotation, meter) = (Rotation::new(theory), Meter::new(limits));
+        let mut untried = Vec::from_iter(0..switches.len());
+        while let Some(rule) = untried.pop() {
+            let assumed = Vec::from_iter(untried.iter().map(|&other| switches[other]));
+            if solver.solve(&assumed)? {
+                rotation.rotate(&solver, rule, &meter)?;
             } else {
-                untried.retain(|&other| solver.failed(other));
-                solver.add_clause([!switch]);
+                let unused = (untried.iter().copied()).filter(|&it| !solver.failed(switches[it]));
+                unused.chain([rule]).for_each(|it| rotation.drop_rule(it));
+            }
+            let settled = untried.extract_if(.., |&mut it| rotation.needs[it] != Need::Unknown);
+            for rule in settled.chain([rule]) {
+                let is_needed = rotation.needs[rule] == Need::Needed;
+                solver.add_clause([switches[rule].var().lit(is_needed)]);
             }
         }
-        suspects.retain((switches.iter()).map(|&it| needed.pop_if(|next| *next == it).is_some()));
+        suspects.retain(rotation.needs.iter().map(|&need| need == Need::Needed));
         Ok(())
     }
 }

@@ -6,10 +6,9 @@
 
 mod analysis;
 mod explain;
-mod nearby;
 mod redundant;
 mod repair;
-mod theory;
+mod rotation;
 
 pub use analysis::Analysis;
 pub use explain::{Culprits, Explainer};

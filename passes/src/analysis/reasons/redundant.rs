@@ -4,9 +4,8 @@
 use itertools::Itertools;
 use nnfc_ir::{Circuit, Dag, Limits, Meter, NodeId, Stop, Var};
 
-use super::nearby::{Finding, Nearby};
-use super::theory::Theory;
-use crate::sat::Solver;
+use crate::sat::nearby::{Finding, Nearby};
+use crate::sat::{Solver, Theory};
 
 /// The solver assumes a switch for each rule that it may have to leave out, and so takes only this
 /// many at a time.
@@ -33,7 +32,8 @@ pub fn redundant(
         let mut follows = Some(true);
         for violation in nearby.violations(rule) {
             match nearby.search(&violation, &meter)? {
-                Finding::Model(_) => {
+                Finding::Model(flipped) => {
+                    nearby.follow(&flipped, Some(rule));
                     follows = Some(false);
                     break;
                 }

@@ -4,14 +4,15 @@ use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result, Stop};
 use rustc_hash::FxHashMap;
 
 use crate::Context;
-use crate::engine::methods::{self, Restart, Source};
+use crate::engine::methods::{self, Aside, Beside, Goal, Keeps, Restart, Rival, Source};
 use crate::engine::options::Options;
 use crate::engine::partial::checkpoint::{self, Fit, Fitter, Saved, TOPIC};
 use crate::engine::partial::jobs::label;
 use crate::engine::prepare::preprocess::confirm_lemmas;
-use crate::engine::prepare::{Formula, Preparer, clauses_of, open_nodes};
-use crate::engine::schedule::{Route, Scheduler};
+use crate::engine::prepare::{Preparer, clauses_of, compiled_before, open_nodes};
+use crate::engine::schedule::{Methods, Route, Scheduler};
 use crate::engine::search::{OpenBranch, Team, Trace};
+use crate::stored_source;
 
 /// Compiles `circuit`, or its open branches if it is partial. One that is already of the kind
 /// wanted comes back as it is, unless the options say how to compile it.
@@ -34,6 +35,18 @@ pub fn compile(
     options: &Options,
     context: &mut Context,
 ) -> Result<Circuit> {
+    compile_beside(dag, circuit, options, None, context)
+}
+
+/// The same in turns with `aside`, if the circuit is not partial. If that ends first, the circuit
+/// comes back as it is.
+pub(crate) fn compile_beside(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    options: &Options,
+    mut aside: Option<&mut dyn Aside>,
+    context: &mut Context,
+) -> Result<Circuit> {
     options.check(&circuit.vars)?;
     context.keep_work();
     let wanted = options.target.properties();
@@ -44,6 +57,11 @@ pub fn compile(
         stop: None,
         checkpoint: None,
     };
+    if !options.need_a_search()
+        && let Some(root) = compiled_before(dag, circuit)
+    {
+        return Ok(circuit.with_root(root, wanted));
+    }
     let mut result = match circuit.properties.contains(wanted) {
         true if partial => run.resume(dag, circuit, context)?,
         true if !options.need_a_search() => return Ok(circuit.clone()),
@@ -53,7 +71,17 @@ pub fn compile(
             }
             let (source, cnf) = clauses_of(dag, circuit, context)?;
             let gates = Source::of(dag, &source, options.tuning);
-            source.with_root(run.clauses(dag, &cnf, gates, context), wanted)
+            let edges = dag.edge_count();
+            let beside = aside.as_deref_mut().map(|aside| Beside(aside));
+            let root = run.clauses(dag, &cnf, gates, beside, context);
+            if aside.is_some_and(|aside| aside.has_ended()) {
+                return Ok(circuit.clone());
+            }
+            let mut result = source.with_root(root, wanted);
+            if run.stop.is_none() && !circuit.checkpoints.contains_key(label::TOPIC) {
+                stored_source::keep(dag, circuit, &mut result, dag.edge_count() - edges);
+            }
+            result
         }
     };
     if let Some(stop) = run
@@ -87,15 +115,27 @@ impl Compilation {
         dag: &mut Dag,
         cnf: &Cnf,
         source: Option<Source>,
+        beside: Option<Beside>,
         context: &mut Context,
     ) -> NodeId {
-        let route = Route::begin(dag, Formula::new(cnf), &self.options, context);
+        let goal = Goal {
+            cnf,
+            keeps: Keeps::Models,
+            uneven: Default::default(),
+            options: &self.options.clone(),
+            bounds: None,
+        };
+        let route = goal.route(dag, context);
         let Ok(mut route) = route.map_err(|stop| self.stop = Some(stop)) else {
             let clauses = cnf.clauses.to_node(dag);
             return dag.open(clauses);
         };
         route.team.leader.draw_into(self.trace.take());
-        let scheduler = &mut Scheduler::new(route, methods::for_circuit(source));
+        let mut methods: Methods<_> = methods::for_circuit(source);
+        let helpers = || methods::for_circuit(None);
+        methods.push(Box::new(Rival::factored(&route, &goal, helpers)));
+        methods.extend(beside.map(|beside| Box::new(beside) as _));
+        let scheduler = &mut Scheduler::new(route, methods);
         let (root, mut open) = self.finish(dag, scheduler, context);
         // Before the first split there is nothing worth keeping, and the order may be a stopgap.
         open.retain(|_| scheduler.route.team.splits() > 0 && self.options.units);
@@ -158,7 +198,7 @@ impl Compilation {
                         "an open branch is not a CNF".to_owned(),
                     ));
                 };
-                compiled.insert(node, self.clauses(dag, &cnf, None, context));
+                compiled.insert(node, self.clauses(dag, &cnf, None, None, context));
             }
         }
         let root = dag.rewrite(circuit.root, |_, id| compiled.get(&id).copied());

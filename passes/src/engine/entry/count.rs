@@ -5,11 +5,11 @@ use std::iter::empty;
 use nnfc_ir::{Circuit, Dag, Lit, Result, Stop, Var, Vars};
 
 use crate::Context;
-use crate::engine::methods::{self, Counting, Descents, OnRound, Rival, Source, note_bounds};
+use crate::engine::methods::{self, Descents, Goal, Keeps, OnRound, Rival, Source, note_bounds};
 use crate::engine::options::Options;
 use crate::engine::output::{Id, Numbers, Output};
 use crate::engine::prepare::clauses_of;
-use crate::engine::schedule::{Bounds, Scheduler};
+use crate::engine::schedule::{Bounds, Methods, Scheduler};
 use crate::number::amount::Amount;
 
 /// What is known of a count.
@@ -42,23 +42,25 @@ pub(crate) fn count<N: Amount>(
             true => weights[index].clone(),
             false => N::half(),
         };
-        let counting = Counting {
+        let bounds = Bounds::at_most(scale.log2());
+        let goal = Goal {
+            cnf: &cnf,
+            keeps: Keeps::Count,
             uneven: uneven(&source.vars).collect(),
             options,
-            bounds: Bounds::at_most(scale.log2()),
-            cnf,
+            bounds: Some(bounds.clone()),
         };
         let out = &mut Numbers::new((0..2 * source.vars.len()).map(weight), scale);
         let gates = Source::of(dag, &source, options.tuning);
         let can_eliminate =
-            (source.vars.visible()).any(|var| counting.uneven.get(var.index()) != Some(&true));
-        let (root, stop) = run(&counting, gates, can_eliminate, on_round, out, context);
+            (source.vars.visible()).any(|var| goal.uneven.get(var.index()) != Some(&true));
+        let (root, stop) = run(&goal, gates, can_eliminate, on_round, out, context);
         let range = out.count(root);
         if let Some(stop) = stop.filter(|_| range[0] != range[1]) {
             context.record_stop(stop);
         }
         let nodes = (3 * context.counted("splits") + context.counted("cells")) as usize;
-        let noted = counting.bounds.get();
+        let noted = bounds.get();
         Ok(Counted {
             range,
             noted,
@@ -68,23 +70,28 @@ pub(crate) fn count<N: Amount>(
 }
 
 fn run<N: Amount>(
-    counting: &Counting,
+    goal: &Goal,
     source: Option<Source>,
     can_eliminate: bool,
     on_round: Option<&mut OnRound>,
     out: &mut Numbers<N>,
     context: &mut Context,
 ) -> (Id, Option<Stop>) {
-    let mut route = match counting.route(true, out, context) {
+    let mut route = match goal.route(out, context) {
         Ok(route) => route,
         Err(stop) => return (out.clauses(empty(), true), Some(stop)),
     };
-    let (mut methods, is_estimate) = (methods::for_count(source), on_round.is_some());
+    let (mut methods, is_estimate): (Methods<_>, _) =
+        (methods::for_count(source), on_round.is_some());
     if let Some(on_round) = on_round {
         methods.push(Box::new(Descents::new(&mut route, on_round, context.seed)));
-        methods.push(Box::new(Rival::instead_of(&route, counting)));
-    } else if can_eliminate {
-        methods.push(Box::new(Rival::beside(&route, counting)));
+        methods.push(Box::new(Rival::instead_of(&route, goal)));
+    } else {
+        let helpers = || methods::for_count(None);
+        if can_eliminate {
+            methods.push(Box::new(Rival::plain(&route, goal, helpers)));
+        }
+        methods.push(Box::new(Rival::factored(&route, goal, helpers)));
     }
     let mut scheduler = Scheduler::new(route, methods);
     let (end, route) = (scheduler.finish(out, context), &mut scheduler.route);
@@ -93,7 +100,7 @@ fn run<N: Amount>(
         // A descent may have the stacks, so the noted bounds say all that is known.
         Err(stop) if is_estimate => (out.clauses(empty(), true), Some(stop)),
         Err(stop) => {
-            note_bounds(route, out, counting.options.tuning.probe_ticks);
+            note_bounds(route, out, goal.options.tuning.probe_ticks);
             (route.wind_up(out, &stop).0, Some(stop))
         }
     };
@@ -102,7 +109,7 @@ fn run<N: Amount>(
 }
 
 /// By variable, if there are weights: whether it is visible and its two values weigh differently.
-fn uneven(vars: &Vars) -> impl Iterator<Item = bool> {
+pub(super) fn uneven(vars: &Vars) -> impl Iterator<Item = bool> {
     let one = nnfc_ir::Weight::ONE;
     let differ = move |var: Var| {
         let [yes, no] = [true, false].map(|value| vars.weight(var.lit(value)).unwrap_or(&one));

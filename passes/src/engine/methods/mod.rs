@@ -3,6 +3,7 @@
 //! A new one implements [`Method`](super::schedule::Method) for the outputs that it can serve, and
 //! gets a line in the list of each.
 
+mod aside;
 mod bounds;
 mod diagram;
 mod enumerate;
@@ -18,6 +19,8 @@ use nnfc_ir::Dag;
 use super::output::Numbers;
 use super::schedule::Methods;
 use crate::number::amount::Amount;
+pub(super) use aside::Beside;
+pub(crate) use aside::{Aside, Standing};
 pub(super) use bounds::note_bounds;
 use bounds::{FrameBounds, Relaxation};
 use diagram::Diagram;
@@ -26,7 +29,7 @@ use enumerate::Enumerate;
 pub(super) use estimate::Descents;
 pub(crate) use estimate::OnRound;
 pub(super) use restart::Restart;
-pub(super) use rival::{Counting, Rival};
+pub(super) use rival::{Goal, Keeps, Rival};
 use tables::WholeTables;
 
 /// Those for a circuit. `source` is the formula behind the clauses, if that is known.
@@ -34,13 +37,14 @@ pub(super) fn for_circuit(source: Option<Source>) -> Methods<'static, Dag> {
     let source = source.map(Rc::new);
     vec![
         Box::new(Diagram::of_gates(source.clone())),
+        Box::new(Enumerate::new()),
         Box::new(Restart),
         Box::new(Diagram::of_clauses(source)),
     ]
 }
 
 /// Those for a count.
-pub(super) fn for_count<'a, N: Amount>(source: Option<Source>) -> Methods<'a, Numbers<N>> {
+pub(super) fn for_count<N: Amount>(source: Option<Source>) -> Methods<'static, Numbers<N>> {
     let source = source.map(Rc::new);
     vec![
         Box::new(FrameBounds),

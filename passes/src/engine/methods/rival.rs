@@ -1,100 +1,162 @@
-//! A second route to a count.
+//! A second route to the result, on which the formula is prepared in another way. The two routes
+//! take turns, and the better decomposition gets most of the work.
 //!
-//! A variable that others define doubles nothing, so a count eliminates it like a hidden one, and a
-//! gate that nothing reads any more leaves with its clauses. That mostly helps, but resolvents can
-//! tangle a formula beyond reach. So once the search proves hard, the formula is also prepared
-//! without this. The two routes take turns, and the better decomposition gets most of the work.
+//! A count eliminates the variables that others define. That mostly helps, but resolvents can
+//! tangle a formula beyond reach, so one rival does without. Another [factors](factored) the binary
+//! clauses, which decides some formulas and only slows others.
 
+use std::mem::swap;
 use std::sync::Arc;
 
 use nnfc_ir::{Cnf, Stop};
 
-use super::bounds::note_bounds;
 use crate::Context;
 use crate::engine::options::Options;
-use crate::engine::output::{Id, Numbers, Output};
-use crate::engine::prepare::Formula;
-use crate::engine::schedule::{Bounds, Method, Route, Scheduler, Turn};
-use crate::number::amount::Amount;
+use crate::engine::output::{Annex, Id, Output};
+use crate::engine::prepare::{Formula, factored};
+use crate::engine::schedule::{Bounds, Method, Methods, Route, Scheduler, Turn};
 
-/// What the routes of one count have in common.
-pub(crate) struct Counting<'a> {
-    pub(crate) cnf: Cnf,
-    /// By variable: whether it is visible and its two values weigh differently.
+/// What the routes to one result have in common.
+pub(crate) struct Goal<'a> {
+    pub(crate) cnf: &'a Cnf,
+    pub(crate) keeps: Keeps,
+    /// By variable: whether it is visible and has to stay, as one does whose values weigh differently.
     pub(crate) uneven: Arc<[bool]>,
     pub(crate) options: &'a Options,
-    pub(crate) bounds: Bounds,
+    pub(crate) bounds: Option<Bounds>,
 }
 
-impl Counting<'_> {
-    /// Begins a route that `eliminates` defined variables, or one that does not.
-    pub(crate) fn route<N: Amount>(
+/// What a route has to keep of a formula.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keeps {
+    Models,
+    /// The models over the variables that stay, and the definitions of the others.
+    Definitions,
+    Count,
+}
+
+impl Goal<'_> {
+    /// Begins the first route.
+    pub(crate) fn route<O: Output>(
         &self,
-        eliminates: bool,
-        out: &mut Numbers<N>,
+        out: &mut O,
         context: &Context,
-    ) -> Result<Route<Numbers<N>>, Stop> {
-        let mut formula = Formula::new(&self.cnf);
-        (formula.counting, formula.uneven) = (eliminates, self.uneven.clone());
+    ) -> Result<Route<O>, Stop> {
+        self.route_on(self.cnf, self.keeps, out, context)
+    }
+
+    fn route_on<O: Output>(
+        &self,
+        cnf: &Cnf,
+        keeps: Keeps,
+        out: &mut O,
+        context: &Context,
+    ) -> Result<Route<O>, Stop> {
+        let mut formula = Formula::new(cnf);
+        (formula.counting, formula.uneven) = (keeps != Keeps::Models, self.uneven.clone());
+        formula.definitions = (keeps == Keeps::Definitions).then(Vec::new);
         let mut route = Route::begin(out, formula, self.options, context)?;
-        route.bounds = Some(self.bounds.clone());
+        route.bounds.clone_from(&self.bounds);
         Ok(route)
     }
 }
 
-/// The route that eliminates nothing, as a method of the one that does.
-pub(crate) struct Rival<'a, N: Amount> {
-    counting: &'a Counting<'a>,
-    /// Until it is prepared: the ticks that the first route has to itself.
-    head_start: Option<u64>,
-    /// Whether it takes the place of the first route if it is better, and is dropped otherwise.
-    replaces: bool,
-    running: Option<(Scheduler<'a, Numbers<N>>, Numbers<N>)>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    /// It eliminates no visible variable.
+    Plain,
+    /// The same, but it takes the place of the first route if it is better, and else is dropped.
+    Instead,
+    Factored,
 }
 
-impl<'a, N: Amount> Rival<'a, N> {
-    /// One that takes turns with `first`.
-    pub(crate) fn beside(first: &Route<Numbers<N>>, counting: &'a Counting<'a>) -> Self {
-        let (tuning, literals) = (first.tuning(), counting.cnf.clauses.lits().len());
+pub(crate) struct Rival<'a, O: Output> {
+    goal: &'a Goal<'a>,
+    kind: Kind,
+    /// Those that help its search.
+    methods: fn() -> Methods<'static, O>,
+    /// Until it is prepared: the ticks that the first route has to itself.
+    head_start: Option<u64>,
+    running: Option<(Scheduler<'static, O>, Annex<O>)>,
+}
+
+impl<'a, O: Output> Rival<'a, O> {
+    /// The route that eliminates nothing, in turns with `first`.
+    pub(crate) fn plain(
+        first: &Route<O>,
+        goal: &'a Goal<'a>,
+        methods: fn() -> Methods<'static, O>,
+    ) -> Self {
+        let (tuning, literals) = (first.tuning(), goal.cnf.clauses.lits().len());
         let ticks =
             (tuning.head_start.saturating_mul(literals as u64)).max(tuning.first_effort / 2);
         // Elimination gets a head start only if it shrank the formula.
         let ticks = ticks * u64::from(first.formula().size() < literals);
         Self {
-            counting,
+            goal,
+            kind: Kind::Plain,
+            methods,
             head_start: Some(ticks).filter(|_| tuning.rival_lead > 0),
-            replaces: false,
             running: None,
         }
     }
 
-    /// One for an estimate, whose rounds scatter least if all are on the better route.
-    pub(crate) fn instead_of(first: &Route<Numbers<N>>, counting: &'a Counting<'a>) -> Self {
+    /// The same for an estimate, whose rounds scatter least if all are on the better route.
+    pub(crate) fn instead_of(first: &Route<O>, goal: &'a Goal<'a>) -> Self {
         Self {
             head_start: Some(first.tuning().first_effort.saturating_mul(2)),
-            replaces: true,
-            ..Self::beside(first, counting)
+            kind: Kind::Instead,
+            ..Self::plain(first, goal, Vec::new)
         }
     }
 
-    fn prepare(&mut self, turn: Turn<'_, Numbers<N>>) -> Result<(), Stop> {
-        let (first, mut out) = (turn.route, turn.out.fresh());
-        let mut second = self.counting.route(false, &mut out, turn.context)?;
-        let margin = 1.0 + first.tuning().rival_margin;
+    /// The route with factored clauses.
+    pub(crate) fn factored(
+        first: &Route<O>,
+        goal: &'a Goal<'a>,
+        methods: fn() -> Methods<'static, O>,
+    ) -> Self {
+        let (tuning, literals) = (first.tuning(), goal.cnf.clauses.lits().len() as u64);
+        let ticks = (tuning.factoring_ticks * literals).max(tuning.first_effort);
+        let suits = tuning.rival_lead > 0 && first.options().is_default_search();
+        Self {
+            head_start: suits.then_some(ticks),
+            kind: Kind::Factored,
+            ..Self::plain(first, goal, methods)
+        }
+    }
+
+    /// It may take about as many ticks as the first route has had.
+    fn prepare(&mut self, turn: Turn<'_, O>) -> Result<(), Stop> {
+        let (first, goal, mut annex) = (turn.route, self.goal, Annex::of(turn.out));
+        let (out, tuning) = (annex.or(turn.out), first.tuning());
+        let mut second = match self.kind {
+            Kind::Factored => match factored(goal.cnf, turn.ticks, tuning) {
+                Some(cnf) => goal.route_on(&cnf, goal.keeps, out, turn.context)?,
+                None => return Ok(()),
+            },
+            _ => goal.route_on(goal.cnf, Keeps::Models, out, turn.context)?,
+        };
+        let margin = 1.0 + tuning.rival_margin;
         let is_tangled = first.team.order.cost > second.team.order.cost * margin
             || first.formula().size() as f64 > second.formula().size() as f64 * margin;
-        if self.replaces && leads(&second, first) {
+        if self.kind == Kind::Instead && leads(&second, first) {
             (second.generation, second.threads) = (first.generation + 1, first.threads);
-            (*first, *turn.out) = (second, out);
-        } else if !self.replaces && is_tangled {
-            turn.context.count("rivals", 1);
-            self.running = Some((Scheduler::new(second, super::for_count(None)), out));
+            *first = second;
+            annex.replace(turn.out);
+        } else if self.kind != Kind::Instead && is_tangled {
+            let counter = match self.kind {
+                Kind::Factored => "factorings",
+                _ => "rivals",
+            };
+            turn.context.count(counter, 1);
+            self.running = Some((Scheduler::new(second, (self.methods)()), annex));
         }
         Ok(())
     }
 
     /// Orders improve on the way, so this can change.
-    fn leads(&self, first: &Route<Numbers<N>>) -> Option<bool> {
+    fn leads(&self, first: &Route<O>) -> Option<bool> {
         Some(leads(&self.running.as_ref()?.0.route, first))
     }
 }
@@ -104,8 +166,8 @@ fn leads<O: Output>(second: &Route<O>, first: &Route<O>) -> bool {
     second.team.order.cost < first.team.order.cost * (1.0 - first.tuning().rival_gain)
 }
 
-impl<N: Amount> Method<Numbers<N>> for Rival<'_, N> {
-    fn share(&self, first: &Route<Numbers<N>>) -> f64 {
+impl<O: Output> Method<O> for Rival<'_, O> {
+    fn share(&self, first: &Route<O>) -> f64 {
         let lead = first.tuning().rival_lead as f64;
         match self.leads(first) {
             Some(true) => lead,
@@ -114,32 +176,32 @@ impl<N: Amount> Method<Numbers<N>> for Rival<'_, N> {
         }
     }
 
-    fn interval(&self, first: &Route<Numbers<N>>) -> Option<u64> {
+    fn interval(&self, first: &Route<O>) -> Option<u64> {
         let tuning = first.tuning();
+        // Until a variable has been eliminated, a plain route would have the same clauses.
+        let differs = self.kind == Kind::Factored || first.formula().shortened;
         match self.leads(first) {
             Some(true) => Some(tuning.first_effort / tuning.rival_lead + 1),
             Some(false) => Some(tuning.first_effort),
-            // Until a variable has been eliminated, both would have the same clauses.
-            None => self.head_start.filter(|_| first.formula().shortened),
+            None => self.head_start.filter(|_| differs),
         }
     }
 
-    fn run(&mut self, turn: Turn<'_, Numbers<N>>) -> Result<Option<Id>, Stop> {
-        let Some((second, out)) = &mut self.running else {
+    fn run(&mut self, turn: Turn<'_, O>) -> Result<Option<Id>, Stop> {
+        let Some((second, annex)) = &mut self.running else {
             self.head_start = None;
             return self.prepare(turn).map(|()| None);
         };
-        match second.run(out, turn.ticks, turn.context) {
+        match second.run(annex.or(turn.out), turn.ticks, turn.context) {
             Ok(root) => Ok(root.map(|root| {
-                second.route.report(turn.context);
-                turn.out.sum(out.value(&[root]))
+                // The result goes with the formula of the route that has found it.
+                turn.route.report(turn.context);
+                swap(turn.route, &mut second.route);
+                annex.hand_over(turn.out, root)
             })),
             // The first route may do with the memory that this frees.
             Err(Stop::Memory) => Ok(self.running.take().and(None)),
-            Err(stop) => {
-                note_bounds(&mut second.route, out, turn.route.tuning().probe_ticks);
-                Err(stop)
-            }
+            Err(stop) => Err(stop),
         }
     }
 }

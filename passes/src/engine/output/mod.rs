@@ -75,6 +75,43 @@ pub(crate) trait Output: Send {
 
     /// Says that the result of a decision has been used for the last time.
     fn release(&mut self, _id: Id) {}
+
+    /// An empty output like it, if parts that its search does not know of would be forgotten here.
+    fn annex(&self) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// Takes in a part of its annex.
+    fn adopt(&mut self, _annex: &Self, id: Id) -> Id {
+        id
+    }
+}
+
+/// Where a method keeps its parts from one turn to the next: in the output of the search if that
+/// forgets nothing, and else in one of its own.
+pub(crate) struct Annex<O>(Option<O>);
+
+impl<O: Output> Annex<O> {
+    pub(crate) fn of(out: &O) -> Self {
+        Self(out.annex())
+    }
+
+    pub(crate) fn or<'a>(&'a mut self, out: &'a mut O) -> &'a mut O {
+        self.0.as_mut().unwrap_or(out)
+    }
+
+    /// Its part `id`, as a part of `out`.
+    pub(crate) fn hand_over(&self, out: &mut O, id: Id) -> Id {
+        self.0.as_ref().map_or(id, |annex| out.adopt(annex, id))
+    }
+
+    /// Takes the place of `out`, whose parts are of no more use.
+    pub(crate) fn replace(self, out: &mut O) {
+        self.0.into_iter().for_each(|annex| *out = annex);
+    }
 }
 
 /// The conjunction of `parts`, if it needs no new entry. The search relies on getting the

@@ -13,7 +13,6 @@ use crate::number::amount::Amount;
 use crate::number::semiring::{plus, product_of, times};
 use crate::tuning::Tuning;
 
-#[derive(Clone)]
 pub(crate) struct Numbers<N> {
     /// By id: the two constants, each literal, and then what has been made of them.
     values: Vec<N>,
@@ -43,11 +42,6 @@ impl<N: Amount> Numbers<N> {
     pub(crate) fn fresh(&self) -> Self {
         let literals = self.values[2..self.pinned].iter().cloned();
         Self::new(literals, self.scale.clone())
-    }
-
-    /// Lets all that it has now stay for good.
-    pub(crate) fn pin(&mut self) {
-        (self.pinned, self.heap_bytes) = (self.values.len(), 0);
     }
 
     /// The value of the conjunction of `parts`.
@@ -85,8 +79,12 @@ impl<N: Amount> Numbers<N> {
 impl<N: Amount> Output for Numbers<N> {
     type Sum = N;
 
+    /// A helper that the engine has added weighs the same either way.
     fn literal(&mut self, lit: Lit) -> Id {
-        Id(2 + lit.index() as u32)
+        match 2 + lit.index() {
+            given if given < self.pinned => Id(given as u32),
+            _ => self.push(N::half()),
+        }
     }
 
     #[inline]
@@ -155,5 +153,13 @@ impl<N: Amount> Output for Numbers<N> {
             let value = std::mem::replace(&mut self.values[id.index()], N::zero());
             self.heap_bytes -= value.heap_bytes();
         }
+    }
+
+    fn annex(&self) -> Option<Self> {
+        Some(self.fresh())
+    }
+
+    fn adopt(&mut self, annex: &Self, id: Id) -> Id {
+        self.sum(annex.value(&[id]))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Role, Var};
 
+use super::Definition;
 use crate::sat::cdcl::Cdcl;
 use crate::tuning::Tuning;
 
@@ -39,6 +40,9 @@ pub(crate) struct Formula {
     pub(crate) uneven: Arc<[bool]>,
     /// Defined variables of the circuit that were made visible, which counts the same too.
     pub(crate) promoted: Vec<Var>,
+    /// If the models are to be completed again: what gives each dropped variable its value, from
+    /// those that were dropped later or not at all.
+    pub(crate) definitions: Option<Vec<Definition>>,
     /// Whether a visible variable has left with its clauses, as only a count allows.
     pub(crate) shortened: bool,
     pub(crate) xors: Xors,
@@ -113,6 +117,24 @@ impl Formula {
     /// Whether the visible `var` may be said to be false wherever others define it.
     pub(crate) fn may_drop(&self, var: Var) -> bool {
         self.weighs_alike(self.names[var.index()]) && self.equivalents[var.index()].is_empty()
+    }
+
+    /// Notes the definition of the visible `var`, if that is wanted.
+    pub(super) fn define(
+        &mut self,
+        var: Var,
+        is_parity: bool,
+        terms: impl FnOnce(&Self) -> Clauses,
+    ) {
+        if self.definitions.is_some() {
+            let named = |term: &[Lit]| Vec::from_iter(term.iter().map(|&lit| self.name(lit)));
+            let definition = Definition {
+                var: self.names[var.index()],
+                terms: terms(self).iter().map(named).collect(),
+                is_parity,
+            };
+            self.definitions.get_or_insert_default().push(definition);
+        }
     }
 
     /// Whether it is as the fields say, and no clause has a variable that is gone.
@@ -230,7 +252,12 @@ impl Formula {
             for lit in class {
                 let (target, same) = match image {
                     Image::Const(value) => (&mut self.fixed, value),
-                    Image::Lit(_) if self.weighs_alike(lit.var()) => (&mut self.fixed, false),
+                    Image::Lit(to) if self.weighs_alike(lit.var()) => {
+                        let to = self.name(if lit.is_positive() { to } else { !to });
+                        (self.definitions.iter_mut())
+                            .for_each(|all| all.push(Definition::equal(lit.var(), to)));
+                        (&mut self.fixed, false)
+                    }
                     Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
                 };
                 target.push(if same { lit } else { !lit });

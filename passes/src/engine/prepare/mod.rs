@@ -1,6 +1,8 @@
 //! What comes before any method: the clauses in the engine's own variables, simplified, and in an
 //! order from a tree decomposition.
 
+mod definition;
+mod factor;
 mod formula;
 pub(super) mod gates;
 mod order;
@@ -8,7 +10,9 @@ pub(super) mod preprocess;
 mod source;
 mod start;
 
+pub(crate) use definition::Definition;
+pub(crate) use factor::factored;
 pub(crate) use formula::{Formula, Image, Xors, of_both_signs};
 pub(crate) use order::Order;
-pub(crate) use source::{clauses_of, open_nodes};
+pub(crate) use source::{clauses_of, compiled_before, open_nodes};
 pub(crate) use start::{Preparer, Start};

@@ -3,6 +3,7 @@
 use nnfc_ir::{Circuit, Cnf, Dag, NodeId, Properties};
 
 use crate::Context;
+use crate::stored_source::is_visible;
 
 /// `circuit` as clauses, with any helpers that its domains need added to its variables.
 pub(crate) fn clauses_of(
@@ -30,4 +31,11 @@ pub(crate) fn open_nodes(dag: &Dag, root: NodeId) -> Vec<NodeId> {
     let mut nodes = dag.reachable_from(&[root], |id| !dag.is_open(id));
     nodes.retain(|&id| dag.is_open(id));
     nodes
+}
+
+/// The d-DNNF that `cnf` was made of, if it still means the same.
+pub(crate) fn compiled_before(dag: &Dag, cnf: &Circuit) -> Option<NodeId> {
+    let encoding = dag.encoded(cnf.root, &cnf.vars)?;
+    let fits = encoding.is_compiled(&cnf.vars) && is_visible(dag, encoding.formula, &cnf.vars);
+    fits.then_some(encoding.formula)
 }

@@ -111,7 +111,7 @@ impl<O: Output> Route<O> {
     }
 
     /// The ticks that all threads have spent on the search of this formula.
-    pub(super) fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         self.team.ticks() - self.aside
     }
 
@@ -203,6 +203,7 @@ impl<O: Output> Route<O> {
 
     /// Adds up the counters of a search that is over.
     pub(crate) fn report(&self, context: &mut Context) {
+        context.work += self.work();
         (self.team.counters()).for_each(|(name, amount)| context.count(name, amount));
     }
 }

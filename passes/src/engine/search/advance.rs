@@ -37,7 +37,7 @@ impl<O: Output> Search<O> {
         let id = if satisfied && !view.has_visible() {
             Id::TRUE
         } else if let Some(clause) = view.lone_clause() {
-            (self.emitter).lone_clause(out, &self.formula, &clause, self.options.target)
+            (self.emitter).lone_clause(out, &self.formula, &clause, &self.options)
         } else if self.options.target == Target::Linkless
             && view.is_linkless()
             && !self.emitter.has_equivalents(&view)
@@ -71,7 +71,10 @@ impl<O: Output> Search<O> {
         drop(view);
         let mut parts = Vec::new();
         self.emitter.assignment(&[], &free, &mut parts);
-        let lone = |clause| self.emitter.lone_clause(out, &self.formula, clause, target);
+        let lone = |clause| {
+            self.emitter
+                .lone_clause(out, &self.formula, clause, &self.options)
+        };
         parts.extend(left.iter().map(lone));
         let id = out.and(&parts);
         self.remember(index, hash, id);

@@ -7,7 +7,7 @@ use nnfc_ir::{Clauses, Lit, Var};
 
 use super::components::View;
 use super::components::bits::members;
-use crate::engine::options::Target;
+use crate::engine::options::{Options, Target};
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::Formula;
 use crate::number::segments::Segments;
@@ -17,6 +17,8 @@ pub(crate) struct Emitter {
     lits: Vec<[Id; 2]>,
     /// By variable: what is left to say when it is free, which is that its equivalents follow it.
     free: Vec<Id>,
+    /// Whether the output keeps nodes, in which a reader wants to see each decision.
+    keeps_nodes: bool,
 }
 
 impl Emitter {
@@ -37,7 +39,11 @@ impl Emitter {
                 [mut yes, mut no] => out.decision(&mut yes, &mut no),
             });
         }
-        Self { lits, free }
+        Self {
+            lits,
+            free,
+            keeps_nodes: out.footprint().nodes.is_some(),
+        }
     }
 
     pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
@@ -65,18 +71,28 @@ impl Emitter {
         self.lits[lit.index()]
     }
 
+    /// The same as one part.
+    pub(crate) fn conjunct(&self, out: &mut impl Output, lit: Lit) -> Id {
+        let [own, equivalents] = self.literal(lit);
+        both(out, own, equivalents)
+    }
+
     /// A clause of visible variables that nothing else mentions.
     pub(super) fn lone_clause(
         &self,
         out: &mut impl Output,
         formula: &Formula,
         clause: &[Lit],
-        target: Target,
+        options: &Options,
     ) -> Id {
+        let (target, longest_chain) = (options.target, options.tuning.longest_chain);
         let free = |lit: Lit| self.free[lit.var().index()];
         if target != Target::Ddnnf && clause.iter().all(|&lit| free(lit) == Id::TRUE) {
             let named = clause.iter().map(|&lit| formula.name(lit));
             return out.clauses(once(Clauses::from_iter([named])), false);
+        }
+        if !self.keeps_nodes && clause.len() > longest_chain {
+            return self.by_halves(out, clause);
         }
         // From the last literal back: it holds and the later ones are free, or one of those holds.
         let (mut rest, mut rest_free) = (Id::FALSE, Id::TRUE);
@@ -89,6 +105,28 @@ impl Emitter {
             rest_free = both(out, rest_free, free(lit));
         }
         rest
+    }
+
+    /// A lone clause holds if its first half does, or else its second. In a chain of decisions, the
+    /// numbers of a long one would take quadratic time.
+    fn by_halves(&self, out: &mut impl Output, clause: &[Lit]) -> Id {
+        // For each stretch of literals: that one holds, that none does, and that they are free.
+        let mut stretches = Vec::from_iter(clause.iter().map(|&lit| {
+            let [holds, fails] = [lit, !lit].map(|lit| self.conjunct(out, lit));
+            [holds, fails, self.free[lit.var().index()]]
+        }));
+        while stretches.len() > 1 {
+            let joined = stretches.chunks(2).map(|pair| match *pair {
+                [[holds, fails, free], [then, neither, rest]] => [
+                    out.decision(&mut [holds, rest], &mut [fails, then]),
+                    both(out, fails, neither),
+                    both(out, free, rest),
+                ],
+                _ => pair[0],
+            });
+            stretches = joined.collect();
+        }
+        stretches[0][0]
     }
 
     /// What is left to say of stretches of `line` that are free.

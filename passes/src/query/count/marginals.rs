@@ -2,18 +2,23 @@
 
 use dashu_base::BitTest;
 use dashu_int::UBig;
-use nnfc_ir::{Error, Limits, Lit, Meter, Properties, Result, Var, Vars};
+use nnfc_ir::{Error, Limits, Lit, Meter, Properties, Result, Var};
 
+use super::groups::Groups;
+use crate::engine::Aside;
 use crate::number::amount::Amount;
 use crate::number::decimal::Rounding;
 use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::fold::weights;
-use crate::query::{Number, Query};
+use crate::query::{Number, Query, require_visible};
 
-/// A number for each visible variable. Making one takes work in proportion to `bytes`.
+/// An exact count for each node is kept for probabilities only while all take at most this much.
+const EXACT_BYTES: usize = 64 << 20;
+
+/// A number for each of `vars`. Making one takes work in proportion to `bytes`.
 fn each(
-    vars: &Vars,
+    vars: &[Var],
     bytes: usize,
     limits: &Limits,
     number: impl Fn(Var) -> Number,
@@ -23,7 +28,7 @@ fn each(
         meter.spend_on(bytes)?;
         Ok((var, number(var)))
     };
-    vars.visible().map(entry).collect()
+    vars.iter().copied().map(entry).collect()
 }
 
 impl Query<'_> {
@@ -42,6 +47,26 @@ impl Query<'_> {
 
     /// The marginals, `divided` by the count or not.
     fn by_variable(&mut self, divided: bool) -> Result<Vec<(Var, Number)>> {
+        let visible = || self.circuit.vars.visible().collect();
+        let mut wanted = self.only.clone().unwrap_or_else(visible);
+        wanted.sort_unstable();
+        wanted.dedup();
+        (wanted.iter()).try_for_each(|&var| require_visible(&self.circuit.vars, var))?;
+        if let Some(source) = self.source_for_aside(Properties::DDNNF) {
+            let mut groups = Groups::new(source, &wanted, divided, self.exact);
+            self.finish_beside(Properties::DDNNF, &mut groups)?;
+            if groups.has_ended() {
+                return groups.answer();
+            }
+        }
+        self.by_compiled_variable(&wanted, divided)
+    }
+
+    pub(super) fn by_compiled_variable(
+        &mut self,
+        wanted: &[Var],
+        divided: bool,
+    ) -> Result<Vec<(Var, Number)>> {
         self.finish(Properties::DDNNF)?;
         let (exact, on) = (self.exact, self.evaluator());
         let (vars, limits) = (&on.circuit.vars, on.limits);
@@ -49,12 +74,27 @@ impl Query<'_> {
             true => Err(Error::usage("there are no probabilities: the count is 0")),
             false => Ok(()),
         };
+        let is_short = || on.nodes.len() * (vars.len() / 8) <= EXACT_BYTES;
+        if !exact && !weights::has_negative(vars) && (vars.is_weighted() || divided && !is_short())
+        {
+            let (total, sums) = on.padded(weights::masses(vars))?.by_literal()?;
+            divisible(total.is_zero())?;
+            let factor = match divided {
+                true => Wide::one().over(total),
+                false => Wide::one(),
+            };
+            let sum = |var: Var| sums[var.lit(true).index()].times(factor);
+            let numbers = each(wanted, 0, limits, |it| sum(it).to_number(Rounding::Nearest))?;
+            if weights::can_stand(numbers.iter().map(|(_, n)| n), vars, on.nodes.len()) {
+                return Ok(numbers);
+            }
+        }
         if !vars.is_weighted() {
             let (total, sums) = on.fold(weights::shares(vars)).by_literal()?;
             let total = total.in_units(0);
             divisible(total.is_zero())?;
             let sum = |lit: Lit| sums[lit.index()].in_units(0);
-            return each(vars, total.bit_len() / 8, limits, |var| {
+            return each(wanted, total.bit_len() / 8, limits, |var| {
                 let [yes, no] = [true, false].map(|value| var.lit(value));
                 // Whole numbers can be subtracted safely, which spares finding the gaps:
                 // half of the models that leave the variable free make it true.
@@ -69,25 +109,12 @@ impl Query<'_> {
                 }
             });
         }
-        if !exact && !weights::has_negative(vars) {
-            let (total, sums) = on.padded(weights::masses(vars))?.by_literal()?;
-            divisible(total.is_zero())?;
-            let factor = match divided {
-                true => Wide::one().over(total),
-                false => Wide::one(),
-            };
-            let sum = |var: Var| sums[var.lit(true).index()].times(factor);
-            let numbers = each(vars, 0, limits, |it| sum(it).to_number(Rounding::Nearest))?;
-            if weights::can_stand(numbers.iter().map(|(_, n)| n), vars, on.nodes.len()) {
-                return Ok(numbers);
-            }
-        }
         let (weights, denominator) = weights::integers(vars);
         let (total, sums) = on.padded(weights)?.by_literal()?;
         divisible(total.is_zero())?;
         let bytes = (total.bit_len() + denominator.bit_len()) / 8;
         let (sign, below) = if divided { total } else { denominator.into() }.into_parts();
-        each(vars, bytes, limits, |var| {
+        each(wanted, bytes, limits, |var| {
             Number::of_ratio(sums[var.lit(true).index()].clone() * sign, &below, exact)
         })
     }

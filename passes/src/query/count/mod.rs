@@ -6,6 +6,7 @@ mod bounds;
 pub(crate) mod count_only;
 mod estimate;
 mod gradient;
+mod groups;
 mod marginals;
 pub(crate) mod rounds;
 

@@ -1,16 +1,21 @@
 //! Optimisation: the fewest true variables, the least cost and the greatest weight.
 //!
 //! All three are shortest paths. Costs are whole numbers, so that sums are exact; a weight costs
-//! its logarithm in fixed point.
+//! its logarithm in fixed point. On a source, a MaxSAT search takes turns with the compilation.
 
 use dashu_int::IBig;
-use nnfc_ir::{Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight, bail};
+use nnfc_ir::{
+    Circuit, Clauses, Dag, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight, bail,
+};
 
 use super::walk::term;
+use crate::Context;
+use crate::engine::Aside;
 use crate::number::semiring::{Semiring, product_of};
 use crate::query::fold::weights::{self, Weights};
 use crate::query::fold::{Fold, signed};
 use crate::query::{Model, Number, Query, require_visible};
+use crate::sat::{MaxSat, Solver, unless_spent};
 
 /// The greatest cost of one literal. All variables together stay below [`Cost::zero`].
 const DEAREST: i128 = 1 << 100;
@@ -133,6 +138,24 @@ impl Query<'_> {
             let extra = if vars.is_visible(var) { extra(var) } else { 0 };
             [Cost(extra.max(0)), Cost((-extra).max(0))]
         });
+        let is_cheaper = |var: Var| weights.lits[var.lit(false).index()] != Cost::one();
+        let mut model = Model::new(&vars, is_cheaper);
+        if let Some(source) = self.source_for_aside(Properties::DNNF) {
+            let mut cores = Cores {
+                source,
+                weights: &weights,
+                running: None,
+                has_model: None,
+            };
+            self.finish_beside(Properties::DNNF, &mut cores)?;
+            if let Some((has_model, (solver, _))) = cores.has_model.zip(cores.running) {
+                let met = vars.visible().filter(|&var| solver.has_met(var));
+                if has_model {
+                    solver.model(met).into_iter().for_each(|lit| model.set(lit));
+                }
+                return Ok(has_model.then_some(model));
+            }
+        }
         let mut settled = false;
         if self.has(Properties::DNNF | Properties::PARTIAL) {
             // Open branches need no compiling if they could not win even at no cost.
@@ -146,9 +169,38 @@ impl Query<'_> {
         }
         let on = self.evaluator();
         let fold = on.fold(weights);
-        let is_cheaper = |var: Var| fold.weights.lits[var.lit(false).index()] != Cost::one();
-        let model = Model::new(&vars, is_cheaper);
+        on.assumed.iter().for_each(|&lit| model.set(lit));
         Ok(cheapest_term(&fold)?.map(|leaves| model.with_leaves(on.dag, &leaves)))
+    }
+}
+
+/// The MaxSAT search, which is set up at its first turn.
+struct Cores<'a> {
+    source: Circuit,
+    weights: &'a Weights<Cost>,
+    running: Option<(Solver, MaxSat)>,
+    /// Set once it has ended. The solver then holds a cheapest model, if there is one.
+    has_model: Option<bool>,
+}
+
+impl Aside for Cores<'_> {
+    fn run(&mut self, ticks: u64, dag: &mut Dag, context: &mut Context) -> Result<(), Stop> {
+        if self.running.is_none() {
+            let solver = Solver::of_circuit(dag, &self.source, &context.limits)?;
+            let met = weights::lits_of(solver.vars().into_iter());
+            let costs = met.filter_map(|lit| Some((lit, self.weights.lits.get(lit.index())?.0)));
+            self.running = Some((solver, MaxSat::new(costs.filter(|it| it.1 > 0))));
+        }
+        if let Some((solver, search)) = &mut self.running {
+            solver.allow(ticks);
+            self.has_model =
+                unless_spent(search.run(solver, &mut Clauses::default(), Solver::fresh))?;
+        }
+        Ok(())
+    }
+
+    fn has_ended(&self) -> bool {
+        self.has_model.is_some()
     }
 }
 

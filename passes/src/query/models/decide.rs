@@ -3,15 +3,18 @@
 //! A compiled circuit answers them in linear time. For any other the SAT solver does, which is
 //! nearly always far quicker than compiling it.
 
-use nnfc_ir::{Cnf, Lit, NodeId, Properties, Result, Stop, Var};
+use nnfc_ir::{Cnf, Dag, Lit, Meter, NodeId, Properties, Result, Stop, Var};
 
 use super::best::{Cost, cheapest_term};
 use super::walk::term;
+use crate::engine::Aside;
 use crate::number::semiring::Semiring;
 use crate::query::fold::tracker::Tracker;
 use crate::query::fold::weights::{self, Weights};
 use crate::query::{Model, Query, require_visible};
-use crate::sat::Solver;
+use crate::sat::{Backbone, Solver, unless_spent};
+use crate::tuning::Tuning;
+use crate::{Context, conjoin};
 
 impl Query<'_> {
     /// One model, if there is any. This never compiles.
@@ -57,10 +60,32 @@ impl Query<'_> {
     }
 
     /// The literals that are true in every model, in the order of their variables; none if there
-    /// is no model. This never compiles.
+    /// is no model. If the SAT solver does not find them soon, it takes turns with a compilation.
     pub fn backbone(&mut self) -> Result<Option<Vec<Lit>>> {
         if !self.is_finished(Properties::DNNF) {
-            return self.solved_backbone();
+            let source = conjoin(self.dag, &self.circuit, &self.assumed);
+            let search = Backbone::new(self.dag, &source, &self.context.limits)?;
+            let mut solved = SolvedBackbone {
+                search,
+                found: None,
+            };
+            let may_compile = self.source_for_aside(Properties::DNNF).is_some();
+            let (tuning, size) = (
+                Tuning::DEFAULT,
+                solved.search.nearby.units.clauses.lits().len(),
+            );
+            let start = tuning.first_effort + tuning.solver_start * size as u64;
+            solved.run(
+                if may_compile { start } else { u64::MAX },
+                self.dag,
+                self.context,
+            )?;
+            if !solved.has_ended() {
+                self.finish_beside(Properties::DNNF, &mut solved)?;
+            }
+            if let Some(found) = solved.found {
+                return Ok(found);
+            }
         }
         let on = self.evaluator();
         let (satisfiable, possible) = on.padded(weights::truths(&on.circuit.vars))?.by_literal()?;
@@ -108,31 +133,37 @@ impl Query<'_> {
 
     /// The kept solver, which is made if there is none, if it finds a model in which `formula`
     /// holds besides the assumptions.
-    fn solve(&mut self, formula: Option<NodeId>) -> Result<Option<&mut Solver>, Stop> {
+    fn solve(&mut self, formula: NodeId) -> Result<Option<&mut Solver>, Stop> {
         let solver = self.known.solver.take();
         let solver = solver.map_or_else(|| self.new_solver(), Ok)?;
         let solver = self.known.solver.insert(solver);
         solver.set_limits(&self.context.limits);
         let mut assumed = self.assumed.clone();
-        if let Some(formula) = formula {
-            assumed.push(solver.implying(self.dag, formula)?);
-        }
+        assumed.push(solver.implying(self.dag, formula)?);
         Ok(solver.solve(&assumed)?.then_some(solver))
     }
 
     /// A model in which `formula` holds too.
     fn solved_model(&mut self, formula: NodeId) -> Result<Option<Model>> {
         let vars = self.circuit.vars.clone();
-        let solver = self.solve(Some(formula))?;
+        let solver = self.solve(formula)?;
         Ok(solver.map(|solver| Model::new(&vars, |var| solver.value(var.lit(true)))))
     }
+}
 
-    fn solved_backbone(&mut self) -> Result<Option<Vec<Lit>>> {
-        let (vars, assumed) = (self.circuit.vars.clone(), self.assumed.clone());
-        let Some(solver) = self.solve(None)? else {
-            return Ok(None);
-        };
-        let candidates = solver.model(vars.visible().filter(|&var| solver.has_met(var)));
-        Ok(Some(solver.backbone(&assumed, candidates, |_| {})?))
+struct SolvedBackbone {
+    search: Backbone,
+    found: Option<Option<Vec<Lit>>>,
+}
+
+impl Aside for SolvedBackbone {
+    fn run(&mut self, ticks: u64, _: &mut Dag, context: &mut Context) -> Result<(), Stop> {
+        self.search.solver.allow(ticks);
+        self.found = unless_spent(self.search.run(&Meter::new(&context.limits), |_| {}))?;
+        Ok(())
+    }
+
+    fn has_ended(&self) -> bool {
+        self.found.is_some()
     }
 }

@@ -3,19 +3,33 @@
 use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use nnfc_ir::{Meter, Node, NodeId, NodeMap, Properties, Result, Var, bail};
+use itertools::Itertools;
+use nnfc_ir::{Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var, bail};
 
 use super::walk::model_steps;
+use crate::number::amount::Amount;
 use crate::number::dyadic::Dyadic;
 use crate::number::real::Real;
 use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::fold::weights::{self, Weights};
-use crate::query::{Model, Query};
+use crate::query::fold::{Compiled, Evaluator};
+use crate::query::skeleton::Barest;
+use crate::query::{Memo, Model, Query};
 
-/// One of `children`, each as likely as its share of the value of `or`.
-fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &mut Rng) -> NodeId {
-    let mut ticket = rng.f64();
+/// How many bits of a ticket are drawn at first. Tests take so few that they often meet an edge.
+const TICKET_BITS: u32 = if cfg!(test) { 2 } else { 60 };
+
+/// An OR, and the values of its children.
+struct Choice<'a, S> {
+    on: Evaluator<'a>,
+    or: NodeId,
+    values: &'a NodeMap<S>,
+}
+
+/// One of the children, each as likely as its share of the OR's value.
+fn draw_rounded(Choice { on, or, values }: Choice<Real>, rng: &mut Rng) -> Result<NodeId, Stop> {
+    let (mut ticket, children) = (rng.f64(), on.dag.children(or));
     let mut chosen = children[0];
     for &child in children.iter().filter(|&&child| !values[child].is_zero()) {
         chosen = child;
@@ -24,7 +38,40 @@ fn draw_rounded(or: NodeId, children: &[NodeId], values: &NodeMap<Real>, rng: &m
             break;
         }
     }
-    chosen
+    Ok(chosen)
+}
+
+/// The same without any rounding. Exact values for all nodes would take memory quadratic in the
+/// variables, so they are computed only if the first bits of a ticket fall on the edge of a share.
+fn draw_exactly(choice: Choice<Wide>, rng: &mut Rng) -> Result<NodeId, Stop> {
+    let (Choice { on, or, values }, first) = (choice, rng.u64(..) >> (64 - TICKET_BITS));
+    let children = on.dag.children(or);
+    let at = |ticket: u64, offset: i128| {
+        let fraction = Wide::new(
+            (i128::from(ticket) << 8) + offset,
+            -i64::from(TICKET_BITS + 8),
+        );
+        let (mut left, own) = (fraction.times(values[or]), children.iter());
+        own.map(|&child| values[child]).position(|value| {
+            left = left.plus(value.negated());
+            left.is_negative() && !value.is_zero()
+        })
+    };
+    // The offsets are far more than rounding can move an edge.
+    let (low, high) = (at(first, -1), at(first + 1, 1));
+    if let Some(sure) = low.filter(|_| low == high) {
+        return Ok(children[sure]);
+    }
+    let exact = |&child: &NodeId| {
+        let below = Compiled::new(on.dag, on.circuit.with_root(child, on.circuit.properties));
+        let weights = weights::shares(&on.circuit.vars);
+        below
+            .under(on.dag, on.assumed, on.limits)
+            .fold(weights)
+            .total()
+    };
+    let shares: Vec<Dyadic> = children.iter().map(exact).try_collect()?;
+    Ok(children[Dyadic::draw(&shares, (first, TICKET_BITS), rng)])
 }
 
 impl Query<'_> {
@@ -36,19 +83,45 @@ impl Query<'_> {
     pub fn sample(
         &mut self,
         count: u64,
-        visit: impl FnMut(&Model) -> ControlFlow<()>,
+        mut visit: impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<bool> {
         let vars = self.circuit.vars.clone();
         if weights::has_negative(&vars) {
             bail!("models cannot be drawn by negative weights");
         }
+        let source = self.source_for_aside(Properties::DDNNF);
+        (self.known.skeleton).take_if(|(under, ..)| source.is_none() || *under != self.assumed);
+        if let Some(source) = source.filter(|_| self.known.skeleton.is_none()) {
+            let mut barest = Barest::new(source);
+            self.finish_beside(Properties::DDNNF, &mut barest)?;
+            let kept = |skeleton| (self.assumed.clone(), skeleton, Memo::default());
+            self.known.skeleton = barest.skeleton().map(kept);
+        }
+        let Some((_, skeleton, memo)) = &mut self.known.skeleton else {
+            return self.sample_compiled(count, &mut visit);
+        };
+        let (circuit, definitions) = (&skeleton.circuit, &skeleton.definitions);
+        let mut values = Vec::new();
+        let mut complete = |model: &Model| {
+            values.clear();
+            values.extend(circuit.vars.iter().map(|var| model.value(var)));
+            definitions.complete(&mut values);
+            visit(&Model::new(&vars, |var| values[var.index()]))
+        };
+        let query = Query::new(&mut skeleton.dag, circuit, self.context).with_memo(memo);
+        (query.with_sample_seed(self.sample_seed)).sample_compiled(count, &mut complete)
+    }
+
+    fn sample_compiled(
+        &mut self,
+        count: u64,
+        visit: &mut dyn FnMut(&Model) -> ControlFlow<()>,
+    ) -> Result<bool> {
         self.finish(Properties::DDNNF)?;
+        let vars = self.circuit.vars.clone();
         if !vars.is_weighted() {
-            let weights = weights::shares(&vars);
-            let branch = |or, children: &[NodeId], values: &NodeMap<Dyadic>, rng: &mut Rng| {
-                children[values[or].draw_exactly(children.iter().map(|&it| &values[it]), rng)]
-            };
-            return self.draw(count, weights, |_, rng| rng.bool(), branch, visit);
+            let halves = Weights::new(vars.len(), |_| [Wide::half(); 2]);
+            return self.draw(count, halves, |_, rng| rng.bool(), draw_exactly, visit);
         }
         let reals = |var| weights::wides(&vars, var).map(Wide::real);
         let weights = weights::normalised(&vars, reals, Real::over);
@@ -67,15 +140,15 @@ impl Query<'_> {
         count: u64,
         weights: Weights<S>,
         free: impl Fn(Var, &mut Rng) -> bool,
-        branch: impl Fn(NodeId, &[NodeId], &NodeMap<S>, &mut Rng) -> NodeId,
+        branch: impl Fn(Choice<S>, &mut Rng) -> Result<NodeId, Stop>,
         mut visit: impl FnMut(&Model) -> ControlFlow<()>,
     ) -> Result<bool> {
         let mut rng = Rng::with_seed(self.sample_seed.unwrap_or(self.context.seed));
         let vars = &self.circuit.vars.clone();
         let on = self.evaluator();
         let fold = on.fold(weights);
-        let values = fold.values()?;
-        if fold.total_of(&values) == S::zero() {
+        let values = &fold.values()?;
+        if fold.total_of(values) == S::zero() {
             return Ok(false);
         }
         let meter = Meter::new(on.limits);
@@ -89,7 +162,7 @@ impl Query<'_> {
                 match on.dag.node(id) {
                     Node::Lit(lit) => model.set(lit),
                     Node::And(children) => stack.extend(children),
-                    Node::Or(children) => stack.push(branch(id, children, &values, &mut rng)),
+                    Node::Or(_) => stack.push(branch(Choice { on, or: id, values }, &mut rng)?),
                     Node::Const(_) | Node::Open(_) => {}
                 }
             }

@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use std::convert::identity;
 
 use nnfc_ir::verify::Decisions;
-use nnfc_ir::{Circuit, Dag, Limits, Meter, Node, NodeId, NodeMap, Result, Stop, Var};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Meter, Node, NodeId, NodeMap, Result, Stop, Var};
 use rustc_hash::FxHashMap;
 
 use crate::manager::pass;
@@ -24,39 +24,76 @@ pub(crate) const COMPACT: Entry = Entry::new(
     "Keeps the same models in fewer edges, by sharing groups of conjuncts",
     |arguments| {
         let limit = arguments.number("limit")?.unwrap_or(500_000);
+        let share: Option<u64> = arguments.number("share")?;
         pass(identity, move |dag, circuit, context| {
-            compact(dag, circuit, limit, &context.limits)
+            let ticks = share.map(|share| FREE_TICKS + context.work / share.max(1));
+            match compact(
+                dag,
+                circuit,
+                limit,
+                ticks.unwrap_or(u64::MAX),
+                &context.limits,
+            ) {
+                Err(Error::Stopped(_)) if share.is_some() => Ok(circuit.clone()),
+                result => result,
+            }
         })
     },
 )
-.options(&[Parameter::new(
-    "limit",
-    "N",
-    "the most edges for the thorough search; more get a quick one (default 500000)",
-)])
+.options(&[
+    Parameter::new(
+        "limit",
+        "N",
+        "the most edges for the thorough search; more get a quick one (default 500000)",
+    ),
+    Parameter::new(
+        "share",
+        "N",
+        "take at most 1/N of the work that compiling has taken, and give way to a limit",
+    ),
+])
 .needs_finished()
 .result("keeps every property")
 .keeps_models();
 
-/// A finished circuit in fewer edges, or else as it is.
-fn compact(dag: &mut Dag, circuit: &Circuit, limit: usize, limits: &Limits) -> Result<Circuit> {
+/// The ticks that a share always has: some hundredths of a second.
+const FREE_TICKS: u64 = 10_000_000;
+/// What an edge costs in ticks: to be read and written, in a quick round, and in the thorough search.
+const TICKS_PER_EDGE: [u64; 3] = [3, 2, 30];
+
+/// A finished circuit in fewer edges, or else as it is. It leaves out the steps that `ticks` do not
+/// pay for.
+fn compact(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    limit: usize,
+    mut ticks: u64,
+    limits: &Limits,
+) -> Result<Circuit> {
+    let mut affords = |step: usize, edges: usize| {
+        let left = ticks.checked_sub(TICKS_PER_EDGE[step] * edges as u64);
+        left.inspect(|&left| ticks = left).is_some()
+    };
     let (nodes, meter) = (dag.reachable(circuit.root), Meter::new(limits));
+    let edges = nodes.iter().map(|&id| dag.children(id).len()).sum();
+    if !affords(0, edges) {
+        return Ok(circuit.clone());
+    }
     let (mut lists, mut numbers) = (Lists::default(), NodeMap::new(circuit.root, 0));
     for &id in &nodes {
         let children = dag.children(id).iter().map(|&child| numbers[child]);
         numbers[id] = lists.push(matches!(dag.node(id), Node::And(_)), children);
     }
     lists.root = numbers[circuit.root];
-    let edges = lists.edges();
     lists = lists.flattened();
     // The second round finds groups of groups. A third would save little.
-    for _ in 0..2 {
-        if lists.edges() > limit {
+    for round in 0..3 {
+        if lists.edges() <= limit && affords(2, lists.edges()) {
+            lists = groups::paired(&lists, &meter)?;
+            break;
+        } else if round < 2 && affords(1, lists.edges()) {
             lists = blocks::grouped(&lists, &meter)?;
         }
-    }
-    if lists.edges() <= limit {
-        lists = groups::paired(&lists, &meter)?;
     }
     lists = lists.flattened();
     let root = build(dag, &lists, &nodes, &meter)?;

@@ -28,12 +28,9 @@ impl Source {
     /// What `cnf` encodes, if that is known, its helpers are still hidden, and it has long sums or
     /// is made of gates rather than clauses.
     pub(crate) fn of(from: &Dag, cnf: &Circuit, tuning: &Tuning) -> Option<Self> {
-        let (formula, first_helper) = from.encoded(cnf.root)?;
-        let vars = Arc::clone(&cnf.vars);
-        let is_helper = |var| !vars.is_visible(var) && vars.domain_of(var).is_none();
-        if first_helper >= vars.len() || !vars.iter().skip(first_helper).all(is_helper) {
-            return None;
-        }
+        let encoding = from.encoded(cnf.root, &cnf.vars)?;
+        let (formula, first_helper) = (encoding.formula, encoding.first_helper);
+        let vars = Some(Arc::clone(&cnf.vars)).filter(|vars| first_helper < vars.len())?;
         let mut dag = Dag::new();
         let mut all = vec![dag.import(from, formula)];
         for domain in vars.domains() {

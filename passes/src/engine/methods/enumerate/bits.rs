@@ -18,25 +18,27 @@ const LANES: usize = 4;
 
 pub(super) type Lanes = [u64; LANES];
 
-/// What is known of one bit: for a slot its literal and weight, and for a guard its field's slots.
+/// What is known of one bit: for a slot its literal, and for a guard its field's slots.
 #[derive(Clone, Copy)]
 struct Bit {
     lit: Lit,
-    weight: Id,
+    /// The conjuncts that say that the literal is false, and that it is true.
+    says: [Id; 2],
     slots: u64,
 }
 
 pub(super) struct ClauseBits {
     /// The state in which no variable has a value.
     pub(super) start: Vec<Lanes>,
-    /// By literal, a state's weight of blocks: what is left when it is true.
+    /// By literal, a state's worth of blocks: what is left when it is true.
     masks: Vec<Lanes>,
     /// The guards, and the lowest slots, of all fields.
     guards: Vec<Lanes>,
     lows: Vec<Lanes>,
-    /// By word: the guards of the fields with no hidden variable, and of the owners that are weighed.
+    /// By word: the guards of the fields with no hidden variable, and the fields of the owners whose
+    /// literals are told to the output.
     visible: Vec<u64>,
-    weighed: Vec<u64>,
+    told: Vec<u64>,
     bits: Vec<Bit>,
     /// By field: its lowest slot and its guard.
     fields: Vec<[usize; 2]>,
@@ -74,7 +76,7 @@ impl ClauseBits {
         let empty = vec![[0; LANES]; blocks];
         let bit = Bit {
             lit: Lit::from_index(0),
-            weight: Id::TRUE,
+            says: [Id::TRUE; 2],
             slots: 0,
         };
         let mut row = Self {
@@ -83,7 +85,7 @@ impl ClauseBits {
             guards: empty.clone(),
             lows: empty,
             visible: vec![0; blocks * LANES],
-            weighed: vec![0; blocks * LANES],
+            told: Vec::new(),
             bits: vec![bit; end],
             fields,
         };
@@ -118,12 +120,16 @@ impl ClauseBits {
         Some(row)
     }
 
-    /// Says what each literal of a `field` weighs when it is the one that holds.
-    pub(super) fn weigh(&mut self, field: usize, factors: impl Iterator<Item = Id>) {
+    /// Sets what the literals of an owner's `field` say. Fields come in rising order.
+    pub(super) fn tell(&mut self, field: usize, says: impl Iterator<Item = [Id; 2]>) {
         let [low, guard] = self.fields[field];
-        self.weighed[guard / 64] |= 1 << (guard % 64);
-        (self.bits[low..guard].iter_mut().zip(factors))
-            .for_each(|(bit, weight)| bit.weight = weight);
+        self.told.resize(guard / 64 + 1, 0);
+        self.told[guard / 64] |= 1 << (guard % 64) | self.bits[guard].slots;
+        (self.bits[low..guard].iter_mut().zip(says)).for_each(|(bit, says)| bit.says = says);
+    }
+
+    pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+        self.bits.iter_mut().flat_map(|bit| &mut bit.says)
     }
 
     /// How many bits a state has. A field is known by the position of its guard.
@@ -164,12 +170,15 @@ impl ClauseBits {
         })
     }
 
-    /// The weights of the owners that are open `before` and closed `after`.
-    pub(super) fn factors(&self, before: &[Lanes], after: &[Lanes], factors: &mut Vec<Id>) {
-        for (at, &weighed) in self.weighed.iter().enumerate().filter(|it| *it.1 != 0) {
-            let closed = weighed & before.as_flattened()[at] & !after.as_flattened()[at];
-            let taken = positions(at, closed).filter_map(|guard| self.first(after, guard));
-            factors.extend(taken.map(|bit| bit.weight));
+    /// Appends the conjuncts that say which values were given between `before` and `after`.
+    pub(super) fn assignment(&self, before: &[Lanes], after: &[Lanes], parts: &mut Vec<Id>) {
+        for (at, &told) in self.told.iter().enumerate() {
+            let gone = told & before.as_flattened()[at] & !after.as_flattened()[at];
+            let says = positions(at, gone).map(|bit| match self.bits[bit] {
+                Bit { slots: 0, says, .. } => says[0],
+                _ => self.first(after, bit).map_or(Id::TRUE, |slot| slot.says[1]),
+            });
+            parts.extend(says.filter(|&id| id != Id::TRUE));
         }
     }
 }

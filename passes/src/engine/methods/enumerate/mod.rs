@@ -1,4 +1,4 @@
-//! Counting by enumerating the models, for small, tangled formulas that have few.
+//! Enumerating the models, for small, tangled formulas that have few.
 //!
 //! In a timetable or a puzzle, each choice rules out dozens of values elsewhere. Nothing falls into
 //! components, no branch comes twice, and learned clauses are too long to help, so the search pays
@@ -14,16 +14,15 @@ mod walk;
 
 use nnfc_ir::Stop;
 
-use crate::engine::output::{Id, Numbers, Output};
-use crate::engine::schedule::{Bounds, Method, Route, Turn};
-use crate::number::amount::Amount;
+use crate::engine::output::{Annex, Id, Output};
+use crate::engine::schedule::{Bounds, Method, Route, Turn, fits};
 use enumeration::Enumeration;
 
-pub(super) struct Enumerate<N> {
+pub(super) struct Enumerate<O> {
     /// The generation of the route whose formula it has looked at.
     generation: Option<u32>,
     /// None if that formula is too large.
-    enumeration: Option<Enumeration<N>>,
+    enumeration: Option<(Enumeration, Annex<O>)>,
     /// While its pace promises an end: the stretch of work over which that is measured again.
     promising: Option<Stretch>,
 }
@@ -50,7 +49,7 @@ impl Stretch {
     }
 }
 
-impl<N> Enumerate<N> {
+impl<O> Enumerate<O> {
     pub(super) fn new() -> Self {
         Self {
             generation: None,
@@ -60,8 +59,8 @@ impl<N> Enumerate<N> {
     }
 }
 
-impl<N: Amount> Method<Numbers<N>> for Enumerate<N> {
-    fn share(&self, route: &Route<Numbers<N>>) -> f64 {
+impl<O: Output> Method<O> for Enumerate<O> {
+    fn share(&self, route: &Route<O>) -> f64 {
         let tuning = route.tuning();
         let suits = route.options().is_default_search() && !route.team.order.guides(tuning);
         match self.promising {
@@ -70,41 +69,44 @@ impl<N: Amount> Method<Numbers<N>> for Enumerate<N> {
         }
     }
 
-    fn interval(&self, route: &Route<Numbers<N>>) -> Option<u64> {
+    fn interval(&self, route: &Route<O>) -> Option<u64> {
         let tuning = route.tuning();
         (self.promising).map(|_| tuning.first_effort / tuning.enumeration_lead + 1)
     }
 
-    fn run(&mut self, turn: Turn<'_, Numbers<N>>) -> Result<Option<Id>, Stop> {
+    fn run(&mut self, turn: Turn<'_, O>) -> Result<Option<Id>, Stop> {
         let (tuning, route, context) = (turn.route.tuning(), turn.route, turn.context);
         if self.promising.is_none()
             && self.generation.replace(route.generation) != Some(route.generation)
         {
-            self.enumeration = Enumeration::new(turn.out.fresh(), route.formula(), tuning);
+            let mut annex = Annex::of(turn.out);
+            let enumeration = Enumeration::new(annex.or(turn.out), route.formula(), tuning);
+            self.enumeration = enumeration.zip(Some(annex));
         }
-        let Some(enumeration) = &mut self.enumeration else {
+        let Some((enumeration, annex)) = &mut self.enumeration else {
             return Ok(None);
         };
         let (end, pool) = (enumeration.ticks + turn.ticks, route.pool());
         let first = Stretch {
             ticks: [enumeration.ticks, end],
-            progress: enumeration.progress(),
+            progress: enumeration.progress,
             reach: (turn.ticks * tuning.enumeration_share) as f64 * tuning.enumeration_reach,
         };
         self.promising.get_or_insert(first);
         while let Some(stretch) = self.promising.filter(|_| enumeration.ticks <= end) {
-            context.limits.check()?;
+            (route.memory).enforce(&mut route.team, turn.out, &context.limits)?;
+            fits(turn.out, tuning)?;
             let before = enumeration.branches;
-            let value = enumeration.run(tuning.slice, pool.as_deref());
+            let whole = enumeration.run(annex.or(turn.out), tuning.slice, pool.as_deref());
             context.count("branches", enumeration.branches - before);
-            if let Some(value) = value {
+            if let Some(whole) = whole {
                 context.count("enumerations", 1);
-                return Ok(Some(turn.out.sum(value)));
+                return Ok(Some(annex.hand_over(turn.out, whole)));
             } else if enumeration.ticks > stretch.ticks[1] {
-                self.promising = stretch.next(enumeration.ticks, enumeration.progress());
+                self.promising = stretch.next(enumeration.ticks, enumeration.progress);
             }
             let (counters, bounds) = ([("branches", enumeration.branches)], route.bounds.as_ref());
-            let progress = Some(enumeration.progress());
+            let progress = Some(enumeration.progress);
             context.progress_between("ftab", progress, &counters, bounds.map(Bounds::get));
         }
         Ok(None)

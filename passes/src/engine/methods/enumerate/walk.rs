@@ -6,18 +6,25 @@
 use nnfc_ir::Lit;
 
 use super::bits::{ClauseBits, Lanes, advance};
-use crate::engine::output::{Id, Numbers, Output};
-use crate::number::amount::Amount;
+use crate::engine::output::{Id, Output};
 
 /// So many steps on the bits make a tick.
 const WORK_PER_TICK: u64 = 3;
+
+/// The branch of a choice point that a walk is not in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Other {
+    Waiting,
+    Finished(Id),
+    /// Another walk has it. The two know each other by this number.
+    Shared(u64),
+}
 
 #[derive(Clone, Copy)]
 struct ChoicePoint {
     /// The literal of the branch at hand. The root has none.
     lit: Option<Lit>,
-    /// The value of the other branch, unless it is still to come.
-    other: Option<Id>,
+    other: Other,
     /// The shares of the search tree that this branch and the other stand for.
     shares: [f64; 2],
     /// Whether one model is enough.
@@ -26,45 +33,38 @@ struct ChoicePoint {
 
 /// Walks lie in a row and write their counters at every branch, so each gets its own cache lines.
 #[repr(align(128))]
-pub(super) struct Backtracker<N> {
+pub(super) struct Backtracker {
     /// The top one's branch is the next to be taken.
     levels: Vec<ChoicePoint>,
     /// The state in which each level began.
     states: Vec<Lanes>,
     /// By field: 1 / (1 + n), if it was in n conflicts.
     weights: Vec<f32>,
-    out: Numbers<N>,
-    /// Once it has ended: the value of its models.
-    total: Option<Id>,
+    /// Set once it can go no further: the branch at hand, or with no level left the whole formula.
+    finished: Option<Id>,
     /// The share of the search tree that it has passed.
     pub(super) passed: f64,
     pub(super) ticks: u64,
     pub(super) branches: u64,
 }
 
-impl<N: Amount> Backtracker<N> {
-    pub(super) fn new(row: &ClauseBits, out: Numbers<N>) -> Self {
+impl Backtracker {
+    pub(super) fn new(row: &ClauseBits) -> Self {
         let root = ChoicePoint {
             lit: None,
-            other: Some(Id::FALSE),
+            other: Other::Finished(Id::FALSE),
             shares: [1.0, 0.0],
             is_hidden: false,
         };
-        Self::at(vec![root], row.start.clone(), vec![1.0; row.len()], out)
+        Self::at(vec![root], row.start.clone(), vec![1.0; row.len()])
     }
 
-    fn at(
-        levels: Vec<ChoicePoint>,
-        states: Vec<Lanes>,
-        weights: Vec<f32>,
-        out: Numbers<N>,
-    ) -> Self {
+    fn at(levels: Vec<ChoicePoint>, states: Vec<Lanes>, weights: Vec<f32>) -> Self {
         Self {
             levels,
             states,
             weights,
-            out,
-            total: None,
+            finished: None,
             passed: 0.0,
             ticks: 0,
             branches: 0,
@@ -73,91 +73,132 @@ impl<N: Amount> Backtracker<N> {
 
     /// The topmost level with a branch that another walk could take.
     pub(super) fn spare(&self) -> Option<usize> {
-        (self.levels.iter()).position(|level| level.other.is_none() && !level.is_hidden)
+        (self.levels.iter()).position(|level| level.other == Other::Waiting && !level.is_hidden)
     }
 
-    /// A walk through that branch, which this one then takes to have no model.
-    pub(super) fn give_away(&mut self, depth: usize) -> Self {
-        self.levels[depth].other = Some(Id::FALSE);
+    /// A walk through that branch. Both have the levels above, so either can go on upwards.
+    pub(super) fn share(&mut self, depth: usize, fork: u64) -> Self {
+        self.levels[depth].other = Other::Shared(fork);
         let mut levels = self.levels[..=depth].to_vec();
-        levels[depth].switch(Id::FALSE);
-        (levels.iter_mut()).for_each(|level| level.other = Some(Id::FALSE));
-        Self::at(
-            levels,
-            self.states.clone(),
-            self.weights.clone(),
-            self.out.fresh(),
-        )
+        levels[depth].switch(Other::Shared(fork));
+        Self::at(levels, self.states.clone(), self.weights.clone())
     }
 
-    pub(super) fn value(&self) -> Option<N> {
-        Some(self.out.value(&[self.total?]))
+    /// The whole formula, once it has finished that.
+    pub(super) fn whole(&self) -> Option<Id> {
+        self.finished.filter(|_| self.levels.is_empty())
     }
 
-    /// Goes on for about `ticks`, or to its end.
-    pub(super) fn run(&mut self, row: &ClauseBits, ticks: u64) {
-        let (size, mut work, mut factors) = (row.start.len(), 0, Vec::new());
-        while let Some(&ChoicePoint { lit, shares, .. }) = self.levels.last() {
+    /// If it has finished its side of a fork: the fork, and that branch.
+    pub(super) fn waiting(&self) -> Option<(u64, Id)> {
+        match self.levels.last()?.other {
+            Other::Shared(fork) => Some((fork, self.finished?)),
+            _ => None,
+        }
+    }
+
+    /// If it shares `fork`, it gets `id` as the other branch.
+    pub(super) fn fill_hole(&mut self, fork: u64, id: Id) {
+        let shared = (self.levels.iter_mut()).find(|level| level.other == Other::Shared(fork));
+        (shared.into_iter()).for_each(|level| level.other = Other::Finished(id));
+    }
+
+    pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+        let others = self.levels.iter_mut().filter_map(|it| match &mut it.other {
+            Other::Finished(id) => Some(id),
+            _ => None,
+        });
+        others.chain(&mut self.finished)
+    }
+
+    /// Goes on for about `ticks`, or as far as it can.
+    pub(super) fn run(&mut self, row: &ClauseBits, out: &mut impl Output, ticks: u64) {
+        let (size, mut work, mut parts) = (row.start.len(), 0, Vec::new());
+        if let Some(branch) = self.finished.take() {
+            work += self.go_up(row, out, branch, &mut parts);
+        }
+        while self.finished.is_none() && work < WORK_PER_TICK * ticks {
+            let ChoicePoint { lit, shares, .. } = self.levels[self.levels.len() - 1];
             let end = size * self.levels.len();
             self.states.truncate(end);
             self.states.extend_from_within(end - size..);
             self.branches += 1;
             work += 20 + 2 * size as u64;
-            match advance(row, &mut self.states[end..], lit, &self.weights, &mut work) {
+            let rest = match advance(row, &mut self.states[end..], lit, &self.weights, &mut work) {
                 Ok(Some(choice)) => {
                     let first = shares[0] / f64::from(choice.among);
                     self.levels.push(ChoicePoint {
                         lit: Some(choice.lit),
-                        other: None,
+                        other: Other::Waiting,
                         shares: [first, shares[0] - first],
                         is_hidden: choice.is_hidden,
                     });
+                    continue;
                 }
-                Ok(None) => self.finish_branch(row, Id::TRUE, &mut factors),
+                Ok(None) => Id::TRUE,
                 Err(field) => {
                     self.weights[field] /= 1.0 + self.weights[field];
-                    self.finish_branch(row, Id::FALSE, &mut factors);
+                    Id::FALSE
                 }
-            }
-            if work >= WORK_PER_TICK * ticks {
-                break;
-            }
+            };
+            self.passed += shares[0];
+            let branch = self.branch(row, out, rest, &mut parts);
+            work += parts.len() as u64 + self.go_up(row, out, branch, &mut parts);
         }
         self.ticks += work / WORK_PER_TICK;
-        let others = self.levels.iter_mut().flat_map(|level| &mut level.other);
-        self.out.retain(others.chain(&mut self.total));
     }
 
-    /// The branch at hand has this `value`, but for its own choices. Goes up to the next one.
-    fn finish_branch(&mut self, row: &ClauseBits, mut value: Id, factors: &mut Vec<Id>) {
+    /// The branch at hand, given the `rest` that its own values leave.
+    #[inline]
+    fn branch(&self, row: &ClauseBits, out: &mut impl Output, rest: Id, parts: &mut Vec<Id>) -> Id {
+        parts.clear();
+        if rest == Id::FALSE {
+            return rest;
+        }
         let size = row.start.len();
-        self.passed += self.levels.last().map_or(0.0, |level| level.shares[0]);
-        while let Some(mut level) = self.levels.pop() {
-            if value != Id::FALSE {
-                let (before, after) = self.states[size * self.levels.len()..].split_at(size);
-                factors.clear();
-                factors.push(value);
-                row.factors(before, after, factors);
-                value = self.out.and(factors);
-            }
+        let (before, after) = self.states[size * (self.levels.len() - 1)..].split_at(size);
+        row.assignment(before, after, parts);
+        parts.extend((rest != Id::TRUE).then_some(rest));
+        out.and(parts)
+    }
+
+    /// Goes from the finished `branch` at hand to the next that is open. Returns the work.
+    fn go_up(
+        &mut self,
+        row: &ClauseBits,
+        out: &mut impl Output,
+        mut branch: Id,
+        parts: &mut Vec<Id>,
+    ) -> u64 {
+        let mut work = 0;
+        while let Some(level) = self.levels.last_mut() {
             match level.other {
-                Some(other) => value = self.out.decision(&mut [other], &mut [value]),
-                None if level.is_hidden && value != Id::FALSE => self.passed += level.shares[1],
-                None => {
-                    level.switch(value);
-                    self.levels.push(level);
-                    return;
+                Other::Shared(_) => break,
+                Other::Finished(Id::FALSE) => {}
+                Other::Finished(other) => branch = out.decision(&mut [other], &mut [branch]),
+                Other::Waiting if level.is_hidden && branch != Id::FALSE => {
+                    self.passed += level.shares[1];
+                }
+                Other::Waiting => {
+                    level.switch(Other::Finished(branch));
+                    return work;
                 }
             }
+            self.levels.pop();
+            if !self.levels.is_empty() {
+                branch = self.branch(row, out, branch, parts);
+                work += parts.len() as u64;
+            }
         }
-        self.total = Some(value);
+        self.finished = Some(branch);
+        work
     }
 }
 
 impl ChoicePoint {
-    /// Turns to its other branch, now that this one is known to have this `value`.
-    fn switch(&mut self, value: Id) {
-        (self.lit, self.other) = (self.lit.map(|lit| !lit), Some(value));
+    /// Turns to its other branch, and so `this` becomes the other.
+    fn switch(&mut self, this: Other) {
+        (self.lit, self.other) = (self.lit.map(|lit| !lit), this);
         self.shares.reverse();
     }
 }

@@ -143,6 +143,18 @@ impl Eliminator<'_> {
 
     /// Returns the variables whose clauses changed.
     fn replace(&mut self, var: Var, resolvents: Vec<Vec<Lit>>) -> Vec<Var> {
+        if self.formula.is_visible(var) {
+            // It is true just where one of its clauses over visible variables needs that.
+            self.formula.define(var, false, |formula| {
+                let listed = self.occurrences[var.lit(true).index()].iter();
+                let own = listed.map(|&at| &formula.clauses[at as usize]);
+                let visible = own.filter(|it| it.iter().all(|lit| formula.is_visible(lit.var())));
+                let others = visible.map(|it| it.iter().filter(|lit| lit.var() != var));
+                others.map(|lits| lits.map(|&lit| !lit)).collect()
+            });
+            self.formula.fixed.push(self.formula.name(var.lit(false)));
+            self.formula.shortened = true;
+        }
         let mut touched = Vec::new();
         for value in [true, false] {
             for at in std::mem::take(&mut self.occurrences[var.lit(value).index()]) {
@@ -159,10 +171,6 @@ impl Eliminator<'_> {
                 self.occurrences[lit.index()].push(self.formula.clauses.len() as u32);
             }
             self.formula.clauses.push(resolvent);
-        }
-        if self.formula.is_visible(var) {
-            self.formula.fixed.push(self.formula.name(var.lit(false)));
-            self.formula.shortened = true;
         }
         self.formula.roles[var.index()] = Role::Gone;
         touched.into_iter().sorted_unstable().dedup().collect()

@@ -121,7 +121,8 @@ pub(super) fn eliminate(formula: &mut Formula, budget: Budget) {
     systems.sort_by_key(Vec::len);
     let (mut ticks, mut changed) = (0, vec![false; kinds.len()]);
     for system in systems {
-        match solve(&system, &kinds, budget, &mut ticks) {
+        let defines = formula.definitions.is_some();
+        match solve(&system, &kinds, defines, budget, &mut ticks) {
             Some(solved) if solved.refuted => formula.refuted = true,
             Some(solved) if solved.pays(&system, formula) => {
                 solved
@@ -145,12 +146,20 @@ struct Solved {
     refuted: bool,
     /// The variables that were solved for and left with their equations.
     left: Vec<Var>,
+    /// If they are wanted: the equations of those of them that are visible.
+    definitions: Vec<Equation>,
     /// The other equations. The first variable of each is in no other.
     rest: Vec<Equation>,
 }
 
 /// None if the budget runs out.
-fn solve(system: &[Xor], kinds: &[Kind], budget: Budget, ticks: &mut u64) -> Option<Solved> {
+fn solve(
+    system: &[Xor],
+    kinds: &[Kind],
+    defines: bool,
+    budget: Budget,
+    ticks: &mut u64,
+) -> Option<Solved> {
     let key = |&var: &Var| (kinds[var.index()], var);
     let columns = system.iter().flat_map(|xor| &xor.0.vars).copied();
     let columns = Vec::from_iter(columns.sorted_unstable_by_key(key).dedup());
@@ -171,14 +180,18 @@ fn solve(system: &[Xor], kinds: &[Kind], budget: Budget, ticks: &mut u64) -> Opt
     for (column, &var) in columns.iter().enumerate().rev() {
         if !matrix.leads(column) {
             continue;
-        } else if matches!(kinds[var.index()], Kind::HiddenLeaves | Kind::VisibleLeaves) {
-            solved.left.push(var);
-        } else {
-            allows(&mut matrix)?;
-            let (ones, odd) = matrix.reduce(column);
-            let vars = ones.into_iter().map(|column| columns[column]).collect();
-            solved.rest.push(Equation { vars, odd });
         }
+        let leaves = matches!(kinds[var.index()], Kind::HiddenLeaves | Kind::VisibleLeaves);
+        solved.left.extend(leaves.then_some(var));
+        let equations = match kinds[var.index()] {
+            _ if !leaves => &mut solved.rest,
+            Kind::VisibleLeaves if defines => &mut solved.definitions,
+            _ => continue,
+        };
+        allows(&mut matrix)?;
+        let (ones, odd) = matrix.reduce(column);
+        let vars = ones.into_iter().map(|column| columns[column]).collect();
+        equations.push(Equation { vars, odd });
     }
     Some(solved)
 }
@@ -212,6 +225,12 @@ impl Solved {
         formula.xors = Xors::Solved;
         for &at in system.iter().flat_map(|(_, own)| own) {
             formula.clauses[at].clear();
+        }
+        for Equation { vars, odd } in self.definitions {
+            let others = vars[1..].iter().map(|var| vec![var.lit(true)]);
+            formula.define(vars[0], true, |_| {
+                others.chain(odd.then(Vec::new)).collect()
+            });
         }
         for mut equation in self.rest {
             while equation.vars.len() > LINK {

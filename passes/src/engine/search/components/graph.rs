@@ -84,7 +84,10 @@ impl Graph {
             droppable: formula.dense_set(|role| role != Role::Visible),
         };
         // Beside hidden variables, saying that a gate is false could make two branches look alike.
-        let gates = formula.counting && graph.droppable.iter().all(|&word| word == 0);
+        // A gate that is dropped in one branch also has no definition to complete it.
+        let gates = formula.counting
+            && formula.definitions.is_none()
+            && graph.droppable.iter().all(|&word| word == 0);
         for var in formula
             .vars()
             .filter(|&var| gates && formula.may_drop(var) || !formula.is_visible(var))

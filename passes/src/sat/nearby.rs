@@ -2,9 +2,12 @@
 //! the size of the formula.
 //!
 //! A variable that is not assigned has its value in the guide. So only a clause in which an
-//! assigned literal contradicts the guide can fail, and the search branches on no other. A conflict
-//! is traced to the choices behind it, and the latest of them is reversed. Nothing is learned for
+//! assigned literal contradicts the guide can fail, and the search reads no other. A conflict is
+//! traced to the choices behind it, and the latest of them is reversed. Nothing is learned for
 //! good, so a rule can be left out at any time, and a refutation knows the rules that it used.
+//!
+//! The guide can move to a model that was found, so that a row of questions along a chain costs
+//! only the steps between them. It may then break a rule that was left out.
 
 use std::cmp::Reverse;
 
@@ -12,13 +15,15 @@ use itertools::Itertools;
 use nnfc_ir::{Lit, Meter, Stop, Var};
 use rustc_hash::FxHashSet;
 
-use super::theory::Theory;
-use crate::sat::{Propagator, Solver};
+use super::{Propagator, Solver, Theory};
 
 /// A search that meets more conflicts than this is one for a solver that learns.
 const CONFLICTS: usize = 64;
 
-pub(super) enum Finding {
+/// The guide follows a model that differs in more variables than this.
+const FAR: usize = 32;
+
+pub(crate) enum Finding {
     /// The guide with these variables flipped is a model.
     Model(Vec<Var>),
     Refuted(Blame),
@@ -27,7 +32,7 @@ pub(super) enum Finding {
 
 /// Literals and rules that cannot hold together.
 #[derive(Default)]
-pub(super) struct Blame {
+pub(crate) struct Blame {
     pub lits: Vec<Lit>,
     pub rules: Vec<u32>,
 }
@@ -45,12 +50,21 @@ enum Cause {
 /// clauses of that literal's negation.
 type Scan = (usize, usize);
 
-pub(super) struct Nearby {
+/// A clause that fails as things stand, with the first two literals that could mend it.
+type Failing = (usize, [Option<Lit>; 2]);
+
+pub(crate) struct Nearby {
     /// The clauses of a [`Theory`], and its tables of which rule has which.
     pub units: Propagator,
     pub owners: Vec<Option<u32>>,
     clauses_of: Vec<Vec<usize>>,
     pub guide: Vec<bool>,
+    /// The clauses that the guide breaks.
+    broken: Vec<usize>,
+    /// By clause: the position of the literal that satisfied it last.
+    blockers: Vec<u32>,
+    /// How many more literals the search at hand may read.
+    patience: usize,
     causes: Vec<Cause>,
     /// For each decision, the length of the trail and the scan before it.
     decisions: Vec<(usize, Scan)>,
@@ -62,10 +76,18 @@ pub(super) struct Nearby {
 impl Nearby {
     /// The guide is the model of `theory` that `solver` has just found.
     pub fn new(theory: Theory, solver: &Solver) -> Self {
-        let value = |index| solver.value(Var::new(index).lit(true));
+        let mut nearby = Self::unguided(theory);
+        nearby.take_guide(solver, None);
+        nearby
+    }
+
+    /// One that has yet to [take a guide](Nearby::take_guide), and whose rules may have no model.
+    pub fn unguided(theory: Theory) -> Self {
         let mut units = Propagator::new(theory.vars);
-        // The guide shows that this has no conflict.
-        units.load(theory.clauses);
+        let blockers = vec![0; theory.clauses.len()];
+        if !units.load(theory.clauses) {
+            units.undo(0);
+        }
         let mut first_uses = vec![usize::MAX; theory.clauses_of.len()];
         for (at, lit) in units.trail.iter().enumerate().rev() {
             if let Some(rule) = units.reason(lit.var()).and_then(|it| theory.owners[it]) {
@@ -73,7 +95,10 @@ impl Nearby {
             }
         }
         Self {
-            guide: (0..theory.vars).map(value).collect(),
+            guide: vec![false; theory.vars],
+            broken: Vec::new(),
+            blockers,
+            patience: 0,
             causes: vec![Cause::Chosen(0); theory.vars],
             decisions: Vec::new(),
             conflicts: Vec::new(),
@@ -81,6 +106,35 @@ impl Nearby {
             clauses_of: theory.clauses_of,
             units,
             first_uses,
+        }
+    }
+
+    /// The variables in which the model that `solver` has just found differs from the guide.
+    pub fn differences(&self, solver: &Solver) -> Vec<Var> {
+        let vars = (0..self.guide.len()).map(Var::new);
+        Vec::from_iter(vars.filter(|var| !solver.value(var.lit(self.guide[var.index()]))))
+    }
+
+    /// Makes that model the guide. It may break only the rule `except`.
+    pub fn take_guide(&mut self, solver: &Solver, except: Option<usize>) {
+        self.flip(&self.differences(solver), except);
+    }
+
+    /// Moves the guide to the model with these variables `flipped`, which may break only the rule
+    /// `except`.
+    pub fn flip(&mut self, flipped: &[Var], except: Option<usize>) {
+        flipped
+            .iter()
+            .for_each(|var| self.guide[var.index()] ^= true);
+        let is_broken = |&at: &usize| !self.units.clauses[at].iter().any(|&lit| self.agrees(lit));
+        let clauses = except.iter().flat_map(|&rule| &self.clauses_of[rule]);
+        self.broken = clauses.copied().filter(is_broken).collect();
+    }
+
+    /// The same, if that model is far away. The next question is then likely to be near it too.
+    pub fn follow(&mut self, flipped: &[Var], except: Option<usize>) {
+        if flipped.len() > FAR {
+            self.flip(flipped, except);
         }
     }
 
@@ -106,15 +160,28 @@ impl Nearby {
 
     /// Takes it for granted that `lit` holds, which follows from the rules.
     pub fn grant(&mut self, lit: Lit) {
-        self.causes[lit.var().index()] = Cause::Chosen(0);
-        self.units.assume(lit);
+        if !self.units.holds(lit) {
+            self.causes[lit.var().index()] = Cause::Chosen(0);
+            self.units.assume(lit);
+        }
     }
 
     /// Looks for a model in which `assumed` holds.
     pub fn search(&mut self, assumed: &[Lit], meter: &Meter) -> Result<Finding, Stop> {
+        self.search_within(assumed, usize::MAX, meter)
+    }
+
+    /// The same, but it gives up after reading so many `literals`.
+    pub fn search_within(
+        &mut self,
+        assumed: &[Lit],
+        literals: usize,
+        meter: &Meter,
+    ) -> Result<Finding, Stop> {
         let base = self.units.trail.len();
+        self.patience = literals;
         let outcome = self.run(assumed, base);
-        let work = (1 + self.units.trail.len() - base) * (1 + self.conflicts.len());
+        let work = 1 + (literals - self.patience) / 4;
         self.units.undo(base);
         self.decisions.clear();
         self.conflicts.clear();
@@ -132,22 +199,33 @@ impl Nearby {
                 self.assign(lit, Cause::Chosen(0));
             }
         }
-        let mut scan = (base, 0);
-        while self.conflicts.len() <= CONFLICTS {
-            if let Some(clause) = self.units.propagate() {
-                let vars = self.units.clauses[clause].iter().map(|lit| lit.var());
-                let blame = self.trace(vars.collect(), self.owners[clause]);
-                match self.reverse(blame) {
-                    Ok(earlier) => scan = earlier,
-                    Err(blame) => return Finding::Refuted(blame),
+        // The first scan looks for clauses that leave no choice, and the second for the others.
+        let mut scans = [(base, 0); 2];
+        while self.conflicts.len() <= CONFLICTS && self.patience > 0 {
+            let forced = self.next_failing(&mut scans[0], 1);
+            let mut broken = 0..self.broken.len();
+            let failing = forced
+                .or_else(|| broken.find_map(|at| self.failing(self.broken[at])))
+                .or_else(|| self.next_failing(&mut scans[1], 2));
+            match failing {
+                Some((clause, [None, _])) => {
+                    let vars = self.units.clauses[clause].iter().map(|lit| lit.var());
+                    let blame = self.trace(vars.collect(), self.owners[clause]);
+                    match self.reverse(blame) {
+                        Ok(earlier) => scans = [(self.units.trail.len() - 1, 0), earlier],
+                        Err(blame) => return Finding::Refuted(blame),
+                    }
                 }
-            } else if let Some(lit) = self.remedy(&mut scan) {
-                self.decisions.push((self.units.trail.len(), scan));
-                self.assign(lit, Cause::Chosen(self.decisions.len()));
-            } else {
-                let assigned = self.units.trail[base..].iter();
-                let flipped = assigned.filter(|&&lit| !self.agrees(lit));
-                return Finding::Model(flipped.map(|lit| lit.var()).collect());
+                Some((clause, [Some(lit), None])) => self.units.assign(lit, Some(clause as u32)),
+                Some((_, [Some(lit), _])) => {
+                    self.decisions.push((self.units.trail.len(), scans[1]));
+                    self.assign(lit, Cause::Chosen(self.decisions.len()));
+                }
+                None => {
+                    let assigned = self.units.trail[base..].iter();
+                    let flipped = assigned.filter(|&&lit| !self.agrees(lit));
+                    return Finding::Model(flipped.map(|lit| lit.var()).collect());
+                }
             }
         }
         Finding::Unknown
@@ -202,22 +280,39 @@ impl Nearby {
         blame
     }
 
-    /// A literal that would mend the next clause that fails.
-    fn remedy(&self, scan: &mut Scan) -> Option<Lit> {
-        let is_open = |lit: &Lit| !self.units.holds(!*lit);
-        let is_true = |&lit: &Lit| self.units.holds(lit) || is_open(&lit) && self.agrees(lit);
+    /// The next clause that fails, and has at `most` one open literal, or two for any number.
+    fn next_failing(&mut self, scan: &mut Scan, most: usize) -> Option<Failing> {
         while let Some(&lit) = self.units.trail.get(scan.0) {
-            let clauses = &self.units.occurrences[(!lit).index()];
-            while let Some(&clause) = clauses.get(scan.1).filter(|_| !self.agrees(lit)) {
-                let lits = &self.units.clauses[clause as usize];
-                if !lits.iter().any(is_true) && !self.units.is_off[clause as usize] {
-                    return lits.iter().copied().find(is_open);
+            while !self.agrees(lit)
+                && let Some(&clause) = self.units.occurrences[(!lit).index()].get(scan.1)
+            {
+                let failing = self.failing(clause as usize);
+                if failing.is_some_and(|(_, open)| open.iter().flatten().count() <= most) {
+                    return failing;
                 }
                 scan.1 += 1;
             }
             *scan = (scan.0 + 1, 0);
         }
         None
+    }
+
+    fn failing(&mut self, clause: usize) -> Option<Failing> {
+        (!self.units.is_off[clause]).then_some(())?;
+        let (lits, from) = (&self.units.clauses[clause], self.blockers[clause] as usize);
+        let is_open = |lit: &Lit| !self.units.holds(!*lit);
+        let is_true = |&lit: &Lit| self.units.holds(lit) || is_open(&lit) && self.agrees(lit);
+        // Going on from the last that held keeps a long clause from costing its square.
+        let steps = lits[from..].iter().chain(&lits[..from]).position(is_true);
+        self.patience = self
+            .patience
+            .saturating_sub(1 + steps.unwrap_or(lits.len()));
+        if let Some(steps) = steps {
+            self.blockers[clause] = ((from + steps) % lits.len()) as u32;
+            return None;
+        }
+        let mut open = lits.iter().copied().filter(is_open);
+        Some((clause, [open.next(), open.next()]))
     }
 
     fn agrees(&self, lit: Lit) -> bool {

@@ -3,16 +3,20 @@
 //! Helpers are defined in both directions by clauses that belong to no rule. So leaving a rule out
 //! is leaving its clauses out, and a rule fails just if one of its clauses does.
 
+use std::ops::Range;
+
 use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
 
-use crate::sat::{GateLits, Solver, domain_clauses};
+use super::{GateLits, Solver, domain_clauses};
 
-pub(super) struct Theory {
+pub(crate) struct Theory {
     pub clauses: Clauses,
     /// By clause: its rule, or none if it always holds.
     pub owners: Vec<Option<u32>>,
     /// By rule: its clauses.
     pub clauses_of: Vec<Vec<usize>>,
+    /// By rule: its clauses, and those of the helpers that it was the first to need.
+    pub spans: Vec<Range<usize>>,
     /// How many variables there are, with the helpers.
     pub vars: usize,
 }
@@ -30,12 +34,13 @@ impl Theory {
             owners: vec![None; domains.clauses.len()],
             clauses: domains.clauses,
             clauses_of: vec![Vec::new(); rules.len()],
+            spans: Vec::new(),
             vars: domains.roles.len(),
         };
         let (mut helpers, meter) = (GateLits::default(), Meter::new(limits));
         let owned = (0..).map(Some).zip(rules.iter().copied());
         for (owner, root) in [(None, given.root)].into_iter().chain(owned) {
-            let mut clause = Vec::new();
+            let (mut clause, start) = (Vec::new(), theory.clauses.len());
             for conjunct in dag.conjuncts(root) {
                 for &member in dag.disjuncts(&conjunct) {
                     meter.spend(1)?;
@@ -46,8 +51,16 @@ impl Theory {
                 }
                 theory.push(clause.drain(..), owner);
             }
+            (theory.spans).extend(owner.map(|_| start..theory.clauses.len()));
         }
         Ok(theory)
+    }
+
+    /// Adds the rule that `lit` holds.
+    pub fn assume(&mut self, lit: Lit) {
+        self.spans.push(self.clauses.len()..self.clauses.len() + 1);
+        self.clauses_of.push(Vec::new());
+        self.push([lit], Some(self.clauses_of.len() as u32 - 1));
     }
 
     /// A helper that is equivalent to the OR, or else the AND, of `inputs`.
