@@ -1,9 +1,7 @@
 //! The `nnfc` command.
 
-/// It keeps freed memory and asks for huge pages. Without that, page faults take up to half the
-/// time of a pass over a large circuit.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: nnfc::cli::Allocator = nnfc::cli::Allocator;
 
 fn main() -> std::process::ExitCode {
     nnfc::cli::main(std::env::args_os().collect()).into()

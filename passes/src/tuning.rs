@@ -138,7 +138,9 @@ table! {
     factoring_gain: f64 = 0.2, 0.0..=2.0;
     /// The fewest clauses that one new variable has to save.
     least_saving: isize = 1, 1..=1000;
-    /// The ticks for factoring, and for each literal.
+    /// How many times the first effort the first route has to itself before that.
+    factoring_delay: u64 = 8, 0..=100;
+    /// And at least so many ticks for each literal, which is what factoring takes.
     factoring_ticks: u64 = 400, 0..=10_000;
 
     // Questions
@@ -198,6 +200,8 @@ table! {
     enumeration_reach: f64 = 128.0, 0.0..=1024.0;
     /// How many times the work of the search it then gets.
     enumeration_lead: u64 = 8, 1..=64;
+    /// It trails by as much while the search passes more models for its work, by so many bits.
+    enumeration_margin: f64 = 0.0, -64.0..=64.0;
 
     // Looking ahead
 
@@ -286,7 +290,11 @@ table! {
     /// But no more than this, since no limit is looked at during a round.
     limit_round: u64 = 16_000_000, 1..=1_000_000_000;
     /// Rounds grow to this length. In longer ones, threads would miss too much of each other's work.
-    longest_round: u64 = 1_000_000, 1..=100_000_000;
+    usual_round: u64 = 1_000_000, 1..=100_000_000;
+    /// But they grow on while less than this share of the finished components are finished twice.
+    overlap_share: usize = 50, 1..=1000;
+    /// They then end at this length. The longer a round, the less its threads differ in time.
+    longest_round: u64 = 4_000_000, 1..=100_000_000;
     /// The share of the effort that the search goes on for while a thread looks for a better start;
     /// at 0 it waits.
     meanwhile_share: u64 = 1, 0..=64;
@@ -334,6 +342,10 @@ table! {
     depth_weight_factor: f32 = 100.0, 1.0..=10_000.0;
     /// A branch that assigns this share of a component has a border too costly to be worth finding.
     border_share: usize = 4, 1..=64;
+    /// The ticks for which a search tries to remove subsumed clauses from its branches; at 0 it does not.
+    subsuming_start: u64 = 300_000, 0..=100_000_000;
+    /// And how many more each such clause earns.
+    ticks_per_subsumed: u64 = 100, 0..=100_000;
     /// A hidden variable with more pairs of opposite clauses is dropped from a branch only when
     /// pure. The pairs are tabulated, so this bounds the table.
     drop_pairs: usize = 1024, 0..=4096;
@@ -369,9 +381,13 @@ table! {
     halved_bag: usize = 4, 0..=16;
     /// Subtrees of fewer bags are always walked, since their square is small.
     halved_length: usize = 64, 2..=10_000;
+    /// A subtree is halved in spite of some larger bags, if it has this many more bags for each.
+    bags_per_wide: usize = 256, 0..=100_000;
     /// A longer clause is a vertex of the graph to decompose, since its clique would set the width.
     clique_length: usize = 32, 2..=256;
-    /// That length is halved, up to three times, while cliques would make more edges than this.
+    /// A longer one is not even that.
+    giant_clause: usize = 2000, 2..=1_000_000;
+    /// The length of a clique is halved, up to three times, while cliques would make more edges than this.
     graph_edges: usize = 4_000_000, 0..=100_000_000;
     /// How many units of the decomposer's work take as long as a tick.
     units_per_tick: u64 = 4, 1..=64;
@@ -415,7 +431,7 @@ table! {
     /// Up to this width, a formula that proves hard is long rather than tangled, which suits a
     /// diagram.
     diagram_width: u32 = 12, 0..=64;
-    /// From this depth of its decomposition on, a narrow formula costs the search quadratic time.
+    /// From this depth of its decomposition on, or this length of a clause, a narrow formula costs the search quadratic time.
     long_depth: u32 = 1000, 0..=1_000_000;
     /// The steps for each literal that the first trial on such a formula gets; 0 switches that off.
     /// A diagram of the greatest width takes more, but then the search is slow for other reasons.
@@ -444,6 +460,10 @@ table! {
     factoring: u8 = 1, 0..=1;
     /// Whether the say of a gate's input follows the number of variables under it, or all have the same.
     say_by_support: u8 = 1, 0..=1;
+    /// The most variables of a hub; 0 switches tables over one off.
+    hub_bits: usize = 20, 0..=24;
+    /// How many times its ticks such a trial may take, as long as each part fits in those of one.
+    hub_factor: u64 = 16, 1..=256;
     /// The share of a trial for lining up the variables, on which the diagram's size hangs.
     line_share: u64 = 4, 1..=64;
     /// The most rounds of the FORCE rule in a row. It may circle instead of settling.

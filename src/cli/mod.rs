@@ -15,6 +15,8 @@ use std::io::{ErrorKind, IsTerminal, Write};
 
 pub use grammar::Grammar;
 
+#[doc(hidden)]
+pub use self::console::allocator::Allocator;
 use crate::ir::Stop;
 use crate::{Format, Input, Result, Session, Target, files};
 use args::{Command, Invocation};

@@ -2,7 +2,7 @@
 //! model](Nearby), and those that this leaves undecided to the SAT solver, by the chunking of
 //! Janota, Lynce and Marques-Silva (2015).
 
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Meter, Stop, Var};
+use nnfc_ir::{Limits, Lit, Meter, Stop, Var};
 
 use super::nearby::{Finding, Nearby};
 use super::{Solver, Theory};
@@ -14,7 +14,7 @@ const FAILURES: usize = 32;
 pub(crate) struct Backbone {
     pub solver: Solver,
     pub nearby: Nearby,
-    /// The visible variables that have not been looked at, the next one last.
+    /// The variables that have not been looked at, the next one last.
     waiting: Vec<Var>,
     /// By variable: whether a model has flipped it. None until there is a first model.
     varies: Option<Vec<bool>>,
@@ -27,11 +27,11 @@ pub(crate) struct Backbone {
 }
 
 impl Backbone {
-    pub(crate) fn new(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Self, Stop> {
-        let theory = Theory::new(dag, circuit, &[], limits)?;
-        let mut waiting = Vec::from_iter(circuit.vars.visible());
+    /// One for the `wanted` variables of `theory`.
+    pub(crate) fn new(theory: Theory, wanted: impl Iterator<Item = Var>, limits: &Limits) -> Self {
+        let mut waiting = Vec::from_iter(wanted);
         waiting.reverse();
-        Ok(Self {
+        Self {
             solver: theory.solver(limits),
             nearby: Nearby::unguided(theory),
             waiting,
@@ -40,7 +40,7 @@ impl Backbone {
             undecided: Vec::new(),
             batch: 1,
             found: Vec::new(),
-        })
+        }
     }
 
     /// Whether there is a model. The first one becomes the guide.

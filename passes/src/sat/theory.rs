@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
 
 use super::{GateLits, Solver, domain_clauses};
@@ -54,6 +55,19 @@ impl Theory {
             (theory.spans).extend(owner.map(|_| start..theory.clauses.len()));
         }
         Ok(theory)
+    }
+
+    /// Numbers the variables of its clauses without gaps. Returns what each was before.
+    pub fn close_gaps(&mut self) -> Vec<Var> {
+        let vars = self.clauses.lits().iter().map(|lit| lit.var());
+        let vars = Vec::from_iter(vars.sorted_unstable().dedup());
+        let own =
+            |lit: &Lit| Var::new(vars.partition_point(|&it| it < lit.var())).lit(lit.is_positive());
+        if vars.len() < self.vars {
+            self.clauses = self.clauses.iter().map(|it| it.iter().map(own)).collect();
+        }
+        self.vars = vars.len();
+        vars
     }
 
     /// Adds the rule that `lit` holds.

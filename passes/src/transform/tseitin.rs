@@ -73,7 +73,7 @@ const MAX_PREFIX: usize = 6;
 const COPY_FACTOR: usize = 16;
 
 /// But no nest of them with more edges, since each link of a chain would copy all before it.
-const MAX_NEST: usize = 128;
+const MAX_NEST: usize = 12;
 
 enum Gate {
     And(Vec<NodeId>),

@@ -1,7 +1,7 @@
 //! What a command does with the process that it has to itself: its streams, signals, memory and
 //! exit status. This file shows the user a session's events and errors.
 
-mod allocator;
+pub(super) mod allocator;
 pub(super) mod output;
 pub(super) mod signals;
 pub(super) mod status;

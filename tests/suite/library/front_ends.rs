@@ -204,7 +204,7 @@ fn a_transform_writes_what_the_library_does() {
             let result = match passes {
                 Some(list) => session.run(&source, list),
                 None if format == Format::Cnf => continue,
-                None => session.compile(&source),
+                None => session.run(&source, "tseitin,ftab,compact(share=2)"),
             };
             session
                 .write(&result.unwrap().formula, &target, &mut in_steps)

@@ -20,7 +20,6 @@ const BATCH_BYTES: usize = 64 << 20;
 struct Gap {
     start: Combination,
     last: FixedBitSet,
-    size: usize,
 }
 
 /// Adds rows until they hold every combination that a model has.
@@ -49,8 +48,7 @@ pub(super) fn build(
         if !last.is_clear() && sampler.assume_only(&start.lits(values)) {
             let refuted = sampler.consequences().iter().map(|&it| values.of(!it));
             refuted.flatten().for_each(|value| last.remove(value));
-            let size = last.count_ones(..);
-            gaps.push(Gap { start, last, size });
+            gaps.push(Gap { start, last });
         }
         if gaps.len() == batch {
             close(&mut gaps, table, sampler, context)?;
@@ -71,31 +69,45 @@ fn close(
     sampler: &mut Sampler,
     context: &mut Context,
 ) -> Result<(), Stop> {
-    let meter = Meter::new(&context.limits);
-    gaps.sort_by_key(|gap| Reverse(gap.size));
-    loop {
-        while gaps.pop_if(|gap| gap.size == 0).is_some() {}
-        let Some(widest) = gaps.first_mut() else {
-            return Ok(());
-        };
-        let Some(model) = first_of_row(widest, table, sampler)? else {
-            gaps.remove(0);
+    let (values, meter) = (table.values, Meter::new(&context.limits));
+    // By value: the gaps that start with it. Those with no start come last.
+    let mut by_first = vec![Vec::new(); values.len() + 1];
+    for (at, gap) in gaps.iter().enumerate() {
+        by_first[gap.start.iter().next().unwrap_or(values.len())].push(at);
+    }
+    let mut sizes = Vec::from_iter(gaps.iter().map(|gap| gap.last.count_ones(..) as u32));
+    let mut open = Vec::new();
+    while let Some(most @ 1..) = sizes.iter().copied().max() {
+        let widest = sizes.iter().position(|&size| size == most).unwrap_or(0);
+        let Some(model) = first_of_row(&mut gaps[widest], table, sampler)? else {
+            sizes[widest] = 0;
             continue;
         };
         let level = sampler.solver.level();
-        for gap in &*gaps {
-            take(gap, table, sampler);
+        let firsts = values.possible(sampler).chain([values.len()]);
+        open.clear();
+        open.extend(
+            firsts
+                .flat_map(|it| &by_first[it])
+                .filter(|&&at| sizes[at] > 0),
+        );
+        open.sort_by_key(|&at: &usize| Reverse(sizes[at]));
+        for &at in &open {
+            meter.spend(1 + sizes[at] as usize / 64)?;
+            take(&gaps[at], table, sampler);
         }
-        meter.spend(gaps.len() / 4 + table.values.len() / 16)?;
         table.push(complete(level, sampler)?.unwrap_or(model));
         let row = &table.rows[table.rows.len() - 1];
-        for gap in gaps.iter_mut().filter(|gap| gap.start.is_in(row)) {
-            gap.last.difference_with(row);
-            gap.size = gap.last.count_ones(..);
+        for &at in &open {
+            if gaps[at].start.is_in(row) {
+                gaps[at].last.difference_with(row);
+                sizes[at] = gaps[at].last.count_ones(..) as u32;
+            }
         }
-        gaps.sort_by_key(|gap| Reverse(gap.size));
         context.progress("cover", None, &[("rows", table.rows.len() as u64)]);
     }
+    gaps.clear();
+    Ok(())
 }
 
 /// Assumes a combination of `gap`, and returns a model of it. Those that have none are dropped.
@@ -113,7 +125,6 @@ fn first_of_row(
             return Ok(Some(model));
         }
         gap.last.remove(value);
-        gap.size -= 1;
     }
     Ok(None)
 }

@@ -131,10 +131,16 @@ impl<'a> Sampler<'a> {
         Some(self.lumps[lump].1).filter(|var| self.solver.is_true(var.lit(true)))
     }
 
+    /// That of the lump of `var`.
+    #[inline]
+    pub fn taken_beside(&self, var: Var) -> Option<Var> {
+        self.taken(self.lump_of[var.index()]? as usize)
+    }
+
     /// Whether the assumptions refute `lit` by the unit rule. It is positive if it is in a lump.
     #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
-        let taken = self.lump_of[lit.var().index()].and_then(|at| self.taken(at as usize));
+        let taken = self.taken_beside(lit.var());
         taken.map_or(self.solver.is_false(lit), |var| var != lit.var())
     }
 

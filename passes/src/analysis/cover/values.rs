@@ -89,6 +89,23 @@ impl Values {
             .collect()
     }
 
+    /// The values that the assumptions of `sampler` leave possible.
+    pub fn possible(&self, sampler: &Sampler) -> impl Iterator<Item = usize> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            while let Some(&lit) = self.lits.get(next) {
+                next += 1;
+                if let Some(taken) = sampler.taken_beside(lit.var()) {
+                    next = self.after(next - 1);
+                    return self.of(taken.lit(true));
+                } else if !sampler.solver.is_false(lit) {
+                    return Some(next - 1);
+                }
+            }
+            None
+        })
+    }
+
     /// The values that `model` has.
     pub fn held_by(&self, model: &Solution) -> impl Iterator<Item = usize> {
         let positive = model.true_vars().filter_map(|var| self.of(var.lit(true)));

@@ -7,8 +7,8 @@ use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, Stop, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::sat::Backbone;
 use crate::sat::nearby::Finding;
+use crate::sat::{Backbone, Theory};
 
 /// What all models of a formula have in common.
 pub struct Analysis {
@@ -36,7 +36,8 @@ struct Partition {
 impl Analysis {
     /// None if `circuit` has no model.
     pub fn of(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Option<Self>, Stop> {
-        let (mut search, meter) = (Backbone::new(dag, circuit, limits)?, Meter::new(limits));
+        let (theory, meter) = (Theory::new(dag, circuit, &[], limits)?, Meter::new(limits));
+        let mut search = Backbone::new(theory, circuit.vars.visible(), limits);
         if !search.has_model()? {
             return Ok(None);
         }

@@ -57,7 +57,7 @@ pub(crate) fn compile_beside(
         stop: None,
         checkpoint: None,
     };
-    if !options.need_a_search()
+    if *options == Options::default()
         && let Some(root) = compiled_before(dag, circuit)
     {
         return Ok(circuit.with_root(root, wanted));
@@ -132,8 +132,11 @@ impl Compilation {
         };
         route.team.leader.draw_into(self.trace.take());
         let mut methods: Methods<_> = methods::for_circuit(source);
-        let helpers = || methods::for_circuit(None);
-        methods.push(Box::new(Rival::factored(&route, &goal, helpers)));
+        methods.push(Box::new(Rival::factored(
+            &route,
+            &goal,
+            methods::for_factored,
+        )));
         methods.extend(beside.map(|beside| Box::new(beside) as _));
         let scheduler = &mut Scheduler::new(route, methods);
         let (root, mut open) = self.finish(dag, scheduler, context);

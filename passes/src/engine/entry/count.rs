@@ -91,7 +91,11 @@ fn run<N: Amount>(
         if can_eliminate {
             methods.push(Box::new(Rival::plain(&route, goal, helpers)));
         }
-        methods.push(Box::new(Rival::factored(&route, goal, helpers)));
+        methods.push(Box::new(Rival::factored(
+            &route,
+            goal,
+            methods::for_factored_count,
+        )));
     }
     let mut scheduler = Scheduler::new(route, methods);
     let (end, route) = (scheduler.finish(out, context), &mut scheduler.route);

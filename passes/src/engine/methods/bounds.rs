@@ -27,7 +27,10 @@ pub(crate) fn note_bounds<N: Amount>(
     ticks: u64,
 ) {
     let offset = offset(out, route.formula());
-    let found = route.team.leader.bounds(out, ticks).map(|it| it + offset);
+    let fixed = with_fixed(out, route.formula(), Id::TRUE);
+    let found = route.team.leader.bounds(out, ticks);
+    route.found = route.found.max(found[0] + out.log2(&[fixed]));
+    let found = found.map(|it| it + offset);
     route.bounds.iter().for_each(|bounds| bounds.tighten(found));
 }
 

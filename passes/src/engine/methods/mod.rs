@@ -16,15 +16,15 @@ use std::rc::Rc;
 
 use nnfc_ir::Dag;
 
-use super::output::Numbers;
+use super::output::{Numbers, Output};
 use super::schedule::Methods;
 use crate::number::amount::Amount;
 pub(super) use aside::Beside;
 pub(crate) use aside::{Aside, Standing};
 pub(super) use bounds::note_bounds;
 use bounds::{FrameBounds, Relaxation};
-use diagram::Diagram;
 pub(super) use diagram::Source;
+use diagram::{Diagram, Hub};
 use enumerate::Enumerate;
 pub(super) use estimate::Descents;
 pub(crate) use estimate::OnRound;
@@ -40,6 +40,7 @@ pub(super) fn for_circuit(source: Option<Source>) -> Methods<'static, Dag> {
         Box::new(Enumerate::new()),
         Box::new(Restart),
         Box::new(Diagram::of_clauses(source)),
+        Box::new(Hub),
     ]
 }
 
@@ -54,5 +55,19 @@ pub(super) fn for_count<N: Amount>(source: Option<Source>) -> Methods<'static, N
         Box::new(Relaxation::default()),
         Box::new(Restart),
         Box::new(Diagram::of_clauses(source)),
+        Box::new(Hub),
     ]
+}
+
+/// Those for a route with factored clauses. Enumeration gains nothing from these, and a hub has
+/// been tried.
+pub(super) fn for_factored<O: Output>() -> Methods<'static, O> {
+    vec![Box::new(Restart), Box::new(Diagram::of_clauses(None))]
+}
+
+/// The same for a count, with the bounds that show its rate.
+pub(super) fn for_factored_count<N: Amount>() -> Methods<'static, Numbers<N>> {
+    let mut methods: Methods<_> = vec![Box::new(FrameBounds), Box::new(WholeTables)];
+    methods.extend(for_factored());
+    methods
 }

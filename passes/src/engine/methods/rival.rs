@@ -117,7 +117,8 @@ impl<'a, O: Output> Rival<'a, O> {
         methods: fn() -> Methods<'static, O>,
     ) -> Self {
         let (tuning, literals) = (first.tuning(), goal.cnf.clauses.lits().len() as u64);
-        let ticks = (tuning.factoring_ticks * literals).max(tuning.first_effort);
+        let ticks =
+            (tuning.factoring_ticks * literals).max(tuning.first_effort * tuning.factoring_delay);
         let suits = tuning.rival_lead > 0 && first.options().is_default_search();
         Self {
             head_start: suits.then_some(ticks),
@@ -137,6 +138,7 @@ impl<'a, O: Output> Rival<'a, O> {
             },
             _ => goal.route_on(goal.cnf, Keeps::Models, out, turn.context)?,
         };
+        //X if std::env::var("D").is_ok() { eprintln!("rival vars {} size {} width {} cost {:.1}", second.formula().roles.len(), second.formula().size(), second.team.order.width, second.team.order.cost); }
         let margin = 1.0 + tuning.rival_margin;
         let is_tangled = first.team.order.cost > second.team.order.cost * margin
             || first.formula().size() as f64 > second.formula().size() as f64 * margin;
@@ -155,9 +157,16 @@ impl<'a, O: Output> Rival<'a, O> {
         Ok(())
     }
 
-    /// Orders improve on the way, so this can change.
-    fn leads(&self, first: &Route<O>) -> Option<bool> {
-        Some(leads(&self.running.as_ref()?.0.route, first))
+    /// Its share, once it is running. Orders improve on the way, so this can change.
+    fn lead(&self, first: &Route<O>) -> Option<f64> {
+        let (second, tuning) = (&self.running.as_ref()?.0.route, first.tuning());
+        let lead = tuning.rival_lead as f64;
+        let is_outrun = self.kind == Kind::Factored && first.is_outrun;
+        Some(if leads(second, first) && !is_outrun {
+            lead
+        } else {
+            1.0 / lead
+        })
     }
 }
 
@@ -168,21 +177,19 @@ fn leads<O: Output>(second: &Route<O>, first: &Route<O>) -> bool {
 
 impl<O: Output> Method<O> for Rival<'_, O> {
     fn share(&self, first: &Route<O>) -> f64 {
-        let lead = first.tuning().rival_lead as f64;
-        match self.leads(first) {
-            Some(true) => lead,
-            Some(false) => 1.0 / lead,
-            None => f64::from(self.interval(first).is_some()),
-        }
+        (self.lead(first)).unwrap_or_else(|| self.interval(first).is_some().into())
     }
 
     fn interval(&self, first: &Route<O>) -> Option<u64> {
         let tuning = first.tuning();
-        // Until a variable has been eliminated, a plain route would have the same clauses.
-        let differs = self.kind == Kind::Factored || first.formula().shortened;
-        match self.leads(first) {
-            Some(true) => Some(tuning.first_effort / tuning.rival_lead + 1),
-            Some(false) => Some(tuning.first_effort),
+        // Until a variable has been eliminated, a plain route would have the same clauses. And
+        // new variables only disturb a decomposition that guides.
+        let differs = match self.kind {
+            Kind::Factored => !first.team.order.guides(tuning),
+            _ => first.formula().shortened,
+        };
+        match self.lead(first) {
+            Some(lead) => Some((tuning.first_effort as f64 / lead.max(1.0)) as u64 + 1),
             None => self.head_start.filter(|_| differs),
         }
     }
@@ -192,6 +199,7 @@ impl<O: Output> Method<O> for Rival<'_, O> {
             self.head_start = None;
             return self.prepare(turn).map(|()| None);
         };
+        turn.route.rival_rate = second.route.rate();
         match second.run(annex.or(turn.out), turn.ticks, turn.context) {
             Ok(root) => Ok(root.map(|root| {
                 // The result goes with the formula of the route that has found it.

@@ -76,6 +76,11 @@ impl<S> Journal<S> {
         Id((FIRST + self.calls.len() - 1) as u32)
     }
 
+    /// About what it takes to replay it, if its output sorts and makes nodes.
+    pub(crate) fn ticks(&self) -> u64 {
+        u64::from(self.sorts) * (16 * self.calls.len() + self.operands.len() / 2) as u64
+    }
+
     /// Makes each call on `out`.
     pub(crate) fn replay(mut self, out: &mut impl Output<Sum = S>) -> Renaming {
         let (mut renaming, mut start) = (Renaming(Vec::with_capacity(self.calls.len())), 0);

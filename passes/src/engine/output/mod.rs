@@ -17,7 +17,7 @@ pub(crate) use journal::Journal;
 pub(crate) use numbers::Numbers;
 
 /// A finished part of a formula, as its output knows it. The search and its cache hold only these.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(crate) struct Id(u32);
 
 impl Id {
@@ -63,6 +63,11 @@ pub(crate) trait Output: Send {
     /// Tables for a formula in which each literal is the conjunction of two parts, if tables can
     /// serve this output.
     fn tables(&self, _lits: &[[Id; 2]], _: &Tuning) -> Option<Box<dyn Tables<Self::Sum>>> {
+        None
+    }
+
+    /// The binary logarithm of what the models of the conjunction of `parts` weigh, if it knows.
+    fn weight(&self, _parts: &[Id]) -> Option<f64> {
         None
     }
 

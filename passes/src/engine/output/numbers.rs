@@ -129,6 +129,10 @@ impl<N: Amount> Output for Numbers<N> {
         Some(Box::new(WeightedTables::new(weights.collect(), in_floats)))
     }
 
+    fn weight(&self, parts: &[Id]) -> Option<f64> {
+        Some(self.log2(parts))
+    }
+
     fn footprint(&self) -> Footprint {
         let entries = self.values.len() - self.pinned;
         Footprint {

@@ -305,6 +305,22 @@ impl Formula {
             .collect();
     }
 
+    /// Some of its `clauses` as a formula of their own. It numbers the sorted `vars` anew.
+    pub(crate) fn part(&self, vars: &[Var], clauses: &[&Vec<Lit>]) -> Self {
+        let own =
+            |lit: &Lit| Var::new(vars.partition_point(|&it| it < lit.var())).lit(lit.is_positive());
+        Self {
+            clauses: clauses
+                .iter()
+                .map(|it| it.iter().map(own).collect())
+                .collect(),
+            roles: vars.iter().map(|var| self.roles[var.index()]).collect(),
+            names: vars.iter().map(|var| self.names[var.index()]).collect(),
+            equivalents: vec![Vec::new(); vars.len()],
+            ..Self::default()
+        }
+    }
+
     /// For a count without a projection: makes the defined variables visible.
     pub(crate) fn promote(&mut self) {
         if self.counting && !self.roles.contains(&Role::Hidden) {

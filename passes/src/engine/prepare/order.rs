@@ -23,7 +23,8 @@ pub(crate) struct Order {
 }
 
 /// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
-/// to the cache it is one bit, satisfied or not, however many variables it has.
+/// to the cache it is one bit, satisfied or not, however many variables it has. A giant one is
+/// left out, since eliminating its neighbours would take quadratic time, and taken to be in every bag.
 fn primal_graph(formula: &Formula, tuning: &Tuning) -> Graph {
     let lengths = formula.clauses.iter().map(Vec::len);
     let within = |long| lengths.clone().filter(move |&n| n <= long);
@@ -37,7 +38,9 @@ fn primal_graph(formula: &Formula, tuning: &Tuning) -> Graph {
     let mut edges = Vec::new();
     for clause in &formula.clauses {
         let vars = || clause.iter().map(|lit| lit.var().index() as u32);
-        if clause.len() > long {
+        if clause.len() > tuning.giant_clause {
+            continue;
+        } else if clause.len() > long {
             edges.extend(vars().map(|var| (var, vertices)));
             vertices += 1;
         } else {
@@ -130,13 +133,16 @@ impl Order {
             tree,
             narrow_bag: tuning.halved_bag,
             done: vec![false; tree.bags().len()],
-            narrow: vec![false; tree.bags().len()],
+            wide: vec![0; tree.bags().len()],
             sizes: vec![0; tree.bags().len()],
         };
         let mut depths = vec![u32::MAX; tree.num_vertices() as usize];
         let mut sequence = Vec::with_capacity(vars);
         let mut stack = Vec::new();
         let mut deepest = 0;
+        let giants = (formula.clauses.iter())
+            .filter(|it| it.len() > tuning.giant_clause)
+            .count();
         for first in 0..tree.bags().len() {
             if !walk.done[first] {
                 stack.push((walk.centre(first), 0, None));
@@ -150,9 +156,10 @@ impl Order {
                     !new.is_empty() && parent.is_some_and(|size| vertices.len() - new.len() < size);
                 // A long clause or a hidden variable is never split on, and keeps the subtrees
                 // below it in one component. So those are taken in turn rather than side by side.
-                let joined = vertices
-                    .iter()
-                    .any(|&v| undecided(v) && depths[v as usize] != u32::MAX);
+                let joined = giants > 0
+                    || vertices
+                        .iter()
+                        .any(|&v| undecided(v) && depths[v as usize] != u32::MAX);
                 let depth = if joined { deepest } else { depth } + u32::from(step);
                 deepest = if joined { depth } else { deepest.max(depth) };
                 let size = if new.is_empty() {
@@ -167,7 +174,8 @@ impl Order {
                 walk.done[bag] = true;
                 let below = walk.open_neighbours(bag);
                 for child in below.sorted_by_key(|&child| std::cmp::Reverse(walk.sizes[child])) {
-                    let halve = walk.narrow[child] && walk.sizes[child] >= tuning.halved_length;
+                    let halve = walk.sizes[child]
+                        >= tuning.halved_length + tuning.bags_per_wide * walk.wide[child];
                     stack.push((
                         if halve { walk.centre(child) } else { child },
                         depth,
@@ -182,8 +190,8 @@ impl Order {
         Self {
             depths,
             sequence,
-            width: tree.treewidth(),
-            cost: tree.bag_mass(),
+            width: tree.treewidth() + giants as u32,
+            cost: tree.bag_mass() + giants as f64,
         }
     }
 
@@ -207,12 +215,12 @@ impl Order {
 /// The part of a tree that is not ranked yet.
 struct Unranked<'a> {
     tree: &'a TreeDecomposition,
-    /// The most variables in a bag of a narrow subtree.
+    /// The most variables in a narrow bag.
     narrow_bag: usize,
     done: Vec<bool>,
-    /// By bag, seen from the last root chosen above it: whether its subtree is narrow, and how
-    /// many bags that has.
-    narrow: Vec<bool>,
+    /// By bag, seen from the last root chosen above it: how many bags of its subtree are not
+    /// narrow, and how many it has in all.
+    wide: Vec<usize>,
     sizes: Vec<usize>,
 }
 
@@ -229,13 +237,13 @@ impl Unranked<'_> {
         while let Some(&(bag, parent)) = bags.get(next) {
             next += 1;
             self.sizes[bag] = 1;
-            self.narrow[bag] = self.tree.bags()[bag].vertices().len() <= self.narrow_bag;
+            self.wide[bag] = (self.tree.bags()[bag].vertices().len() > self.narrow_bag).into();
             let children = self.open_neighbours(bag).filter(|&other| other != parent);
             bags.extend(children.map(|child| (child, bag)));
         }
         for &(bag, parent) in bags[1..].iter().rev() {
             self.sizes[parent] += self.sizes[bag];
-            self.narrow[parent] &= self.narrow[bag];
+            self.wide[parent] += self.wide[bag];
         }
         bags
     }

@@ -5,14 +5,13 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use nnfc_ir::Stop;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::memory::{Allowance, fits};
 use crate::Context;
 use crate::engine::options::Options;
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::{Formula, Order, Preparer, Start};
-use crate::engine::search::{OpenBranch, Pause, Team, Until, with_fixed};
+use crate::engine::search::{OpenBranch, Pause, Pool, Team, Until, with_fixed};
 use crate::tuning::Tuning;
 
 /// The binary logarithms between which a count lies, but for rounding. Its routes share them, and
@@ -56,8 +55,14 @@ pub(crate) struct Route<O: Output> {
     pub(crate) memory: Allowance,
     /// How many threads it may use once it has proved hard.
     pub(crate) threads: usize,
-    pool: Option<Rc<ThreadPool>>,
+    pool: Option<Rc<Pool>>,
     pub(crate) bounds: Option<Bounds>,
+    /// For a count: the binary logarithm of what the models weigh that its search has passed.
+    pub(crate) found: f64,
+    /// The [rate](Route::rate) of its rival, if it has one.
+    pub(crate) rival_rate: f64,
+    /// Whether a method has shown a better one than either.
+    pub(crate) is_outrun: bool,
 }
 
 impl<O: Output> Route<O> {
@@ -95,6 +100,9 @@ impl<O: Output> Route<O> {
             threads: (context.threads).clamp(1, if allowed { tuning.most_threads } else { 1 }),
             pool: None,
             bounds: None,
+            found: f64::NEG_INFINITY,
+            rival_rate: f64::NEG_INFINITY,
+            is_outrun: false,
         }
     }
 
@@ -115,6 +123,12 @@ impl<O: Output> Route<O> {
         self.team.ticks() - self.aside
     }
 
+    /// The binary logarithm of the weight that its search has passed for each tick. All ways to a
+    /// count have the same weight to pass, so the one with the best rate is likely to end first.
+    pub(crate) fn rate(&self) -> f64 {
+        self.found - (self.work().max(1) as f64).log2()
+    }
+
     pub(super) fn until_hard(&self) -> u64 {
         self.effort.saturating_sub(self.work()).max(1)
     }
@@ -123,6 +137,7 @@ impl<O: Output> Route<O> {
     pub(super) fn check_hardness(&mut self) -> Option<u64> {
         let effort = Some(self.effort).filter(|&effort| self.work() >= effort)?;
         let (tuning, progress) = (self.tuning(), self.team.progress());
+        //X if std::env::var("D").is_ok() { eprintln!("hard {} {}M vars {} size {} width {} cost {:.1} progress {:.5} found {:.2} splits {}", self.hardness, effort / 1000000, self.formula().roles.len(), self.formula().size(), self.team.order.width, self.team.order.cost, progress, self.found, self.team.splits()); }
         self.effort = effort.saturating_mul(tuning.effort_growth);
         self.is_advancing = progress - self.headway > tuning.good_headway;
         (self.hardness, self.headway) = (self.hardness + 1, progress);
@@ -135,10 +150,10 @@ impl<O: Output> Route<O> {
     }
 
     /// The threads, if there are several and the search has proved hard.
-    pub(crate) fn pool(&mut self) -> Option<Rc<ThreadPool>> {
+    pub(crate) fn pool(&mut self) -> Option<Rc<Pool>> {
         if self.pool.is_none() && self.threads > 1 && self.effort > self.tuning().first_effort {
-            let pool = ThreadPoolBuilder::new().num_threads(self.threads).build();
-            self.pool = pool.inspect_err(|_| self.threads = 1).ok().map(Rc::new);
+            self.pool = Pool::new(self.threads).map(Rc::new);
+            self.threads = self.pool.as_ref().map_or(1, |pool| pool.threads());
         }
         self.pool.clone()
     }
@@ -187,6 +202,7 @@ impl<O: Output> Route<O> {
                 out.retain(std::iter::empty());
                 self.team = begin_search(out, *formula, order, self.options(), context.seed);
                 (self.generation, self.aside) = (self.generation + 1, 0);
+                self.found = f64::NEG_INFINITY;
             }
         }
         self.headway = 0.0;

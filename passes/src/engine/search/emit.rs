@@ -46,7 +46,7 @@ impl Emitter {
         }
     }
 
-    pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
+    pub(crate) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {
         self.lits
             .as_flattened_mut()
             .iter_mut()

@@ -43,7 +43,7 @@ pub(crate) use pause::OpenBranch;
 use pause::WindUp;
 use probe::Probe;
 use tabulator::{Stopwatch, Tabulator};
-pub(crate) use team::Team;
+pub(crate) use team::{Pool, Team};
 pub(crate) use trace::Trace;
 
 /// The branch that a frame is in.
@@ -207,7 +207,11 @@ impl<O: Output> Search<O> {
             options: options.clone(),
             solver,
             probe: Probe::new(&formula),
-            splitter: Splitter::new(&graph, options.tuning),
+            splitter: Splitter::new(
+                &graph,
+                options.is_default_search() && options.tuning.subsuming_start > 0,
+                options.tuning,
+            ),
             brancher,
             emitter,
             tabulator: Tabulator::new(tables, options.tuning),

@@ -14,7 +14,8 @@ fn one_of(lits: &[i64]) -> Vec<Vec<i64>> {
 fn favour_enumeration(tuning: &mut Tuning) {
     (tuning.trial_cells, tuning.guiding_share) = (0, 64);
     (tuning.implication_ticks, tuning.enumeration_share) = (1_000_000, 1);
-    tuning.enumeration_reach = 1e9;
+    (tuning.enumeration_reach, tuning.enumeration_margin) = (1e9, 64.0);
+    tuning.hub_bits = 0;
 }
 
 /// How many random counts an enumeration ended, with up to so many `bits`. All have to be right.

@@ -3,6 +3,7 @@
 //! A compiled circuit answers them in linear time. For any other the SAT solver does, which is
 //! nearly always far quicker than compiling it.
 
+use itertools::Itertools;
 use nnfc_ir::{Cnf, Dag, Lit, Meter, NodeId, Properties, Result, Stop, Var};
 
 use super::best::{Cost, cheapest_term};
@@ -12,7 +13,7 @@ use crate::number::semiring::Semiring;
 use crate::query::fold::tracker::Tracker;
 use crate::query::fold::weights::{self, Weights};
 use crate::query::{Model, Query, require_visible};
-use crate::sat::{Backbone, Solver, unless_spent};
+use crate::sat::{Backbone, Solver, Theory, unless_spent};
 use crate::tuning::Tuning;
 use crate::{Context, conjoin};
 
@@ -64,16 +65,18 @@ impl Query<'_> {
     pub fn backbone(&mut self) -> Result<Option<Vec<Lit>>> {
         if !self.is_finished(Properties::DNNF) {
             let source = conjoin(self.dag, &self.circuit, &self.assumed);
-            let search = Backbone::new(self.dag, &source, &self.context.limits)?;
+            let mut theory = Theory::new(self.dag, &source, &[], &self.context.limits)?;
+            let (names, size) = (theory.close_gaps(), theory.clauses.lits().len());
+            let is_visible =
+                |var: &Var| var.index() < source.vars.len() && source.vars.is_visible(*var);
+            let wanted = names.iter().positions(is_visible).map(Var::new);
+            let search = Backbone::new(theory, wanted, &self.context.limits);
             let mut solved = SolvedBackbone {
                 search,
                 found: None,
             };
             let may_compile = self.source_for_aside(Properties::DNNF).is_some();
-            let (tuning, size) = (
-                Tuning::DEFAULT,
-                solved.search.nearby.units.clauses.lits().len(),
-            );
+            let tuning = Tuning::DEFAULT;
             let start = tuning.first_effort + tuning.solver_start * size as u64;
             solved.run(
                 if may_compile { start } else { u64::MAX },
@@ -84,7 +87,8 @@ impl Query<'_> {
                 self.finish_beside(Properties::DNNF, &mut solved)?;
             }
             if let Some(found) = solved.found {
-                return Ok(found);
+                let named = |lit: Lit| names[lit.var().index()].lit(lit.is_positive());
+                return Ok(found.map(|lits| lits.into_iter().map(named).collect()));
             }
         }
         let on = self.evaluator();

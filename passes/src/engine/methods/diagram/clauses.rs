@@ -1,13 +1,22 @@
 //! A trial on the clauses: each is a small diagram, the hidden variables are forgotten in the order
 //! of the decomposition, and what is left is conjoined.
 
-use nnfc_ir::Lit;
+use nnfc_ir::{Lit, Var};
 
 use super::bdd::{Buckets, Diagrams, Edge};
 use super::line::{self, Group, levels};
 use super::trial::Trial;
 use crate::engine::output::{Id, Output};
+use crate::engine::prepare::Formula;
 use crate::engine::search::Team;
+
+/// A formula as one diagram, without its hidden variables.
+pub(super) struct Built {
+    pub(super) diagrams: Diagrams,
+    pub(super) root: Edge,
+    /// The variable of each level.
+    pub(super) line: Vec<Var>,
+}
 
 impl Trial<'_> {
     /// The clauses that `team` searches, if they can be afforded. It may take the `granted` steps
@@ -18,7 +27,28 @@ impl Trial<'_> {
         team: &Team<O>,
         granted: u64,
     ) -> Option<Id> {
-        let (formula, tuning, limits) = (&team.leader.formula, self.tuning, self.limits);
+        let (order, leader) = (&team.order, &team.leader);
+        let guides = order.guides(self.tuning);
+        let built = self.build(&leader.formula, &order.sequence, guides, granted)?;
+        self.write(
+            out,
+            &leader.emitter,
+            &built.diagrams,
+            built.root,
+            &built.line,
+        )
+    }
+
+    /// Forgets the hidden variables in the order of `sequence`, which is from a decomposition that
+    /// `guides` or not.
+    pub(super) fn build(
+        &self,
+        formula: &Formula,
+        sequence: &[Var],
+        guides: bool,
+        granted: u64,
+    ) -> Option<Built> {
+        let (tuning, limits) = (self.tuning, self.limits);
         let granted = granted.min(self.capacity() as u64);
         let steps = self.steps(1).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
@@ -42,16 +72,20 @@ impl Trial<'_> {
             let edge = diagram_of(&mut diagrams, clause, &levels)?;
             buckets.add(&mut diagrams, edge);
         }
-        let mut hidden = team.order.sequence.clone();
+        let mut hidden = sequence.to_vec();
         hidden.retain(|&var| !formula.is_visible(var));
         for (turn, var) in hidden.iter().enumerate() {
-            if turn == hidden.len() / 2 && team.order.guides(tuning) {
+            if turn == hidden.len() / 2 && guides {
                 diagrams.allow(self.steps(tuning.halfway_factor));
             }
             buckets.eliminate(&mut diagrams, levels[var.index()])?;
         }
         let root = buckets.conjoin(&mut diagrams)?;
-        self.write(out, &team.leader.emitter, &diagrams, root, &line)
+        Some(Built {
+            diagrams,
+            root,
+            line,
+        })
     }
 }
 

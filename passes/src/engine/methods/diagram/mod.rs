@@ -9,6 +9,7 @@
 mod bdd;
 mod clauses;
 mod gates;
+mod hub;
 mod influence;
 mod line;
 mod source;
@@ -21,6 +22,7 @@ use nnfc_ir::Stop;
 use crate::engine::output::{Id, Output};
 use crate::engine::schedule::{Method, Route, Turn};
 use crate::engine::search::with_fixed;
+pub(super) use hub::Hub;
 pub(super) use line::levels;
 pub(crate) use source::Source;
 use trial::Trial;
@@ -70,10 +72,12 @@ fn is_allowed<O: Output>(route: &Route<O>) -> bool {
 /// only with its length. So the first trial need not wait until the search has earned it.
 pub(super) fn is_long<O: Output>(route: &Route<O>) -> bool {
     let (order, tuning) = (&route.team.order, route.tuning());
+    let is_long = |clause: &Vec<_>| clause.len() >= tuning.long_depth as usize;
+    let has_long_clause = || route.formula().clauses.iter().any(is_long);
     is_allowed(route)
         && tuning.long_steps > 0
         && order.width <= tuning.diagram_width
-        && order.depths.iter().any(|&depth| depth >= tuning.long_depth)
+        && (order.depths.iter().any(|&depth| depth >= tuning.long_depth) || has_long_clause())
 }
 
 impl<O: Output> Method<O> for Diagram {
@@ -98,13 +102,7 @@ impl<O: Output> Method<O> for Diagram {
         } else {
             turn.ticks
         };
-        let trial = Trial {
-            ticks,
-            bytes: route.memory.for_trial(&turn.context.limits),
-            seed: turn.context.seed ^ ticks,
-            tuning,
-            limits: &turn.context.limits,
-        };
+        let trial = Trial::new(route, ticks, turn.context);
         self.was_tried = true;
         let root = if self.of_gates {
             (self.source.as_ref()).and_then(|source| trial.compile_source(out, source))

@@ -3,8 +3,9 @@
 use nnfc_ir::{Limits, Var};
 
 use super::bdd::{Diagrams, Edge};
+use crate::Context;
 use crate::engine::output::{Id, Output};
-use crate::engine::schedule::fits;
+use crate::engine::schedule::{Route, fits};
 use crate::engine::search::Emitter;
 use crate::tuning::Tuning;
 
@@ -16,7 +17,17 @@ pub(super) struct Trial<'a> {
     pub(super) limits: &'a Limits,
 }
 
-impl Trial<'_> {
+impl<'a> Trial<'a> {
+    pub(super) fn new<O: Output>(route: &Route<O>, ticks: u64, context: &'a Context) -> Self {
+        Self {
+            ticks,
+            bytes: route.memory.for_trial(&context.limits),
+            seed: context.seed ^ ticks,
+            tuning: route.tuning(),
+            limits: &context.limits,
+        }
+    }
+
     /// For how many steps there is memory.
     pub(super) fn capacity(&self) -> usize {
         self.bytes / self.tuning.bytes_per_step

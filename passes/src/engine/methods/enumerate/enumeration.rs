@@ -2,7 +2,6 @@
 
 use std::mem::take;
 
-use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::bits::ClauseBits;
@@ -10,7 +9,7 @@ use super::choices::Choices;
 use super::walk::Backtracker;
 use crate::engine::output::{Id, Journal, Output};
 use crate::engine::prepare::Formula;
-use crate::engine::search::{Emitter, with_fixed};
+use crate::engine::search::{Emitter, Pool, with_fixed};
 use crate::tuning::Tuning;
 
 pub(super) struct Enumeration {
@@ -64,16 +63,22 @@ impl Enumeration {
         })
     }
 
+    /// About the binary logarithm of what the models so far weigh, if `out` knows.
+    pub(super) fn weight(&self, out: &impl Output) -> Option<f64> {
+        let walks = self.walks.iter().map(|walk| walk.weight(&self.bits, out));
+        Some(out.weight(&[self.common])? + walks.flatten().reduce(f64::max)?)
+    }
+
     /// Works for about `ticks`, on each thread if there is a `pool`. At the end, it gives the whole
     /// formula.
     pub(super) fn run(
         &mut self,
         out: &mut impl Output,
         ticks: u64,
-        pool: Option<&ThreadPool>,
+        pool: Option<&Pool>,
     ) -> Option<Id> {
         match pool {
-            Some(pool) => pool.install(|| self.run_round(out, ticks, pool.current_num_threads())),
+            Some(pool) => self.run_round(out, ticks, pool),
             None => self.walks[0].run(&self.bits, out, ticks),
         }
         for walk in &mut self.walks {
@@ -92,8 +97,8 @@ impl Enumeration {
         Some(out.and(&[self.common, self.walks[0].whole()?]))
     }
 
-    fn run_round(&mut self, out: &mut impl Output, ticks: u64, threads: usize) {
-        while self.walks.len() < threads {
+    fn run_round(&mut self, out: &mut impl Output, ticks: u64, pool: &Pool) {
+        while self.walks.len() < pool.threads() {
             let spare = (self.walks.iter_mut()).filter_map(|walk| Some((walk.spare()?, walk)));
             let Some((depth, giver)) = spare.min_by_key(|it| it.0) else {
                 break;
@@ -108,13 +113,12 @@ impl Enumeration {
             walk.run(&self.bits, &mut journal, ticks);
             journal
         };
-        let journals: Vec<_> = self
-            .walks
-            .par_iter_mut()
-            .with_max_len(1)
-            .map(work)
-            .collect();
-        for (journal, walk) in journals.into_iter().zip(&mut self.walks) {
+        let (own, others) = self.walks.split_at_mut(1);
+        let ((), journals): (_, Vec<_>) = pool.join(
+            || own[0].run(&self.bits, out, ticks),
+            || others.par_iter_mut().with_max_len(1).map(work).collect(),
+        );
+        for (journal, walk) in journals.into_iter().zip(others) {
             let renaming = journal.replay(out);
             walk.ids_mut().for_each(|id| renaming.apply(id));
         }

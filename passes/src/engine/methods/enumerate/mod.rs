@@ -25,6 +25,8 @@ pub(super) struct Enumerate<O> {
     enumeration: Option<(Enumeration, Annex<O>)>,
     /// While its pace promises an end: the stretch of work over which that is measured again.
     promising: Option<Stretch>,
+    /// Whether the search has passed more models for its work, and so is likely to end first.
+    is_behind: bool,
 }
 
 /// Only the last stretch counts, since a large branch that closes at once says nothing.
@@ -55,6 +57,7 @@ impl<O> Enumerate<O> {
             generation: None,
             enumeration: None,
             promising: None,
+            is_behind: false,
         }
     }
 }
@@ -64,6 +67,7 @@ impl<O: Output> Method<O> for Enumerate<O> {
         let tuning = route.tuning();
         let suits = route.options().is_default_search() && !route.team.order.guides(tuning);
         match self.promising {
+            Some(_) if self.is_behind => 1.0 / tuning.enumeration_lead as f64,
             Some(_) => tuning.enumeration_lead as f64,
             None => f64::from(suits) * route.share_if_stuck(tuning.enumeration_share),
         }
@@ -71,7 +75,12 @@ impl<O: Output> Method<O> for Enumerate<O> {
 
     fn interval(&self, route: &Route<O>) -> Option<u64> {
         let tuning = route.tuning();
-        (self.promising).map(|_| tuning.first_effort / tuning.enumeration_lead + 1)
+        let parts = if self.is_behind {
+            1
+        } else {
+            tuning.enumeration_lead
+        };
+        (self.promising).map(|_| tuning.first_effort / parts + 1)
     }
 
     fn run(&mut self, turn: Turn<'_, O>) -> Result<Option<Id>, Stop> {
@@ -97,7 +106,11 @@ impl<O: Output> Method<O> for Enumerate<O> {
             (route.memory).enforce(&mut route.team, turn.out, &context.limits)?;
             fits(turn.out, tuning)?;
             let before = enumeration.branches;
-            let whole = enumeration.run(annex.or(turn.out), tuning.slice, pool.as_deref());
+            // Threads wait for each other at the end of a round, so rounds grow with the work.
+            let round = (enumeration.ticks / 64)
+                .min(tuning.longest_round)
+                .max(tuning.slice);
+            let whole = enumeration.run(annex.or(turn.out), round, pool.as_deref());
             context.count("branches", enumeration.branches - before);
             if let Some(whole) = whole {
                 context.count("enumerations", 1);
@@ -109,6 +122,14 @@ impl<O: Output> Method<O> for Enumerate<O> {
             let progress = Some(enumeration.progress);
             context.progress_between("ftab", progress, &counters, bounds.map(Bounds::get));
         }
+        let weight = enumeration.weight(annex.or(turn.out));
+        if let Some(own) = weight {
+            let rate = own - (enumeration.ticks as f64).log2();
+            self.is_behind = route.rate().max(route.rival_rate) > rate + tuning.enumeration_margin;
+            //X if std::env::var("D").is_ok() && route.work() / 1000000 % 20 == 0 { eprintln!("  enum {}M own {:.2} progress {:.5} search {}M found {:.2} progress {:.5} behind {}", enumeration.ticks / 1000000, own, enumeration.progress, route.work() / 1000000, route.found, route.team.progress(), self.is_behind); }
+        }
+        let has_models = weight != Some(f64::NEG_INFINITY);
+        route.is_outrun = self.promising.is_some() && has_models && !self.is_behind;
         Ok(None)
     }
 }

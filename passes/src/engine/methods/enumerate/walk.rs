@@ -7,6 +7,7 @@ use nnfc_ir::Lit;
 
 use super::bits::{ClauseBits, Lanes, advance};
 use crate::engine::output::{Id, Output};
+use crate::number::amount::log_sum;
 
 /// So many steps on the bits make a tick.
 const WORK_PER_TICK: u64 = 3;
@@ -101,6 +102,21 @@ impl Backtracker {
     pub(super) fn fill_hole(&mut self, fork: u64, id: Id) {
         let shared = (self.levels.iter_mut()).find(|level| level.other == Other::Shared(fork));
         (shared.into_iter()).for_each(|level| level.other = Other::Finished(id));
+    }
+
+    /// The binary logarithm of what the branches weigh that it has finished, if `out` knows.
+    pub(super) fn weight(&self, row: &ClauseBits, out: &impl Output) -> Option<f64> {
+        let (size, mut parts, mut found) = (row.start.len(), Vec::new(), f64::NEG_INFINITY);
+        for (depth, level) in self.levels.iter().enumerate() {
+            if let Other::Finished(other) = level.other {
+                found = log_sum(found, out.weight(&parts)? + out.weight(&[other])?);
+            }
+            if depth + 1 < self.levels.len() {
+                let (before, after) = self.states[size * depth..].split_at(size);
+                row.assignment(before, after, &mut parts);
+            }
+        }
+        Some(found)
     }
 
     pub(super) fn ids_mut(&mut self) -> impl Iterator<Item = &mut Id> {

@@ -1,10 +1,11 @@
 //! Whether a saved formula, under a saved trail, is what an open branch says. This only compares
 //! clauses, so resuming can afford it for every branch.
 //!
-//! The two agree if the branch has exactly the clauses that the trail leaves over its variables,
-//! and no other clause bears on those. The rest of the formula can then only fail as a whole,
+//! The two agree if the branch has the clauses that the trail leaves over its variables, or ones that
+//! subsume them, and no other clause bears on those. The rest of the formula can then only fail as a whole,
 //! which the search rules out before it begins.
 
+use itertools::Itertools;
 use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Var, Vars};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -115,6 +116,7 @@ impl<'a> Fitter<'a> {
         let mut found: FxHashMap<&[Lit], bool> =
             said.iter().map(|clause| (clause, false)).collect();
         let mut sorted = Vec::new();
+        let by_first = said.iter().into_group_map_by(|clause| clause.first());
         let mut is_said = |clause: &mut dyn Iterator<Item = Lit>| {
             sorted.clear();
             sorted.extend(clause);
@@ -123,6 +125,11 @@ impl<'a> Fitter<'a> {
                 .get_mut(&sorted[..])
                 .map(|found| *found = true)
                 .is_some()
+                || (sorted
+                    .iter()
+                    .filter_map(|lit| by_first.get(&Some(lit)))
+                    .flatten())
+                .any(|short| short.iter().all(|lit| sorted.binary_search(lit).is_ok()))
         };
         let tied = ties.iter().all(|tie| is_said(&mut tie.iter().copied()));
         left.retain(|&at| {

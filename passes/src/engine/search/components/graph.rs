@@ -23,6 +23,8 @@ pub(crate) struct Graph {
     neighbours: Rows,
     /// By literal: its long clauses, and the other variable of its binary ones.
     occurrences: Rows,
+    /// By literal: how many words of that row are variables.
+    binary_words: Vec<u32>,
     /// By literal: the other literal of its binary clauses.
     partners: Vec<Vec<Lit>>,
     /// For each positive occurrence of a hidden variable, the negative ones with which it has a
@@ -76,6 +78,11 @@ impl Graph {
             words: var_words + long.len().div_ceil(64),
             long,
             neighbours,
+            binary_words: Vec::from_iter((0..2 * vars).map(|lit| {
+                occurrences
+                    .row(lit)
+                    .partition_point(|word| word.at() < var_words) as u32
+            })),
             occurrences,
             partners,
             clashes: Rows::new(),
@@ -151,6 +158,12 @@ impl Graph {
     #[inline]
     pub(crate) fn occurrences(&self, lit: Lit) -> &[Word] {
         self.occurrences.row(lit.index())
+    }
+
+    /// Those of them that are long clauses.
+    #[inline]
+    pub(crate) fn long_occurrences(&self, lit: Lit) -> &[Word] {
+        &self.occurrences(lit)[self.binary_words[lit.index()] as usize..]
     }
 
     pub(crate) fn partners(&self, lit: Lit) -> &[Lit] {

@@ -6,6 +6,7 @@ mod graph;
 mod residual;
 mod splitter;
 mod stack;
+mod subsumer;
 mod view;
 
 pub(super) use cache::Cache;

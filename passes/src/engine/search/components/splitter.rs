@@ -11,6 +11,7 @@ use nnfc_ir::{Lit, Var};
 use super::bits::{Word, meets, size};
 use super::graph::Graph;
 use super::stack::Components;
+use super::subsumer::Subsumer;
 use crate::tuning::Tuning;
 
 pub(crate) struct Splitter {
@@ -26,13 +27,16 @@ pub(crate) struct Splitter {
     pub(crate) implied: Vec<Lit>,
     /// After a split: the open variables that no clause mentions any more.
     pub(crate) free: Vec<Var>,
+    /// None if it is off.
+    subsumer: Option<Subsumer>,
+    pub(crate) subsumed: u64,
     has_droppable: bool,
-    border_share: usize,
+    tuning: &'static Tuning,
     pub(crate) ticks: u64,
 }
 
 impl Splitter {
-    pub(crate) fn new(graph: &Graph, tuning: &Tuning) -> Self {
+    pub(crate) fn new(graph: &Graph, subsumes: bool, tuning: &'static Tuning) -> Self {
         Self {
             live: vec![0; graph.words],
             border: vec![0; graph.words],
@@ -42,8 +46,10 @@ impl Splitter {
             candidates: Vec::new(),
             implied: Vec::new(),
             free: Vec::new(),
+            subsumer: subsumes.then(Subsumer::default),
+            subsumed: 0,
             has_droppable: graph.droppable.iter().any(|&word| word != 0),
-            border_share: tuning.border_share,
+            tuning,
             ticks: 0,
         }
     }
@@ -65,14 +71,24 @@ impl Splitter {
         self.remove_assigned(assigned);
         let vars = graph.parts(words).0;
         // Where much has changed, finding the border would cost more than it saves.
-        let local =
-            connected && (1..size(vars) as usize / self.border_share).contains(&self.implied.len());
+        let local = connected
+            && (1..size(vars) as usize / self.tuning.border_share).contains(&self.implied.len());
         for at in 0..self.implied.len() {
             let lit = self.implied[at];
-            self.remove_clauses(graph, graph.occurrences(lit), local);
+            self.remove_clauses(graph, graph.long_occurrences(lit), local);
             if local {
                 self.add_to_border(graph.neighbours(lit.var().index()));
             }
+        }
+        if let Some(mut subsumer) = self.subsumer.take() {
+            let before = subsumer.ticks;
+            subsumer.run(graph, &self.implied, &mut self.live);
+            for &clause in subsumer.removed.iter().filter(|_| local) {
+                self.add_to_border(graph.neighbours(clause));
+            }
+            self.subsumed += subsumer.removed.len() as u64;
+            self.ticks += subsumer.ticks - before;
+            self.subsumer = Some(subsumer).filter(|it| it.pays(self.subsumed, self.tuning));
         }
         if !local {
             self.add_to_border(vars);
@@ -112,10 +128,7 @@ impl Splitter {
 
     #[inline]
     fn remove_clauses(&mut self, graph: &Graph, row: &[Word], mark_border: bool) {
-        for word in row.iter().rev() {
-            if word.at() < graph.var_words {
-                break;
-            }
+        for word in row {
             let gone = word.within(&self.live);
             self.live[gone.at()] ^= gone.bits;
             if mark_border {

@@ -126,6 +126,14 @@ impl<'a> View<'a> {
         let name = |lit: Lit| name(lit.var()).lit(lit.is_positive());
         for vertex in word {
             if let Some(clause) = self.graph.clause(vertex) {
+                // A giant clause must not cost each small component its whole length.
+                if clause.len() > 512 * self.vars.len() {
+                    let lits = members(self.vars).map(Var::new).filter_map(|var| {
+                        Some(clause[clause.binary_search_by_key(&var, |it| it.var()).ok()?])
+                    });
+                    clauses.push(lits.map(name));
+                    continue;
+                }
                 let open = clause.iter().filter(|lit| self.contains(lit.var()));
                 clauses.push(open.copied().map(name));
                 continue;

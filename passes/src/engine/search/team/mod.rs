@@ -1,20 +1,20 @@
 //! One or more threads on one search, with one cache.
 //!
 //! They work in rounds that are measured in ticks, in which they only read what they have in
-//! common. Between two rounds their journals are replayed, their entries join the common cache, and
+//! common. The leader writes to the output, and the others to journals. Between two rounds those are replayed, their entries join the common cache, and
 //! those with nothing to do get a branch. Nothing depends on which was faster, so runs repeat.
 
 mod memory;
+mod pool;
 mod round;
 
 use std::iter::once;
-
-use rayon::ThreadPool;
 
 use super::{OpenBranch, Pause, Search, Until};
 use crate::engine::options::Options;
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::{Formula, Order};
+pub(crate) use pool::Pool;
 
 pub(crate) struct Team<O: Output> {
     /// Between two rounds, it has the frames from the root down, and the common cache.
@@ -29,6 +29,10 @@ pub(crate) struct Team<O: Output> {
     worker_ticks: u64,
     /// The ticks of the last round.
     round: u64,
+    /// What the output of a worker's last round took, for each tick of that round.
+    output_cost: f64,
+    /// Whether the threads then did much of the same work.
+    overlap: bool,
     /// The bytes that the caches were last allowed.
     cache_bytes: usize,
 }
@@ -50,6 +54,8 @@ impl<O: Output> Team<O> {
             cases: 0,
             worker_ticks: 0,
             round: 0,
+            output_cost: 0.0,
+            overlap: false,
             cache_bytes: 0,
         }
     }
@@ -63,9 +69,9 @@ impl<O: Output> Team<O> {
     }
 
     /// Lets the leader work `until` it has to pause, or all threads of a `pool` for one round.
-    pub(crate) fn run(&mut self, out: &mut O, until: Until, pool: Option<&ThreadPool>) -> Pause {
+    pub(crate) fn run(&mut self, out: &mut O, until: Until, pool: Option<&Pool>) -> Pause {
         if let Some(pool) = pool {
-            return pool.install(|| self.run_round(out, pool.current_num_threads()));
+            return self.run_round(out, pool);
         }
         self.leader.retry();
         self.leader.work(out, until)
@@ -141,6 +147,7 @@ impl<O: Output> Team<O> {
         let rare = [
             ("deleted", self.leader.solver.deleted()),
             ("probe restarts", self.total(|it| it.probe.prober.restarts)),
+            ("subsumed", self.total(|it| it.splitter.subsumed)),
             ("retries", self.total(|it| it.counters.retries)),
             ("tables", self.total(|it| it.tabulator.finished)),
             ("cells", self.total(|it| it.tabulator.cells)),

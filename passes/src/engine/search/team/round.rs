@@ -1,24 +1,26 @@
 //! One round of a team: dealing out branches, working side by side, and joining the results.
 
+use std::iter::once;
 use std::mem::take;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Team;
+use super::{Pool, Team};
 use crate::engine::output::{Journal, Output};
 use crate::engine::search::fork::Fork;
 use crate::engine::search::{Next, Pause, Search, Until};
 
 impl<O: Output> Team<O> {
-    /// It has to run in a pool of so many `threads`.
-    pub(super) fn run_round(&mut self, out: &mut O, threads: usize) -> Pause {
+    pub(super) fn run_round(&mut self, out: &mut O, pool: &Pool) -> Pause {
         let tuning = self.leader.options.tuning;
         let least = tuning.round_ticks_per_literal * self.literals;
         let least = least.min(tuning.limit_round).max(tuning.shortest_round);
         // A search that finishes waits out the round, so rounds are short while that is frequent.
-        let ticks = match self.deal(out, threads) {
+        // They are also short while threads miss much of each other's work.
+        let ticks = match self.deal(out, pool.threads()) {
             true => self.round / 2,
+            false if self.overlap && self.round > tuning.usual_round => self.round / 2,
             false => (self.round + self.round / 2).min(tuning.longest_round),
         };
         let ticks = ticks.max(least);
@@ -33,10 +35,17 @@ impl<O: Output> Team<O> {
             let is_sure = !search.is_idle() && search.take_round(&mut journal, ticks);
             (journal, is_sure)
         };
-        let searches = Vec::from_iter(self.searches_mut()).into_par_iter();
-        let (journals, sure): (Vec<_>, Vec<_>) = searches.with_max_len(1).map(work).unzip();
+        let (leader, workers) = (&mut self.leader, self.workers.par_iter_mut());
+        let own = (ticks as f64 / (1.0 + self.output_cost)) as u64;
+        let (is_sure, (journals, mut sure)): (_, (Vec<_>, Vec<_>)) = pool.join(
+            || leader.take_round(out, own),
+            || workers.with_max_len(1).map(work).unzip(),
+        );
+        sure.insert(0, is_sure);
+        let cost = journals.iter().map(Journal::ticks).max().unwrap_or(0);
+        self.output_cost = (cost as f64 / ticks as f64).min(1.0);
         (self.workers.iter_mut()).for_each(|worker| drop(take(&mut worker.common)));
-        self.commit(out, journals, &sure);
+        self.commit(out, journals, &sure, pool);
         self.exchange_clauses();
         self.settle_forks(out);
         match self.leader.next {
@@ -75,19 +84,25 @@ impl<O: Output> Team<O> {
     }
 
     /// Makes what the `journals` speak of, and shares the caches that are `sure`.
-    fn commit(&mut self, out: &mut O, journals: Vec<Journal<O::Sum>>, sure: &[bool]) {
+    fn commit(&mut self, out: &mut O, journals: Vec<Journal<O::Sum>>, sure: &[bool], pool: &Pool) {
         let mut common = Arc::into_inner(take(&mut self.leader.common)).expect("the round is over");
-        let replay = || Vec::from_iter(journals.into_iter().map(|journal| journal.replay(out)));
+        // The leader has no journal, and an empty one renames nothing.
+        let journals = once(Journal::new(false)).chain(journals);
+        let replay = || Vec::from_iter(journals.map(|journal| journal.replay(out)));
+        let (before, mut offered) = (common.mark(), 0);
         let share = || {
             Vec::from_iter(self.searches_mut().zip(sure).map(|(search, &is_sure)| {
                 let start = common.mark();
                 if is_sure {
+                    offered += search.cache.mark();
                     common.absorb(&mut search.cache);
                 }
                 start..common.mark()
             }))
         };
-        let (renamings, added) = rayon::join(replay, share);
+        let (renamings, added) = pool.join(replay, share);
+        let repeated = offered - (common.mark() - before);
+        self.overlap = repeated * self.leader.options.tuning.overlap_share > offered;
         for ((search, renaming), added) in self.searches_mut().zip(renamings).zip(added) {
             let new = search.cache.old..search.cache.mark();
             let cached = search.cache.ids_within(new).chain(common.ids_within(added));
@@ -139,13 +154,13 @@ impl<O: Output> Team<O> {
 impl<O: Output> Search<O> {
     /// What one thread does in a round. Says whether its cache may be shared: unless the trail has
     /// a model, learned clauses may have cut models from the entries.
-    fn take_round(&mut self, journal: &mut Journal<O::Sum>, ticks: u64) -> bool {
+    fn take_round(&mut self, out: &mut impl Output<Sum = O::Sum>, ticks: u64) -> bool {
         let tuning = self.options.tuning;
         self.cache.old = self.cache.mark();
         self.solver.news = (self.options.learn && tuning.shared_glue > 0).then(Default::default);
         self.skip_what_others_finished();
         self.retry();
-        self.work(journal, Until::ticks(ticks));
+        self.work(out, Until::ticks(ticks));
         let is_sure = !self.options.learn
             || self.frames.is_empty()
             || self.cache.mark() > 0 && self.has_model(ticks / tuning.sure_share);

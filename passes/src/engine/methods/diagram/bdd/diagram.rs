@@ -126,6 +126,10 @@ impl Diagrams {
         self.meter.spend(steps).ok()
     }
 
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps
+    }
+
     /// Allows so many steps in all, unless it has more.
     pub(crate) fn allow(&mut self, steps: u64) {
         self.allowed = self.allowed.max(steps);
