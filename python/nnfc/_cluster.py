@@ -1,7 +1,8 @@
 """One formula on the workers of an executor.
 
-The executor schedules, retries and moves the data. This only cuts and joins: each job runs for a
-slice of time, and one that comes back unfinished is cut again if workers would be idle.
+The executor schedules, retries and moves the data. This keeps a tree of jobs: each runs for a slice
+of time, and one that comes back unfinished is cut again if workers would be idle. Only the root is cut
+and merged here, and all other jobs on the workers.
 """
 
 import decimal
@@ -24,8 +25,10 @@ from ._settings import Settings, call, draw_bar
 
 JOBS_PER_WORKER = 8
 """Jobs differ widely in cost, so there are many more than workers."""
-FIRST_SLICE = 10.0
-"""In seconds. It doubles each time that a job goes on uncut, since a stop loses the cache."""
+FAN = 64
+"""The most jobs that the root is cut into. Workers cut those further."""
+FIRST_SLICE = 0.5
+"""In seconds. It doubles while most jobs need more, and for a job each time that it goes on uncut."""
 GRACE = 2.0
 """With a tenth of the time limit, the seconds after it in which a job may still come back."""
 POLL = 1.0
@@ -34,12 +37,16 @@ SILENCE = 60.0
 """A scheduler that does not answer within so many seconds is taken for lost."""
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
-    formula: Formula
+    stored: bytes
     seconds: float
     share: float = 1.0
+    parent: "Job | None" = None
     parts: "list[Job]" = field(default_factory=list)
+    cuts: int = 1
+    """Into how many jobs it is to be cut before any more work on it."""
+    is_done: bool = False
     bounds: _jobs.Bounds | None = None
 
     def narrow(self, bounds: _jobs.Bounds | None) -> None:
@@ -65,7 +72,9 @@ class Run:
         limit = settings.get("time_limit")
         self.deadline = time.monotonic() + (float("inf") if limit is None else limit)
         self.last_return = self.deadline + GRACE + (limit or 0) / 10
-        self.root = Job(formula, FIRST_SLICE)
+        self.formula, self.root = formula, Job(_jobs.store(formula), FIRST_SLICE)
+        self.least_slice, self.lead = 0.0, 0
+        """The lead is by how many the jobs that finished in their slice outnumber the others."""
         self.waiting: deque[Job] = deque()
         self.running: dict[Future[Any], Job] = {}
         self.done = 0.0
@@ -87,20 +96,32 @@ class Run:
         self.workers, self.next_poll = max(1, sum(threads.values())), now + POLL
 
     def cut(self, job: Job, count: int) -> None:
-        settings = Settings(time_limit=self.time_left(), seed=self.settings.get("seed"))
-        parts = call(settings).split(job.formula, count)
+        job.cuts = count
+        if job is self.root:
+            settings = Settings(time_limit=self.time_left(), seed=self.settings.get("seed"))
+            self.branch(job, list(map(_jobs.store, call(settings).split(self.formula, min(count, FAN)))))
+        else:
+            self.waiting.appendleft(job)
+
+    def branch(self, job: Job, parts: list[bytes]) -> None:
         # A job that cannot be cut needs more time instead.
         seconds = job.seconds if len(parts) > 1 else 2 * job.seconds
-        job.parts = [Job(part, seconds, job.share / len(parts)) for part in parts]
+        cuts, job.cuts = job.cuts // FAN if job is self.root else 1, 1
+        job.parts = [Job(part, seconds, job.share / len(parts), job, cuts=cuts) for part in parts]
         # Later parts set more variables false, which mostly implies less. So they tend to take
         # longest, and should not begin when the other workers have nothing left.
         self.waiting += reversed(job.parts)
 
     def submit(self, job: Job) -> None:
-        seconds, stored = min(job.seconds, self.time_left()), _jobs.store(job.formula)
+        job.seconds = max(job.seconds, self.least_slice)
+        work, seconds = self.work, min(job.seconds, self.time_left())
+        if job.parts:
+            work = functools.partial(_jobs.merge_job, parts=[part.stored for part in job.parts])
+        elif job.cuts > 1:
+            work, seconds = functools.partial(_jobs.cut_job, count=job.cuts), self.time_left()
         settings = self.settings | Settings(time_limit=seconds, progress=False)
         try:
-            self.running[self.executor.submit(_jobs.run, self.work, stored, settings)] = job
+            self.running[self.executor.submit(_jobs.run, work, job.stored, settings)] = job
         except Exception as error:
             raise Stopped(f"the executor takes no more jobs: {error!r}") from error
 
@@ -114,7 +135,9 @@ class Run:
             raise Stopped(f"a job has failed: {error!r}") from error
         result, stopped = future.result()
         if isinstance(result, bytes):
-            job.formula = _jobs.load(result)
+            job.stored, job.parts = result, []
+        elif isinstance(result, list):
+            self.branch(job, result)
         elif stopped:
             job.narrow(result)
         else:
@@ -122,15 +145,23 @@ class Run:
         return stopped
 
     def receive(self, job: Job, future: Future[Any]) -> None:
+        is_work = not job.parts and job.cuts <= 1
         stopped = self.keep(job, future)
-        if not stopped:
-            self.done += job.share
-        elif stopped != out_of_time():
+        if stopped and stopped != out_of_time():
             raise Stopped(stopped)
+        if is_work:
+            self.lead += -1 if stopped else 1
+            self.done += 0 if stopped else job.share
+        if not stopped:
+            job.is_done, above = not job.parts, job.parent
+            is_due = above and above.parent and not job.bounds
+            if is_due and above and all(part.is_done for part in above.parts):
+                self.waiting.append(above)
         elif self.time_left() and len(self.waiting) + len(self.running) + 1 < self.workers:
-            self.cut(job, 2 * (self.workers - len(self.running)))
+            self.cut(job, min(2 * (self.workers - len(self.running)), 2 * JOBS_PER_WORKER))
         else:
             job.seconds *= 2
+            self.least_slice = max(self.least_slice, job.seconds if self.lead < 0 else 0)
             self.waiting.append(job)
 
     def finish(self) -> None:
@@ -152,7 +183,7 @@ class Run:
             for future, job in self.running.items():
                 if not future.cancel() and future.done() and not future.exception():
                     self.keep(job, future)
-        if self.waiting:
+        if any(not job.parts for job in self.waiting):
             raise Stopped(out_of_time())
 
     def jobs(self) -> Iterator[Job]:
@@ -163,17 +194,19 @@ class Run:
         return reversed(order)
 
     def merged(self) -> Formula:
+        """Also what the workers have left unmerged."""
         for job in self.jobs():
-            if job.parts:
-                job.formula = Call().merge(job.formula, [part.formula for part in job.parts])
+            if job.parts and job.parent:
+                job.stored, _ = _jobs.merge_job(job.stored, Settings(), [it.stored for it in job.parts])
                 job.parts = []
-        return self.root.formula
+        parts = [part.stored for part in self.root.parts]
+        return Call().merge(self.formula, parts) if parts else self.formula
 
     def summed(self) -> _jobs.Bounds | None:
         """A job that has not come back has the bounds that the library knows without any search."""
         for job in self.jobs():
             if not job.parts and not job.bounds:
-                job.bounds, _ = _jobs.bounds(job.formula, Settings(time_limit=0), exact=False)
+                job.bounds, _ = _jobs.bounds(_jobs.load(job.stored), Settings(time_limit=0), exact=False)
             parts = [part.bounds for part in job.parts if part.bounds]
             if not (job.bounds or parts):
                 return None

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from ._errors import Stopped
 from ._native import Call, Formula
 from ._settings import Settings, call
 
@@ -27,6 +28,18 @@ def store(formula: Formula) -> bytes:
 def compile_job(stored: bytes, settings: Settings) -> tuple[bytes, str | None]:
     formula, stopped = call(settings).apply(load(stored), None)
     return store(formula), stopped
+
+
+def cut_job(stored: bytes, settings: Settings, count: int) -> tuple[list[bytes] | None, str | None]:
+    try:
+        return [store(part) for part in call(settings).split(load(stored), count)], None
+    except Stopped as stop:
+        return None, str(stop)
+
+
+def merge_job(stored: bytes, settings: Settings, parts: list[bytes]) -> tuple[bytes, None]:
+    """It has no limits, since it saves work that is done."""
+    return store(Call().merge(load(stored), parts)), None
 
 
 def bounds(job: Formula, settings: Settings, exact: bool) -> tuple[Bounds | None, str | None]:

@@ -128,7 +128,7 @@ impl Call {
     #[pyo3(signature = (**keywords))]
     fn new(py: Python<'_>, keywords: Option<Bound<'_, PyDict>>) -> PyResult<Self> {
         let keywords = keywords.unwrap_or_else(|| PyDict::new(py));
-        let (given, mut settings) = (Keywords(&keywords), Settings::default());
+        let (given, mut settings) = (Keywords::new(&keywords)?, Settings::default());
         let megabytes = given.get::<usize>("memory_limit")?;
         settings.memory_limit = megabytes.map(|it| it.saturating_mul(1 << 20));
         (settings.time_limit, settings.report) =
@@ -140,7 +140,11 @@ impl Call {
 
     /// Reads the file at `path`, or the `content` of one that is called so.
     fn read(&self, path: PathBuf, options: &Bound<'_, PyDict>) -> PyResult<Formula> {
-        let (py, given, mut reading) = (options.py(), Keywords(options), ReadOptions::default());
+        let (py, given, mut reading) = (
+            options.py(),
+            Keywords::new(options)?,
+            ReadOptions::default(),
+        );
         reading.format = format_of(given.get::<String>("format")?.as_deref())?;
         (reading.vars, reading.faults) = (given.get("variables")?, given.or("faults", false)?);
         reading.trust_deterministic = given.or("trust_deterministic", false)?;
@@ -190,7 +194,7 @@ impl Call {
         question: &str,
         options: &Bound<'py, PyDict>,
     ) -> PyResult<Outcome<Bound<'py, PyAny>>> {
-        let (py, request) = (options.py(), &Keywords(options).request(question)?);
+        let (py, request) = (options.py(), &Keywords::new(options)?.request(question)?);
         let reply = self.run(py, |session| session.ask(&formula.0, request))?;
         let (vars, keys) = (formula.0.vars(), OnceCell::new());
         let translator = Translator {
@@ -222,7 +226,7 @@ impl Call {
     }
 
     fn models(&self, formula: Formula, options: &Bound<'_, PyDict>) -> PyResult<Models> {
-        let (py, request) = (options.py(), Keywords(options).request("models")?);
+        let (py, request) = (options.py(), Keywords::new(options)?.request("models")?);
         // A copy, since the caller may ask other things of the formula meanwhile.
         let own = fork::detach(py, || formula.0.compiled_so_far().detached());
         Models::start(py, own, request, self.settings.clone())
@@ -233,8 +237,11 @@ impl Call {
         Ok(jobs.into_iter().map(Formula).collect())
     }
 
-    fn merge(&self, py: Python<'_>, whole: Formula, jobs: Vec<Formula>) -> PyResult<Formula> {
-        let jobs = Vec::from_iter(jobs.into_iter().map(|job| job.0));
+    fn merge(&self, py: Python<'_>, whole: Formula, jobs: Vec<PyBackedBytes>) -> PyResult<Formula> {
+        let stored = |job: PyBackedBytes| {
+            Input::Bytes("a job".into(), job[..].into(), ReadOptions::default())
+        };
+        let jobs = Vec::from_iter(jobs.into_iter().map(stored));
         self.run(py, |session| session.merge(&whole.0, &jobs).map(Formula))
     }
 

@@ -8,6 +8,7 @@ use nnfc::passes::{cover, query::EstimateOptions};
 use nnfc::request::{Amounts, Check, Diagnose, Method, Prove, Sat, Sense, Survey};
 use nnfc::{Error, Input, Question, Request};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 
 use crate::answers::raise;
@@ -24,8 +25,8 @@ const SENSES: &[(&str, Sense)] = &[
     ("subset", Sense::Subset),
 ];
 
-/// A keyword that is `None` counts as absent.
-pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
+/// Those that are not `None`. A call gives few and a request asks for many, so they are read once.
+pub struct Keywords<'py>(Vec<(PyBackedStr, Bound<'py, PyAny>)>);
 
 /// A dict, or the path of a table.
 fn amounts(given: &Bound<'_, PyAny>) -> PyResult<Amounts> {
@@ -35,15 +36,21 @@ fn amounts(given: &Bound<'_, PyAny>) -> PyResult<Amounts> {
     }
 }
 
-impl<'py> Keywords<'_, 'py> {
+impl<'py> Keywords<'py> {
+    pub fn new(dict: &Bound<'py, PyDict>) -> PyResult<Self> {
+        let given = dict.iter().filter(|(_, value)| !value.is_none());
+        let named = given.map(|(key, value)| Ok((key.extract()?, value)));
+        named.collect::<PyResult<_>>().map(Self)
+    }
+
     /// What `convert` makes of a keyword.
     fn with<T>(
         &self,
         key: &str,
         convert: fn(&Bound<'py, PyAny>) -> PyResult<T>,
     ) -> PyResult<Option<T>> {
-        let value = self.0.get_item(key)?.filter(|value| !value.is_none());
-        value.as_ref().map(convert).transpose()
+        let given = self.0.iter().find(|given| *given.0 == *key);
+        given.map(|given| convert(&given.1)).transpose()
     }
 
     pub fn get<T: FromPyObjectOwned<'py>>(&self, key: &str) -> PyResult<Option<T>> {

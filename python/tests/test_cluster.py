@@ -58,6 +58,22 @@ def test_unfinished_jobs_are_cut_again(board, monkeypatch):
         assert board(10).count(executor=pool) == BOARDS[10] and len(cuts) > 1
 
 
+def test_workers_cut_and_merge_all_but_the_root(board, monkeypatch):
+    merged, merge_job = [], _jobs.merge_job
+
+    def spy(stored, settings, parts):
+        merged.append(threading.current_thread())
+        return merge_job(stored, settings, parts)
+
+    monkeypatch.setattr(_cluster, "FAN", 4)
+    monkeypatch.setattr(_jobs, "merge_job", spy)
+    with ThreadPoolExecutor(2) as pool:
+        whole = board(6).compile(executor=pool)
+        assert board(6).count(executor=pool) == BOARDS[6]
+    assert whole.count() == BOARDS[6] and whole.check(against=board(6))
+    assert len(merged) >= 4 and threading.current_thread() not in merged
+
+
 def test_a_stopped_run_gives_a_partial_circuit(board, pool):
     partial = stop_of(board(30).compile, executor=pool, time_limit=2, cause="time").partial
     assert "partial" in partial.properties

@@ -141,14 +141,14 @@ impl Formula {
         space.finish(working)
     }
 
-    /// A copy of `circuit`, which was compiled from this one.
-    pub(crate) fn compiled_to(&self, dag: &Dag, circuit: &Circuit) -> Self {
+    /// `circuit`, which was compiled from this one, with its arena.
+    pub(crate) fn compiled_to(&self, dag: Dag, circuit: Circuit) -> Self {
         let origin = Origin {
             stage: Some("ftab"),
             flaws: Arc::default(),
             ..self.origin().clone()
         };
-        Self::copied(dag, circuit, origin)
+        Workspace::Own(dag).finish(WorkingCircuit { circuit, origin })
     }
 
     /// Copies it into `dag`, for work on its nodes.

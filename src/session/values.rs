@@ -9,6 +9,7 @@ use super::Session;
 use crate::answer::Reply;
 use crate::formula::{Expression, Formula, WorkingCircuit};
 use crate::request::{List, Question, Request};
+use crate::run::Input;
 
 impl Session {
     /// The formula that `expression` stands for. A part with hidden variables is compiled first,
@@ -52,13 +53,19 @@ impl Session {
     }
 
     /// Joins the `jobs` that `whole` was [split](Self::split) into, compiled or not. The result
-    /// takes the place of `whole`, also if that is itself a job.
-    pub fn merge(&self, whole: &Formula, jobs: &[Formula]) -> Result<Formula> {
-        let dag = &mut Dag::new();
-        let jobs = Vec::from_iter(jobs.iter().map(|job| ("a job", job.copy_into(dag))));
-        let mut circuit = ftab::merge(dag, &jobs)?;
-        whole.with(|_, whole| ftab::carry_label(whole, &mut circuit));
-        Ok(whole.compiled_to(dag, &circuit))
+    /// takes the place of `whole`, also if that is itself a job. Jobs that are stored are read
+    /// straight into the result.
+    pub fn merge<J: Clone + Into<Input>>(&self, whole: &Formula, jobs: &[J]) -> Result<Formula> {
+        self.call(|run| {
+            let (mut dag, mut loaded) = (Dag::new(), Vec::new());
+            for job in jobs.iter().cloned().map(J::into) {
+                let job = job.load(&mut dag, Default::default(), &run.shared, &mut run.context)?;
+                loaded.push(("a job", job.circuit));
+            }
+            let mut circuit = ftab::merge(&mut dag, &loaded)?;
+            whole.with(|_, whole| ftab::carry_label(whole, &mut circuit));
+            Ok(whole.compiled_to(dag, circuit))
+        })
     }
 }
 

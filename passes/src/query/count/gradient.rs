@@ -4,7 +4,7 @@
 //! a domain free. So nothing needs padding, and the backward pass gives every derivative,
 //! also at probabilities of 0 and 1.
 
-use nnfc_ir::{NodeId, Properties, Result, Vars, bail, names};
+use nnfc_ir::{NodeId, Properties, Result, Var, Vars, bail, names};
 
 use crate::number::real::Real;
 use crate::number::reals::{LANES, Reals};
@@ -17,10 +17,9 @@ use crate::query::fold::weights::Weights;
 const SUM_TOLERANCE: [f64; 2] = [1e-4, 1e-6];
 
 /// Fails unless each row gives each finite-domain variable a distribution.
-fn check_distributions(vars: &Vars, probabilities: &[f64]) -> Result<()> {
-    let columns = Vec::from_iter(vars.visible());
+fn check_distributions(vars: &Vars, columns: &[(Var, bool)], probabilities: &[f64]) -> Result<()> {
     for domain in vars.domains() {
-        let Ok(start) = columns.binary_search(&domain.var(0)) else {
+        let Ok(start) = columns.binary_search(&(domain.var(0), true)) else {
             continue;
         };
         let (name, values) = (domain.name(), domain.values().len());
@@ -79,7 +78,7 @@ impl Query<'_> {
             let wrong = probabilities[at];
             bail!("row {row}, `{name}`: {wrong} is not a probability");
         }
-        check_distributions(&vars, probabilities)?;
+        check_distributions(&vars, &columns, probabilities)?;
         self.finish(Properties::DDNNF)?;
         let on = self.evaluator().dense();
         let zeros = Weights::new(on.circuit.vars.len(), |_| [Reals::zero(), Reals::zero()]);

@@ -103,3 +103,19 @@ pub(crate) fn under(dag: &mut Dag, root: NodeId, path: &[Lit]) -> NodeId {
         _ => None,
     })
 }
+
+/// The same for a decomposable job. If the literals stand at its top, nothing below mentions them.
+pub(crate) fn beside(dag: &mut Dag, job: NodeId, path: &[Lit]) -> NodeId {
+    let (mut stack, mut rest, mut found) = (vec![job], Vec::new(), 0);
+    while let Some(id) = stack.pop() {
+        match dag.node(id) {
+            Node::And(children) if found < path.len() => stack.extend(children),
+            Node::Lit(lit) if path.contains(&lit) => found += 1,
+            _ => rest.push(id),
+        }
+    }
+    match found == path.len() {
+        true => dag.and(rest),
+        false => under(dag, job, path),
+    }
+}

@@ -17,7 +17,7 @@ use crate::Context;
 use crate::engine::prepare::preprocess::{Purpose, preprocess};
 use crate::engine::prepare::{Formula, Order, clauses_of, open_nodes};
 use crate::tuning::Tuning;
-use cubes::{join, paths, under};
+use cubes::{beside, join, paths, under};
 use label::{Label, MAX_JOBS};
 
 /// At most `count` cases of `cnf`.
@@ -135,11 +135,14 @@ pub fn merge(dag: &mut Dag, jobs: &[(&str, Circuit)]) -> Result<Circuit> {
     let mut properties = Properties::DDNNF | Properties::PARTIAL;
     for (label, _, job) in slots.iter().flatten().map(|&position| &labelled[position]) {
         properties &= job.properties | Properties::PARTIAL;
-        leaves.push((&label.path[..], under(dag, job.root, &label.path)));
+        let is_decomposable = job.properties.contains(Properties::DECOMPOSABLE);
+        let without = if is_decomposable { beside } else { under };
+        leaves.push((&label.path[..], without(dag, job.root, &label.path)));
     }
     let damage = "the labels of the jobs do not fit together, so one is damaged";
     let root = join(dag, leaves).ok_or_else(|| Error::Invalid(damage.to_owned()))?;
-    if open_nodes(dag, root).is_empty() {
+    let is_partial = |(_, job): &(_, Circuit)| job.properties.contains(Properties::PARTIAL);
+    if !jobs.iter().any(is_partial) || open_nodes(dag, root).is_empty() {
         properties -= Properties::PARTIAL;
     }
     Ok(model.with_root(root, properties))
