@@ -5,18 +5,20 @@ side's best of five rounds. `gradients` asks 1,000 log-probabilities with their 
 of its own compilation. Neither times loading or compiling, and the answers must agree.
 
 `dask` compiles each file on two workers and on one. `jobs` times the jobs that 64 workers would get,
-one after the other, and works out how long they would take if each got the next job when it was free.
+one after the other, and works out how long the client would take with those workers.
 """
 
-import heapq
 import importlib
 import random
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeVar
+from unittest import mock
 
 from ..harness import files, run, score
 from ..harness.table import Table, note
@@ -91,28 +93,46 @@ def dask(path: Path) -> tuple[float, ...]:
 
 
 class Stopwatch(Executor):
-    """Passes for many workers, but runs each job at once and keeps its time."""
+    """Passes for many workers. It runs each job at once, but hands the result over only when a
+    worker of its own would have had it."""
 
     _max_workers = WORKERS
 
     def __init__(self) -> None:
         self.times: list[float] = []
+        self.start, self.waited = time.perf_counter(), 0.0
+        self.running: dict[Future[Any], tuple[float, Any]] = {}
+        """When each job ends, and its result."""
+
+    def now(self) -> float:
+        """The seconds that the client has worked or waited."""
+        return time.perf_counter() - self.start - sum(self.times) + self.waited
 
     def submit(self, work: Callable[..., T], /, *arguments: Any, **keywords: Any) -> Future[T]:
         done, future = run.call(work, *arguments, **keywords), Future[T]()
         self.times.append(done.seconds)
-        future.set_result(done.answer)
+        self.running[future] = self.now() + done.seconds, done.answer
         return future
+
+    def wait(self, *_: object) -> SimpleNamespace:
+        """Stands in for `concurrent.futures.wait`."""
+        future = min(self.running, key=lambda it: self.running[it][0])
+        end, answer = self.running.pop(future)
+        self.waited += max(0.0, end - self.now())
+        future.set_result(answer)
+        return SimpleNamespace(done=[future])
 
 
 def jobs(path: Path) -> tuple[float, ...]:
-    watch, free_at = Stopwatch(), [0.0] * WORKERS
-    plain, whole = run.call(compiled, path), run.call(compiled, path, watch)
-    for seconds in watch.times:
-        heapq.heapreplace(free_at, free_at[0] + seconds)
-    total, longest = sum(watch.times), max(watch.times, default=0.0)
-    client = whole.seconds - total
-    return max(free_at) + client, plain.seconds, len(watch.times), total, longest, client
+    plain = run.call(compiled, path).parse(lambda circuit: circuit.count())
+    watch = Stopwatch()
+    with mock.patch("nnfc._cluster.wait", watch.wait):
+        circuit = compiled(path, watch)
+    seconds, times = watch.now(), watch.times
+    if circuit.count() != plain.answer:
+        sys.exit(f"{path}: the counts differ")
+    longest = max(times, default=0.0)
+    return seconds, plain.seconds, len(times), sum(times), longest, seconds - watch.waited
 
 
 RACES = {

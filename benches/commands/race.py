@@ -43,11 +43,11 @@ def arguments(parser: ArgumentParser) -> None:
 
 
 def circuit_size(nnfc: str | None, path: Path) -> int:
-    """Arcs plus the literals on them, in the circuit of a build of nnfc, or else of d4."""
+    """Arcs plus the literals on them, in the circuit that nnfc writes by default, or else of d4."""
     circuit = path.with_name("circuit.nnf")
     if not nnfc:
         run.unlimited_peer(counters.d4_write, path, circuit)
-    elif run.process(nnfc, path, *COMPILE, "--emit", "d4", "-o", circuit).stopped:
+    elif run.process(nnfc, path, "--emit", "d4", "-o", circuit).stopped:
         sys.exit(f"{path.name}: {nnfc} stopped before it wrote the whole circuit")
     with circuit.open("rb") as lines:
         size = sum(line.count(b" ") - 1 for line in lines if line[:1].isdigit())

@@ -385,7 +385,7 @@ table! {
     bags_per_wide: usize = 256, 0..=100_000;
     /// A longer clause is a vertex of the graph to decompose, since its clique would set the width.
     clique_length: usize = 32, 2..=256;
-    /// A longer one is not even that.
+    /// A longer one is not even that. A variable in more clauses is as special to a line.
     giant_clause: usize = 2000, 2..=1_000_000;
     /// The length of a clique is halved, up to three times, while cliques would make more edges than this.
     graph_edges: usize = 4_000_000, 0..=100_000_000;
@@ -433,6 +433,8 @@ table! {
     diagram_width: u32 = 12, 0..=64;
     /// From this depth of its decomposition on, or this length of a clause, a narrow formula costs the search quadratic time.
     long_depth: u32 = 1000, 0..=1_000_000;
+    /// The fewest variables for which a line is tried before a decomposition.
+    least_line: usize = 4000, 1..=1_000_000;
     /// The steps for each literal that the first trial on such a formula gets; 0 switches that off.
     /// A diagram of the greatest width takes more, but then the search is slow for other reasons.
     long_steps: u64 = 64, 0..=4096;

@@ -189,6 +189,11 @@ impl Options {
         self.budget.is_none() && self.trace.is_none()
     }
 
+    /// Whether a diagram may be tried.
+    pub(crate) fn allows_diagrams(&self) -> bool {
+        self.bottom_up.unwrap_or_else(|| self.is_default_search())
+    }
+
     /// Whether the user has left it to the engine how to search.
     pub(crate) fn is_default_search(&self) -> bool {
         let switches = self.components && self.cache && self.learn && self.preprocess;

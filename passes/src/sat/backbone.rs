@@ -46,7 +46,7 @@ impl Backbone {
     /// Whether there is a model. The first one becomes the guide.
     pub(crate) fn has_model(&mut self) -> Result<bool, Stop> {
         if self.varies.is_none() && self.solver.solve(&[])? {
-            self.nearby.take_guide(&self.solver, None);
+            self.nearby.take_guide(&self.solver);
             self.varies = Some(vec![false; self.nearby.guide.len()]);
         }
         Ok(self.varies.is_some())
@@ -78,7 +78,7 @@ impl Backbone {
             match finding {
                 Finding::Model(flipped) => {
                     note(&flipped, varies);
-                    nearby.follow(&flipped, None);
+                    nearby.follow(&flipped);
                     self.credit += 1;
                 }
                 Finding::Refuted(_) => {

@@ -20,8 +20,8 @@ use super::{Propagator, Solver, Theory};
 /// A search that meets more conflicts than this is one for a solver that learns.
 const CONFLICTS: usize = 64;
 
-/// The guide follows a model that differs in more variables than this.
-const FAR: usize = 32;
+/// A model is far from the guide if it differs in more variables than this.
+pub(crate) const FAR: usize = 32;
 
 pub(crate) enum Finding {
     /// The guide with these variables flipped is a model.
@@ -61,8 +61,10 @@ pub(crate) struct Nearby {
     pub guide: Vec<bool>,
     /// The clauses that the guide breaks.
     broken: Vec<usize>,
-    /// By clause: the position of the literal that satisfied it last.
-    blockers: Vec<u32>,
+    /// Whether a refutation also names the rules behind what held before its search.
+    pub explains: bool,
+    /// By variable: whether the search at hand has assigned it.
+    is_new: Vec<bool>,
     /// How many more literals the search at hand may read.
     patience: usize,
     causes: Vec<Cause>,
@@ -77,14 +79,13 @@ impl Nearby {
     /// The guide is the model of `theory` that `solver` has just found.
     pub fn new(theory: Theory, solver: &Solver) -> Self {
         let mut nearby = Self::unguided(theory);
-        nearby.take_guide(solver, None);
+        nearby.take_guide(solver);
         nearby
     }
 
     /// One that has yet to [take a guide](Nearby::take_guide), and whose rules may have no model.
     pub fn unguided(theory: Theory) -> Self {
         let mut units = Propagator::new(theory.vars);
-        let blockers = vec![0; theory.clauses.len()];
         if !units.load(theory.clauses) {
             units.undo(0);
         }
@@ -97,7 +98,8 @@ impl Nearby {
         Self {
             guide: vec![false; theory.vars],
             broken: Vec::new(),
-            blockers,
+            explains: false,
+            is_new: vec![false; theory.vars],
             patience: 0,
             causes: vec![Cause::Chosen(0); theory.vars],
             decisions: Vec::new(),
@@ -115,9 +117,9 @@ impl Nearby {
         Vec::from_iter(vars.filter(|var| !solver.value(var.lit(self.guide[var.index()]))))
     }
 
-    /// Makes that model the guide. It may break only the rule `except`.
-    pub fn take_guide(&mut self, solver: &Solver, except: Option<usize>) {
-        self.flip(&self.differences(solver), except);
+    /// Makes that model the guide.
+    pub fn take_guide(&mut self, solver: &Solver) {
+        self.flip(&self.differences(solver), None);
     }
 
     /// Moves the guide to the model with these variables `flipped`, which may break only the rule
@@ -131,10 +133,10 @@ impl Nearby {
         self.broken = clauses.copied().filter(is_broken).collect();
     }
 
-    /// The same, if that model is far away. The next question is then likely to be near it too.
-    pub fn follow(&mut self, flipped: &[Var], except: Option<usize>) {
+    /// Moves it to a model of all rules, if that is far away. The next question is then likely to be near it too.
+    pub fn follow(&mut self, flipped: &[Var]) {
         if flipped.len() > FAR {
-            self.flip(flipped, except);
+            self.flip(flipped, None);
         }
     }
 
@@ -182,7 +184,7 @@ impl Nearby {
         self.patience = literals;
         let outcome = self.run(assumed, base);
         let work = 1 + (literals - self.patience) / 4;
-        self.units.undo(base);
+        self.undo(base);
         self.decisions.clear();
         self.conflicts.clear();
         meter.spend(work)?;
@@ -216,7 +218,7 @@ impl Nearby {
                         Err(blame) => return Finding::Refuted(blame),
                     }
                 }
-                Some((clause, [Some(lit), None])) => self.units.assign(lit, Some(clause as u32)),
+                Some((clause, [Some(lit), None])) => self.imply(lit, Some(clause as u32)),
                 Some((_, [Some(lit), _])) => {
                     self.decisions.push((self.units.trail.len(), scans[1]));
                     self.assign(lit, Cause::Chosen(self.decisions.len()));
@@ -245,7 +247,7 @@ impl Nearby {
         let kept = blame.lits.last().map_or(0, level);
         let (length, scan) = self.decisions[kept];
         self.decisions.truncate(kept);
-        self.units.undo(length);
+        self.undo(length);
         self.assign(!last, Cause::Reversed(self.conflicts.len()));
         self.conflicts.push(blame);
         Ok(scan)
@@ -256,7 +258,7 @@ impl Nearby {
         let (mut blame, mut traced) = (Blame::default(), FxHashSet::default());
         blame.rules.extend(rule);
         while let Some(var) = vars.pop() {
-            if !traced.insert(var) {
+            if !(self.explains || self.is_new[var.index()]) || !traced.insert(var) {
                 continue;
             }
             let lits = match (self.units.reason(var), self.causes[var.index()]) {
@@ -299,18 +301,11 @@ impl Nearby {
 
     fn failing(&mut self, clause: usize) -> Option<Failing> {
         (!self.units.is_off[clause]).then_some(())?;
-        let (lits, from) = (&self.units.clauses[clause], self.blockers[clause] as usize);
+        let lits = &self.units.clauses[clause];
+        self.patience = self.patience.saturating_sub(lits.len());
         let is_open = |lit: &Lit| !self.units.holds(!*lit);
         let is_true = |&lit: &Lit| self.units.holds(lit) || is_open(&lit) && self.agrees(lit);
-        // Going on from the last that held keeps a long clause from costing its square.
-        let steps = lits[from..].iter().chain(&lits[..from]).position(is_true);
-        self.patience = self
-            .patience
-            .saturating_sub(1 + steps.unwrap_or(lits.len()));
-        if let Some(steps) = steps {
-            self.blockers[clause] = ((from + steps) % lits.len()) as u32;
-            return None;
-        }
+        (!lits.iter().any(is_true)).then_some(())?;
         let mut open = lits.iter().copied().filter(is_open);
         Some((clause, [open.next(), open.next()]))
     }
@@ -320,7 +315,17 @@ impl Nearby {
     }
 
     fn assign(&mut self, lit: Lit, cause: Cause) {
-        self.units.assign(lit, None);
+        self.imply(lit, None);
         self.causes[lit.var().index()] = cause;
+    }
+
+    fn imply(&mut self, lit: Lit, reason: Option<u32>) {
+        self.units.assign(lit, reason);
+        self.is_new[lit.var().index()] = true;
+    }
+
+    fn undo(&mut self, length: usize) {
+        (self.units.trail[length..].iter()).for_each(|lit| self.is_new[lit.var().index()] = false);
+        self.units.undo(length);
     }
 }

@@ -10,6 +10,9 @@ use nnfc_ir::{Circuit, Clauses, Dag, Limits, Lit, Meter, NodeId, Stop, Var};
 
 use super::{GateLits, Solver, domain_clauses};
 
+/// The most literals of a clause.
+const WIDEST: usize = 256;
+
 pub(crate) struct Theory {
     pub clauses: Clauses,
     /// By clause: its rule, or none if it always holds.
@@ -32,12 +35,16 @@ impl Theory {
     ) -> Result<Self, Stop> {
         let domains = domain_clauses(dag, given);
         let mut theory = Self {
-            owners: vec![None; domains.clauses.len()],
-            clauses: domains.clauses,
+            owners: Vec::new(),
+            clauses: Clauses::default(),
             clauses_of: vec![Vec::new(); rules.len()],
             spans: Vec::new(),
             vars: domains.roles.len(),
         };
+        for clause in domains.clauses.iter() {
+            let clause = theory.narrowed(true, clause.to_vec());
+            theory.push(clause, None);
+        }
         let (mut helpers, meter) = (GateLits::default(), Meter::new(limits));
         let owned = (0..).map(Some).zip(rules.iter().copied());
         for (owner, root) in [(None, given.root)].into_iter().chain(owned) {
@@ -47,9 +54,11 @@ impl Theory {
                     meter.spend(1)?;
                     clause.push(helpers.of(dag, member, |is_or, inputs| {
                         meter.spend(1)?;
-                        Ok(theory.define(is_or, inputs))
+                        let inputs = theory.narrowed(is_or, inputs.to_vec());
+                        Ok(theory.define(is_or, &inputs))
                     })?);
                 }
+                clause = theory.narrowed(true, clause);
                 theory.push(clause.drain(..), owner);
             }
             (theory.spans).extend(owner.map(|_| start..theory.clauses.len()));
@@ -77,6 +86,15 @@ impl Theory {
         self.push([lit], Some(self.clauses_of.len() as u32 - 1));
     }
 
+    /// Few literals whose OR, or else whose AND, is that of `lits`. A search near a model reads a
+    /// clause for each question that touches it, so a long one becomes a tree.
+    fn narrowed(&mut self, is_or: bool, mut lits: Vec<Lit>) -> Vec<Lit> {
+        while lits.len() > WIDEST {
+            lits = Vec::from_iter(lits.chunks(WIDEST / 8 + 2).map(|it| self.define(is_or, it)));
+        }
+        lits
+    }
+
     /// A helper that is equivalent to the OR, or else the AND, of `inputs`.
     fn define(&mut self, is_or: bool, inputs: &[Lit]) -> Lit {
         let helper = Var::new(self.vars);
@@ -86,7 +104,8 @@ impl Theory {
         for input in inputs.clone() {
             self.push([!input, helper.lit(is_or)], None);
         }
-        self.push(inputs.chain([helper.lit(!is_or)]), None);
+        // It comes first, so that a search mends this clause by the helper, and not by an input.
+        self.push([helper.lit(!is_or)].into_iter().chain(inputs), None);
         helper.lit(true)
     }
 

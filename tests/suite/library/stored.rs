@@ -1,5 +1,5 @@
 //! Files that a release has stored. `tests/stored/` has a folder for each, made by its binary from
-//! `examples/`. Add to it, and change nothing in it.
+//! `examples/` or from a source beside them. Add to it, and change nothing in it.
 
 use nnfc::ir::Properties;
 use nnfc::request::{Check, Diagnose};
@@ -97,4 +97,24 @@ fn a_checkpoint_that_was_tampered_with_is_found_out() {
     ));
     session.settings.verify_each = true;
     assert!(matches!(session.read(forged), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn a_kept_source_serves_diff_and_is_checked() {
+    let (session, source) = (Session::default(), "tests/stored/0.3/band.prop");
+    let kept = Input::file(path("tests/stored/0.3/band.nnfc"));
+    assert_means(&session, kept.clone(), source);
+    let (new, survey) = (Input::file(path(source)), Default::default());
+    let reply = session.ask(kept.clone(), &Question::Diff { new, survey }.into());
+    assert!(reply.unwrap().to_string().contains("verdict: same"));
+
+    let mut dag = nnfc::ir::Dag::new();
+    let mut circuit = session.read(kept).unwrap().copy_into(&mut dag);
+    circuit.checkpoints["source/1"].nodes[0] = nnfc::ir::NodeId::TRUE;
+    let reply = checked(&session, Formula::new(&dag, &circuit), source);
+    assert!(
+        reply
+            .to_string()
+            .contains("the source that it keeps is another formula")
+    );
 }

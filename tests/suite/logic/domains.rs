@@ -251,3 +251,25 @@ fn distribution_gives_two_levels_or_stops_at_its_limit() {
         }
     }
 }
+
+/// Multiplying out the adders of a sum takes far more than the limit.
+#[test]
+fn a_normal_form_that_fits_its_limit_is_found() {
+    let names = Vec::from_iter((0..14).map(|at| format!("x{at}"))).join(", ");
+    // There is a term for each three of the fourteen.
+    for (text, pass) in [
+        ("at_most(2, ", "cnf(limit=30000)"),
+        ("at_least(3, ", "dnf(limit=30000)"),
+    ] {
+        let (mut dag, mut context) = (Dag::new(), Context::default());
+        let circuit = format::parse(&mut dag, &format!("{text}{names})")).unwrap();
+        let pipeline = Pipeline::parse(&Registry::default(), pass).unwrap();
+        let form = pipeline
+            .run(&mut dag, &circuit, &mut context)
+            .unwrap()
+            .circuit;
+        assert_eq!(dag.children(form.root).len(), 364);
+        let [before, after] = [&circuit, &form].map(|it| crate::support::models(&dag, it));
+        assert!(context.take_stop().is_none() && before == after);
+    }
+}

@@ -130,3 +130,12 @@ fn a_decision_that_sinks_is_lifted_again() {
     let after = compacted(&mut dag, &before, usize::MAX);
     assert!(after.root != before.root);
 }
+
+#[test]
+fn a_share_leaves_out_what_the_compilation_has_not_paid_for() {
+    let dag = &mut Dag::new();
+    let [small, large] = [300, 3000].map(|count| exactly_one(dag, count));
+    let [whole, shared] = ["compact", "compact(share=2)"].map(|pass| run(dag, &small, pass));
+    assert!(shared.root == whole.root && whole.root != small.root);
+    assert_eq!(run(dag, &large, "compact(share=2)").root, large.root);
+}

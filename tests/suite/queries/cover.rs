@@ -120,3 +120,17 @@ fn a_stopped_suite_says_whether_it_is_complete() {
         assert!(held > 1 && (held == 1 + 6 * 4 + 15 * 16) == late, "{held}");
     }
 }
+
+/// The solver has one variable for the many values that no rule names.
+#[test]
+fn every_value_of_a_large_domain_is_paired() {
+    let text =
+        "var x : {1..50}; var y : {1..40}; var a\nx = 7 => a & y = 3\ny = 9 => x = 2 | x = 4";
+    let mut dag = Dag::new();
+    let circuit = format::parse(&mut dag, text).unwrap();
+    let found = suite(&mut dag, &circuit, (2, 1), &mut Context::default());
+    let (rows, table) = (rows(&circuit, &found), models(&dag, &circuit));
+    assert!(found.complete && rows.is_subset(&table));
+    let [held, possible] = [&rows, &table].map(|it| combinations(&circuit, it, 2));
+    assert_eq!(held, possible);
+}

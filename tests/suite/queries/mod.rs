@@ -3,6 +3,7 @@
 mod checker;
 mod cover;
 mod digits;
+mod gates;
 mod large;
 mod solver;
 mod tables;

@@ -61,7 +61,7 @@ impl Analysis {
                 Finding::Unknown if solver.solve(&lits)? => nearby.differences(solver),
                 _ => return Ok::<_, Stop>(None),
             };
-            nearby.follow(&flipped, None);
+            nearby.follow(&flipped);
             Ok(Some(flipped))
         };
         // The class of each variable is split until it leads that, or is proved equal to the leader.

@@ -42,10 +42,12 @@ impl Explainer {
         let theory = Theory::new(dag, &given, &rules, limits)?;
         let mut solver = theory.solver(limits);
         let has_model = solver.solve_within(&[], GUIDE_CONFLICTS)? == Some(true);
+        let mut nearby = has_model.then(|| Nearby::new(theory, &solver));
+        nearby.iter_mut().for_each(|it| it.explains = true);
         Ok(Self {
             given,
             rules,
-            nearby: has_model.then(|| Nearby::new(theory, &solver)),
+            nearby,
         })
     }
 
@@ -107,11 +109,13 @@ impl Explainer {
     fn shrink(&self, dag: &Dag, suspects: &mut Culprits, limits: &Limits) -> Result<(), Stop> {
         let (theory, mut solver, switches) = self.load(dag, suspects, limits)?;
         let (mut rotation, meter) = (Rotation::new(theory), Meter::new(limits));
+        // Any rule may go, so nothing is taken to hold.
+        rotation.nearby.units.undo(0);
         let mut untried = Vec::from_iter(0..switches.len());
         while let Some(rule) = untried.pop() {
             let assumed = Vec::from_iter(untried.iter().map(|&other| switches[other]));
             if solver.solve(&assumed)? {
-                rotation.rotate(&solver, rule, &meter)?;
+                rotation.rotate(&rotation.nearby.differences(&solver), rule, &meter)?;
             } else {
                 let unused = (untried.iter().copied()).filter(|&it| !solver.failed(switches[it]));
                 unused.chain([rule]).for_each(|it| rotation.drop_rule(it));

@@ -4,7 +4,8 @@
 use itertools::Itertools;
 use nnfc_ir::{Circuit, Dag, Limits, Meter, NodeId, Stop, Var};
 
-use crate::sat::nearby::{Finding, Nearby};
+use super::rotation::{Need, Rotation};
+use crate::sat::nearby::{FAR, Finding, Nearby};
 use crate::sat::{Solver, Theory};
 
 /// The solver assumes a switch for each rule that it may have to leave out, and so takes only this
@@ -24,30 +25,42 @@ pub fn redundant(
     if !solver.solve(&[])? {
         return Ok(None);
     }
-    let (mut nearby, meter) = (Nearby::new(theory, &solver), Meter::new(limits));
+    let (mut rotation, meter) = (Rotation::new(theory), Meter::new(limits));
+    rotation.nearby.take_guide(&solver);
     let (mut removed, mut undecided) = (vec![false; rules.len()], Vec::new());
-    for rule in nearby.rules() {
+    for rule in rotation.nearby.rules() {
+        if rotation.needs[rule] == Need::Needed {
+            continue;
+        }
+        let nearby = &mut rotation.nearby;
         nearby.leave_out(rule, true);
-        // None if the search has given up on a clause.
-        let mut follows = Some(true);
+        let (mut witness, mut is_decided) = (None, true);
         for violation in nearby.violations(rule) {
             match nearby.search(&violation, &meter)? {
                 Finding::Model(flipped) => {
-                    nearby.follow(&flipped, Some(rule));
-                    follows = Some(false);
+                    witness = Some(flipped);
                     break;
                 }
                 Finding::Refuted(_) => {}
-                Finding::Unknown => follows = None,
+                Finding::Unknown => is_decided = false,
             }
         }
-        removed[rule] = follows == Some(true);
-        nearby.leave_out(rule, removed[rule]);
-        undecided.extend(follows.is_none().then_some(rule));
+        nearby.leave_out(rule, false);
+        match witness {
+            // The rules next to it are likely to be as far from the guide.
+            Some(flipped) if flipped.len() > FAR => rotation.rotate(&flipped, rule, &meter)?,
+            Some(_) => {}
+            None if is_decided => {
+                removed[rule] = true;
+                rotation.drop_rule(rule);
+            }
+            None => undecided.push(rule),
+        }
     }
+    undecided.retain(|&rule| rotation.needs[rule] != Need::Needed);
     undecided.sort_unstable();
     for batch in undecided.chunks(BATCH) {
-        by_solver(&nearby, batch, &mut removed, limits)?;
+        by_solver(&rotation.nearby, batch, &mut removed, limits)?;
     }
     Ok(Some(removed.iter().positions(|&it| it).collect()))
 }

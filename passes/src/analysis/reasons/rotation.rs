@@ -1,19 +1,19 @@
-//! Model rotation (Belov and Marques-Silva, 2011). An assignment that breaks just one rule of a
-//! conflict shows that rule to be needed. Flipping one of its variables often mends it and breaks
+//! Model rotation (Belov and Marques-Silva, 2011). An assignment that breaks just one rule
+//! shows that rule to be needed. Flipping one of its variables often mends it and breaks
 //! just one other, which is then needed too, without a call of the solver.
 
 use std::ops::Range;
 
 use nnfc_ir::{Meter, Stop, Var};
 
+use crate::sat::Theory;
 use crate::sat::nearby::{Finding, Nearby};
-use crate::sat::{Solver, Theory};
 
 /// How many literals one step may read, and in how many clauses of a variable a next rule is sought.
 const LITERALS: usize = 1024;
 const CLAUSES: usize = 16;
 
-/// What is known of a rule of a conflict.
+/// What is known of a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Need {
     Unknown,
@@ -22,7 +22,7 @@ pub(super) enum Need {
 }
 
 pub(super) struct Rotation {
-    nearby: Nearby,
+    pub nearby: Nearby,
     spans: Vec<Range<usize>>,
     /// By rule.
     pub needs: Vec<Need>,
@@ -40,8 +40,7 @@ struct Step {
 impl Rotation {
     pub fn new(mut theory: Theory) -> Self {
         let spans = std::mem::take(&mut theory.spans);
-        let mut nearby = Nearby::unguided(theory);
-        nearby.units.undo(0);
+        let nearby = Nearby::unguided(theory);
         Self {
             needs: vec![Need::Unknown; spans.len()],
             nearby,
@@ -54,16 +53,17 @@ impl Rotation {
         self.nearby.leave_out(rule, true);
     }
 
-    /// Marks `rule` as needed, which alone the model of `solver` breaks, and all that this leads to.
-    pub fn rotate(&mut self, solver: &Solver, rule: usize, meter: &Meter) -> Result<(), Stop> {
-        self.nearby.take_guide(solver, Some(rule));
+    /// Marks `rule` as needed, which alone the guide breaks once these variables are `flipped`, and
+    /// all that this leads to. The guide stays there.
+    pub fn rotate(&mut self, flipped: &[Var], rule: usize, meter: &Meter) -> Result<(), Stop> {
+        self.nearby.flip(flipped, Some(rule));
         let mut path = vec![self.step(rule, Vec::new())];
         while let Some(last) = path.last_mut() {
             let Some((var, rule)) = last.neighbours.pop() else {
                 let flipped = std::mem::take(&mut last.flipped);
                 path.pop();
                 self.nearby
-                    .flip(&flipped, path.last().map(|step| step.rule));
+                    .flip(&flipped, Some(path.last().map_or(rule, |step| step.rule)));
                 continue;
             };
             if self.needs[rule] == Need::Unknown {

@@ -3,6 +3,7 @@
 
 use nnfc_ir::{Dag, Stop};
 
+use super::diagram::is_long;
 use crate::Context;
 use crate::engine::output::Id;
 use crate::engine::schedule::{Method, Route, Turn};
@@ -44,11 +45,14 @@ impl Method<Dag> for Beside<'_> {
     fn interval(&self, route: &Route<Dag>) -> Option<u64> {
         // A solver that is interrupted begins at its assumptions again, so turns have to grow.
         let tuning = route.tuning();
-        Some(
-            (tuning.first_effort / 2)
-                .max(route.effort / tuning.aside_share)
-                .max(1),
-        )
+        let grown = (tuning.first_effort / 2).max(route.effort / tuning.aside_share);
+        // Setting one up takes longer than the first diagram of a long formula.
+        let awaits_diagram = route.hardness == 0 && is_long(route);
+        Some(if awaits_diagram {
+            u64::MAX
+        } else {
+            grown.max(1)
+        })
     }
 
     fn run(&mut self, turn: Turn<'_, Dag>) -> Result<Option<Id>, Stop> {

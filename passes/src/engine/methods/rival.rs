@@ -138,7 +138,6 @@ impl<'a, O: Output> Rival<'a, O> {
             },
             _ => goal.route_on(goal.cnf, Keeps::Models, out, turn.context)?,
         };
-        //X if std::env::var("D").is_ok() { eprintln!("rival vars {} size {} width {} cost {:.1}", second.formula().roles.len(), second.formula().size(), second.team.order.width, second.team.order.cost); }
         let margin = 1.0 + tuning.rival_margin;
         let is_tangled = first.team.order.cost > second.team.order.cost * margin
             || first.formula().size() as f64 > second.formula().size() as f64 * margin;

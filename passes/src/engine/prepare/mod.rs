@@ -5,6 +5,7 @@ mod definition;
 mod factor;
 mod formula;
 pub(super) mod gates;
+mod line;
 mod order;
 pub(super) mod preprocess;
 mod source;

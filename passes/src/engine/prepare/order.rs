@@ -20,6 +20,8 @@ pub(crate) struct Order {
     pub(crate) width: u32,
     /// About the logarithm of the work that the decomposition promises.
     pub(crate) cost: f64,
+    /// Whether the sequence is [a line](Order::of_line) that suits a diagram, from the bottom up.
+    pub(crate) is_line: bool,
 }
 
 /// Variables are adjacent if they share a clause. A long clause is a vertex of its own instead:
@@ -58,6 +60,7 @@ impl Order {
             sequence: formula.vars().collect(),
             width: formula.roles.len() as u32,
             cost: f64::INFINITY,
+            is_line: false,
         }
     }
 
@@ -192,6 +195,7 @@ impl Order {
             sequence,
             width: tree.treewidth() + giants as u32,
             cost: tree.bag_mass() + giants as f64,
+            is_line: false,
         }
     }
 

@@ -108,7 +108,7 @@ impl Preparer {
         self.may_reorder(order).then_some(())?;
         let other = self.order(formula, after(self.tried.ordering) / tuning.trial_share);
         let gain = (other.cost * tuning.order_gain).max(tuning.least_order_gain);
-        if other.cost + gain < order.cost && self.limits.check().is_ok() {
+        if (order.is_line || other.cost + gain < order.cost) && self.limits.check().is_ok() {
             self.tried.ordering = 0;
             return Some(Start::Reordered(other));
         }
@@ -128,9 +128,13 @@ impl Preparer {
     fn order(&self, formula: &Formula, ticks: u64) -> Order {
         let ranked = self.options.heuristic == Heuristic::Auto && self.limits.check().is_ok();
         let seed = self.seed.wrapping_add(ticks);
-        match ranked && !formula.refuted {
-            true => Order::search(formula, ticks, seed, self.options.tuning, &self.limits),
-            false => Order::flat(formula),
+        if !ranked || formula.refuted {
+            return Order::flat(formula);
         }
+        // A line is only a stopgap for the search, until the diagram has had its turn.
+        let (options, tuning) = (&self.options, self.options.tuning);
+        let may_line = ticks == 0 && options.allows_help() && options.allows_diagrams();
+        let line = may_line.then(|| Order::of_line(formula, tuning)).flatten();
+        line.unwrap_or_else(|| Order::search(formula, ticks, seed, tuning, &self.limits))
     }
 }

@@ -137,7 +137,6 @@ impl<O: Output> Route<O> {
     pub(super) fn check_hardness(&mut self) -> Option<u64> {
         let effort = Some(self.effort).filter(|&effort| self.work() >= effort)?;
         let (tuning, progress) = (self.tuning(), self.team.progress());
-        //X if std::env::var("D").is_ok() { eprintln!("hard {} {}M vars {} size {} width {} cost {:.1} progress {:.5} found {:.2} splits {}", self.hardness, effort / 1000000, self.formula().roles.len(), self.formula().size(), self.team.order.width, self.team.order.cost, progress, self.found, self.team.splits()); }
         self.effort = effort.saturating_mul(tuning.effort_growth);
         self.is_advancing = progress - self.headway > tuning.good_headway;
         (self.hardness, self.headway) = (self.hardness + 1, progress);

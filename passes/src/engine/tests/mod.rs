@@ -5,6 +5,7 @@ mod case;
 mod checkpoints;
 mod enumeration;
 mod estimates;
+mod methods;
 mod parity;
 mod pigeons;
 mod sources;

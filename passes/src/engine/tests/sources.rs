@@ -157,7 +157,7 @@ fn gates_keep_their_models_as_diagrams_and_as_clauses() {
     let [by_support, evenly, off] = [(0, 1), (0, 0), (1000, 1)].map(|(least, says)| {
         hold(false, |tuning| {
             (tuning.gates_per_conjunct, tuning.line_starts) = (least, 0);
-            tuning.say_by_support = says;
+            (tuning.say_by_support, tuning.least_line) = (says, 1000);
             // Enough work for the line, and no tables that would end the run first.
             tuning.first_effort += 5000;
             (tuning.most_tabled, tuning.trial_cells) = (0, 0);

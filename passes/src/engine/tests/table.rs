@@ -70,20 +70,25 @@ impl TruthTable {
         (tables[circuit.root].clone(), overlap)
     }
 
+    /// The true rows in which only visible ones of `vars` are true.
+    pub(super) fn models(&self, vars: &Vars) -> impl Iterator<Item = usize> {
+        let hidden: usize = hidden(vars).map(|var| 1 << var.index()).sum();
+        (0..1 << vars.len()).filter(move |&row| row & hidden == 0 && self.row(row))
+    }
+
     /// What the models over the visible ones of `vars` weigh together.
     pub(super) fn weigh(&self, vars: &Vars) -> f64 {
-        let hidden: usize = hidden(vars).map(|var| 1 << var.index()).sum();
         let value = |lit| vars.weight(lit).map_or(1.0, |it| it.to_f64().value());
         let pair = |var: Var| (var.index(), [false, true].map(|sign| value(var.lit(sign))));
         let pairs: Vec<(usize, [f64; 2])> = vars.visible().map(pair).collect();
-        let rows = (0..1 << vars.len()).filter(|&row| row & hidden == 0 && self.row(row));
-        rows.map(|row| {
-            pairs
-                .iter()
-                .map(|(at, pair)| pair[row >> at & 1])
-                .product::<f64>()
-        })
-        .sum()
+        self.models(vars)
+            .map(|row| {
+                pairs
+                    .iter()
+                    .map(|(at, pair)| pair[row >> at & 1])
+                    .product::<f64>()
+            })
+            .sum()
     }
 }
 

@@ -279,7 +279,7 @@ fn a_diagram_that_is_halfway_gets_more_steps() {
             tuning.enumerated_bits,
         ) = (0, 0, 0);
         (tuning.slice, tuning.effort_growth) = (1, 20);
-        tuning.halfway_factor = factor;
+        (tuning.halfway_factor, tuning.least_line) = (factor, 1000);
     });
     assert!(runs >= SEEDS / 10, "{runs}");
 }

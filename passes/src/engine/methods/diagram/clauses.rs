@@ -7,7 +7,7 @@ use super::bdd::{Buckets, Diagrams, Edge};
 use super::line::{self, Group, levels};
 use super::trial::Trial;
 use crate::engine::output::{Id, Output};
-use crate::engine::prepare::Formula;
+use crate::engine::prepare::{Formula, Order};
 use crate::engine::search::Team;
 
 /// A formula as one diagram, without its hidden variables.
@@ -27,9 +27,8 @@ impl Trial<'_> {
         team: &Team<O>,
         granted: u64,
     ) -> Option<Id> {
-        let (order, leader) = (&team.order, &team.leader);
-        let guides = order.guides(self.tuning);
-        let built = self.build(&leader.formula, &order.sequence, guides, granted)?;
+        let leader = &team.leader;
+        let built = self.build(&leader.formula, &team.order, granted)?;
         self.write(
             out,
             &leader.emitter,
@@ -39,32 +38,18 @@ impl Trial<'_> {
         )
     }
 
-    /// Forgets the hidden variables in the order of `sequence`, which is from a decomposition that
-    /// `guides` or not.
-    pub(super) fn build(
-        &self,
-        formula: &Formula,
-        sequence: &[Var],
-        guides: bool,
-        granted: u64,
-    ) -> Option<Built> {
+    /// Forgets the hidden variables in the sequence of `order`.
+    pub(super) fn build(&self, formula: &Formula, order: &Order, granted: u64) -> Option<Built> {
         let (tuning, limits) = (self.tuning, self.limits);
         let granted = granted.min(self.capacity() as u64);
         let steps = self.steps(1).max(granted);
         if formula.refuted || steps < formula.size() as u64 {
             return None;
         }
-        let group = |clause: &Vec<Lit>| Group {
-            vars: clause.iter().map(|lit| lit.var()).collect(),
-            digits: None,
+        let line = match order.is_line {
+            true => order.sequence.iter().rev().copied().collect(),
+            false => self.line_of_clauses(formula, granted)?,
         };
-        let groups: Vec<Group> = formula.clauses.iter().map(group).collect();
-        // As the user numbered them, and as the decomposition did.
-        let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
-        starts[0].sort_by_key(|var| formula.names[var.index()]);
-        // A long formula is as good as lined up by its decomposition.
-        let ticks = self.steps(1) * tuning.ticks_per_step / tuning.line_share + granted;
-        let line = self.line(&groups, &starts, line::length, ticks)?;
         let levels = levels(&line);
         let mut diagrams = Diagrams::new(line.len(), steps, limits);
         let mut buckets = Buckets::new(line.iter().map(|&var| !formula.is_visible(var)).collect());
@@ -72,10 +57,11 @@ impl Trial<'_> {
             let edge = diagram_of(&mut diagrams, clause, &levels)?;
             buckets.add(&mut diagrams, edge);
         }
-        let mut hidden = sequence.to_vec();
-        hidden.retain(|&var| !formula.is_visible(var));
+        let mut hidden = order.sequence.clone();
+        // Along a line, one sweep from the bottom up forgets them all.
+        hidden.retain(|&var| !order.is_line && !formula.is_visible(var));
         for (turn, var) in hidden.iter().enumerate() {
-            if turn == hidden.len() / 2 && guides {
+            if turn == hidden.len() / 2 && order.guides(tuning) {
                 diagrams.allow(self.steps(tuning.halfway_factor));
             }
             buckets.eliminate(&mut diagrams, levels[var.index()])?;
@@ -86,6 +72,20 @@ impl Trial<'_> {
             root,
             line,
         })
+    }
+
+    fn line_of_clauses(&self, formula: &Formula, granted: u64) -> Option<Vec<Var>> {
+        let group = |clause: &Vec<Lit>| Group {
+            vars: clause.iter().map(|lit| lit.var()).collect(),
+            digits: None,
+        };
+        let groups: Vec<Group> = formula.clauses.iter().map(group).collect();
+        // As the user numbered them, and as the decomposition did.
+        let mut starts = [(); 2].map(|()| formula.vars().collect::<Vec<_>>());
+        starts[0].sort_by_key(|var| formula.names[var.index()]);
+        // A long formula is as good as lined up by its decomposition.
+        let ticks = self.steps(1) * self.tuning.ticks_per_step / self.tuning.line_share + granted;
+        self.line(&groups, &starts, line::length, ticks)
     }
 }
 

@@ -16,10 +16,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::bdd::Edge;
 use super::clauses::Built;
-use super::is_allowed;
 use super::trial::Trial;
 use crate::engine::output::{Annex, Id, Output};
-use crate::engine::prepare::Formula;
+use crate::engine::prepare::{Formula, Order};
 use crate::engine::schedule::{Method, Route, Turn, fits};
 use crate::engine::search::{Emitter, with_fixed};
 use crate::tuning::Tuning;
@@ -36,7 +35,8 @@ pub(crate) struct Hub;
 
 impl<O: Output> Method<O> for Hub {
     fn share(&self, route: &Route<O>) -> f64 {
-        f64::from(is_allowed(route)) * route.share_if_stuck(route.tuning().trial_share)
+        f64::from(route.options().allows_diagrams())
+            * route.share_if_stuck(route.tuning().trial_share)
     }
 
     fn run(&mut self, turn: Turn<'_, O>) -> Result<Option<Id>, Stop> {
@@ -185,10 +185,17 @@ impl Trial<'_> {
                 own.vars()
                     .sorted_by_key(|it| places[vars[it.index()].index()]),
             );
-            let built = self.build(&own, &sequence, true, 0)?;
+            let built = self.build(
+                &own,
+                &Order {
+                    sequence,
+                    width: 0,
+                    ..Order::flat(&own)
+                },
+                0,
+            )?;
             let steps = built.diagrams.steps() * tuning.ticks_per_step / TICKS_PER_ENTRY;
             let part = Part::of(built, &vars, formula, &hub)?;
-            //X if std::env::var("D").is_ok() { eprintln!("hub {} part {} steps {} entries {} left {}", hub.len(), vars.len(), steps, part.entries(), left); }
             left = left.checked_sub(steps + part.entries() + (1 << hub.len()))?;
             parts.push(part);
         }

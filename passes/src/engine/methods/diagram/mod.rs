@@ -64,20 +64,18 @@ fn is_demanded<O: Output>(route: &Route<O>) -> bool {
     route.options().bottom_up == Some(true)
 }
 
-fn is_allowed<O: Output>(route: &Route<O>) -> bool {
-    (route.options().bottom_up).unwrap_or_else(|| route.options().is_default_search())
-}
-
 /// On a long, narrow formula each split costs as much as the formula is long, and a diagram grows
 /// only with its length. So the first trial need not wait until the search has earned it.
 pub(super) fn is_long<O: Output>(route: &Route<O>) -> bool {
     let (order, tuning) = (&route.team.order, route.tuning());
     let is_long = |clause: &Vec<_>| clause.len() >= tuning.long_depth as usize;
     let has_long_clause = || route.formula().clauses.iter().any(is_long);
-    is_allowed(route)
+    route.options().allows_diagrams()
         && tuning.long_steps > 0
         && order.width <= tuning.diagram_width
-        && (order.depths.iter().any(|&depth| depth >= tuning.long_depth) || has_long_clause())
+        && (order.is_line
+            || order.depths.iter().any(|&depth| depth >= tuning.long_depth)
+            || has_long_clause())
 }
 
 impl<O: Output> Method<O> for Diagram {
@@ -87,7 +85,7 @@ impl<O: Output> Method<O> for Diagram {
         let is_unlikely = !self.of_gates && route.hardness > 1 && !route.team.order.guides(tuning);
         let parts = tuning.trial_share * if is_unlikely { tuning.backoff } else { 1 };
         let suits = self.of_gates || is_demanded(route) || self.suits_clauses(route);
-        f64::from(is_allowed(route) && suits) * route.share_if_stuck(parts)
+        f64::from(route.options().allows_diagrams() && suits) * route.share_if_stuck(parts)
     }
 
     /// One that the user demands comes before the search, and only then.

@@ -126,7 +126,6 @@ impl<O: Output> Method<O> for Enumerate<O> {
         if let Some(own) = weight {
             let rate = own - (enumeration.ticks as f64).log2();
             self.is_behind = route.rate().max(route.rival_rate) > rate + tuning.enumeration_margin;
-            //X if std::env::var("D").is_ok() && route.work() / 1000000 % 20 == 0 { eprintln!("  enum {}M own {:.2} progress {:.5} search {}M found {:.2} progress {:.5} behind {}", enumeration.ticks / 1000000, own, enumeration.progress, route.work() / 1000000, route.found, route.team.progress(), self.is_behind); }
         }
         let has_models = weight != Some(f64::NEG_INFINITY);
         route.is_outrun = self.promising.is_some() && has_models && !self.is_behind;

@@ -1,5 +1,7 @@
 //! Bucket elimination: the diagrams that have a hidden variable give way to their conjunction
-//! without it. What is left at the end is over visible variables, and is conjoined too.
+//! without it. What is left at the end is conjoined too.
+
+use std::cmp::Reverse;
 
 use super::diagram::{Diagrams, Edge};
 
@@ -44,19 +46,26 @@ impl Buckets {
         let holders = std::mem::take(&mut self.holders[level as usize]).into_iter();
         let mut parts: Vec<Conjunct> = holders.filter_map(|at| self.parts[at].take()).collect();
         parts.sort_by_key(|part| part.size);
-        let mut edge = Edge::TRUE;
-        for mut part in parts {
-            part.levels.retain(|&level| {
-                self.counts[level as usize] -= 1;
-                self.counts[level as usize] == 0 && self.hidden[level as usize]
-            });
-            edge = diagrams.conjoin([edge, part.edge], &part.levels)?;
-        }
+        let edge = self.join(diagrams, parts)?;
         self.add(diagrams, edge);
         Some(())
     }
 
-    pub(crate) fn conjoin(self, diagrams: &mut Diagrams) -> Option<Edge> {
-        diagrams.conjoin_all(self.parts.iter().flatten().map(|part| part.edge).collect())
+    /// All that is left, from the bottom up, so that each part changes only the top of the result.
+    pub(crate) fn conjoin(mut self, diagrams: &mut Diagrams) -> Option<Edge> {
+        let mut parts: Vec<Conjunct> = self.parts.drain(..).flatten().collect();
+        parts.sort_by_key(|part| Reverse(diagrams.level(part.edge)));
+        self.join(diagrams, parts)
+    }
+
+    /// Conjoins `parts` in turn. A hidden variable is forgotten with the last part that has it.
+    fn join(&mut self, diagrams: &mut Diagrams, parts: Vec<Conjunct>) -> Option<Edge> {
+        parts.into_iter().try_fold(Edge::TRUE, |edge, mut part| {
+            part.levels.retain(|&level| {
+                self.counts[level as usize] -= 1;
+                self.counts[level as usize] == 0 && self.hidden[level as usize]
+            });
+            diagrams.conjoin([edge, part.edge], &part.levels)
+        })
     }
 }
