@@ -202,6 +202,9 @@ table! {
     enumeration_lead: u64 = 8, 1..=64;
     /// It trails by as much while the search passes more models for its work, by so many bits.
     enumeration_margin: f64 = 0.0, -64.0..=64.0;
+    /// The share of its branches that must end in a model for it to hold back a factored route. With
+    /// fewer, the work lies in refuting, at which a search that learns may be better.
+    fruitful_share: u64 = 1000, 1..=1_000_000;
 
     // Looking ahead
 

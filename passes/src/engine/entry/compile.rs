@@ -72,7 +72,7 @@ pub(crate) fn compile_beside(
             let (source, cnf) = clauses_of(dag, circuit, context)?;
             let gates = Source::of(dag, &source, options.tuning);
             let edges = dag.edge_count();
-            let beside = aside.as_deref_mut().map(|aside| Beside(aside));
+            let beside = aside.as_mut().map(|aside| Beside(&mut **aside));
             let root = run.clauses(dag, &cnf, gates, beside, context);
             if aside.is_some_and(|aside| aside.has_ended()) {
                 return Ok(circuit.clone());

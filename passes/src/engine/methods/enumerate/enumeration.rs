@@ -24,6 +24,7 @@ pub(super) struct Enumeration {
     pub(super) progress: f64,
     pub(super) ticks: u64,
     pub(super) branches: u64,
+    pub(super) models: u64,
 }
 
 impl Enumeration {
@@ -60,6 +61,7 @@ impl Enumeration {
             progress: 0.0,
             ticks: 0,
             branches: 0,
+            models: 0,
         })
     }
 
@@ -84,6 +86,7 @@ impl Enumeration {
         for walk in &mut self.walks {
             self.ticks += take(&mut walk.ticks);
             self.branches += take(&mut walk.branches);
+            self.models += take(&mut walk.models);
             self.progress += take(&mut walk.passed);
         }
         // Whichever side of a fork finishes first leaves the rest to the other.

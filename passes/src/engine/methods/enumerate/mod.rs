@@ -122,13 +122,12 @@ impl<O: Output> Method<O> for Enumerate<O> {
             let progress = Some(enumeration.progress);
             context.progress_between("ftab", progress, &counters, bounds.map(Bounds::get));
         }
-        let weight = enumeration.weight(annex.or(turn.out));
-        if let Some(own) = weight {
+        if let Some(own) = enumeration.weight(annex.or(turn.out)) {
             let rate = own - (enumeration.ticks as f64).log2();
             self.is_behind = route.rate().max(route.rival_rate) > rate + tuning.enumeration_margin;
         }
-        let has_models = weight != Some(f64::NEG_INFINITY);
-        route.is_outrun = self.promising.is_some() && has_models && !self.is_behind;
+        let is_fruitful = enumeration.models > enumeration.branches / tuning.fruitful_share;
+        route.is_outrun = self.promising.is_some() && is_fruitful && !self.is_behind;
         Ok(None)
     }
 }

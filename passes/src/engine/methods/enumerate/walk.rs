@@ -47,6 +47,8 @@ pub(super) struct Backtracker {
     pub(super) passed: f64,
     pub(super) ticks: u64,
     pub(super) branches: u64,
+    /// How many of those have ended in a model.
+    pub(super) models: u64,
 }
 
 impl Backtracker {
@@ -69,6 +71,7 @@ impl Backtracker {
             passed: 0.0,
             ticks: 0,
             branches: 0,
+            models: 0,
         }
     }
 
@@ -158,6 +161,7 @@ impl Backtracker {
                 }
             };
             self.passed += shares[0];
+            self.models += u64::from(rest == Id::TRUE);
             let branch = self.branch(row, out, rest, &mut parts);
             work += parts.len() as u64 + self.go_up(row, out, branch, &mut parts);
         }
