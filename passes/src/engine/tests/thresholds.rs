@@ -279,6 +279,8 @@ fn a_diagram_that_is_halfway_gets_more_steps() {
             tuning.enumerated_bits,
         ) = (0, 0, 0);
         (tuning.slice, tuning.effort_growth) = (1, 20);
+        // A trial has to come, and with no steps but its own.
+        (tuning.good_headway, tuning.long_steps, tuning.line_starts) = (2.0, 0, 1);
         (tuning.halfway_factor, tuning.least_line) = (factor, 1000);
     });
     assert!(runs >= SEEDS / 10, "{runs}");
