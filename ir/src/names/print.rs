@@ -1,6 +1,9 @@
 //! Printing variables, literals and models.
 
 use std::fmt::{self, Display};
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
 
 use super::{outside_quotes, quote, unquote};
 use crate::{Lit, Var, Vars};
@@ -62,7 +65,8 @@ impl Display for ShownLiteral<'_> {
     }
 }
 
-/// Prints models, a line each, from text that is prepared once.
+/// Prints models, a line each, from text that is prepared once. A model is the set of its true
+/// variables.
 #[derive(Clone, Debug)]
 pub struct ModelPrinter {
     /// Each visible variable; a finite-domain one as its first value, with the number of them.
@@ -97,26 +101,22 @@ impl ModelPrinter {
     }
 
     /// The literals of a model, of which a finite-domain variable has only the value that it takes.
-    pub fn choices(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = Lit> {
-        self.visible.iter().filter_map(move |&(var, values)| {
-            let Some(values) = values else {
-                return Some(var.lit(value(var)));
-            };
-            let mut all = (var.index()..var.index() + values).map(Var::new);
-            Some(all.find(|&var| value(var))?.lit(true))
+    pub fn choices(&self, model: &FixedBitSet) -> impl Iterator<Item = Lit> {
+        (self.visible.iter()).filter_map(|&(var, values)| match values {
+            Some(values) => first_true(model, var.index()..var.index() + values),
+            None => Some(var.lit(model.contains(var.index()))),
         })
     }
 
-    /// The words of the model that gives each visible variable its `value`: `a`, `-b`,
-    /// `color=red`.
-    pub fn words(&self, value: impl Fn(Var) -> bool) -> impl Iterator<Item = &str> {
-        (self.choices(value)).filter_map(|lit| self.spaced(lit).strip_suffix(' '))
+    /// The words of a model: `a`, `-b`, `color=red`.
+    pub fn words(&self, model: &FixedBitSet) -> impl Iterator<Item = &str> {
+        (self.choices(model)).filter_map(|lit| self.spaced(lit).strip_suffix(' '))
     }
 
-    /// Appends that model to `line`, with no line break.
-    pub fn push(&self, line: &mut String, value: impl Fn(Var) -> bool) {
+    /// Appends a model to `line`, with no line break.
+    pub fn push(&self, line: &mut String, model: &FixedBitSet) {
         let start = line.len();
-        line.extend(self.choices(value).map(|lit| self.spaced(lit)));
+        line.extend(self.choices(model).map(|lit| self.spaced(lit)));
         line.truncate(start.max(line.len().saturating_sub(1)));
     }
 
@@ -126,9 +126,26 @@ impl ModelPrinter {
     }
 }
 
+/// The first true one of `vars`. It looks at a word of them at a time, since domains can be wide.
+fn first_true(model: &FixedBitSet, vars: Range<usize>) -> Option<Lit> {
+    const BITS: usize = usize::BITS as usize;
+    let mut at = vars.start;
+    while at < vars.end {
+        match model.as_slice().get(at / BITS)? >> (at % BITS) {
+            0 => at += BITS - at % BITS,
+            word => {
+                at += word.trailing_zeros() as usize;
+                break;
+            }
+        }
+    }
+    (at < vars.end).then(|| Var::new(at).lit(true))
+}
+
 /// One model as a line: `a -b color=red`. For many, use a [`ModelPrinter`].
 pub fn model(vars: &Vars, value: impl Fn(Var) -> bool) -> String {
     let mut line = String::new();
-    ModelPrinter::new(vars).push(&mut line, value);
+    let model = vars.visible().filter(|&var| value(var)).map(Var::index);
+    ModelPrinter::new(vars).push(&mut line, &model.collect());
     line
 }

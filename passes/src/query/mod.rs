@@ -181,6 +181,11 @@ impl Model {
         self.0.contains(var.index())
     }
 
+    /// The indices of its true variables, for a [`ModelPrinter`](names::ModelPrinter).
+    pub fn bits(&self) -> &FixedBitSet {
+        &self.0
+    }
+
     /// Whether `lit` is true.
     #[inline]
     pub fn holds(&self, lit: Lit) -> bool {

@@ -127,12 +127,12 @@ impl Assignment {
 
     /// The same, but a finite-domain variable has only the value that it takes.
     pub fn choices(&self) -> impl Iterator<Item = Lit> + '_ {
-        self.view.shared.1.choices(|var| self.value(var))
+        self.view.shared.1.choices(self.model.bits())
     }
 
     /// Its choices as a list would name them.
     pub(super) fn words(&self) -> impl Iterator<Item = &str> {
-        self.view.shared.1.words(|var| self.value(var))
+        self.view.shared.1.words(self.model.bits())
     }
 
     pub(super) fn vars(&self) -> &Vars {
@@ -140,7 +140,7 @@ impl Assignment {
     }
 
     pub(super) fn push_to(&self, line: &mut String) {
-        self.view.shared.1.push(line, |var| self.value(var));
+        self.view.shared.1.push(line, self.model.bits());
     }
 }
 
