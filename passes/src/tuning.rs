@@ -158,6 +158,8 @@ table! {
     group_reach: f64 = 64.0, 0.0..=1024.0;
     /// How many times the work of the search they then get.
     group_lead: f64 = 2.0, 0.1..=64.0;
+    /// The steps for each cone of a gate in the first sweep, which most outputs of a netlist need.
+    first_cone_steps: u64 = 10_000, 1..=10_000_000;
 
     // Tables
 

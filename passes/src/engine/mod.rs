@@ -31,7 +31,7 @@ pub(crate) use entry::{
     Clausal, Counted, FTAB, SIMPLIFY, Skeleton, SkeletonSearch, compile_beside, count,
 };
 pub use entry::{Pieces, compile};
-pub(crate) use methods::{Aside, OnRound, Standing};
+pub(crate) use methods::{Aside, Cones, OnRound, Signal, Standing};
 pub use options::{Heuristic, Options, Steer, Target};
 pub use partial::checkpoint::check_checkpoint;
 pub use partial::jobs::label::carry as carry_label;

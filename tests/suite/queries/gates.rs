@@ -1,21 +1,23 @@
 //! Questions on a netlist that is slow to compile, so that other routes end first. The answers come
 //! from simulating all its inputs.
 
+use std::cell::Cell;
 use std::ops::ControlFlow::Continue;
+use std::rc::Rc;
 
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Lit, Properties, Var, Vars, Weight};
-use nnfc_passes::Context;
 use nnfc_passes::query::{Memo, Query};
+use nnfc_passes::{Context, Event};
 
 const INPUTS: usize = 15;
 const GATES: usize = 300;
 
-/// Random majority gates with a few constraints, and all its models.
-fn netlist(rng: &mut Rng, dag: &mut Dag) -> (Circuit, Vec<Vec<bool>>) {
+/// Random majority gates with so many `constraints`, and all its models.
+fn netlist(rng: &mut Rng, dag: &mut Dag, constraints: usize) -> (Circuit, Vec<Vec<bool>>) {
     let mut lits = |below: usize| [(); 3].map(|()| Var::new(rng.usize(..below)).lit(rng.bool()));
     let gates = Vec::from_iter((INPUTS..INPUTS + GATES).map(|at| (Var::new(at), lits(at))));
-    let constraints = [(); 3].map(|()| lits(2 * INPUTS));
+    let constraints = Vec::from_iter((0..constraints).map(|_| lits(2 * INPUTS)));
     let mut clauses = Vec::from_iter(constraints.iter().map(|clause| dag.clause(clause)));
     for &(gate, [a, b, c]) in &gates {
         for [x, y] in [[a, b], [b, c], [a, c]] {
@@ -43,7 +45,7 @@ fn netlist(rng: &mut Rng, dag: &mut Dag) -> (Circuit, Vec<Vec<bool>>) {
 fn for_netlists(ask: impl Fn(Query<'_>, &[Vec<bool>], &mut Rng)) {
     let is_spared = |&seed: &u64| {
         let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
-        let (circuit, models) = netlist(rng, dag);
+        let (circuit, models) = netlist(rng, dag, 3);
         let (context, mut memo) = (&mut Context::default(), Memo::default());
         let query = Query::new(dag, &circuit, context).with_memo(&mut memo);
         ask(query, &models, rng);
@@ -83,6 +85,39 @@ fn the_marginals_of_some_gates_are_exact() {
             assert_eq!(number.as_exact(), Some(&Weight::from(expected)));
         }
     });
+}
+
+#[test]
+fn the_marginals_of_all_gates_are_exact_with_free_fixed_and_constrained_inputs() {
+    let cones = Rc::new(Cell::new(0));
+    for seed in 0..6 {
+        let seen = Rc::clone(&cones);
+        let context = &mut Context::new(move |event: Event<'_>| {
+            if let Event::Stage(record) = event {
+                seen.update(|runs| runs + u32::from(record.counters.contains_key("cones")));
+            }
+        });
+        let (rng, dag) = (&mut Rng::with_seed(seed), &mut Dag::new());
+        let (circuit, mut models) = netlist(rng, dag, seed as usize / 4);
+        let assumed = [Var::new(3).lit(true), Var::new(7).lit(false)];
+        let assumed = &assumed[..seed as usize % 3];
+        let holds = |model: &[bool], lit: &Lit| model[lit.var().index()] == lit.is_positive();
+        models.retain(|model| assumed.iter().all(|lit| holds(model, lit)));
+        let circuit = nnfc_passes::conjoin(dag, &circuit, assumed);
+        let is_divided = seed % 2 == 1;
+        let mut query = Query::new(dag, &circuit, context).with_exact(true);
+        let (found, total) = match is_divided {
+            true => (query.probabilities().unwrap(), models.len()),
+            false => (query.marginals().unwrap(), 1),
+        };
+        assert_eq!(found.len(), INPUTS + GATES);
+        for (var, number) in found {
+            let count = models.iter().filter(|model| model[var.index()]).count();
+            let expected = Weight::from(count) / Weight::from(total);
+            assert_eq!(number.as_exact(), Some(&expected), "seed {seed}");
+        }
+    }
+    assert!(cones.get() >= 3, "only {cones:?} runs had cones");
 }
 
 #[test]

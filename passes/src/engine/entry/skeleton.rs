@@ -10,10 +10,11 @@ use nnfc_ir::{Circuit, Cnf, Dag, Lit, Properties, Result, Role, Stop, Var};
 
 use super::count::uneven;
 use crate::Context;
-use crate::engine::methods::{self, Goal, Keeps};
+use crate::engine::methods::{self, Cones, Goal, Input, Keeps};
 use crate::engine::options::Options;
 use crate::engine::prepare::{Definition, clauses_of};
 use crate::engine::schedule::Scheduler;
+use crate::tuning::Tuning;
 
 /// A source as clauses, of which any number of skeletons can be made.
 pub(crate) struct Clausal {
@@ -110,6 +111,25 @@ pub(crate) struct Skeleton {
     /// Helpers of the source may be visible in it.
     pub(crate) circuit: Circuit,
     pub(crate) definitions: Definitions,
+}
+
+impl Skeleton {
+    /// The cones of the dropped variables.
+    pub(crate) fn into_cones(self, tuning: &'static Tuning) -> Cones {
+        let (dag, Circuit { root, vars, .. }) = (&self.dag, &self.circuit);
+        let unless_hidden = |var| match vars.is_visible(var) {
+            true => Input::Free,
+            false => Input::Constrained,
+        };
+        let mut inputs = Vec::from_iter(vars.iter().map(unless_hidden));
+        for lit in dag.lits_among(&dag.reachable(*root)) {
+            inputs[lit.var().index()] = Input::Constrained;
+        }
+        for lit in dag.lits_among(&dag.conjuncts(*root)) {
+            inputs[lit.var().index()] = Input::Fixed(lit.is_positive());
+        }
+        Cones::new(self.definitions.0, inputs, tuning)
+    }
 }
 
 /// Of the variables that a skeleton has dropped, in the order in which they left.

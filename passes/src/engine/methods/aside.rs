@@ -46,7 +46,8 @@ impl Method<Dag> for Beside<'_> {
         // A solver that is interrupted begins at its assumptions again, so turns have to grow.
         let tuning = route.tuning();
         let grown = (tuning.first_effort / 2).max(route.effort / tuning.aside_share);
-        // Setting one up takes longer than the first diagram of a long formula.
+        // Setting one up takes longer than all of an easy search, or a long formula's first diagram.
+        let grown = grown.max(tuning.skeleton_setup * route.formula().size() as u64);
         let awaits_diagram = route.hardness == 0 && is_long(route);
         Some(if awaits_diagram {
             u64::MAX

@@ -24,6 +24,7 @@ pub(crate) use aside::{Aside, Standing};
 pub(super) use bounds::note_bounds;
 use bounds::{FrameBounds, Relaxation};
 pub(super) use diagram::Source;
+pub(crate) use diagram::{Cones, Input, Signal};
 use diagram::{Diagram, Hub};
 use enumerate::Enumerate;
 pub(super) use estimate::Descents;

@@ -7,9 +7,9 @@ use nnfc_ir::{Clauses, Lit, Var};
 pub(crate) struct Definition {
     pub(crate) var: Var,
     /// Conjunctions of literals. The variable is true if one of them is.
-    pub(super) terms: Clauses,
+    pub(crate) terms: Clauses,
     /// Whether it takes an odd number of them instead.
-    pub(super) is_parity: bool,
+    pub(crate) is_parity: bool,
 }
 
 impl Definition {

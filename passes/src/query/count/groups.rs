@@ -3,15 +3,17 @@
 //! A skeleton has the marginals of the variables that stay in it. One that others define adds only
 //! its own cone, where the whole circuit has all cones at once. So a first skeleton drops what it
 //! can, and each further one keeps some of what is still missing: twice as many while that is
-//! cheap, and half as many when it is not.
+//! cheap, and half as many when it is not. Without weights, a variable whose cone has only free
+//! inputs gets its marginal from a [diagram](Cones) instead, if that is small enough.
 
 use std::collections::BTreeMap;
 
-use nnfc_ir::{Circuit, Dag, Error, Result, Stop, Var};
+use dashu_int::UBig;
+use nnfc_ir::{Circuit, Dag, Error, Result, Stop, Var, Weight};
 use rustc_hash::FxHashSet;
 
 use crate::Context;
-use crate::engine::{Aside, Clausal, Skeleton, SkeletonSearch, Standing};
+use crate::engine::{Aside, Clausal, Cones, Signal, Skeleton, SkeletonSearch, Standing};
 use crate::query::skeleton::clausal;
 use crate::query::{Number, Query};
 use crate::tuning::Tuning;
@@ -27,6 +29,10 @@ pub(super) struct Groups {
     /// Set if there is no answer, as for probabilities without a model.
     failure: Option<Error>,
     running: Option<SkeletonSearch>,
+    /// While there are cones to try: those, and the count.
+    cones: Option<(Cones, Weight)>,
+    /// They wait until so many ticks are spent.
+    cones_due: u64,
     /// How many of the missing variables the skeleton at hand keeps.
     size: usize,
     /// Once the first skeleton is finished: the ticks that it took, and what was then missing.
@@ -49,6 +55,8 @@ impl Groups {
             found: BTreeMap::new(),
             failure: None,
             running: None,
+            cones: None,
+            cones_due: 0,
             size: 0,
             first: None,
             spent: 0,
@@ -70,13 +78,54 @@ impl Groups {
             Ok(numbers) => self.found.extend(numbers),
             Err(error) => self.failure = Some(error),
         }
+        if self.first.is_none() && !self.source.vars.is_weighted() {
+            let count = Query::new(&mut skeleton.dag, &skeleton.circuit, context).count();
+            let count = count.and_then(|count| count.finished()).ok();
+            let count = count.and_then(|count| count.as_exact().cloned());
+            self.cones = count.map(|count| (skeleton.into_cones(Tuning::DEFAULT), count));
+        }
+    }
+
+    /// Takes all that the next cone has of the missing marginals.
+    fn read_cone(&mut self, context: &mut Context) {
+        let Some((cones, total)) = &mut self.cones else {
+            return;
+        };
+        let found = &mut self.found;
+        let is_missing = |var| self.missing.binary_search(&var).is_ok();
+        let Some((signals, ticks)) = cones.step(is_missing, &context.limits) else {
+            self.cones = None;
+            return;
+        };
+        let is_news = !signals.is_empty();
+        let ticks = ticks + u64::from(is_news) * self.missing.len() as u64;
+        for Signal { var, count, inputs } in signals {
+            let all = UBig::ONE << inputs;
+            let number = match self.divided {
+                true => Number::of_ratio(count.into(), &all, self.exact),
+                false => Number::exact(Weight::from_parts(count.into(), all) * &*total),
+            };
+            found.insert(var, number);
+        }
+        self.spent += ticks;
+        // The skeletons get as much work as the cones have lost.
+        self.cones_due += if is_news { ticks } else { 2 * ticks };
+        if is_news {
+            context.count("cones", 1);
+            self.missing.retain(|var| !found.contains_key(var));
+            self.size = self.size.min(self.missing.len());
+        }
     }
 }
 
 impl Aside for Groups {
     fn share(&self, whole: Standing) -> f64 {
         let tuning = Tuning::DEFAULT;
-        let is_promising = self.first.is_none_or(|(ticks, missing)| {
+        // The first skeleton is one of many, so it has to be clearly easier than the whole.
+        let is_easier =
+            |first: &SkeletonSearch| first.cost() < whole.cost * (1.0 - tuning.rival_gain);
+        let may_begin = self.running.as_ref().is_none_or(is_easier);
+        let is_promising = self.first.map_or(may_begin, |(ticks, missing)| {
             let pace = (self.spent - ticks) as f64 / (1 + missing - self.missing.len()) as f64;
             pace * self.missing.len() as f64 <= tuning.group_reach * whole.ticks as f64
         });
@@ -91,6 +140,11 @@ impl Aside for Groups {
         let tuning = Tuning::DEFAULT;
         self.granted += ticks;
         while self.spent < self.granted && !self.has_ended() {
+            if self.cones.is_some() && self.cones_due <= self.spent {
+                context.limits.check()?;
+                self.read_cone(context);
+                continue;
+            }
             let clausal = clausal(&mut self.clausal, &self.source, dag, context)?;
             let setup = tuning.skeleton_setup * clausal.size() as u64;
             let mut search = match self.running.take() {

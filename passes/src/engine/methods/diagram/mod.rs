@@ -8,6 +8,7 @@
 
 mod bdd;
 mod clauses;
+mod cones;
 mod gates;
 mod hub;
 mod influence;
@@ -22,6 +23,7 @@ use nnfc_ir::Stop;
 use crate::engine::output::{Id, Output};
 use crate::engine::schedule::{Method, Route, Turn};
 use crate::engine::search::with_fixed;
+pub(crate) use cones::{Cones, Input, Signal};
 pub(super) use hub::Hub;
 pub(super) use line::levels;
 pub(crate) use source::Source;

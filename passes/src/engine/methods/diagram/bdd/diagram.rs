@@ -6,6 +6,7 @@
 use std::cmp::Reverse;
 use std::ops::Not;
 
+use dashu_int::UBig;
 use hashbrown::HashTable;
 use nnfc_ir::{Limits, Meter, widen};
 
@@ -286,6 +287,19 @@ impl Diagrams {
                 !self.conjoin([!first, !second], &[])?
             }
         })
+    }
+
+    /// Counts the models of all nodes, over all levels. The result looks them up.
+    pub(crate) fn counts(&self) -> impl Fn(Edge) -> UBig + use<> {
+        let of = |counts: &[UBig], edge: Edge| match edge.0 & 1 {
+            0 => counts[edge.node()].clone(),
+            _ => &counts[0] - &counts[edge.node()],
+        };
+        let mut counts = vec![UBig::ONE << self.unique.len()];
+        for node in &self.nodes[1..] {
+            counts.push((of(&counts, node.cases[0]) + of(&counts, node.cases[1])) >> 1);
+        }
+        move |edge| of(&counts, edge)
     }
 
     /// How many nodes `root` has, and their levels in rising order.
