@@ -154,6 +154,8 @@ table! {
     skeleton_setup: u64 = 100, 1..=10_000;
     /// How many times that, and the work of the barest skeleton, a group of variables may take.
     group_factor: u64 = 2, 1..=64;
+    /// The factor by which a group grows after one that has added little to the barest skeleton's work.
+    group_growth: usize = 4, 2..=16;
     /// Groups lead while their pace promises an end within this many times the search's work.
     group_reach: f64 = 64.0, 0.0..=1024.0;
     /// How many times the work of the search they then get.

@@ -2,8 +2,8 @@
 //!
 //! A skeleton has the marginals of the variables that stay in it. One that others define adds only
 //! its own cone, where the whole circuit has all cones at once. So a first skeleton drops what it
-//! can, and each further one keeps some of what is still missing: twice as many while that is
-//! cheap, and half as many when it is not. Without weights, a variable whose cone has only free
+//! can, and each further one keeps some of what is still missing: several times as many while
+//! that is cheap, and half as many when it is not. Without weights, a variable whose cone has only free
 //! inputs gets its marginal from a [diagram](Cones) instead, if that is small enough.
 
 use std::collections::BTreeMap;
@@ -35,8 +35,10 @@ pub(super) struct Groups {
     cones_due: u64,
     /// How many of the missing variables the skeleton at hand keeps.
     size: usize,
-    /// Once the first skeleton is finished: the ticks that it took, and what was then missing.
-    first: Option<(u64, usize)>,
+    /// Once the first skeleton is finished: the ticks that it took.
+    first: Option<u64>,
+    /// The ticks spent and the variables missing when the present way to go on began.
+    pace_from: Option<(u64, usize)>,
     /// The ticks that it has worked, and those that it was given.
     spent: u64,
     granted: u64,
@@ -59,6 +61,7 @@ impl Groups {
             cones_due: 0,
             size: 0,
             first: None,
+            pace_from: None,
             spent: 0,
             granted: 0,
             is_useless: false,
@@ -94,7 +97,8 @@ impl Groups {
         let found = &mut self.found;
         let is_missing = |var| self.missing.binary_search(&var).is_ok();
         let Some((signals, ticks)) = cones.step(is_missing, &context.limits) else {
-            self.cones = None;
+            // What the cones have found says nothing of how fast skeletons find the rest.
+            (self.cones, self.pace_from) = (None, Some((self.spent, self.missing.len())));
             return;
         };
         let is_news = !signals.is_empty();
@@ -121,15 +125,13 @@ impl Groups {
 impl Aside for Groups {
     fn share(&self, whole: Standing) -> f64 {
         let tuning = Tuning::DEFAULT;
-        // The first skeleton is one of many, so it has to be clearly easier than the whole.
-        let is_easier =
-            |first: &SkeletonSearch| first.cost() < whole.cost * (1.0 - tuning.rival_gain);
-        let may_begin = self.running.as_ref().is_none_or(is_easier);
-        let is_promising = self.first.map_or(may_begin, |(ticks, missing)| {
+        // A skeleton is one of many, so it leads only if it is clearly easier than the whole.
+        let is_easier = |own: &SkeletonSearch| own.cost() < whole.cost * (1.0 - tuning.rival_gain);
+        let is_quick = self.pace_from.is_none_or(|(ticks, missing)| {
             let pace = (self.spent - ticks) as f64 / (1 + missing - self.missing.len()) as f64;
             pace * self.missing.len() as f64 <= tuning.group_reach * whole.ticks as f64
         });
-        match is_promising {
+        match is_quick && self.running.as_ref().is_none_or(is_easier) {
             _ if self.is_useless => 0.0,
             true => tuning.group_lead,
             false => 1.0 / tuning.rival_lead as f64,
@@ -159,7 +161,7 @@ impl Aside for Groups {
                 break;
             }
             // One variable alone, or none, gets whatever it needs.
-            let cheap = self.first.map_or(u64::MAX, |first| first.0);
+            let cheap = self.first.unwrap_or(u64::MAX);
             let most = match self.size > 1 {
                 true => tuning.group_factor.saturating_mul(cheap),
                 false => u64::MAX,
@@ -169,8 +171,17 @@ impl Aside for Groups {
             self.spent += search.ticks().saturating_sub(before).max(1);
             if let Some(skeleton) = skeleton {
                 self.read(skeleton, context);
-                self.first.get_or_insert((self.spent, self.missing.len()));
-                self.size = (self.size << u32::from(search.ticks() < cheap / 2)).max(1);
+                self.first.get_or_insert(self.spent);
+                self.pace_from
+                    .get_or_insert((self.spent, self.missing.len()));
+                let has_added_little = (setup + search.ticks()).saturating_sub(cheap) < cheap / 2;
+                self.size = (self.size
+                    * if has_added_little {
+                        tuning.group_growth
+                    } else {
+                        1
+                    })
+                .max(1);
             } else if search.ticks() < most {
                 self.running = Some(search);
             } else {

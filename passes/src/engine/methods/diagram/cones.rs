@@ -131,8 +131,8 @@ impl Cones {
     }
 
     /// The gates under `output`, each after its inputs, and their free variables from the top of a
-    /// diagram down. The deepest paths come first and end at the bottom, so that what selects among
-    /// them stands above. It ends early at a gate that has failed.
+    /// diagram down. The deepest paths come first, as in the order of Malik, Wang, Brayton and
+    /// Sangiovanni-Vincentelli. It ends early at a gate that has failed.
     fn cone(&self, output: Var) -> (Vec<Var>, Vec<Var>) {
         let (mut gates, mut line) = (Vec::new(), Vec::new());
         let (mut stack, mut met) = (vec![(output, false)], FxHashSet::default());
@@ -151,7 +151,6 @@ impl Cones {
                 line.push(var);
             }
         }
-        line.reverse();
         (gates, line)
     }
 
