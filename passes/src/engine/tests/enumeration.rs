@@ -20,7 +20,7 @@ fn favour_enumeration(tuning: &mut Tuning) {
 
 /// How many random counts an enumeration ended, with up to so many `bits`. All have to be right.
 fn enumerations(bits: usize, has_choices: bool) -> u64 {
-    how_often(4 * SEEDS, |case, rng, _| {
+    how_often(5 * SEEDS, |case, rng, _| {
         if has_choices {
             case.clauses.retain(|_| rng.u8(..4) == 0);
             for _ in 0..rng.u8(1..5) {
