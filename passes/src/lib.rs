@@ -3,6 +3,7 @@
 mod analysis;
 mod built_in;
 mod check;
+mod combine;
 mod engine;
 mod manager;
 mod number;
@@ -28,9 +29,13 @@ pub mod ftab {
 
 pub use analysis::{cover, diagnosis};
 pub use manager::{Arguments, Entry, Outcome, Parameter, Pass, Pipeline, Registry, Step};
-pub use manager::{Context, Event, Observer, Progress, Record, Size, Stage, graph};
+pub use manager::{
+    Context, Event, Observer, Operand, Operands, Progress, Record, Size, Stage, graph,
+};
 pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
+#[doc(hidden)]
+pub use combine::{Union, check_numbers};
 #[doc(hidden)]
 pub use {analysis::reasons, built_in::verify_claims, stored_source::source_of};

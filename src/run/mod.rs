@@ -4,6 +4,7 @@
 
 mod dump;
 mod input;
+mod operands;
 mod recorder;
 mod report;
 mod settings;
@@ -19,6 +20,7 @@ use nnfc_passes::{Context, Outcome, Pipeline};
 pub use input::Input;
 pub use nnfc_ir::format::ReadOptions;
 pub use nnfc_passes::{Event, Record};
+pub(crate) use operands::operands;
 pub(crate) use recorder::SessionState;
 pub use settings::Settings;
 
@@ -50,6 +52,7 @@ impl Run {
         let mut context = Context::new(recorder.clone());
         context.measures = recorder.settings.stats || recorder.settings.report.is_some();
         context.limits = limits;
+        context.operands = Some(operands(Rc::clone(shared), Default::default()));
         context.seed = recorder.settings.seed.unwrap_or(0);
         context.threads = recorder.settings.threads.unwrap_or(1).max(1);
         Self {

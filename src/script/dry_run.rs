@@ -66,6 +66,7 @@ pub(super) fn check(
                     known.properties = pipeline.check(known.formula.vars(), given)?;
                     known.has_weights &= keeps_weights(&pipeline);
                 }
+                (state.current).take_if(|known| !pipeline.keeps_names(known.formula.vars()));
             }
             Line::Ask(ask) => {
                 let request = &ask.request;

@@ -23,6 +23,7 @@ mod line;
 mod state;
 
 use std::io::Write;
+use std::rc::Rc;
 
 use nnfc_ir::{Error, Limits, Result, Stop};
 
@@ -33,7 +34,7 @@ use crate::answer::{Answer, Printer};
 use crate::files::{self, Target};
 use crate::formula::Formula;
 use crate::request::{Item, Question, Request, Sat};
-use crate::run::{Event, Run, Settings};
+use crate::run::{Event, Run, Settings, operands};
 use crate::session::{self, Session};
 use state::State;
 
@@ -118,6 +119,18 @@ impl<'a> Script<'a> {
         Run::new(&self.session.shared, settings, limits, false)
     }
 
+    /// The same for a line with these `passes`, which may name saved formulas.
+    fn begin_passes(&self, own: &Settings, passes: &str) -> Run {
+        let copy = |(name, formula): (&String, &Option<Formula>)| {
+            let is_named = passes.contains("saved") && passes.contains(name);
+            let named = formula.as_ref().filter(|_| is_named);
+            (name.clone(), named.map(Formula::detached))
+        };
+        let (mut run, saved) = (self.begin(own), self.state.saved.iter().map(copy));
+        run.context.operands = Some(operands(Rc::clone(&run.shared), saved.collect()));
+        run
+    }
+
     fn execute(&mut self, line: &Line, served: Option<usize>, out: &mut dyn Write) -> Result<()> {
         let session = self.session;
         match line {
@@ -126,7 +139,7 @@ impl<'a> Script<'a> {
                 self.state.current = Some(session.read_in(input, run)?);
             }
             Line::Passes(list) => {
-                let run = &mut self.begin(&Settings::default());
+                let run = &mut self.begin_passes(&Settings::default(), list);
                 let result = session.run_in(&self.current()?.into(), Some(list), None, run)?;
                 // A later line may store what there is, or go on with it.
                 self.unfinished = result.stopped.is_some();
@@ -177,7 +190,7 @@ impl<'a> Script<'a> {
             Some(input) => (input.clone(), ask.request.clone()),
             None => (self.current()?.into(), self.chosen(ask.request.clone())),
         };
-        let run = &mut self.begin(&ask.settings);
+        let run = &mut self.begin_passes(&ask.settings, request.passes.as_deref().unwrap_or(""));
         let reply = self.session.ask_in(&input, &request, &mut printer, run)?;
         let Some(stop) = reply.stopped else {
             return Ok(());

@@ -9,7 +9,7 @@ use super::line::Line;
 #[derive(Default)]
 pub(super) struct State<T> {
     pub current: T,
-    saved: IndexMap<String, T>,
+    pub saved: IndexMap<String, T>,
     /// The lists of the `assume` lines that are in force.
     pub choices: Vec<String>,
 }

@@ -49,6 +49,7 @@ impl Session {
         let circuit = &working.circuit;
         let properties = pipeline.admit(dag, circuit, &run.context.limits)?;
         answering::check(request, &pipeline, &circuit.vars, properties)?;
+        let knows_names = pipeline.keeps_names(&circuit.vars);
 
         // With a memo the circuit is compiled whole, and not just for these assumptions.
         let mut own = keep.as_ref().map(|_| Memo::default());
@@ -61,6 +62,14 @@ impl Session {
         let tableau = is_stepwise.then(|| pipeline.pop_tableau()).flatten();
         let answer = (run.apply_all(dag, &pipeline, &mut working)).and_then(|()| {
             let (vars, start) = (&working.circuit.vars, Instant::now());
+            if !knows_names {
+                answering::check(
+                    request,
+                    &Default::default(),
+                    vars,
+                    working.circuit.properties,
+                )?;
+            }
             let ftab = tableau.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
             let mut task = Task {
                 request,

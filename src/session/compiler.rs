@@ -6,7 +6,7 @@ use nnfc_ir::{Circuit, Dag, Properties, Result, format};
 use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry};
 
-use crate::run::Input;
+use crate::run::{Input, operands};
 
 /// An arena, the passes that may run on it, and their settings. A [`Circuit`] means something
 /// only to the compiler that made it, and nothing is freed before the compiler is. To write one,
@@ -76,6 +76,8 @@ impl Compiler {
     pub fn run(&mut self, circuit: &Circuit, passes: &str) -> Result<Circuit> {
         self.count_own_memory();
         self.context.take_stop();
+        let files = || operands(Default::default(), Default::default());
+        self.context.operands.get_or_insert_with(files);
         let pipeline = Pipeline::parse(&self.registry, passes)?;
         let outcome = pipeline.run(&mut self.dag, circuit, &mut self.context)?;
         let partial = outcome.circuit.properties.contains(Properties::PARTIAL);

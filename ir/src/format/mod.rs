@@ -115,6 +115,12 @@ pub fn parse_formula(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Resu
     prop::read_formula(dag, vars, &Text::new(name, text))
 }
 
+/// The same, but the text may add variables of its own, unless it goes by number.
+#[doc(hidden)]
+pub fn parse_beside(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Result<Circuit> {
+    prop::read_beside(dag, vars, &Text::new(name, text))
+}
+
 /// Writes `circuit`, node for node, and returns warnings about labels that `format` lacks. It fails
 /// if the file would have other models or another count. The output needs no buffer of its own.
 /// Only a CNF can be written as [`Format::Cnf`], and DOT and SVG come from a

@@ -2,6 +2,7 @@
 //! finite domains and weights. The DAG itself holds only numbers.
 
 mod lit;
+mod rename;
 pub(crate) mod unicode;
 
 use std::borrow::Cow;

@@ -2,7 +2,7 @@
 
 mod inspect;
 
-use crate::{Entry, Registry, classic, engine, transform};
+use crate::{Entry, Registry, classic, combine, engine, transform};
 pub use inspect::verify_claims;
 
 const BUILT_IN: &[Entry] = &[
@@ -59,9 +59,27 @@ const BUILT_IN: &[Entry] = &[
         "Keeps the models with these literals, and removes their variables.\n\
          Example: nnfc models -e 'a => b | c' --passes 'condition(a,-b)'",
     ),
-    transform::CONJOIN.details(
-        "Keeps the models with these literals, in which their variables still show.\n\
+    combine::CONJOIN.details(
+        "The variables of the literals still show. Those of an operand are matched by name, and\n\
+         one that only one side has is free in the other.\n\
          Example: nnfc models -e 'a => b | c' --passes 'conjoin(a,-b)'",
+    ),
+    combine::DISJOIN.details(
+        "Variables are matched as for conjoin. Each side keeps its hidden variables to itself.\n\
+         Example: nnfc models -e 'a & b' --passes 'disjoin(formula=\"-a & -b\")'",
+    ),
+    combine::NEGATE.details(
+        "A finite-domain variable still takes one value, and weights stay. Hidden variables\n\
+         are compiled away first.\n\
+         Example: nnfc models -e 'a | b' --passes negate",
+    ),
+    combine::FORALL.details(
+        "It is the dual of forget, which keeps what holds for some value.\n\
+         Example: nnfc models -e 'a => b' --passes 'forall(a)'",
+    ),
+    combine::RENAME.details(
+        "All names change at once, so two can swap. The name of a hidden variable is free.\n\
+         Example: nnfc models -e 'a & -b' --passes 'rename(a=b,b=a)'",
     ),
     transform::MINIMIZE.details(
         "This drops models. To keep them all in a smaller circuit, use compact.\n\

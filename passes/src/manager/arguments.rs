@@ -108,6 +108,19 @@ impl Arguments {
     }
 }
 
+/// The items of a list such as `a=b, "c d"=e`, without their quotes.
+pub(crate) fn pairs(list: &str) -> Result<Vec<(String, String)>> {
+    let pair = |item: &str| {
+        let equals = names::outside_quotes(item)?.find(|&(_, c)| c == '=');
+        let sides = equals.map(|(at, _)| [item[..at].trim(), item[at + 1..].trim()]);
+        let Some(sides) = sides.filter(|sides| !sides.contains(&"")) else {
+            bail!("`{item}` is not a pair, as in old=new");
+        };
+        Ok(sides.map(|side| names::unquote(side).into_owned()).into())
+    };
+    split(list)?.into_iter().map(pair).collect()
+}
+
 fn unbracket(text: &str) -> &str {
     let inner = text
         .strip_prefix('[')

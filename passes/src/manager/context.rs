@@ -3,14 +3,28 @@
 
 use std::f64::consts::LOG10_2;
 use std::mem::{replace, take};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use nnfc_ir::drawing::Drawing;
-use nnfc_ir::{Circuit, Dag, Limits, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Limits, Result, Stop, bail};
 
 use super::event::{Event, Observer, Progress, Stage};
 use super::{Record, Size};
+
+/// A second circuit, as the arguments of a pass name it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Operand<'a> {
+    /// The path of a file.
+    File(&'a str),
+    /// The name under which a script has saved it.
+    Saved(&'a str),
+}
+
+/// What puts an [`Operand`] into an arena.
+pub type Operands = Rc<dyn Fn(Operand<'_>, &mut Dag, &mut Context) -> Result<Circuit>>;
 
 /// The surroundings of a run. The default has no limits, seed 0, one thread and no observer.
 pub struct Context {
@@ -22,6 +36,8 @@ pub struct Context {
     pub threads: usize,
     /// Whether the record of a stage has the size of its circuit, which takes a walk through it.
     pub measures: bool,
+    /// Where passes get their operands from. By default there are none.
+    pub operands: Option<Operands>,
     /// The ticks that searches have taken so far.
     pub(crate) work: u64,
     counters: IndexMap<&'static str, u64>,
@@ -44,6 +60,7 @@ impl Context {
             seed: 0,
             threads: 1,
             measures: false,
+            operands: None,
             work: 0,
             counters: IndexMap::new(),
             stop: None,
@@ -124,6 +141,14 @@ impl Context {
             fraction,
             counters,
         }));
+    }
+
+    /// Puts `operand` into `dag`, over variables of its own.
+    pub fn operand(&mut self, operand: Operand<'_>, dag: &mut Dag) -> Result<Circuit> {
+        match self.operands.clone() {
+            Some(fetch) => fetch(operand, dag, self),
+            None => bail!("there are no files or saved circuits in this context"),
+        }
     }
 
     /// Hands out a [drawing](Observer::drawing).

@@ -9,8 +9,9 @@ mod record;
 mod registry;
 mod view;
 
+pub(crate) use arguments::pairs;
 pub use arguments::{Arguments, Parameter};
-pub use context::Context;
+pub use context::{Context, Operand, Operands};
 pub use event::{Event, Observer, Progress, Stage};
 pub use pipeline::{Outcome, Pipeline, Step};
 pub use record::Record;

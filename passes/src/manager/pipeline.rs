@@ -112,21 +112,29 @@ impl Pipeline {
     /// `properties` hold. Returns what is sure to hold at the end.
     pub fn check(&self, vars: &Vars, mut properties: Properties) -> Result<Properties> {
         let mut complaint = None;
-        let mut mended = Vec::new();
+        let (mut mended, mut knows_names) = (Vec::new(), true);
         for step in &self.steps {
-            step.pass.check(vars).map_err(|it| it.within(step.name()))?;
+            if knows_names {
+                step.pass.check(vars).map_err(|it| it.within(step.name()))?;
+            }
+            knows_names &= step.pass.keeps_names(vars);
             if !step.entry.accepts(properties) {
                 complaint.get_or_insert_with(|| step.unmet(properties));
                 mended.extend(remedy(&step.entry, &mut properties));
             }
             mended.push(&step.text);
-            properties = step.pass.gives(properties);
+            properties = step.pass.gives_over(vars, properties);
         }
         match complaint {
             None => Ok(properties),
             Some(complaint) if mended.len() == self.steps.len() => Err(Error::usage(complaint)),
             Some(complaint) => bail!("{complaint}\nthis list works: {}", mended.join(",")),
         }
+    }
+
+    /// Whether the result of a circuit over `vars` has no names but those.
+    pub fn keeps_names(&self, vars: &Vars) -> bool {
+        self.steps.iter().all(|step| step.pass.keeps_names(vars))
     }
 
     /// The properties to take `input` with. A source claims little, so if the list needs more,

@@ -19,6 +19,18 @@ pub trait Pass {
     fn check(&self, _vars: &Vars) -> Result<()> {
         Ok(())
     }
+
+    /// What it [gives](Self::gives), for a pass whose meaning depends on the variables.
+    #[doc(hidden)]
+    fn gives_over(&self, _vars: &Vars, before: Properties) -> Properties {
+        self.gives(before)
+    }
+
+    /// Whether its result has no names but those of `vars`. If not, the names in later passes and
+    /// in a question are looked up only once it has run.
+    fn keeps_names(&self, _vars: &Vars) -> bool {
+        true
+    }
 }
 
 /// A pass made of functions. The first looks up the variables that its arguments name.

@@ -16,13 +16,10 @@ pub(crate) const CONDITION: Entry = Entry::new(
 .operands("LITS")
 .result("keeps every property");
 
-pub(crate) const CONJOIN: Entry = Entry::new(
-    "conjoin",
-    "Fixes these literals; their variables stay",
-    |arguments| build(arguments, "conjoin(a, -b, color=red)", false),
-)
-.operands("LITS")
-.result("keeps every property");
+/// The pass `conjoin`, where its arguments are literals.
+pub(crate) fn conjoin_literals(arguments: &Arguments) -> Result<Box<dyn Pass>> {
+    build(arguments, "conjoin(a, -b, color=red)", false)
+}
 
 fn build(arguments: &Arguments, example: &str, leave: bool) -> Result<Box<dyn Pass>> {
     let list = required_list(arguments, example)?;

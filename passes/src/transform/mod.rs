@@ -11,7 +11,7 @@ mod tseitin;
 mod unweighted;
 
 pub(crate) use compact::COMPACT;
-pub(crate) use condition::{CONDITION, CONJOIN};
+pub(crate) use condition::{CONDITION, conjoin_literals};
 pub use condition::{condition, conjoin};
 pub use minimize::minimize;
 pub(crate) use minimize::{MINIMIZE, count_terms, least_costs};
@@ -22,14 +22,14 @@ pub(crate) use smooth::SMOOTH;
 pub use smooth::smooth;
 pub use tseitin::tseitin;
 pub(crate) use tseitin::{TSEITIN, clauses_of};
-pub(crate) use unweighted::UNWEIGHTED;
+pub(crate) use unweighted::{UNWEIGHTED, keeping_weights};
 
 use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result};
 
 use crate::Arguments;
 
 /// The list in a pass's parentheses, without which the pass means nothing.
-fn required_list(arguments: &Arguments, example: &str) -> Result<String> {
+pub(crate) fn required_list(arguments: &Arguments, example: &str) -> Result<String> {
     let missing = || Error::usage(format!("a list is missing, as in {example}"));
     arguments.operands().map(str::to_owned).ok_or_else(missing)
 }

@@ -22,7 +22,7 @@ fn run(_: &mut Dag, circuit: &Circuit, _: &mut Context) -> Result<Circuit> {
 }
 
 /// The circuit `after` a pass, unless a variable that had a weight `before` has left.
-pub(super) fn keeping_weights(before: &Circuit, after: Circuit, advice: &str) -> Result<Circuit> {
+pub(crate) fn keeping_weights(before: &Circuit, after: Circuit, advice: &str) -> Result<Circuit> {
     let vars = &before.vars;
     let is_lost =
         |&var: &_| vars.is_visible(var) && !after.vars.is_visible(var) && vars.has_weight(var);

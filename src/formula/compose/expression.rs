@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use nnfc_ir::constraint::{self, Bound};
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, verify};
-use nnfc_passes::Context;
+use nnfc_passes::{Context, Union, check_numbers};
 
-use super::unite::{Union, check_numbers};
 use crate::formula::{Formula, compile_whole, mentions_hidden};
 
 /// How an [`Expression`] joins its operands.
@@ -125,7 +124,8 @@ impl Expression {
         if let Term::Part(formula) = &*self.0 {
             return Ok(formula.detached());
         }
-        check_numbers(parts.clone())?;
+        let read = parts.clone().filter(|part| !part.origin().is_built());
+        check_numbers(parts.clone().map(Formula::vars), read.map(Formula::vars))?;
         let (mut union, dag) = (Union::new(parts.map(Formula::vars))?, &mut Dag::new());
         let mut nodes: HashMap<_, [NodeId; 2]> = HashMap::new();
         for (step, term) in terms.into_iter().enumerate() {

@@ -2,6 +2,5 @@
 
 mod atoms;
 mod expression;
-mod unite;
 
 pub use expression::{Expression, Operator};

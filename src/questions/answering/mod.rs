@@ -21,7 +21,7 @@ use crate::answer::Answer;
 use crate::request::{Question, Request};
 
 /// Finds before any work what is wrong with `request`, whose passes are `pipeline`, about a
-/// circuit with these variables and properties.
+/// circuit with these variables and properties. Passes that bring new names put that off.
 pub(crate) fn check(
     request: &Request,
     pipeline: &Pipeline,
@@ -29,6 +29,9 @@ pub(crate) fn check(
     properties: Properties,
 ) -> Result<()> {
     pipeline.check(vars, properties)?;
+    if !pipeline.keeps_names(vars) {
+        return Ok(());
+    }
     request.assume.literals(names::Scope::visible(vars))?;
     if let Some(list) = &request.only {
         list.variables(names::Scope::visible(vars))?;

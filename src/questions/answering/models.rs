@@ -129,8 +129,15 @@ fn attribute_costs(task: &Task<'_>, attribute: &str) -> Result<Vec<(Lit, Weight)
     }
     let rules = origin.source_for(flag)?.rules(&task.run.context.limits)?;
     let costs = (rules.attributes).numbers(&rules.vars, attribute, |_| true)?;
-    let costs = costs.into_iter().map(|(var, cost)| (var.lit(true), cost));
-    Ok(costs.collect())
+    // Passes may have moved a feature, so it is found by its name.
+    let vars = &task.working.circuit.vars;
+    let own = |(var, cost)| match rules.vars.name(var) {
+        Some(name) if vars.name(var) != Some(name) => {
+            Ok((Scope::visible(vars).variable(name)?.lit(true), cost))
+        }
+        _ => Ok((var.lit(true), cost)),
+    };
+    costs.into_iter().map(own).collect()
 }
 
 fn listed_costs(vars: &Vars, list: &[(Item, Weight)]) -> Result<Vec<(Lit, Weight)>> {

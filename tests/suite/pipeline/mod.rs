@@ -1,5 +1,6 @@
 //! The pass manager, the plain passes and the verifier.
 
+mod combine;
 mod compact;
 mod random;
 mod size;

@@ -101,7 +101,7 @@ fn random_pass(rng: &mut Rng, vars: &Vars, before: &Models) -> (String, Models) 
 }
 
 /// Determinism by truth table: the verifier can only find it evident or not.
-fn assert_disjoint_ors(dag: &mut Dag, circuit: &Circuit, trace: &str) {
+pub(super) fn assert_disjoint_ors(dag: &mut Dag, circuit: &Circuit, trace: &str) {
     for id in dag.reachable(circuit.root) {
         let Node::Or(children) = dag.node(id) else {
             continue;

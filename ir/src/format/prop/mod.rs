@@ -12,7 +12,7 @@ mod spelling;
 mod token;
 
 pub(super) use lower::{Lowering, Tree};
-pub(super) use parser::{read, read_formula};
+pub(super) use parser::{read, read_beside, read_formula};
 pub use print::formula;
 pub(super) use print::write;
 pub(super) use token::Op;

@@ -65,6 +65,24 @@ pub(crate) fn read_formula(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<No
         .statements(&mut RuleLog::default())
 }
 
+pub(crate) fn read_beside(dag: &mut Dag, vars: &Vars, text: &Text) -> Result<Circuit> {
+    let error = match read_formula(dag, vars, text) {
+        Ok(root) => return Ok(Circuit::new(root, vars.clone(), Properties::NONE)),
+        Err(error) => error,
+    };
+    let own = Cow::Owned(vars.with_visible_names()?);
+    let mut parser = Parser::new(dag, text, own, &Limits::default())?;
+    match parser.statements(&mut RuleLog::default()) {
+        Ok(root) => Ok(Circuit::new(
+            root,
+            parser.vars.into_owned(),
+            Properties::NONE,
+        )),
+        Err(_) if vars.is_numbered() || vars.is_named_by_numbers() => Err(error),
+        Err(error) => Err(error),
+    }
+}
+
 /// The names that are declared in several Unicode spellings at the top, where a printed formula
 /// lists its variables.
 fn twins(text: &Text) -> Result<Twins> {

@@ -6,9 +6,11 @@ use nnfc_ir::{
     Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, bail, constraint, names,
 };
 
-use crate::formula::Formula;
+use crate::stored_source::is_visible;
 
-pub(super) struct Union {
+/// Variables with the same name are the same, and so are nameless ones with the same number.
+pub struct Union {
+    /// Those of the circuits that have been copied.
     pub vars: Vars,
 }
 
@@ -16,18 +18,16 @@ fn is_nameless(vars: &Vars, var: Var) -> bool {
     vars.name(var).is_none() && vars.domain_of(var).is_none()
 }
 
-/// Fails if the file of one part has a name for a DIMACS variable that another part knows only by
-/// its number. Matching by name would take them for two variables.
-pub(super) fn check_numbers<'a>(parts: impl Iterator<Item = &'a Formula> + Clone) -> Result<()> {
+/// Fails if one of the parts that were `read` has a name for a DIMACS variable that another knows
+/// only by its number. Matching by name would take them for two variables.
+pub fn check_numbers<'a>(
+    parts: impl Iterator<Item = &'a Vars>,
+    read: impl Iterator<Item = &'a Vars>,
+) -> Result<()> {
     let nameless = |vars: &'a Vars| vars.visible().filter(|&var| is_nameless(vars, var));
-    let numbered = parts.filter(|part| part.vars().is_numbered());
-    let numbers: HashSet<Var> = numbered
-        .clone()
-        .map(Formula::vars)
-        .flat_map(nameless)
-        .collect();
-    let read = numbered.filter(|part| !part.origin().is_built());
-    for vars in read.map(Formula::vars) {
+    let numbered = parts.filter(|vars| vars.is_numbered());
+    let numbers: HashSet<Var> = numbered.flat_map(nameless).collect();
+    for vars in read.filter(|vars| vars.is_numbered()) {
         let mut shared = vars.visible().filter(|var| numbers.contains(var));
         if let Some((var, name)) = shared.find_map(|var| Some((var, vars.name(var)?))) {
             let number = var.index() + 1;
@@ -50,6 +50,38 @@ impl Union {
             vars.grow(last.index() + 1, Role::Gone)?;
         }
         Ok(Self { vars })
+    }
+
+    /// That of two parts, in which the variables of the `first` keep their DIMACS numbers.
+    pub(super) fn of(first: &Vars, second: &Vars) -> Result<Self> {
+        let both = || [first, second].into_iter();
+        check_numbers(both(), both())?;
+        let mut union = Self::new(both())?;
+        if first.is_numbered() && first.visible_domains().next().is_none() {
+            let count = first.visible().last().map_or(0, |last| last.index() + 1);
+            let mut vars = Vars::numbered(0)?;
+            vars.grow(count.max(union.vars.len()), Role::Gone)?;
+            vars.keep_twins_of(first);
+            for var in first.visible() {
+                if let Some(name) = first.name(var) {
+                    vars.set_name(var, name);
+                }
+            }
+            union.vars = vars;
+        }
+        Ok(union)
+    }
+
+    /// [Copies](Self::copy) `circuit` within its arena, unless its variables keep their places.
+    pub(super) fn take(&mut self, dag: &mut Dag, circuit: &Circuit) -> Result<NodeId> {
+        let images = self.adopt_all(&circuit.vars)?;
+        let stays = |var: Var| images[var.index()] == Some(var);
+        if circuit.vars.visible().all(stays) && is_visible(dag, circuit.root, &circuit.vars) {
+            return Ok(circuit.root);
+        }
+        let own = &mut Dag::new();
+        let circuit = circuit.with_root(own.import(dag, circuit.root), circuit.properties);
+        self.copy(own, &circuit, dag)
     }
 
     /// What the visible `var` of `part` is here.
@@ -88,10 +120,8 @@ impl Union {
         Ok(own)
     }
 
-    /// Copies `circuit` from one arena to another. Its hidden variables become new ones, and its
-    /// open branches plain formulas.
-    pub fn copy(&mut self, from: &Dag, circuit: &Circuit, to: &mut Dag) -> Result<NodeId> {
-        let part = &*circuit.vars;
+    /// By variable of `part`: what it is here, if it is visible.
+    fn adopt_all(&mut self, part: &Vars) -> Result<Vec<Option<Var>>> {
         match (part.multiplier(), self.vars.multiplier()) {
             (new, known) if new.is_one() || new == known => {}
             (new, known) if known.is_one() => self.vars.set_multiplier(new.clone()),
@@ -102,6 +132,14 @@ impl Union {
         for var in part.visible() {
             images[var.index()] = Some(self.adopt(part, var)?);
         }
+        Ok(images)
+    }
+
+    /// Copies `circuit` from one arena to another. Its hidden variables become new ones, and its
+    /// open branches plain formulas.
+    pub fn copy(&mut self, from: &Dag, circuit: &Circuit, to: &mut Dag) -> Result<NodeId> {
+        let part = &*circuit.vars;
+        let mut images = self.adopt_all(part)?;
         let mut image = |var: Var| match images[var.index()] {
             Some(image) => Ok(image),
             None => {

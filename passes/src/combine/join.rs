@@ -1,0 +1,186 @@
+//! The conjunction and the disjunction of two circuits.
+//!
+//! In general that is a formula of their sources, for a later compilation. But if one side is a
+//! d-DNNF and the other has few cases, the first is conditioned on each of those, and the result
+//! is a d-DNNF at once.
+
+use nnfc_ir::{Circuit, Dag, Limits, NodeId, Properties, Result, Vars, format};
+
+use super::formula::{formula_of, plain};
+use super::unite::Union;
+use crate::manager::pairs;
+use crate::transform::{conjoin_literals, required_list, undefine};
+use crate::{Arguments, Context, Entry, Operand, Pass, stored_source};
+
+/// The most splits of the small side. Each reads the compiled one twice, and more would seldom beat
+/// a compilation.
+const MOST_SPLITS: u32 = 16;
+
+pub(crate) const CONJOIN: Entry = Entry::new(
+    "conjoin",
+    "Keeps the models with these literals, or those that an operand has too",
+    |arguments| {
+        let literals = conjoin_literals(arguments)?;
+        Ok(match Join::new(arguments, true) {
+            Some(join) => Box::new(Join {
+                literals: Some(literals),
+                ..join
+            }),
+            None => literals,
+        })
+    },
+)
+.operands("LITS | formula=\"...\" | file=PATH | saved=NAME")
+.result("literals keep every property; an operand gives a formula");
+
+pub(crate) const DISJOIN: Entry =
+    Entry::new("disjoin", "Adds the models of an operand", |arguments| {
+        let example = "disjoin(formula=\"a & b\"), disjoin(file=PATH) or disjoin(saved=NAME)";
+        required_list(arguments, example)?;
+        let wrong = || nnfc_ir::Error::usage(format!("it takes one operand, as in {example}"));
+        Ok(Box::new(Join::new(arguments, false).ok_or_else(wrong)?))
+    })
+    .operands("formula=\"...\" | file=PATH | saved=NAME")
+    .result("a formula");
+
+struct Join {
+    is_conjunction: bool,
+    /// `formula`, `file` or `saved`, and the text that follows it.
+    key: String,
+    value: String,
+    /// What the arguments mean where a variable has the name of the key.
+    literals: Option<Box<dyn Pass>>,
+}
+
+impl Join {
+    fn new(arguments: &Arguments, is_conjunction: bool) -> Option<Self> {
+        let [(key, value)] = pairs(arguments.operands()?).ok()?.try_into().ok()?;
+        matches!(&*key, "formula" | "file" | "saved").then_some(Self {
+            is_conjunction,
+            key,
+            value,
+            literals: None,
+        })
+    }
+
+    fn as_literals(&self, vars: &Vars) -> Option<&dyn Pass> {
+        let is_variable = vars.visible_holder(&self.key).is_some();
+        self.literals.as_deref().filter(|_| is_variable)
+    }
+
+    /// A formula may name the visible variables of `vars`, and new ones.
+    fn parse(&self, dag: &mut Dag, vars: &Vars) -> Result<Circuit> {
+        format::parse_beside(dag, vars, "formula", &self.value)
+    }
+
+    fn gate(&self, dag: &mut Dag, operands: [NodeId; 2]) -> NodeId {
+        match self.is_conjunction {
+            true => dag.and(operands),
+            false => dag.or(operands),
+        }
+    }
+
+    /// Joins a `compiled` circuit with a `small` formula by splitting on the variables of that.
+    /// None if it takes more than so many `splits`, which so bound the depth.
+    fn by_cases(
+        &self,
+        dag: &mut Dag,
+        [compiled, small]: [NodeId; 2],
+        splits: &mut u32,
+        limits: &Limits,
+    ) -> Result<Option<NodeId>> {
+        let nodes = dag.reachable(small);
+        let first = dag.lits_among(&nodes).next();
+        let Some(var) = first.map(|lit| lit.var()) else {
+            return Ok(Some(self.gate(dag, [compiled, small])));
+        };
+        limits.check()?;
+        let Some(left) = splits.checked_sub(1) else {
+            return Ok(None);
+        };
+        *splits = left;
+        let (mut values, mut cases) = (vec![None; var.index() + 1], Vec::new());
+        for value in [true, false] {
+            values[var.index()] = Some(value);
+            let operands = [compiled, small].map(|root| dag.assign(root, &values));
+            let Some(rest) = self.by_cases(dag, operands, splits, limits)? else {
+                return Ok(None);
+            };
+            let lit = dag.lit(var.lit(value));
+            cases.push(dag.and([lit, rest]));
+        }
+        Ok(Some(dag.or(cases)))
+    }
+
+    /// Whether a d-DNNF over `own` can be joined by cases, over `all` variables. The result would
+    /// have to spell out each domain in every case.
+    fn keeps_domains(&self, own: &Vars, all: &Vars) -> bool {
+        let spelled = own.visible_domains().filter(|_| self.is_conjunction);
+        spelled.count() == all.visible_domains().count()
+    }
+}
+
+impl Pass for Join {
+    fn run(&self, dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+        if let Some(literals) = self.as_literals(&circuit.vars) {
+            return literals.run(dag, circuit, context);
+        }
+        let other = match &*self.key {
+            "formula" => self.parse(dag, &circuit.vars)?,
+            "file" => context.operand(Operand::File(&self.value), dag)?,
+            _ => context.operand(Operand::Saved(&self.value), dag)?,
+        };
+        let (sides, mut union) = ([circuit, &other], Union::of(&circuit.vars, &other.vars)?);
+        let mut roots = [NodeId::TRUE; 2];
+        for (root, side) in roots.iter_mut().zip(sides) {
+            let formula = formula_of(dag, side);
+            *root = union.take(dag, &formula)?;
+        }
+        let source = self.gate(dag, roots);
+        for (side, small) in [(sides[0], roots[1]), (sides[1], roots[0])] {
+            let (limits, trial) = (&context.limits, [NodeId::TRUE, small]);
+            if side.properties.is_finished(Properties::DDNNF)
+                && stored_source::is_visible(dag, small, &union.vars)
+                && self.keeps_domains(&side.vars, &union.vars)
+                && self
+                    .by_cases(dag, trial, &mut { MOST_SPLITS }, limits)?
+                    .is_some()
+            {
+                let operands = [union.take(dag, side)?, small];
+                let root = self.by_cases(dag, operands, &mut { MOST_SPLITS }, limits)?;
+                let root = root.expect("the small side has the same cases as before");
+                let mut result = Circuit::new(root, union.vars, Properties::DDNNF);
+                if stored_source::get(side).is_some() {
+                    stored_source::set(&mut result, source);
+                }
+                return Ok(result);
+            }
+        }
+        if !self.is_conjunction {
+            // Where one side holds, nothing defines the helpers of the other.
+            undefine(&mut union.vars);
+        }
+        let result = Circuit::new(source, union.vars, Properties::NONE);
+        Ok(plain(dag, &result, source))
+    }
+
+    fn gives(&self, _: Properties) -> Properties {
+        Properties::NONE
+    }
+
+    fn gives_over(&self, vars: &Vars, before: Properties) -> Properties {
+        (self.as_literals(vars)).map_or(Properties::NONE, |literals| literals.gives(before))
+    }
+
+    fn check(&self, vars: &Vars) -> Result<()> {
+        match self.as_literals(vars) {
+            Some(literals) => literals.check(vars),
+            None if self.key == "formula" => self.parse(&mut Dag::new(), vars).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    fn keeps_names(&self, vars: &Vars) -> bool {
+        self.as_literals(vars).is_some()
+    }
+}
