@@ -65,7 +65,8 @@ impl Dag {
     #[doc(hidden)]
     pub fn encoded(&self, cnf: NodeId, vars: &Vars) -> Option<&Encoding> {
         let is_helper = |var| !vars.is_visible(var) && vars.domain_of(var).is_none();
-        let encoding = self.encodings.get(&cnf)?;
+        // A circuit with fewer variables may have the same clauses.
+        let encoding = (self.encodings.get(&cnf)).filter(|it| it.first_helper <= vars.len())?;
         (vars.iter().skip(encoding.first_helper).all(is_helper)).then_some(encoding)
     }
 

@@ -1,6 +1,6 @@
 //! Between a circuit and the plain formula that means the same.
 
-use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, verify};
+use nnfc_ir::{Circuit, Dag, Lit, Node, NodeId, Properties, Result, Role, verify};
 
 use crate::stored_source::source_of;
 use crate::{Context, ftab, tseitin};
@@ -9,7 +9,10 @@ use crate::{Context, ftab, tseitin};
 /// is known, and with no open branch. A hidden variable that it does not mention is gone.
 pub(super) fn formula_of(dag: &mut Dag, circuit: &Circuit) -> Circuit {
     let mut root = source_of(dag, circuit).map_or(circuit.root, |source| source.root);
-    root = (dag.encoded(root, &circuit.vars)).map_or(root, |encoding| encoding.formula);
+    let is_there = |lit: Lit| circuit.vars.role(lit.var()) != Role::Gone;
+    let encoded = (dag.encoded(root, &circuit.vars)).map(|encoding| encoding.formula);
+    let encoded = encoded.filter(|&formula| dag.lits_among(&dag.reachable(formula)).all(is_there));
+    root = encoded.unwrap_or(root);
     root = dag.rewrite(root, |dag, id| match dag.node(id) {
         Node::Open(clauses) => Some(clauses),
         _ => None,
