@@ -20,6 +20,7 @@
 //! the DAG, the formats and the verifier, and [`passes`] has the pass manager, the compilers and
 //! the queries.
 
+mod comparison;
 mod files;
 mod formula;
 mod questions;
@@ -37,6 +38,7 @@ pub use nnfc_passes as passes;
 pub use nnfc_passes::query::Query;
 
 pub use answer::{Answer, Reply, Style};
+pub use comparison::{Compare, Comparison, Ending, Measurement};
 pub use files::Target;
 pub use formula::{Expression, Formula, Operator};
 pub use questions::{answer, request};

@@ -15,12 +15,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..harness import files, run, score
-from ..harness.run import Run
 from ..harness.table import Table, note
 
 LEAST_EDGES, MOST_EDGES_TO_COPY = 5_000, 200_000
 QUERIES = ["count", "marginals", "sample"]
-COMPACT = ("--passes", "compact", "--stats")
+COMPACT = ("--passes", "compact")
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -30,12 +29,6 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--query-edges", type=float, default=2e6, metavar="N", help="query no larger circuits"
     )
-
-
-def stage(done: Run[str], name: str) -> tuple[float, int]:
-    """The seconds and the edges that --stats gives for a stage."""
-    found = re.search(rf"^{name} +([\d.]+) s +\d+ nodes +(\d+) edges", done.stderr, re.MULTILINE)
-    return (float(found[1]), int(found[2])) if found else sys.exit(f"no stage `{name}` ran")
 
 
 def query_ratios(nnfc: str, plain: Path, compact: Path) -> dict[str, float]:
@@ -85,11 +78,10 @@ def scaling(nnfc: str, source: Path) -> None:
         for count in (3, 30):
             write_copies(one, count, many)
             run.process(nnfc, many, "-o", stored)
-            runs = [
-                run.process(nnfc, stored, *COMPACT, "-o", folder / "out.nnfc") for _ in range(3)
-            ]
-            costs.append((min(stage(it, "compact")[0] for it in runs), runs[0].megabytes))
-            table.row(f"{count} copies of {source.name}", stage(runs[0], "input")[1], *costs[-1])
+            runs = [run.stages(nnfc, stored, *COMPACT, "-o", folder / "out.nnfc") for _ in range(3)]
+            (first, stages), seconds = runs[0], min(it["compact"]["seconds"] for _, it in runs)
+            costs.append((seconds, first.megabytes))
+            table.row(f"{count} copies of {source.name}", stages["input"]["edges"], *costs[-1])
     time, memory = (large / small for small, large in zip(*costs))
     note("Ten times the size takes", time, "times the time and", memory, "times the memory.")
 
@@ -101,12 +93,13 @@ def main(options: Namespace) -> None:
     for file in files.chosen(options):
         with run.scratch() as folder:
             plain, compact = folder / "plain.nnfc", folder / "compact.nnfc"
-            flags = [*run.COMPILE, "--time-limit", options.limit, "--stats"]
-            compiled = run.process(nnfc, file.path, *flags, "-o", plain)
-            if compiled.stopped or stage(compiled, "ftab")[1] <= LEAST_EDGES:
+            flags = [*run.COMPILE, "--time-limit", options.limit]
+            compiled, stages = run.stages(nnfc, file.path, *flags, "-o", plain)
+            if compiled.stopped or stages["ftab"]["edges"] <= LEAST_EDGES:
                 continue
-            compiling, edges = stage(compiled, "ftab")
-            compacting, left = stage(run.process(nnfc, plain, *COMPACT, "-o", compact), "compact")
+            compiling, edges = stages["ftab"]["seconds"], stages["ftab"]["edges"]
+            _, stages = run.stages(nnfc, plain, *COMPACT, "-o", compact)
+            compacting, left = stages["compact"]["seconds"], stages["compact"]["edges"]
             rows.append(ratios := {"Edges left": left / edges})
             if edges <= options.query_edges:
                 ratios |= query_ratios(nnfc, plain, compact)

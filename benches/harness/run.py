@@ -4,6 +4,7 @@ A command is timed as a whole process. A peer is a Python function in a fresh pr
 when it says that it has loaded. Either is killed at its limit, and then the run is None.
 """
 
+import json
 import math
 import multiprocessing
 import os
@@ -17,7 +18,7 @@ from decimal import Decimal
 from multiprocessing.connection import Connection
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 T_co = TypeVar("T_co", covariant=True)
 T = TypeVar("T")
@@ -83,6 +84,14 @@ def count(
     limit: float, nnfc: str, path: Path, *flags: str, threads: int = 1
 ) -> Run[Decimal] | None:
     return within(limit, Decimal, nnfc, "count", path, "--threads", threads, *flags)
+
+
+def stages(*command: object, limit: float = math.inf) -> tuple[Run[str], dict[str, Any]]:
+    """Runs nnfc, and gives the record of each stage that has ended, by its name."""
+    with scratch() as folder:
+        done = process(*command, "--stats-file", file := folder / "stages.json", limit=limit)
+        records = json.loads(file.read_text())["stages"] if file.exists() else []
+    return done, {record["name"]: record for record in records}
 
 
 class Clock:

@@ -24,7 +24,7 @@ pub mod ftab {
 
     pub use crate::engine::{Heuristic, Options, Pieces, Steer, Target, compile, merge, split};
     #[doc(hidden)]
-    pub use crate::engine::{carry_label, check_checkpoint};
+    pub use crate::engine::{canonical, carry_label, check_checkpoint, compile_whole};
 }
 
 pub use analysis::{cover, diagnosis};
@@ -36,6 +36,8 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use combine::{Union, check_numbers};
+pub use combine::{Union, check_numbers, formula_of, restrict};
 #[doc(hidden)]
-pub use {analysis::reasons, built_in::verify_claims, stored_source::source_of};
+pub use {
+    analysis::reasons, built_in::verify_claims, stored_source::is_visible, stored_source::source_of,
+};

@@ -4,7 +4,7 @@
 //! easy, and the clauses of a circuit are far harder to compile than those of its source. A source
 //! is kept only if it has no hidden variable, so it tells nothing that the circuit does not.
 
-use nnfc_ir::{Checkpoint, Circuit, Dag, NodeId, Properties, Vars, verify};
+use nnfc_ir::{Checkpoint, Circuit, Dag, NodeId, Vars, verify};
 
 const TOPIC: &str = "source/1";
 
@@ -14,7 +14,7 @@ const SMALL: usize = 2000;
 const SHARE: usize = 16;
 
 /// Whether `root` mentions only visible variables.
-pub(crate) fn is_visible(dag: &Dag, root: NodeId, vars: &Vars) -> bool {
+pub fn is_visible(dag: &Dag, root: NodeId, vars: &Vars) -> bool {
     (dag.lits_among(&dag.reachable(root))).all(|lit| vars.is_visible(lit.var()))
 }
 
@@ -41,8 +41,5 @@ pub(crate) fn get(circuit: &Circuit) -> Option<NodeId> {
 /// The source of `circuit`, over the same variables, if it has been kept.
 pub fn source_of(dag: &Dag, circuit: &Circuit) -> Option<Circuit> {
     let root = get(circuit).filter(|&root| is_visible(dag, root, &circuit.vars))?;
-    Some(match verify::is_cnf(dag, root) {
-        true => circuit.with_root(root, Properties::CNF),
-        false => circuit.with_root(root, Properties::NONE),
-    })
+    Some(circuit.with_root(root, verify::of_formula(dag, root)))
 }

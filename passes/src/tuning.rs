@@ -130,6 +130,10 @@ table! {
     rival_margin: f64 = 0.05, -1.0..=1.0;
     /// How many times the work of the other the better route gets; at 0 there is no second route.
     rival_lead: u64 = 8, 0..=64;
+    /// The ticks for each node of a circuit that the search for a marginal maximum has to itself.
+    bound_start: u64 = 256, 0..=100_000;
+    /// Its ticks from then on, for each tick of the compilation that decides its variables first.
+    bound_lead: f64 = 4.0, 0.1..=100.0;
     /// By what part the second route's cost has to be lower for it to lead. At the same cost the
     /// first is quicker, since it also drops gates in each branch.
     rival_gain: f64 = 0.1, -1.0..=1.0;
@@ -481,4 +485,10 @@ table! {
     line_starts: usize = 16, 1..=100;
     /// The rounds that have to be paid for to add a random start.
     rounds_per_start: usize = 16, 1..=1000;
+    /// The steps that each candidate for the order of an OBDD gets at first: some milliseconds.
+    obdd_steps: u64 = 200_000, 1..=100_000_000;
+    /// By this factor those steps grow, each time that a candidate has dropped out.
+    obdd_growth: u64 = 3, 2..=16;
+    /// The fewest nodes among which garbage is collected. Fewer are no burden.
+    crowded_nodes: usize = 4_000_000, 0..=100_000_000;
 }

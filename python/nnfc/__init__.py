@@ -24,8 +24,9 @@ from ._build import (
     read,
 )
 from ._circuit import Circuit
+from ._compare import compare
 from ._errors import InputError, NnfcWarning, Stopped
-from ._results import Report, Result
+from ._results import Node, Report, Result
 
 __version__ = _version("pynnfc")
 __all__ = [
@@ -33,6 +34,7 @@ __all__ = [
     "Circuit",
     "InputError",
     "NnfcWarning",
+    "Node",
     "Report",
     "Result",
     "Stopped",
@@ -42,6 +44,7 @@ __all__ = [
     "at_most",
     "bools",
     "choice",
+    "compare",
     "exactly",
     "from_clauses",
     "from_sympy",

@@ -105,10 +105,12 @@ def choice(name: str, values: str | Iterable[str | int]) -> Choice:
 
 
 def all_of(operands: Operands) -> Circuit:
+    """That all of `operands` hold."""
     return Circuit._apply("and", operands)
 
 
 def any_of(operands: Operands) -> Circuit:
+    """That one or more of `operands` hold."""
     return Circuit._apply("or", operands)
 
 
@@ -122,14 +124,17 @@ def _sum(relation: str, bound: int, terms: Terms) -> Circuit:
 
 
 def at_most(count: int, operands: Terms) -> Circuit:
+    """That at most `count` of `operands` hold. In a dict, each counts as its weight."""
     return _sum("at_most", count, operands)
 
 
 def at_least(count: int, operands: Terms) -> Circuit:
+    """That at least `count` of `operands` hold. In a dict, each counts as its weight."""
     return _sum("at_least", count, operands)
 
 
 def exactly(count: int, operands: Terms) -> Circuit:
+    """That exactly `count` of `operands` hold. In a dict, each counts as its weight."""
     return _sum("exactly", count, operands)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, overload
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 from . import _cluster
 from ._errors import InputError, Stopped
+from ._native import Formula, quoted
 from ._results import Result
 from ._settings import Settings, call, given_or_fresh_seed
 from ._types import Amount, Key, Literals, Model, Path, Variables
@@ -21,21 +22,53 @@ if TYPE_CHECKING:
 Number = int | float | Fraction
 
 
+class Asking(Settings, total=False):
+    """The keywords that every question takes."""
+
+    where: "str | Circuit | None"
+    """Only the models are considered in which this formula holds."""
+
+
+class Optimum(Asking, total=False):
+    """The keywords of `best`."""
+
+    costs: Mapping[Any, Amount] | Path | None
+    costs_from: str | None
+    exact: bool
+    only: Variables | None
+
+
+def _without_where(settings: Asking) -> Settings:
+    return cast(Settings, {key: value for key, value in settings.items() if key != "where"})
+
+
 class Circuit(Value):
     """An immutable formula of any shape, from a source to a compiled circuit.
 
     Any two combine with `&`, `|` and `^`, by the names of their variables. A question compiles what
-    it needs, once. Each takes `assume`, as a dict, a list of DIMACS literals or a text such as
-    `"motor,-road"`, and the keywords `time_limit`, `memory_limit`, `threads`, `seed` and `progress`.
+    it needs, once. Each takes `assume`, as a dict, a list such as `[motor, ~road]` or of DIMACS
+    literals, or a text such as `"motor,-road"`. Each also takes a formula as `where`, and the keywords
+    `time_limit`, `memory_limit`, `threads`, `seed`, `progress` and `stats_file`.
     """
 
     _is_counted = False
     _count: Number | None = None
     """The count without assumptions, since counting a source leaves no circuit to ask again."""
 
-    def _ask(self, question: str, assume: Literals | None, settings: Settings, **options: Any) -> Any:
+    def _under(self, settings: Asking) -> tuple[Formula, str | None]:
+        """What to ask about, and the text of the condition unless that is a part of it."""
+        where = settings.get("where")
+        if where is None or isinstance(where, str):
+            return self._formula, where
+        both = self & where
+        # This fails on a variable that only the condition has, which would change every count.
+        self._formula.spelled(both.variables, False)
+        return both._formula, None
+
+    def _ask(self, question: str, assume: Literals | None, settings: Asking, **options: Any) -> Any:
+        formula, options["where"] = self._under(settings)
         options["assume"] = assume
-        answer, stopped = call(settings).ask(self._formula, question, options)
+        answer, stopped = call(_without_where(settings)).ask(formula, question, options)
         if stopped:
             stop = self._stopped(stopped, self._formula.compiled_so_far())
             stop.answer = answer if isinstance(answer, Result) else None
@@ -44,7 +77,7 @@ class Circuit(Value):
         return answer
 
     def _result(
-        self, question: str, assume: Literals | None, settings: Settings, **options: Any
+        self, question: str, assume: Literals | None, settings: Asking, **options: Any
     ) -> Result:
         result: Result = self._ask(question, assume, settings, **options)
         return result
@@ -55,14 +88,18 @@ class Circuit(Value):
         *,
         exact: bool = False,
         executor: Any = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Number:
         """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
         count: Number
         if executor is not None:
-            source = self._formula if assume is None else self._formula.conjoined(assume)
+            source, where = self._under(settings)
+            if where is not None:
+                source = self.run(f"conjoin(formula={quoted(where)})")._formula
+                self._formula.spelled(source.variables(), False)
+            source = source if assume is None else source.conjoined(assume)
             try:
-                count = _cluster.count(source, executor, exact, settings)
+                count = _cluster.count(source, executor, exact, _without_where(settings))
             except Stopped as stop:
                 stop.partial = self
                 raise
@@ -74,7 +111,7 @@ class Circuit(Value):
             one_off = not self._is_counted or assume is None and settings.get("time_limit") is None
             count = self._ask("count", assume, settings, exact=exact, one_off=one_off)
             self._is_counted = True
-            if assume is None and not exact:
+            if assume is None and not exact and settings.get("where") is None:
                 self._count = count
         return Fraction(count) if exact and self._formula.is_weighted() else count
 
@@ -84,7 +121,7 @@ class Circuit(Value):
         *,
         rounds: int | None = None,
         confidence: float | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """The count if it comes within `time_limit`, 10 s by default, and else an estimate."""
         settings["seed"] = given_or_fresh_seed(settings)
@@ -97,7 +134,7 @@ class Circuit(Value):
         probability: bool = False,
         exact: bool = False,
         only: Variables | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> dict[Key, Number]:
         """For each variable, the count of the models in which it is true, or its `probability`."""
         options = {"probability": bool(probability), "exact": exact, "only": only}
@@ -109,7 +146,7 @@ class Circuit(Value):
         assume: Literals | None = None,
         *,
         only: Variables | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Model | None:
         """What holds in every model; None if there is no model."""
         backbone: Model | None = self._ask("backbone", assume, settings, only=only)
@@ -120,10 +157,12 @@ class Circuit(Value):
         assume: Literals | None = None,
         *,
         limit: int | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Iterator[Model]:
         """Each model once, found as it is asked for. `time_limit` runs from this call on."""
-        return self._stream(call(settings).models(self._formula, {"assume": assume, "limit": limit}))
+        formula, where = self._under(settings)
+        options = {"assume": assume, "limit": limit, "where": where}
+        return self._stream(call(_without_where(settings)).models(formula, options))
 
     def _stream(self, models: Iterator[Model]) -> Iterator[Model]:
         try:
@@ -137,29 +176,44 @@ class Circuit(Value):
         assume: Literals | None = None,
         *,
         only: Variables | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> list[Model]:
         """Random models, uniform or by weight. They are fresh each time, unless there is a `seed`."""
         seed = given_or_fresh_seed(settings)
         models: list[Model] = self._ask("sample", assume, settings, n=n, only=only, sample_seed=seed)
         return models
 
+    @overload
+    def best(
+        self, assume: Literals | None = None, *, n: None = None, **options: "Unpack[Optimum]"
+    ) -> Result: ...
+
+    @overload
+    def best(
+        self, assume: Literals | None = None, *, n: int, **options: "Unpack[Optimum]"
+    ) -> list[Result]: ...
+
     def best(
         self,
         assume: Literals | None = None,
         *,
+        n: int | None = None,
         costs: Mapping[Any, Amount] | Path | None = None,
         costs_from: str | None = None,
         exact: bool = False,
         only: Variables | None = None,
-        **settings: "Unpack[Settings]",
-    ) -> Result:
-        """The `model` of the greatest weight, or of the least cost, and that `value`."""
-        return self._result(
-            "best", assume, settings, costs=costs, costs_from=costs_from, exact=exact, only=only
-        )
+        **settings: "Unpack[Asking]",
+    ) -> Result | list[Result]:
+        """The `model` of the greatest weight, or of the least cost, and that `value`.
 
-    def mcard(self, assume: Literals | None = None, **settings: "Unpack[Settings]") -> Result:
+        With `n`, a list of that many of the best, in order. With `only`, the best values of those
+        variables: weights are summed over the others, and costs are least over them.
+        """
+        options = {"costs": costs, "costs_from": costs_from, "exact": exact, "only": only}
+        best: Result | list[Result] = self._ask("best", assume, settings, limit=n, **options)
+        return best
+
+    def mcard(self, assume: Literals | None = None, **settings: "Unpack[Asking]") -> Result:
         """The fewest true variables in a model."""
         return self._result("mcard", assume, settings)
 
@@ -170,13 +224,13 @@ class Circuit(Value):
         method: Literal["cdcl", "dpll", "dpfs"] = "cdcl",
         heuristic: str | None = None,
         trace: Path | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """Whether it is `satisfiable`, and a `model`."""
         return self._result("sat", assume, settings, method=method, heuristic=heuristic, trace=trace)
 
     def entails(
-        self, goal: "Circuit | str", assume: Literals | None = None, **settings: "Unpack[Settings]"
+        self, goal: "Circuit | str", assume: Literals | None = None, **settings: "Unpack[Asking]"
     ) -> Result:
         """Whether `goal` holds in every model, and else a `counter_model`."""
         if isinstance(goal, str):
@@ -186,6 +240,19 @@ class Circuit(Value):
         except Stopped as stop:
             raise self._stopped(stop, self._formula) from None
         return Result(model is None, entails=model is None, counter_model=model)
+
+    def equivalent(
+        self, other: "Circuit", assume: Literals | None = None, **settings: "Unpack[Asking]"
+    ) -> Result:
+        """Whether `other` has the same models, and else a `counter_model` that only one of them has.
+
+        Variables are matched by name, and one that only one side has is free in the other.
+        """
+        try:
+            model = (self ^ other).sat(assume, **settings).model
+        except Stopped as stop:
+            raise self._stopped(stop, self._formula) from None
+        return Result(model is None, equivalent=model is None, counter_model=model)
 
     def prove(
         self,
@@ -197,7 +264,7 @@ class Circuit(Value):
         strategy: str | None = None,
         limit: int | None = None,
         trace: Path | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """A refutation by resolution, of the formula together with the negation of `goal`."""
         options = {"valid": valid, "closure": closure, "strategy": strategy, "resolvents": limit}
@@ -210,7 +277,7 @@ class Circuit(Value):
         against: "Circuit | None" = None,
         require: str | Sequence[str] | None = None,
         conflicts: int | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """Proves that it is a d-DNNF, and that it has the models of `against`."""
         other = None if against is None else against._formula
@@ -222,7 +289,7 @@ class Circuit(Value):
         assume: Literals | None = None,
         *,
         count_time: float | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """The count, core, dead and false-optional features, atomic sets and redundant rules."""
         return self._result("analyze", assume, settings, count_time=count_time)
@@ -233,7 +300,7 @@ class Circuit(Value):
         *,
         goal: str | None = None,
         repair: bool = False,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """The rules that leave `assume` no model, or from which `goal` follows."""
         return self._result("explain", assume, settings, goal=goal, repair=bool(repair))
@@ -245,7 +312,7 @@ class Circuit(Value):
         *,
         effort: int | None = None,
         only: Variables | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """Few `models` that together hold every possible combination of `t` values."""
         return self._result("cover", assume, settings, t=t, effort=effort, only=only)
@@ -256,7 +323,7 @@ class Circuit(Value):
         assume: Literals | None = None,
         *,
         count_time: float | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """How the features and the products of `new` differ. The result is true if they do not."""
         if not isinstance(new, Circuit):
@@ -277,7 +344,7 @@ class Circuit(Value):
         output: Path | None = None,
         passes: str | None = None,
         assume: Literals | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """The minimal sets of faulty components that explain each of the observations."""
         return self._result(
@@ -303,7 +370,7 @@ class Circuit(Value):
         *,
         limit: int | None = None,
         passes: str | None = None,
-        **settings: "Unpack[Settings]",
+        **settings: "Unpack[Asking]",
     ) -> Result:
         """The finished branches of the tableau, as formula text."""
         return self._result("pieces", assume, settings, limit=limit, passes=passes)

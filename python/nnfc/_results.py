@@ -3,7 +3,7 @@
 import html
 import json
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 
 class Result(SimpleNamespace):
@@ -26,6 +26,18 @@ def from_json(text: str, typed: dict[str, Any], is_yes: bool) -> Result:
     """The fields of a JSON object, or of `null` none, and those of `typed` over them."""
     plain = json.loads(text, object_hook=lambda fields: Result(**fields))
     return Result(is_yes, **vars(plain or Result()) | typed)
+
+
+class Node(NamedTuple):
+    """A node of a circuit."""
+
+    id: int
+    """Its place among the nodes, from 0. The root is the last."""
+    kind: Literal["true", "false", "literal", "and", "or", "open"]
+    """An `open` node is a branch that is still to be compiled, and means what its child does."""
+    literal: int | None
+    """`n` for `variables[n - 1]`, and `-n` for its negation. Hidden variables follow those."""
+    children: tuple[int, ...]
 
 
 class Report:

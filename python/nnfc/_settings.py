@@ -6,6 +6,7 @@ import sys
 from typing import TypedDict
 
 from ._native import Call
+from ._types import Path
 
 
 class Settings(TypedDict, total=False):
@@ -17,6 +18,8 @@ class Settings(TypedDict, total=False):
     seed: int | None
     progress: bool
     """Whether to draw a bar on standard error."""
+    stats_file: Path | None
+    """A JSON or CSV file for the record of each stage."""
 
 
 UNLIMITED = Call()
@@ -45,5 +48,6 @@ def call(settings: Settings, report: str | None = None) -> Call:
         threads=settings.get("threads"),
         seed=settings.get("seed"),
         report=report,
+        stats_file=settings.get("stats_file"),
         progress=draw_bar if settings.get("progress") else None,
     )

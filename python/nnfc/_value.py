@@ -2,16 +2,16 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path as File
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _cluster, _jobs, _native
 from ._errors import Stopped
 from ._native import Call, Expression, Formula
-from ._results import Report
+from ._results import Node, Report
 from ._settings import Settings, call
-from ._types import Amount, Key, Path
+from ._types import Amount, Key, Literals, Path, Variables
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -78,9 +78,11 @@ class Value:
         return self._apply("nor", [self])
 
     def implies(self, other: "Value | bool") -> "Self":
+        """That `other` holds wherever this does."""
         return ~self | other
 
     def iff(self, other: "Value | bool") -> "Self":
+        """That both hold or neither does. To ask whether they always do, use `equivalent`."""
         return ~(self ^ other)
 
     # Left to Python, `a == b` and `a == 1` would be False, and pass for a formula.
@@ -129,6 +131,31 @@ class Value:
         """The result of a list of passes, written as for `--passes`."""
         return self._run(passes, settings)
 
+    def _run_on(self, name: str, given: Variables, are_literals: bool, settings: Settings) -> "Self":
+        return self._run(f"{name}({','.join(self._formula.spelled(given, are_literals))})", settings)
+
+    def project(self, variables: Variables, **settings: "Unpack[Settings]") -> "Self":
+        """The assignments to `variables` that some model has. All others are hidden."""
+        return self._run_on("project", variables, False, settings)
+
+    def forget(self, variables: Variables, **settings: "Unpack[Settings]") -> "Self":
+        """What holds for some values of `variables`, which are hidden."""
+        return self._run_on("forget", variables, False, settings)
+
+    def forall(self, variables: Variables, **settings: "Unpack[Settings]") -> "Self":
+        """What holds for all values of `variables`, which are removed."""
+        return self._run_on("forall", variables, False, settings)
+
+    def condition(self, literals: Literals, **settings: "Unpack[Settings]") -> "Self":
+        """The models that have these literals, without their variables."""
+        return self._run_on("condition", literals, True, settings)
+
+    def rename(self, names: Mapping[Any, str], **settings: "Unpack[Settings]") -> "Self":
+        """The same circuit with each old name replaced by its new one, all at once."""
+        pairs = [(self._formula.spelled([old], False), new) for old, new in names.items()]
+        listed = ",".join(f"{it}={_native.quoted(new)}" for old, new in pairs for it in old)
+        return self._run(f"rename({listed})", settings)
+
     def compile(self, *, executor: Any = None, **settings: "Unpack[Settings]") -> "Self":
         """A d-DNNF with the same models. A partial circuit goes on where it stopped.
 
@@ -158,6 +185,15 @@ class Value:
     def write(self, path: Path, format: str | None = None, **settings: "Unpack[Settings]") -> None:
         """Writes a file, whole or not at all. Without `format`, the extension tells it."""
         call(settings).write(self._formula, File(path).absolute(), format)
+
+    def nodes(self) -> Iterator[Node]:
+        """Each node once, children first, with its `id`, `kind`, `literal` and `children`."""
+        for at, (kind, literal, children) in enumerate(self._formula.nodes()):
+            yield Node(at, kind, literal, tuple(children))
+
+    def to_dot(self, max_nodes: int | None = None) -> str:
+        """Text for Graphviz, with every node and edge unless there are more than `max_nodes`."""
+        return self._formula.to_dot(max_nodes).decode()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (type(self), _jobs.store(self._formula))

@@ -152,6 +152,10 @@ impl<'py> Translator<'_, 'py> {
                 typed!(model);
                 return result("{}", typed, model.is_some());
             }
+            Answer::Ranking { best } => {
+                let each = best.iter().map(|one| self.answer(one));
+                return each.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py);
+            }
             // A suite can be too large to go through its JSON.
             Answer::Cover { models, complete } => {
                 typed!(models);

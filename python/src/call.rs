@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use nnfc::ir::{Stop, Watch};
-use nnfc::{Answer, Event, Format, Input, ReadOptions, Session, Settings, Target};
+use nnfc::{Answer, Compare, Event, Format, Input, ReadOptions, Session, Settings, Target};
 use numpy::{PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -134,6 +134,7 @@ impl Call {
         (settings.time_limit, settings.report) =
             (given.seconds("time_limit")?, given.get("report")?);
         (settings.threads, settings.seed) = (given.get("threads")?, given.get("seed")?);
+        settings.stats_file = given.get("stats_file")?;
         let progress = given.get("progress")?.map(Arc::new);
         Ok(Self { settings, progress })
     }
@@ -230,6 +231,23 @@ impl Call {
         // A copy, since the caller may ask other things of the formula meanwhile.
         let own = fork::detach(py, || formula.0.compiled_so_far().detached());
         Models::start(py, own, request, self.settings.clone())
+    }
+
+    /// The JSON of a comparison.
+    fn compare(
+        &self,
+        py: Python<'_>,
+        files: Vec<PathBuf>,
+        passes: Vec<String>,
+        plot: Option<PathBuf>,
+    ) -> PyResult<String> {
+        let options = &Compare {
+            files,
+            passes,
+            plot,
+        };
+        let comparison = self.run(py, |session| session.compare(options, |_| Ok(())))?;
+        Ok(serde_json::to_string(&comparison).map_err(std::io::Error::from)?)
     }
 
     fn split(&self, py: Python<'_>, formula: Formula, count: usize) -> PyResult<Vec<Formula>> {

@@ -33,6 +33,12 @@ mod _native {
         nnfc::ir::Stop::Time.to_string()
     }
 
+    /// `name` as a pass reads it, whatever signs it holds.
+    #[pyfunction]
+    fn quoted(name: &str) -> String {
+        nnfc::ir::names::quoted(name)
+    }
+
     /// Runs the `nnfc` command, and returns its exit status.
     #[pyfunction]
     fn command(py: Python<'_>, words: Vec<std::ffi::OsString>) -> u8 {

@@ -8,11 +8,20 @@ use pyo3::prelude::*;
 use pyo3::types::PyBool;
 
 use crate::answers::raise;
+use crate::fork;
+use crate::values::Formula;
 
 pub fn item(key: &Bound<'_, PyAny>) -> PyResult<Item> {
     match (key.extract(), key.is_instance_of::<PyBool>()) {
         (Ok(name), _) => Ok(Item::Name(name)),
         (_, false) if key.hasattr("__index__")? => key.extract().map(Item::Number),
+        _ if key.hasattr("_formula")? => {
+            let formula = key.getattr("_formula")?.extract::<Formula>()?.0;
+            let item = fork::detach(key.py(), || formula.as_item());
+            item.ok_or_else(|| {
+                PyTypeError::new_err("this circuit is not one literal; `where` takes a formula")
+            })
+        }
         _ => Err(PyTypeError::new_err(format!(
             "give a variable by its name or number, not as a {}",
             key.get_type().name()?
@@ -20,7 +29,7 @@ pub fn item(key: &Bound<'_, PyAny>) -> PyResult<Item> {
     }
 }
 
-/// A text, or names and numbers. Of a dict it takes the keys.
+/// A text, or names, numbers and literals. Of a dict it takes the keys.
 pub fn list(given: &Bound<'_, PyAny>) -> PyResult<List> {
     if let Ok(text) = given.extract::<String>() {
         return Ok(text.into());
@@ -52,7 +61,11 @@ pub fn literals(given: &Bound<'_, PyAny>) -> PyResult<List> {
             Item::Number(number) if value.eq(false)? => Item::Number(number.saturating_neg()),
             Item::Number(number) => Item::Value(number.to_string(), value.to_string()),
             Item::Name(name) => Item::Value(name, value.to_string()),
-            other => other,
+            _ => {
+                return Err(PyTypeError::new_err(
+                    "the keys of a dict have to be variables",
+                ));
+            }
         })
     };
     entries(given, literal).map(List)

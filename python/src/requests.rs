@@ -158,6 +158,7 @@ impl<'py> Keywords<'py> {
         (request.one_off, request.exact) = (self.or("one_off", false)?, self.or("exact", false)?);
         (request.passes, request.only) = (self.get("passes")?, self.with("only", list)?);
         (request.limit, request.sample_seed) = (self.get("limit")?, self.get("sample_seed")?);
+        request.condition = self.get("where")?;
         Ok(request)
     }
 }

@@ -4,12 +4,14 @@
 //! the same nodes takes the interpreter to look for signals, and the two would wait for each other.
 
 use nnfc::Operator;
-use nnfc::ir::constraint;
+use nnfc::ir::drawing::Drawing;
+use nnfc::ir::names::{self, Scope};
+use nnfc::ir::{Dag, Node, constraint};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::answers::raise;
-use crate::lists::{entries, literals, weight};
+use crate::lists::{entries, list, literals, weight};
 use crate::{fork, keys};
 
 #[pyclass(frozen, from_py_object, module = "nnfc._native")]
@@ -81,6 +83,65 @@ impl Formula {
             })
         })?;
         made(fork::detach(weights.py(), || self.0.weighted(&all)))
+    }
+
+    /// `given` as a list of literals, or else of variables, in a pass.
+    fn spelled(&self, given: &Bound<'_, PyAny>, are_literals: bool) -> PyResult<Vec<String>> {
+        let (vars, scope) = (self.0.vars(), Scope::visible(self.0.vars()));
+        if are_literals {
+            let lits = literals(given)?.literals(scope).map_err(raise)?.into_iter();
+            return Ok(lits
+                .map(|lit| names::literal(vars, lit).to_string())
+                .collect());
+        }
+        let spell = |var| match vars.domain_of(var) {
+            Some(domain) => (domain.var(0) == var).then(|| names::quoted(domain.name())),
+            None => Some(
+                vars.name(var)
+                    .map_or_else(|| names::key(vars, var), names::quoted),
+            ),
+        };
+        let listed = list(given)?.variables(scope).map_err(raise)?;
+        Ok(listed.into_iter().filter_map(spell).collect())
+    }
+
+    /// The kind, the literal and the children of each node. A literal is a position among the visible
+    /// variables and then the others, from 1, with its sign.
+    fn nodes(&self, py: Python<'_>) -> Vec<(&'static str, Option<i64>, Vec<usize>)> {
+        fork::detach(py, || {
+            let (dag, vars) = (&mut Dag::new(), self.0.vars());
+            let root = self.0.copy_into(dag).root;
+            let mut numbers = vec![0; vars.len()];
+            let hidden = vars.iter().filter(|&var| !vars.is_visible(var));
+            (vars.visible().chain(hidden).zip(1..)).for_each(|(var, at)| numbers[var.index()] = at);
+            let graph = nnfc::passes::graph(dag, root);
+            let describe = |at| {
+                let mut children = Vec::from_iter(graph.neighbors(at).map(|it| it.index()));
+                children.reverse();
+                match graph[at] {
+                    Node::Const(value) => (if value { "true" } else { "false" }, None, children),
+                    Node::Lit(lit) => {
+                        let sign = if lit.is_positive() { 1 } else { -1 };
+                        ("literal", Some(sign * numbers[lit.var().index()]), children)
+                    }
+                    Node::And(_) => ("and", None, children),
+                    Node::Or(_) => ("or", None, children),
+                    Node::Open(_) => ("open", None, children),
+                }
+            };
+            graph.node_indices().map(describe).collect()
+        })
+    }
+
+    fn to_dot(&self, py: Python<'_>, max_nodes: Option<usize>) -> PyResult<Vec<u8>> {
+        let text = fork::detach(py, || {
+            let (dag, mut text) = (&mut Dag::new(), Vec::new());
+            let circuit = self.0.copy_into(dag);
+            let drawing =
+                Drawing::of_circuit(dag, &circuit, "circuit", max_nodes.unwrap_or(usize::MAX));
+            drawing.write(nnfc::Format::Dot, &mut text).map(|()| text)
+        });
+        text.map_err(raise)
     }
 
     fn conjoined(&self, assume: &Bound<'_, PyAny>) -> PyResult<Self> {

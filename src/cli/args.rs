@@ -9,7 +9,7 @@ use clap::{Arg, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueH
 
 use super::options::{self, Options, formats};
 use crate::ir::{Dag, bail, format, names};
-use crate::{Error, Format, Input, Question, ReadOptions, Request, Style, Target};
+use crate::{Compare, Error, Format, Input, Question, ReadOptions, Request, Style, Target};
 
 const ABOUT: &str = "\
 A knowledge compiler: turns formulas into circuits on which questions are cheap.
@@ -53,6 +53,8 @@ pub(super) enum Command {
     Query(Question),
     /// Join the compiled jobs of a split
     Merge(Merge),
+    /// Run several lists of passes on several files, and compare their times and sizes
+    Compare(CompareFlags),
     #[command(flatten)]
     Help(Help),
 }
@@ -82,6 +84,25 @@ pub(super) struct Merge {
 impl Merge {
     pub fn input(&self) -> Input {
         Input::Jobs(self.files.iter().map(Input::file).collect())
+    }
+}
+
+#[derive(Args)]
+pub(super) struct CompareFlags {
+    #[command(flatten)]
+    pub options: Compare,
+    /// Print a table for a spreadsheet
+    #[arg(long)]
+    csv: bool,
+}
+
+impl CompareFlags {
+    pub fn style(&self, json: bool) -> Style {
+        match (self.csv, json) {
+            (true, _) => Style::Csv,
+            (_, true) => Style::Json,
+            _ => Style::Text,
+        }
     }
 }
 
@@ -134,6 +155,7 @@ pub(super) fn command() -> clap::Command {
 /// What a value is called tells whether it may begin with `-`, and how a shell completes it.
 fn by_value_name(arg: Arg) -> Arg {
     match arg.get_value_names().map_or("", |names| &names[0]) {
+        _ if !arg.get_action().takes_values() => arg,
         "FORMULA" | "LITS" => arg.allow_hyphen_values(true),
         "FILE" | "FILES" | "FILE.html" | "CSV" | "SOURCE" | "NEW" => {
             arg.value_hint(ValueHint::FilePath)
@@ -183,9 +205,11 @@ fn obstacle(cli: &Cli, id: &str) -> Option<&'static str> {
         }
         (None, _) => None,
         (Some(_), "output" | "emit" | "script")
-        | (Some(Command::Merge(_) | Command::Help(_)), "file" | "formula") => {
+        | (Some(Command::Merge(_) | Command::Compare(_) | Command::Help(_)), "file" | "formula") => {
             Some("cannot stand before a command")
         }
+        (Some(Command::Compare(flags)), "json") if flags.csv => Some("cannot be used with --csv"),
+        (Some(Command::Compare(_)), _) => None,
         (Some(Command::Query(_)), _) | (Some(Command::Help(Help::Passes { .. })), "json") => None,
         (Some(Command::Merge(_)), _) if !reading && id != "json" => None,
         (Some(_), _) => Some("has no effect on this command"),

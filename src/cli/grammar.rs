@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::args::{self, Invocation, Merge};
+use super::args::{self, CompareFlags, Invocation, Merge};
 use super::options::{ReadingFlags, formats};
 use crate::ir::{bail, names};
 use crate::passes::{Pipeline, Registry};
@@ -32,6 +32,8 @@ enum Statement {
     Load { name: String },
     /// Make the joined jobs of a split the current circuit
     Merge(Merge),
+    /// Run several lists of passes on several files, and compare them
+    Compare(CompareFlags),
     /// Let every later query assume these literals
     #[command(disable_help_flag = true)]
     Assume {
@@ -47,13 +49,14 @@ enum Statement {
 }
 
 impl Statement {
-    fn lines(self, help: impl FnOnce() -> String) -> Vec<Line> {
+    fn lines(self, json: bool, help: impl FnOnce() -> String) -> Vec<Line> {
         match self {
             Self::Read { file, how } => vec![Line::Read(Input::File(file, how.into()))],
             Self::Write { file, emit } => vec![Line::Write(file, emit)],
             Self::Save { name } => vec![Line::Save(name)],
             Self::Load { name } => vec![Line::Load(name)],
             Self::Assume { lits } => vec![Line::Assume(lits.join(","))],
+            Self::Compare(flags) => vec![Line::Compare(flags.options.clone(), flags.style(json))],
             Self::Undo => vec![Line::Undo],
             Self::Help => vec![Line::Print(help())],
             Self::Quit => vec![Line::Quit],
@@ -92,7 +95,7 @@ impl<'a> Grammar<'a> {
         let words = || shlex::split(text).ok_or_else(|| Error::usage("a closing quote is missing"));
         if Statement::has_subcommand(first) {
             let statement = Statement::try_parse_from(words()?).map_err(usage)?;
-            return Ok(statement.lines(|| self.help()));
+            return Ok(statement.lines(self.json, || self.help()));
         }
         if Question::has_subcommand(first) {
             let words = ["nnfc".to_owned()].into_iter().chain(words()?);

@@ -47,8 +47,9 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
     let (cli, options) = (&invocation.cli, &invocation.cli.options);
     let mut session = console::open(options.settings());
     let passes = options.passes.as_deref();
-    // A server outlives the limits of each line.
-    if !cli.script.as_deref().is_some_and(files::is_standard) {
+    // A server outlives the limits of each line, and a comparison those of each run.
+    let is_comparison = matches!(cli.command, Some(Command::Compare(_)));
+    if !cli.script.as_deref().is_some_and(files::is_standard) && !is_comparison {
         watchdog::enforce(&session.settings);
     }
     match &cli.command {
@@ -56,6 +57,19 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
         Some(Command::Merge(merge)) => {
             let target = merge.output.target()?;
             return transform(&session, merge.input(), passes, &target, out);
+        }
+        Some(Command::Compare(flags)) => {
+            session.reading = options.reading.into();
+            let comparison =
+                session.print_comparison(&flags.options, flags.style(options.json), out)?;
+            if std::io::stderr().is_terminal() {
+                stderr::say(format_args!("\n{}", comparison.summary().trim_end()));
+            }
+            return Ok(if comparison.has_errors() {
+                Status::Failed
+            } else {
+                Status::Done
+            });
         }
         Some(Command::Query(_)) | None => {}
     }

@@ -37,6 +37,9 @@ pub(super) struct Options {
     /// Report each pass's time, size and counters on standard error
     #[arg(long, global = true)]
     pub stats: bool,
+    /// Write the same into this file, as CSV if its name ends in .csv, and else as JSON
+    #[arg(long, global = true, value_name = "FILE")]
+    pub stats_file: Option<PathBuf>,
     /// Stop after this many seconds, keeping what was compiled
     #[arg(long, global = true, value_name = "S", value_parser = seconds)]
     pub time_limit: Option<Duration>,
@@ -75,6 +78,7 @@ impl Options {
             threads: self.threads.map(usize::from),
             seed: self.seed,
             stats: self.stats,
+            stats_file: self.stats_file.clone(),
             verify_each: self.verify_each,
             dump_dot: self.dump_dot.clone(),
             dump_svg: self.dump_svg.clone(),
@@ -110,7 +114,14 @@ pub(super) fn add_flags(query: Command) -> Command {
     let assume =
         arg!(--assume <LITS> "Consider only the models with these literals: a,-b,3,color=red");
     let keep = arg!(--keep <FILE> "Store what was compiled, whole or partial, in this .nnfc file");
-    let [only, assume] = [only, assume].map(|list| list.action(ArgAction::Append));
+    let condition = arg!(--where <FORMULA> "Consider only the models in which this formula holds");
+    let ranked = "List this many of the best, in order";
+    let ranked = arg!(limit: -n <K>)
+        .help(ranked)
+        .value_parser(value_parser!(u64));
+    let summed = "Find the best values of these; weights are summed over the others";
+    let [only, assume, condition] =
+        [only, assume, condition].map(|list| list.action(ArgAction::Append));
     let taken = match query.get_name() {
         "count" => vec![exact, mcc],
         "models" => vec![limit, csv],
@@ -118,12 +129,12 @@ pub(super) fn add_flags(query: Command) -> Command {
         "backbone" => vec![only],
         "sample" => vec![only, csv],
         "cover" => vec![only.help(combined), csv],
-        "best" => vec![exact, only],
+        "best" => vec![ranked, exact, only.help(summed)],
         "pieces" | "diagnose" => vec![limit],
         _ => Vec::new(),
     };
     let keep = keep.value_parser(value_parser!(PathBuf));
-    query.args(taken).args([assume, keep])
+    query.args(taken).args([assume, condition, keep])
 }
 
 /// Whether the query takes this switch, and was given it.
@@ -133,16 +144,18 @@ pub(super) fn is_set(matches: &ArgMatches, flag: &str) -> bool {
 
 /// The request that a subcommand makes with `question` and the shared flags.
 pub(super) fn request(question: &Question, matches: &ArgMatches) -> Request {
-    let list = |flag| {
+    let joined = |flag, between| {
         let parts = matches.try_get_many::<String>(flag).ok().flatten()?;
-        Some(Vec::from_iter(parts.cloned()).join(",").into())
+        Some(Vec::from_iter(parts.cloned()).join(between))
     };
+    let list = |flag| joined(flag, ",").map(Into::into);
     Request {
         question: match is_set(matches, "mcc") {
             true => Question::Competition,
             false => question.clone(),
         },
         assume: list("assume").unwrap_or_default(),
+        condition: joined("where", "\n"),
         only: list("only"),
         exact: is_set(matches, "exact"),
         limit: matches.try_get_one("limit").ok().flatten().copied(),

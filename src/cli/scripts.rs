@@ -71,14 +71,17 @@ impl Runner<'_> {
     /// Returns whether the script has neither asked nor written anything.
     fn run_file(&mut self, session: &Session, path: &Path) -> Result<bool> {
         let mut program = Program::read(session, path, |text| self.grammar.parse(text))?;
-        let asks = program.lines().any(|line| matches!(line, Line::Ask(_)));
+        let asks = program
+            .lines()
+            .any(|line| matches!(line, Line::Ask(_) | Line::Compare(..)));
         let writes = (program.lines()).any(|line| matches!(line, Line::Write(..) | Line::Print(_)));
         if self.invocation.cli.options.json && !asks {
             let name = files::name(path);
             bail!("--json is for the answers of queries, and {name} has none");
         }
         let has_input = program.lines().next().and_then(Line::input).is_some();
-        program.prepend(self.prologue(!has_input && !stdin().is_terminal())?);
+        let needs_input = !has_input && !matches!(program.lines().next(), Some(Line::Compare(..)));
+        program.prepend(self.prologue(needs_input && !stdin().is_terminal())?);
         self.script.run(&program, &mut *self.out)?;
         Ok(!asks && !writes)
     }

@@ -1,5 +1,6 @@
 //! Reading and writing files. Errors name the file, and an output appears whole or not at all.
 
+pub(crate) mod csv;
 mod draft;
 mod inputs;
 mod target;

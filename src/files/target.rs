@@ -71,7 +71,7 @@ pub(super) fn check_extension(path: &Path) -> Result<()> {
         (_, Some(format), _) => only_read(format),
         (.., Some(kind)) => format!(
             "its extension stands for {kind}, which nnfc does not write; \
-             use .prop, .cnf, .nnf, .d4, .nnfc, .dot or .svg"
+             use .prop, .cnf, .nnf, .d4, .nnfc, .aig, .dot or .svg"
         ),
         _ => return Ok(()),
     };

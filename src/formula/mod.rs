@@ -18,7 +18,7 @@ use nnfc_passes::query::Memo;
 use arena::Arena;
 pub use compose::{Expression, Operator};
 pub(crate) use source::Source;
-pub(crate) use working::{Origin, WorkingCircuit, compile_whole, mentions_hidden};
+pub(crate) use working::{Origin, WorkingCircuit, mentions_hidden};
 
 /// A formula of any shape, from a source to a compiled circuit, as an immutable value.
 ///

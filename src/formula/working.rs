@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use nnfc_ir::format::Format;
 use nnfc_ir::netlist::Netlist;
-use nnfc_ir::{Circuit, Dag, Error, Node, Properties, Result, Stop, bail};
-use nnfc_passes::{Context, ftab};
+use nnfc_ir::{Circuit, Dag, Error, Properties, Result, Stop, bail};
+use nnfc_passes::is_visible;
 
 use super::source::Source;
 
@@ -146,17 +146,5 @@ impl WorkingCircuit {
 
 /// Whether a hidden variable occurs in `circuit`.
 pub(crate) fn mentions_hidden(dag: &Dag, circuit: &Circuit) -> bool {
-    let is_hidden =
-        |id| matches!(dag.node(id), Node::Lit(lit) if !circuit.vars.is_visible(lit.var()));
-    dag.reachable(circuit.root).into_iter().any(is_hidden)
-}
-
-/// Compiles `source` for work that has no use for a partial circuit, so that a stop is an error.
-pub(crate) fn compile_whole(
-    dag: &mut Dag,
-    source: &Circuit,
-    context: &mut Context,
-) -> Result<Circuit> {
-    let compiled = ftab::compile(dag, source, &Default::default(), context)?;
-    (context.take_stop()).map_or(Ok(compiled), |stop| Err(stop.into()))
+    !is_visible(dag, circuit.root, &circuit.vars)
 }

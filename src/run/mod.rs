@@ -8,6 +8,7 @@ mod operands;
 mod recorder;
 mod report;
 mod settings;
+mod stats;
 mod write;
 
 use std::path::Path;
@@ -50,7 +51,7 @@ impl Run {
             transient,
         };
         let mut context = Context::new(recorder.clone());
-        context.measures = recorder.settings.stats || recorder.settings.report.is_some();
+        context.measures = recorder.settings.measures();
         context.limits = limits;
         context.operands = Some(operands(Rc::clone(shared), Default::default()));
         context.seed = recorder.settings.seed.unwrap_or(0);

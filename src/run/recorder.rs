@@ -15,6 +15,7 @@ use nnfc_passes::{Event, Observer, Record, Stage};
 use super::dump::Dumps;
 use super::report::Report;
 use super::settings::Settings;
+use super::stats;
 use crate::files::{self, Inputs};
 
 type Listener = Box<dyn FnMut(Event<'_>)>;
@@ -28,6 +29,8 @@ pub(crate) struct SessionState {
     numbers: RefCell<Numbers>,
     dumps: RefCell<Dumps>,
     reports: RefCell<IndexMap<PathBuf, Report>>,
+    /// The records for each file that is to hold them.
+    stats: RefCell<IndexMap<PathBuf, Vec<Record>>>,
     holding: Cell<bool>,
 }
 
@@ -53,15 +56,18 @@ impl SessionState {
         files::draw(path, drawing)
     }
 
-    /// Writes the reports at the end of a call, whatever its `outcome`. An error of the call
-    /// itself comes first, unless it was only stopped.
+    /// Writes the reports and the records at the end of a call, whatever its `outcome`. An error of
+    /// the call itself comes first, unless it was only stopped.
     pub fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
-        let mut reports = self.reports.borrow_mut();
-        if reports.is_empty() {
+        let (mut reports, stats) = (self.reports.borrow_mut(), self.stats.borrow());
+        if reports.is_empty() && stats.is_empty() {
             return outcome;
         }
         let held = self.hold(true);
-        let written = reports.values_mut().try_for_each(Report::publish);
+        let written = (reports.values_mut().try_for_each(Report::publish)).and(
+            (stats.iter())
+                .try_for_each(|(path, records)| stats::write(path, records, &self.inputs)),
+        );
         self.hold(held);
         match (outcome, written) {
             (Ok(_) | Err(Error::Stopped(_)), Err(error)) => Err(error),
@@ -109,6 +115,10 @@ impl Recorder {
         if self.settings.stats {
             self.shared.tell(Event::Stage(&record));
         }
+        if let Some(path) = &self.settings.stats_file {
+            let mut stats = self.shared.stats.borrow_mut();
+            stats.entry(path.clone()).or_default().push(record.clone());
+        }
         self.records.borrow_mut().push(record);
     }
 
@@ -152,6 +162,9 @@ impl Observer for Recorder {
     }
 
     fn stage(&mut self, stage: &Stage<'_>) -> Result<()> {
+        if let (Some(path), "input") = (&self.settings.stats_file, stage.name) {
+            stats::check(path, &self.shared.inputs)?;
+        }
         if self.settings.shows_stages() {
             self.show(stage)?;
         }

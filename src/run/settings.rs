@@ -28,6 +28,9 @@ pub struct Settings {
     /// Whether to measure the circuit of each stage, and send its [`Record`](crate::Record) as an
     /// [`Event`](crate::Event) as soon as it ends.
     pub stats: bool,
+    /// A file for the records of all stages of the session so far: CSV if its name ends in `.csv`,
+    /// and else JSON. It is written as each call ends, even one that fails.
+    pub stats_file: Option<PathBuf>,
     /// Whether to recompute what each stage claims.
     pub verify_each: bool,
     /// A folder into which each stage is drawn for Graphviz. The stages that another session
@@ -52,6 +55,7 @@ impl Settings {
             threads: self.threads.or(outer.threads),
             seed: self.seed.or(outer.seed),
             stats: self.stats || outer.stats,
+            stats_file: self.stats_file.clone().or_else(|| outer.stats_file.clone()),
             verify_each: self.verify_each || outer.verify_each,
             dump_dot: self.dump_dot.clone().or_else(|| outer.dump_dot.clone()),
             dump_svg: self.dump_svg.clone().or_else(|| outer.dump_svg.clone()),
@@ -60,6 +64,11 @@ impl Settings {
             terminal: outer.terminal,
             ..self.clone()
         }
+    }
+
+    /// Whether anybody gets the size of each stage's circuit.
+    pub(crate) fn measures(&self) -> bool {
+        self.stats || self.stats_file.is_some() || self.report.is_some()
     }
 
     /// Whether the circuit of each stage is shown to somebody.

@@ -5,11 +5,12 @@ use std::io::Write;
 use nnfc_ir::drawing::{Drawing, circuit::View};
 use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Circuit, Dag, Limits, Properties, Result, verify};
+use nnfc_passes::ftab::{canonical, compile_whole};
 use nnfc_passes::{Pipeline, Size, smooth, tseitin};
 
 use super::Run;
 use crate::files::{self, Target};
-use crate::formula::{Origin, WorkingCircuit, compile_whole};
+use crate::formula::{Origin, WorkingCircuit, mentions_hidden};
 
 /// A terminal is shown no formula with more edges than this.
 const TERMINAL_EDGES: usize = 2000;
@@ -55,7 +56,12 @@ impl Run {
             false => self.context.limits.clone(),
         };
         let held = self.shared.hold(saves_work);
-        let fitted = self.fit(dag, working, format, &limits);
+        let mut diagram = canonical(dag, &working.circuit);
+        let (dag, circuit) = match &mut diagram {
+            Some((dag, circuit)) => (dag, &*circuit),
+            None => (dag, &working.circuit),
+        };
+        let fitted = self.fit(dag, circuit.clone(), &working.origin, format, &limits);
         let warnings = fitted.and_then(|circuit| {
             let fill = |out: &mut dyn Write| match format {
                 Format::Dot | Format::Svg => {
@@ -78,11 +84,19 @@ impl Run {
     fn fit(
         &mut self,
         dag: &mut Dag,
-        working: &WorkingCircuit,
+        mut circuit: Circuit,
+        origin: &Origin,
         format: Format,
         limits: &Limits,
     ) -> Result<Circuit> {
-        let (mut circuit, context) = (working.circuit.clone(), &mut self.context);
+        let context = &mut self.context;
+        if format.is_aiger() && !circuit.properties.is_finished(Properties::LINKLESS) {
+            let has_domains = circuit.vars.visible_domains().next().is_some();
+            if has_domains || mentions_hidden(dag, &circuit) {
+                context.note("AIGER has no hidden variables or domains, so the result is compiled");
+                return compile_whole(dag, &circuit, context);
+            }
+        }
         if format == Format::Cnf && !verify::is_cnf(dag, circuit.root) {
             context.note("DIMACS holds only clauses, so the result goes through tseitin");
             let plain = circuit.with_root(circuit.root, Properties::NONE);
@@ -90,7 +104,7 @@ impl Run {
         }
         // c2d and d4 have no open branch and no hidden variable, and are deterministic unless the
         // passes asked for less.
-        let need = match working.origin.plain_dnnf {
+        let need = match origin.plain_dnnf {
             true => Properties::LINKLESS,
             false => Properties::DDNNF,
         };
@@ -115,7 +129,9 @@ fn summarise(
     target: &Target,
     out: &mut dyn Write,
 ) -> Result<bool> {
-    if target.path.is_some() || !matches!(target.format, Format::Prop | Format::Nnfc) {
+    if target.path.is_some()
+        || !matches!(target.format, Format::Prop | Format::Nnfc | Format::Aiger)
+    {
         return Ok(false);
     }
     let circuit = &working.circuit;

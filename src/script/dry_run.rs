@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use indexmap::IndexMap;
 use nnfc_ir::{Limits, Properties, Result, names};
-use nnfc_passes::Pipeline;
+use nnfc_passes::{Pipeline, Step};
 
 use super::line::{Line, Program, locate};
 use super::state::State;
@@ -31,6 +32,21 @@ impl Known<'_> {
         }
         let (mut space, working) = self.formula.open();
         pipeline.admit(space.dag(), &working.circuit, &Limits::default())
+    }
+}
+
+/// Fails if a pass on `formula` names a circuit that is not among the `saved`.
+fn check_saved<T>(
+    pipeline: &Pipeline,
+    formula: &Formula,
+    saved: &IndexMap<String, T>,
+) -> Result<()> {
+    let mut named = pipeline.steps().iter().filter_map(Step::saved);
+    match named.find(|name| !saved.contains_key(name)) {
+        Some(name) if formula.vars().visible_holder("saved").is_none() => {
+            Err(names::unknown("saved circuit", &name, saved.keys()))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -62,6 +78,7 @@ pub(super) fn check(
             Line::Passes(list) => {
                 let pipeline = session.pipeline(Some(list))?;
                 if let Some(known) = &mut state.current {
+                    check_saved(&pipeline, known.formula, &state.saved)?;
                     let given = known.admitted_by(&pipeline)?;
                     known.properties = pipeline.check(known.formula.vars(), given)?;
                     known.has_weights &= keeps_weights(&pipeline);
@@ -89,6 +106,11 @@ pub(super) fn check(
                     Target::format(file, *format).check_holds(known.formula.vars())?;
                 }
                 written = true;
+            }
+            Line::Compare(options, _) => {
+                for list in &options.passes {
+                    session.pipeline(Some(list))?;
+                }
             }
             Line::Assume(list) => {
                 if let Some(known) = state.current {

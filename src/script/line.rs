@@ -6,6 +6,7 @@ use nnfc_ir::format::{Format, Text};
 use nnfc_ir::{Error, Place, Result};
 
 use crate::answer::Style;
+use crate::comparison::Compare;
 use crate::files;
 use crate::request::Request;
 use crate::run::{Input, Settings};
@@ -32,6 +33,8 @@ pub enum Line {
     Assume(String),
     /// Takes the last [`Line::Assume`] back.
     Undo,
+    /// Prints a comparison of pipelines. It has files of its own, and the limits count afresh.
+    Compare(Compare, Style),
     /// Prints this text, and a line break.
     Print(String),
     /// Ends the script.

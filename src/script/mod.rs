@@ -26,6 +26,7 @@ use std::io::Write;
 use std::rc::Rc;
 
 use nnfc_ir::{Error, Limits, Result, Stop};
+use nnfc_passes::Step;
 
 pub(crate) use line::locate;
 pub use line::{Ask, Line, Program};
@@ -120,15 +121,16 @@ impl<'a> Script<'a> {
     }
 
     /// The same for a line with these `passes`, which may name saved formulas.
-    fn begin_passes(&self, own: &Settings, passes: &str) -> Run {
+    fn begin_passes(&self, own: &Settings, passes: Option<&str>) -> Result<Run> {
+        let pipeline = self.session.pipeline(passes)?;
+        let named = Vec::from_iter(pipeline.steps().iter().filter_map(Step::saved));
         let copy = |(name, formula): (&String, &Option<Formula>)| {
-            let is_named = passes.contains("saved") && passes.contains(name);
-            let named = formula.as_ref().filter(|_| is_named);
-            (name.clone(), named.map(Formula::detached))
+            let formula = formula.as_ref().filter(|_| named.contains(name));
+            (name.clone(), formula.map(Formula::detached))
         };
         let (mut run, saved) = (self.begin(own), self.state.saved.iter().map(copy));
         run.context.operands = Some(operands(Rc::clone(&run.shared), saved.collect()));
-        run
+        Ok(run)
     }
 
     fn execute(&mut self, line: &Line, served: Option<usize>, out: &mut dyn Write) -> Result<()> {
@@ -139,7 +141,7 @@ impl<'a> Script<'a> {
                 self.state.current = Some(session.read_in(input, run)?);
             }
             Line::Passes(list) => {
-                let run = &mut self.begin_passes(&Settings::default(), list);
+                let run = &mut self.begin_passes(&Settings::default(), Some(list))?;
                 let result = session.run_in(&self.current()?.into(), Some(list), None, run)?;
                 // A later line may store what there is, or go on with it.
                 self.unfinished = result.stopped.is_some();
@@ -159,6 +161,7 @@ impl<'a> Script<'a> {
                 let _ = out.flush();
                 self.assume(list)?;
             }
+            Line::Compare(options, style) => _ = session.print_comparison(options, *style, out)?,
             Line::Print(text) => writeln!(out, "{text}")?,
             Line::Load(_) | Line::Undo | Line::Quit => {}
         }
@@ -190,7 +193,7 @@ impl<'a> Script<'a> {
             Some(input) => (input.clone(), ask.request.clone()),
             None => (self.current()?.into(), self.chosen(ask.request.clone())),
         };
-        let run = &mut self.begin_passes(&ask.settings, request.passes.as_deref().unwrap_or(""));
+        let run = &mut self.begin_passes(&ask.settings, request.passes.as_deref())?;
         let reply = self.session.ask_in(&input, &request, &mut printer, run)?;
         let Some(stop) = reply.stopped else {
             return Ok(());

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::time::Instant;
 
 use nnfc_ir::{Dag, Error, Result, Stop, names};
-use nnfc_passes::ftab;
-use nnfc_passes::query::Memo;
+use nnfc_passes::query::{Memo, Query};
+use nnfc_passes::{ftab, restrict};
 
 use super::Session;
 use crate::answer::{Answer, Receiver, Reply};
@@ -63,22 +63,22 @@ impl Session {
         let answer = (run.apply_all(dag, &pipeline, &mut working)).and_then(|()| {
             let (vars, start) = (&working.circuit.vars, Instant::now());
             if !knows_names {
-                answering::check(
-                    request,
-                    &Default::default(),
-                    vars,
-                    working.circuit.properties,
-                )?;
+                let properties = working.circuit.properties;
+                answering::check(request, &Default::default(), vars, properties)?;
             }
+            let is_restricted = request.condition.is_some();
+            let restrict = || restricted(dag, &working, request, memo.as_deref_mut(), run);
+            let restricted = is_restricted.then(restrict).transpose()?;
             let ftab = tableau.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
             let mut task = Task {
                 request,
                 dag,
-                memo: memo.as_deref_mut(),
+                memo: memo.as_deref_mut().filter(|_| !is_restricted),
                 run,
                 receiver,
                 pipeline: &pipeline,
-                working: &working,
+                working: restricted.as_ref().unwrap_or(&working),
+                whole: &working.circuit,
                 assume: request.assume.literals(names::Scope::visible(vars))?,
                 ftab: ftab.transpose()?,
                 stopped: None,
@@ -103,6 +103,31 @@ impl Session {
         }
         reply
     }
+}
+
+/// `working` under the condition of `request`. That starts from what `memo` has compiled, which is
+/// the whole circuit if it is to be kept.
+fn restricted(
+    dag: &mut Dag,
+    working: &WorkingCircuit,
+    request: &Request,
+    memo: Option<&mut Memo>,
+    run: &mut Run,
+) -> Result<WorkingCircuit> {
+    let (mut circuit, context) = (working.circuit.clone(), &mut run.context);
+    if let Some(memo) = memo.filter(|_| request.question.is_about_models()) {
+        if request.keep.is_some() {
+            Query::new(dag, &circuit, context)
+                .with_memo(memo)
+                .compile_whole()?;
+        }
+        circuit = memo.compiled(&circuit).cloned().unwrap_or(circuit);
+    }
+    let condition = answering::read_condition(dag, &circuit.vars, request)?;
+    Ok(WorkingCircuit {
+        circuit: restrict(dag, &circuit, condition, &context.limits)?,
+        origin: working.origin.clone(),
+    })
 }
 
 /// `request`, with a source that can be read while the arena of the input is in use.

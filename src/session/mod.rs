@@ -3,6 +3,7 @@
 //! that work on the nodes themselves.
 
 mod ask;
+mod compare;
 mod compiler;
 mod transform;
 mod values;

@@ -174,18 +174,48 @@ impl Dag {
         let mut new = NodeMap::new(top, NodeId::FALSE);
         let nodes = other.reachable_with_terms(roots);
         for &id in &nodes {
-            new[id] = match other.node(id) {
-                Node::Const(_) => id,
-                Node::Lit(lit) => self.lit(lit),
-                Node::And(children) => self.and(children.iter().map(|&child| new[child])),
-                Node::Or(children) => self.or(children.iter().map(|&child| new[child])),
-                Node::Open(child) => self.open(new[child]),
-            };
+            new[id] = self.copy_node(other, id, &new);
         }
         for (id, sum) in other.moved_sums(&nodes, &new) {
             self.note_sum(id, sum);
         }
         new
+    }
+
+    /// Like [`Dag::import`] for a formula whose gates have two children each. The ids of the copy
+    /// depend only on its structure, and not on what else `other` holds.
+    #[doc(hidden)]
+    pub fn import_sorted(&mut self, other: &Self, root: NodeId) -> NodeId {
+        let (mut nodes, mut heights) = (other.reachable(root), NodeMap::new(root, 0u32));
+        for &id in &nodes {
+            let below = other.children(id).iter().map(|&child| heights[child] + 1);
+            heights[id] = below.max().unwrap_or(0);
+        }
+        nodes.sort_by_cached_key(|&id| heights[id]);
+        let mut new = NodeMap::new(root, NodeId::FALSE);
+        for layer in nodes.chunk_by_mut(|&a, &b| heights[a] == heights[b]) {
+            layer.sort_by_cached_key(|&id| {
+                let children = other.children(id).iter().map(|&child| new[child]);
+                let ends = [children.clone().max(), children.min()];
+                (ends, other.as_lit(id), other.kinds[id.index()] as u8)
+            });
+            for &id in &*layer {
+                new[id] = self.copy_node(other, id, &new);
+            }
+        }
+        new[root]
+    }
+
+    /// The node `id` of `other`, whose children are `new` here.
+    #[inline]
+    fn copy_node(&mut self, other: &Self, id: NodeId, new: &NodeMap<NodeId>) -> NodeId {
+        match other.node(id) {
+            Node::Const(_) => id,
+            Node::Lit(lit) => self.lit(lit),
+            Node::And(children) => self.and(children.iter().map(|&child| new[child])),
+            Node::Or(children) => self.or(children.iter().map(|&child| new[child])),
+            Node::Open(child) => self.open(new[child]),
+        }
     }
 }
 

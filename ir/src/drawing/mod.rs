@@ -269,6 +269,12 @@ impl Drawing {
     }
 }
 
+/// `text` as it may stand in an SVG element.
+#[doc(hidden)]
+pub fn xml_text(text: &str) -> String {
+    dot::escape_html(&printable(text))
+}
+
 /// `text` without what DOT or XML cannot hold, and cut to a size that they can.
 fn printable(text: &str) -> String {
     let is_blank = |c: char| c.is_control() || c.is_whitespace() || "\u{fffe}\u{ffff}".contains(c);

@@ -21,7 +21,7 @@ pub enum Format {
     Nnfc,
     /// An ISCAS netlist; only read.
     Bench,
-    /// An and-inverter graph; only read.
+    /// An and-inverter graph. Both its forms are read, and the binary one is written.
     Aiger,
     /// A feature model in the Universal Variability Language; only read.
     Uvl,
@@ -31,6 +31,8 @@ pub enum Format {
     Svg,
     /// A feature model as FeatureIDE stores it, in XML; only read.
     FeatureIde,
+    /// The same as [`Format::Aiger`], but written as text.
+    Aag,
 }
 
 /// Each format in the order of its declaration, with its name and then its other extensions.
@@ -41,11 +43,12 @@ const SPELLINGS: &[(Format, &[&str])] = &[
     (Format::D4, &["d4"]),
     (Format::Nnfc, &["nnfc"]),
     (Format::Bench, &["bench"]),
-    (Format::Aiger, &["aiger", "aig", "aag"]),
+    (Format::Aiger, &["aiger", "aig"]),
     (Format::Uvl, &["uvl"]),
     (Format::Dot, &["dot", "gv"]),
     (Format::Svg, &["svg"]),
     (Format::FeatureIde, &["featureide"]),
+    (Format::Aag, &["aag"]),
 ];
 
 impl Format {
@@ -75,7 +78,13 @@ impl Format {
 
     /// Whether [`write`](super::write()) or a drawing gives it.
     pub fn is_writable(self) -> bool {
-        !self.is_source() || matches!(self, Self::Prop | Self::Cnf)
+        !self.is_source() || matches!(self, Self::Prop | Self::Cnf) || self.is_aiger()
+    }
+
+    /// Whether it is either form of AIGER.
+    #[doc(hidden)]
+    pub fn is_aiger(self) -> bool {
+        matches!(self, Self::Aiger | Self::Aag)
     }
 
     /// Whether it holds nodes and numbered literals, and nothing else.
@@ -91,9 +100,10 @@ impl Format {
         let file = match self {
             Self::Prop => "formula text",
             Self::Nnf | Self::D4 => "a c2d or d4 file",
+            Self::Aiger | Self::Aag => "AIGER",
             _ => return Ok(()),
         };
-        let lost = if self.is_bare() && vars.weighted().any(is_weighted) {
+        let lost = if self != Self::Prop && vars.weighted().any(is_weighted) {
             "weights"
         } else if !vars.multiplier().is_one() {
             "the multiplier (`c MUST MULTIPLY BY`)"

@@ -123,8 +123,8 @@ pub fn parse_beside(dag: &mut Dag, vars: &Vars, name: &str, text: &str) -> Resul
 
 /// Writes `circuit`, node for node, and returns warnings about labels that `format` lacks. It fails
 /// if the file would have other models or another count. The output needs no buffer of its own.
-/// Only a CNF can be written as [`Format::Cnf`], and DOT and SVG come from a
-/// [`Drawing`](crate::drawing::Drawing).
+/// Only a CNF can be written as [`Format::Cnf`], AIGER takes no hidden variable, and DOT and SVG
+/// come from a [`Drawing`](crate::drawing::Drawing).
 pub fn write(
     dag: &Dag,
     circuit: &Circuit,
@@ -139,6 +139,7 @@ pub fn write(
         Format::Cnf => dimacs::write(dag, circuit, &mut out)?,
         Format::Nnf | Format::D4 => nnf::write(dag, circuit, format, &mut out)?,
         Format::Nnfc => nnfc::write(dag, circuit, &mut out.bytes)?,
+        Format::Aiger | Format::Aag => netlist::write_aiger(dag, circuit, format, &mut out)?,
         Format::Dot | Format::Svg => bail!("the format `{format}` is written by a drawing"),
         _ => bail!("the format `{format}` is read, but not written"),
     }

@@ -76,7 +76,8 @@ fn escape(text: &str) -> Option<(char, &str)> {
 }
 
 /// `name` in double quotes, on one line.
-pub(crate) fn quoted(name: &str) -> String {
+#[doc(hidden)]
+pub fn quoted(name: &str) -> String {
     let mut text = String::from('"');
     for c in name.chars() {
         match c {

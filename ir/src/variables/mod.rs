@@ -168,6 +168,17 @@ impl Vars {
         Ok(Var::new(first))
     }
 
+    /// Drops the nameless variables at the end that are gone, such as the helpers of an encoding.
+    #[doc(hidden)]
+    pub fn trim(&mut self) {
+        let matters = |&var: &Var| {
+            let is_known = self.declared_name(var).is_some() || self.weights.contains_key(&var);
+            self.role(var) != Role::Gone || is_known
+        };
+        let last = self.iter().filter(matters).last();
+        self.roles.truncate(last.map_or(0, |var| var.index() + 1));
+    }
+
     /// The Boolean variable called `name`, which is added as a visible one if it is new.
     pub fn declare(&mut self, name: &str) -> Result<Var> {
         match self.find(name) {
@@ -307,7 +318,12 @@ impl Vars {
     /// What formula text and drawings call a variable that has no name: its number, as users know it.
     pub(crate) fn invented_name(&self, var: Var) -> String {
         let is_helper = !self.numbered && !self.is_visible(var);
-        let mut name = format!("{}{}", if is_helper { "_t" } else { "" }, var.index() + 1);
+        self.spare_name(if is_helper { "_t" } else { "" }, var)
+    }
+
+    /// `prefix` and the number of `var`, after as many underscores as make that a new name.
+    fn spare_name(&self, prefix: &str, var: Var) -> String {
+        let mut name = format!("{prefix}{}", var.index() + 1);
         while self.is_taken(&name) {
             name.insert(0, '_');
         }

@@ -1,5 +1,7 @@
 //! Giving variables other names.
 
+use rustc_hash::FxHashSet;
+
 use super::{Var, Vars};
 use crate::{Result, bail};
 
@@ -28,13 +30,14 @@ impl Vars {
         for &(var, name) in renamed {
             let holder = self.names.get(&*self.twins.key(name));
             if let Some(&holder) = holder.filter(|&&holder| !self.is_visible(holder)) {
-                wanted.insert(holder, self.spare_name(holder));
+                wanted.insert(holder, self.spare_name("_h", holder));
             }
             wanted.insert(var, self.twins.key(name).into_owned());
         }
         (self.name_of, self.least_numeral) = (Vec::new(), None);
         self.names.clear();
-        (self.aliases).retain(|_, both| renamed.iter().all(|(var, _)| !both.contains(var)));
+        let moved = FxHashSet::from_iter(renamed.iter().map(|&(var, _)| var));
+        (self.aliases).retain(|_, both| !both.iter().any(|var| moved.contains(var)));
         for (var, name) in wanted {
             let is_new = match self.domains.binary_search_by_key(&var, |it| it.first) {
                 Ok(at) => {
@@ -53,20 +56,12 @@ impl Vars {
     /// These variables, with the names of all but the visible ones free for others.
     pub(crate) fn with_visible_names(&self) -> Result<Self> {
         let hidden = self.names.values().filter(|&&var| !self.is_visible(var));
-        let spare = Vec::from_iter(hidden.map(|&var| (var, self.spare_name(var))));
+        let spare = Vec::from_iter(hidden.map(|&var| (var, self.spare_name("_h", var))));
         let mut vars = self.clone();
         vars.rename(&Vec::from_iter(
             spare.iter().map(|(var, name)| (*var, &**name)),
         ))?;
         Ok(vars)
-    }
-
-    fn spare_name(&self, var: Var) -> String {
-        let mut name = format!("_h{}", var.index() + 1);
-        while self.is_taken(&name) {
-            name.insert(0, '_');
-        }
-        name
     }
 
     /// Hands the weights of each variable to its `image`. No two have the same.

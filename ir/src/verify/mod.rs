@@ -13,6 +13,15 @@ pub use {decisions::Decisions, decisions::unevident_ors, supports::Supports};
 
 use crate::{Circuit, Dag, Error, Limits, Lit, Node, NodeId, Properties, Result, Role, Var, names};
 
+/// All that a plain formula claims: that it is a CNF, if it is one.
+#[doc(hidden)]
+pub fn of_formula(dag: &Dag, root: NodeId) -> Properties {
+    match is_cnf(dag, root) {
+        true => Properties::CNF,
+        false => Properties::NONE,
+    }
+}
+
 /// The properties that the structure of `circuit` shows, whatever it claims. Determinism and
 /// smoothness are looked for only in a decomposable circuit.
 pub fn evident(dag: &Dag, circuit: &Circuit, limits: &Limits) -> Result<Properties> {

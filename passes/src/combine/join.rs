@@ -1,20 +1,16 @@
 //! The conjunction and the disjunction of two circuits.
 //!
 //! In general that is a formula of their sources, for a later compilation. But if one side is a
-//! d-DNNF and the other has few cases, the first is conditioned on each of those, and the result
-//! is a d-DNNF at once.
+//! d-DNNF and the other has few [cases](super::cases), the result is a d-DNNF at once.
 
-use nnfc_ir::{Circuit, Dag, Limits, NodeId, Properties, Result, Vars, format};
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Vars, format, names, verify};
 
-use super::formula::{formula_of, plain};
+use super::cases::{Gate, by_cases};
+use super::formula::formula_of;
 use super::unite::Union;
 use crate::manager::pairs;
 use crate::transform::{conjoin_literals, required_list, undefine};
 use crate::{Arguments, Context, Entry, Operand, Pass, stored_source};
-
-/// The most splits of the small side. Each reads the compiled one twice, and more would seldom beat
-/// a compilation.
-const MOST_SPLITS: u32 = 16;
 
 pub(crate) const CONJOIN: Entry = Entry::new(
     "conjoin",
@@ -73,43 +69,21 @@ impl Join {
         format::parse_beside(dag, vars, "formula", &self.value)
     }
 
-    fn gate(&self, dag: &mut Dag, operands: [NodeId; 2]) -> NodeId {
-        match self.is_conjunction {
-            true => dag.and(operands),
-            false => dag.or(operands),
+    /// The operand, in `dag`. A new name in a formula may be a slip, so it is pointed out.
+    fn operand(&self, dag: &mut Dag, vars: &Vars, context: &mut Context) -> Result<Circuit> {
+        match &*self.key {
+            "file" => return context.operand(Operand::File(&self.value), dag),
+            "saved" => return context.operand(Operand::Saved(&self.value), dag),
+            _ => {}
         }
-    }
-
-    /// Joins a `compiled` circuit with a `small` formula by splitting on the variables of that.
-    /// None if it takes more than so many `splits`, which so bound the depth.
-    fn by_cases(
-        &self,
-        dag: &mut Dag,
-        [compiled, small]: [NodeId; 2],
-        splits: &mut u32,
-        limits: &Limits,
-    ) -> Result<Option<NodeId>> {
-        let nodes = dag.reachable(small);
-        let first = dag.lits_among(&nodes).next();
-        let Some(var) = first.map(|lit| lit.var()) else {
-            return Ok(Some(self.gate(dag, [compiled, small])));
-        };
-        limits.check()?;
-        let Some(left) = splits.checked_sub(1) else {
-            return Ok(None);
-        };
-        *splits = left;
-        let (mut values, mut cases) = (vec![None; var.index() + 1], Vec::new());
-        for value in [true, false] {
-            values[var.index()] = Some(value);
-            let operands = [compiled, small].map(|root| dag.assign(root, &values));
-            let Some(rest) = self.by_cases(dag, operands, splits, limits)? else {
-                return Ok(None);
-            };
-            let lit = dag.lit(var.lit(value));
-            cases.push(dag.and([lit, rest]));
+        let formula = self.parse(dag, vars)?;
+        if let Some(var) = formula.vars.visible().find(|var| var.index() >= vars.len()) {
+            let name = names::name(&formula.vars, var);
+            context.note(format!(
+                "the formula brings new variables, such as `{name}`"
+            ));
         }
-        Ok(Some(dag.or(cases)))
+        Ok(formula)
     }
 
     /// Whether a d-DNNF over `own` can be joined by cases, over `all` variables. The result would
@@ -125,10 +99,10 @@ impl Pass for Join {
         if let Some(literals) = self.as_literals(&circuit.vars) {
             return literals.run(dag, circuit, context);
         }
-        let other = match &*self.key {
-            "formula" => self.parse(dag, &circuit.vars)?,
-            "file" => context.operand(Operand::File(&self.value), dag)?,
-            _ => context.operand(Operand::Saved(&self.value), dag)?,
+        let other = self.operand(dag, &circuit.vars, context)?;
+        let gate: Gate = match self.is_conjunction {
+            true => Dag::and,
+            false => Dag::or,
         };
         let (sides, mut union) = ([circuit, &other], Union::of(&circuit.vars, &other.vars)?);
         let mut roots = [NodeId::TRUE; 2];
@@ -136,19 +110,13 @@ impl Pass for Join {
             let formula = formula_of(dag, side);
             *root = union.take(dag, &formula)?;
         }
-        let source = self.gate(dag, roots);
+        let (source, limits) = (gate(dag, roots), &context.limits);
         for (side, small) in [(sides[0], roots[1]), (sides[1], roots[0])] {
-            let (limits, trial) = (&context.limits, [NodeId::TRUE, small]);
             if side.properties.is_finished(Properties::DDNNF)
                 && stored_source::is_visible(dag, small, &union.vars)
                 && self.keeps_domains(&side.vars, &union.vars)
-                && self
-                    .by_cases(dag, trial, &mut { MOST_SPLITS }, limits)?
-                    .is_some()
+                && let Some(root) = by_cases(dag, gate, |dag| union.take(dag, side), small, limits)?
             {
-                let operands = [union.take(dag, side)?, small];
-                let root = self.by_cases(dag, operands, &mut { MOST_SPLITS }, limits)?;
-                let root = root.expect("the small side has the same cases as before");
                 let mut result = Circuit::new(root, union.vars, Properties::DDNNF);
                 if stored_source::get(side).is_some() {
                     stored_source::set(&mut result, source);
@@ -160,8 +128,11 @@ impl Pass for Join {
             // Where one side holds, nothing defines the helpers of the other.
             undefine(&mut union.vars);
         }
-        let result = Circuit::new(source, union.vars, Properties::NONE);
-        Ok(plain(dag, &result, source))
+        Ok(Circuit::new(
+            source,
+            union.vars,
+            verify::of_formula(dag, source),
+        ))
     }
 
     fn gives(&self, _: Properties) -> Properties {

@@ -1,6 +1,7 @@
 //! The transformations of Darwiche and Marquis's knowledge compilation map that go beyond fixing
 //! and hiding variables. They work on any circuit, and compile only what they must.
 
+mod cases;
 mod forall;
 mod formula;
 mod join;
@@ -8,7 +9,9 @@ mod negate;
 mod rename;
 mod unite;
 
+pub use cases::restrict;
 pub(crate) use forall::FORALL;
+pub use formula::formula_of;
 pub(crate) use join::{CONJOIN, DISJOIN};
 pub(crate) use negate::NEGATE;
 pub(crate) use rename::RENAME;

@@ -7,7 +7,8 @@
 use nnfc_ir::verify::{self, Decisions};
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Result};
 
-use super::formula::{compile, formula_of, plain};
+use super::formula::formula_of;
+use crate::engine::compile_whole;
 use crate::manager::pass;
 use crate::{Context, Entry, stored_source};
 
@@ -31,7 +32,7 @@ pub(super) fn negate(dag: &mut Dag, circuit: &Circuit, context: &mut Context) ->
         formula = formula_of(dag, &given);
     }
     let source = dag.negate(formula.root);
-    let opposite = plain(dag, &formula, source);
+    let opposite = formula.with_root(source, verify::of_formula(dag, source));
     // A compiled circuit has to spell out its domains, which the complement of one does not.
     if given.properties.is_finished(Properties::DDNNF)
         && given.vars.visible_domains().next().is_none()
@@ -49,6 +50,11 @@ pub(super) fn negate(dag: &mut Dag, circuit: &Circuit, context: &mut Context) ->
         true => Ok(opposite.with_root(source, Properties::DDNNF)),
         false => compile(dag, &opposite, context),
     }
+}
+
+fn compile(dag: &mut Dag, formula: &Circuit, context: &mut Context) -> Result<Circuit> {
+    context.count("compilations", 1);
+    compile_whole(dag, formula, context)
 }
 
 /// A literal, and the nodes that are conjoined with it.

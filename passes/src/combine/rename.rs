@@ -20,8 +20,7 @@ struct Rename(Vec<(String, String)>);
 
 /// The visible variable that goes by `name`; of a finite-domain one, the first value.
 fn holder(vars: &Vars, name: &str) -> Result<Var> {
-    let quoted = format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""));
-    Ok(names::variables(vars, &quoted)?[0])
+    Ok(names::variables(vars, &names::quoted(name))?[0])
 }
 
 impl Rename {

@@ -30,7 +30,7 @@ mod tests;
 pub(crate) use entry::{
     Clausal, Counted, FTAB, SIMPLIFY, Skeleton, SkeletonSearch, compile_beside, count,
 };
-pub use entry::{Pieces, compile};
+pub use entry::{Pieces, canonical, compile, compile_whole};
 pub(crate) use methods::{Aside, Cones, OnRound, Signal, Standing};
 pub use options::{Heuristic, Options, Steer, Target};
 pub use partial::checkpoint::check_checkpoint;

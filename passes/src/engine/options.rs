@@ -1,7 +1,7 @@
 //! The settings of the engine.
 
-use nnfc_ir::{Lit, Properties, Result, Role, Vars, bail, names};
-use rustc_hash::FxHashSet;
+use nnfc_ir::{Lit, Properties, Result, Role, Var, Vars, bail, names};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::tuning::Tuning;
 
@@ -17,12 +17,15 @@ pub enum Target {
     Dnnf,
     /// Linkless: a branch is finished once its clauses hold no complementary literals.
     Linkless,
+    /// A reduced ordered decision diagram, which is a d-DNNF too. It is built from the bottom up,
+    /// with no search.
+    Obdd,
 }
 
 impl Target {
     pub(crate) fn properties(self) -> Properties {
         match self {
-            Self::Ddnnf => Properties::DDNNF,
+            Self::Ddnnf | Self::Obdd => Properties::DDNNF,
             Self::Dnnf => Properties::DNNF,
             Self::Linkless => Properties::LINKLESS,
         }
@@ -114,6 +117,10 @@ pub struct Options {
     /// Whether to try compiling from the clauses up, through a decision diagram: before any search
     /// (true), never (false), or with a share of the work once the default search proves hard.
     pub bottom_up: Option<bool>,
+    /// Visible variables that are decided before any other of their component, in this order.
+    pub order: Vec<Var>,
+    /// Those that are decided next, in an order of the engine's choice.
+    pub first: Vec<Var>,
     /// An initial interpretation; empty for none.
     pub initial: Vec<Lit>,
     /// What to do with `initial`.
@@ -136,6 +143,8 @@ impl Default for Options {
             preprocess: true,
             units: true,
             bottom_up: None,
+            order: Vec::new(),
+            first: Vec::new(),
             initial: Vec::new(),
             steer: Steer::default(),
             budget: None,
@@ -152,6 +161,12 @@ impl Options {
             let cause = "a diagram has no splits that `budget` could count or `trace` could draw";
             bail!("`bottomup=on` cannot be obeyed: {cause}");
         }
+        if self.target == Target::Obdd && self.is_about_splits() {
+            let cause = "it makes no splits, so it takes only `order`, `first` and `preprocess`";
+            bail!("`target=obdd` cannot be obeyed: {cause}");
+        } else if self.bottom_up == Some(true) && self.is_ordered() && self.target != Target::Obdd {
+            bail!("`bottomup=on` chooses its own order; `target=obdd` keeps to a given one");
+        }
         let initial = FxHashSet::from_iter(&self.initial);
         for lit in &self.initial {
             let fault = if initial.contains(&!*lit) {
@@ -167,10 +182,34 @@ impl Options {
         Ok(())
     }
 
+    /// Whether they say anything that only a search can do.
+    fn is_about_splits(&self) -> bool {
+        let switches = self.components && self.cache && self.learn && self.units;
+        let is_chosen = self.heuristic != Heuristic::Auto || !self.initial.is_empty();
+        !(switches && self.allows_help()) || is_chosen || self.bottom_up == Some(false)
+    }
+
+    /// Whether some variables have to be decided before others.
+    pub(crate) fn is_ordered(&self) -> bool {
+        !(self.order.is_empty() && self.first.is_empty())
+    }
+
+    /// The place of each variable; one with a lower place is decided earlier. Those that are not
+    /// listed have the greatest.
+    pub(crate) fn places(&self) -> impl Fn(Var) -> u32 + use<> {
+        let first = self.first.iter().map(|&var| (var, self.order.len() as u32));
+        let listed = self.order.iter().copied().zip(0..).chain(first);
+        // A variable that is listed twice keeps its first place.
+        let places = FxHashMap::from_iter(Vec::from_iter(listed).into_iter().rev());
+        move |var| places.get(&var).copied().unwrap_or(u32::MAX)
+    }
+
     /// Whether they ask for something that a circuit which is compiled already does not show.
     pub(crate) fn need_a_search(&self) -> bool {
         self.heuristic != Heuristic::Auto
             || !self.initial.is_empty()
+            || self.is_ordered()
+            || self.target == Target::Obdd
             || self.bottom_up == Some(true)
             || self.trace.is_some()
     }
@@ -197,6 +236,9 @@ impl Options {
     /// Whether the user has left it to the engine how to search.
     pub(crate) fn is_default_search(&self) -> bool {
         let switches = self.components && self.cache && self.learn && self.preprocess;
-        switches && self.heuristic == Heuristic::Auto && self.initial.is_empty()
+        switches
+            && self.heuristic == Heuristic::Auto
+            && self.initial.is_empty()
+            && !self.is_ordered()
     }
 }

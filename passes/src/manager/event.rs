@@ -23,6 +23,8 @@ pub enum Event<'a> {
     Stage(&'a Record),
     /// A line of a script was stopped, and the script goes on.
     Stopped(&'a Stop),
+    /// A run of a comparison begins, and its limits count afresh.
+    Afresh,
     /// Whether ending the process would now lose a compilation.
     Holding(bool),
     /// Whether a file is being read, which may block and then notices no interrupt.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use nnfc_ir::{Circuit, Dag, Error, Limits, Properties, Result, Vars, bail, verify};
 
-use super::arguments::split;
+use super::arguments::{pairs, split};
 use crate::stored_source;
 use crate::{Arguments, Context, Entry, Pass, Registry};
 
@@ -61,6 +61,13 @@ impl Step {
     /// Its arguments.
     pub fn arguments(&self) -> &Arguments {
         &self.arguments
+    }
+
+    /// The name in its argument `saved=NAME`, if it has one.
+    #[doc(hidden)]
+    pub fn saved(&self) -> Option<String> {
+        let mut pairs = pairs(self.arguments.operands()?).ok()?.into_iter();
+        Some(pairs.find(|(key, _)| key == "saved")?.1)
     }
 
     fn unmet(&self, found: Properties) -> String {

@@ -51,7 +51,7 @@ pub struct Query<'a> {
     exact: bool,
     keeps_models: bool,
     sample_seed: Option<u64>,
-    /// The variables whose marginals are wanted, if not all are.
+    /// The variables that marginals and optima are about, if not all.
     only: Option<Vec<Var>>,
     /// Its own, or that of a memo.
     known: Either<Box<Known>, &'a mut Known>,
@@ -97,8 +97,8 @@ impl<'a> Query<'a> {
         self
     }
 
-    /// The variables that [marginals](Query::marginals) are given for, in the place of all. That can
-    /// be far quicker.
+    /// The variables that [marginals](Query::marginals) are given for, in the place of all, which can
+    /// be far quicker. They are also those of which [`Query::ranked`] seeks the best values.
     #[must_use]
     pub fn with_only(self, only: Option<Vec<Var>>) -> Self {
         Self { only, ..self }
@@ -125,6 +125,16 @@ impl<'a> Query<'a> {
         self.assumed.sort_unstable();
         self.assumed.dedup();
         Ok(self)
+    }
+
+    /// The variables that an answer is about, sorted and distinct.
+    fn wanted(&self) -> Result<Vec<Var>> {
+        let visible = || self.circuit.vars.visible().collect();
+        let mut wanted = self.only.clone().unwrap_or_else(visible);
+        wanted.sort_unstable();
+        wanted.dedup();
+        (wanted.iter()).try_for_each(|&var| require_visible(&self.circuit.vars, var))?;
+        Ok(wanted)
     }
 }
 

@@ -133,6 +133,12 @@ impl Query<'_> {
             .map_or(Ok(()), |stop| Err(stop.into()))
     }
 
+    /// Compiles what any later question would need.
+    #[doc(hidden)]
+    pub fn compile_whole(&mut self) -> Result<()> {
+        self.finish(Properties::DDNNF)
+    }
+
     /// The circuit with the assumptions in it, if it is a source that another method may take up.
     /// Whoever wants the compiled circuit for its own sake gets none.
     pub(super) fn source_for_aside(&mut self, need: Properties) -> Option<Circuit> {

@@ -1,6 +1,6 @@
 //! Answers from [skeletons](Skeleton), in turns with the compilation of the whole circuit.
 
-use nnfc_ir::{Circuit, Dag, Error, Result, Stop};
+use nnfc_ir::{Circuit, Dag, Error, Result, Stop, Var};
 
 use crate::Context;
 use crate::engine::{Aside, Clausal, Skeleton, SkeletonSearch, Standing};
@@ -27,9 +27,10 @@ pub(super) fn stop_of(error: Error) -> Stop {
     }
 }
 
-/// The search for the barest skeleton.
-pub(super) struct Barest {
+/// The search for the barest skeleton in which some variables stay.
+pub(super) struct Barest<'a> {
     source: Circuit,
+    kept: &'a [Var],
     state: State,
 }
 
@@ -41,10 +42,14 @@ enum State {
     Ended(Box<Skeleton>),
 }
 
-impl Barest {
-    pub(super) fn new(source: Circuit) -> Self {
+impl<'a> Barest<'a> {
+    pub(super) fn new(source: Circuit, kept: &'a [Var]) -> Self {
         let state = State::Waiting;
-        Self { source, state }
+        Self {
+            source,
+            kept,
+            state,
+        }
     }
 
     pub(super) fn skeleton(self) -> Option<Box<Skeleton>> {
@@ -55,7 +60,7 @@ impl Barest {
     }
 }
 
-impl Aside for Barest {
+impl Aside for Barest<'_> {
     fn share(&self, whole: Standing) -> f64 {
         let tuning = Tuning::DEFAULT;
         match &self.state {
@@ -70,7 +75,7 @@ impl Aside for Barest {
     fn run(&mut self, ticks: u64, dag: &mut Dag, context: &mut Context) -> Result<(), Stop> {
         if let State::Waiting = self.state {
             let clausal = Clausal::of(dag, &self.source, context).map_err(stop_of)?;
-            let search = clausal.begin(&[], &Default::default(), context)?;
+            let search = clausal.begin(self.kept, &Default::default(), context)?;
             self.state = match search.is_shortened() {
                 true => State::Running(Box::new(search)),
                 false => State::GivenUp,

@@ -64,6 +64,8 @@ fn show(event: Event<'_>) {
         Event::Progress(state) => progress(state),
         Event::Stage(record) => say(record),
         Event::Stopped(stop) => _ = report(&stop.clone().into()),
+        // A run is to have neither the burden nor the benefit of the memory of the one before it.
+        Event::Afresh => allocator::give_back(),
         Event::Holding(holding) => watchdog::spare(holding),
         Event::Waiting(waiting) => signals::set_waiting(waiting),
         _ => {}

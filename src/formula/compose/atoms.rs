@@ -25,6 +25,19 @@ impl Formula {
         Ok(Self::new(dag, &Circuit::new(root, vars, Properties::CNF)))
     }
 
+    /// The literal that it is, if it is one, for a list about any formula with that variable.
+    pub fn as_item(&self) -> Option<Item> {
+        let (lit, vars) = (
+            self.with(|dag, circuit| dag.as_lit(circuit.root))?,
+            self.vars(),
+        );
+        vars.is_visible(lit.var())
+            .then(|| match vars.name(lit.var()) {
+                Some(name) if lit.is_positive() => Item::Name(name.to_owned()),
+                _ => Item::Text(names::literal(vars, lit).to_string()),
+            })
+    }
+
     /// A copy in which each item has a weight for true and one for false. Without the second, the
     /// first is its probability; but a value of a domain then weighs 1 when it is not taken.
     pub fn weighted(&self, weights: &[(Item, Weight, Option<Weight>)]) -> Result<Self> {

@@ -4,10 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use nnfc_ir::constraint::{self, Bound};
-use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, verify};
-use nnfc_passes::{Context, Union, check_numbers};
+use nnfc_ir::{Circuit, Dag, NodeId, Result, verify};
+use nnfc_passes::ftab::compile_whole;
+use nnfc_passes::{Context, Union, check_numbers, source_of};
 
-use crate::formula::{Formula, compile_whole, mentions_hidden};
+use crate::formula::{Formula, mentions_hidden};
 
 /// How an [`Expression`] joins its operands.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -153,16 +154,13 @@ impl Expression {
             nodes.insert(term.key(), both);
         }
         let [root, _] = nodes[&self.key()];
-        let properties = match verify::is_cnf(dag, root) {
-            true => Properties::CNF,
-            false => Properties::NONE,
-        };
-        let circuit = Circuit::new(root, union.vars, properties);
+        let circuit = Circuit::new(root, union.vars, verify::of_formula(dag, root));
         Ok(Formula::new(dag, &circuit))
     }
 }
 
-/// Copies `part` into `dag`. If it `is_nested`, its hidden variables are compiled away first.
+/// Copies `part` into `dag`, or its source, which is far easier to compile again. If it
+/// `is_nested`, its hidden variables are compiled away first.
 fn copy(
     part: &Formula,
     is_nested: bool,
@@ -171,7 +169,10 @@ fn copy(
     context: &mut Context,
 ) -> Result<NodeId> {
     if !(is_nested && part.with(mentions_hidden)) {
-        return part.with(|own, circuit| union.copy(own, circuit, dag));
+        return part.with(|own, circuit| {
+            let source = source_of(own, circuit);
+            union.copy(own, source.as_ref().unwrap_or(circuit), dag)
+        });
     }
     let own = &mut Dag::new();
     let circuit = part.copy_into(own);

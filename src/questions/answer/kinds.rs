@@ -100,6 +100,8 @@ pub enum Answer {
         cost: Option<Number>,
         model: Option<Assignment>,
     },
+    /// The best few in order, each an [`Answer::Best`] or an [`Answer::Cheapest`].
+    Ranking { best: Vec<Answer> },
     /// A finding for each property.
     Check {
         #[serde(flatten, serialize_with = "parts::findings")]

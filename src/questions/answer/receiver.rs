@@ -9,6 +9,7 @@ use serde_json::json;
 
 use super::kinds::{Answer, Reply, Row};
 use super::table;
+use crate::files::csv;
 
 /// How an answer is printed.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -116,7 +117,7 @@ impl Receiver for Printer<'_> {
     fn columns(&mut self, headings: &dyn Fn() -> Vec<String>) -> Result<()> {
         if self.style == Style::Csv {
             self.line.clear();
-            table::push_texts(&mut self.line, headings().iter().map(String::as_str));
+            csv::push_texts(&mut self.line, headings().iter().map(String::as_str));
             self.out.write_all(self.line.as_bytes())?;
         }
         Ok(())

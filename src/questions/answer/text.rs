@@ -115,6 +115,7 @@ impl Display for Answer {
                 lines(f, value)?;
                 lines(f, model)
             }
+            Self::Ranking { best } => best.iter().try_for_each(|one| one.fmt(f)),
             Self::Check { findings } => lines(f, findings),
             Self::Sat {
                 satisfiable,

@@ -31,7 +31,7 @@ pub(super) fn demands(options: &Check) -> Result<Properties> {
     names.try_fold(Properties::NONE, |all, name| Ok(all | demand(name)?))
 }
 
-/// The source under the same assumptions.
+/// The source under the same assumptions and condition.
 fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
     let (shared, context) = (&task.run.shared, &mut task.run.context);
     let mut source = input.load(task.dag, ReadOptions::default(), shared, context)?;
@@ -52,7 +52,8 @@ fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
     let word = |&lit| names::literal(vars, lit).to_string();
     let assumed: Vec<String> = task.assume.iter().map(word).collect();
     let assumed = names::literals(&source.circuit.vars, &assumed.join(","))?;
-    Ok(conjoin(task.dag, &source.circuit, &assumed))
+    let source = task.restricted(&source.circuit)?;
+    Ok(conjoin(task.dag, &source, &assumed))
 }
 
 /// `circuit` without the numbers that `other` hides and it fixes to false, which is how a c2d or d4
@@ -72,7 +73,11 @@ fn without_fixed(dag: &mut Dag, circuit: &Circuit, other: &Circuit) -> Circuit {
 }
 
 pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
-    let (demands, circuit) = (demands(options)?, task.assumed());
+    // A condition narrows the comparison, but the shape that is judged is that of the file.
+    let (demands, circuit) = (
+        demands(options)?,
+        conjoin(task.dag, task.whole, &task.assume),
+    );
     let source = options.against.as_ref().map(|input| source(task, input));
     let source = source.transpose()?;
     let checker = Checker::new(&task.run.context.limits).with_conflicts(options.conflicts);
@@ -89,7 +94,7 @@ pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
         verdicts.push((name, demands.contains(property), verdict));
     }
     // A later run trusts the checkpoint, so the file means no more than that allows.
-    let saved = ftab::check_checkpoint(task.dag, &task.working.circuit, &task.run.context.limits);
+    let saved = ftab::check_checkpoint(task.dag, task.whole, &task.run.context.limits);
     let misleads = matches!(saved, Ok(Verdict::Fails { .. }));
     if !matches!(saved, Ok(Verdict::Holds)) {
         verdicts.push(("checkpoint", true, saved));
@@ -98,6 +103,7 @@ pub(super) fn check(task: &mut Task<'_>, options: &Check) -> Result<Answer> {
         let reason = "its checkpoint says something else than its open branches";
         verdicts.push(("equivalent", true, Ok(Verdict::fails(reason))));
     } else if let Some(source) = source {
+        let circuit = task.assumed();
         let shown = without_fixed(task.dag, &circuit, &source);
         let source = without_fixed(task.dag, &source, &circuit);
         let mut verdict = checker.equivalence(task.dag, &shown, &source);

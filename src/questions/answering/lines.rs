@@ -8,13 +8,14 @@ use nnfc_ir::format::{Format, Rules};
 use nnfc_ir::{
     Circuit, Dag, Error, Limits, Lit, NodeId, Properties, Result, Stop, Var, Vars, Weight,
 };
+use nnfc_passes::ftab::compile_whole;
 use nnfc_passes::query::{Checker, Number, Query};
 use nnfc_passes::reasons::{self, Culprits};
 use nnfc_passes::{Context, tseitin};
 
-use super::task::{Task, read_goal};
+use super::task::{Task, read_condition, read_goal};
 use crate::answer::{Analysis, Answer, Change, Difference, Explanation, Literal, Rule, Variable};
-use crate::formula::{WorkingCircuit, compile_whole};
+use crate::formula::{Source, WorkingCircuit};
 use crate::request::Survey;
 use crate::run::{Input, ReadOptions};
 
@@ -46,25 +47,31 @@ fn explanation(rules: &Rules, reason: &Culprits) -> Explanation {
     }
 }
 
-pub(super) fn explain(task: &mut Task<'_>, goal: Option<&str>) -> Result<Answer> {
-    let source = task.working.origin.rules_for("explain")?;
+/// Why `goal` holds in every model that the request considers, or without one why there is none.
+fn reason(task: &Task<'_>, source: &Source, goal: Option<&str>) -> Result<Option<Explanation>> {
     let limits = &task.run.context.limits;
     let rules = source.rules(limits)?;
-    let reason = match goal {
-        None => source.explain(&task.assume, limits)?,
-        Some(goal) => {
-            let mut dag = rules.dag.clone();
-            let goal = read_goal(&mut dag, &rules.vars, goal)?;
-            let nodes = rules.list.iter().map(|rule| rule.node).collect();
-            Culprits::for_goal(&mut dag, &rules.vars, nodes, goal, &task.assume, limits)?
-        }
+    let reason = if goal.is_none() && task.request.condition.is_none() {
+        source.explain(&task.assume, limits)?
+    } else {
+        let (dag, vars) = (&mut rules.dag.clone(), &rules.vars);
+        let goal = goal.map_or(Ok(NodeId::FALSE), |goal| read_goal(dag, vars, goal))?;
+        let condition = read_condition(dag, vars, task.request)?;
+        let either = [dag.negate(condition), goal];
+        let (goal, nodes) = (dag.or(either), rules.list.iter().map(|rule| rule.node));
+        Culprits::for_goal(dag, vars, nodes.collect(), goal, &task.assume, limits)?
     };
-    let explanation = reason.map(|reason| explanation(rules, &reason));
+    Ok(reason.map(|reason| explanation(rules, &reason)))
+}
+
+pub(super) fn explain(task: &mut Task<'_>, goal: Option<&str>) -> Result<Answer> {
+    let explanation = reason(task, task.working.origin.rules_for("explain")?, goal)?;
     let note = match (&explanation, goal) {
         (None, None) => Some("nothing to explain: there is a model"),
         (None, _) => Some("nothing to explain: the goal does not follow; `entails` shows a model"),
-        (Some(why), _) if *why == Explanation::default() => Some("the goal holds without any rule"),
-        _ => None,
+        (Some(why), _) if *why != Explanation::default() => None,
+        (Some(_), None) => Some("the condition fails without any rule"),
+        (Some(_), _) => Some("the goal holds without any rule"),
     };
     note.into_iter().for_each(|it| task.run.context.note(it));
     Ok(Answer::Explanation {
@@ -127,10 +134,8 @@ pub(super) fn analyze(task: &mut Task<'_>, options: &Survey) -> Result<Answer> {
     let mut circuit = task.assumed();
     let Some(found) = reasons::Analysis::of(task.dag, &circuit, &limits)? else {
         (report.count, report.redundant) = (Some(Number::exact(0)), rules.map(|_| Vec::new()));
-        if let Some((source, rules)) = source.zip(rules) {
-            let reason = source
-                .explain(&task.assume, &limits)
-                .map(|it| it.map(|it| explanation(rules, &it)));
+        if let Some(source) = source {
+            let reason = reason(task, source, None);
             report.explanation = task.unless_stopped(reason)?.flatten();
         }
         return Ok(Answer::Analysis(Box::new(report)));
@@ -201,7 +206,8 @@ fn redundant(task: &Task<'_>, rules: &Rules) -> Result<Vec<Rule>> {
     }
     let (mut dag, node) = (rules.dag.clone(), |&at: &usize| rules.list[at].node);
     let assumed = dag.cube(&task.assume);
-    let given = dag.and(tree.iter().map(node).chain([assumed]));
+    let condition = read_condition(&mut dag, &rules.vars, task.request)?;
+    let given = dag.and(tree.iter().map(node).chain([assumed, condition]));
     let given = Circuit::new(given, Arc::clone(&rules.vars), Properties::NONE);
     let nodes = cross
         .values()
@@ -236,6 +242,8 @@ fn new_version(task: &mut Task<'_>, input: &Input) -> Result<WorkingCircuit> {
     let fits = task.pipeline.check(&new.circuit.vars, properties);
     fits.map_err(|it| Error::usage(format!("the passes run on {} too: {it}", new.origin.name)))?;
     task.run.apply_all(task.dag, task.pipeline, &mut new)?;
+    let restricted = task.restricted(&new.circuit);
+    new.circuit = restricted.map_err(|it| it.within(&new.origin.name))?;
     Ok(new)
 }
 

@@ -7,7 +7,7 @@ use nnfc_passes::classic::{self, Criterion, DpfsOptions, DpllOptions, SearchResu
 use nnfc_passes::ftab::Heuristic;
 use nnfc_passes::query::Model;
 
-use super::task::{Task, read_goal};
+use super::task::{Task, read_condition, read_goal};
 use crate::answer::{Answer, View};
 use crate::files;
 use crate::formula::mentions_hidden;
@@ -83,7 +83,7 @@ pub(super) fn check_proof(options: &Prove) -> Result<()> {
 
 /// What is given, and what is to follow from it.
 fn claim(task: &mut Task<'_>, options: &Prove) -> Result<(Circuit, Option<NodeId>)> {
-    let input = &task.working.circuit;
+    let input = task.whole;
     if !options.valid {
         let (given, text) = (with_units(task), options.goal.as_deref());
         let goal = text.map(|text| read_goal(task.dag, &input.vars, text));
@@ -96,7 +96,9 @@ fn claim(task: &mut Task<'_>, options: &Prove) -> Result<(Circuit, Option<NodeId
              `--passes tseitin,ftab` removes them"
         );
     }
-    let given = input.with_root(task.dag.cube(&task.assume), Properties::NONE);
+    let condition = read_condition(task.dag, &input.vars, task.request)?;
+    let given = [task.dag.cube(&task.assume), condition];
+    let given = input.with_root(task.dag.and(given), Properties::NONE);
     Ok((given, Some(input.root)))
 }
 

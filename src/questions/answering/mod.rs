@@ -15,7 +15,7 @@ use nnfc_ir::{Dag, Error, Properties, Result, Vars, names};
 use nnfc_passes::Pipeline;
 use nnfc_passes::query::EstimateOptions;
 
-pub(crate) use task::Task;
+pub(crate) use task::{Task, read_condition};
 
 use crate::answer::Answer;
 use crate::request::{Question, Request};
@@ -33,6 +33,9 @@ pub(crate) fn check(
         return Ok(());
     }
     request.assume.literals(names::Scope::visible(vars))?;
+    if request.condition.is_some() {
+        read_condition(&mut Dag::new(), vars, request)?;
+    }
     if let Some(list) = &request.only {
         list.variables(names::Scope::visible(vars))?;
     }

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use nnfc_ir::format::{Format, Table};
 use nnfc_ir::names::{self, Scope};
 use nnfc_ir::{Lit, Result, Vars, Weight, bail};
-use nnfc_passes::query::{Model, Query};
+use nnfc_passes::query::{Best, Model, Query};
 
 use super::task::{Task, read_goal};
 use crate::answer::{Answer, Assignment, Literal, Row, View, headings};
@@ -106,19 +106,33 @@ pub(super) fn best(
         (None, Some(attribute)) => Some(attribute_costs(task, attribute)?),
         (None, None) => None,
     };
-    if costs.is_none() && !vars.is_weighted() {
+    let (shown, limit) = (task.shown()?, task.request.limit);
+    if costs.is_none() && !vars.is_weighted() && task.request.only.is_none() {
         let hint = "without weights every model is as good as another; --costs gives costs";
         task.run.context.note(hint);
     }
-    let best = match &costs {
-        Some(costs) => task.query()?.cheapest(costs)?,
-        None => task.query()?.best()?,
+    let count = limit.map_or(1, |limit| limit.try_into().unwrap_or(usize::MAX));
+    let only = Some(shown.visible().collect());
+    let mut ranked = (task.query()?.with_only(only)).ranked(count, costs.as_deref())?;
+    if count > 0 {
+        task.expect_model(ranked.first());
+    }
+    let view = View::new(&shown);
+    let answer = |best: Option<Best>| {
+        let (value, model) = best.map(|best| (best.value, view.of(best.model))).unzip();
+        match costs {
+            Some(_) => Answer::Cheapest { cost: value, model },
+            None => Answer::Best {
+                weight: value,
+                model,
+            },
+        }
     };
-    let (view, best) = (View::new(&task.shown()?), task.expect_model(best));
-    let (cost, model) = best.map(|best| (best.value, view.of(best.model))).unzip();
-    Ok(match (costs, cost) {
-        (Some(_), cost) => Answer::Cheapest { cost, model },
-        (None, weight) => Answer::Best { weight, model },
+    Ok(match limit {
+        Some(_) => Answer::Ranking {
+            best: ranked.into_iter().map(Some).map(answer).collect(),
+        },
+        None => answer(ranked.pop()),
     })
 }
 

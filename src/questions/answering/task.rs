@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nnfc_ir::{Circuit, Dag, Error, Lit, NodeId, Result, Role, Stop, Vars, format, names};
 use nnfc_passes::query::{Memo, Query};
-use nnfc_passes::{Pipeline, conjoin, ftab};
+use nnfc_passes::{Pipeline, conjoin, ftab, restrict};
 
 use crate::answer::Receiver;
 use crate::formula::WorkingCircuit;
@@ -23,8 +23,10 @@ pub(crate) struct Task<'a> {
     pub receiver: &'a mut dyn Receiver,
     /// The request's passes.
     pub pipeline: &'a Pipeline,
-    /// The input after the request's passes.
+    /// The input after the request's passes, and under its condition.
     pub working: &'a WorkingCircuit,
+    /// The same without the condition.
+    pub whole: &'a Circuit,
     pub assume: Vec<Lit>,
     /// The options of the tableau that the question is to run step by step.
     pub ftab: Option<ftab::Options>,
@@ -54,6 +56,14 @@ impl Task<'_> {
     /// The circuit with the assumptions in it.
     pub(super) fn assumed(&mut self) -> Circuit {
         conjoin(self.dag, &self.working.circuit, &self.assume)
+    }
+
+    /// Another circuit under the request's condition.
+    pub(super) fn restricted(&mut self, other: &Circuit) -> Result<Circuit> {
+        match read_condition(self.dag, &other.vars, self.request)? {
+            NodeId::TRUE => Ok(other.clone()),
+            condition => restrict(self.dag, other, condition, &self.run.context.limits),
+        }
     }
 
     /// The variables, with only those visible that the answer is to show.
@@ -87,6 +97,12 @@ impl Task<'_> {
         }
         found
     }
+}
+
+/// The condition of `request` over `vars`; true if it has none.
+pub(crate) fn read_condition(dag: &mut Dag, vars: &Vars, request: &Request) -> Result<NodeId> {
+    let read = |text| format::parse_formula(dag, vars, "--where", text);
+    request.condition.as_deref().map_or(Ok(NodeId::TRUE), read)
 }
 
 pub(super) fn read_goal(dag: &mut Dag, vars: &Vars, goal: &str) -> Result<NodeId> {

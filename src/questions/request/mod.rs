@@ -27,14 +27,16 @@ pub struct Request {
     pub question: Question,
     /// Only the models with these literals are considered.
     pub assume: List,
+    /// Only the models are considered in which this formula, over the visible variables, holds.
+    pub condition: Option<String>,
     /// Passes to run first. Whatever else a right answer needs follows by itself.
     pub passes: Option<String>,
-    /// Marginals, backbones, samples and optima show only these variables. The others still count.
-    /// A cover shows and combines only these.
+    /// Marginals, backbones and samples show only these variables. The others still count. A cover
+    /// combines only these, and an optimum is the best assignment to them.
     pub only: Option<List>,
     /// Whether numbers are exact fractions, where they would be rounded.
     pub exact: bool,
-    /// The most models, pieces or diagnoses to list.
+    /// The most models, pieces or diagnoses to list. With this, the best models come as a list too.
     pub limit: Option<u64>,
     /// Whether a netlist gains health variables, as does one that [`Check`] compares with.
     pub faults: bool,
@@ -64,6 +66,13 @@ impl Request {
         self
     }
 
+    /// Sets [`Request::condition`].
+    #[must_use]
+    pub fn given(mut self, formula: impl Into<String>) -> Self {
+        self.condition = Some(formula.into());
+        self
+    }
+
     /// Whether it takes a netlist with health variables.
     pub(crate) fn needs_faults(&self) -> bool {
         self.faults || matches!(self.question, Question::Diagnose(_))
@@ -81,6 +90,17 @@ impl Request {
             }
             _ => Vec::new(),
         }
+    }
+}
+
+impl Question {
+    /// Whether its answer depends only on the models, and not on how the formula is written.
+    pub(crate) fn is_about_models(&self) -> bool {
+        use Question::*;
+        !matches!(
+            self,
+            Check(_) | Sat(_) | Prove(_) | Pieces | Split { .. } | Diagnose(_)
+        )
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a drawing shows, read from its DOT and SVG text.
 
 use fastrand::Rng;
+use nnfc_ir::drawing::circuit::View;
 use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
 use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Dag, Properties};
@@ -66,8 +67,9 @@ fn a_larger_circuit_has_a_box_for_each_clause() {
     let mut dag = Dag::new();
     let clauses: String = (0..30).map(|n| format!("x{n} | -x{}\n", n + 1)).collect();
     let circuit = format::parse(&mut dag, &clauses).unwrap();
-    let drawing = Drawing::of_circuit(&dag, &circuit, "", 99);
+    let drawing = View::new(&dag, &circuit).overview("", 99);
     assert_eq!(drawing.node_count(), 31);
+    assert_eq!(Drawing::of_circuit(&dag, &circuit, "", 99).node_count(), 91);
     let dot = text(&drawing, Format::Dot);
     assert!((0..30).all(|n| dot.contains(&format!("\"x{n} ∨ ¬x{}\"", n + 1))));
 }
@@ -83,7 +85,7 @@ fn with_room_for_every_node_no_literal_is_left_out() {
             let circuit = nnfc.parse(&source).unwrap();
             let circuit = nnfc.run(&circuit, passes).unwrap();
             let room = nnfc.dag.reachable(circuit.root).len();
-            let drawing = Drawing::of_circuit(&nnfc.dag, &circuit, "", room);
+            let drawing = View::new(&nnfc.dag, &circuit).overview("", room);
             for file in [Format::Dot, Format::Svg].map(|format| text(&drawing, format)) {
                 assert!(parts.iter().all(|part| file.contains(part)), "{file}");
             }

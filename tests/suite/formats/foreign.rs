@@ -47,14 +47,13 @@ fn no_file_is_written_under_another_formats_extension() {
     let folder = tempfile::tempdir().unwrap();
     let target =
         |extension, format| Target::file(folder.path().join(format!("f.{extension}")), format);
-    for extension in
-        "xml XML v blif sdd json smt2 uvl bench aig cnf.gz nnf.ZST png csv cfr".split(' ')
+    for extension in "xml XML v blif sdd json smt2 uvl bench cnf.gz nnf.ZST png csv cfr".split(' ')
     {
         for format in [None, Some(Format::Prop)] {
             assert!(target(extension, format).is_err(), "{extension}");
         }
     }
-    for extension in ["txt", "out", "prop", "nnf"] {
+    for extension in ["txt", "out", "prop", "nnf", "aig"] {
         assert!(target(extension, None).is_ok(), "{extension}");
     }
 }

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use nnfc_ir::Dag;
+use nnfc_ir::drawing::circuit::View;
 use nnfc_ir::drawing::{Drawing, Line, Shape, Tone};
 use nnfc_ir::format::{self, Format};
 
@@ -112,7 +113,7 @@ fn no_arrow_of_a_circuit_runs_through_a_node() {
         };
         for pass in ["none", "tseitin", "ftab", "smooth"] {
             circuit = nnfc.run(&circuit, pass).unwrap();
-            check(&Drawing::of_circuit(&nnfc.dag, &circuit, pass, 100));
+            check(&View::new(&nnfc.dag, &circuit).overview(pass, 100));
         }
     }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 use nnfc_ir::{Circuit, Dag, Limits, Properties, Vars, format, names, verify};
+use nnfc_passes::query::Query;
 use nnfc_passes::{Context, Pipeline, Registry};
 
 use super::random::assert_disjoint_ors;
@@ -50,12 +51,13 @@ fn assignments(names: &Words) -> Meaning {
     })
 }
 
-/// A formula with hidden variables and maybe a domain, at some stage of its compilation.
+/// A formula with a weighted `z`, hidden variables and maybe a domain, at some stage of its compilation.
 fn operand(rng: &mut Rng, dag: &mut Dag) -> Circuit {
     let mut atoms = vec!["a", "b", "d", "e", "f"];
     rng.shuffle(&mut atoms);
     atoms.truncate(rng.usize(2..5));
-    let mut text = format!("var {}\nweight z 1 1\n", atoms.join(", "));
+    let mut text = format!("var {}\nweight z 2 3\n", atoms.join(", "));
+    atoms.push("z");
     if rng.u8(..3) == 0 {
         text += &format!("hidden {}\n", atoms[0]);
     }
@@ -84,6 +86,7 @@ fn stage(rng: &mut Rng) -> &'static str {
         "tseitin,ftab",
         "tseitin,ftab,smooth,compact",
         "tseitin,ftab(target=dnnf)",
+        "tseitin,ftab(target=obdd)",
     ];
     rng.choice(stages).unwrap()
 }
@@ -97,7 +100,7 @@ fn random_pass(
     let all = |names: &Words, keep: &dyn Fn(&Words) -> bool| -> Meaning {
         assignments(names).into_iter().filter(keep).collect()
     };
-    let mut boolean = Vec::from_iter(names.iter().filter(|name| *name != "c").cloned());
+    let mut boolean = Vec::from_iter(names.iter().filter(|name| !"cz".contains(*name)).cloned());
     rng.shuffle(&mut boolean);
     match rng.u8(..if boolean.len() < 2 { 3 } else { 5 }) {
         0 => (
@@ -116,7 +119,8 @@ fn random_pass(
             (format!("{pass}(saved=other)"), both, after)
         }
         3 => {
-            let gone = rng.choice(&names).unwrap().clone();
+            let unweighted = Vec::from_iter(names.iter().filter(|name| *name != "z"));
+            let gone = rng.choice(unweighted).unwrap().clone();
             let rest = &names - &[gone.clone()].into();
             let failing = all(&names, &|model| !before.contains(model));
             let holds = |model: &Words| failing.iter().all(|it| restricted(it, &rest) != *model);
@@ -168,6 +172,10 @@ fn combined_circuits_agree_with_truth_tables() {
             }
             assert_eq!(names_of(&circuit.vars), names, "{trace}");
             assert_eq!(meaning(dag, &circuit), expected, "{trace}");
+            let weight = |model: &Words| if model.contains("z") { 2 } else { 3 };
+            let count = Query::new(dag, &circuit, context).with_exact(true).count();
+            let total = expected.iter().map(weight).sum::<u32>();
+            assert_eq!(count.unwrap().to_string(), total.to_string(), "{trace}");
             circuit = run(dag, &circuit, "tseitin,ftab");
             assert_eq!(meaning(dag, &circuit), expected, "compiled, {trace}");
         }
@@ -193,6 +201,13 @@ fn bad_operands_are_refused_with_their_cause() {
         ),
         ("a | b", "rename(a=x,b=x)", "`x` is given to two variables"),
         ("a | b", "rename(a)", "`a` is not a pair"),
+        ("a | b", "ftab(target=obdd,budget=3)", "it makes no splits"),
+        (
+            "a | b",
+            "ftab(bottomup=on,first=[a])",
+            "chooses its own order",
+        ),
+        ("a | b", "ftab(order=[a,c])", "unknown variable `c`"),
         ("a | b", "disjoin(a)", "it takes one operand"),
         (
             "weight a 0.2 0.8; a | b",

@@ -2,6 +2,7 @@
 
 mod combine;
 mod compact;
+mod order;
 mod random;
 mod size;
 mod thesis;

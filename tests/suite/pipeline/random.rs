@@ -9,7 +9,7 @@ use super::run;
 use crate::support::{Models, models, random_circuit, random_lits};
 
 /// Passes that keep the models.
-const EQUIVALENT: [&str; 15] = [
+const EQUIVALENT: [&str; 16] = [
     "tseitin",
     "tseitin",
     "simplify",
@@ -20,6 +20,7 @@ const EQUIVALENT: [&str; 15] = [
     "ftab",
     "ftab(target=dnnf)",
     "ftab(target=linkless)",
+    "ftab(target=obdd)",
     "ftab(budget=1,preprocess=off)",
     "smooth",
     "smooth",
@@ -96,6 +97,10 @@ fn random_pass(rng: &mut Rng, vars: &Vars, before: &Models) -> (String, Models) 
         ),
         5..=6 => ("minimize".to_owned(), cheapest(&|_| true)),
         7..=8 => (format!("minimize({var_list})"), cheapest(&is_listed)),
+        9 => {
+            let key = rng.choice(["first", "order", "target=obdd,order"]).unwrap();
+            (format!("ftab({key}=[{var_list}])"), before.clone())
+        }
         _ => (rng.choice(EQUIVALENT).unwrap().to_owned(), before.clone()),
     }
 }

@@ -5,6 +5,7 @@ mod cover;
 mod digits;
 mod gates;
 mod large;
+mod ranking;
 mod solver;
 mod tables;
 

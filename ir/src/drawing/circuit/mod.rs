@@ -17,28 +17,27 @@ use boxes::{Boxes, counted};
 const MAX_DEFINITIONS: usize = 100;
 
 impl Drawing {
-    /// Draws `circuit` under `title`, with its properties, its size and a legend. Past a few dozen
-    /// nodes, literals are written into their parents. If that leaves more than `max_nodes` nodes,
-    /// those nearest to the root are drawn, and a note counts the others. If every node
-    /// fits, no literal is left out.
+    /// Draws `circuit` under `title`, with its properties, its size and a legend. If it has at most
+    /// `max_nodes` nodes, each has a box and each edge an arrow. Otherwise literals are written into
+    /// their parents, the nodes nearest to the root are drawn, and a note counts the others.
     pub fn of_circuit(dag: &Dag, circuit: &Circuit, title: &str, max_nodes: usize) -> Self {
-        View::new(dag, circuit).draw(title, [max_nodes; 2])
+        View::new(dag, circuit).draw(title, [max_nodes; 2], false)
     }
 }
 
 impl View<'_> {
-    /// Like [`Drawing::of_circuit`], but if it cannot be drawn whole, then only a quarter of
-    /// `max_nodes` are, which can be taken in at a glance.
+    /// Like [`Drawing::of_circuit`], but to be taken in at a glance: literals are written into their
+    /// parents past a few dozen nodes, and what cannot be drawn whole gets a quarter of `max_nodes`.
     pub fn overview(&mut self, title: &str, max_nodes: usize) -> Drawing {
-        self.draw(title, [max_nodes, max_nodes.div_ceil(4)])
+        self.draw(title, [max_nodes, max_nodes.div_ceil(4)], true)
     }
 
-    fn draw(&mut self, title: &str, budgets: [usize; 2]) -> Drawing {
+    fn draw(&mut self, title: &str, budgets: [usize; 2], is_overview: bool) -> Drawing {
         let (dag, circuit) = (self.dag, self.circuit);
         let all = dag.above_open(circuit.root);
         let gates = all.iter().filter(|&&id| !dag.is_open(id));
         let edges = gates.map(|&id| dag.children(id).len()).sum();
-        let is_folded = self.folds(all.len(), edges) || all.len() > budgets[0];
+        let is_folded = is_overview && self.folds(all.len(), edges) || all.len() > budgets[0];
         let (nodes, edges) = (counted(all.len(), "node"), counted(edges, "edge"));
         let mut drawing = Drawing::new(title);
         drawing.note(format!("{}  ·  {nodes}, {edges}", circuit.properties));

@@ -59,8 +59,8 @@ impl<'a> Loader<'a> {
                 let circuit = nnfc::read(dag, bytes, limits).map_err(|error| error.within(name))?;
                 Ok(Loaded::new(format, circuit, None))
             }
-            Some(format @ Format::Aiger) if bytes.starts_with(b"aig") => {
-                self.lower(dag, format, aiger::read(name, bytes, limits)?)
+            Some(format) if format.is_aiger() && bytes.starts_with(b"aig") => {
+                self.lower(dag, Format::Aiger, aiger::read(name, bytes, limits)?)
             }
             given => {
                 let text = &Text::from_expanded(name, bytes)?;
@@ -100,9 +100,9 @@ impl<'a> Loader<'a> {
         };
         let mut circuit = match format {
             Format::Bench => return self.lower(dag, format, bench::read(text, limits)?),
-            Format::Aiger => {
+            Format::Aiger | Format::Aag => {
                 let netlist = aiger::read(name, text.as_str().as_bytes(), limits)?;
-                return self.lower(dag, format, netlist);
+                return self.lower(dag, Format::Aiger, netlist);
             }
             Format::Cnf => dimacs::read(&mut cx)?,
             Format::Prop => prop::read(&mut cx)?,

@@ -3,3 +3,6 @@
 
 pub(super) mod aiger;
 pub(super) mod bench;
+mod write;
+
+pub(super) use write::write_aiger;

@@ -8,8 +8,14 @@ use crate::{Arguments, Parameter};
 pub(super) const PARAMETERS: &[Parameter] = &[
     Parameter::new(
         "target",
-        "ddnnf|dnnf|linkless",
+        "ddnnf|dnnf|linkless|obdd",
         "the kind of circuit (default ddnnf)",
+    ),
+    Parameter::new("order", "[VARS]", "decide these first, and in this order"),
+    Parameter::new(
+        "first",
+        "[VARS]",
+        "decide these before any other of their component",
     ),
     Parameter::new(
         "heuristic",
@@ -55,6 +61,8 @@ impl Options {
         if let Some(list) = arguments.list("initial") {
             options.initial = names::Scope::all(vars).literals(list)?;
         }
+        let listed = |key| names::variables(vars, arguments.list(key).unwrap_or(""));
+        (options.order, options.first) = (listed("order")?, listed("first")?);
         Ok(options)
     }
 
@@ -69,12 +77,13 @@ impl Options {
         Self::from_arguments(arguments, vars)
     }
 
-    /// All but `initial`, which cannot be read before there is a circuit.
+    /// All but the lists, which cannot be read before there is a circuit.
     pub(super) fn without_names(arguments: &Arguments) -> Result<Self> {
         let targets = [
             ("ddnnf", Target::Ddnnf),
             ("dnnf", Target::Dnnf),
             ("linkless", Target::Linkless),
+            ("obdd", Target::Obdd),
         ];
         let steers = [
             ("polarity", Steer::Polarity),

@@ -3,9 +3,10 @@
 use nnfc_ir::{Checkpoint, Circuit, Cnf, Dag, NodeId, Properties, Result, Stop};
 use rustc_hash::FxHashMap;
 
+use super::obdd;
 use crate::Context;
 use crate::engine::methods::{self, Aside, Beside, Goal, Keeps, Restart, Rival, Source};
-use crate::engine::options::Options;
+use crate::engine::options::{Options, Target};
 use crate::engine::partial::checkpoint::{self, Fit, Fitter, Saved, TOPIC};
 use crate::engine::partial::jobs::label;
 use crate::engine::prepare::preprocess::confirm_lemmas;
@@ -38,7 +39,18 @@ pub fn compile(
     compile_beside(dag, circuit, options, None, context)
 }
 
-/// The same in turns with `aside`, if the circuit is not partial. If that ends first, the circuit
+/// Compiles `circuit` for work that has no use for a partial result, so that a stop is an error.
+pub fn compile_whole(dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    let earlier = context.take_stop();
+    let compiled = compile(dag, circuit, &Options::default(), context)?;
+    if let Some(stop) = context.take_stop() {
+        return Err(stop.into());
+    }
+    earlier.into_iter().for_each(|it| context.record_stop(it));
+    Ok(compiled)
+}
+
+/// Like [`compile`], in turns with `aside`, if the circuit is not partial. If that ends first, the circuit
 /// comes back as it is.
 pub(crate) fn compile_beside(
     dag: &mut Dag,
@@ -48,6 +60,9 @@ pub(crate) fn compile_beside(
     context: &mut Context,
 ) -> Result<Circuit> {
     options.check(&circuit.vars)?;
+    if options.target == Target::Obdd {
+        return obdd::compile(dag, circuit, options, context);
+    }
     context.keep_work();
     let wanted = options.target.properties();
     let partial = circuit.properties.contains(Properties::PARTIAL);
@@ -69,6 +84,7 @@ pub(crate) fn compile_beside(
             if partial {
                 context.note("the finished parts are not of the kind wanted; compiling them again");
             }
+            let circuit = &stored_source::source_of(dag, circuit).unwrap_or(circuit.clone());
             let (source, cnf) = clauses_of(dag, circuit, context)?;
             let gates = Source::of(dag, &source, options.tuning);
             let edges = dag.edge_count();
@@ -140,6 +156,7 @@ impl Compilation {
         methods.extend(beside.map(|beside| Box::new(beside) as _));
         let scheduler = &mut Scheduler::new(route, methods);
         let (root, mut open) = self.finish(dag, scheduler, context);
+        goal.report(&scheduler.route, context);
         // Before the first split there is nothing worth keeping, and the order may be a stopgap.
         open.retain(|_| scheduler.route.team.splits() > 0 && self.options.units);
         self.retire(&mut scheduler.route, &open, context);

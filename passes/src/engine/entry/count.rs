@@ -108,6 +108,7 @@ fn run<N: Amount>(
             (route.wind_up(out, &stop).0, Some(stop))
         }
     };
+    goal.report(route, context);
     route.report(context);
     result
 }

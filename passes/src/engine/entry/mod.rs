@@ -3,13 +3,15 @@
 mod arguments;
 mod compile;
 mod count;
+mod obdd;
 mod pass;
 mod pieces;
 mod skeleton;
 
-pub use compile::compile;
 pub(crate) use compile::compile_beside;
+pub use compile::{compile, compile_whole};
 pub(crate) use count::{Counted, count};
+pub use obdd::canonical;
 pub(crate) use pass::{FTAB, SIMPLIFY};
 pub use pieces::Pieces;
 pub(crate) use skeleton::{Clausal, Skeleton, SkeletonSearch};

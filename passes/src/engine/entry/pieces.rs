@@ -1,9 +1,9 @@
 //! The finished branches of the tableau, one at a time.
 
-use nnfc_ir::{Circuit, Dag, Result};
+use nnfc_ir::{Circuit, Dag, Result, bail};
 
 use crate::Context;
-use crate::engine::options::Options;
+use crate::engine::options::{Options, Target};
 use crate::engine::prepare::{Formula, clauses_of};
 use crate::engine::schedule::Route;
 use crate::engine::search::{Pause, Trace};
@@ -39,6 +39,9 @@ impl Pieces {
         context: &mut Context,
     ) -> Result<Self> {
         options.check(&circuit.vars)?;
+        if options.target == Target::Obdd {
+            bail!("`target=obdd` cannot be obeyed: a piece is one whole branch of a search");
+        }
         let (source, cnf) = clauses_of(dag, circuit, context)?;
         let options = Options {
             components: false,

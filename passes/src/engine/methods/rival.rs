@@ -8,6 +8,7 @@
 use std::mem::swap;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use nnfc_ir::{Cnf, Stop};
 
 use crate::Context;
@@ -43,6 +44,18 @@ impl Goal<'_> {
         context: &Context,
     ) -> Result<Route<O>, Stop> {
         self.route_on(self.cnf, self.keeps, out, context)
+    }
+
+    /// Counts what preprocessing has removed on the `route` that has ended.
+    pub(crate) fn report<O: Output>(&self, route: &Route<O>, context: &mut Context) {
+        let (given, left) = (&self.cnf.clauses, route.formula());
+        let vars = FixedBitSet::from_iter(given.lits().iter().map(|lit| lit.var().index()));
+        for (name, before, after) in [
+            ("variables removed", vars.count_ones(..), left.roles.len()),
+            ("clauses removed", given.len(), left.clauses.len()),
+        ] {
+            context.count(name, before.saturating_sub(after) as u64);
+        }
     }
 
     fn route_on<O: Output>(

@@ -36,7 +36,8 @@ impl<O: Output> Search<O> {
         let view = self.components.view(index, &self.solver);
         let id = if satisfied && !view.has_visible() {
             Id::TRUE
-        } else if let Some(clause) = view.lone_clause() {
+        } else if let Some(mut clause) = view.lone_clause() {
+            self.brancher.arrange(&mut clause);
             (self.emitter).lone_clause(out, &self.formula, &clause, &self.options)
         } else if self.options.target == Target::Linkless
             && view.is_linkless()

@@ -6,6 +6,7 @@ mod checkpoints;
 mod enumeration;
 mod estimates;
 mod methods;
+mod obdd;
 mod parity;
 mod pigeons;
 mod sources;

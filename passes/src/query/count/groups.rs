@@ -175,13 +175,10 @@ impl Aside for Groups {
                 self.pace_from
                     .get_or_insert((self.spent, self.missing.len()));
                 let has_added_little = (setup + search.ticks()).saturating_sub(cheap) < cheap / 2;
-                self.size = (self.size
-                    * if has_added_little {
-                        tuning.group_growth
-                    } else {
-                        1
-                    })
-                .max(1);
+                if has_added_little {
+                    self.size *= tuning.group_growth;
+                }
+                self.size = self.size.max(1);
             } else if search.ticks() < most {
                 self.running = Some(search);
             } else {

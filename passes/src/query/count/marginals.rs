@@ -11,7 +11,7 @@ use crate::number::decimal::Rounding;
 use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::fold::weights;
-use crate::query::{Number, Query, require_visible};
+use crate::query::{Number, Query};
 
 /// An exact count for each node is kept for probabilities only while all take at most this much.
 const EXACT_BYTES: usize = 64 << 20;
@@ -47,11 +47,7 @@ impl Query<'_> {
 
     /// The marginals, `divided` by the count or not.
     fn by_variable(&mut self, divided: bool) -> Result<Vec<(Var, Number)>> {
-        let visible = || self.circuit.vars.visible().collect();
-        let mut wanted = self.only.clone().unwrap_or_else(visible);
-        wanted.sort_unstable();
-        wanted.dedup();
-        (wanted.iter()).try_for_each(|&var| require_visible(&self.circuit.vars, var))?;
+        let wanted = self.wanted()?;
         if let Some(source) = self.source_for_aside(Properties::DDNNF) {
             let mut groups = Groups::new(source, &wanted, divided, self.exact);
             self.finish_beside(Properties::DDNNF, &mut groups)?;

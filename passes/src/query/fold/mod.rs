@@ -239,7 +239,7 @@ fn sum_of<S: Semiring>(children: &[NodeId], values: &NodeMap<S>) -> S {
 }
 
 /// For each of `nodes`, the last of them that has it as a child.
-fn last_uses(dag: &Dag, nodes: &[NodeId]) -> NodeMap<NodeId> {
+pub(super) fn last_uses(dag: &Dag, nodes: &[NodeId]) -> NodeMap<NodeId> {
     let mut last = NodeMap::new(nodes[nodes.len() - 1], NodeId::FALSE);
     for &id in nodes {
         dag.children(id).iter().for_each(|&child| last[child] = id);

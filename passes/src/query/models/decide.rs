@@ -6,7 +6,8 @@
 use itertools::Itertools;
 use nnfc_ir::{Cnf, Dag, Lit, Meter, NodeId, Properties, Result, Stop, Var};
 
-use super::best::{Cost, cheapest_term};
+use super::cost::Cost;
+use super::shortest::cheapest_term;
 use super::walk::term;
 use crate::engine::Aside;
 use crate::number::semiring::Semiring;

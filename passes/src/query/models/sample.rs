@@ -92,7 +92,7 @@ impl Query<'_> {
         let source = self.source_for_aside(Properties::DDNNF);
         (self.known.skeleton).take_if(|(under, ..)| source.is_none() || *under != self.assumed);
         if let Some(source) = source.filter(|_| self.known.skeleton.is_none()) {
-            let mut barest = Barest::new(source);
+            let mut barest = Barest::new(source, &[]);
             self.finish_beside(Properties::DDNNF, &mut barest)?;
             let kept = |skeleton| (self.assumed.clone(), skeleton, Memo::default());
             self.known.skeleton = barest.skeleton().map(kept);

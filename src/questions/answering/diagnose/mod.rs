@@ -31,8 +31,8 @@ pub(super) fn diagnose(task: &mut Task<'_>, options: &Diagnose) -> Result<Answer
     if options.output.is_some() && netlist.is_none() {
         bail!("-o draws a netlist, and the input is none");
     }
-    // The gates describe the circuit only while no pass has changed its clauses.
-    let mut gates = netlist.filter(|_| origin.as_read);
+    // The gates describe the circuit only while no pass or condition has changed its clauses.
+    let mut gates = netlist.filter(|_| origin.as_read && task.request.condition.is_none());
     if let Some(netlist) = gates.filter(|_| origin.stage.is_some()) {
         let root = netlist
             .to_circuit(task.dag, true, &Default::default())?

@@ -74,7 +74,7 @@ impl Trial<'_> {
         })
     }
 
-    fn line_of_clauses(&self, formula: &Formula, granted: u64) -> Option<Vec<Var>> {
+    pub(super) fn line_of_clauses(&self, formula: &Formula, granted: u64) -> Option<Vec<Var>> {
         let group = |clause: &Vec<Lit>| Group {
             vars: clause.iter().map(|lit| lit.var()).collect(),
             digits: None,

@@ -1,7 +1,7 @@
 //! A trial on the formula behind the clauses. A gate is one operation on the diagrams of its
 //! inputs, and a sum is built from its weights, so no helper variable ever enters a diagram.
 
-use nnfc_ir::{Node, NodeId, NodeMap, Role, Var};
+use nnfc_ir::{Node, NodeId, NodeMap, Role, Var, Vars};
 
 use super::bdd::{Buckets, Diagrams, Edge, Thresholds, disjoin_terms};
 use super::influence::by_influence;
@@ -11,11 +11,12 @@ use super::trial::Trial;
 use crate::engine::output::{Id, Output};
 use crate::engine::prepare::{Formula, Order};
 use crate::engine::search::Emitter;
+use crate::tuning::Tuning;
 
 /// The diagrams of the nodes of a source.
-struct Builder<'a> {
+pub(super) struct Builder<'a> {
     source: &'a Source,
-    diagrams: Diagrams,
+    diagrams: &'a mut Diagrams,
     levels: Vec<u32>,
     edges: NodeMap<Edge>,
     built: NodeMap<bool>,
@@ -26,8 +27,27 @@ struct Builder<'a> {
     more_steps: u64,
 }
 
-impl Builder<'_> {
-    fn build(&mut self, root: NodeId) -> Option<Edge> {
+impl<'a> Builder<'a> {
+    /// The `line` has the variable of each level.
+    pub(super) fn new(
+        source: &'a Source,
+        diagrams: &'a mut Diagrams,
+        line: &[Var],
+        tuning: &Tuning,
+    ) -> Self {
+        Self {
+            source,
+            diagrams,
+            levels: levels(line),
+            edges: NodeMap::new(source.root, Edge::TRUE),
+            built: NodeMap::new(source.root, false),
+            terms: source.terms(tuning),
+            first_half: source.dag.node_count() / 2,
+            more_steps: 0,
+        }
+    }
+
+    pub(super) fn build(&mut self, root: NodeId) -> Option<Edge> {
         let new = |id| !std::mem::replace(&mut self.built[id], true);
         for id in self.source.walk(root, new) {
             self.diagrams.spend(1)?;
@@ -43,8 +63,10 @@ impl Builder<'_> {
     }
 
     fn gate(&mut self, id: NodeId) -> Option<Edge> {
-        let (dag, diagrams) = (&self.source.dag, &mut self.diagrams);
-        if let Some(sum) = dag.sum(id) {
+        let (dag, diagrams) = (&self.source.dag, &mut *self.diagrams);
+        if let Some(&opposite) = self.source.opposites.get(&id) {
+            return Some(!self.edges[opposite]);
+        } else if let Some(sum) = dag.sum(id) {
             let terms = sum
                 .terms
                 .iter()
@@ -81,15 +103,15 @@ impl Builder<'_> {
     /// The conjunction of `first` and the `parts`, without the levels that are `hidden`.
     fn conjoin(&mut self, first: Edge, parts: &[NodeId], hidden: &[bool]) -> Option<Edge> {
         let mut buckets = Buckets::new(hidden.to_vec());
-        buckets.add(&mut self.diagrams, first);
+        buckets.add(self.diagrams, first);
         for &part in parts {
             let edge = self.build(part)?;
-            buckets.add(&mut self.diagrams, edge);
+            buckets.add(self.diagrams, edge);
         }
         for level in (0..hidden.len()).rev().filter(|&level| hidden[level]) {
-            buckets.eliminate(&mut self.diagrams, level as u32)?;
+            buckets.eliminate(self.diagrams, level as u32)?;
         }
-        buckets.conjoin(&mut self.diagrams)
+        buckets.conjoin(self.diagrams)
     }
 }
 
@@ -98,16 +120,9 @@ impl Trial<'_> {
     pub(super) fn compile_source(&self, out: &mut impl Output, source: &Source) -> Option<Id> {
         let (steps, vars) = (self.steps(1), &source.vars);
         let (line, in_sum) = self.line_up(source, steps)?;
-        let mut builder = Builder {
-            source,
-            diagrams: Diagrams::new(line.len(), steps, self.limits),
-            levels: levels(&line),
-            edges: NodeMap::new(source.root, Edge::TRUE),
-            built: NodeMap::new(source.root, false),
-            terms: source.terms(self.tuning),
-            first_half: source.dag.node_count() / 2,
-            more_steps: self.steps(self.tuning.gate_factor.min(source.gates as u64)),
-        };
+        let diagrams = &mut Diagrams::new(line.len(), steps, self.limits);
+        let mut builder = Builder::new(source, diagrams, &line, self.tuning);
+        builder.more_steps = self.steps(self.tuning.gate_factor.min(source.gates as u64));
         let hidden = |late: bool| -> Vec<bool> {
             let goes = |var: &Var| !vars.is_visible(*var) && in_sum[var.index()] == late;
             line.iter().map(goes).collect()
@@ -118,6 +133,18 @@ impl Trial<'_> {
             builder.diagrams.allow(self.steps(self.tuning.sum_factor));
             root = builder.conjoin(root, &source.parts[1], &hidden(true))?;
         }
+        self.write_source(out, diagrams, root, line, vars)
+    }
+
+    /// Writes a diagram whose `line` has the circuit's own variables.
+    pub(super) fn write_source(
+        &self,
+        out: &mut impl Output,
+        diagrams: &Diagrams,
+        root: Edge,
+        line: Vec<Var>,
+        vars: &Vars,
+    ) -> Option<Id> {
         let by_level = Formula {
             roles: line.iter().map(|&var| vars.role(var)).collect(),
             equivalents: vec![Vec::new(); line.len()],
@@ -126,7 +153,7 @@ impl Trial<'_> {
         };
         let line: Vec<Var> = by_level.vars().collect();
         let emitter = Emitter::new(out, &by_level);
-        self.write(out, &emitter, &builder.diagrams, root, &line)
+        self.write(out, &emitter, diagrams, root, &line)
     }
 
     /// The variables of `source` in a line, and by variable whether a conjunct with a sum has it.

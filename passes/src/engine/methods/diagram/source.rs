@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use nnfc_ir::{Circuit, Dag, Limits, Node, NodeId, NodeMap, Role, Var, Vars, constraint};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::line::Group;
 use crate::tuning::Tuning;
@@ -22,6 +22,25 @@ pub(crate) struct Source {
     pub(super) gates: usize,
     /// Whether it has hidden variables of its own.
     pub(super) projects: bool,
+    /// For some gates, an earlier node that is their negation, and so has their diagram.
+    pub(super) opposites: FxHashMap<NodeId, NodeId>,
+}
+
+/// Copies `formula`, and adds that each finite-domain variable has one value.
+pub(super) fn import_with_domains(
+    dag: &mut Dag,
+    from: &Dag,
+    formula: NodeId,
+    vars: &Vars,
+) -> NodeId {
+    let mut all = vec![dag.import(from, formula)];
+    for domain in vars.domains() {
+        if vars.role(domain.var(0)) != Role::Gone {
+            let values: Vec<NodeId> = domain.vars().map(|var| dag.lit(var.lit(true))).collect();
+            all.push(constraint::exactly_one(dag, &values));
+        }
+    }
+    dag.and(all)
 }
 
 impl Source {
@@ -32,14 +51,18 @@ impl Source {
         let (formula, first_helper) = (encoding.formula, encoding.first_helper);
         let vars = Some(Arc::clone(&cnf.vars)).filter(|vars| first_helper < vars.len())?;
         let mut dag = Dag::new();
-        let mut all = vec![dag.import(from, formula)];
-        for domain in vars.domains() {
-            if vars.role(domain.var(0)) != Role::Gone {
-                let values: Vec<NodeId> = domain.vars().map(|var| dag.lit(var.lit(true))).collect();
-                all.push(constraint::exactly_one(&mut dag, &values));
-            }
+        let root = import_with_domains(&mut dag, from, formula, &vars);
+        let mut source = Self::new(dag, root, vars);
+        let is_hidden = |var| matches!(cnf.vars.role(var), Role::Hidden | Role::Defined);
+        source.projects = cnf.vars.iter().take(first_helper).any(is_hidden);
+        if source.has_sums() {
+            return (tuning.sum_factor > 0).then_some(source);
         }
-        let root = dag.and(all);
+        source.gates = (cnf.vars.len() - first_helper) / source.parts[0].len().max(1);
+        (!source.projects && source.gates >= tuning.gates_per_conjunct).then_some(source)
+    }
+
+    pub(super) fn new(dag: Dag, root: NodeId, vars: Arc<Vars>) -> Self {
         let mut has_sum = NodeMap::new(root, false);
         for id in dag.reachable(root) {
             has_sum[id] = dag.sum(id).is_some() || dag.children(id).iter().any(|&id| has_sum[id]);
@@ -53,21 +76,33 @@ impl Source {
                 _ => parts[usize::from(has_sum[id])].push(id),
             }
         }
-        let is_hidden = |var| matches!(vars.role(var), Role::Hidden | Role::Defined);
-        let projects = vars.iter().take(first_helper).any(is_hidden);
-        let gates = (vars.len() - first_helper) / parts[0].len().max(1);
-        let (gates, suits) = match parts[1].is_empty() {
-            true => (gates, !projects && gates >= tuning.gates_per_conjunct),
-            false => (0, tuning.sum_factor > 0),
-        };
-        suits.then_some(Self {
-            gates,
-            projects,
+        Self {
+            gates: 0,
+            projects: false,
+            opposites: FxHashMap::default(),
             dag,
             root,
             vars,
             parts,
-        })
+        }
+    }
+
+    /// Finds the opposites. In negation normal form, each gate under an XOR comes twice.
+    pub(super) fn pair_opposites(&mut self) {
+        let (dag, mut scratch) = (&self.dag, self.dag.clone());
+        let mut negations = NodeMap::new(self.root, NodeId::FALSE);
+        for id in dag.reachable(self.root) {
+            let children = dag.children(id).iter().map(|&child| negations[child]);
+            negations[id] = match dag.node(id) {
+                Node::Const(value) => NodeId::constant(!value),
+                Node::Lit(lit) => scratch.lit(!lit),
+                Node::And(_) | Node::Open(_) => scratch.or(children),
+                Node::Or(_) => scratch.and(children),
+            };
+            if negations[id] < id && !dag.children(id).is_empty() && dag.sum(id).is_none() {
+                self.opposites.insert(id, negations[id]);
+            }
+        }
     }
 
     pub(super) fn has_sums(&self) -> bool {
@@ -78,7 +113,7 @@ impl Source {
     /// is not needed, so the terms of that parent can be factored.
     pub(super) fn terms(&self, tuning: &Tuning) -> NodeMap<bool> {
         let is_and = |id| match self.dag.node(id) {
-            _ if self.dag.sum(id).is_some() => None,
+            _ if self.dag.sum(id).is_some() || self.opposites.contains_key(&id) => None,
             Node::And(_) => Some(true),
             Node::Or(_) => Some(false),
             _ => None,
@@ -107,6 +142,9 @@ impl Source {
 
     /// What the diagram of `id` is made from, in the order that suits it.
     fn inputs(&self, id: NodeId) -> Vec<NodeId> {
+        if let Some(&opposite) = self.opposites.get(&id) {
+            return vec![opposite];
+        }
         let Some(sum) = self.dag.sum(id) else {
             return self.dag.children(id).to_vec();
         };
@@ -132,7 +170,7 @@ impl Source {
     }
 
     /// The variables of `nodes`, each once, in their order.
-    fn variables(&self, nodes: &[NodeId]) -> Vec<Var> {
+    pub(super) fn variables(&self, nodes: &[NodeId]) -> Vec<Var> {
         let vars = self.dag.lits_among(nodes).map(|lit| lit.var());
         let distinct: IndexSet<Var, FxBuildHasher> = vars.collect();
         distinct.into_iter().collect()

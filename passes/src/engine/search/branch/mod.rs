@@ -20,13 +20,27 @@ use crate::tuning::Tuning;
 use heuristics::best;
 use lookahead::Lookahead;
 
+/// What a split may be on.
+#[derive(Clone, Copy)]
+enum Among {
+    /// Those that come first, while the component has any.
+    First,
+    /// Those whose branches do not overlap, while it has a visible variable.
+    Disjoint,
+    All,
+}
+
 pub(super) struct Brancher {
     heuristic: Heuristic,
     steer: Steer,
     /// The initial interpretation, in the formula's variables.
     initial: Vec<Lit>,
-    /// The variables that may be split on while a visible one is open, as a dense set.
-    allowed: Vec<u64>,
+    /// By variable, if some have to be decided before others: the least place of what it stands for.
+    places: Vec<u32>,
+    /// The variables with a place of their own, in that order.
+    ordered: Vec<Var>,
+    /// By [`Among`]: the variables that may be split on, as a dense set.
+    allowed: [Vec<u64>; 3],
     /// By variable: its score for depth, and the most that its occurrences can add.
     ranks: Vec<[f32; 2]>,
     roles: Vec<Role>,
@@ -40,6 +54,10 @@ pub(super) struct Brancher {
     pub(super) ticks: u64,
 }
 
+fn is_member(set: &[u64], var: Var) -> bool {
+    !Word::of(var.index()).within(set).is_empty()
+}
+
 impl Brancher {
     pub(super) fn new(formula: &Formula, options: &Options, seed: u64) -> Self {
         let mut own = FxHashMap::default();
@@ -51,7 +69,25 @@ impl Brancher {
         }
         // Branches on a hidden variable overlap, unless it is defined.
         let disjoint = options.target == Target::Ddnnf;
+        let place = options.places();
+        let least = |var: Var| {
+            let lit = var.lit(true);
+            let names = formula.equivalents(lit).chain([formula.name(lit)]);
+            let visible = names.filter(|_| formula.is_visible(var));
+            visible
+                .map(|name| place(name.var()))
+                .fold(u32::MAX, u32::min)
+        };
+        let places = Vec::from_iter(formula.vars().filter(|_| options.is_ordered()).map(least));
+        let (mut ordered, mut first) = (Vec::new(), formula.dense_set(|_| false));
+        for (var, &place) in formula.vars().zip(&places) {
+            ordered.extend((place < options.order.len() as u32).then_some(var));
+            first[var.index() / 64] |= u64::from(place < u32::MAX) << (var.index() % 64);
+        }
+        ordered.sort_by_key(|var| places[var.index()]);
         Self {
+            places,
+            ordered,
             heuristic: options.heuristic,
             steer: options.steer,
             initial: options
@@ -59,7 +95,11 @@ impl Brancher {
                 .iter()
                 .filter_map(|lit| own.get(lit).copied())
                 .collect(),
-            allowed: formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
+            allowed: [
+                first,
+                formula.dense_set(|role| !(disjoint && role == Role::Hidden)),
+                formula.dense_set(|_| true),
+            ],
             ranks: Vec::new(),
             roles: formula.roles.clone(),
             is_sparse: formula.size() <= options.tuning.look_density * formula.roles.len(),
@@ -89,6 +129,26 @@ impl Brancher {
         self.lookahead = (self.is_sparse && !order.guides(self.tuning)).then(Lookahead::default);
     }
 
+    /// Puts the literals of a clause in the order in which they are to be decided.
+    #[inline]
+    pub(super) fn arrange(&self, clause: &mut [Lit]) {
+        if !self.places.is_empty() {
+            clause.sort_by_key(|lit| self.places[lit.var().index()]);
+        }
+    }
+
+    #[inline]
+    fn among(&self, view: &View) -> Among {
+        let is_first = |word: &Word| !word.within(&self.allowed[Among::First as usize]).is_empty();
+        if !self.places.is_empty() && view.vars.iter().any(is_first) {
+            Among::First
+        } else if view.has_visible() {
+            Among::Disjoint
+        } else {
+            Among::All
+        }
+    }
+
     /// The literal of the first branch. `preferred` gives a variable's where nothing else does.
     /// If resolution has `left` other clauses than the component's, a heuristic reads those.
     pub(super) fn choose(
@@ -98,9 +158,12 @@ impl Brancher {
         left: Option<Clauses>,
         preferred: impl Fn(Var) -> Lit,
     ) -> Lit {
-        let anything = !view.has_visible();
-        let allowed =
-            |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
+        if let Some(&var) = self.ordered.iter().find(|&&var| view.contains(var)) {
+            let given = self.initial.iter().find(|lit| lit.var() == var);
+            return given.copied().unwrap_or_else(|| preferred(var));
+        }
+        let among = self.among(view);
+        let allowed = |var| is_member(&self.allowed[among as usize], var);
         let steered = !self.initial.is_empty();
         if steered && self.steer == Steer::Init {
             let open = |lit: &&Lit| view.contains(lit.var()) && allowed(lit.var());
@@ -114,8 +177,8 @@ impl Brancher {
             other => other,
         };
         let choices = if heuristic == Heuristic::Auto {
-            let farthest = self.farthest(view, residual, anything);
-            let lit = preferred(farthest.unwrap_or_else(|| self.top_rated(view, anything)));
+            let farthest = self.farthest(view, residual, among);
+            let lit = preferred(farthest.unwrap_or_else(|| self.top_rated(view, among)));
             if !steered {
                 return lit;
             }
@@ -137,33 +200,26 @@ impl Brancher {
 
     /// The choice of the lookahead, if that suits. Conflicts show better where to split, once there
     /// are more than a few.
-    fn farthest(&mut self, view: &View, residual: &mut Residual, anything: bool) -> Option<Var> {
+    fn farthest(&mut self, view: &View, residual: &mut Residual, among: Among) -> Option<Var> {
         let (lookahead, tuning) = (self.lookahead.as_mut()?, self.tuning);
         self.splits += 1;
         let is_calm =
             view.solver.conflicts() <= tuning.look_conflicts + self.splits / tuning.look_share;
         (is_calm && size(view.vars) >= tuning.least_look).then_some(())?;
         self.ticks += residual.read(view, &self.roles);
-        let allowed =
-            |var: Var| anything || !Word::of(var.index()).within(&self.allowed).is_empty();
         let rated = lookahead.rate(residual, tuning, &mut self.ticks);
         let best = rated
-            .filter(|it| allowed(it.0))
+            .filter(|it| is_member(&self.allowed[among as usize], it.0))
             .max_by(|a, b| a.1.total_cmp(&b.1));
         Some(best?.0)
     }
 
-    fn top_rated(&mut self, view: &View, anything: bool) -> Var {
+    fn top_rated(&mut self, view: &View, among: Among) -> Var {
         let weight = self.tuning.conflict_weight;
         let (mut top, mut choice) = (f32::MIN, 0);
         // The shallow variables come last; starting there lets most others be skipped.
         for word in view.vars.iter().rev() {
-            let word = if anything {
-                *word
-            } else {
-                word.within(&self.allowed)
-            };
-            for var in word {
+            for var in word.within(&self.allowed[among as usize]) {
                 self.ticks += 1;
                 let [rank, most] = self.ranks[var];
                 let known = rank + weight * view.solver.conflict_score(Var::new(var));

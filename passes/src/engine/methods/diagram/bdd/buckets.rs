@@ -51,6 +51,11 @@ impl Buckets {
         Some(())
     }
 
+    /// The diagrams that have not given way.
+    pub(crate) fn edges(&mut self) -> impl Iterator<Item = &mut Edge> {
+        self.parts.iter_mut().flatten().map(|part| &mut part.edge)
+    }
+
     /// All that is left, from the bottom up, so that each part changes only the top of the result.
     pub(crate) fn conjoin(mut self, diagrams: &mut Diagrams) -> Option<Edge> {
         let mut parts: Vec<Conjunct> = self.parts.drain(..).flatten().collect();

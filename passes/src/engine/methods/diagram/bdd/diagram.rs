@@ -10,6 +10,9 @@ use dashu_int::UBig;
 use hashbrown::HashTable;
 use nnfc_ir::{Limits, Meter, widen};
 
+/// What an [`Edge`] can count, less the nodes that an operation may have yet to make.
+const MOST_NODES: usize = (1 << 31) - (1 << 28);
+
 /// A node, and in the lowest bit whether it is negated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub(crate) struct Edge(u32);
@@ -73,7 +76,7 @@ fn hash(first: u32, rest: [Edge; 2]) -> u64 {
     (product >> 64) as u64 ^ product as u64
 }
 
-/// Nodes are never freed: a trial ends before that matters.
+/// Nodes are freed only on request: a trial ends before that matters.
 pub(crate) struct Diagrams {
     nodes: Vec<Node>,
     /// By level: the nodes that are no first parent, each with its hash. An operation works on a
@@ -90,6 +93,8 @@ pub(crate) struct Diagrams {
     met: Vec<u32>,
     met_levels: Vec<u32>,
     walks: u32,
+    /// From so many nodes on, it pays to free those that are no longer needed.
+    crowded: usize,
     /// How many steps have been taken, and may be. A step makes at most one node.
     steps: u64,
     allowed: u64,
@@ -113,6 +118,7 @@ impl Diagrams {
             met: Vec::new(),
             met_levels: vec![0; levels],
             walks: 0,
+            crowded: 0,
             steps: 0,
             allowed: steps,
             meter: Meter::new(limits),
@@ -123,12 +129,44 @@ impl Diagrams {
     #[inline]
     pub(crate) fn spend(&mut self, steps: usize) -> Option<()> {
         self.steps += steps as u64;
-        (self.steps <= self.allowed).then_some(())?;
+        (self.steps <= self.allowed && self.nodes.len() < MOST_NODES).then_some(())?;
         self.meter.spend(steps).ok()
     }
 
     pub(crate) fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// How many conjunctions it has begun.
+    pub(crate) fn operations(&self) -> u32 {
+        self.round
+    }
+
+    /// Frees all but what the `roots` need, and numbers that anew, if there are `many` nodes and
+    /// several times as many as were left the last time.
+    pub(crate) fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Edge>, many: usize) {
+        if self.nodes.len() < self.crowded.max(many) {
+            return;
+        }
+        let (roots, mut needed) = (Vec::from_iter(roots), vec![false; self.nodes.len()]);
+        roots.iter().for_each(|root| needed[root.node()] = true);
+        for (at, node) in self.nodes.iter().enumerate().rev() {
+            if needed[at] {
+                (node.cases.iter()).for_each(|case| needed[case.node()] = true);
+            }
+        }
+        let old = self.nodes.split_off(1);
+        self.nodes[0].first_parent = 0;
+        self.unique.iter_mut().for_each(HashTable::clear);
+        self.memo.fill(Default::default());
+        self.tasks = 0;
+        let mut new = vec![Edge::TRUE; needed.len()];
+        for (at, node) in (1..).zip(old).filter(|&(at, _)| needed[at]) {
+            let cases = node.cases.map(|case| new[case.node()].signed_as(case));
+            new[at] = self.decision(node.level, cases);
+        }
+        (roots.into_iter()).for_each(|root| *root = new[root.node()].signed_as(*root));
+        self.crowded = 4 * self.nodes.len();
     }
 
     /// Allows so many steps in all, unless it has more.
