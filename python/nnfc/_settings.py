@@ -1,12 +1,12 @@
 """The keywords that every call takes."""
 
 import math
+import os
 import random
 import sys
 from typing import TypedDict
 
 from ._native import Call
-from ._types import Path
 
 
 class Settings(TypedDict, total=False):
@@ -18,7 +18,7 @@ class Settings(TypedDict, total=False):
     seed: int | None
     progress: bool
     """Whether to draw a bar on standard error."""
-    stats_file: Path | None
+    stats_file: str | os.PathLike[str] | None
     """A JSON or CSV file for the record of each stage."""
 
 
