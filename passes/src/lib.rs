@@ -24,7 +24,7 @@ pub mod ftab {
 
     pub use crate::engine::{Heuristic, Options, Pieces, Steer, Target, compile, merge, split};
     #[doc(hidden)]
-    pub use crate::engine::{canonical, carry_label, check_checkpoint, compile_whole};
+    pub use crate::engine::{canonical, carry_label, certify, check_checkpoint, compile_whole};
 }
 
 pub use analysis::{cover, diagnosis};

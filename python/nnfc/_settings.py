@@ -36,8 +36,10 @@ def draw_bar(task: str, fraction: float | None) -> None:
     print(f"\r{task} [{'#' * done}{'.' * (30 - done)}]", end="\r", file=sys.stderr, flush=True)
 
 
-def call(settings: Settings, report: str | None = None) -> Call:
-    if not (settings or report):
+def call(
+    settings: Settings, report: str | None = None, certify: str | os.PathLike[str] | None = None
+) -> Call:
+    if not (settings or report) and certify is None:
         return UNLIMITED
     if unknown := settings.keys() - Settings.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -48,6 +50,7 @@ def call(settings: Settings, report: str | None = None) -> Call:
         threads=settings.get("threads"),
         seed=settings.get("seed"),
         report=report,
+        certify=certify,
         stats_file=settings.get("stats_file"),
         progress=draw_bar if settings.get("progress") else None,
     )

@@ -7,7 +7,7 @@ from pathlib import Path as File
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _cluster, _jobs, _native
-from ._errors import Stopped
+from ._errors import InputError, Stopped
 from ._native import Call, Expression, Formula
 from ._results import Node, Report
 from ._settings import Settings, call
@@ -116,11 +116,17 @@ class Value:
         """The same circuit with weights: when true and when false, or else a probability."""
         return type(self)(self._formula.weighted(weights))
 
-    def _run(self, passes: str | None, settings: Settings, report: str | None = None) -> "Self":
+    def _run(
+        self,
+        passes: str | None,
+        settings: Settings,
+        report: str | None = None,
+        certify: Path | None = None,
+    ) -> "Self":
         # A report begins with the stage that reads the formula.
         source = _jobs.store(self._formula) if report else self._formula
         try:
-            formula, stopped = call(settings, report).apply(source, passes)
+            formula, stopped = call(settings, report, certify).apply(source, passes)
         except Stopped as stop:
             raise self._stopped(stop, self._formula) from None
         if stopped:
@@ -156,13 +162,18 @@ class Value:
         listed = ",".join(f"{it}={_native.quoted(new)}" for old, new in pairs for it in old)
         return self._run(f"rename({listed})", settings)
 
-    def compile(self, *, executor: Any = None, **settings: "Unpack[Settings]") -> "Self":
+    def compile(
+        self, *, executor: Any = None, certify: Path | None = None, **settings: "Unpack[Settings]"
+    ) -> "Self":
         """A d-DNNF with the same models. A partial circuit goes on where it stopped.
 
         `executor` is a Dask client or a `concurrent.futures.Executor`, whose workers share the work.
+        `certify` is a file for a proof in SCPOG, which one process writes.
         """
         if executor is None:
-            return self._run(None, settings)
+            return self._run(None, settings, certify=certify)
+        if certify is not None:
+            raise InputError("a certificate is written by one process, so it takes no executor")
         run = _cluster.Run(self._formula, executor, settings, _jobs.compile_job)
         try:
             run.finish()

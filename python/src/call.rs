@@ -135,6 +135,7 @@ impl Call {
             (given.seconds("time_limit")?, given.get("report")?);
         (settings.threads, settings.seed) = (given.get("threads")?, given.get("seed")?);
         settings.stats_file = given.get("stats_file")?;
+        settings.certify = given.get("certify")?;
         let progress = given.get("progress")?.map(Arc::new);
         Ok(Self { settings, progress })
     }

@@ -203,6 +203,10 @@ fn obstacle(cli: &Cli, id: &str) -> Option<&'static str> {
         (None, "json") if cli.script.is_none() => {
             Some("is for the answers of queries; --emit gives the format of a circuit")
         }
+        (None, "certify") if cli.script.is_some() => Some("belongs on a query of the script"),
+        (Some(Command::Merge(_) | Command::Compare(_)), "certify") => {
+            Some("has no effect on this command")
+        }
         (None, _) => None,
         (Some(_), "output" | "emit" | "script")
         | (Some(Command::Merge(_) | Command::Compare(_) | Command::Help(_)), "file" | "formula") => {

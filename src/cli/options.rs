@@ -31,6 +31,9 @@ pub(super) struct Options {
     /// Draw the circuit after every pass into this folder, for Graphviz
     #[arg(long, global = true, value_name = "DIR")]
     pub dump_dot: Option<PathBuf>,
+    /// Write a proof that the compiled circuit is right, for an SCPOG checker
+    #[arg(long, global = true, value_name = "FILE")]
+    pub certify: Option<PathBuf>,
     /// Recompute the properties that each pass claims
     #[arg(long, global = true)]
     pub verify_each: bool,
@@ -83,6 +86,7 @@ impl Options {
             dump_dot: self.dump_dot.clone(),
             dump_svg: self.dump_svg.clone(),
             report: self.report.clone(),
+            certify: self.certify.clone(),
             ..Settings::default()
         }
     }

@@ -17,7 +17,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 
 /// The file that takes what is written to `path`, behind any links. None for a device or a pipe,
 /// which cannot be replaced, and for a file that the shell has opened, which must not be.
-fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+pub(super) fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
     const STREAMS: [&str; 4] = ["/dev/fd", "/dev/stdout", "/dev/stderr", "/proc/self/fd"];
     const MAX_LINKS: usize = 40;
     let mut path = path.to_owned();

@@ -1,5 +1,6 @@
 //! Reading and writing files. Errors name the file, and an output appears whole or not at all.
 
+pub(crate) mod certificate;
 pub(crate) mod csv;
 mod draft;
 mod inputs;
@@ -101,10 +102,15 @@ pub(crate) fn write<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
         writer.flush()?;
         Ok(result)
     };
-    draft::replace(path, fill).map_err(|error| match error {
+    draft::replace(path, fill).map_err(|error| naming(path, error))
+}
+
+/// `error`, which came while `path` was written.
+fn naming(path: &Path, error: Error) -> Error {
+    match error {
         Error::Io(error) => failure("write", path, &error),
         other => other,
-    })
+    }
 }
 
 fn format_of(path: &Path) -> Option<Format> {

@@ -56,13 +56,19 @@ fn only_read(format: Format) -> String {
     format!("nnfc only reads the {format} format")
 }
 
+pub(super) fn is_archive(path: &Path) -> bool {
+    let known = ["gz", "xz", "bz2", "zst", "lzma", "zip", "7z", "tar", "tgz"];
+    let extension = path.extension().unwrap_or_default();
+    known.iter().any(|it| extension.eq_ignore_ascii_case(it))
+}
+
 /// Refuses a name that promises a format which nnfc does not write.
 pub(super) fn check_extension(path: &Path) -> Result<()> {
     let extension = path.extension().unwrap_or_default();
     let extension = extension.to_string_lossy().to_lowercase();
     let read = format_of(path).filter(|format| !format.is_writable());
     let cause = match (&*extension, read, foreign_extension(&extension)) {
-        ("gz" | "xz" | "bz2" | "zst" | "lzma" | "zip" | "7z" | "tar" | "tgz", ..) => {
+        _ if is_archive(path) => {
             "to compress, pipe the output of --emit FORMAT through gzip or xz".to_owned()
         }
         ("png" | "pdf" | "jpg" | "jpeg" | "gif" | "eps" | "ps", ..) => {

@@ -2,6 +2,7 @@
 //! the [`Settings`]. It reads the input, applies passes and writes the result. Its observer keeps
 //! a record of each stage, draws it or adds it to the report, and hands events to the listener.
 
+mod certify;
 mod dump;
 mod input;
 mod operands;

@@ -41,6 +41,9 @@ pub struct Settings {
     /// An `.html` file that shows all stages of the session so far. It is written as each call
     /// ends, even one that fails.
     pub report: Option<PathBuf>,
+    /// A file for a certificate, in SCPOG. A call that runs passes or asks a question first
+    /// compiles its input with a proof, and goes on with that circuit. A stop is then an error.
+    pub certify: Option<PathBuf>,
     /// Whether the process is nnfc's own, so that all its memory counts.
     pub(crate) owns_process: bool,
     /// Whether a person reads the stream, who is given a summary of what is unfit for that.

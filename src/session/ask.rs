@@ -53,10 +53,13 @@ impl Session {
 
         // With a memo the circuit is compiled whole, and not just for these assumptions.
         let mut own = keep.as_ref().map(|_| Memo::default());
-        let is_shared = !is_new && pipeline.steps().is_empty();
+        let is_shared = !is_new && pipeline.steps().is_empty() && !run.certifies();
         let is_begun = |memo: &Memo| working.is_compiled() || memo.compiled(circuit).is_some();
         let shared = shared.filter(|memo| is_shared && (!request.one_off || is_begun(memo)));
         let mut memo = shared.or(own.as_mut());
+        if let Err(error) = run.certify(dag, &mut pipeline, &mut working) {
+            return deliver(Err(error), receiver, run);
+        }
         // These questions run a final tableau of their passes themselves, step by step.
         let is_stepwise = matches!(request.question, Question::Pieces | Question::Diagnose(_));
         let tableau = is_stepwise.then(|| pipeline.pop_tableau()).flatten();

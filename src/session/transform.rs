@@ -61,7 +61,7 @@ impl Session {
         let target = output.as_ref().map(|it| it.0);
         let mut pipeline = self.pipeline(passes)?;
         let (mut space, mut working) = input.open(self.reading, run)?;
-        if passes.is_none() {
+        if passes.is_none() && !run.certifies() {
             pipeline = self.pipeline(default_passes(&working, target))?;
         }
         if let Some(target) = target {
@@ -70,6 +70,7 @@ impl Session {
                 target.format.check_holds(&working.circuit.vars)?;
             }
         }
+        run.certify(space.dag(), &mut pipeline, &mut working)?;
         let outcome = run.apply(space.dag(), &pipeline, &mut working)?;
         let stopped = run.context.take_stop();
 

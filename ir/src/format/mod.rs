@@ -35,6 +35,7 @@ pub use shared::{Text, parse_weight};
 // For nnfc's own front ends, and no part of the interface.
 #[doc(hidden)]
 pub use {
+    dimacs::PlainCnf,
     features::Fetch,
     load::{Loader, foreign_extension},
     shared::{Attributes, Feature, Rule, Rules},

@@ -6,12 +6,12 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`entry`] | the ways in: compile, count, list pieces |
+//! | [`entry`] | the ways in: compile, certify, count, list pieces |
 //! | [`methods`] | what else is tried: diagrams, tables, enumeration, a better start, estimates |
 //! | [`schedule`] | deals out the work between the search and those |
 //! | [`partial`] | checkpoints and jobs |
 //! | [`search`] | the search itself, on one thread or several |
-//! | [`output`] | what becomes of its steps: nodes or numbers |
+//! | [`output`] | what becomes of its steps: nodes, numbers or a proof |
 //! | [`tables`] | bucket elimination on dense arrays |
 //! | [`prepare`] | preprocessing and orders |
 
@@ -30,7 +30,7 @@ mod tests;
 pub(crate) use entry::{
     Clausal, Counted, FTAB, SIMPLIFY, Skeleton, SkeletonSearch, compile_beside, count,
 };
-pub use entry::{Pieces, canonical, compile, compile_whole};
+pub use entry::{Pieces, canonical, certify, compile, compile_whole};
 pub(crate) use methods::{Aside, Cones, OnRound, Signal, Standing};
 pub use options::{Heuristic, Options, Steer, Target};
 pub use partial::checkpoint::check_checkpoint;

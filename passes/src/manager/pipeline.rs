@@ -115,6 +115,14 @@ impl Pipeline {
         self.steps.pop_if(|step| step.entry.is_tableau)
     }
 
+    /// Takes off the first passes up to the tableau, which it returns, if only `tseitin` precedes that.
+    #[doc(hidden)]
+    pub fn take_compiler(&mut self) -> Option<Step> {
+        let at = self.steps.iter().position(|it| it.name() != "tseitin");
+        let at = at.filter(|&at| self.steps[at].entry.is_tableau)?;
+        self.steps.drain(..=at).next_back()
+    }
+
     /// Checks the passes' arguments against `vars`, and their order for an input of which
     /// `properties` hold. Returns what is sure to hold at the end.
     pub fn check(&self, vars: &Vars, mut properties: Properties) -> Result<Properties> {

@@ -8,6 +8,7 @@ pub(crate) mod cdcl;
 mod gates;
 mod maxsat;
 pub(crate) mod nearby;
+pub(crate) mod proof;
 mod theory;
 mod units;
 

@@ -15,12 +15,19 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut Sink) -> Result<()> 
         true => numbering.count().max(vars.len()),
         false => numbering.count(),
     };
+    let weighted = || vars.weighted().filter(|&var| vars.is_visible(var));
+    // Without the task, the checkers of certificates pass over a projection and weights.
+    match (vars.visible().count() < count, weighted().next().is_some()) {
+        (false, false) => {}
+        (false, true) => writeln!(out, "c t wmc")?,
+        (true, false) => writeln!(out, "c t pmc")?,
+        (true, true) => writeln!(out, "c t pwmc")?,
+    }
     write_names(vars, &numbering, out)?;
     writeln!(out, "p cnf {count} {}", cnf.clauses.len())?;
     let shown = vars.visible().map(|var| numbering.of(var.lit(true)));
     out.line(b"c p show ", shown.chain([0]))?;
-    let weighted = vars.weighted().filter(|&var| vars.is_visible(var));
-    for lit in weighted.flat_map(|var| [var.lit(true), var.lit(false)]) {
+    for lit in weighted().flat_map(|var| [var.lit(true), var.lit(false)]) {
         if let Some(weight) = vars.weight(lit).map(show_weight) {
             writeln!(out, "c p weight {} {weight} 0", numbering.of(lit))?;
         }

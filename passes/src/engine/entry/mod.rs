@@ -1,6 +1,7 @@
 //! The ways into the engine. Each picks an output and its methods, and says what a stop leaves.
 
 mod arguments;
+mod certify;
 mod compile;
 mod count;
 mod obdd;
@@ -8,6 +9,7 @@ mod pass;
 mod pieces;
 mod skeleton;
 
+pub use certify::certify;
 pub(crate) use compile::compile_beside;
 pub use compile::{compile, compile_whole};
 pub(crate) use count::{Counted, count};

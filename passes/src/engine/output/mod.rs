@@ -3,11 +3,12 @@
 //! The search and the other methods only say how finished parts combine: these hold together, and
 //! those two cases exclude each other. An [`Output`] turns that into something. The arena makes the
 //! nodes of a circuit, and [`Numbers`] multiplies and adds. A [`Journal`] notes the steps of one
-//! thread, which are made in the real output later.
+//! thread, which are made in the real output later. A [`Prover`] makes nodes and certifies them.
 
 mod circuit;
 mod journal;
 mod numbers;
+mod prover;
 
 use nnfc_ir::{Clauses, Lit};
 
@@ -15,6 +16,7 @@ use super::tables::Tables;
 use crate::tuning::Tuning;
 pub(crate) use journal::Journal;
 pub(crate) use numbers::Numbers;
+pub(crate) use prover::Prover;
 
 /// A finished part of a formula, as its output knows it. The search and its cache hold only these.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -73,6 +75,12 @@ pub(crate) trait Output: Send {
 
     fn footprint(&self) -> Footprint {
         Footprint::default()
+    }
+
+    /// Itself, if it has to be told why each part holds.
+    #[inline]
+    fn prover(&mut self) -> Option<&mut Prover> {
+        None
     }
 
     /// Says that only the `live` parts are still needed. It may number them anew.

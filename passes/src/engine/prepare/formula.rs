@@ -7,14 +7,8 @@ use nnfc_ir::{Clauses, Cnf, Dag, Lit, NodeId, Role, Var};
 
 use super::Definition;
 use crate::sat::cdcl::Cdcl;
+use crate::sat::proof::Proof;
 use crate::tuning::Tuning;
-
-/// What takes a variable's place.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Image {
-    Const(bool),
-    Lit(Lit),
-}
 
 /// It means `fixed`, the `equivalents` and the `clauses` together.
 #[derive(Clone, Default)]
@@ -46,6 +40,9 @@ pub(crate) struct Formula {
     /// Whether a visible variable has left with its clauses, as only a count allows.
     pub(crate) shortened: bool,
     pub(crate) xors: Xors,
+    /// If there is one, it knows each clause, fixed literal and equivalence. The hidden ones among
+    /// the last two are then kept as well, since a certificate gives them values.
+    pub(crate) proof: Option<Proof>,
 }
 
 /// What Gaussian elimination has done to a formula, or may do.
@@ -92,6 +89,11 @@ impl Formula {
         self.roles[var.index()] == Role::Visible
     }
 
+    /// Whether the result says what value `var` has.
+    pub(crate) fn is_stated(&self, var: Var) -> bool {
+        self.is_visible(var) || self.proof.is_some()
+    }
+
     pub(crate) fn is_hidden(&self, lit: Lit) -> bool {
         self.roles[lit.var().index()] == Role::Hidden
     }
@@ -102,7 +104,7 @@ impl Formula {
     }
 
     /// Whether only the count matters, and that is the same for both values of `name`.
-    fn weighs_alike(&self, name: Var) -> bool {
+    pub(super) fn weighs_alike(&self, name: Var) -> bool {
         self.counting && !self.is_weighted(name)
     }
 
@@ -145,7 +147,7 @@ impl Formula {
             sorted && !clause.is_empty() && clause.iter().all(present)
         };
         let may_stand_in =
-            |var: Var| self.is_visible(var) || self.equivalents[var.index()].is_empty();
+            |var: Var| self.is_stated(var) || self.equivalents[var.index()].is_empty();
         self.with_lemmas().all(normal) && self.vars().all(may_stand_in)
     }
 
@@ -212,97 +214,20 @@ impl Formula {
     }
 
     pub(crate) fn solver(&self, tuning: &'static Tuning) -> Cdcl {
-        let mut solver = Cdcl::new(self.roles.len(), tuning);
+        let mut solver = self.empty_solver(tuning);
         for clause in self.with_lemmas() {
             solver.attach(clause);
         }
         solver
     }
 
-    /// The images under which nothing changes.
-    pub(crate) fn identity(&self) -> Vec<Image> {
-        self.vars().map(|var| Image::Lit(var.lit(true))).collect()
-    }
-
-    /// Removes literals that hold in every model.
-    pub(crate) fn fix(&mut self, lits: &[Lit]) {
-        if !lits.is_empty() {
-            let mut images = self.identity();
-            for lit in lits {
-                images[lit.var().index()] = Image::Const(lit.is_positive());
-            }
-            self.substitute(&images);
+    /// One for its variables, with no clause yet.
+    pub(crate) fn empty_solver(&self, tuning: &'static Tuning) -> Cdcl {
+        let mut solver = Cdcl::new(self.roles.len(), tuning);
+        if let Some(proof) = &self.proof {
+            solver.report_to(proof, &self.names);
         }
-    }
-
-    /// Replaces each variable by its image, which it equals in every model. An image is its own
-    /// image, and visible if the variable is.
-    pub(crate) fn substitute(&mut self, images: &[Image]) {
-        for var in self.vars() {
-            let (image, lit) = (images[var.index()], var.lit(true));
-            if image == Image::Lit(lit) {
-                continue;
-            }
-            if let Image::Lit(to) = image {
-                debug_assert!(images[to.var().index()] == Image::Lit(to.var().lit(true)));
-            }
-            let mut class = std::mem::take(&mut self.equivalents[var.index()]);
-            class.extend(self.is_visible(var).then(|| self.name(lit)));
-            self.roles[var.index()] = Role::Gone;
-            for lit in class {
-                let (target, same) = match image {
-                    Image::Const(value) => (&mut self.fixed, value),
-                    Image::Lit(to) if self.weighs_alike(lit.var()) => {
-                        let to = self.name(if lit.is_positive() { to } else { !to });
-                        (self.definitions.iter_mut())
-                            .for_each(|all| all.push(Definition::equal(lit.var(), to)));
-                        (&mut self.fixed, false)
-                    }
-                    Image::Lit(to) => (&mut self.equivalents[to.var().index()], to.is_positive()),
-                };
-                target.push(if same { lit } else { !lit });
-            }
-        }
-        self.map_clauses(images);
-    }
-
-    fn map_clauses(&mut self, images: &[Image]) {
-        let mut rewrite = |clause: &mut Vec<Lit>| {
-            let mut satisfied = false;
-            clause.retain_mut(|lit| match images[lit.var().index()] {
-                Image::Const(value) => {
-                    satisfied |= value == lit.is_positive();
-                    false
-                }
-                Image::Lit(image) => {
-                    *lit = if lit.is_positive() { image } else { !image };
-                    true
-                }
-            });
-            clause.sort_unstable();
-            clause.dedup();
-            satisfied |= clause.windows(2).any(|pair| pair[0] == !pair[1]);
-            self.refuted |= clause.is_empty() && !satisfied;
-            !satisfied && !clause.is_empty()
-        };
-        self.clauses.retain_mut(&mut rewrite);
-        self.lemmas.retain_mut(&mut rewrite);
-    }
-
-    /// Keeps only the variables of `order`, which has all that the clauses mention, and numbers
-    /// them by their position in it.
-    pub(crate) fn renumber(&mut self, order: &[Var]) {
-        let mut images = vec![Image::Const(false); self.roles.len()];
-        for (position, var) in order.iter().enumerate() {
-            images[var.index()] = Image::Lit(Var::new(position).lit(true));
-        }
-        self.map_clauses(&images);
-        let old = || order.iter().map(|var| var.index());
-        self.roles = old().map(|at| self.roles[at]).collect();
-        self.names = old().map(|at| self.names[at]).collect();
-        self.equivalents = old()
-            .map(|at| std::mem::take(&mut self.equivalents[at]))
-            .collect();
+        solver
     }
 
     /// Some of its `clauses` as a formula of their own. It numbers the sorted `vars` anew.

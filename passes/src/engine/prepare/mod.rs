@@ -5,6 +5,7 @@ mod definition;
 mod factor;
 mod formula;
 pub(super) mod gates;
+mod image;
 mod inline;
 mod line;
 mod order;
@@ -14,7 +15,8 @@ mod start;
 
 pub(crate) use definition::Definition;
 pub(crate) use factor::factored;
-pub(crate) use formula::{Formula, Image, Xors, of_both_signs};
+pub(crate) use formula::{Formula, Xors, of_both_signs};
+pub(crate) use image::Image;
 pub(crate) use inline::inline_gates;
 pub(crate) use order::Order;
 pub(crate) use source::{clauses_of, compiled_before, open_nodes};

@@ -27,16 +27,22 @@ impl<O: Output> Search<O> {
         hash: u32,
         satisfied: bool,
     ) -> Unsplit {
-        let component = self.components.get(index);
+        let (component, prover) = (self.components.get(index), out.prover().map(|it| &*it));
+        let applies = |id| prover.is_none_or(|prover| prover.applies(id, &self.solver));
         if self.options.cache
-            && let Some(id) = self.cache.get(component, hash, &self.common)
+            && let Some(id) = self.cache.get(component, hash, &self.common, applies)
         {
             return Ok((id, Ending::Reused));
+        } else if satisfied && !self.components.has_visible(index) {
+            let id = self.witness(out, index);
+            self.remember(index, hash, id);
+            return Ok((id, Ending::Finished));
+        } else if prover.is_some() {
+            // The shortcuts below have no proof.
+            return Err(None);
         }
         let view = self.components.view(index, &self.solver);
-        let id = if satisfied && !view.has_visible() {
-            Id::TRUE
-        } else if let Some(mut clause) = view.lone_clause() {
+        let id = if let Some(mut clause) = view.lone_clause() {
             self.brancher.arrange(&mut clause);
             (self.emitter).lone_clause(out, &self.formula, &clause, &self.options)
         } else if self.options.target == Target::Linkless

@@ -33,6 +33,9 @@ impl<O: Output> Search<O> {
 
     /// Goes on to the second branch, or ends the frame.
     pub(super) fn finish_branch(&mut self, out: &mut impl Output, has_models: bool) -> Next {
+        if has_models {
+            self.prove_branch(out);
+        }
         self.retract();
         let (branch, start) = (self.top().branch, self.top().conjuncts);
         if has_models {
@@ -112,13 +115,16 @@ impl<O: Output> Search<O> {
         let to_blame =
             |frame: &super::Frame| frame.branch != Branch::Implied && frame.level < level;
         let Some(mut target) = self.frames.iter().rposition(to_blame) else {
+            self.solver.prove_no_model(conflict);
             return self.close_root();
         };
+        let refutation = self.prove_closed(out, target, conflict);
         let jump = self.solver.learn(conflict);
         if let Branch::Second(_, middle) = self.frames[target].branch {
             self.frames.truncate(target + 1);
             self.cache.roll_back(self.frames[target].cache);
             self.conjuncts.truncate(middle);
+            self.conjuncts.extend(refutation);
             return self.finish_branch(out, false);
         }
         // Jump back further, as far as the learned clause allows and no finished branch is lost.

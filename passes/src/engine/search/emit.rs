@@ -25,11 +25,14 @@ impl Emitter {
     pub(crate) fn new(out: &mut impl Output, formula: &Formula) -> Self {
         let (mut lits, mut free) = (Vec::new(), Vec::new());
         for var in formula.vars() {
-            let both = [var.lit(true), var.lit(false)].map(|lit| match formula.is_visible(var) {
+            let both = [var.lit(true), var.lit(false)].map(|lit| match formula.is_stated(var) {
                 true => {
                     let own = out.literal(formula.name(lit));
                     let others = Vec::from_iter(formula.equivalents(lit).map(|it| out.literal(it)));
-                    [own, out.and(&others)]
+                    match out.prover() {
+                        Some(prover) => [own, prover.implied_by(formula.name(lit), &others)],
+                        None => [own, out.and(&others)],
+                    }
                 }
                 false => [Id::TRUE; 2],
             });

@@ -11,6 +11,7 @@
 mod advance;
 mod bounds;
 mod branch;
+mod certify;
 mod close;
 mod components;
 mod descent;
@@ -198,7 +199,10 @@ impl<O: Output> Search<O> {
             true => formula.solver(options.tuning),
             false => Cdcl::new(formula.roles.len(), options.tuning),
         };
-        formula.refuted |= solver.settle_for_good().is_err();
+        if let Err(conflict) = solver.settle_for_good() {
+            solver.prove_no_model(conflict);
+            formula.refuted = true;
+        }
         let mut brancher = Brancher::new(&formula, options, seed);
         brancher.follow(order, &graph);
         let emitter = Emitter::new(out, &formula);

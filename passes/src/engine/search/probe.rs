@@ -4,7 +4,7 @@
 use nnfc_ir::{Lit, Var};
 
 use super::{Next, Search};
-use crate::engine::output::{Id, Output};
+use crate::engine::output::Output;
 use crate::engine::prepare::Formula;
 use crate::sat::cdcl::{Cdcl, Probed, Prober};
 
@@ -78,7 +78,11 @@ impl<O: Output> Search<O> {
             return Next::Open;
         }
         match self.probe_branch() {
-            Probed::Sat => self.finish_frame(Id::TRUE),
+            Probed::Sat => {
+                let component = self.top().component;
+                let witness = self.witness(out, component);
+                self.finish_frame(witness)
+            }
             Probed::Unsat(conflict) => self.close(out, conflict),
             Probed::Unknown => Next::Satisfy,
         }

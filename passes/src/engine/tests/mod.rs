@@ -2,6 +2,8 @@
 //! inside the crate because the table of constants is.
 
 mod case;
+mod certificates;
+mod checker;
 mod checkpoints;
 mod enumeration;
 mod estimates;

@@ -91,7 +91,7 @@ impl Cdcl {
         }
     }
 
-    fn level_of(&self, var: Var) -> usize {
+    pub(super) fn level_of(&self, var: Var) -> usize {
         self.assignments[var.index()].level as usize
     }
 
@@ -113,7 +113,7 @@ impl Cdcl {
     }
 
     /// The false literals that imply the value of `var`.
-    fn antecedents(&self, var: Var) -> &[Lit] {
+    pub(super) fn antecedents(&self, var: Var) -> &[Lit] {
         match &self.assignments[var.index()].reason {
             Reason::None => &[],
             Reason::Binary(other) => std::slice::from_ref(other),
@@ -154,6 +154,7 @@ impl Cdcl {
             + 1;
         let jump = work.clause.get(1).map_or(0, level);
         debug_assert!(jump < level(&work.clause[0]), "the clause implies nothing");
+        self.justify(&work.clause, &conflict);
         self.offer(&work.clause, glue);
         work.reason = match (self.attach(&work.clause), work.clause.get(1)) {
             (Some(clause), _) => {

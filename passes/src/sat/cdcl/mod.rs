@@ -9,6 +9,7 @@
 
 mod delete;
 mod exchange;
+mod justify;
 mod learn;
 mod probe;
 mod propagate;
@@ -17,6 +18,7 @@ use nnfc_ir::{Clauses, Lit, Var};
 
 use crate::tuning::Tuning;
 use delete::Database;
+use justify::Tracer;
 use learn::Learning;
 pub(crate) use probe::{Probed, Prober};
 
@@ -82,6 +84,8 @@ pub(crate) struct Cdcl {
     pub(crate) news: Option<Clauses>,
     /// How many clauses it has taken from others.
     pub(crate) received: u64,
+    /// Set while it writes a proof.
+    tracer: Option<Box<Tracer>>,
     tuning: &'static Tuning,
     /// Work done, in about the cost of a memory access. Budgets count these, so runs repeat.
     pub(crate) ticks: u64,
@@ -108,6 +112,7 @@ impl Cdcl {
             database: Database::new(tuning.first_learned),
             news: None,
             received: 0,
+            tracer: None,
             tuning,
             ticks: 0,
         }
@@ -280,6 +285,7 @@ impl Cdcl {
         debug_assert_eq!(self.level(), 0);
         self.settle()?;
         self.units.clear();
+        self.prove_trail();
         Ok(())
     }
 

@@ -18,8 +18,14 @@ fn with_solver(
         .settle_for_good()
         .and_then(|()| work(formula, &mut solver))
     {
-        Ok(()) => formula.fix(solver.trail()),
-        Err(_) => formula.refuted = true,
+        Ok(()) => {
+            solver.prove_trail();
+            formula.fix(solver.trail());
+        }
+        Err(conflict) => {
+            solver.prove_no_model(conflict);
+            formula.refuted = true;
+        }
     }
 }
 
@@ -29,9 +35,18 @@ pub(super) fn propagate(formula: &mut Formula, budget: Budget) {
     }
 }
 
-fn add_units(solver: &mut Cdcl, units: &[Lit]) -> Result<(), Conflict> {
+/// The `units` were found by trying the values of `tried`.
+fn add_units(solver: &mut Cdcl, units: &[Lit], tried: Var) -> Result<(), Conflict> {
     solver.backtrack(0);
+    if solver.is_proving() {
+        // They may rest on units that were learned meanwhile.
+        solver.settle_for_good()?;
+    }
     for &unit in units {
+        match unit.var() == tried {
+            true => solver.prove(&[unit]),
+            false => solver.prove_by_cases(&[unit], tried),
+        }
         solver.attach(&[unit]);
     }
     solver.settle_for_good()
@@ -49,7 +64,7 @@ pub(super) fn probe(formula: &mut Formula, budget: Budget) {
             } else if !solver.is_open(var) || merged[var.index()] {
                 continue;
             }
-            let start = solver.trail().len();
+            let (start, clauses) = (solver.trail().len(), formula.clauses.len());
             let mut units = Vec::new();
             for lit in [var.lit(true), var.lit(false)] {
                 solver.decide(lit);
@@ -72,7 +87,9 @@ pub(super) fn probe(formula: &mut Formula, budget: Budget) {
                 }
                 solver.backtrack(0);
             }
-            add_units(solver, &units)?;
+            solver.backtrack(0);
+            (formula.clauses[clauses..].iter()).for_each(|clause| solver.prove(clause));
+            add_units(solver, &units, var)?;
         }
         Ok(())
     });
@@ -115,7 +132,7 @@ pub(super) fn search(formula: &mut Formula, budget: Budget) {
             if failed {
                 patience.renew(solver.ticks);
             }
-            add_units(solver, failed.then_some(lit).as_slice())?;
+            add_units(solver, failed.then_some(lit).as_slice(), lit.var())?;
         }
         Ok(())
     });

@@ -49,6 +49,18 @@ pub(crate) fn preprocess(
         meter: &Meter::new(limits),
         short,
     };
+    // The steps that have no proof stand aside for a certificate.
+    let is_unproved = formula.proof.is_none();
+    let eliminate = |formula: &mut Formula, scope| {
+        if is_unproved {
+            eliminate::eliminate(formula, scope, budget);
+        }
+    };
+    let solve_xors = |formula: &mut Formula| {
+        if is_unproved {
+            parity::eliminate(formula, budget);
+        }
+    };
     let mut step = |run: &dyn Fn(&mut Formula)| {
         if !formula.refuted && limits.check().is_ok() {
             run(formula);
@@ -62,41 +74,41 @@ pub(crate) fn preprocess(
         let shape =
             |formula: &Formula| Some(formula.with_lemmas().filter(|it| it.len() == 2).count());
         if merged.get() != shape(formula) {
-            equivalences::merge(formula);
+            equivalences::merge(formula, tuning);
             merged.set(shape(formula));
         }
     };
     // It comes first, as units would break the squares. Its clauses are of use only to a search.
-    if purpose.lemmas {
+    if purpose.lemmas && is_unproved {
         step(&|formula| pigeons::complete(formula, budget));
     }
     step(&merge);
-    step(&|formula| eliminate::eliminate(formula, Scope::Unread, budget));
+    step(&|formula| eliminate(formula, Scope::Unread));
     step(&|formula| backbone::probe(formula, budget.share(tuning.failed_literal_share)));
     step(&merge);
-    step(&|formula| parity::eliminate(formula, budget));
+    step(&solve_xors);
     step(&|formula| subsume::subsume(formula, budget));
     // Most variables of a projection leave here, which makes each SAT question far cheaper.
     step(&|formula| {
         if formula.roles.contains(&Role::Hidden) {
-            eliminate::eliminate(formula, Scope::All, budget);
+            eliminate(formula, Scope::All);
         }
     });
     step(&|formula| backbone::search(formula, budget));
     step(&merge);
     step(&|formula| {
-        if purpose.definitions && formula.roles.contains(&Role::Hidden) {
+        if purpose.definitions && is_unproved && formula.roles.contains(&Role::Hidden) {
             definitions::mark_defined(formula, budget);
         }
     });
-    step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
+    step(&|formula| eliminate(formula, Scope::All));
     step(&|formula| subsume::subsume(formula, budget));
     // An XOR that was spelled with other gates shows only now.
-    step(&|formula| parity::eliminate(formula, budget));
+    step(&solve_xors);
     step(&|formula| vivify::vivify(formula, purpose.lemmas, budget));
     step(&|formula| backbone::propagate(formula, budget));
     step(&merge);
-    step(&|formula| eliminate::eliminate(formula, Scope::All, budget));
+    step(&|formula| eliminate(formula, Scope::All));
     step(&|formula| backbone::propagate(formula, budget));
     formula.promote();
     !short.get()

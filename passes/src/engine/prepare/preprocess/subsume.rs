@@ -52,7 +52,11 @@ pub(super) fn subsume(formula: &mut Formula, budget: Budget) {
                 None => continue,
                 Some(None) => clauses[other].clear(),
                 Some(Some(position)) => {
-                    clauses[other].remove(position);
+                    let lit = clauses[other].remove(position);
+                    if let Some(proof) = &formula.proof {
+                        let before = [&clauses[other][..], &[lit]].concat();
+                        proof.derive(&formula.names, &clauses[other], &[&clauses[at], &before]);
+                    }
                     formula.refuted |= clauses[other].is_empty();
                     queue.push_back(other);
                 }

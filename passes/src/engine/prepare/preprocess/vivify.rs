@@ -35,7 +35,7 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
         counts[lit.index()] += 1;
     }
     // Units stay out, and so do lemmas: they may follow from the very clause that is tried.
-    let mut solver = Cdcl::new(formula.roles.len(), budget.tuning);
+    let mut solver = formula.empty_solver(budget.tuning);
     let mut attached: Vec<_> = (formula.clauses.iter().enumerate())
         .filter(|(_, clause)| clause.len() > 1)
         .map(|(at, clause)| (at, solver.attach(clause)))
@@ -50,6 +50,11 @@ pub(super) fn vivify(formula: &mut Formula, lemmas: bool, budget: Budget) {
         clause.sort_by_key(|lit| std::cmp::Reverse(counts[lit.index()]));
         let (needed, implied) = try_clause(&mut solver, &clause);
         let shorter = needed.len() < clause.len();
+        if shorter && solver.is_proving() {
+            let reference = solver.attach(&clause);
+            solver.prove(&needed);
+            solver.detach(&clause, reference);
+        }
         if implied && !shorter && lemmas {
             formula.lemmas.push(needed);
         } else if !implied || shorter || needed.len() == 2 {

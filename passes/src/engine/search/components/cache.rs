@@ -59,15 +59,18 @@ impl Cache {
     }
 
     #[inline]
-    fn find(&self, key: &[Word], hash: u32) -> Option<usize> {
-        let same = |&(index, other): &(u32, u32)| other == hash && self.key(index as usize) == key;
+    fn find(&self, key: &[Word], hash: u32, applies: impl Fn(Id) -> bool) -> Option<usize> {
+        let same = |&(index, other): &(u32, u32)| {
+            let index = index as usize;
+            other == hash && self.key(index) == key && applies(self.entries[index].id)
+        };
         Some(self.table.find(widen(hash), same)?.0 as usize)
     }
 
-    /// Looks `key` up, and notes that it was used. Any thread may do that.
+    /// Looks for an entry of `key` that `applies`, and notes that it was used. Any thread may do that.
     #[inline]
-    pub(crate) fn peek(&self, key: &[Word], hash: u32) -> Option<Id> {
-        let entry = &self.entries[self.find(key, hash)?];
+    pub(crate) fn peek(&self, key: &[Word], hash: u32, applies: impl Fn(Id) -> bool) -> Option<Id> {
+        let entry = &self.entries[self.find(key, hash, applies)?];
         // Writing takes the entry out of the other processors' caches.
         if !entry.used.load(Relaxed) {
             entry.used.store(true, Relaxed);
@@ -77,8 +80,15 @@ impl Cache {
 
     /// Looks `key` up here, and then in the cache that threads have in `common`.
     #[inline]
-    pub(crate) fn get(&mut self, key: &[Word], hash: u32, common: &Self) -> Option<Id> {
-        let id = self.peek(key, hash).or_else(|| common.peek(key, hash))?;
+    pub(crate) fn get(
+        &mut self,
+        key: &[Word],
+        hash: u32,
+        common: &Self,
+        applies: impl Fn(Id) -> bool,
+    ) -> Option<Id> {
+        let own = self.peek(key, hash, &applies);
+        let id = own.or_else(|| common.peek(key, hash, applies))?;
         self.hits += 1;
         Some(id)
     }
@@ -86,7 +96,7 @@ impl Cache {
     /// Moves the entries of `other` here.
     pub(crate) fn absorb(&mut self, other: &mut Self) {
         for (index, entry) in other.entries.iter().enumerate() {
-            if self.find(other.key(index), entry.hash).is_none() {
+            if self.find(other.key(index), entry.hash, |_| true).is_none() {
                 self.insert(other.key(index), entry.hash, entry.id);
             }
         }

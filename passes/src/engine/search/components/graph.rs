@@ -35,6 +35,8 @@ pub(crate) struct Graph {
     /// Dense sets: the visible variables, and those that [`Graph::can_drop`] may say yes to.
     pub(crate) visible: Vec<u64>,
     pub(crate) droppable: Vec<u64>,
+    /// Whether a hidden variable that is dropped needs a value, which only a pure one has.
+    pub(crate) needs_witnesses: bool,
 }
 
 impl Graph {
@@ -89,7 +91,11 @@ impl Graph {
             clashes_of: vec![0..0; vars],
             visible: formula.dense_set(|role| role == Role::Visible),
             droppable: formula.dense_set(|role| role != Role::Visible),
+            needs_witnesses: formula.proof.is_some(),
         };
+        if graph.needs_witnesses {
+            return graph;
+        }
         // Beside hidden variables, saying that a gate is false could make two branches look alike.
         // A gate that is dropped in one branch also has no definition to complete it.
         let gates = formula.counting

@@ -161,6 +161,9 @@ impl Splitter {
                 self.live[var / 64] ^= Word::of(var).bits;
                 if graph.is_visible(Var::new(var)) {
                     self.implied.push(Var::new(var).lit(false));
+                } else if graph.needs_witnesses {
+                    let value = meets(graph.occurrences(Var::new(var).lit(true)), &self.live);
+                    self.implied.push(Var::new(var).lit(value));
                 }
                 for word in graph.neighbours(var) {
                     let near = word.within(&self.live);

@@ -175,7 +175,7 @@ impl<O: Output> Search<O> {
         let finished = own.find_map(|index| {
             let frame = &self.frames[index];
             let component = self.components.get(frame.component);
-            Some((index, self.common.peek(component, frame.hash)?))
+            Some((index, self.common.peek(component, frame.hash, |_| true)?))
         });
         if let Some((index, id)) = finished {
             self.frames.truncate(index + 1);
