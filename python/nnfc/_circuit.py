@@ -9,8 +9,8 @@ from ._errors import InputError, Stopped
 from ._native import Formula, quoted
 from ._results import Result
 from ._settings import Settings, call, given_or_fresh_seed
-from ._types import Amount, Key, Literals, Model, Path, Variables
-from ._value import Value
+from ._types import Amount, Key, Model, Path
+from ._value import Literals, Value, Variables
 
 if TYPE_CHECKING:
     import numpy

@@ -1,12 +1,12 @@
 """The keywords that every call takes."""
 
 import math
-import os
 import random
 import sys
 from typing import TypedDict
 
 from ._native import Call
+from ._types import Path
 
 
 class Settings(TypedDict, total=False):
@@ -18,7 +18,7 @@ class Settings(TypedDict, total=False):
     seed: int | None
     progress: bool
     """Whether to draw a bar on standard error."""
-    stats_file: str | os.PathLike[str] | None
+    stats_file: Path | None
     """A JSON or CSV file for the record of each stage."""
 
 
@@ -36,9 +36,7 @@ def draw_bar(task: str, fraction: float | None) -> None:
     print(f"\r{task} [{'#' * done}{'.' * (30 - done)}]", end="\r", file=sys.stderr, flush=True)
 
 
-def call(
-    settings: Settings, report: str | None = None, certify: str | os.PathLike[str] | None = None
-) -> Call:
+def call(settings: Settings, report: str | None = None, certify: Path | None = None) -> Call:
     if not (settings or report) and certify is None:
         return UNLIMITED
     if unknown := settings.keys() - Settings.__optional_keys__:

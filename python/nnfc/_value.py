@@ -4,17 +4,20 @@ import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path as File
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from . import _cluster, _jobs, _native
 from ._errors import InputError, Stopped
 from ._native import Call, Expression, Formula
 from ._results import Node, Report
 from ._settings import Settings, call
-from ._types import Amount, Key, Literals, Path, Variables
+from ._types import Amount, Key, Path
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+Literals: TypeAlias = str | Mapping[Any, bool | str] | Iterable["Key | Value"]
+Variables: TypeAlias = str | Iterable["Key | Value"]
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
