@@ -1,12 +1,12 @@
-//! No output replaces an input.
+//! No output replaces an input, or another output.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use nnfc_ir::Result;
 
-use super::{is_standard, refusal};
+use super::{draft, is_standard, refusal};
 
 /// The one name of the file at `path`, however it is spelled. Standard input has that of the file
 /// that the shell opened for it. None for a pipe or a device, which writing does not replace.
@@ -16,6 +16,25 @@ pub(crate) fn identity(path: &Path) -> Option<PathBuf> {
         false => path,
     };
     path.canonicalize().ok().filter(|real| real.is_file())
+}
+
+/// Fails if two of the `outputs` are one file, which need not exist yet.
+pub(crate) fn check_distinct<'a>(outputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    let place = |path: &Path| {
+        let real = draft::destination(path).ok()??;
+        let folder = draft::folder_of(&real).canonicalize().ok()?;
+        Some(folder.join(real.file_name()?))
+    };
+    let mut places = HashSet::new();
+    for path in outputs {
+        if place(path).is_some_and(|place| !places.insert(place)) {
+            return Err(refusal(
+                path,
+                "two outputs have this name; give one another",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// The files that a session has touched, and for each whether it was read before it was written.

@@ -14,7 +14,7 @@ use nnfc_ir::drawing::Drawing;
 use nnfc_ir::format::{self, Format};
 use nnfc_ir::{Error, Limits, Result};
 
-pub(crate) use inputs::{Inputs, identity};
+pub(crate) use inputs::{Inputs, check_distinct, identity};
 pub use target::Target;
 
 /// Whether `path` stands for standard input or output.

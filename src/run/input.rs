@@ -92,6 +92,7 @@ impl Input {
         defaults: ReadOptions,
         run: &mut Run,
     ) -> Result<(Workspace<'_>, WorkingCircuit)> {
+        files::check_distinct(run.recorder.settings.outputs())?;
         let (shared, context) = (&*run.shared, &mut run.context);
         let mut dag = Dag::new();
         let working = match self {

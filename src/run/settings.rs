@@ -1,6 +1,6 @@
 //! The limits and hooks of a call.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -67,6 +67,12 @@ impl Settings {
             terminal: outer.terminal,
             ..self.clone()
         }
+    }
+
+    /// The files that each call writes beside its result.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = &Path> {
+        let all = [&self.certify, &self.stats_file, &self.report];
+        all.into_iter().filter_map(|path| path.as_deref())
     }
 
     /// Whether anybody gets the size of each stage's circuit.

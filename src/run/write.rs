@@ -16,12 +16,13 @@ use crate::formula::{Origin, WorkingCircuit, mentions_hidden};
 const TERMINAL_EDGES: usize = 2000;
 
 impl Run {
-    /// Fails if `target` is an input, for what `passes` make of a circuit of this `origin`.
+    /// Fails if `target` is another output, or an input, for what `passes` make of a circuit of this `origin`.
     /// Only a stored circuit that keeps its models may be written in its own place.
     pub fn check_target(&self, target: &Target, origin: &Origin, passes: &Pipeline) -> Result<()> {
         let Some(path) = &target.path else {
             return Ok(());
         };
+        files::check_distinct(self.recorder.settings.outputs().chain([&**path]))?;
         let keeps_all = [origin.format, target.format] == [Format::Nnfc; 2]
             && origin.as_read
             && passes.steps().iter().all(|step| step.entry().keeps_models);

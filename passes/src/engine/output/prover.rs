@@ -164,6 +164,36 @@ impl Prover {
         })
     }
 
+    /// A chain of decisions for a lone `clause`, of which the `open` literals are left. One lemma
+    /// serves for all of it, where a search would prove each link with those above it.
+    pub(crate) fn lone_clause(&mut self, clause: &[Lit], open: &[Lit], context: &[Lit]) -> Id {
+        let proof = self.proof.clone();
+        let log = &mut *proof.log();
+        let (&last, earlier) = open.split_last().expect("a component has a variable");
+        let (mut number, mut node) = (last.to_dimacs(), self.leaf(last));
+        let mut hints = Vec::new();
+        for &lit in earlier.iter().rev() {
+            let product = self.declare(log, b'p', &[(!lit).to_dimacs(), number], 3);
+            log.hints.push(product + 1);
+            let sum = self.declare(log, b's', &[lit.to_dimacs(), self.last], 3);
+            hints.extend([product, sum + 2, sum + 1]);
+            let [holds, fails] = [lit, !lit].map(|lit| self.leaf(lit));
+            let rest = self.dag.and([fails, node]);
+            (number, node) = (self.last, self.dag.or([holds, rest]));
+        }
+        log.hints.extend(hints.into_iter().rev());
+        log.hint(clause.iter().copied());
+        let lemma = log.lemma(once(number).chain(context.iter().map(|lit| lit.to_dimacs())));
+        let first = None;
+        self.push(Kind::Node { number, first }, node, lemma, context)
+    }
+
+    /// The node of `lit`, which is true if that is hidden.
+    fn leaf(&mut self, lit: Lit) -> NodeId {
+        let var = self.visible[lit.var().index()];
+        var.map_or(NodeId::TRUE, |var| self.dag.lit(var.lit(lit.is_positive())))
+    }
+
     /// Ends the proof with `whole`, whose context is known to be false. Returns the root of the
     /// circuit, and its number in the certificate.
     pub(crate) fn conclude(&mut self, whole: Id) -> (NodeId, i32) {
@@ -184,12 +214,9 @@ impl Output for Prover {
     type Sum = Infallible;
 
     fn literal(&mut self, lit: Lit) -> Id {
-        match self.visible[lit.var().index()] {
-            Some(var) => {
-                let node = self.dag.lit(var.lit(lit.is_positive()));
-                self.push(Kind::Literal(lit), node, 0, &[!lit])
-            }
-            None => self.push(Kind::Literal(lit), NodeId::TRUE, 0, &[]),
+        match self.leaf(lit) {
+            NodeId::TRUE => self.push(Kind::Literal(lit), NodeId::TRUE, 0, &[]),
+            node => self.push(Kind::Literal(lit), node, 0, &[!lit]),
         }
     }
 

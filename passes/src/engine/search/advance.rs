@@ -38,8 +38,9 @@ impl<O: Output> Search<O> {
             self.remember(index, hash, id);
             return Ok((id, Ending::Finished));
         } else if prover.is_some() {
-            // The shortcuts below have no proof.
-            return Err(None);
+            let id = self.prove_lone_clause(out, index).ok_or(None)?;
+            self.remember(index, hash, id);
+            return Ok((id, Ending::Finished));
         }
         let view = self.components.view(index, &self.solver);
         let id = if let Some(mut clause) = view.lone_clause() {

@@ -1,6 +1,8 @@
 //! What the search tells a [prover](crate::engine::output::Prover). For any other output, these
 //! steps compile to nothing.
 
+use nnfc_ir::Lit;
+
 use super::{Branch, Search};
 use crate::engine::output::{Id, Output};
 use crate::sat::cdcl::Conflict;
@@ -36,6 +38,29 @@ impl<O: Output> Search<O> {
         };
         let lit = self.formula.name(lit);
         Some(prover.refutation(conflict, lit, &mut self.solver, frame.trail))
+    }
+
+    /// What stands for a `component` that is one long clause of plain visible variables.
+    pub(super) fn prove_lone_clause(
+        &mut self,
+        out: &mut impl Output,
+        component: usize,
+    ) -> Option<Id> {
+        let (prover, view) = (out.prover()?, self.components.view(component, &self.solver));
+        let mut open = view.lone_clause()?;
+        if view.has_hidden() || self.emitter.has_equivalents(&view) {
+            return None;
+        }
+        let clause = view.long_clauses(open[0]).next()?;
+        let cut = Vec::from_iter(
+            clause
+                .iter()
+                .copied()
+                .filter(|lit| !view.contains(lit.var())),
+        );
+        self.brancher.arrange(&mut open);
+        let named = |lits: &[Lit]| Vec::from_iter(lits.iter().map(|&lit| self.formula.name(lit)));
+        Some(prover.lone_clause(&named(clause), &named(&open), &named(&cut)))
     }
 
     /// What stands for a hidden `component` that the probe's model satisfies.

@@ -73,6 +73,13 @@ impl Cdcl {
         }
     }
 
+    fn logged(&mut self, work: impl FnOnce(&mut Self, &mut Tracer, &mut Log)) {
+        self.traced(|solver, tracer| {
+            let proof = tracer.proof.clone();
+            work(solver, tracer, &mut proof.log());
+        });
+    }
+
     /// Adds the hints that make `lits` false from those on the `border`, which it hands to `reached`.
     fn trace(
         &self,
@@ -123,9 +130,8 @@ impl Cdcl {
 
     /// Proves `clause`, which has the negation of each decision that the false `conflict` needs.
     pub(super) fn justify(&mut self, clause: &[Lit], conflict: &[Lit]) {
-        self.traced(|solver, tracer| {
-            let proof = tracer.proof.clone();
-            let (log, lits) = (&mut *proof.log(), conflict.iter().copied());
+        self.logged(|solver, tracer, log| {
+            let lits = conflict.iter().copied();
             solver.trace(tracer, log, lits, Border::At(clause), drop);
             log.hint(renamed(&tracer.names, conflict));
             log.derive(renamed(&tracer.names, clause));
@@ -152,9 +158,7 @@ impl Cdcl {
         });
         match end.expect("the clause follows by the unit rule") {
             Err(conflict) => self.justify(clause, &self.distinct(conflict)),
-            Ok(lit) => self.traced(|solver, tracer| {
-                let proof = tracer.proof.clone();
-                let log = &mut *proof.log();
+            Ok(lit) => self.logged(|solver, tracer, log| {
                 solver.trace(tracer, log, [!lit], Border::At(clause), drop);
                 log.derive(renamed(&tracer.names, clause));
             }),
@@ -175,9 +179,7 @@ impl Cdcl {
 
     /// Proves each literal of a trail that has no decision, and will not be undone.
     pub(crate) fn prove_trail(&mut self) {
-        self.traced(|solver, tracer| {
-            let proof = tracer.proof.clone();
-            let log = &mut *proof.log();
+        self.logged(|solver, tracer, log| {
             for at in tracer.proved..solver.trail.len() {
                 let lit = solver.trail[at];
                 solver.trace(tracer, log, [!lit], Border::At(&[]), drop);

@@ -70,7 +70,8 @@ impl<'a> View<'a> {
         self.long_clauses(lit).find(is_false).map(<[Lit]>::to_vec)
     }
 
-    fn long_clauses(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
+    /// Its long clauses with `lit`, as they were before the trail cut them.
+    pub(crate) fn long_clauses(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
         let own = self.graph.parts(self.graph.occurrences(lit)).1.iter();
         let vertices = own.flat_map(|word| word.within(self.dense));
         vertices.filter_map(|vertex| self.graph.clause(vertex))
