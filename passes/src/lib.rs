@@ -36,8 +36,9 @@ pub use petgraph;
 pub use transform::{condition, conjoin, forget, minimize, project, smooth, tseitin};
 
 #[doc(hidden)]
-pub use combine::{Union, check_numbers, formula_of, restrict};
+pub use combine::{Union, check_negatable, check_numbers, formula_of, restrict};
 #[doc(hidden)]
 pub use {
-    analysis::reasons, built_in::verify_claims, stored_source::is_visible, stored_source::source_of,
+    analysis::reasons, built_in::verify_claims, stored_source::is_visible,
+    stored_source::source_of, transform::unweighted,
 };

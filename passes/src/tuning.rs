@@ -491,4 +491,22 @@ table! {
     obdd_growth: u64 = 3, 2..=16;
     /// The fewest nodes among which garbage is collected. Fewer are no burden.
     crowded_nodes: usize = 4_000_000, 0..=100_000_000;
+
+    // Networks
+
+    /// Tables of so many ticks are summed before any search, which takes as long to prove hard.
+    network_start: u64 = 30_000_000, 0..=1_000_000_000;
+    /// And of so many more for each variable and parameter, for setting a search up takes that.
+    network_setup: u64 = 1000, 0..=100_000;
+    /// Dearer tables get so many ticks for each of the search, since they are sure to end. If the
+    /// circuit is wanted for its own sake, the search leads by as much.
+    network_lead: f64 = 4.0, 1.0..=64.0;
+    /// With more cells no better order is in sight, and the search keeps its other helpers.
+    network_cells: f64 = 1e11, 1.0..=1e13;
+    /// The share of the memory that the messages of a network may take.
+    network_memory_share: usize = 3, 2..=64;
+    /// The share of the tables' cost that goes into finding their order.
+    plan_share: u64 = 6, 1..=1000;
+    /// Up to so many cells are summed with 36 digits, which takes some milliseconds. More take doubles.
+    precise_cells: f64 = 1e5, 0.0..=1e9;
 }

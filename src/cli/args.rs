@@ -198,7 +198,10 @@ pub(super) struct Invocation {
 
 /// Why the top-level argument `id` can have no effect on this command line, if that is so.
 fn obstacle(cli: &Cli, id: &str) -> Option<&'static str> {
-    let reading = matches!(id, "from" | "vars" | "faults" | "trust_deterministic");
+    let reading = matches!(
+        id,
+        "from" | "vars" | "faults" | "trust_deterministic" | "top" | "mission_time" | "with"
+    );
     match (&cli.command, id) {
         (None, "json") if cli.script.is_none() => {
             Some("is for the answers of queries; --emit gives the format of a circuit")
@@ -268,7 +271,7 @@ impl Invocation {
     /// The file or the formula that it names, if any.
     pub fn input(&self) -> crate::Result<Option<Input>> {
         let InputFlags { file, formula } = &self.cli.input;
-        let mut reading = ReadOptions::from(self.cli.options.reading);
+        let mut reading = ReadOptions::from(&self.cli.options.reading);
         if !formula.is_empty() {
             reading.format.get_or_insert(Format::Prop);
             let text = formula.join("\n").into_bytes();
@@ -295,6 +298,6 @@ impl Invocation {
 
     /// Standard input, read as the flags say.
     pub fn standard_input(&self) -> Input {
-        Input::File("-".into(), self.cli.options.reading.into())
+        Input::File("-".into(), (&self.cli.options.reading).into())
     }
 }

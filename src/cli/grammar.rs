@@ -51,7 +51,7 @@ enum Statement {
 impl Statement {
     fn lines(self, json: bool, help: impl FnOnce() -> String) -> Vec<Line> {
         match self {
-            Self::Read { file, how } => vec![Line::Read(Input::File(file, how.into()))],
+            Self::Read { file, how } => vec![Line::Read(Input::File(file, (&how).into()))],
             Self::Write { file, emit } => vec![Line::Write(file, emit)],
             Self::Save { name } => vec![Line::Save(name)],
             Self::Load { name } => vec![Line::Load(name)],
@@ -144,9 +144,9 @@ impl<'a> Grammar<'a> {
     fn ask(&self, invocation: Invocation) -> Result<Ask> {
         let (style, input) = (invocation.style(self.json)?, invocation.input()?);
         let options = &invocation.cli.options;
-        if input.is_none() && ReadOptions::from(options.reading) != ReadOptions::default() {
+        if input.is_none() && ReadOptions::from(&options.reading) != ReadOptions::default() {
             bail!(
-                "--from, --vars and --trust-deterministic belong on the line that names the file"
+                "options for reading, such as --from and --top, belong on the line that names the file"
             );
         }
         Ok(Ask {

@@ -59,7 +59,7 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
             return transform(&session, merge.input(), passes, &target, out);
         }
         Some(Command::Compare(flags)) => {
-            session.reading = options.reading.into();
+            session.reading = (&options.reading).into();
             let comparison =
                 session.print_comparison(&flags.options, flags.style(options.json), out)?;
             if std::io::stderr().is_terminal() {
@@ -75,7 +75,7 @@ fn run(invocation: &Invocation, out: &mut Output) -> Result<Status> {
     }
     let (style, target) = (invocation.style(false)?, cli.output.target()?);
     if let Some(script) = &cli.script {
-        session.reading = options.reading.into();
+        session.reading = (&options.reading).into();
         return scripts::run(script, invocation, &session, &target, out);
     }
     let input = invocation.input()?;

@@ -8,7 +8,10 @@ use std::time::Duration;
 use clap::builder::TypedValueParser;
 use clap::{ArgAction, ArgMatches, Args, Command, arg, value_parser};
 
-use crate::request::parse::{one_of, seconds};
+use crate::ir::Weight;
+use crate::ir::format::parse_weight;
+use crate::request::Item;
+use crate::request::parse::{likelihoods, one_of, seconds};
 use crate::{Format, Question, ReadOptions, Request, Settings};
 
 #[derive(Args, Clone, Default)]
@@ -57,7 +60,7 @@ pub(super) struct Options {
     pub seed: Option<u64>,
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Default)]
 pub(super) struct ReadingFlags {
     /// The input format, where content and extension do not tell
     #[arg(long, global = true, value_name = "FORMAT", value_parser = formats(Format::is_readable))]
@@ -71,6 +74,15 @@ pub(super) struct ReadingFlags {
     /// Take the ORs of a foreign circuit as disjoint where that is not evident
     #[arg(long, global = true)]
     pub trust_deterministic: bool,
+    /// The gate or sequence of a fault tree to ask about
+    #[arg(long, global = true, value_name = "NAME")]
+    pub top: Option<String>,
+    /// The mission time of a fault tree [default: 8760]
+    #[arg(long, global = true, value_name = "HOURS", value_parser = parse_weight)]
+    pub mission_time: Option<Weight>,
+    /// A further file of the same fault tree; repeat it for several
+    #[arg(long, global = true, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
 }
 
 impl Options {
@@ -92,11 +104,13 @@ impl Options {
     }
 }
 
-impl From<ReadingFlags> for ReadOptions {
-    fn from(flags: ReadingFlags) -> Self {
+impl From<&ReadingFlags> for ReadOptions {
+    fn from(flags: &ReadingFlags) -> Self {
         let mut options = Self::default();
         (options.format, options.vars, options.faults) = (flags.from, flags.vars, flags.faults);
         options.trust_deterministic = flags.trust_deterministic;
+        (options.top, options.with) = (flags.top.clone(), flags.with.clone());
+        options.mission_time.clone_from(&flags.mission_time);
         options
     }
 }
@@ -124,21 +138,27 @@ pub(super) fn add_flags(query: Command) -> Command {
         .help(ranked)
         .value_parser(value_parser!(u64));
     let summed = "Find the best values of these; weights are summed over the others";
-    let [only, assume, condition] =
-        [only, assume, condition].map(|list| list.action(ArgAction::Append));
+    let likeliest = "List only this many of the likeliest, in order";
+    let evidence =
+        arg!(--evidence <FILE> "Assume what this file says: UAI evidence, .inst, or a list");
+    let soft = arg!(--likelihood <LITS> "Multiply the weights of these states: x=a:0.8,x=b:0.1");
+    let [only, assume, condition, soft] = [only, assume, condition, soft.value_parser(likelihoods)]
+        .map(|list| list.action(ArgAction::Append));
     let taken = match query.get_name() {
-        "count" => vec![exact, mcc],
+        "count" => vec![exact, mcc, soft],
+        "estimate" => vec![soft],
         "models" => vec![limit, csv],
-        "marginals" => vec![exact, only, csv],
+        "marginals" | "importance" => vec![exact, only, csv, soft],
         "backbone" => vec![only],
-        "sample" => vec![only, csv],
+        "sample" => vec![only, csv, soft],
         "cover" => vec![only.help(combined), csv],
-        "best" => vec![ranked, exact, only.help(summed)],
+        "best" => vec![ranked, exact, only.help(summed), soft],
+        "cutsets" => vec![limit.help(likeliest), csv],
         "pieces" | "diagnose" => vec![limit],
         _ => Vec::new(),
     };
-    let keep = keep.value_parser(value_parser!(PathBuf));
-    query.args(taken).args([assume, condition, keep])
+    let [evidence, keep] = [evidence, keep].map(|file| file.value_parser(value_parser!(PathBuf)));
+    query.args(taken).args([assume, evidence, condition, keep])
 }
 
 /// Whether the query takes this switch, and was given it.
@@ -153,12 +173,18 @@ pub(super) fn request(question: &Question, matches: &ArgMatches) -> Request {
         Some(Vec::from_iter(parts.cloned()).join(between))
     };
     let list = |flag| joined(flag, ",").map(Into::into);
+    let soft = matches
+        .try_get_many::<Vec<(Item, Weight)>>("likelihood")
+        .ok()
+        .flatten();
     Request {
         question: match is_set(matches, "mcc") {
             true => Question::Competition,
             false => question.clone(),
         },
         assume: list("assume").unwrap_or_default(),
+        evidence: matches.get_one("evidence").cloned(),
+        likelihood: soft.into_iter().flatten().flatten().cloned().collect(),
         condition: joined("where", "\n"),
         only: list("only"),
         exact: is_set(matches, "exact"),

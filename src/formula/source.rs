@@ -36,7 +36,7 @@ impl Source {
             let lost = || io::Error::from(io::ErrorKind::NotFound).into();
             self.imports.get(path).cloned().ok_or_else(lost)
         };
-        let loader = format::Loader::new(self.options, limits, Some(fetch));
+        let loader = format::Loader::new(self.options.clone(), limits, Some(fetch));
         let rules = loader.read_rules(&self.name, &self.bytes)?;
         Ok(self.rules.get_or_init(|| rules))
     }

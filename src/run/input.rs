@@ -14,19 +14,35 @@ use crate::files;
 use crate::formula::{Formula, Origin, Source, WorkingCircuit, Workspace};
 
 /// The options that are `given`, and those of `defaults` where they say nothing.
-fn or_defaults(mut given: ReadOptions, defaults: ReadOptions) -> ReadOptions {
+fn or_defaults(given: &ReadOptions, defaults: &ReadOptions) -> ReadOptions {
+    let (mut given, defaults) = (given.clone(), defaults.clone());
     given.format = given.format.or(defaults.format);
     given.vars = given.vars.or(defaults.vars);
     given.faults |= defaults.faults;
     given.trust_deterministic |= defaults.trust_deterministic;
     given.plain_comments |= defaults.plain_comments;
+    given.top = given.top.or(defaults.top);
+    given.mission_time = given.mission_time.or(defaults.mission_time);
+    if given.with.is_empty() {
+        given.with = defaults.with;
+    }
     given
 }
 
 /// Fails if one of the `given` options has had no effect.
 fn check_effect(given: &ReadOptions, working: &WorkingCircuit) -> Result<()> {
     let WorkingCircuit { circuit, origin } = working;
-    if given.faults && origin.netlist.is_none() {
+    let of_trees = [
+        ("--top", given.top.is_some()),
+        ("--mission-time", given.mission_time.is_some()),
+        ("--with", !given.with.is_empty()),
+    ];
+    if let Some((flag, _)) = of_trees
+        .iter()
+        .find(|it| it.1 && origin.format != Format::OpenPsa)
+    {
+        Err(origin.misfit(flag, "fault trees"))
+    } else if given.faults && origin.netlist.is_none() {
         Err(origin.misfit("--faults", "netlists"))
     } else if given.trust_deterministic && !origin.format.is_bare() {
         Err(origin.misfit("--trust-deterministic", "c2d and d4 files"))
@@ -89,7 +105,7 @@ impl Input {
     /// where they fit.
     pub(crate) fn open(
         &self,
-        defaults: ReadOptions,
+        defaults: &ReadOptions,
         run: &mut Run,
     ) -> Result<(Workspace<'_>, WorkingCircuit)> {
         files::check_distinct(run.recorder.settings.outputs())?;
@@ -125,7 +141,7 @@ impl Input {
     pub(crate) fn load(
         &self,
         dag: &mut Dag,
-        defaults: ReadOptions,
+        defaults: &ReadOptions,
         shared: &SessionState,
         context: &mut Context,
     ) -> Result<WorkingCircuit> {
@@ -142,7 +158,7 @@ impl Input {
             Self::Jobs(jobs) => return merge(dag, jobs, shared, context),
         };
         let importer = matches!(self, Self::File(..)).then_some(shared);
-        let options = or_defaults(*given, defaults);
+        let options = or_defaults(given, defaults);
         let mut working = parse(dag, &name, bytes, options, importer, context)?;
         check_effect(given, &working)?;
         if let Self::File(path, _) = self {
@@ -179,7 +195,7 @@ fn parse(
     context: &mut Context,
 ) -> Result<WorkingCircuit> {
     let mut source = Source::default();
-    (source.name, source.options) = (name.to_owned(), options);
+    (source.name, source.options) = (name.to_owned(), options.clone());
     let mut fetch = importer.map(|shared| {
         let (imports, limits) = (&mut source.imports, &context.limits);
         move |path: &Path| {
@@ -189,7 +205,8 @@ fn parse(
         }
     });
     let fetch = fetch.as_mut().map(|fetch| fetch as format::Fetch);
-    let loaded = format::Loader::new(options, &context.limits, fetch).read(dag, name, &bytes)?;
+    let loaded =
+        format::Loader::new(options.clone(), &context.limits, fetch).read(dag, name, &bytes)?;
     loaded.warnings.iter().for_each(|it| context.warn(it));
     let source = (loaded.format.is_source() && loaded.netlist.is_none()).then(|| {
         source.bytes = bytes.into_owned();
@@ -216,7 +233,7 @@ fn merge(
     shared: &SessionState,
     context: &mut Context,
 ) -> Result<WorkingCircuit> {
-    let load = |input: &Input| input.load(dag, ReadOptions::default(), shared, context);
+    let load = |input: &Input| input.load(dag, &ReadOptions::default(), shared, context);
     let loaded: Vec<WorkingCircuit> = inputs.iter().map(load).collect::<Result<_>>()?;
     let jobs = loaded
         .iter()

@@ -22,7 +22,7 @@ pub(crate) fn operands(
             bail!("an operand cannot come from standard input")
         }
         Operand::File(path) => {
-            let read = Input::file(path).load(dag, Default::default(), &shared, context)?;
+            let read = Input::file(path).load(dag, &Default::default(), &shared, context)?;
             Ok(read.circuit)
         }
         Operand::Saved(name) => match saved.get(name) {

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::time::Instant;
 
 use nnfc_ir::{Dag, Error, Result, Stop, names};
-use nnfc_passes::query::{Memo, Query};
-use nnfc_passes::{ftab, restrict};
+use nnfc_passes::ftab;
+use nnfc_passes::query::Memo;
 
 use super::Session;
+use super::given::{narrowed, narrows, with_evidence};
 use crate::answer::{Answer, Receiver, Reply};
 use crate::files::{self, Target};
 use crate::formula::WorkingCircuit;
@@ -29,9 +30,9 @@ impl Session {
         for path in request.files() {
             self.shared.inputs.protect(path);
         }
-        let mut reading = self.reading;
+        let mut reading = self.reading.clone();
         reading.faults |= request.needs_faults();
-        let (mut space, mut working) = match input.open(reading, run) {
+        let (mut space, mut working) = match input.open(&reading, run) {
             Ok(opened) => opened,
             Err(error) => return deliver(Err(error), receiver, run),
         };
@@ -44,6 +45,7 @@ impl Session {
         if let Some(target) = &keep {
             run.check_target(target, &working.origin, &pipeline)?;
         }
+        let request = &*with_evidence(request, &working.circuit.vars, run)?;
         let (dag, shared) = space.parts();
         let is_new = reading.faults && working.add_faults(dag)?;
         let circuit = &working.circuit;
@@ -69,8 +71,8 @@ impl Session {
                 let properties = working.circuit.properties;
                 answering::check(request, &Default::default(), vars, properties)?;
             }
-            let is_restricted = request.condition.is_some();
-            let restrict = || restricted(dag, &working, request, memo.as_deref_mut(), run);
+            let is_restricted = narrows(request, vars);
+            let restrict = || narrowed(dag, &working, request, memo.as_deref_mut(), run);
             let restricted = is_restricted.then(restrict).transpose()?;
             let ftab = tableau.map(|step| ftab::Options::for_pieces(step.arguments(), vars));
             let mut task = Task {
@@ -106,31 +108,6 @@ impl Session {
         }
         reply
     }
-}
-
-/// `working` under the condition of `request`. That starts from what `memo` has compiled, which is
-/// the whole circuit if it is to be kept.
-fn restricted(
-    dag: &mut Dag,
-    working: &WorkingCircuit,
-    request: &Request,
-    memo: Option<&mut Memo>,
-    run: &mut Run,
-) -> Result<WorkingCircuit> {
-    let (mut circuit, context) = (working.circuit.clone(), &mut run.context);
-    if let Some(memo) = memo.filter(|_| request.question.is_about_models()) {
-        if request.keep.is_some() {
-            Query::new(dag, &circuit, context)
-                .with_memo(memo)
-                .compile_whole()?;
-        }
-        circuit = memo.compiled(&circuit).cloned().unwrap_or(circuit);
-    }
-    let condition = answering::read_condition(dag, &circuit.vars, request)?;
-    Ok(WorkingCircuit {
-        circuit: restrict(dag, &circuit, condition, &context.limits)?,
-        origin: working.origin.clone(),
-    })
 }
 
 /// `request`, with a source that can be read while the arena of the input is in use.

@@ -51,7 +51,12 @@ impl Compiler {
     pub fn read(&mut self, path: impl AsRef<Path>) -> Result<Circuit> {
         self.count_own_memory();
         let (input, shared) = (Input::file(path.as_ref()), &Default::default());
-        let read = input.load(&mut self.dag, Default::default(), shared, &mut self.context)?;
+        let read = input.load(
+            &mut self.dag,
+            &Default::default(),
+            shared,
+            &mut self.context,
+        )?;
         Ok(read.circuit)
     }
 

@@ -5,6 +5,7 @@
 mod ask;
 mod compare;
 mod compiler;
+mod given;
 mod transform;
 mod values;
 
@@ -171,7 +172,7 @@ impl Session {
         if let Input::Formula(formula) = input {
             return Ok(formula.clone());
         }
-        let (space, working) = input.open(self.reading, run)?;
+        let (space, working) = input.open(&self.reading, run)?;
         Ok(space.finish(working))
     }
 }

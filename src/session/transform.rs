@@ -5,6 +5,7 @@ use std::io::Write;
 use nnfc_ir::format::Format;
 use nnfc_ir::{Properties, Result, Stop};
 use nnfc_passes::Pipeline;
+use nnfc_passes::query::prefers_tables;
 
 use super::Session;
 use crate::files::{self, Target};
@@ -60,7 +61,7 @@ impl Session {
     ) -> Result<Transformed> {
         let target = output.as_ref().map(|it| it.0);
         let mut pipeline = self.pipeline(passes)?;
-        let (mut space, mut working) = input.open(self.reading, run)?;
+        let (mut space, mut working) = input.open(&self.reading, run)?;
         if passes.is_none() && !run.certifies() {
             pipeline = self.pipeline(default_passes(&working, target))?;
         }
@@ -69,6 +70,16 @@ impl Session {
             if keeps_weights(&pipeline) {
                 target.format.check_holds(&working.circuit.vars)?;
             }
+        }
+        let is_stored = target.is_none_or(|it| it.format == Format::Nnfc);
+        let by_default = passes.is_none() && !pipeline.steps().is_empty();
+        if by_default
+            && is_stored
+            && prefers_tables(space.dag(), &working.circuit, &run.context.limits)?
+        {
+            (run.context)
+                .note("the network keeps its tables, which answer sooner than a circuit would");
+            pipeline = Pipeline::default();
         }
         run.certify(space.dag(), &mut pipeline, &mut working)?;
         let outcome = run.apply(space.dag(), &pipeline, &mut working)?;

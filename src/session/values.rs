@@ -59,7 +59,7 @@ impl Session {
         self.call(|run| {
             let (mut dag, mut loaded) = (Dag::new(), Vec::new());
             for job in jobs.iter().cloned().map(J::into) {
-                let job = job.load(&mut dag, Default::default(), &run.shared, &mut run.context)?;
+                let job = job.load(&mut dag, &Default::default(), &run.shared, &mut run.context)?;
                 loaded.push(("a job", job.circuit));
             }
             let mut circuit = ftab::merge(&mut dag, &loaded)?;

@@ -33,6 +33,18 @@ pub enum Format {
     FeatureIde,
     /// The same as [`Format::Aiger`], but written as text.
     Aag,
+    /// A Bayesian network in the Bayesian Interchange Format; only read.
+    Bif,
+    /// A Bayesian network in Hugin's NET language; only read.
+    Hugin,
+    /// A Bayesian network in XMLBIF; only read.
+    XmlBif,
+    /// A Bayesian network as GeNIe stores it; only read.
+    Xdsl,
+    /// A Bayesian or Markov network of the UAI competitions; only read.
+    Uai,
+    /// Fault trees and event trees in the Open-PSA Model Exchange Format; only read.
+    OpenPsa,
 }
 
 /// Each format in the order of its declaration, with its name and then its other extensions.
@@ -49,6 +61,12 @@ const SPELLINGS: &[(Format, &[&str])] = &[
     (Format::Svg, &["svg"]),
     (Format::FeatureIde, &["featureide"]),
     (Format::Aag, &["aag"]),
+    (Format::Bif, &["bif"]),
+    (Format::Hugin, &["net"]),
+    (Format::XmlBif, &["xmlbif", "bifxml"]),
+    (Format::Xdsl, &["xdsl"]),
+    (Format::Uai, &["uai"]),
+    (Format::OpenPsa, &["open-psa", "opsa"]),
 ];
 
 impl Format {

@@ -17,10 +17,12 @@
 //! ```
 
 mod dimacs;
+mod fault_tree;
 mod features;
 mod kind;
 mod load;
 mod netlist;
+mod network;
 mod nnf;
 mod nnfc;
 mod prop;
@@ -28,6 +30,7 @@ mod shared;
 mod table;
 
 use std::io::Write;
+use std::path::PathBuf;
 
 pub use kind::Format;
 pub use prop::formula;
@@ -38,16 +41,17 @@ pub use {
     dimacs::PlainCnf,
     features::Fetch,
     load::{Loader, foreign_extension},
+    network::evidence::read_evidence,
     shared::{Attributes, Feature, Rule, Rules},
     table::{Cell, Table},
 };
 
 use crate::netlist::Netlist;
-use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Vars, bail};
+use crate::{Circuit, Dag, Limits, NodeId, Properties, Result, Vars, Weight, bail};
 use shared::Sink;
 
 /// How to read a file. A format ignores the options that are not meant for it.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[derive(Clone, PartialEq, Eq, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The format, if it is not to be told from the content and the name.
@@ -61,6 +65,12 @@ pub struct ReadOptions {
     pub plain_comments: bool,
     /// Whether the ORs of a c2d or d4 file are taken as disjoint where that is not evident.
     pub trust_deterministic: bool,
+    /// The gate or sequence of a fault tree that is read, if the file has several.
+    pub top: Option<String>,
+    /// The mission time of a fault tree in hours, if it is not 8760.
+    pub mission_time: Option<Weight>,
+    /// Further files of the same fault tree.
+    pub with: Vec<PathBuf>,
 }
 
 /// What [`read`] found.
@@ -95,7 +105,7 @@ pub fn check_length(name: &str, head: &[u8], length: u64) -> Result<()> {
 /// Reads the content of a file called `name`, in any format, encoding and compression.
 /// It opens no other file, and so refuses a UVL model with imports.
 pub fn read(dag: &mut Dag, name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Loaded> {
-    Loader::new(*options, &Limits::default(), None).read(dag, name, bytes)
+    Loader::new(options.clone(), &Limits::default(), None).read(dag, name, bytes)
 }
 
 /// Reads a text in the formula language.
@@ -146,6 +156,11 @@ pub fn write(
     }
     if circuit.properties.contains(Properties::PARTIAL) && format.is_source() {
         let warning = "only .nnfc marks the open branches, so that compiling can resume";
+        out.warnings.push(warning.into());
+    }
+    if circuit.vars.has_parameters() && format != Format::Nnfc {
+        let warning = "only .nnfc knows a network: here its parameters become plain weighted \
+                       variables, which keeps counts and marginals, but not `best`";
         out.warnings.push(warning.into());
     }
     out.bytes.flush()?;

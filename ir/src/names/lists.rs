@@ -118,7 +118,7 @@ impl<'a> Scope<'a> {
     }
 
     fn admits(self, var: Var) -> bool {
-        !self.only_visible || self.vars.is_visible(var)
+        !self.vars.is_parameter(var) && (!self.only_visible || self.vars.is_visible(var))
     }
 
     fn admit(self, var: Var, name: &str) -> Result<Var> {

@@ -84,7 +84,7 @@ impl ModelPrinter {
         let (mut text, mut starts) = (String::new(), vec![0]);
         for lit in (0..2 * vars.len()).map(Lit::from_index) {
             let shown = lit.is_positive() || vars.domain_of(lit.var()).is_none();
-            if shown && vars.is_visible(lit.var()) {
+            if shown && vars.is_shown(lit.var()) {
                 write!(text, "{} ", literal(vars, lit)).expect("a string takes any text");
             }
             starts.push(text.len());
@@ -94,7 +94,7 @@ impl ModelPrinter {
             None => Some((var, None)),
         };
         Self {
-            visible: vars.visible().filter_map(whole).collect(),
+            visible: vars.shown().filter_map(whole).collect(),
             text,
             starts,
         }

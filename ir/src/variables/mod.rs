@@ -2,12 +2,14 @@
 //! finite domains and weights. The DAG itself holds only numbers.
 
 mod lit;
+mod parameters;
 mod rename;
 pub(crate) mod unicode;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -104,6 +106,7 @@ pub struct Vars {
     /// None stands for 1.
     multiplier: Option<Weight>,
     numbered: bool,
+    parameters: FixedBitSet,
 }
 
 impl Vars {
@@ -318,7 +321,8 @@ impl Vars {
     /// What formula text and drawings call a variable that has no name: its number, as users know it.
     pub(crate) fn invented_name(&self, var: Var) -> String {
         let is_helper = !self.numbered && !self.is_visible(var);
-        self.spare_name(if is_helper { "_t" } else { "" }, var)
+        let prefix = if is_helper { "_t" } else { "" };
+        self.spare_name(if self.is_parameter(var) { "_p" } else { prefix }, var)
     }
 
     /// `prefix` and the number of `var`, after as many underscores as make that a new name.
@@ -393,6 +397,7 @@ impl Vars {
     #[doc(hidden)]
     pub fn clear_weights(&mut self) {
         self.weights.clear();
+        self.parameters = FixedBitSet::new();
         self.multiplier = None;
     }
 

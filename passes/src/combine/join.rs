@@ -3,10 +3,11 @@
 //! In general that is a formula of their sources, for a later compilation. But if one side is a
 //! d-DNNF and the other has few [cases](super::cases), the result is a d-DNNF at once.
 
-use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Vars, format, names, verify};
+use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Role, Vars, format, names, verify};
 
 use super::cases::{Gate, by_cases};
 use super::formula::formula_of;
+use super::negate::check_negatable;
 use super::unite::Union;
 use crate::manager::pairs;
 use crate::transform::{conjoin_literals, required_list, undefine};
@@ -99,7 +100,14 @@ impl Pass for Join {
         if let Some(literals) = self.as_literals(&circuit.vars) {
             return literals.run(dag, circuit, context);
         }
-        let other = self.operand(dag, &circuit.vars, context)?;
+        let mut other = self.operand(dag, &circuit.vars, context)?;
+        if self.key == "formula" {
+            // It has the circuit's variables, whose parameters must not count twice.
+            (circuit.vars.parameters()).for_each(|var| other.vars_mut().set_role(var, Role::Gone));
+        }
+        if !self.is_conjunction {
+            check_negatable(&circuit.vars).and(check_negatable(&other.vars))?;
+        }
         let gate: Gate = match self.is_conjunction {
             true => Dag::and,
             false => Dag::or,
@@ -113,6 +121,7 @@ impl Pass for Join {
         let (source, limits) = (gate(dag, roots), &context.limits);
         for (side, small) in [(sides[0], roots[1]), (sides[1], roots[0])] {
             if side.properties.is_finished(Properties::DDNNF)
+                && !side.vars.has_parameters()
                 && stored_source::is_visible(dag, small, &union.vars)
                 && self.keeps_domains(&side.vars, &union.vars)
                 && let Some(root) = by_cases(dag, gate, |dag| union.take(dag, side), small, limits)?

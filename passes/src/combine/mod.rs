@@ -14,5 +14,6 @@ pub(crate) use forall::FORALL;
 pub use formula::formula_of;
 pub(crate) use join::{CONJOIN, DISJOIN};
 pub(crate) use negate::NEGATE;
+pub use negate::check_negatable;
 pub(crate) use rename::RENAME;
 pub use unite::{Union, check_numbers};

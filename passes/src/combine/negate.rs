@@ -5,7 +5,7 @@
 //! existential, and so has to be compiled away first.
 
 use nnfc_ir::verify::{self, Decisions};
-use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Result};
+use nnfc_ir::{Circuit, Dag, Limits, Lit, Node, NodeId, NodeMap, Properties, Result, Vars, bail};
 
 use super::formula::formula_of;
 use crate::engine::compile_whole;
@@ -25,7 +25,16 @@ fn gives(before: Properties) -> Properties {
     }
 }
 
+/// Fails for a network, whose parameters have no meaning in an opposite or a disjunction.
+pub fn check_negatable(vars: &Vars) -> Result<()> {
+    if vars.has_parameters() {
+        bail!("a network can only be conjoined; the pass `unweighted` leaves its possible states");
+    }
+    Ok(())
+}
+
 pub(super) fn negate(dag: &mut Dag, circuit: &Circuit, context: &mut Context) -> Result<Circuit> {
+    check_negatable(&circuit.vars)?;
     let (mut given, mut formula) = (circuit.clone(), formula_of(dag, circuit));
     if !stored_source::is_visible(dag, formula.root, &formula.vars) {
         given = compile(dag, &formula, context)?;

@@ -3,19 +3,21 @@
 use std::collections::HashSet;
 
 use nnfc_ir::{
-    Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, bail, constraint, names,
+    Circuit, Dag, Error, Node, NodeId, NodeMap, Result, Role, Var, Vars, Weight, bail, constraint,
+    names,
 };
 
 use crate::stored_source::is_visible;
 
-/// Variables with the same name are the same, and so are nameless ones with the same number.
+/// Variables with the same name are the same, and so are nameless ones with the same number. Each
+/// parameter of a network stays its own.
 pub struct Union {
     /// Those of the circuits that have been copied.
     pub vars: Vars,
 }
 
 fn is_nameless(vars: &Vars, var: Var) -> bool {
-    vars.name(var).is_none() && vars.domain_of(var).is_none()
+    vars.name(var).is_none() && vars.domain_of(var).is_none() && !vars.is_parameter(var)
 }
 
 /// Fails if one of the parts that were `read` has a name for a DIMACS variable that another knows
@@ -101,6 +103,10 @@ impl Union {
                 let differs = || Error::usage(format!("`{name}` has two different sets of values"));
                 let found = found.filter(|_| own.values().len() == values.len());
                 own.var(found.ok_or_else(differs)?)
+            }
+            _ if part.is_parameter(var) => {
+                let weight = |value| part.weight(var.lit(value)).cloned().unwrap_or(Weight::ONE);
+                self.vars.add_parameter(weight(true), weight(false))?
             }
             _ => var,
         };

@@ -29,6 +29,7 @@ mod tests;
 
 pub(crate) use entry::{
     Clausal, Counted, FTAB, SIMPLIFY, Skeleton, SkeletonSearch, compile_beside, count,
+    minimal_models,
 };
 pub use entry::{Pieces, canonical, certify, compile, compile_whole};
 pub(crate) use methods::{Aside, Cones, OnRound, Signal, Standing};
@@ -38,3 +39,4 @@ pub use partial::jobs::label::carry as carry_label;
 pub use partial::jobs::{merge, split};
 pub(crate) use search::choose;
 pub(crate) use search::trace::tree;
+pub(crate) use tables::network;

@@ -95,6 +95,16 @@ impl Decimal {
         }
     }
 
+    /// It rounded to `digits` digits, after which none is sure.
+    pub(crate) fn shortened(self, digits: u32) -> Self {
+        let end = self.end(digits, Rounding::Nearest);
+        let next = (end.low.checked_ilog10()).map_or(0, |last| 10u128.pow(last - digits));
+        Self {
+            high: end.low + next,
+            ..end
+        }
+    }
+
     /// The size at the low end of its range.
     pub(crate) fn size(self) -> Wide {
         Wide::new(self.low as i128, 0).times(Wide::power_of_ten(self.power))

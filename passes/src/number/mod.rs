@@ -29,7 +29,7 @@ pub(crate) const DIGITS: u32 = 15;
 /// An exact one shows as an integer or a fraction; a rounded one as a decimal of 15 significant
 /// digits, with an exponent if it is very large or small. Those are the digits of the exact value,
 /// rounded to the nearest. Where that lies halfway and only a long computation could tell on
-/// which side, a 16th digit shows, a 5.
+/// which side, a 16th digit shows, a 5. The large tables of a network give 12 digits.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Number(Repr);
 
@@ -99,6 +99,15 @@ impl Number {
         let decimal = Decimal::around(Wide::from_real(value), 0.0);
         let decimal = decimal.end(Decimal::MOST + 1, Rounding::Nearest);
         Self(Repr::Rounded(value, decimal))
+    }
+
+    /// A result of many steps in doubles, which shows only the digits that those keep.
+    pub(crate) fn of_doubles(value: Wide) -> Self {
+        const KEPT: u32 = 12;
+        Self(Repr::Rounded(
+            value.real(),
+            Decimal::around(value, 0.0).shortened(KEPT),
+        ))
     }
 
     /// `above / below`, rounded unless `exact`. Only then is it reduced, which takes long.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use dashu_base::BitTest;
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 use nnfc_ir::Weight;
 
 use super::real::Real;
@@ -56,6 +56,19 @@ impl Wide {
     pub(crate) fn from_real(value: Real) -> Self {
         let mantissa = (value.mantissa * 52f64.exp2()) as i128;
         Self::new(mantissa, (value.exponent - 52.0) as i64)
+    }
+
+    /// Its value.
+    pub(crate) fn to_ratio(self) -> Weight {
+        let (mantissa, shift) = (
+            IBig::from(self.mantissa),
+            self.exponent.unsigned_abs() as usize,
+        );
+        match self.exponent < 0 {
+            _ if self.is_zero() => Weight::ZERO,
+            true => Weight::from_parts(mantissa, UBig::ONE << shift),
+            false => Weight::from(mantissa << shift),
+        }
     }
 
     /// The nearest [`Real`].
@@ -175,7 +188,6 @@ impl Semiring for Wide {
 #[cfg(test)]
 mod tests {
     use dashu_base::Abs;
-    use dashu_int::UBig;
 
     use super::*;
 

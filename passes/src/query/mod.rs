@@ -6,6 +6,7 @@
 pub(crate) mod count;
 mod fold;
 mod models;
+mod network;
 mod prepare;
 mod skeleton;
 
@@ -19,9 +20,11 @@ use prepare::Known;
 pub use crate::check::{Checker, Verdict};
 pub use crate::number::Number;
 pub use crate::number::semiring::Semiring;
-pub use count::{Count, Estimate, EstimateOptions};
+pub use count::{Count, Estimate, EstimateOptions, Importance};
 pub use fold::weights::has_negative;
 pub use models::Best;
+#[doc(hidden)]
+pub use network::prefers_tables;
 pub use prepare::Memo;
 
 /// Asks questions about one circuit, under assumptions that may change in between.
@@ -129,11 +132,12 @@ impl<'a> Query<'a> {
 
     /// The variables that an answer is about, sorted and distinct.
     fn wanted(&self) -> Result<Vec<Var>> {
-        let visible = || self.circuit.vars.visible().collect();
-        let mut wanted = self.only.clone().unwrap_or_else(visible);
+        let shown = || self.circuit.vars.shown().collect();
+        let mut wanted = self.only.clone().unwrap_or_else(shown);
         wanted.sort_unstable();
         wanted.dedup();
         (wanted.iter()).try_for_each(|&var| require_visible(&self.circuit.vars, var))?;
+        wanted.retain(|&var| self.circuit.vars.is_shown(var));
         Ok(wanted)
     }
 }

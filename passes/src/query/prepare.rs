@@ -7,6 +7,7 @@ use nnfc_ir::{Circuit, Dag, Lit, Properties, Result, Stop};
 use super::Query;
 use super::fold::tracker::Trackers;
 use super::fold::{Compiled, Evaluator};
+use crate::engine::network::Factors;
 use crate::engine::{Aside, Skeleton, compile_beside};
 use crate::sat::Solver;
 use crate::{Context, conjoin, ftab, tseitin};
@@ -58,6 +59,8 @@ pub(super) struct Known {
     prepared: Option<Prepared>,
     /// Holds the circuit, without the assumptions.
     pub(super) solver: Option<Solver>,
+    /// Once they have been asked for: its tables, if it is a network.
+    pub(super) factors: Option<Option<Arc<Factors>>>,
     /// What the last sample was drawn from, if that was no whole circuit, and its assumptions.
     pub(super) skeleton: Option<(Vec<Lit>, Box<Skeleton>, Memo)>,
 }

@@ -3,8 +3,7 @@
 
 use nnfc_ir::{Circuit, Dag, Lit, NodeId, Properties, Result, Role, Vars, names};
 
-use super::unweighted::keeping_weights;
-use super::{required_list, rewritten};
+use super::{keeping_weights, required_list, rewritten};
 use crate::manager::pass_with;
 use crate::{Arguments, Entry, Pass, stored_source};
 
@@ -31,7 +30,7 @@ fn build(arguments: &Arguments, example: &str, leave: bool) -> Result<Box<dyn Pa
 }
 
 /// An open branch may lose more variables than those that are fixed.
-fn kept(before: Properties) -> Properties {
+pub(super) fn kept(before: Properties) -> Properties {
     match before.contains(Properties::PARTIAL) {
         true => before - Properties::SMOOTH,
         false => before,

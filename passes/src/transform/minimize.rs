@@ -19,7 +19,7 @@ pub(crate) const MINIMIZE: Entry = Entry::new(
     |arguments| {
         let list = arguments.operands().unwrap_or_default().to_owned();
         let resolve = move |vars: &Vars| match &*list {
-            "" => Ok(vars.visible().collect()),
+            "" => Ok(vars.shown().collect()),
             list => names::variables(vars, list),
         };
         pass_with(resolve, identity, run)

@@ -22,9 +22,10 @@ pub(crate) use smooth::SMOOTH;
 pub use smooth::smooth;
 pub use tseitin::tseitin;
 pub(crate) use tseitin::{TSEITIN, clauses_of};
-pub(crate) use unweighted::{UNWEIGHTED, keeping_weights};
+pub(crate) use unweighted::UNWEIGHTED;
+pub use unweighted::unweighted;
 
-use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result};
+use nnfc_ir::{Circuit, Dag, Error, NodeId, Properties, Result, bail, names};
 
 use crate::Arguments;
 
@@ -42,4 +43,19 @@ fn rewritten(dag: &Dag, circuit: &Circuit, root: NodeId, kept: Properties) -> Ci
         true => circuit.with_root(root, kept - Properties::PARTIAL),
         false => circuit.with_root(root, kept),
     }
+}
+
+/// The circuit `after` a pass, unless a variable that had a weight `before` has left.
+pub(crate) fn keeping_weights(before: &Circuit, after: Circuit, advice: &str) -> Result<Circuit> {
+    let vars = &before.vars;
+    // Any variable of a network may decide which of its parameters count.
+    let is_network = vars.has_parameters();
+    let is_lost = |&var: &_| !after.vars.is_visible(var) && (is_network || vars.has_weight(var));
+    let Some(var) = vars.visible().find(is_lost) else {
+        return Ok(after);
+    };
+    let name = names::name(vars, var);
+    bail!(
+        "`{name}` would lose its weight: {advice}, or drop all weights first with the pass `unweighted`"
+    )
 }

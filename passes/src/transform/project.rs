@@ -3,8 +3,7 @@
 
 use nnfc_ir::{Circuit, Dag, Node, NodeId, Properties, Result, Role, Var, Vars, names, verify};
 
-use super::unweighted::keeping_weights;
-use super::{required_list, rewritten};
+use super::{keeping_weights, required_list, rewritten};
 use crate::manager::pass_with;
 use crate::{Entry, Pass};
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nnfc_ir::constraint::{self, Bound};
 use nnfc_ir::{Circuit, Dag, NodeId, Result, verify};
 use nnfc_passes::ftab::compile_whole;
-use nnfc_passes::{Context, Union, check_numbers, source_of};
+use nnfc_passes::{Context, Union, check_negatable, check_numbers, source_of};
 
 use crate::formula::{Formula, mentions_hidden};
 
@@ -168,6 +168,9 @@ fn copy(
     dag: &mut Dag,
     context: &mut Context,
 ) -> Result<NodeId> {
+    if is_nested {
+        check_negatable(part.vars())?;
+    }
     if !(is_nested && part.with(mentions_hidden)) {
         return part.with(|own, circuit| {
             let source = source_of(own, circuit);

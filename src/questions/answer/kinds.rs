@@ -10,6 +10,7 @@ use serde::{Serialize, Serializer};
 
 use super::lines::{Analysis, Change, Difference, Explanation};
 use super::parts::{self, Assignment, Finding, Literal, Variable};
+use super::risk::{CutSet, Measures, Order};
 use super::{estimate, proofs};
 use crate::run::Record;
 
@@ -169,6 +170,12 @@ pub enum Answer {
         minimal: bool,
         smaller: Option<Vec<Variable>>,
     },
+    /// The minimal cut sets.
+    CutSets { cutsets: Vec<CutSet> },
+    /// How many of them have each number of events that any has.
+    Orders { orders: Vec<Order> },
+    /// The measures of each event, the most critical first.
+    Importance { importance: Vec<Measures> },
 }
 
 /// One entry of an answer that is a list.
@@ -185,6 +192,8 @@ pub enum Row {
     Diagnosis(Vec<Variable>),
     /// Of [`Answer::Pieces`].
     Piece(String),
+    /// Of [`Answer::CutSets`].
+    CutSet(CutSet),
 }
 
 impl Answer {
@@ -216,6 +225,7 @@ impl Answer {
             (Self::Marginals { marginals }, Row::Marginal(var, n)) => marginals.push((var, n)),
             (Self::Diagnoses { diagnoses, .. }, Row::Diagnosis(faults)) => diagnoses.push(faults),
             (Self::Pieces { pieces, .. }, Row::Piece(piece)) => pieces.push(piece),
+            (Self::CutSets { cutsets }, Row::CutSet(one)) => cutsets.push(one),
             (answer, row) => unreachable!("{row:?} is no part of {answer:?}"),
         }
     }

@@ -7,6 +7,7 @@ mod lines;
 mod parts;
 mod proofs;
 mod receiver;
+mod risk;
 mod table;
 mod text;
 
@@ -19,4 +20,5 @@ pub use receiver::Style;
 #[cfg(feature = "cli")]
 pub(crate) use receiver::with_line;
 pub(crate) use receiver::{Printer, Receiver};
+pub use risk::{CutSet, Measures, Order};
 pub(crate) use table::headings;

@@ -122,7 +122,7 @@ impl Assignment {
 
     /// A literal for each variable that it shows.
     pub fn lits(&self) -> impl Iterator<Item = Lit> + '_ {
-        self.vars().visible().map(|var| var.lit(self.value(var)))
+        self.vars().shown().map(|var| var.lit(self.value(var)))
     }
 
     /// The same, but a finite-domain variable has only the value that it takes.

@@ -20,7 +20,7 @@ pub enum Style {
     Text,
     /// One JSON object on one line.
     Json,
-    /// A table with a header, for models, samples, covers and marginals. Any other answer is text.
+    /// A table with a header, for models, samples, covers, marginals, cut sets and importance. Any other answer is text.
     Csv,
 }
 
@@ -106,6 +106,7 @@ impl Receiver for Printer<'_> {
             (Style::Json, Row::Sample(model)) => self.entry(r#"{"samples":["#, model)?,
             (Style::Json, Row::Diagnosis(faults)) => self.entry(r#"{"diagnoses":["#, faults)?,
             (Style::Json, Row::Piece(piece)) => self.entry(r#"{"pieces":["#, piece)?,
+            (Style::Json, Row::CutSet(one)) => self.entry(r#"{"cutsets":["#, one)?,
             (Style::Json, Row::Marginal(var, number)) => {
                 self.entry(r#"{"marginals":{"#, var)?;
                 self.line = format!(":\"{number}\"");
@@ -129,7 +130,8 @@ impl Receiver for Printer<'_> {
 
     fn close(&mut self, reply: &Reply) -> Result<()> {
         match (self.style, &reply.answer, self.served) {
-            (Style::Text | Style::Csv, ..) => write!(self.out, "{reply}")?,
+            (Style::Text, ..) => write!(self.out, "{reply}")?,
+            (Style::Csv, answer, _) => self.out.write_all(table::rest(answer).as_bytes())?,
             // A server's client knows a line without an answer by these two keys.
             (Style::Json, Answer::Unknown, Some(line)) => {
                 let mut object = json!(reply);

@@ -4,9 +4,9 @@ use std::fmt::{self, Display, Formatter};
 
 use nnfc_passes::query::Count;
 
-use super::estimate;
 use super::kinds::{Answer, Reply, Row};
 use super::parts::{Finding, Variable};
+use super::{estimate, risk};
 
 fn spaced(f: &mut Formatter<'_>, words: impl IntoIterator<Item: Display>) -> fmt::Result {
     let mut words = words.into_iter().enumerate();
@@ -75,6 +75,7 @@ impl Display for Row {
             Self::Marginal(var, number) => writeln!(f, "{var} {number}"),
             Self::Diagnosis(faults) => diagnosis(f, faults),
             Self::Piece(piece) => writeln!(f, "{piece}"),
+            Self::CutSet(one) => writeln!(f, "{one}"),
         }
     }
 }
@@ -142,6 +143,12 @@ impl Display for Answer {
                 diagnoses.iter().try_for_each(|faults| diagnosis(f, faults))
             }
             Self::Pieces { pieces, .. } => lines(f, pieces),
+            Self::CutSets { cutsets } => lines(f, cutsets),
+            Self::Orders { orders } => lines(
+                f,
+                orders.iter().map(|it| format!("{} {}", it.order, it.count)),
+            ),
+            Self::Importance { importance } => risk::table(f, importance),
             Self::Analysis(report) => report.fmt(f),
             Self::Explanation { explanation, .. } => explanation.fmt(f),
             Self::Repair { repair } => match repair.as_deref() {

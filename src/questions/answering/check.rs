@@ -34,7 +34,7 @@ pub(super) fn demands(options: &Check) -> Result<Properties> {
 /// The source under the same assumptions and condition.
 fn source(task: &mut Task<'_>, input: &Input) -> Result<Circuit> {
     let (shared, context) = (&task.run.shared, &mut task.run.context);
-    let mut source = input.load(task.dag, ReadOptions::default(), shared, context)?;
+    let mut source = input.load(task.dag, &ReadOptions::default(), shared, context)?;
     let (vars, told) = (&task.working.circuit.vars, task.request.faults);
     if source.origin.lacks_faults() && source.origin.as_read {
         // A circuit with health variables was made from its netlist with faults.

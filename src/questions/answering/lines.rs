@@ -11,7 +11,7 @@ use nnfc_ir::{
 use nnfc_passes::ftab::compile_whole;
 use nnfc_passes::query::{Checker, Number, Query};
 use nnfc_passes::reasons::{self, Culprits};
-use nnfc_passes::{Context, tseitin};
+use nnfc_passes::{Context, tseitin, unweighted};
 
 use super::task::{Task, read_condition, read_goal};
 use crate::answer::{Analysis, Answer, Change, Difference, Explanation, Literal, Rule, Variable};
@@ -237,11 +237,12 @@ fn abstracts(
 fn new_version(task: &mut Task<'_>, input: &Input) -> Result<WorkingCircuit> {
     let mut reading = ReadOptions::default();
     reading.faults = task.working.origin.faults;
-    let mut new = input.load(task.dag, reading, &task.run.shared, &mut task.run.context)?;
+    let mut new = input.load(task.dag, &reading, &task.run.shared, &mut task.run.context)?;
     let properties = (task.pipeline).admit(task.dag, &new.circuit, &task.run.context.limits)?;
     let fits = task.pipeline.check(&new.circuit.vars, properties);
     fits.map_err(|it| Error::usage(format!("the passes run on {} too: {it}", new.origin.name)))?;
     task.run.apply_all(task.dag, task.pipeline, &mut new)?;
+    new.circuit = unweighted(task.dag, &new.circuit);
     let restricted = task.restricted(&new.circuit);
     new.circuit = restricted.map_err(|it| it.within(&new.origin.name))?;
     Ok(new)

@@ -9,9 +9,10 @@ mod lines;
 mod logic;
 mod models;
 mod parts;
+mod risk;
 mod task;
 
-use nnfc_ir::{Dag, Error, Properties, Result, Vars, names};
+use nnfc_ir::{Dag, Error, Properties, Result, Vars, Weight, names};
 use nnfc_passes::Pipeline;
 use nnfc_passes::query::EstimateOptions;
 
@@ -33,6 +34,13 @@ pub(crate) fn check(
         return Ok(());
     }
     request.assume.literals(names::Scope::visible(vars))?;
+    for (item, likelihood) in &request.likelihood {
+        if item.literals(names::Scope::visible(vars))?.is_empty() || *likelihood < Weight::ZERO {
+            return Err(Error::usage(
+                "each likelihood needs a state, and cannot be negative",
+            ));
+        }
+    }
     if request.condition.is_some() {
         read_condition(&mut Dag::new(), vars, request)?;
     }
@@ -52,6 +60,15 @@ pub(crate) fn check(
             costs: Some(_),
             costs_from: Some(_),
         } => Err(Error::usage("give costs or costs_from, not both")),
+        Question::Cutsets(it)
+            if [it.count, it.by_order, request.limit.is_some()]
+                .iter()
+                .filter(|&&is| is)
+                .count()
+                > 1 =>
+        {
+            Err(Error::usage("give only one of count, by_order and limit"))
+        }
         Question::Entails { goal } => check_goal(Some(goal)),
         Question::Explain { goal, .. } => check_goal(goal.as_ref()),
         Question::Check(options) => check::demands(options).map(drop),
@@ -96,6 +113,8 @@ pub(crate) fn answer(task: &mut Task<'_>) -> Result<Answer> {
         Question::Sat(options) => logic::sat(task, options),
         Question::Prove(options) => logic::prove(task, options),
         Question::Diagnose(options) => diagnose::diagnose(task, options),
+        Question::Cutsets(options) => risk::cut_sets(task, options),
+        Question::Importance => risk::importance(task),
         Question::Analyze(options) => lines::analyze(task, options),
         Question::Explain { repair: true, .. } => lines::repair(task),
         Question::Explain { goal, .. } => lines::explain(task, goal.as_deref()),

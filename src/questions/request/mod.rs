@@ -11,11 +11,12 @@ pub(crate) mod parse;
 
 use std::path::{Path, PathBuf};
 
+use nnfc_ir::Weight;
 pub use nnfc_ir::names::{Item, List};
 #[cfg(feature = "cli")]
 use nnfc_passes::{cover, query::EstimateOptions};
 
-pub use options::{Amounts, Check, Diagnose, Method, Prove, Sat, Sense, Survey};
+pub use options::{Amounts, Check, Cutsets, Diagnose, Method, Prove, Sat, Sense, Survey};
 
 use crate::run::Input;
 
@@ -27,6 +28,10 @@ pub struct Request {
     pub question: Question,
     /// Only the models with these literals are considered.
     pub assume: List,
+    /// A file with more such literals: UAI evidence, an `.inst` file, or a list.
+    pub evidence: Option<PathBuf>,
+    /// Soft evidence: the weight of each of these literals is multiplied by its number.
+    pub likelihood: Vec<(Item, Weight)>,
     /// Only the models are considered in which this formula, over the visible variables, holds.
     pub condition: Option<String>,
     /// Passes to run first. Whatever else a right answer needs follows by itself.
@@ -36,7 +41,7 @@ pub struct Request {
     pub only: Option<List>,
     /// Whether numbers are exact fractions, where they would be rounded.
     pub exact: bool,
-    /// The most models, pieces or diagnoses to list. With this, the best models come as a list too.
+    /// The most models, pieces, diagnoses or cut sets to list. With this, the best models come as a list too.
     pub limit: Option<u64>,
     /// Whether a netlist gains health variables, as does one that [`Check`] compares with.
     pub faults: bool,
@@ -80,7 +85,7 @@ impl Request {
 
     /// The files that it reads besides its input.
     pub(crate) fn files(&self) -> Vec<&Path> {
-        match &self.question {
+        let own = match &self.question {
             Question::Best { costs, .. } => costs.iter().flat_map(Amounts::file).collect(),
             Question::Check(check) => check.against.iter().flat_map(Input::files).collect(),
             Question::Diff { new, .. } => new.files(),
@@ -89,11 +94,22 @@ impl Request {
                 Vec::from_iter(tables.chain(options.priors.iter().flat_map(Amounts::file)))
             }
             _ => Vec::new(),
-        }
+        };
+        own.into_iter().chain(self.evidence.as_deref()).collect()
     }
 }
 
 impl Question {
+    /// Whether it takes a network whole. Any other question is about the states that are possible.
+    pub(crate) fn needs_parameters(&self) -> bool {
+        use Question::*;
+        match self {
+            Best { costs, costs_from } => costs.is_none() && costs_from.is_none(),
+            Count | Competition | Estimate { .. } | Marginals { .. } | Sample { .. } => true,
+            _ => matches!(self, Check(_) | Pieces | Split { .. }),
+        }
+    }
+
     /// Whether its answer depends only on the models, and not on how the formula is written.
     pub(crate) fn is_about_models(&self) -> bool {
         use Question::*;
@@ -190,6 +206,10 @@ pub enum Question {
     },
     /// List the minimal sets of faulty components that explain what was observed.
     Diagnose(Diagnose),
+    /// List the minimal sets of failures that bring a fault tree's top event about.
+    Cutsets(Cutsets),
+    /// Say how much each event matters to the probability of a fault tree's top event.
+    Importance,
     /// Report core, dead and false-optional features, atomic sets and redundant rules.
     Analyze(Survey),
     /// Name the rules that leave --assume no model, or from which --goal follows.

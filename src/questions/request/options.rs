@@ -191,6 +191,21 @@ pub struct Diagnose {
     pub output: Option<PathBuf>,
 }
 
+/// The options of `cutsets`.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+pub struct Cutsets {
+    /// Print only how many there are.
+    #[cfg_attr(feature = "cli", arg(long, conflicts_with_all = ["limit", "by_order"]))]
+    pub count: bool,
+    /// Print only how many there are with each number of events.
+    #[cfg_attr(feature = "cli", arg(long, conflicts_with = "limit"))]
+    pub by_order: bool,
+    /// Take only those of up to this many events.
+    #[cfg_attr(feature = "cli", arg(long, value_name = "K"))]
+    pub max_order: Option<usize>,
+}
+
 /// A sense in which a diagnosis is minimal.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

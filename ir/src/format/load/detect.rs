@@ -4,8 +4,8 @@
 //! broken file gets the errors of the format that it was meant to have.
 
 use crate::format::netlist::bench::is_bench;
-use crate::format::shared::is_markup;
-use crate::format::{Format, nnfc};
+use crate::format::shared::{Text, is_markup};
+use crate::format::{Format, network, nnfc};
 
 /// The format of a file that is not text. `named` is what its extension says.
 pub(super) fn binary(bytes: &[u8], named: Option<Format>) -> Option<Format> {
@@ -17,10 +17,11 @@ pub(super) fn binary(bytes: &[u8], named: Option<Format>) -> Option<Format> {
 }
 
 /// The format of a text.
-pub(super) fn textual(text: &str, named: Option<Format>) -> Format {
-    if is_featureide(text) {
-        return Format::FeatureIde;
+pub(super) fn textual(text: &Text, named: Option<Format>) -> Format {
+    if let Some(format) = evident(text) {
+        return format;
     }
+    let text = text.as_str();
     let is_number = |word: &str| word.parse::<i64>().is_ok();
     let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
     let mut lines = lines.filter(|line| !line.starts_with('#') && !line.starts_with("//"));
@@ -43,8 +44,20 @@ pub(super) fn textual(text: &str, named: Option<Format>) -> Format {
     }
 }
 
-pub(super) fn is_featureide(text: &str) -> bool {
-    is_markup(text) && (text.contains("<featureModel") || text.contains("<extendedFeatureModel"))
+/// The format of a text whose root element or first words leave no doubt.
+pub(super) fn evident(text: &Text) -> Option<Format> {
+    const ROOTS: [(&str, Format); 6] = [
+        ("<featureModel", Format::FeatureIde),
+        ("<extendedFeatureModel", Format::FeatureIde),
+        ("<opsa-mef", Format::OpenPsa),
+        ("<BIF", Format::XmlBif),
+        ("<bif", Format::XmlBif),
+        ("<smile", Format::Xdsl),
+    ];
+    match is_markup(text.as_str()) {
+        true => Some(ROOTS.iter().find(|root| text.as_str().contains(root.0))?.1),
+        false => network::detect(text),
+    }
 }
 
 /// Whether the text opens as UVL does, and has a line `features` with an indented name below.

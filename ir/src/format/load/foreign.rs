@@ -20,7 +20,6 @@ struct Foreign {
 const FROM_BLIF: &str = "convert it with `abc -c 'read IN; strash; write_aiger -s OUT.aig'`";
 const FROM_VERILOG: &str = "convert it with `yosys -p 'read_verilog IN; synth -flatten; \
                             dffunmap; aigmap; write_aiger -symbols OUT.aig'`";
-const FROM_NETWORK: &str = "encode it as weighted DIMACS first, as Ace and bn2cnf do";
 const FROM_SOURCE: &str = "give nnfc the CNF that it was compiled from";
 const FROM_FEATURES: &str = "import it into FeatureIDE, and save it as XML or UVL";
 const FROM_PLAN: &str = "the formula language writes a parameter as `var OS : {Linux, Mac}`";
@@ -42,13 +41,10 @@ const FORMATS: &[Foreign] = &[
     foreign("a pseudo-Boolean (OPB) file", &["opb", "wbo"],
         &["* #variable=", "min: ", "+# x#", "-# x#", "# x#", "+# ~x#"],
         "the formula language writes `2 x1 +3 x2 >= 4` as `at_least(4, {2*x1, 3*x2})`"),
-    foreign("a Bayesian network (BIF)", &["bif"], &["network "], FROM_NETWORK),
-    foreign("a Bayesian network (Hugin)", &["net"], &["net {"], FROM_NETWORK),
-    foreign("a graphical model (UAI)", &["uai"], &["BAYES #", "MARKOV #"], FROM_NETWORK),
     foreign("a sentential decision diagram (SDD)", &["sdd", "psdd"], &["sdd #", "psdd #"], FROM_SOURCE),
     foreign("a vtree or dtree", &["vtree", "dtree"], &["vtree #", "dtree #"], FROM_SOURCE),
     foreign("a decision diagram (DDDMP)", &["dddmp", "bdd"], &[".ver DDDMP"], FROM_SOURCE),
-    foreign("a fault tree (Galileo)", &["dft"], &["toplevel "], ""),
+    foreign("a fault tree (Galileo)", &["dft"], &["toplevel "], "nnfc reads fault trees in Open-PSA"),
     foreign("JSON", &["json"], &["{\"", "{ \"", "[{", "[ {", "[["], ""),
     foreign("a table", &["csv", "tsv", "xlsx"], &[], "it can give costs, priors or observations"),
     foreign("a SPLOT model (SXFM)", &["sxfm", "splx"], &[":r "], FROM_FEATURES),
@@ -64,8 +60,6 @@ const FORMATS: &[Foreign] = &[
 #[rustfmt::skip]
 const MARKUP: &[Foreign] = &[
     foreign("a SPLOT model (SXFM)", &[], &["<feature_model", "<feature_tree"], FROM_FEATURES),
-    foreign("a fault tree (Open-PSA XML)", &[], &["<opsa-mef"], ""),
-    foreign("a Bayesian network (XML)", &["xdsl", "bifxml", "xmlbif"], &["<bif", "<smile"], FROM_NETWORK),
     foreign("a test plan for ACTS (XML)", &[], &["<system"], FROM_PLAN),
     foreign("a web page (HTML)", &["html", "htm"], &["<html", "<!doctype html"], "download the raw file"),
     foreign("a drawing (SVG)", &[], &["<svg"], ""),
@@ -95,8 +89,8 @@ pub fn foreign_extension(extension: &str) -> Option<&'static str> {
 
 /// The refusal of a `text` that is in another tool's format, or else `error` as it is.
 pub(super) fn explain(text: &Text, error: Error) -> Error {
-    let is_syntax = matches!(error, Error::Input { .. }) && !detect::is_featureide(text.as_str());
-    let found = is_syntax.then(|| recognise(text.name(), text.as_str()));
+    let is_syntax = matches!(error, Error::Input { .. }) && detect::evident(text).is_none();
+    let found = is_syntax.then(|| recognise(text));
     found.flatten().map_or(error, |kind| refusal(text, kind))
 }
 
@@ -119,14 +113,14 @@ fn refusal(text: &Text, Foreign { name, advice, .. }: &Foreign) -> Error {
     text.error(0, message)
 }
 
-fn recognise(file: &str, text: &str) -> Option<&'static Foreign> {
-    let text = text.trim_start();
+fn recognise(whole: &Text) -> Option<&'static Foreign> {
+    let (file, text) = (whole.name(), whole.as_str().trim_start());
     if is_markup(text) {
         let top = text.chars().take(4096).collect::<String>().to_lowercase();
         let shows = |kind: &&Foreign| kind.openings.iter().any(|tag| top.contains(tag));
         return MARKUP.iter().find(shows);
     }
-    // `module` and `network` may open a formula too, so a file that is named as one stays one.
+    // `module` may open a formula too, so a file that is named as one stays one.
     let (opening, extension) = match Format::from_file_name(file) {
         Some(Format::Prop) => return None,
         _ => (opening(text), extension(file)),
@@ -135,7 +129,7 @@ fn recognise(file: &str, text: &str) -> Option<&'static Foreign> {
     let is_named = |kind: &&Foreign| kind.extensions.contains(&&*extension);
     let found = FORMATS.iter().find(opens).or(FORMATS.iter().find(is_named));
     // A broken UVL file can look much like Clafer.
-    let is_unknown = detect::textual(text, Format::from_file_name(file)) == Format::Prop;
+    let is_unknown = detect::textual(whole, Format::from_file_name(file)) == Format::Prop;
     found.or_else(|| by_lines(text).filter(|_| is_unknown))
 }
 

@@ -7,7 +7,7 @@ pub use foreign::foreign_extension;
 
 use super::features::{Fetch, featureide, uvl};
 use super::netlist::{aiger, bench};
-use super::{Format, Loaded, ReadOptions, dimacs, nnf, nnfc, prop};
+use super::{Format, Loaded, ReadOptions, dimacs, fault_tree, network, nnf, nnfc, prop};
 use crate::format::shared::{ReadContext, RuleLog, Rules, Text, expand};
 use crate::limits::Cost;
 use crate::netlist::Netlist;
@@ -41,7 +41,7 @@ impl<'a> Loader<'a> {
         })
     }
 
-    /// Reads a formula, a DIMACS file or a feature model rule by rule. Other formats have no rules.
+    /// Reads a source rule by rule. Netlists and compiled circuits have no rules.
     pub fn read_rules(mut self, name: &str, bytes: &[u8]) -> Result<Rules> {
         let mut dag = Dag::new();
         self.rules.is_on = true;
@@ -64,7 +64,7 @@ impl<'a> Loader<'a> {
             }
             given => {
                 let text = &Text::from_expanded(name, bytes)?;
-                let format = given.unwrap_or_else(|| detect::textual(text.as_str(), named));
+                let format = given.unwrap_or_else(|| detect::textual(text, named));
                 let explain = |error| foreign::explain(text, error);
                 let loaded = self.read_text(dag, text, format).map_err(explain)?;
                 if given.or(named).is_none() && format == Format::Prop {
@@ -91,7 +91,7 @@ impl<'a> Loader<'a> {
         let mut cx = ReadContext {
             dag,
             text,
-            options: self.options,
+            options: &self.options,
             limits,
             rules: &mut self.rules,
             warnings: Vec::new(),
@@ -108,6 +108,12 @@ impl<'a> Loader<'a> {
             Format::Prop => prop::read(&mut cx)?,
             Format::Uvl => uvl::read(&mut cx, self.fetch.take())?,
             Format::FeatureIde => featureide::read(&mut cx)?,
+            Format::Bif => network::bif::read(&mut cx)?,
+            Format::Hugin => network::hugin::read(&mut cx)?,
+            Format::XmlBif => network::xmlbif::read(&mut cx)?,
+            Format::Xdsl => network::xdsl::read(&mut cx)?,
+            Format::Uai => network::uai::read(&mut cx)?,
+            Format::OpenPsa => fault_tree::read(&mut cx, self.fetch.take())?,
             Format::Nnf | Format::D4 => nnf::read(&mut cx, format)?,
             Format::Nnfc | Format::Dot | Format::Svg => {
                 bail!("{name}: a drawing cannot be read as a circuit")

@@ -13,13 +13,15 @@ use crate::format::shared::DIGIT_LIMIT;
 use crate::{Result, Role, bail};
 
 pub(super) const MAGIC: &[u8] = b"\x89NNFC\r\n\x1a";
-/// Version 2 adds the multiplier. A circuit with none is written in version 1, which every release
-/// reads.
-const VERSION: u32 = 2;
+/// Version 2 adds the multiplier, and version 3 parameters. A circuit is written in the first version
+/// that holds it, which the most releases read.
+const VERSION: u32 = 3;
 const HEADER_BYTES: usize = MAGIC.len() + 4 + 8;
 
 /// A role is stored as its position here.
 const ROLES: [Role; 4] = [Role::Visible, Role::Hidden, Role::Defined, Role::Gone];
+/// A parameter is visible, and has this in the place of its role.
+const PARAMETER: u8 = 4;
 
 /// The low two bits of a node's first word. The rest is a literal or the number of children.
 const LIT: usize = 0;

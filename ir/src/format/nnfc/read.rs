@@ -5,7 +5,7 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
+use super::{ALIASES, Digits, HEADER_BYTES, LIT, MAGIC, OPEN, OR, PARAMETER, ROLES, VERSION};
 use crate::limits::{Cost, TOO_LARGE};
 use crate::{
     Checkpoint, Circuit, Dag, Error, Limits, Lit, Meter, Node, NodeId, Properties, Result, Role,
@@ -123,6 +123,10 @@ impl<'a> Decoder<'a> {
         }
         vars.grow(roles.len() - vars.len(), Role::Visible)?;
         for (var, &code) in vars.iter().zip(roles) {
+            if code == PARAMETER && version > 2 && vars.declared_name(var).is_none() {
+                vars.mark_parameter(var);
+                continue;
+            }
             let role = ROLES.get(usize::from(code));
             vars.set_role(var, *role.ok_or_else(|| damaged("a role is unknown"))?);
         }

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use flate2::CrcWriter;
 
-use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, ROLES, VERSION};
+use super::{ALIASES, AND, Digits, LIT, MAGIC, OPEN, OR, PARAMETER, ROLES, VERSION};
 use crate::{Checkpoint, Circuit, Dag, Node, NodeId, NodeMap, Result, Var, Vars, Weight};
 
 pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result<()> {
@@ -21,8 +21,10 @@ pub(crate) fn write(dag: &Dag, circuit: &Circuit, out: &mut dyn Write) -> Result
     }
 
     let mut body = Encoder(Vec::new());
-    let has_multiplier = !circuit.vars.multiplier().is_one();
-    let version = if has_multiplier { VERSION } else { 1 };
+    let version = match circuit.vars.has_parameters() {
+        true => VERSION,
+        false => 1 + u32::from(!circuit.vars.multiplier().is_one()),
+    };
     body.vars(&circuit.vars, version)?;
     body.word(circuit.properties.bits().into());
     body.word(nodes.len() - 2);
@@ -87,8 +89,11 @@ impl Encoder {
 
     fn vars(&mut self, vars: &Vars, version: u32) -> Result<()> {
         self.word(vars.is_numbered().into());
-        let code = |var| ROLES.iter().take_while(|&&it| it != vars.role(var)).count();
-        self.bytes(&Vec::from_iter(vars.iter().map(|var| code(var) as u8)));
+        let code = |var| match vars.is_parameter(var) {
+            true => PARAMETER,
+            false => ROLES.iter().take_while(|&&it| it != vars.role(var)).count() as u8,
+        };
+        self.bytes(&Vec::from_iter(vars.iter().map(code)));
 
         let labelled = |&var: &Var| match vars.domain_of(var) {
             Some(domain) => domain.var(0) == var,

@@ -8,7 +8,7 @@ use crate::{Dag, Limits, Properties, Result, Vars};
 pub(crate) struct ReadContext<'a> {
     pub dag: &'a mut Dag,
     pub text: &'a Text<'a>,
-    pub options: ReadOptions,
+    pub options: &'a ReadOptions,
     pub limits: &'a Limits,
     pub rules: &'a mut RuleLog,
     /// This and the next two become those of a [`Loaded`](crate::format::Loaded).

@@ -9,6 +9,7 @@ mod rules;
 mod scanner;
 mod text;
 mod weight;
+mod xml;
 
 pub use attributes::Attributes;
 pub(super) use compression::expand;
@@ -21,3 +22,4 @@ pub use text::Text;
 pub(super) use text::{Word, check_length, excerpt, is_among, is_digits, is_markup};
 pub use weight::parse_weight;
 pub(super) use weight::{DIGIT_LIMIT, bit_length, show_weight};
+pub(super) use xml::{Element, Tag, Xml};

@@ -7,6 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use itertools::Itertools;
 use nnfc_ir::{Dag, Limits, Lit, Node, NodeId, NodeMap, Result, Var};
 
 /// The family of the smallest model of each term of a DNNF over health variables.
@@ -25,6 +26,55 @@ pub(super) fn product<'a>(dag: &mut Dag, slots: impl Iterator<Item = &'a [Var]>)
     };
     let choices: Vec<NodeId> = slots.map(choice).collect();
     dag.and(choices)
+}
+
+/// For each size up to `most` that members of `family` have, the least first: a value for those members.
+/// It is made from those of each `leaf`, by their `union` and by their `product`.
+pub(super) fn by_size<T: Clone>(
+    dag: &mut Dag,
+    family: NodeId,
+    most: usize,
+    leaf: impl Fn(NodeId) -> T,
+    union: impl Fn(&mut Dag, T, T) -> T,
+    product: impl Fn(&mut Dag, &T, &T) -> T,
+) -> Vec<(usize, T)> {
+    let mut all: NodeMap<Vec<(usize, T)>> = NodeMap::new(family, Vec::new());
+    for id in dag.reachable(family) {
+        let (children, is_or) = (
+            dag.children(id).to_vec(),
+            matches!(dag.node(id), Node::Or(_)),
+        );
+        let mut own = match children.first() {
+            _ if id == NodeId::FALSE => Vec::new(),
+            None => vec![(usize::from(id != NodeId::TRUE), leaf(id))],
+            Some(&first) => all[first].clone(),
+        };
+        for &child in children.iter().skip(1) {
+            let mut parts = std::mem::take(&mut own);
+            if is_or {
+                parts.extend(all[child].iter().cloned());
+            } else {
+                let pairs = parts
+                    .iter()
+                    .cartesian_product(&all[child])
+                    .filter(|(a, b)| a.0 + b.0 <= most);
+                parts = pairs
+                    .map(|(a, b)| (a.0 + b.0, product(dag, &a.1, &b.1)))
+                    .collect();
+            }
+            parts.sort_by_key(|part| part.0);
+            for (size, value) in parts {
+                let value = match own.pop_if(|last| last.0 == size) {
+                    Some((_, earlier)) => union(dag, earlier, value),
+                    None => value,
+                };
+                own.push((size, value));
+            }
+        }
+        own.retain(|part| part.0 <= most);
+        all[id] = own;
+    }
+    std::mem::take(&mut all[family])
 }
 
 /// A diagnosis under construction. The greatest is the cheapest, and of those the latest.

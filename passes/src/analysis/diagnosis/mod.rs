@@ -7,6 +7,7 @@
 
 mod compiled;
 mod cones;
+mod cut_sets;
 mod family;
 mod grounded;
 mod instance;
@@ -20,6 +21,7 @@ mod sweep;
 use dashu_int::UBig;
 use nnfc_ir::{Circuit, Dag, NodeId, Properties, Result, Var, bail};
 
+pub use cut_sets::CutSets;
 pub use grounded::{is_grounded, is_grounded_in, minimal_among};
 pub use problem::{Minimal, Problem};
 

@@ -14,6 +14,7 @@ pub(crate) use compile::compile_beside;
 pub use compile::{compile, compile_whole};
 pub(crate) use count::{Counted, count};
 pub use obdd::canonical;
+pub(crate) use obdd::minimal_models;
 pub(crate) use pass::{FTAB, SIMPLIFY};
 pub use pieces::Pieces;
 pub(crate) use skeleton::{Clausal, Skeleton, SkeletonSearch};

@@ -1,9 +1,9 @@
-//! `ftab(target=obdd)`, and the one form in which such a diagram is written.
+//! `ftab(target=obdd)`, the one form in which such a diagram is written, and its minimal models.
 
-use nnfc_ir::{Checkpoint, Circuit, Dag, Properties, Result, Role};
+use nnfc_ir::{Checkpoint, Circuit, Dag, NodeId, Properties, Result, Role};
 
 use crate::Context;
-use crate::engine::methods::ordered_diagram;
+use crate::engine::methods::{minimal_diagram, ordered_diagram};
 use crate::engine::options::Options;
 use crate::engine::partial::jobs::label;
 use crate::engine::prepare::clauses_of;
@@ -26,6 +26,17 @@ pub(super) fn compile(
     (result.checkpoints).insert(TOPIC.to_owned(), Checkpoint::default());
     label::carry(circuit, &mut result);
     Ok(result)
+}
+
+/// The minimal models of `circuit`, as a circuit of positive literals that has each in one way.
+pub(crate) fn minimal_models(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    context: &Context,
+) -> Result<NodeId> {
+    let given = source_of(dag, circuit).unwrap_or(circuit.clone());
+    let (source, cnf) = clauses_of(dag, &given, context)?;
+    Ok(minimal_diagram(dag, &source, &cnf, context)?)
 }
 
 /// If `circuit` is such a diagram, a copy in an arena of its own that shows nothing of the formula

@@ -25,7 +25,7 @@ pub(super) use bounds::note_bounds;
 use bounds::{FrameBounds, Relaxation};
 pub(crate) use diagram::{Cones, Input, Signal};
 use diagram::{Diagram, Hub};
-pub(super) use diagram::{Source, ordered_diagram};
+pub(super) use diagram::{Source, minimal_diagram, ordered_diagram};
 use enumerate::Enumerate;
 pub(super) use estimate::Descents;
 pub(crate) use estimate::OnRound;

@@ -4,10 +4,13 @@
 //! over its neighbours. That costs a nanosecond or so for each cell, where a split costs a thousand,
 //! but it takes every cell, where a search prunes. So the two suit different components, and since
 //! a [`Plan`] knows its cost beforehand, the search can choose.
+//!
+//! These tables have a bit for each variable. Those of a [`network`] have variables of many values.
 
 pub(crate) mod cells;
 mod dense;
 mod floats;
+pub(crate) mod network;
 mod order;
 mod plan;
 mod sparse;

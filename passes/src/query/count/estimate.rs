@@ -6,8 +6,10 @@ use super::Count;
 use super::count_only::{Found, count_only};
 use super::rounds::Rounds;
 use crate::conjoin;
+use crate::engine::network::Task;
 use crate::number::decimal::Rounding;
 use crate::query::fold::weights;
+use crate::query::network::{Need, Way};
 use crate::query::{Number, Query};
 
 /// How to [estimate](Query::estimate).
@@ -87,6 +89,16 @@ impl Query<'_> {
             confidence: options.confidence,
             rounds,
         };
+        match self.way(&[], Need::QuickSums)? {
+            Way::Tables(tables) => {
+                return Ok(exact(
+                    self.by_tables(&tables, Task::Total)?.numbers.remove(0),
+                    0,
+                ));
+            }
+            Way::Smaller(circuit) => return self.about(&circuit).estimate(options),
+            Way::Search => {}
+        }
         if self.is_finished(Properties::DDNNF) || weights::has_negative(&self.circuit.vars) {
             let count = self.count().and_then(Count::finished);
             if let Err(Error::Stopped(_)) = count {

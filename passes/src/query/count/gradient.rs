@@ -68,7 +68,9 @@ impl Query<'_> {
         let is_value = |var| vars.domain_of(var).is_some();
         let columns = Vec::from_iter(vars.visible().map(|var| (var, is_value(var))));
         let (width, size) = (columns.len(), probabilities.len());
-        if !self.assumed.is_empty() {
+        if vars.has_parameters() {
+            bail!("a network has probabilities of its own: use `count` with evidence");
+        } else if !self.assumed.is_empty() {
             bail!("log-probabilities take no assumptions: conjoin them first");
         } else if size != logs.len() * width || gradient.as_ref().is_some_and(|it| it.len() != size)
         {

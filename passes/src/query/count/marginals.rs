@@ -6,11 +6,13 @@ use nnfc_ir::{Error, Limits, Lit, Meter, Properties, Result, Var};
 
 use super::groups::Groups;
 use crate::engine::Aside;
+use crate::engine::network::Task;
 use crate::number::amount::Amount;
 use crate::number::decimal::Rounding;
 use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::fold::weights;
+use crate::query::network::{Need, Way};
 use crate::query::{Number, Query};
 
 /// An exact count for each node is kept for probabilities only while all take at most this much.
@@ -31,6 +33,13 @@ fn each(
     vars.iter().copied().map(entry).collect()
 }
 
+fn divisible(by_zero: bool) -> Result<()> {
+    match by_zero {
+        true => Err(Error::usage("there are no probabilities: the count is 0")),
+        false => Ok(()),
+    }
+}
+
 impl Query<'_> {
     /// Each visible variable, with the [count](Self::count) of the models in which it is true. A
     /// finite-domain variable has an entry for each value.
@@ -48,6 +57,15 @@ impl Query<'_> {
     /// The marginals, `divided` by the count or not.
     fn by_variable(&mut self, divided: bool) -> Result<Vec<(Var, Number)>> {
         let wanted = self.wanted()?;
+        match self.way(&wanted, Need::Sums)? {
+            Way::Tables(tables) => {
+                let answers = self.by_tables(&tables, Task::Marginals(&wanted, divided))?;
+                divisible(divided && answers.is_impossible)?;
+                return Ok(wanted.into_iter().zip(answers.numbers).collect());
+            }
+            Way::Smaller(circuit) => return self.about(&circuit).by_variable(divided),
+            Way::Search => {}
+        }
         if let Some(source) = self.source_for_aside(Properties::DDNNF) {
             let mut groups = Groups::new(source, &wanted, divided, self.exact);
             self.finish_beside(Properties::DDNNF, &mut groups)?;
@@ -66,10 +84,7 @@ impl Query<'_> {
         self.finish(Properties::DDNNF)?;
         let (exact, on) = (self.exact, self.evaluator());
         let (vars, limits) = (&on.circuit.vars, on.limits);
-        let divisible = |is_zero| match divided && is_zero {
-            true => Err(Error::usage("there are no probabilities: the count is 0")),
-            false => Ok(()),
-        };
+        let divisible = |is_zero| divisible(divided && is_zero);
         let is_short = || on.nodes.len() * (vars.len() / 8) <= EXACT_BYTES;
         if !exact && !weights::has_negative(vars) && (vars.is_weighted() || divided && !is_short())
         {

@@ -7,6 +7,7 @@ pub(crate) mod count_only;
 mod estimate;
 mod gradient;
 mod groups;
+mod importance;
 mod marginals;
 pub(crate) mod rounds;
 
@@ -17,11 +18,14 @@ use nnfc_ir::{Error, Properties, Result, Stop};
 
 use super::fold::tracker::{Cancel, Tracker};
 use super::fold::{Evaluator, signed, weights};
+use super::network::{Need, Way};
 use super::{Number, Query};
+use crate::engine::network::Task;
 use crate::number::amount::Amount;
 use crate::number::decimal::Rounding;
 use count_only::{Found, count_only};
 pub use estimate::{Estimate, EstimateOptions};
+pub use importance::Importance;
 
 /// How many models there are, or what they weigh together. It shows as the number, or as
 /// `LOW..HIGH`.
@@ -66,6 +70,21 @@ impl Query<'_> {
     /// A compilation that stops early gives bounds. If none would be sound, a warning says why
     /// and the stop is an error.
     pub fn count(&mut self) -> Result<Count> {
+        let total = self.way(&[], Need::Sums).and_then(|way| match way {
+            Way::Tables(tables) => Ok(self
+                .by_tables(&tables, Task::Total)?
+                .numbers
+                .pop()
+                .map(Count::Finished)),
+            Way::Smaller(circuit) => self.about(&circuit).count().map(Some),
+            Way::Search => Ok(None),
+        });
+        match total {
+            Ok(None) => {}
+            Ok(Some(count)) => return Ok(count),
+            Err(Error::Stopped(stop)) => return self.count_stopped(stop),
+            Err(error) => return Err(error),
+        }
         let vars = &self.circuit.vars;
         let needs_circuit =
             self.keeps_models || vars.is_weighted() && (self.exact || weights::has_negative(vars));

@@ -110,6 +110,34 @@ impl<S: Semiring> Fold<'_, S> {
         Ok(entries)
     }
 
+    /// Passes the derivatives by the `entries` of the padding down to those of single variables.
+    fn inherit(&self, entries: &mut [S], meter: &Meter) -> Result<(), Stop> {
+        for at in 2..entries.len() {
+            let inherited = times(&entries[at / 2], &self.padding.entries()[at ^ 1]);
+            meter.spend_on(inherited.heap_bytes())?;
+            entries[at].add(&inherited);
+        }
+        Ok(())
+    }
+
+    /// The total, and by variable its derivatives by the true literal, by the false one, and by the
+    /// padding. The last is a part of both whole derivatives, and so stays out of their difference.
+    pub fn by_variable(&self) -> Result<(S, Vec<[S; 3]>), Stop> {
+        let (values, mut slopes) = (self.values()?, self.zeros());
+        let mut entries = self.backward(&values, &mut slopes, None)?;
+        self.inherit(&mut entries, &Meter::new(self.on.limits))?;
+        let mut parts = vec![[(); 3].map(|()| S::zero()); self.weights.lits.len() / 2];
+        for &id in self.on.nodes {
+            if let Some(lit) = self.on.dag.as_lit(id) {
+                parts[lit.var().index()][usize::from(!lit.is_positive())].add(&slopes[id]);
+            }
+        }
+        for (var, free) in self.order().iter().zip(&entries[self.order().len()..]) {
+            parts[var.index()][2].add(free);
+        }
+        Ok((self.total_of(&values), parts))
+    }
+
     /// The total, and by literal the sum over the models that have it. Without padding, that
     /// leaves out the models in which the literal's variable is free.
     pub fn by_literal(&self) -> Result<(S, Vec<S>), Stop> {
@@ -122,11 +150,7 @@ impl<S: Semiring> Fold<'_, S> {
                 sums[lit.index()].add(&times(&slopes[id], &values[id]));
             }
         }
-        for at in 2..entries.len() {
-            let inherited = times(&entries[at / 2], &self.padding.entries()[at ^ 1]);
-            meter.spend_on(inherited.heap_bytes())?;
-            entries[at].add(&inherited);
-        }
+        self.inherit(&mut entries, &meter)?;
         for (var, free) in self.order().iter().zip(&entries[self.order().len()..]) {
             meter.spend_on(free.heap_bytes())?;
             for lit in [var.lit(true), var.lit(false)] {

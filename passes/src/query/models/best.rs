@@ -3,11 +3,15 @@
 //! Over all variables, these are [shortest paths](super::shortest). Over some, the others have to be
 //! summed out first, which takes [a search](super::marginal).
 
-use nnfc_ir::{Lit, Properties, Result, Var, Weight};
+use std::sync::Arc;
+
+use nnfc_ir::{Lit, Properties, Result, Var, Vars, Weight};
 
 use super::cost::{WholeCosts, by_literal, log_costs};
+use crate::engine::network::{Answers, Task};
 use crate::number::semiring::product_of;
 use crate::query::fold::{signed, weights};
+use crate::query::network::{Need, Way};
 use crate::query::{Model, Number, Query};
 
 /// An optimal model.
@@ -18,6 +22,17 @@ pub struct Best {
     pub value: Number,
     /// The model. Under [`Query::with_only`], only the values of those variables mean anything.
     pub model: Model,
+}
+
+/// `vars`, in which a parameter that is not forced weighs as much as a free one does. The heaviest
+/// model then has the weight of the network's likeliest state.
+fn maximising(mut vars: Arc<Vars>) -> Arc<Vars> {
+    for parameter in Vec::from_iter(vars.parameters()) {
+        let [forced, rest] =
+            [true, false].map(|it| weights::weight(&vars, parameter.lit(it)).clone());
+        Arc::make_mut(&mut vars).set_weights(parameter, forced.clone(), forced + rest);
+    }
+    vars
 }
 
 impl Query<'_> {
@@ -61,11 +76,28 @@ impl Query<'_> {
             let value = |model: &Model| Number::amount(costs.of(model), self.exact);
             return Ok(models.map(|model| Best::new(value, model)).collect());
         }
-        let models = match (weights::has_negative(&vars), count) {
-            _ if only.is_some() => return self.heaviest_assignments(&wanted, count),
+        match self.way(&wanted, Need::Maxima)? {
+            Way::Tables(tables) => {
+                let Answers { numbers, best, .. } = self.by_tables(&tables, Task::Best(count))?;
+                let models = best
+                    .into_iter()
+                    .map(|on| Model::of_true(&vars, on.into_iter()));
+                return Ok(numbers
+                    .into_iter()
+                    .zip(models)
+                    .map(|(value, model)| Best { value, model })
+                    .collect());
+            }
+            Way::Smaller(circuit) => return self.about(&circuit).ranked(count, None),
+            Way::Search => {}
+        }
+        let (is_negative, vars) = (weights::has_negative(&vars), maximising(vars));
+        let sums = wanted.len() < vars.shown().count() || is_negative && only.is_some();
+        let models = match (is_negative, count) {
+            _ if sums => return self.heaviest_assignments(&wanted, count),
             (false, 1) if !vars.is_weighted() => Vec::from_iter(self.model()?),
             (false, _) => {
-                self.cheapest_models(&by_literal(&vars, log_costs(&vars)), None, count)?
+                self.cheapest_models(&by_literal(&vars, log_costs(&vars)), only, count)?
             }
             (true, 1) => {
                 self.finish(Properties::DNNF)?;

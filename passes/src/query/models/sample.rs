@@ -7,6 +7,7 @@ use itertools::Itertools;
 use nnfc_ir::{Meter, Node, NodeId, NodeMap, Properties, Result, Stop, Var, bail};
 
 use super::walk::model_steps;
+use crate::engine::network::Task;
 use crate::number::amount::Amount;
 use crate::number::dyadic::Dyadic;
 use crate::number::real::Real;
@@ -14,6 +15,7 @@ use crate::number::semiring::Semiring;
 use crate::number::wide::Wide;
 use crate::query::fold::weights::{self, Weights};
 use crate::query::fold::{Compiled, Evaluator};
+use crate::query::network::{Need, Way};
 use crate::query::skeleton::Barest;
 use crate::query::{Memo, Model, Query};
 
@@ -89,6 +91,18 @@ impl Query<'_> {
         if weights::has_negative(&vars) {
             bail!("models cannot be drawn by negative weights");
         }
+        if let Way::Tables(tables) = self.way(&Vec::from_iter(vars.shown()), Need::Sums)? {
+            let rng = &mut Rng::with_seed(self.sample_seed.unwrap_or(self.context.seed));
+            let visible = |on: &[Var]| {
+                Model::of_true(
+                    &vars,
+                    on.iter().copied().filter(|&it| it.index() < vars.len()),
+                )
+            };
+            let task = Task::Sample(count, rng, &mut |on| visit(&visible(on)));
+            let is_drawn = !self.by_tables(&tables, task)?.is_impossible;
+            return self.unless_weightless(is_drawn);
+        }
         let source = self.source_for_aside(Properties::DDNNF);
         (self.known.skeleton).take_if(|(under, ..)| source.is_none() || *under != self.assumed);
         if let Some(source) = source.filter(|_| self.known.skeleton.is_none()) {
@@ -128,6 +142,11 @@ impl Query<'_> {
         let chances: Vec<f64> = weights.lits.iter().step_by(2).map(|p| p.to_f64()).collect();
         let free = |var: Var, rng: &mut Rng| rng.f64() < chances[var.index()];
         let drawn = self.draw(count, weights, free, draw_rounded, visit)?;
+        self.unless_weightless(drawn)
+    }
+
+    /// Whether models were `drawn`, but an error if none was although there are some.
+    fn unless_weightless(&mut self, drawn: bool) -> Result<bool> {
         if !drawn && self.model()?.is_some() {
             bail!("every model has weight 0, so none can be drawn");
         }

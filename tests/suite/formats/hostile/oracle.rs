@@ -50,7 +50,7 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
     // Whatever it imports is this.
     let fetch = &mut |_: &Path| Ok(b"features\n P\n  optional\n   x {w 2}".to_vec());
     let limits = &Limits::default();
-    let loaded = named(Loader::new(options, limits, Some(fetch)).read(dag, NAME, file))?;
+    let loaded = named(Loader::new(options.clone(), limits, Some(fetch)).read(dag, NAME, file))?;
     let circuit = loaded.circuit;
     if circuit.vars.len() > WRITTEN_VARS {
         return None;
@@ -71,7 +71,7 @@ pub fn load(dag: &mut Dag, format: Option<Format>, file: &[u8]) -> Option<Circui
 
     let meant = verdict.ok().and_then(|_| meaning(dag, &circuit));
     if meant.is_some() && loaded.format.is_source() && loaded.netlist.is_none() {
-        let loader = Loader::new(options, limits, Some(fetch));
+        let loader = Loader::new(options.clone(), limits, Some(fetch));
         let mut rules = loader.read_rules(NAME, file).unwrap();
         let root = rules.dag.and(rules.list.iter().map(|rule| rule.node));
         let whole = Circuit::new(root, rules.vars, Properties::NONE);

@@ -4,12 +4,10 @@
 //! rule never is: at a wrong place, it is an error.
 
 mod rule;
-mod xml;
 
 use self::rule::{is_logic, is_remark};
-use self::xml::{Element, Xml};
 use super::{ALTERNATIVE, Group, MANDATORY, Model, OPTIONAL, OR};
-use crate::format::shared::{ReadContext, Spot, parse_weight};
+use crate::format::shared::{Element, ReadContext, Spot, Xml, parse_weight};
 use crate::{Circuit, Result, Var};
 
 fn is_feature(name: &str) -> bool {

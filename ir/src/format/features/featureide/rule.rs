@@ -2,10 +2,10 @@
 
 use bumpalo::Bump;
 
-use super::xml::{Element, Xml};
 use crate::constraint::Bound;
 use crate::format::features::Model;
 use crate::format::prop::{Op, Tree};
+use crate::format::shared::{Element, Xml};
 use crate::format::shared::{Spot, spelled};
 use crate::limits::Cost;
 use crate::{Result, bail};

@@ -13,6 +13,7 @@ mod gates;
 mod hub;
 mod influence;
 mod line;
+mod minimal;
 mod ordered;
 mod source;
 mod trial;
@@ -27,7 +28,7 @@ use crate::engine::search::with_fixed;
 pub(crate) use cones::{Cones, Input, Signal};
 pub(super) use hub::Hub;
 pub(super) use line::levels;
-pub(crate) use ordered::ordered_diagram;
+pub(crate) use ordered::{minimal_diagram, ordered_diagram};
 pub(crate) use source::Source;
 use trial::Trial;
 

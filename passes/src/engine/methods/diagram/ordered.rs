@@ -8,11 +8,12 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use nnfc_ir::{Circuit, Cnf, Dag, NodeId, NodeMap, Stop, Var};
+use nnfc_ir::{Circuit, Cnf, Dag, Lit, NodeId, NodeMap, Stop, Var};
 
 use super::bdd::{Buckets, Diagrams, Edge};
 use super::gates::Builder;
 use super::influence::by_influence;
+use super::minimal::minimal_models;
 use super::source::{Source, import_with_domains};
 use super::trial::Trial;
 use crate::Context;
@@ -29,52 +30,88 @@ pub(crate) fn ordered_diagram(
     options: &Options,
     context: &Context,
 ) -> Result<NodeId, Stop> {
-    let (tuning, limits) = (options.tuning, &context.limits);
-    let trial = Trial {
-        ticks: tuning.obdd_steps * tuning.ticks_per_step,
-        bytes: usize::MAX,
-        seed: context.seed,
-        tuning,
-        limits,
-    };
-    let mut clauses = Formula::new(cnf);
-    let source = &trial.source(dag, circuit, &mut clauses, options);
-    let (mut lines, mut steps) = (trial.lines(source, &clauses, options), tuning.obdd_steps);
-    let too_large = || Stop::Size("the diagram has more than a billion nodes".to_owned());
-    loop {
-        let (allowed, mut failed) = (if lines.len() > 1 { steps } else { u64::MAX }, Vec::new());
-        let mut smallest: Option<(usize, Diagrams, Edge, Vec<Var>)> = None;
-        for line in lines {
-            let mut diagrams = Diagrams::new(line.len(), allowed, limits);
-            let Some(root) = trial.build_source(source, &mut diagrams, &line) else {
-                limits.check()?;
-                failed.push((diagrams.operations(), line));
-                continue;
-            };
-            let size = diagrams.measure(root).0;
-            if smallest.as_ref().is_none_or(|best| size < best.0) {
-                smallest = Some((size, diagrams, root, line));
-            }
-            // After the first round, a smaller diagram is not worth the wait.
-            if steps > tuning.obdd_steps {
-                break;
-            }
-        }
-        if let Some((_, diagrams, root, line)) = smallest {
-            let root = trial.write_source(dag, &diagrams, root, line, &source.vars);
-            return root
-                .map(|root| root.node())
-                .ok_or_else(|| limits.check().err().unwrap_or_else(too_large));
-        }
-        failed.sort_by_key(|&(operations, _)| Reverse(operations));
-        failed.pop();
-        lines = failed.into_iter().map(|(_, line)| line).collect();
-        (!lines.is_empty()).then_some(()).ok_or_else(too_large)?;
-        steps = steps.saturating_mul(tuning.obdd_growth);
-    }
+    let trial = Trial::unbounded(options, context);
+    let (source, diagrams, root, line) = trial.race(dag, circuit, cnf, options)?;
+    let root = trial.write_source(dag, &diagrams, root, line, &source.vars);
+    root.map(|root| root.node()).ok_or_else(|| trial.stop())
 }
 
-impl Trial<'_> {
+/// The same, with only the minimal models and only their true variables.
+pub(crate) fn minimal_diagram(
+    dag: &mut Dag,
+    circuit: &Circuit,
+    cnf: &Cnf,
+    context: &Context,
+) -> Result<NodeId, Stop> {
+    let options = &Options::default();
+    let trial = Trial::unbounded(options, context);
+    let (source, mut diagrams, root, line) = trial.race(dag, circuit, cnf, options)?;
+    let is_monotone =
+        (source.dag.lits_among(&source.dag.reachable(source.root))).all(Lit::is_positive);
+    diagrams.allow(u64::MAX);
+    minimal_models(&mut diagrams, root, is_monotone, &line, dag).ok_or_else(|| trial.stop())
+}
+
+impl<'a> Trial<'a> {
+    fn unbounded(options: &Options, context: &'a Context) -> Self {
+        let tuning = options.tuning;
+        Self {
+            ticks: tuning.obdd_steps * tuning.ticks_per_step,
+            bytes: usize::MAX,
+            seed: context.seed,
+            tuning,
+            limits: &context.limits,
+        }
+    }
+
+    /// Why a diagram with no bound on its steps was given up.
+    fn stop(&self) -> Stop {
+        let too_large = || Stop::Size("the diagram has more than a billion nodes".to_owned());
+        self.limits.check().err().unwrap_or_else(too_large)
+    }
+
+    /// The formula of `circuit`, and its diagram in the line that wins.
+    fn race(
+        &self,
+        dag: &Dag,
+        circuit: &Circuit,
+        cnf: &Cnf,
+        options: &Options,
+    ) -> Result<(Source, Diagrams, Edge, Vec<Var>), Stop> {
+        let (tuning, limits, mut clauses) = (self.tuning, self.limits, Formula::new(cnf));
+        let source = self.source(dag, circuit, &mut clauses, options);
+        let (mut lines, mut steps) = (self.lines(&source, &clauses, options), tuning.obdd_steps);
+        while !lines.is_empty() {
+            let (allowed, mut failed) =
+                (if lines.len() > 1 { steps } else { u64::MAX }, Vec::new());
+            let mut smallest: Option<(usize, Diagrams, Edge, Vec<Var>)> = None;
+            for line in lines {
+                let mut diagrams = Diagrams::new(line.len(), allowed, limits);
+                let Some(root) = self.build_source(&source, &mut diagrams, &line) else {
+                    limits.check()?;
+                    failed.push((diagrams.operations(), line));
+                    continue;
+                };
+                let size = diagrams.measure(root).0;
+                if smallest.as_ref().is_none_or(|best| size < best.0) {
+                    smallest = Some((size, diagrams, root, line));
+                }
+                // After the first round, a smaller diagram is not worth the wait.
+                if steps > tuning.obdd_steps {
+                    break;
+                }
+            }
+            if let Some((_, diagrams, root, line)) = smallest {
+                return Ok((source, diagrams, root, line));
+            }
+            failed.sort_by_key(|&(operations, _)| Reverse(operations));
+            failed.pop();
+            lines = failed.into_iter().map(|(_, line)| line).collect();
+            steps = steps.saturating_mul(tuning.obdd_growth);
+        }
+        Err(self.stop())
+    }
+
     /// The form of `circuit` with the fewest hidden variables. That may take simplifying its `clauses`.
     fn source(
         &self,
