@@ -2,6 +2,7 @@
 
 import functools
 import operator
+import os
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path as File
@@ -11,7 +12,7 @@ from ._circuit import Circuit
 from ._errors import InputError
 from ._native import Expression, Formula
 from ._settings import Settings, call
-from ._types import Path
+from ._types import Amount, Path
 from ._value import expression
 
 if TYPE_CHECKING:
@@ -29,11 +30,16 @@ def read(
     variables: int | None = None,
     faults: bool = False,
     trust_deterministic: bool = False,
+    top: str | None = None,
+    mission_time: Amount | None = None,
+    with_: Path | Iterable[Path] = (),
     **settings: "Unpack[Settings]",
 ) -> Circuit:
     """A file in any format. The keywords are the command's; `variables` is its `--vars`."""
+    others = [with_] if isinstance(with_, str | os.PathLike) else with_
     options = {"variables": variables, "faults": faults, "trust_deterministic": trust_deterministic}
-    return Circuit(call(settings).read(File(path), {"format": format, **options}))
+    of_trees = {"top": top, "mission_time": mission_time, "with": [*map(File, others)]}
+    return Circuit(call(settings).read(File(path), {"format": format, **options, **of_trees}))
 
 
 def parse(text: str, format: str = "prop", **settings: "Unpack[Settings]") -> Circuit:

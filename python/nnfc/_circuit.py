@@ -1,6 +1,7 @@
 """The questions that a circuit answers."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
 
     Array = NDArray[numpy.float64]
 
-Number = int | float | Fraction
+Number = int | float | Fraction | Decimal
+_NARROWING = ("where", "evidence", "likelihood")
 
 
 class Asking(Settings, total=False):
@@ -27,6 +29,10 @@ class Asking(Settings, total=False):
 
     where: "str | Circuit | None"
     """Only the models are considered in which this formula holds."""
+    evidence: Mapping[Any, Any] | Path | None
+    """More assumptions: the states that were observed, or a file with them."""
+    likelihood: Mapping[Any, Amount] | None
+    """Soft evidence: the weight of each state, such as `"test=positive"`, is multiplied by its number."""
 
 
 class Optimum(Asking, total=False):
@@ -38,8 +44,12 @@ class Optimum(Asking, total=False):
     only: Variables | None
 
 
-def _without_where(settings: Asking) -> Settings:
-    return cast(Settings, {key: value for key, value in settings.items() if key != "where"})
+def _of_call(settings: Asking) -> Settings:
+    return cast(Settings, {key: it for key, it in settings.items() if key not in _NARROWING})
+
+
+def _observed(settings: Asking) -> dict[str, Any]:
+    return {"evidence": settings.get("evidence"), "likelihood": settings.get("likelihood")}
 
 
 class Circuit(Value):
@@ -47,8 +57,9 @@ class Circuit(Value):
 
     Any two combine with `&`, `|` and `^`, by the names of their variables. A question compiles what
     it needs, once. Each takes `assume`, as a dict, a list such as `[motor, ~road]` or of DIMACS
-    literals, or a text such as `"motor,-road"`. Each also takes a formula as `where`, and the keywords
-    `time_limit`, `memory_limit`, `threads`, `seed`, `progress` and `stats_file`.
+    literals, or a text such as `"motor,-road"`. Each also takes a formula as `where`, `evidence`
+    and `likelihood`, and the keywords `time_limit`, `memory_limit`, `threads`, `seed`, `progress` and
+    `stats_file`.
     """
 
     _is_counted = False
@@ -68,7 +79,7 @@ class Circuit(Value):
     def _ask(self, question: str, assume: Literals | None, settings: Asking, **options: Any) -> Any:
         formula, options["where"] = self._under(settings)
         options["assume"] = assume
-        answer, stopped = call(_without_where(settings)).ask(formula, question, options)
+        answer, stopped = call(_of_call(settings)).ask(formula, question, options | _observed(settings))
         if stopped:
             stop = self._stopped(stopped, self._formula.compiled_so_far())
             stop.answer = answer if isinstance(answer, Result) else None
@@ -93,13 +104,15 @@ class Circuit(Value):
         """The number of models. With weights it is their weight: a float, or `exact` a Fraction."""
         count: Number
         if executor is not None:
+            if any(it is not None for it in _observed(settings).values()):
+                raise InputError("with an executor, give evidence as `assume`, and no likelihood")
             source, where = self._under(settings)
             if where is not None:
                 source = self.run(f"conjoin(formula={quoted(where)})")._formula
                 self._formula.spelled(source.variables(), False)
             source = source if assume is None else source.conjoined(assume)
             try:
-                count = _cluster.count(source, executor, exact, _without_where(settings))
+                count = _cluster.count(source, executor, exact, _of_call(settings))
             except Stopped as stop:
                 stop.partial = self
                 raise
@@ -111,7 +124,7 @@ class Circuit(Value):
             one_off = not self._is_counted or assume is None and settings.get("time_limit") is None
             count = self._ask("count", assume, settings, exact=exact, one_off=one_off)
             self._is_counted = True
-            if assume is None and not exact and settings.get("where") is None:
+            if assume is None and not exact and all(settings.get(it) is None for it in _NARROWING):
                 self._count = count
         return Fraction(count) if exact and self._formula.is_weighted() else count
 
@@ -161,8 +174,8 @@ class Circuit(Value):
     ) -> Iterator[Model]:
         """Each model once, found as it is asked for. `time_limit` runs from this call on."""
         formula, where = self._under(settings)
-        options = {"assume": assume, "limit": limit, "where": where}
-        return self._stream(call(_without_where(settings)).models(formula, options))
+        options = {"assume": assume, "limit": limit, "where": where, **_observed(settings)}
+        return self._stream(call(_of_call(settings)).models(formula, options))
 
     def _stream(self, models: Iterator[Model]) -> Iterator[Model]:
         try:
@@ -363,6 +376,44 @@ class Circuit(Value):
             output=output,
             passes=passes,
         )
+
+    def cutsets(
+        self,
+        assume: Literals | None = None,
+        *,
+        max_order: int | None = None,
+        limit: int | None = None,
+        **settings: "Unpack[Asking]",
+    ) -> list[Result]:
+        """The minimal cut sets, each with its `events` and its `probability`, the shortest first.
+
+        With `limit`, that many of the likeliest, in order.
+        """
+        found: list[Result] = self._ask("cutsets", assume, settings, max_order=max_order, limit=limit)
+        return found
+
+    def count_cutsets(
+        self,
+        assume: Literals | None = None,
+        *,
+        max_order: int | None = None,
+        **settings: "Unpack[Asking]",
+    ) -> dict[int, int]:
+        """How many minimal cut sets have each number of events. None of them is listed for that."""
+        counts: dict[int, int] = self._ask("cutsets", assume, settings, max_order=max_order, by_order=True)
+        return counts
+
+    def importance(
+        self,
+        assume: Literals | None = None,
+        *,
+        exact: bool = False,
+        only: Variables | None = None,
+        **settings: "Unpack[Asking]",
+    ) -> dict[Key, Result]:
+        """Each event's `birnbaum`, `criticality`, `diagnosis`, `raw` and `rrw`, the most critical first."""
+        measures: dict[Key, Result] = self._ask("importance", assume, settings, exact=exact, only=only)
+        return measures
 
     def pieces(
         self,

@@ -3,7 +3,7 @@
 
 use std::cell::OnceCell;
 
-use nnfc::answer::{Assignment, Variable};
+use nnfc::answer::{Assignment, CutSet, Measures, Variable};
 use nnfc::ir::{Lit, Vars, Weight, names};
 use nnfc::passes::query::Number;
 use nnfc::{Answer, Error, Input, Question, Request};
@@ -94,6 +94,30 @@ impl Translate for Assignment {
     }
 }
 
+impl Translate for CutSet {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        let (fields, chance) = (PyDict::new(to.py), self.probability.as_ref());
+        fields.set_item("events", self.events.by(to)?)?;
+        fields.set_item("probability", chance.map(|it| to.number(it)).transpose()?)?;
+        result("{}", fields, true)
+    }
+}
+
+impl Translate for Measures {
+    fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
+        let fields = PyDict::new(to.py);
+        fields.set_item("birnbaum", to.number(&self.birnbaum)?)?;
+        fields.set_item("criticality", to.number(&self.criticality)?)?;
+        fields.set_item("diagnosis", to.number(&self.diagnosis)?)?;
+        fields.set_item("raw", to.number(&self.raw)?)?;
+        match &self.rrw {
+            Some(worth) => fields.set_item("rrw", to.number(worth)?)?,
+            None => fields.set_item("rrw", f64::INFINITY)?,
+        }
+        result("{}", fields, true)
+    }
+}
+
 impl<T: Translate> Translate for Option<T> {
     fn by<'py>(&self, to: &Translator<'_, 'py>) -> Object<'py> {
         (self.as_ref().map(|it| it.by(to)).transpose()?).into_bound_py_any(to.py)
@@ -108,13 +132,15 @@ impl<T: Translate> Translate for Vec<T> {
 }
 
 impl<'py> Translator<'_, 'py> {
-    /// An `int`, a `Fraction` if it is to be exact, or else a `float` if one can hold it.
+    /// An `int`, a `Fraction` if it is to be exact, or else a `float` if one can hold it. Evidence
+    /// in a network is often too unlikely for that, and then gets a `Decimal`.
     fn number(&self, number: &Number) -> Object<'py> {
         match number.as_exact() {
             Some(it) if self.request.exact || it.denominator().is_one() => rational(self.py, it),
             _ if number.to_f64().is_normal() || number.is_zero() => {
                 number.to_f64().into_bound_py_any(self.py)
             }
+            _ if self.vars.has_parameters() => decimal(self.py, number, 15),
             _ => Err(PyOverflowError::new_err(format!(
                 "no float can hold {number}; use exact=True"
             ))),
@@ -144,6 +170,19 @@ impl<'py> Translator<'_, 'py> {
             Answer::Marginals { marginals } => {
                 for (variable, number) in marginals {
                     typed.set_item(variable.by(self)?, self.number(number)?)?;
+                }
+                return Ok(typed.into_any());
+            }
+            Answer::CutSets { cutsets } => return cutsets.by(self),
+            Answer::Orders { orders } => {
+                for one in orders {
+                    typed.set_item(one.order, one.count.by(self)?)?;
+                }
+                return Ok(typed.into_any());
+            }
+            Answer::Importance { importance } => {
+                for measures in importance {
+                    typed.set_item(measures.event.by(self)?, measures.by(self)?)?;
                 }
                 return Ok(typed.into_any());
             }

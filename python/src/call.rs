@@ -16,6 +16,7 @@ use pyo3::types::PyDict;
 
 use crate::answers::{Translator, decimal, raise};
 use crate::fork;
+use crate::lists::weight;
 use crate::models::Models;
 use crate::requests::Keywords;
 use crate::values::{Expression, Formula};
@@ -150,6 +151,8 @@ impl Call {
         reading.format = format_of(given.get::<String>("format")?.as_deref())?;
         (reading.vars, reading.faults) = (given.get("variables")?, given.or("faults", false)?);
         reading.trust_deterministic = given.or("trust_deterministic", false)?;
+        (reading.top, reading.with) = (given.get("top")?, given.or("with", Vec::new())?);
+        reading.mission_time = given.with("mission_time", weight)?;
         let input = match given.get::<PyBackedBytes>("content")? {
             Some(bytes) => Input::Bytes(path.display().to_string(), (*bytes).into(), reading),
             None => Input::File(path, reading),

@@ -18,7 +18,7 @@ pub fn key<'py>(py: Python<'py>, vars: &Vars, var: Var) -> Bound<'py, PyAny> {
     }
 }
 
-/// For each visible literal, by its index, the key and the value that it has in a dict. All the
+/// For each literal that answers show, by its index, the key and the value that it has in a dict. All the
 /// models of an answer share these objects.
 pub struct Keys(Vec<Option<[Py<PyAny>; 2]>>);
 
@@ -28,7 +28,7 @@ impl Keys {
         let mut entries = Vec::from_iter((0..2 * vars.len()).map(|_| None));
         let text = |text| PyString::new(py, text).into_any();
         let truth = |holds| PyBool::new(py, holds).to_owned().into_any();
-        for (var, holds) in vars.visible().flat_map(|var| [(var, true), (var, false)]) {
+        for (var, holds) in vars.shown().flat_map(|var| [(var, true), (var, false)]) {
             let pair = match vars.domain_of(var).filter(|_| holds) {
                 Some(it) => [text(it.name()), text(&it.values()[it.position(var)])],
                 None => [key(py, vars, var), truth(holds)],

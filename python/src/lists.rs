@@ -57,6 +57,7 @@ pub fn literals(given: &Bound<'_, PyAny>) -> PyResult<List> {
     }
     let literal = |item, value: &Bound<'_, PyAny>| {
         Ok(match item {
+            Item::Number(0) => Item::Value(0.to_string(), value.to_string()),
             Item::Number(number) if value.eq(true)? => Item::Number(number),
             Item::Number(number) if value.eq(false)? => Item::Number(number.saturating_neg()),
             Item::Number(number) => Item::Value(number.to_string(), value.to_string()),

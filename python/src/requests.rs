@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use nnfc::ir::names;
+use nnfc::ir::{Weight, names};
 use nnfc::passes::classic::{Criterion, Strategy};
 use nnfc::passes::{cover, query::EstimateOptions};
-use nnfc::request::{Amounts, Check, Diagnose, Method, Prove, Sat, Sense, Survey};
+use nnfc::request::{Amounts, Check, Cutsets, Diagnose, Item, Method, Prove, Sat, Sense, Survey};
 use nnfc::{Error, Input, Question, Request};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -28,10 +28,14 @@ const SENSES: &[(&str, Sense)] = &[
 /// Those that are not `None`. A call gives few and a request asks for many, so they are read once.
 pub struct Keywords<'py>(Vec<(PyBackedStr, Bound<'py, PyAny>)>);
 
+fn numbers(given: &Bound<'_, PyAny>) -> PyResult<Vec<(Item, Weight)>> {
+    entries(given, |item, amount| Ok((item, weight(amount)?)))
+}
+
 /// A dict, or the path of a table.
 fn amounts(given: &Bound<'_, PyAny>) -> PyResult<Amounts> {
     match given.hasattr("items")? {
-        true => entries(given, |item, amount| Ok((item, weight(amount)?))).map(Amounts::List),
+        true => numbers(given).map(Amounts::List),
         false => given.extract().map(Amounts::Table),
     }
 }
@@ -44,7 +48,7 @@ impl<'py> Keywords<'py> {
     }
 
     /// What `convert` makes of a keyword.
-    fn with<T>(
+    pub fn with<T>(
         &self,
         key: &str,
         convert: fn(&Bound<'py, PyAny>) -> PyResult<T>,
@@ -87,6 +91,12 @@ impl<'py> Keywords<'py> {
             "mcard" => Question::Mcard,
             "backbone" => Question::Backbone,
             "pieces" => Question::Pieces,
+            "importance" => Question::Importance,
+            "cutsets" => Question::Cutsets(Cutsets {
+                count: false,
+                by_order: self.or("by_order", false)?,
+                max_order: self.get("max_order")?,
+            }),
             "analyze" => Question::Analyze(survey),
             "marginals" => Question::Marginals {
                 probability: self.or("probability", false)?,
@@ -159,6 +169,14 @@ impl<'py> Keywords<'py> {
         (request.passes, request.only) = (self.get("passes")?, self.with("only", list)?);
         (request.limit, request.sample_seed) = (self.get("limit")?, self.get("sample_seed")?);
         request.condition = self.get("where")?;
+        request.likelihood = self.with("likelihood", numbers)?.unwrap_or_default();
+        match self.with("evidence", |it| it.hasattr("items"))? {
+            Some(true) => request
+                .assume
+                .0
+                .extend(self.with("evidence", literals)?.unwrap_or_default().0),
+            _ => request.evidence = self.get("evidence")?,
+        }
         Ok(request)
     }
 }

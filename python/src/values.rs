@@ -45,11 +45,11 @@ impl Formula {
 
     fn variables<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyAny>> {
         let vars = self.0.vars();
-        vars.visible().map(|var| keys::key(py, vars, var)).collect()
+        vars.shown().map(|var| keys::key(py, vars, var)).collect()
     }
 
     fn width(&self) -> usize {
-        self.0.vars().visible().count()
+        self.0.vars().shown().count()
     }
 
     fn properties(&self) -> Vec<&'static str> {
@@ -112,8 +112,8 @@ impl Formula {
             let (dag, vars) = (&mut Dag::new(), self.0.vars());
             let root = self.0.copy_into(dag).root;
             let mut numbers = vec![0; vars.len()];
-            let hidden = vars.iter().filter(|&var| !vars.is_visible(var));
-            (vars.visible().chain(hidden).zip(1..)).for_each(|(var, at)| numbers[var.index()] = at);
+            let hidden = vars.iter().filter(|&var| !vars.is_shown(var));
+            (vars.shown().chain(hidden).zip(1..)).for_each(|(var, at)| numbers[var.index()] = at);
             let graph = nnfc::passes::graph(dag, root);
             let describe = |at| {
                 let mut children = Vec::from_iter(graph.neighbors(at).map(|it| it.index()));

@@ -10,5 +10,6 @@ mod library;
 mod lines;
 mod logic;
 mod pipeline;
+mod probabilities;
 mod queries;
 mod support;

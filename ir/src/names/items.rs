@@ -51,7 +51,10 @@ impl Item {
                 Some(var) => var.lit(true),
                 None => return scope.literals(name),
             },
-            Self::Number(number) => numbered(scope, number.unsigned_abs())?.lit(*number > 0),
+            Self::Number(number) => match choice(scope, *number) {
+                Some(name) => scope.comparison(&name, if *number > 0 { "1" } else { "0" })?,
+                None => numbered(scope, number.unsigned_abs())?.lit(*number > 0),
+            },
             Self::Value(name, value) => match named(scope, name)? {
                 Some(var) => var.lit(truth(name, value)?),
                 None => scope.comparison(name, value)?,
@@ -68,7 +71,9 @@ impl Item {
                 Some(var) => var,
                 None => return scope.variables(name),
             },
-            Self::Number(number) if *number < 0 => return scope.variables(&number.to_string()),
+            Self::Number(number) if *number < 0 || choice(scope, *number).is_some() => {
+                return scope.variables(&number.to_string());
+            }
             Self::Number(number) => numbered(scope, number.unsigned_abs())?,
         };
         let domain = scope.vars.domain_of(var);
@@ -87,6 +92,11 @@ fn named(scope: Scope<'_>, name: &str) -> Result<Option<Var>> {
         Some(&[lit]) if lit.is_positive() => Some(lit.var()),
         _ => None,
     })
+}
+
+/// The name of the finite-domain variable that is called by this `number`, as those of UAI are.
+fn choice(scope: Scope<'_>, number: i64) -> Option<String> {
+    Some(number.unsigned_abs().to_string()).filter(|name| scope.vars.find_domain(name).is_some())
 }
 
 /// A variable without a name has only its number. Otherwise a name of digits wins, as in a text.

@@ -63,7 +63,7 @@ fn answers(name: &str, content: impl AsRef<[u8]>) -> Vec<String> {
 }
 
 /// Checks that each file is refused at the place, for the cause.
-fn assert_refused(name: &str, cases: &[(&str, &str, &str)]) {
+pub fn assert_refused(name: &str, cases: &[(&str, &str, &str)]) {
     for (content, place, cause) in cases {
         let result = format::read(
             &mut Dag::new(),

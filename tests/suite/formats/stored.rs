@@ -61,6 +61,19 @@ fn version_2_adds_the_multiplier() {
 }
 
 #[test]
+fn version_3_adds_the_parameters_of_a_network() {
+    let (mut dag, fixture) = (Dag::new(), include_bytes!("version-3.nnfc"));
+    let circuit = read(&mut dag, "f", "MARKOV 2 2 3 1 2 0 1 6 0 1 2 2 3 4").circuit;
+    assert_eq!(write(&dag, &circuit, Format::Nnfc).0, fixture);
+    let back = read(&mut dag, "f", fixture).circuit;
+    assert_eq!(
+        (back.root, back.vars.parameters().count()),
+        (circuit.root, 4)
+    );
+    assert_eq!(back.vars, circuit.vars);
+}
+
+#[test]
 fn the_bytes_owe_nothing_to_other_nodes_or_to_an_earlier_load() {
     let mut dag = Dag::new();
     dag.clause(&[Var::new(8).lit(true), Var::new(9).lit(true)]);
@@ -114,8 +127,8 @@ fn weights_have_a_limit_both_ways() {
 #[test]
 fn a_newer_version_is_named() {
     let mut file = FIXTURE.to_vec();
-    file[8] = 3;
-    assert!(refusal(&file).contains("version 3 is newer"));
+    file[8] = 4;
+    assert!(refusal(&file).contains("version 4 is newer"));
 }
 
 #[test]

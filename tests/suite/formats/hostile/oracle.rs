@@ -5,7 +5,7 @@ use std::io::sink;
 use std::path::Path;
 
 use nnfc_ir::drawing::{Drawing, circuit::View};
-use nnfc_ir::format::{self, Format, Loader, ReadOptions, Table};
+use nnfc_ir::format::{self, Format, Loader, ReadOptions, Table, Text};
 use nnfc_ir::names::Scope;
 use nnfc_ir::{Circuit, Dag, Limits, Lit, Properties, Result, verify};
 
@@ -22,6 +22,7 @@ pub fn exercise(reader: &str, file: &[u8]) -> bool {
     let dag = &mut Dag::new();
     match reader {
         "text" => named(table(file)).is_some() | load(dag, None, file).is_some(),
+        "evidence" => named(evidence(file)).is_some(),
         "nnfc" => load(dag, Some(Format::Nnfc), &resealed(file)).is_some(),
         _ => load(dag, Some(reader.parse().unwrap()), file).is_some(),
     }
@@ -130,6 +131,12 @@ fn table(file: &[u8]) -> Result<()> {
     named(table.probabilities(scope));
     named(table.observations(scope, &mut Vec::new()));
     Ok(())
+}
+
+fn evidence(file: &[u8]) -> Result<Vec<Lit>> {
+    let vars = format::parse(&mut Dag::new(), "var x : {a, b}; var y : {1..3}; var z")?.vars;
+    let limits = &Limits::default();
+    format::read_evidence(&Text::decode(NAME, file, limits)?, &vars, limits)
 }
 
 fn named<T>(result: Result<T>) -> Option<T> {

@@ -1,8 +1,7 @@
 //! The minimal models of a diagram, after Rauzy (1993), as a zero-suppressed diagram.
 //!
-//! In a function that is monotone, a minimal model with a variable is a minimal model of its true case
-//! that is none of its false case. Any other function is first closed upwards, which keeps its
-//! minimal models.
+//! A minimal model with a variable is a minimal model of its true case that includes none of its false
+//! case. In a function that is monotone it can include one only by being one, which is quicker to see.
 
 use indexmap::IndexSet;
 use nnfc_ir::{Dag, NodeId, Var};
@@ -20,10 +19,14 @@ const UNIT: Family = 1;
 struct Families {
     nodes: IndexSet<(u32, [Family; 2]), FxBuildHasher>,
     differences: FxHashMap<[Family; 2], Family>,
+    /// Whether a difference also lacks the supersets of what is taken away.
+    drops_supersets: bool,
 }
 
 enum Step {
     Subtract([Family; 2]),
+    /// Subtracts this from the last result.
+    SubtractAlso(Family),
     /// Makes the node for this difference from the last two results.
     Join([Family; 2]),
 }
@@ -36,7 +39,7 @@ impl Families {
         }
     }
 
-    /// The sets of the first family that the second lacks.
+    /// The first family without the second.
     fn difference(&mut self, pair: [Family; 2], diagrams: &mut Diagrams) -> Option<Family> {
         let (mut steps, mut results) = (vec![Step::Subtract(pair)], Vec::new());
         while let Some(step) = steps.pop() {
@@ -46,7 +49,7 @@ impl Families {
                     while own != EMPTY && self.nodes[other as usize].0 < level {
                         other = self.nodes[other as usize].1[1];
                     }
-                    if own == EMPTY || own == other {
+                    if own == EMPTY || own == other || other == UNIT && self.drops_supersets {
                         results.push(EMPTY);
                     } else if other == EMPTY {
                         results.push(own);
@@ -57,10 +60,14 @@ impl Families {
                         let (its, others) = self.nodes[other as usize];
                         let others = if its == level { others } else { [EMPTY, other] };
                         steps.push(Step::Join([own, other]));
-                        steps
-                            .extend([1, 0].map(|side| Step::Subtract([cases[side], others[side]])));
+                        steps.push(Step::Subtract([cases[1], others[1]]));
+                        if self.drops_supersets {
+                            steps.push(Step::SubtractAlso(others[1]));
+                        }
+                        steps.push(Step::Subtract([cases[0], others[0]]));
                     }
                 }
+                Step::SubtractAlso(other) => steps.push(Step::Subtract([results.pop()?, other])),
                 Step::Join(pair) => {
                     let (without, with) = (results.pop()?, results.pop()?);
                     let family = self.node(self.nodes[pair[0] as usize].0, [with, without]);
@@ -96,66 +103,33 @@ impl Families {
     }
 }
 
-/// The value of `root`, from the values of the `constants` false and true, and a way to `join` those
-/// of the two cases of a level.
-fn fold<T: Copy>(
-    diagrams: &mut Diagrams,
-    root: Edge,
-    constants: [T; 2],
-    mut join: impl FnMut(&mut Diagrams, u32, [T; 2]) -> Option<T>,
-) -> Option<T> {
-    let (mut values, mut stack) = (vec![None; diagrams.edges()], vec![root]);
-    (values[Edge::FALSE.index()], values[Edge::TRUE.index()]) =
-        (Some(constants[0]), Some(constants[1]));
-    while let Some(edge) = stack.pop() {
-        let level = diagrams.level(edge);
-        let cases = diagrams.cases(edge, level);
-        match (values[edge.index()], cases.map(|case| values[case.index()])) {
-            (Some(_), _) => {}
-            (None, [Some(yes), Some(no)]) => {
-                diagrams.spend(1)?;
-                values[edge.index()] = Some(join(diagrams, level, [yes, no])?);
-            }
-            _ => stack.extend([edge, cases[0], cases[1]]),
-        }
-    }
-    values[root.index()]
-}
-
 /// The family of the minimal models of `root`. None if a limit is reached.
 pub(super) fn minimal_models(
     diagrams: &mut Diagrams,
-    mut root: Edge,
+    root: Edge,
     is_monotone: bool,
     line: &[Var],
     dag: &mut Dag,
 ) -> Option<NodeId> {
-    if !is_monotone {
-        root = fold(
-            diagrams,
-            root,
-            [Edge::FALSE, Edge::TRUE],
-            |diagrams, level, [yes, no]| {
-                let either = !diagrams.conjoin([!yes, !no], &[])?;
-                Some(diagrams.decision(level, [either, no]))
-            },
-        )?;
-    }
     let mut families = Families {
-        nodes: [EMPTY, UNIT]
-            .map(|it| (u32::MAX, [it; 2]))
-            .into_iter()
-            .collect(),
+        nodes: IndexSet::from_iter([EMPTY, UNIT].map(|it| (u32::MAX, [it; 2]))),
         differences: FxHashMap::default(),
+        drops_supersets: !is_monotone,
     };
-    let root = fold(
-        diagrams,
-        root,
-        [EMPTY, UNIT],
-        |diagrams, level, [yes, no]| {
-            let with = families.difference([yes, no], diagrams)?;
-            Some(families.node(level, [with, no]))
-        },
-    )?;
-    Some(families.write(root, line, dag))
+    let (mut known, mut stack) = (vec![None; diagrams.edges()], vec![root]);
+    (known[Edge::FALSE.index()], known[Edge::TRUE.index()]) = (Some(EMPTY), Some(UNIT));
+    while let Some(edge) = stack.pop() {
+        let level = diagrams.level(edge);
+        let cases = diagrams.cases(edge, level);
+        match (known[edge.index()], cases.map(|case| known[case.index()])) {
+            (Some(_), _) => {}
+            (None, [Some(yes), Some(no)]) => {
+                diagrams.spend(1)?;
+                let with = families.difference([yes, no], diagrams)?;
+                known[edge.index()] = Some(families.node(level, [with, no]));
+            }
+            _ => stack.extend([edge, cases[0], cases[1]]),
+        }
+    }
+    Some(families.write(known[root.index()]?, line, dag))
 }

@@ -233,7 +233,7 @@ impl Reduced {
         self.values.iter().map(Vec::len).collect()
     }
 
-    /// The circuit without its barren variables, if it has any. Each of those has its first value.
+    /// The circuit without its barren variables, if any has a parent. Each of those has its first value.
     pub(crate) fn without_barren(&self, dag: &mut Dag) -> Option<Circuit> {
         let (whole, mut is_kept) = (&*self.whole, vec![true; self.whole.factors.len()]);
         let mut conjuncts = Vec::new();
@@ -247,7 +247,8 @@ impl Reduced {
             is_kept[factor] = false;
         }
         let kept = whole.factors.iter().zip(is_kept).filter(|it| it.1);
-        (!conjuncts.is_empty()).then(|| {
+        let has_parent = |&(_, at): &(usize, usize)| whole.factors[at].scope.len() > 1;
+        self.barren.iter().any(has_parent).then(|| {
             conjuncts.extend(kept.flat_map(|(factor, _)| &factor.clauses));
             whole.circuit.with_root(dag.and(conjuncts), Properties::CNF)
         })
