@@ -26,18 +26,18 @@ BIKE, GRID = EXAMPLES / "bike.prop", EXAMPLES / "grid.prop"
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
 
-def nnfc(*arguments: str | Path, text: str = "") -> str:
+def nnfc(*arguments: str | Path, text: str = "", status: int = 0) -> str:
     done = subprocess.run([NNFC, *arguments], input=text, capture_output=True, text=True, check=False)
-    assert done.returncode in (0, 3), done.stderr
+    assert done.returncode in (status, 3), done.stderr
     return done.stdout.strip()
 
 
 @contextmanager
-def report(browser: Browser, *arguments: str | Path, text: str = "") -> Iterator[Page]:
+def report(browser: Browser, *arguments: str | Path, text: str = "", status: int = 0) -> Iterator[Page]:
     """The report of a command, which may complain of nothing while it is open."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "report.html"
-        nnfc(*arguments, "--report", file, text=text)
+        nnfc(*arguments, "--report", file, text=text, status=status)
         assert file.stat().st_size <= 5_000_000
         page = browser.new_page(viewport={"width": 1400, "height": 850}, reduced_motion="reduce")
         seen: list[str] = []
@@ -58,6 +58,11 @@ def node(page: Page, text: str) -> Locator:
 
 def press(page: Page, name: str) -> None:
     page.get_by_role("button", name=name, exact=True).first.click()
+
+
+def assume(page: Page, lit: str) -> None:
+    page.locator("#search").fill(lit.lstrip("-"))
+    page.locator("#variables button").nth(2 if lit[0] == "-" else 1).click()
 
 
 def camera(page: Page) -> tuple[float, float, float]:
@@ -98,9 +103,13 @@ def stages_and_changes(browser: Browser) -> None:
         page.keyboard.press("]")
         expect(page.locator("#stage h2")).to_have_text("ftab")
 
+        # A click only selects.
         node(page, "rack").click()
+        expect_count(page, 8)
+        page.locator("#node .formula button").click()
         expect_count(page, 6)
         node(page, "¬motor").click()
+        page.keyboard.press("Enter")
         expect_count(page, 4)
         assert page.locator(".node.dead").count() > 0
         page.locator("#models").get_by_role("button", name="rack").click()
@@ -199,8 +208,7 @@ def counts_are_those_of_nnfc(browser: Browser) -> None:
     ]:
         with report(browser, "--passes", "tseitin,ftab,smooth", text=text) as page:
             for lit in assumed:
-                page.locator("#search").fill(lit.lstrip("-"))
-                page.locator("#variables button").nth(2 if lit[0] == "-" else 1).click()
+                assume(page, lit)
             count = nnfc("count", "--assume", ",".join(assumed), text=text)
             for stage in stages:
                 page.locator("nav button").nth(stage).click()
@@ -208,7 +216,7 @@ def counts_are_those_of_nnfc(browser: Browser) -> None:
     with report(browser, GRID, "--passes", "tseitin,ftab,smooth") as page:
         word = page.locator(".node.and text:not(.minor) tspan").first
         name = (word.text_content() or "").replace("¬", "-")
-        word.click()
+        assume(page, name)
         models = int(nnfc("count", GRID, "--assume", name))
         for key in ("Escape", "ArrowDown"):
             page.keyboard.press(key)
@@ -228,7 +236,7 @@ def other_runs(browser: Browser) -> None:
         page.locator(".node.open text.more").first.click()
         expect(page.locator("#node h2")).to_contain_text("still to be compiled")
     with report(browser, BIKE, "--script", "-", text="stats\n" * 205) as page:
-        expect(page.locator("#notice")).to_contain_text("the last 6 stages")
+        expect(page.locator("#notice")).to_contain_text("6 later stages")
     with report(browser, text="a; -a") as page:
         expect_count(page, 0)
     clauses = "".join(f"{at} -{at + 1} {at + 2} 0\n" for at in range(1, 60_001))
@@ -239,6 +247,104 @@ def other_runs(browser: Browser) -> None:
     clauses = "".join(f"x{at:058} => x{at + 1:058}\n" for at in range(32_000))
     with report(browser, "--passes", "none", text=clauses) as page:
         expect(page.locator("#notice")).to_contain_text("only its top")
+
+
+def weights_are_those_of_nnfc(browser: Browser) -> None:
+    with report(browser, EXAMPLES / "sprinkler.prop") as page:
+        assume(page, "wet")
+        for card in page.locator("nav button").all():
+            card.click()
+            expect(page.locator("#count")).to_have_text("weight 0.6471")
+    for file, assumed in [("car.bif", ["starts=no", "-lights=off"]), ("cooling.xml", ["grid", "-pump1"])]:
+        with report(browser, EXAMPLES / file) as page:
+            expect(page.locator("#variables")).not_to_contain_text("θ")
+            for lit in assumed:
+                assume(page, lit)
+            expected = float(nnfc("count", EXAMPLES / file, "--assume", ",".join(assumed)))
+            assert abs(float(page.locator("#count").get_attribute("title") or "") / expected - 1) < 1e-8
+    with report(browser, text="weight a 1e-400 0; weight b 3e-400 1; hidden h; a & b & (h | c)") as page:
+        for card in page.locator("nav button").all():
+            card.click()
+            expect(page.locator("#count")).to_have_text("weight 6 × 10⁻⁸⁰⁰")
+    with report(browser, text="weight a -1 2; a | b") as page:
+        expect(page.locator("#models")).to_contain_text("not the weighted count")
+
+
+def each_card_has_its_circuit(browser: Browser) -> None:
+    lines = "save whole\ncondition(motor)\ncount\nload whole\nmcard\ncount --passes 'project(road)'\nbackbone\n"
+    with report(browser, BIKE, "--script", "-", text=lines) as page:
+        for title, count in [("condition(motor)", 2), ("load whole", 8), ("mcard", 8), ("backbone", 8)]:
+            page.locator("nav button").filter(has=page.get_by_text(title, exact=True)).click()
+            expect(page.locator("#stage h2")).to_have_text(title)
+            expect_count(page, count)
+    # An assumption goes by its name, though the variable has another place in the other file.
+    lines = f"sat -e 'var x, motor; x | motor'\nconjoin(file={GRID}),tseitin,ftab\n"
+    with report(browser, BIKE, "--script", "-", text=lines) as page:
+        page.locator("nav button").first.click()
+        assume(page, "motor")
+        page.locator("nav button").nth(1).click()
+        expect_count(page, 2)
+        page.locator("nav button").last.click()
+        expect_count(page, 2 * 5598861)
+
+
+def questions_and_answers(browser: Browser) -> None:
+    with report(browser, "marginals", BIKE, "--assume", "motor", "--where", "road | rack", "--probability") as page:
+        expect(page.locator("#stage")).to_contain_text("marginals, assume motor")
+        page.locator("nav button").last.click()
+        expect(page.locator("#stage dt")).to_contain_text(["assume", "where", "probability"])
+        expect(page.locator("#stage pre")).to_have_text(nnfc("marginals", BIKE, "--assume", "motor", "--probability"))
+    chain = "x0\n" + "".join(f"x{at} => x{at + 1}\n" for at in range(60))
+    with report(browser, "prove", "--goal", "x60", text=chain) as page:
+        expect(page.locator("nav button").last).to_contain_text("→ proved")
+        page.locator("nav button").last.click()
+        page.get_by_text("The whole answer").click()
+        expect(page.locator("#stage pre")).to_have_text(nnfc("prove", "--goal", "x60", text=chain))
+    with report(browser, "models", GRID, "--limit", "5000") as page:
+        page.locator("nav button").last.click()
+        expect(page.locator("#verdict")).to_have_text("5000 lines")
+        expect(page.locator("#stage pre")).to_contain_text("lines are not in the report")
+
+
+def trouble_is_told(browser: Browser) -> None:
+    runs: list[tuple[list[str | Path], str, int, str]] = [
+        ([GRID, "--passes", "tseitin,ftab(budget=1)"], "", 3, "The run stopped"),
+        (["count", GRID, "--passes", "tseitin,ftab(budget=1)"], "", 3, "The run stopped"),
+        (["count", BIKE, "--assume", "moter"], "", 2, "unknown variable `moter`"),
+        (["marginals", "--probability"], "a; -a", 2, "the count is 0"),
+        ([], "a & & b", 2, "<stdin>:1:5"),
+    ]
+    for arguments, text, status, told in runs:
+        with report(browser, *arguments, text=text, status=status) as page:
+            expect(page.get_by_role("alert")).to_contain_text(told)
+            expect(page.locator("nav button").last).to_have_class("trouble")
+    with report(browser, BIKE) as page:
+        expect(page.locator("#trouble")).to_be_hidden()
+
+
+def searching_tells_the_truth(browser: Browser) -> None:
+    name = "a" * 40 + "_middle_" + "z" * 40
+    with report(browser, "--passes", "none", text=f"{name} | b") as page:
+        for text, told in [(name, name), ("MIDDLE", name), ("c", "No variable has “c”"), ("#1", "go to node #1"), ("#99", "no node #99")]:
+            page.locator("#search").fill(text)
+            expect(page.locator("#variables li")).to_contain_text([told])
+
+
+def the_view_stays(browser: Browser) -> None:
+    with report(browser, GRID, "--passes", "tseitin,ftab,smooth") as page:
+        assert camera(page)[2] >= 0.79
+        press(page, "Zoom in")
+        scale = camera(page)[2]
+        page.keyboard.press("[")
+        for width in (900, 360):
+            page.set_viewport_size({"width": width, "height": 700})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            assert (page.locator("#canvas").bounding_box() or {"height": 0})["height"] > 300
+            assert camera(page)[2] == scale
+    with report(browser, "--passes", "none", text="".join(f"a{at} | b{at}\n" for at in range(300))) as page:
+        for key in ("Escape", "ArrowDown", *["Enter"] * 26):
+            page.keyboard.press(key)
+        expect(page.locator(".node")).to_have_count(271)
 
 
 def measure(browser: Browser, file: str) -> None:
@@ -271,8 +377,10 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         for file in sys.argv[2:]:
             measure(browser, file)
-        checks = [stages_and_changes, camera_and_theme, folding_and_searching]
-        for check in [] if sys.argv[2:] else [*checks, counts_are_those_of_nnfc, other_runs]:
+        checks = [stages_and_changes, camera_and_theme, folding_and_searching, counts_are_those_of_nnfc]
+        checks += [weights_are_those_of_nnfc, each_card_has_its_circuit, questions_and_answers]
+        checks += [trouble_is_told, searching_tells_the_truth, the_view_stays, other_runs]
+        for check in [] if sys.argv[2:] else checks:
             check(browser)
             print(f"ok {check.__name__}")
 

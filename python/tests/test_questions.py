@@ -20,7 +20,7 @@ from conftest import stop_of
 
 import nnfc
 
-PAGES = [Path("README.md"), Path("docs/python.md")]
+PAGES = [Path("README.md"), Path("docs/python.md"), Path("docs/probabilities.md")]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=str)

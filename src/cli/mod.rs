@@ -22,7 +22,7 @@ use crate::{Format, Input, Result, Session, Target, files};
 use args::{Command, Invocation};
 use console::output::Output;
 use console::status::Status;
-use console::{stderr, watchdog};
+use console::{progress, stderr, watchdog};
 
 /// Runs the command line `words`, of which the first is the name of the program, and returns its
 /// exit status. It takes over the process's signals and streams.
@@ -39,7 +39,7 @@ pub fn main(words: Vec<OsString>) -> u8 {
         (Ok(_), Err(error)) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         (result, _) => result,
     };
-    stderr::clear_progress();
+    progress::end();
     result.unwrap_or_else(|error| console::report(&error)) as u8
 }
 

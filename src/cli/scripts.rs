@@ -70,7 +70,9 @@ impl Runner<'_> {
 
     /// Returns whether the script has neither asked nor written anything.
     fn run_file(&mut self, session: &Session, path: &Path) -> Result<bool> {
-        let mut program = Program::read(session, path, |text| self.grammar.parse(text))?;
+        let mut program = session.conclude(Program::read(session, path, |text| {
+            self.grammar.parse(text)
+        }))?;
         let asks = program
             .lines()
             .any(|line| matches!(line, Line::Ask(_) | Line::Compare(..)));

@@ -129,8 +129,10 @@ impl Input {
                     Ok(working.circuit)
                 })?;
                 let file = Path::new(&*origin.name).file_name().unwrap_or_default();
-                run.recorder
-                    .remark("input", || file.display().to_string())?;
+                run.recorder.with_report(|report| {
+                    report.annotate(report.position() - 1, "file", &file.display().to_string());
+                    Ok(())
+                })?;
                 WorkingCircuit { circuit, origin }
             }
         };

@@ -24,6 +24,7 @@ pub use nnfc_ir::format::ReadOptions;
 pub use nnfc_passes::{Event, Record};
 pub(crate) use operands::operands;
 pub(crate) use recorder::SessionState;
+pub(crate) use report::Card;
 pub use settings::Settings;
 
 use crate::files;
@@ -75,6 +76,17 @@ impl Run {
         let outcome = pipeline.run(dag, &working.circuit, context)?;
         if !outcome.skipped.is_empty() && !matches!(context.stopped(), Some(Stop::Size(_))) {
             context.note(format!("not done: {}", outcome.skipped.join(", ")));
+        }
+        if let Some(stop) = context.stopped() {
+            let mut card = Card::new("end").stopped(stop);
+            card.given.extend(
+                outcome
+                    .skipped
+                    .iter()
+                    .map(|&name| ("not done", name.to_owned())),
+            );
+            self.recorder
+                .with_report(|report| report.add_trouble(card))?;
         }
         if outcome.circuit.root != working.circuit.root {
             origin.flaws = Default::default();

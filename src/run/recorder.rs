@@ -9,11 +9,11 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use nnfc_ir::drawing::Drawing;
 use nnfc_ir::drawing::circuit::{Numbers, View};
-use nnfc_ir::{Error, Limits, Result};
+use nnfc_ir::{Circuit, Dag, Error, Limits, Result};
 use nnfc_passes::{Event, Observer, Record, Stage};
 
 use super::dump::Dumps;
-use super::report::Report;
+use super::report::{Card, Report};
 use super::settings::Settings;
 use super::stats;
 use crate::files::{self, Inputs};
@@ -56,9 +56,29 @@ impl SessionState {
         files::draw(path, drawing)
     }
 
-    /// Writes the reports and the records at the end of a call, whatever its `outcome`. An error of
-    /// the call itself comes first, unless it was only stopped.
-    pub fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
+    fn with_report<T>(
+        &self,
+        path: &Path,
+        work: impl FnOnce(&mut Report) -> Result<T>,
+    ) -> Result<T> {
+        work(match self.reports.borrow_mut().entry(path.to_owned()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => {
+                self.inputs.check(path)?;
+                place.insert(Report::new(path)?)
+            }
+        })
+    }
+
+    /// Writes the reports and the records at the end of a call under these `settings`, whatever its
+    /// `outcome`. An error of the call itself comes first, unless it was only stopped.
+    pub fn conclude<T>(&self, settings: &Settings, outcome: Result<T>) -> Result<T> {
+        if let (Some(path), Err(error)) = (&settings.report, &outcome)
+            && !files::is_closed_pipe(error)
+        {
+            // If the report cannot be made either, the first error is still the one to tell.
+            let _ = self.with_report(path, |it| it.add_trouble(Card::new("end").failed(error)));
+        }
         let (mut reports, stats) = (self.reports.borrow_mut(), self.stats.borrow());
         if reports.is_empty() && stats.is_empty() {
             return outcome;
@@ -96,22 +116,29 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// Keeps the record of a stage that leaves no circuit.
-    pub fn record(&self, record: Record) -> Result<()> {
-        let reported = self.with_report(|report| report.add(&record, None, false));
-        self.keep(record);
-        reported
+    /// Works on the report, if there is one.
+    pub fn with_report<T: Default>(
+        &self,
+        work: impl FnOnce(&mut Report) -> Result<T>,
+    ) -> Result<T> {
+        let path = self.settings.report.as_ref();
+        path.map_or(Ok(T::default()), |path| self.shared.with_report(path, work))
     }
 
-    /// Has the report say more of the stage called `name`, which has just ended.
-    pub fn remark(&self, name: &str, text: impl FnOnce() -> String) -> Result<()> {
+    /// Gives the report a `card` that is about a `circuit`, and has not made it.
+    pub fn visit(&self, card: Card, dag: &Dag, circuit: &Circuit) -> Result<()> {
         self.with_report(|report| {
-            report.remark(name, &text());
-            Ok(())
+            let numbers = &mut self.shared.numbers.borrow_mut();
+            report.add(
+                card,
+                Some(&mut View::of_stage(dag, None, circuit, numbers)),
+                false,
+            )
         })
     }
 
-    fn keep(&self, record: Record) {
+    /// Keeps the record of a stage.
+    pub fn keep(&self, record: Record) {
         if self.settings.stats {
             self.shared.tell(Event::Stage(&record));
         }
@@ -120,19 +147,6 @@ impl Recorder {
             stats.entry(path.clone()).or_default().push(record.clone());
         }
         self.records.borrow_mut().push(record);
-    }
-
-    fn with_report(&self, work: impl FnOnce(&mut Report) -> Result<()>) -> Result<()> {
-        let Some(path) = &self.settings.report else {
-            return Ok(());
-        };
-        work(match self.shared.reports.borrow_mut().entry(path.clone()) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(place) => {
-                self.shared.inputs.check(path)?;
-                place.insert(Report::new(path)?)
-            }
-        })
     }
 
     fn show(&self, stage: &Stage<'_>) -> Result<()> {
@@ -144,7 +158,8 @@ impl Recorder {
             (input.root, input.properties, &input.vars)
                 == (output.root, output.properties, &output.vars)
         });
-        self.with_report(|report| report.add(stage.record, Some(view), is_same))
+        let card = || Card::new(stage.call).of(stage.record);
+        self.with_report(|report| report.add(card(), Some(view), !is_same))
     }
 }
 

@@ -35,7 +35,7 @@ use crate::answer::{Answer, Printer};
 use crate::files::{self, Target};
 use crate::formula::Formula;
 use crate::request::{Item, Question, Request, Sat};
-use crate::run::{Event, Run, Settings, operands};
+use crate::run::{Card, Event, Run, Settings, operands};
 use crate::session::{self, Session};
 use state::State;
 
@@ -66,7 +66,7 @@ impl<'a> Script<'a> {
     /// A stop that belongs to one line is an [`Event`], and the rest goes on.
     pub fn run(&mut self, program: &Program, mut out: impl Write) -> Result<()> {
         let done = self.run_lines(program, &mut out);
-        self.session.shared.conclude(done)
+        self.session.conclude(done)
     }
 
     fn run_lines(&mut self, program: &Program, out: &mut dyn Write) -> Result<()> {
@@ -93,7 +93,7 @@ impl<'a> Script<'a> {
         self.limits = self.session.limits();
         let done = self.execute(line, Some(number), &mut out);
         self.unanswered |= matches!(done, Err(Error::Stopped(_)));
-        self.session.shared.conclude(done)
+        self.session.conclude(done)
     }
 
     /// The current formula. It is an error if no line has read one.
@@ -165,7 +165,15 @@ impl<'a> Script<'a> {
             Line::Print(text) => writeln!(out, "{text}")?,
             Line::Load(_) | Line::Undo | Line::Quit => {}
         }
-        self.state.follow(line)
+        self.state.follow(line)?;
+        if let Line::Load(name) = line {
+            let (run, card) = (
+                self.begin(&Settings::default()),
+                Card::new(format!("load {name}")),
+            );
+            (self.current()?).with(|dag, circuit| run.recorder.visit(card, dag, circuit))?;
+        }
+        Ok(())
     }
 
     /// `request` under the choices, which come before its own assumptions.

@@ -9,12 +9,12 @@ use nnfc_passes::query::Memo;
 
 use super::Session;
 use super::given::{narrowed, narrows, with_evidence};
-use crate::answer::{Answer, Receiver, Reply};
+use crate::answer::{Answer, Receiver, Reply, Transcript};
 use crate::files::{self, Target};
 use crate::formula::WorkingCircuit;
 use crate::questions::answering::{self, Task};
 use crate::request::{Question, Request};
-use crate::run::{Input, Record, Run};
+use crate::run::{Card, Input, Record, Run};
 
 impl Session {
     pub(crate) fn ask_in(
@@ -34,7 +34,7 @@ impl Session {
         reading.faults |= request.needs_faults();
         let (mut space, mut working) = match input.open(&reading, run) {
             Ok(opened) => opened,
-            Err(error) => return deliver(Err(error), receiver, run),
+            Err(error) => return cut_short(error, receiver, run),
         };
         if request.faults
             && working.origin.netlist.is_none()
@@ -60,11 +60,14 @@ impl Session {
         let shared = shared.filter(|memo| is_shared && (!request.one_off || is_begun(memo)));
         let mut memo = shared.or(own.as_mut());
         if let Err(error) = run.certify(dag, &mut pipeline, &mut working) {
-            return deliver(Err(error), receiver, run);
+            return cut_short(error, receiver, run);
         }
         // These questions run a final tableau of their passes themselves, step by step.
         let is_stepwise = matches!(request.question, Question::Pieces | Question::Diagnose(_));
         let tableau = is_stepwise.then(|| pipeline.pop_tableau()).flatten();
+        let mut transcript = Transcript::new(receiver);
+        let receiver = transcript.if_wanted(run.recorder.settings.report.is_some());
+        let first = run.recorder.with_report(|report| Ok(report.position()))?;
         let answer = (run.apply_all(dag, &pipeline, &mut working)).and_then(|()| {
             let (vars, start) = (&working.circuit.vars, Instant::now());
             if !knows_names {
@@ -90,10 +93,23 @@ impl Session {
             };
             let (answer, stopped) = (answering::answer(&mut task), task.stopped);
             let (time, counters) = (start.elapsed(), run.context.take_counters());
-            run.recorder.record(Record::new("query", time, counters))?;
+            run.recorder.keep(Record::new("query", time, counters));
             Ok((answer?, stopped))
         });
         let reply = deliver(answer, receiver, run);
+        if run.recorder.settings.report.is_some() {
+            let card = card(request, &reply, &transcript);
+            let options = card
+                .given
+                .iter()
+                .map(|(name, value)| format!(", {name} {value}"));
+            let purpose = String::from_iter([card.title.clone()].into_iter().chain(options));
+            run.recorder.with_report(|report| {
+                report.annotate(first, "for", purpose.trim_end());
+                Ok(())
+            })?;
+            run.recorder.visit(card, dag, &working.circuit)?;
+        }
 
         // Whatever has become of the answer, the work is kept.
         if let Some(target) = keep {
@@ -138,10 +154,35 @@ fn deliver(
         stopped,
         stages: run.recorder.records.take(),
     };
-    run.recorder.remark("query", || reply.to_string())?;
     // A no stays a no, and a stop a stop, though nobody reads it.
     files::unless_closed(receiver.close(&reply))?;
     Ok(reply)
+}
+
+/// The reply to a request that has met `error` before it had a circuit.
+fn cut_short(error: Error, receiver: &mut dyn Receiver, run: &Run) -> Result<Reply> {
+    if let Error::Stopped(stop) = &error {
+        (run.recorder).with_report(|report| report.add_trouble(Card::new("end").stopped(stop)))?;
+    }
+    deliver(Err(error), receiver, run)
+}
+
+/// What a report says of `request`.
+fn card(request: &Request, reply: &Result<Reply>, transcript: &Transcript<'_>) -> Card {
+    let (command, given) = request.described();
+    let mut card = Card::new(command);
+    (card.given, card.text) = (given, transcript.text());
+    let reply = match reply {
+        Ok(reply) => reply,
+        Err(error) if files::is_closed_pipe(error) => return card,
+        Err(error) => return card.failed(error),
+    };
+    card.verdict = Some(transcript.verdict(&reply.answer));
+    let own = reply.stages.last().filter(|record| record.name == "query");
+    reply
+        .stopped
+        .iter()
+        .fold(own.into_iter().fold(card, Card::of), Card::stopped)
 }
 
 /// Writes what a request has compiled, and says what that is unless it is the whole circuit.

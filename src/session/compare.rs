@@ -39,7 +39,7 @@ impl Session {
         if let Some(path) = &options.plot {
             files::write(path, |out| Ok(comparison.plot(out)?))?;
         }
-        self.shared.conclude(ended.map(|()| comparison))
+        self.conclude(ended.map(|()| comparison))
     }
 
     /// Like [`Session::compare`], and prints the rows.

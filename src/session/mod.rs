@@ -132,7 +132,7 @@ impl Session {
     fn answer(&self, input: Input, request: &Request, to: &mut dyn Receiver) -> Result<Reply> {
         let transient = request.keep.is_none() && !matches!(input, Input::Formula(_));
         let run = &mut self.begin(transient);
-        self.shared.conclude(self.ask_in(&input, request, to, run))
+        self.conclude(self.ask_in(&input, request, to, run))
     }
 
     /// Fails if `target` is an input that no circuit at all may replace.
@@ -159,7 +159,12 @@ impl Session {
     }
 
     fn call<T>(&self, work: impl FnOnce(&mut Run) -> Result<T>) -> Result<T> {
-        self.shared.conclude(work(&mut self.begin(false)))
+        self.conclude(work(&mut self.begin(false)))
+    }
+
+    /// Ends a call that has led to this `outcome`.
+    pub(crate) fn conclude<T>(&self, outcome: Result<T>) -> Result<T> {
+        self.shared.conclude(&self.settings, outcome)
     }
 
     pub(crate) fn pipeline(&self, passes: Option<&str>) -> Result<Pipeline> {

@@ -156,15 +156,16 @@ impl Context {
         self.observer.drawing(name, drawing)
     }
 
-    /// Runs `work` as a [stage](Observer::stage) called `name`. A query that compiles on its own
-    /// does it through this, so that the same hooks see it.
+    /// Runs `work` as a [stage](Observer::stage). The `call` is its name, with any arguments in
+    /// brackets. A query that compiles on its own does it through this, so that the same hooks see it.
     pub fn stage(
         &mut self,
-        name: &str,
+        call: &str,
         dag: &mut Dag,
         input: &Circuit,
         work: impl FnOnce(&mut Dag, &Circuit, &mut Self) -> Result<Circuit>,
     ) -> Result<Circuit> {
+        let name = call.split_once('(').map_or(call, |(name, _)| name.trim());
         let (output, mut record) = self.measure(name, |context| work(dag, input, context))?;
         record.properties = output.properties.named().map(|it| it.1).collect();
         if self.measures {
@@ -175,6 +176,7 @@ impl Context {
         self.observer.event(Event::Stage(&record));
         self.observer.stage(&Stage {
             name,
+            call,
             time: Duration::from_secs_f64(record.seconds),
             dag,
             input,

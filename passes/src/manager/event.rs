@@ -74,6 +74,8 @@ pub struct Progress<'a> {
 pub struct Stage<'a> {
     /// The name of the pass.
     pub name: &'a str,
+    /// The same with its arguments, as they were written.
+    pub call: &'a str,
     /// How long it took.
     pub time: Duration,
     /// The arena.

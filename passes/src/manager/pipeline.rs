@@ -180,7 +180,7 @@ impl Pipeline {
                 let run = |dag: &mut Dag, circuit: &Circuit, context: &mut Context| {
                     step.pass.run(dag, circuit, context)
                 };
-                match context.stage(step.name(), dag, &circuit, run) {
+                match context.stage(&step.text, dag, &circuit, run) {
                     Ok(mut next) => {
                         if let Some(source) = stored_source::get(&circuit)
                             && step.entry.keeps_models

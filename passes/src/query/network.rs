@@ -41,6 +41,8 @@ pub(super) struct Tables {
     room: f64,
     share: f64,
     granted: u64,
+    /// How many ticks they wait beyond their cost.
+    patience: f64,
 }
 
 impl Tables {
@@ -84,7 +86,7 @@ impl Aside for Tables {
     }
 
     fn has_ended(&self) -> bool {
-        self.granted as f64 >= self.cost()
+        self.granted as f64 >= self.cost() + self.patience
     }
 }
 
@@ -117,10 +119,12 @@ impl Query<'_> {
             room: (limits.memory_use().ceiling / tuning.network_memory_share) as f64,
             share: tuning.network_lead,
             granted: tuning.network_start + tuning.network_setup * vars.len() as u64,
+            patience: 0.0,
         };
         // Whoever wants the circuit for its own sake waits longer for it.
         if self.keeps_models {
             (tables.share, tables.granted) = (1.0 / tuning.network_lead, 0);
+            tables.patience = tuning.network_start as f64 * tables.share;
         }
         tables.plan(tuning.network_start, limits)?;
         Ok(Some(tables))

@@ -3,32 +3,19 @@
 
 pub(super) mod allocator;
 pub(super) mod output;
+pub(super) mod progress;
 pub(super) mod signals;
 pub(super) mod status;
 pub(super) mod stderr;
 pub(super) mod watchdog;
 
-use std::cell::Cell;
 use std::io::{self, IsTerminal};
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
 
 use self::status::Status;
-use self::stderr::{LIMITS_MEMORY, say, say_stopped, show_progress};
-use crate::answer::power_of_ten;
+use self::stderr::{LIMITS_MEMORY, say, say_stopped};
 use crate::files::is_closed_pipe;
-use crate::passes::Progress;
 use crate::{Error, Event, Session, Settings};
-
-/// Quick work shows no progress line at all.
-const PROGRESS_DELAY: Duration = Duration::from_millis(400);
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
-
-thread_local! {
-    /// When the work at hand began, and when its progress is shown next; never, unless standard
-    /// error is a terminal.
-    static CLOCK: Cell<Option<(Instant, Instant)>> = const { Cell::new(None) };
-}
 
 /// A session that has the process to itself, and shows its events.
 pub(super) fn open(mut settings: Settings) -> Session {
@@ -48,12 +35,7 @@ pub(super) fn restart() {
     if LIMITS_MEMORY.load(Relaxed) {
         allocator::give_back();
     }
-    let now = Instant::now();
-    CLOCK.set(
-        io::stderr()
-            .is_terminal()
-            .then(|| (now, now + PROGRESS_DELAY)),
-    );
+    progress::restart();
 }
 
 fn show(event: Event<'_>) {
@@ -61,7 +43,7 @@ fn show(event: Event<'_>) {
         Event::Warning(message) => say(format_args!("warning: {message}")),
         Event::Note(message) => say(format_args!("note: {message}")),
         Event::Report(message) => say(message),
-        Event::Progress(state) => progress(state),
+        Event::Progress(state) => progress::show(state),
         Event::Stage(record) => say(record),
         Event::Stopped(stop) => _ = report(&stop.clone().into()),
         // A run is to have neither the burden nor the benefit of the memory of the one before it.
@@ -70,25 +52,6 @@ fn show(event: Event<'_>) {
         Event::Waiting(waiting) => signals::set_waiting(waiting),
         _ => {}
     }
-}
-
-fn progress(progress: &Progress<'_>) {
-    let Some((start, _)) = CLOCK.get().filter(|&(_, next)| next <= Instant::now()) else {
-        return;
-    };
-    CLOCK.set(Some((start, Instant::now() + PROGRESS_INTERVAL)));
-    let mut line = format!("{} {:.1} s", progress.task, start.elapsed().as_secs_f64());
-    if let Some(fraction) = progress.fraction {
-        line += &format!(", {:.1}%", 100.0 * fraction);
-    }
-    if let Some([low, high]) = progress.bounds {
-        let (low, high) = (power_of_ten(low, f64::floor), power_of_ten(high, f64::ceil));
-        line += &format!(", {low} to {high}");
-    }
-    for (name, count) in progress.counters {
-        line += &format!(", {count} {name}");
-    }
-    show_progress(&line);
 }
 
 /// Tells the user of `error`, and returns the status that it calls for.

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
-use super::stderr;
+use super::{progress, stderr};
 
 /// Buffered standard output. At a terminal nothing waits in the buffer.
 pub struct Output {
@@ -11,6 +11,8 @@ pub struct Output {
     writes: u64,
     /// Whether the last line is unfinished.
     within_line: bool,
+    /// Whether anything was printed since the last flush.
+    is_printing: bool,
     /// Whether the reader has left.
     closed: bool,
 }
@@ -25,6 +27,7 @@ impl Output {
             terminal,
             writes: 0,
             within_line: false,
+            is_printing: false,
             closed: false,
         }
     }
@@ -55,6 +58,9 @@ impl Output {
 impl Write for Output {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !std::mem::replace(&mut self.is_printing, true) {
+            progress::set_printing(true);
+        }
         if self.terminal {
             stderr::clear_progress();
         }
@@ -64,6 +70,9 @@ impl Write for Output {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush().map_err(|it| self.failure(it))
+        self.writer.flush().map_err(|it| self.failure(it))?;
+        self.is_printing &= self.within_line;
+        progress::set_printing(self.is_printing);
+        Ok(())
     }
 }

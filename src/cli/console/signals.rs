@@ -44,7 +44,7 @@ pub fn heed(last: &mut Option<Instant>) {
     LEAVING.fetch_or(is_termination, Relaxed);
     let is_echo = last.is_some_and(|last| last.elapsed() < ECHO);
     let is_second = FLAG.swap(true, Relaxed) && !is_echo;
-    if is_second || WAITING.load(Relaxed) && (!is_echo || is_leaving()) {
+    if is_second || is_waiting() && (!is_echo || is_leaving()) {
         stderr::say("nnfc: interrupted");
         std::process::exit(Status::Stopped as i32);
     } else if !is_echo {
@@ -71,6 +71,11 @@ pub fn is_leaving() -> bool {
 /// Forgets a Ctrl-C that has been heeded.
 pub fn clear() {
     FLAG.store(is_leaving(), Relaxed);
+}
+
+/// Whether nnfc is in a read.
+pub fn is_waiting() -> bool {
+    WAITING.load(Relaxed)
 }
 
 /// Says whether nnfc is in a read, which may block and would not notice the flag.

@@ -12,8 +12,9 @@ pub static LIMITS_MEMORY: AtomicBool = AtomicBool::new(false);
 
 /// Prints a line. If that fails, there is nowhere to say so.
 pub fn say(message: impl Display) {
+    let mut stream = stderr().lock();
     clear_progress();
-    let _ = stderr().write_all(format!("{message}\n").as_bytes());
+    let _ = stream.write_all(format!("{message}\n").as_bytes());
 }
 
 /// Says why the work has stopped, and the `rest` of the line.
@@ -27,9 +28,10 @@ pub fn say_stopped(stop: &Stop, rest: &str) {
 }
 
 pub fn show_progress(line: &str) {
+    let mut stream = stderr().lock();
     PROGRESS_SHOWN.store(true, Relaxed);
     // With wrapping off, a narrow terminal cuts the line instead of scrolling.
-    let _ = stderr().write_all(format!("\r\x1b[?7l{line}\x1b[K\x1b[?7h").as_bytes());
+    let _ = stream.write_all(format!("\r\x1b[?7l{line}\x1b[K\x1b[?7h").as_bytes());
 }
 
 pub fn clear_progress() {

@@ -1,5 +1,6 @@
-//! A thread that heeds signals, and makes the limits hold in work that cannot poll them: a read
-//! that blocks, arithmetic on huge numbers, the layout of a drawing, one vast allocation.
+//! A thread that heeds signals, keeps the progress line alive, and makes the limits hold in work that
+//! cannot poll them: a read that blocks, arithmetic on huge numbers, the layout of a drawing, one vast
+//! allocation.
 //!
 //! Work that polls has stopped long before this acts. Ending the process loses no file, since
 //! outputs appear whole or not at all, but it would lose a compilation. So while there is one to
@@ -12,7 +13,7 @@ use std::time::Duration;
 use nnfc_ir::{Limits, MemoryUse, Stop};
 
 use super::status::Status;
-use super::{signals, stderr};
+use super::{progress, signals, stderr};
 use crate::Settings;
 
 const INTERVAL: Duration = Duration::from_millis(20);
@@ -30,6 +31,9 @@ pub fn start() {
         loop {
             std::thread::sleep(INTERVAL);
             signals::heed(&mut last_signal);
+            if !signals::is_waiting() {
+                progress::pulse();
+            }
             let limits = LIMITS.get().filter(|_| !SPARED.load(Relaxed));
             if let Some(stop) = limits.and_then(overrun) {
                 stderr::say_stopped(&stop, "");

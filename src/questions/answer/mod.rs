@@ -10,6 +10,7 @@ mod receiver;
 mod risk;
 mod table;
 mod text;
+mod transcript;
 
 pub(crate) use estimate::power_of_ten;
 pub use kinds::{Answer, Reply, Row};
@@ -22,3 +23,4 @@ pub(crate) use receiver::with_line;
 pub(crate) use receiver::{Printer, Receiver};
 pub use risk::{CutSet, Measures, Order};
 pub(crate) use table::headings;
+pub(crate) use transcript::Transcript;

@@ -5,6 +5,7 @@
 //! These types are the only table of the options. With the feature `cli`, each question is also a
 //! subcommand, each field a flag, and each doc comment its help.
 
+mod describe;
 mod options;
 #[cfg(feature = "cli")]
 pub(crate) mod parse;

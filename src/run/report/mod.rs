@@ -1,6 +1,7 @@
 //! The stages of a session as one web page that needs nothing else. The page is in `page/`, and
 //! gets their records and circuits as JSON.
 
+mod card;
 mod snapshot;
 
 use std::path::{Path, PathBuf};
@@ -8,64 +9,52 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexSet;
 use nnfc_ir::drawing::circuit::{Part, View};
 use nnfc_ir::{Error, Result};
-use nnfc_passes::Registry;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::files;
-use nnfc_passes::Record;
+pub(crate) use card::Card;
 use snapshot::{Packed, PackedVariable, Snapshot};
 
 const MAX_BYTES: usize = 5_000_000;
 const MAX_STAGES: usize = 200;
 /// The sizes of the snapshots that are held. More could never be written.
 const MAX_HELD: usize = 1_500_000;
-/// A remark is cut after this many characters.
-const MAX_REMARK: usize = 600;
+/// The bytes of the answers that are kept whole.
+const MAX_ANSWERS: usize = 1_000_000;
 
 const FRAME: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/page.css");
 const SCRIPT: &str = concat!(
     include_str!("page/circuit.js"),
     include_str!("page/counts.js"),
+    include_str!("page/weights.js"),
     include_str!("page/outline.js"),
     include_str!("page/layout.js"),
     include_str!("page/canvas.js"),
     include_str!("page/panel.js"),
+    include_str!("page/stages.js"),
     include_str!("page/main.js"),
 );
 
 /// A report while it grows.
 #[derive(Default)]
-pub(super) struct Report {
+pub(crate) struct Report {
     path: PathBuf,
-    stages: Vec<Panel>,
+    stages: Vec<Card>,
     snapshots: Vec<Snapshot>,
     /// How many stages came after the last that fits.
     omitted: usize,
+    /// The bytes that are left for answers.
+    room: usize,
     /// Whether it has stages that its file lacks.
     has_changed: bool,
-}
-
-/// What the page shows of one stage.
-#[derive(Serialize)]
-struct Panel {
-    #[serde(flatten)]
-    record: Record,
-    /// What the pass does.
-    about: Option<&'static str>,
-    /// The file that was read, or the answer.
-    remark: String,
-    /// Its position among the snapshots.
-    circuit: Option<usize>,
-    /// How many nodes the pass was given.
-    before: Option<usize>,
 }
 
 #[derive(Serialize)]
 struct Data<'a> {
     kinds: Vec<Value>,
-    stages: &'a [Panel],
+    stages: &'a [Card],
     omitted: usize,
     variables: IndexSet<&'a PackedVariable>,
     circuits: Vec<Packed>,
@@ -82,48 +71,60 @@ impl Report {
         files::check_writable(path)?;
         Ok(Self {
             path: path.to_owned(),
+            room: MAX_ANSWERS,
             ..Self::default()
         })
     }
 
-    /// Adds a stage, with its circuit if it has one, which `is_same` if the pass only handed it on.
-    pub fn add(
-        &mut self,
-        record: &Record,
-        view: Option<&mut View<'_>>,
-        is_same: bool,
-    ) -> Result<()> {
+    /// Adds a stage, with the circuit that it has made or is about. With `is_new`, a pass has changed that.
+    pub fn add(&mut self, mut card: Card, view: Option<&mut View<'_>>, is_new: bool) -> Result<()> {
         self.has_changed = true;
-        if self.stages.len() == MAX_STAGES {
-            self.omitted += 1;
-            return Ok(());
+        if self.stages.len() >= MAX_STAGES {
+            // One more is taken if it tells how the run ended.
+            if card.trouble.is_none() || self.stages.len() > MAX_STAGES {
+                self.omitted += 1;
+                return Ok(());
+            }
         }
-        let (mut circuit, mut before) = (None, None);
         if let Some(view) = view {
-            let root = view.item(view.circuit.root).number;
-            if !is_same || self.snapshots.last().map(Snapshot::root) != root {
+            let known = self
+                .snapshots
+                .iter()
+                .rposition(|it| !is_new && it.shows(view));
+            if known.is_none() {
                 self.snapshots.push(Snapshot::new(view)?);
                 self.shrink_to(MAX_HELD);
             }
-            (circuit, before) = (Some(self.snapshots.len() - 1), view.nodes_before());
+            card.circuit = known.or(Some(self.snapshots.len() - 1));
+            card.before = view.nodes_before();
         }
-        self.stages.push(Panel {
-            record: record.clone(),
-            about: (Registry::default().find(&record.name).ok()).map(|entry| entry.help),
-            remark: String::new(),
-            circuit,
-            before,
-        });
+        card.fit(&mut self.room);
+        self.stages.push(card);
         Ok(())
     }
 
-    /// Gives the last stage a remark, if that stage has this name.
-    pub fn remark(&mut self, name: &str, text: &str) {
-        let last = self.stages.last_mut().filter(|_| self.omitted == 0);
-        if let Some(stage) = last.filter(|it| it.record.name == name && it.remark.is_empty()) {
-            let mut chars = text.trim_end().chars();
-            stage.remark = chars.by_ref().take(MAX_REMARK).collect();
-            stage.remark.extend(chars.next().map(|_| '…'));
+    /// Adds a `card` that tells of trouble, unless the last one has told of that.
+    pub fn add_trouble(&mut self, card: Card) -> Result<()> {
+        match self
+            .stages
+            .last()
+            .is_some_and(|last| last.trouble == card.trouble)
+        {
+            true => Ok(()),
+            false => self.add(card, None, false),
+        }
+    }
+
+    /// How many stages it has had.
+    pub fn position(&self) -> usize {
+        self.stages.len() + self.omitted
+    }
+
+    /// Says one more thing of each stage from this position on.
+    pub fn annotate(&mut self, from: usize, label: &'static str, value: &str) {
+        for card in self.stages.iter_mut().skip(from) {
+            card.given.push((label, value.to_owned()));
+            card.fit(&mut { usize::MAX });
         }
     }
 

@@ -1,10 +1,13 @@
 //! What a report keeps of one circuit: all of it if that fits, and else its top.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use nnfc_ir::drawing::Age;
 use nnfc_ir::drawing::circuit::{Part, View};
 use nnfc_ir::verify::Supports;
-use nnfc_ir::{Limits, Node, NodeId, Properties, Result, Var};
+use nnfc_ir::{Limits, Node, NodeId, Properties, Result, Var, Vars, Weight};
+use nnfc_passes::query::{Number, has_negative};
 use serde::Serialize;
 
 /// Sizes count the numbers that the page gets: these for a node, and one for each edge.
@@ -14,11 +17,13 @@ const MAX_WHOLE: usize = 1_200_000;
 /// The size of a top, and how many literals and how many gates a node in it has.
 const TOP: usize = 60_000;
 const TOP_FAN_OUT: usize = 500;
+/// A name is cut after this many characters.
+const MAX_NAME: usize = 1000;
 
-/// A variable as its index, its two literals, whether it is hidden, and what it stands for. The
-/// negative literal is left out where it is `¬` and the positive one.
+/// A variable as its index, its two literals, whether it is hidden, whether answers show it, and what it
+/// stands for. The negative literal is left out where it is `¬` and the positive one.
 #[derive(Clone, PartialEq, Eq, Hash, Serialize)]
-pub(super) struct PackedVariable(usize, String, Option<String>, bool, Option<String>);
+pub(super) struct PackedVariable(usize, String, Option<String>, bool, bool, Option<String>);
 
 struct Entry {
     number: u32,
@@ -41,11 +46,15 @@ pub(super) struct Snapshot {
     variables: Vec<PackedVariable>,
     /// The visible variables that no node mentions.
     free: Vec<usize>,
+    /// Each of the `variables` that has weights, with their logarithms.
+    weights: Vec<(usize, [f64; 2])>,
     pub size: usize,
     facts: Facts,
+    /// These tell it from others with the same root.
+    shape: (Properties, Arc<Vars>),
 }
 
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Facts {
     is_whole: bool,
@@ -53,8 +62,16 @@ struct Facts {
     is_countable: bool,
     is_folded: bool,
     is_weighted: bool,
+    is_network: bool,
     has_domains: bool,
+    /// The decimal logarithm of what every weight is multiplied by. JSON has null for that of 0.
+    multiplier: f64,
+    has_negative: bool,
+    properties: Vec<&'static str>,
+    node_count: usize,
+    edge_count: usize,
     visible: usize,
+    shown: usize,
 }
 
 /// A snapshot as the page reads it, in `circuit.js`.
@@ -63,6 +80,7 @@ pub(super) struct Packed {
     #[serde(flatten)]
     facts: Facts,
     free: Vec<usize>,
+    weights: Vec<(usize, [f64; 2])>,
     nodes: Vec<i64>,
 }
 
@@ -78,7 +96,14 @@ impl Snapshot {
             is_folded: view.folds(view.nodes.len(), edges),
             is_weighted: vars.is_weighted() || !vars.multiplier().is_one(),
             has_domains: !vars.domains().is_empty(),
+            is_network: vars.has_parameters(),
+            multiplier: log10(vars.multiplier()),
+            has_negative: has_negative(vars) || *vars.multiplier() < Weight::ZERO,
+            properties: circuit.properties.named().map(|it| it.1).collect(),
+            node_count: view.nodes.len(),
+            edge_count: edges,
             visible,
+            shown: vars.shown().count(),
         };
         let (kept, mut used) = (select(view, is_whole), IndexSet::<Var>::new());
         let entry = |&id: &NodeId| {
@@ -108,18 +133,37 @@ impl Snapshot {
         let mentioned = used.len();
         used.extend(vars.visible().take_while(|_| is_whole));
         let describe = |&var: &Var| {
-            let [positive, negative] = [true, false].map(|sign| view.literal(var.lit(sign)));
+            let [positive, negative] =
+                [true, false].map(|sign| view.literal_within(var.lit(sign), MAX_NAME));
             let negative = (negative.strip_prefix('¬') != Some(&positive)).then_some(negative);
             let definition = view.definition(var).map(|(text, _)| text);
             let is_hidden = !vars.is_visible(var);
-            PackedVariable(var.index(), positive, negative, is_hidden, definition)
+            PackedVariable(
+                var.index(),
+                positive,
+                negative,
+                is_hidden,
+                vars.is_shown(var),
+                definition,
+            )
         };
+        let weigh = |var: &Var| {
+            Some([vars.weight(var.lit(true))?, vars.weight(var.lit(false))?].map(log10))
+        };
+        let weighed = used
+            .iter()
+            .enumerate()
+            .filter(|&(_, &var)| is_whole && vars.is_visible(var));
         let mut snapshot = Self {
             nodes,
             variables: used.iter().map(describe).collect(),
             free: (mentioned..used.len()).collect(),
+            weights: weighed
+                .filter_map(|(at, var)| Some((at, weigh(var)?)))
+                .collect(),
             size: 0,
             facts,
+            shape: (circuit.properties, Arc::clone(vars)),
         };
         snapshot.measure();
         Ok(snapshot)
@@ -130,9 +174,11 @@ impl Snapshot {
         self.size = NODE_SIZE * (self.nodes.len() + self.free.len()) + edges;
     }
 
-    /// What the root is called.
-    pub fn root(&self) -> u32 {
-        self.nodes[0].number
+    /// Whether it is of the circuit of `view`.
+    pub fn shows(&self, view: &mut View<'_>) -> bool {
+        let (circuit, (properties, vars)) = (view.circuit, &self.shape);
+        view.item(circuit.root).number == Some(self.nodes[0].number)
+            && (*properties, vars) == (circuit.properties, &circuit.vars)
     }
 
     /// How soon it is cut when the report grows too large. A circuit that can be counted loses most by that.
@@ -155,7 +201,7 @@ impl Snapshot {
             node.children.retain(|&child| (child as usize) < count);
             node.low = node.low.filter(|&low| low < count);
         }
-        (self.facts.is_whole, self.free) = (false, Vec::new());
+        (self.facts.is_whole, self.free, self.weights) = (false, Vec::new(), Vec::new());
         self.measure();
     }
 
@@ -180,11 +226,20 @@ impl Snapshot {
             nodes.extend(node.children.iter().map(|&child| i64::from(child)));
         }
         Packed {
-            facts: self.facts,
+            facts: self.facts.clone(),
+            weights: self
+                .weights
+                .iter()
+                .map(|&(var, both)| (place(var), both))
+                .collect(),
             free: self.free.iter().map(|&var| place(var)).collect(),
             nodes,
         }
     }
+}
+
+fn log10(weight: &Weight) -> f64 {
+    Number::exact(weight.clone()).log10()
 }
 
 /// The nodes to keep.

@@ -84,8 +84,7 @@ fn other_tools_formats_are_refused_by_name() {
             "OPB",
         ),
         ("piped", "* two\n+12 x1 +1 x2 >= 1;", "at_least"),
-        ("piped", "network unknown {\n}", "BIF"),
-        ("piped", "MARKOV\n3\n2 2 2", "UAI"),
+        ("piped", "toplevel \"A\";", "Galileo"),
         ("f.nnf", "c ids of sdd nodes start at 0\nsdd 1\nT 0", "SDD"),
         ("piped", "// top\nmodule top(a, y);", "Verilog"),
         (

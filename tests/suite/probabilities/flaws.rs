@@ -84,7 +84,7 @@ fn faults_in_trees_are_named() {
         ("<not/>", "`not` of `g` takes one operand"),
         ("<atleast min='2'><event name='p'/></atleast>", "`min`"),
         ("<set-house-event name='h'/>", "`set-house-event`"),
-        ("<event name='big'/>", "`big` is 2"),
+        ("<event name='big'/>", "`big` is `2`"),
     ];
     let event = |name, chance| {
         format!("<define-basic-event name='{name}'><float value='{chance}'/></define-basic-event>")

@@ -76,7 +76,7 @@ impl View<'_> {
 
     /// Says what the hidden variables among `named` are.
     fn explain_names(&self, drawing: &mut Drawing, mut named: IndexSet<Var>) {
-        named.retain(|&var| !self.circuit.vars.is_visible(var));
+        named.retain(|&var| !self.circuit.vars.is_shown(var));
         let (mut definitions, mut others) = (Vec::new(), Vec::new());
         let mut next = 0;
         while let Some(&var) = (named.get_index(next)).filter(|_| next < MAX_DEFINITIONS) {

@@ -190,7 +190,7 @@ impl<'a> View<'a> {
         let kind = match dag.node(id) {
             _ if self.padded[id] > 0 => Part::Padding,
             Node::Const(_) => Part::Constant,
-            Node::Lit(lit) if vars.is_visible(lit.var()) => Part::Literal,
+            Node::Lit(lit) if vars.is_shown(lit.var()) => Part::Literal,
             Node::Lit(_) => Part::Hidden,
             Node::And(_) => Part::And,
             Node::Or(_) if decided.is_some() => Part::Decision,
@@ -214,11 +214,19 @@ impl<'a> View<'a> {
         }
     }
 
-    /// A literal as pictures show it: `a`, `¬a`, `color≠red`, `_t8`.
+    /// A literal as pictures show it: `a`, `¬a`, `color≠red`, `_t8`, or `θ9` for a parameter.
     pub fn literal(&self, lit: Lit) -> String {
+        self.literal_within(lit, MAX_NAME)
+    }
+
+    /// The same, cut to this `length`.
+    pub fn literal_within(&self, lit: Lit, length: usize) -> String {
         let (vars, var) = (&*self.circuit.vars, lit.var());
-        let name = vars.plain_name(var);
-        let name = name.map_or_else(|| vars.invented_name(var), Into::into);
+        let name = match vars.plain_name(var) {
+            Some(name) => name.into(),
+            None if vars.is_parameter(var) => format!("θ{}", var.index() + 1),
+            None => vars.invented_name(var),
+        };
         let mut text = match (vars.value_of(var), lit.is_positive()) {
             (_, true) => name,
             (None, false) => format!("¬{name}"),
@@ -226,15 +234,19 @@ impl<'a> View<'a> {
         };
         // Long names tend to differ at their end.
         let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).collect();
-        if starts.len() > MAX_NAME {
-            let middle = starts[MAX_NAME / 2]..starts[starts.len() - MAX_NAME / 2];
+        if starts.len() > length {
+            let middle = starts[length / 2]..starts[starts.len() - length / 2];
             text.replace_range(middle, "…");
         }
         text
     }
 
-    /// What a helper stands for, and the literals that this names.
+    /// What a helper or a parameter stands for, and the literals that this names.
     pub fn definition(&self, var: Var) -> Option<(String, Vec<Lit>)> {
+        if self.circuit.vars.is_parameter(var) {
+            let entry = self.circuit.vars.weight(var.lit(true))?.to_f64().value();
+            return Some((format!("the table entry {:?}", entry as f32), Vec::new()));
+        }
         let show = |lit| self.literal(lit);
         Some(match self.helpers.definition(self.dag, var)? {
             Definition::Gate(sign, mut inputs) => {

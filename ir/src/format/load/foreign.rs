@@ -17,9 +17,9 @@ struct Foreign {
     advice: &'static str,
 }
 
-const FROM_BLIF: &str = "convert it with `abc -c 'read IN; strash; write_aiger -s OUT.aig'`";
-const FROM_VERILOG: &str = "convert it with `yosys -p 'read_verilog IN; synth -flatten; \
-                            dffunmap; aigmap; write_aiger -symbols OUT.aig'`";
+const FROM_BLIF: &str = "convert it with `yosys-abc -c 'read IN; strash; write_aiger -s OUT.aig'`";
+const FROM_VERILOG: &str = "convert it with `yosys -p 'read_verilog -sv IN; synth -flatten; \
+                            async2sync; dffunmap; aigmap; write_aiger -symbols OUT.aig'`";
 const FROM_SOURCE: &str = "give nnfc the CNF that it was compiled from";
 const FROM_FEATURES: &str = "import it into FeatureIDE, and save it as XML or UVL";
 const FROM_PLAN: &str = "the formula language writes a parameter as `var OS : {Linux, Mac}`";

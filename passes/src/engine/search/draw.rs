@@ -13,7 +13,17 @@ impl<O: Output> Search<O> {
     pub(crate) fn draw_into(&mut self, trace: Option<Trace>) {
         self.trace = trace;
         if let Some(trace) = &mut self.trace {
-            trace.simplified(&self.formula.fixed);
+            let formula = &self.formula;
+            let pairs = |kept: Lit| {
+                formula
+                    .equivalents(kept)
+                    .map(move |gone| match gone.is_positive() {
+                        true => [gone, formula.name(kept)],
+                        false => [!gone, !formula.name(kept)],
+                    })
+            };
+            let merged = formula.vars().map(|var| var.lit(true)).flat_map(pairs);
+            trace.simplified(&formula.fixed, &Vec::from_iter(merged));
             if self.formula.refuted {
                 trace.closed(0, "no model".to_owned());
             }

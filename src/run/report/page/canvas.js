@@ -22,14 +22,19 @@ function lineWidth(line) {
   return ruler.measureText(line.words.map(wordText).join("")).width;
 }
 
+// A view begins at no smaller scale than this, at which names can still be read.
+const READABLE = 0.8;
+
 class Canvas {
   element = byId("canvas");
   // By node.
   boxes = new Map();
   size = [1, 1];
   camera = { x: 0, y: 0, scale: 1 };
+  // The scale that the user has zoomed to. It lasts from stage to stage.
+  chosenScale = null;
 
-  // Lays out `outline` anew. `anchor` stays where it is on the screen; without one, all is fitted.
+  // Lays out `outline` anew. `anchor` stays where it is on the screen; without one, the view begins at the top.
   arrange(outline, counts, anchor) {
     const screen = ({ x, y }) => [this.camera.x + x * this.camera.scale, this.camera.y + y * this.camera.scale];
     this.earlier = new Map([...this.boxes.values()].map((box) => [box.node.number, screen(box)]));
@@ -48,7 +53,7 @@ class Canvas {
     this.isSideways = outline.isSideways;
     this.size = layOut(boxes, this.isSideways);
     const [box, place] = [this.boxes.get(anchor), this.earlier.get(anchor?.number)];
-    if (!box || !place) return this.fit();
+    if (!box || !place) return this.#begin(this.boxes.get(outline.top));
     this.pan(place[0] - screen(box)[0], place[1] - screen(box)[1]);
   }
 
@@ -65,7 +70,7 @@ class Canvas {
       const style = classes(
         assumed === it && "assumed", assumed === (it ^ 1) && "denied", found.has(it >> 1) && "found",
       );
-      return svg("tspan", { "data-lit": it, class: style }, literalText(it));
+      return svg("tspan", { class: style }, literalText(it));
     };
     const edges = [], nodes = [];
     for (const { node, lines, arrows, x, y, width, height } of this.boxes.values()) {
@@ -112,10 +117,27 @@ class Canvas {
     return Math.max(0.05, Math.min((frame.width - 32) / width, (frame.height - 24) / height, 1.25));
   }
 
-  fit() {
-    const { width, height } = this.element.getBoundingClientRect(), scale = this.#fitting(this.size);
-    this.camera = { x: (width - this.size[0] * scale) / 2, y: (height - this.size[1] * scale) / 2, scale };
+  // Centres the drawing. Where it is too large for that, as much as can be is shown around the `top` box.
+  #begin(top, scale = this.chosenScale ?? Math.max(this.#fitting(this.size), READABLE)) {
+    const { width, height } = this.element.getBoundingClientRect();
+    const offset = (room, length, middle) => length * scale <= room ? (room - length * scale) / 2
+      : Math.max(room - length * scale - 16, Math.min(16, room / 2 - middle * scale));
+    const [x, y] = top ? [top.x + top.width / 2, top.y + top.height / 2] : this.size.map((it) => it / 2);
+    this.frame = [width, height];
+    this.camera = { x: offset(width, this.size[0], x), y: offset(height, this.size[1], y), scale };
     this.pan(0, 0);
+  }
+
+  fit() {
+    this.chosenScale = null;
+    this.#begin(null, this.#fitting(this.size));
+  }
+
+  // Keeps the scale, and what is in the middle, when the window changes.
+  resized() {
+    const { width, height } = this.element.getBoundingClientRect();
+    if (this.frame) this.pan((width - this.frame[0]) / 2, (height - this.frame[1]) / 2);
+    this.frame = [width, height];
   }
 
   pan(right, down) {
@@ -130,7 +152,7 @@ class Canvas {
     const { camera } = this, frame = this.element.getBoundingClientRect();
     const [x, y] = point ? [point[0] - frame.x, point[1] - frame.y] : [frame.width / 2, frame.height / 2];
     const change = Math.min(Math.max(camera.scale * factor, 0.05), 4) / camera.scale;
-    camera.scale *= change;
+    this.chosenScale = camera.scale *= change;
     this.pan((x - camera.x) * (1 - change), (y - camera.y) * (1 - change));
   }
 
@@ -166,7 +188,7 @@ class Canvas {
 // The last line of a gate's box: its number, and in a d-DNNF its count.
 function footer(node, counts) {
   if (node.arity === 0) return [];
-  const count = counts.values ? ` · ${counted(counts.of(node).count, "model", 6)}` : "";
+  const count = counts.values && !counts.circuit.isNetwork ? ` · ${counted(counts.of(node).count, "model", 6)}` : "";
   return [{ style: "minor", words: [`#${node.number}${count}`] }];
 }
 

@@ -3,17 +3,31 @@
 
 const data = JSON.parse(document.getElementById("data").textContent);
 
-const variables = data.variables.map(([place, name, negative, isHidden, definition]) => (
-  { place, name, negative: negative ?? `¬${name}`, isHidden, definition }
-));
+// A box has room for so many characters of a name. Long names tend to differ at their end.
+const NAME_LENGTH = 60;
 
-const literalText = (lit) => variables[lit >> 1][lit & 1 ? "negative" : "name"];
+function shortened(text) {
+  const signs = [...text], half = NAME_LENGTH / 2;
+  return signs.length > NAME_LENGTH ? `${signs.slice(0, half).join("")}…${signs.slice(-half).join("")}` : text;
+}
+
+// A variable is called by its `key` in every circuit that shows it, whatever its place there.
+const variables = data.variables.map(([place, name, negative, isHidden, isShown, definition]) => {
+  const key = negative ?? `¬${name}`;
+  return { place, name, key, texts: [name, key].map(shortened), isHidden, isShown, definition };
+});
+
+const literalText = (lit) => variables[lit >> 1].texts[lit & 1];
 const byPlace = (a, b) => variables[a].place - variables[b].place;
 const isLiteral = (node) => node.lit >= 0 && node.arity === 0;
 
 class Circuit {
   constructor({ nodes: numbers, ...facts }) {
     Object.assign(this, facts);
+    // Weights come as decimal logarithms, and JSON has no infinity.
+    const logarithm = (it) => it ?? -Infinity;
+    this.multiplier = logarithm(facts.multiplier);
+    this.weights = new Map(facts.weights.map(([variable, both]) => [variable, both.map(logarithm)]));
     this.nodes = [];
     for (let at = 0; at < numbers.length;) {
       const [number, kind, flags, lit, support, arity, low, kept] = numbers.slice(at, at += 8);
@@ -35,6 +49,10 @@ class Circuit {
     }
     this.root = this.nodes[0];
     this.kinds = new Set(this.nodes.map((node) => node.kind));
+  }
+
+  unassumed() {
+    return this.counts ??= new Counts(this, new Map());
   }
 
   find(number) {

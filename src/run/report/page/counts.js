@@ -1,5 +1,5 @@
-// Exact model counts under assumptions, which map variables to the literal that is assumed. The
-// count of a node is over the variables that it mentions; the total is over all visible ones.
+// Exact model counts under assumptions, which map the keys of variables to 0 for true and 1 for
+// false. The count of a node is over the variables that it mentions; the total is over all visible ones.
 
 // What is no d-DNNF is counted by its truth table, up to this size.
 const TABLE_VARIABLES = 16, TABLE_NODES = 2000;
@@ -13,17 +13,25 @@ function ones(bits) {
 class Counts {
   constructor(circuit, assumptions) {
     this.circuit = circuit;
-    this.assumed = new Map([...assumptions].filter(([variable]) => circuit.literals.has(variable)));
-    // Null if it is not known.
-    this.total = null;
+    // By variable: the literal that is assumed.
+    this.assumed = new Map();
+    for (const variable of assumptions.size > 0 ? circuit.literals.keys() : []) {
+      const { key, isShown } = variables[variable];
+      if (isShown && assumptions.has(key)) this.assumed.set(variable, 2 * variable + assumptions.get(key));
+    }
+    // Both are null if they are not known. The weight is a decimal logarithm.
+    this.total = this.weight = null;
+    const scale = circuit.isWeighted && !circuit.hasNegative ? new Scale(circuit, this.assumed) : null;
     if (circuit.isWhole && circuit.isCountable) {
       this.#fold();
       const { root, visible } = circuit;
       this.total = (this.values[0] << BigInt(visible - root.support)) >> BigInt(this.assumed.size);
+      this.weight = scale?.ofCircuit(circuit.order) ?? null;
     } else if (circuit.isWhole) {
-      const count = this.#tabulate(circuit.root, true)?.count;
+      const table = this.#tabulate(circuit.root, true);
       const free = circuit.free.filter((variable) => !this.assumed.has(variable));
-      this.total = count === undefined ? null : count << BigInt(free.length);
+      this.total = table && table.count << BigInt(free.length);
+      this.weight = (table && scale?.ofTable(table.rows, table.open)) ?? null;
     }
   }
 
@@ -94,19 +102,23 @@ class Counts {
     for (let at = open.length - 1; projects && variables[open[at]]?.isHidden; at--) {
       table = (table | table >> (1n << BigInt(at))) & rows(at);
     }
-    return { count: BigInt(table.toString(2).replaceAll("0", "").length), support: support.length };
+    const bits = table.toString(2), count = BigInt(bits.replaceAll("0", "").length);
+    return { count, support: support.length, rows: bits, open: open.filter((it) => !variables[it].isHidden) };
   }
 }
 
 const number = (count) => count.toLocaleString("en");
+
+const scientific = (mantissa, exponent) => (
+  `${mantissa} × 10${[...`${exponent}`].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")}`
+);
 
 // A count for reading: exact up to `digits` digits, and rounded past that.
 function countText(count, digits = 6) {
   const text = count.toString();
   if (text.length <= digits) return number(count);
   const [mantissa, carry] = Number(`${text[0]}.${text.slice(1, 12)}`).toExponential(2).split("e");
-  const exponent = [...`${text.length - 1 + Number(carry)}`].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]);
-  return `${mantissa} × 10${exponent.join("")}`;
+  return scientific(mantissa, text.length - 1 + Number(carry));
 }
 
 const counted = (count, noun, digits = 12) => (

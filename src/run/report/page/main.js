@@ -2,9 +2,9 @@
 
 const canvas = new Canvas();
 const outlines = [];
-// By variable: the literal that is assumed. They last from stage to stage.
+// By the key of a variable: 0 if it is assumed to be true, and 1 if false. They last from stage to stage.
 const assumptions = new Map();
-const state = { index: 0, selected: null, matches: [], found: new Set() };
+const state = { index: 0, selected: null, sought: "", matches: [], found: new Set() };
 
 function fill(id, children) {
   byId(id).replaceChildren(...children.filter(Boolean));
@@ -17,7 +17,7 @@ function paint() {
   canvas.paint(state);
   fill("models", modelFacts(state.counts, state.unassumed));
   fill("node", nodeFacts(state.selected, state));
-  fill("variables", variableRows(state.matches, state.counts));
+  fill("variables", variableRows(state));
   if (!focused.isConnected) {
     const successor = area?.querySelector(`[data-action="${action}"]:enabled`);
     (successor ?? canvas.element).focus({ preventScroll: true });
@@ -27,11 +27,11 @@ function paint() {
 function arrange(anchor) {
   const { outline, circuit } = state;
   const notices = [
-    data.stages[state.index].circuit === null && "This stage makes no circuit, so the one before it is shown.",
+    data.stages[state.index].circuit === null && "This is the last circuit that the run had.",
     !circuit.isWhole && "This circuit is too large for the report, which holds only its top: " +
-      `${number(circuit.nodes.length)} of ${counted(state.stage.nodes, "node")}.`,
+      `${number(circuit.nodes.length)} of ${counted(circuit.nodeCount, "node")}.`,
     outline.top !== circuit.root && `The view begins at #${outline.top.number}. Reset goes back to the root.`,
-    data.omitted > 0 && `The report ends before the last ${counted(data.omitted, "stage")}.`,
+    data.omitted > 0 && `The report leaves out ${counted(data.omitted, "later stage")}.`,
   ];
   byId("notice").textContent = classes(...notices);
   canvas.arrange(outline, state.unassumed, anchor);
@@ -39,10 +39,12 @@ function arrange(anchor) {
 }
 
 function search() {
-  const text = byId("search").value.trim().toLowerCase();
-  const name = (variable) => variables[variable].name.toLowerCase();
-  const matches = [...state.circuit.literals.keys()].filter((variable) => name(variable).includes(text));
-  state.matches = matches.sort((a, b) => (name(b) === text) - (name(a) === text) || byPlace(a, b));
+  const text = state.sought = byId("search").value.trim().replace(/^"(.+)"$/, "$1").normalize();
+  const isExact = (variable) => variables[variable].name.toLowerCase() === text.toLowerCase();
+  // The parameters of a network are listed only if they are sought.
+  const isListed = (it) => text ? isMatch(it, text) : it.isShown || it.isHidden;
+  const matches = [...state.circuit.literals.keys()].filter((variable) => isListed(variables[variable]));
+  state.matches = matches.sort((a, b) => isExact(b) - isExact(a) || byPlace(a, b));
   state.found = new Set(text ? matches : []);
 }
 
@@ -64,15 +66,14 @@ const actions = {
     fill("stage", stageFacts(own, circuit));
     if (!circuit) return;
 
-    const isChanged = stage.reused < stage.nodes;
+    const isChanged = stage.record?.reused < circuit.nodeCount;
     Object.assign(state, {
-      stage, circuit,
+      circuit,
       outline: outlines[stage.circuit] ??= new Outline(circuit),
-      unassumed: circuit.counts ??= new Counts(circuit, []),
+      unassumed: circuit.unassumed(),
       selected: circuit.find(state.selected?.number),
       ageOf: (node) => stage.before === null ? "" : isChanged && node.isNew ? "new" : "reused",
     });
-    canvas.element.classList.toggle("counting", state.unassumed.total !== null);
     if (state.selected) state.outline.reveal(state.selected);
     fill("legend", legend(circuit, stage));
     recount();
@@ -104,6 +105,7 @@ const actions = {
 
   reset() {
     state.outline.reset(state.circuit.root);
+    canvas.chosenScale = null;
     arrange();
   },
 
@@ -114,9 +116,10 @@ const actions = {
   },
 
   assume(lit) {
-    if (state.counts.total === null || variables[lit >> 1].isHidden) return;
-    if (assumptions.get(lit >> 1) === lit) assumptions.delete(lit >> 1);
-    else assumptions.set(lit >> 1, lit);
+    const { key, isShown } = variables[lit >> 1];
+    if (state.counts.total === null || !isShown) return;
+    if (assumptions.get(key) === (lit & 1)) assumptions.delete(key);
+    else assumptions.set(key, lit & 1);
     recount();
   },
 
@@ -159,9 +162,9 @@ byId("search").addEventListener("input", () => {
   paint();
 });
 
-byId("search").addEventListener("keydown", ({ key, target }) => {
+byId("search").addEventListener("keydown", ({ key }) => {
   if (key !== "Enter" || !state.circuit) return;
-  const node = state.circuit.find(Number(target.value.trim().match(/^#(\d+)$/)?.[1]));
+  const node = state.circuit.find(nodeNumber(state.sought));
   if (node) act("visit", node.index);
   else if (state.matches.length > 0) act("seek", state.matches[0]);
 });
@@ -231,9 +234,7 @@ canvas.element.addEventListener("pointerup", (event) => {
   if (!pointers.delete(event.pointerId) || press.moved > 5 || !state.circuit) return;
   const { target } = press, index = target.closest(".node")?.dataset.index;
   const node = state.selected = state.circuit.nodes[index];
-  const lit = node && isLiteral(node) ? node.lit : target.dataset.lit;
   if (target.closest(".more")) actions.open(node.index);
-  else if (lit !== undefined) actions.assume(Number(lit));
   paint();
 });
 
@@ -243,10 +244,12 @@ canvas.element.addEventListener("wheel", (event) => {
   canvas.zoom(Math.exp(-pixels / (event.ctrlKey ? 100 : 500)), [event.clientX, event.clientY]);
 }, { passive: false });
 
-addEventListener("resize", () => canvas.fit());
+addEventListener("resize", () => canvas.resized());
 
-const subject = data.stages.find((stage) => stage.name === "input")?.remark;
+const subject = data.stages.flatMap((stage) => stage.given).find(([name]) => name === "file")?.[1];
 byId("subject").textContent = subject ?? "";
 document.title = classes(subject, subject && "·", "nnfc report");
 fill("stages", data.stages.map(stageCard));
-act("stage", Math.max(0, data.stages.findLastIndex((stage) => stage.circuit !== null)));
+byId("trouble").textContent = [...new Set(data.stages.filter((it) => it.trouble).map(troubleText))].join("\n");
+const firstShown = [data.stages.findLastIndex(isMaker), data.stages.length - 1].find((index) => index >= 0);
+act("stage", firstShown);

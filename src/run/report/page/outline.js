@@ -2,8 +2,8 @@
 
 // At first a circuit shows all its boxes if it has few, and else its top.
 const ALL_BOXES = 32, FIRST_BOXES = 20;
-// How many more a click opens, and how many there may be before the view moves down.
-const STEP = 10, MAX_BOXES = 250;
+// How many more a click opens.
+const STEP = 10;
 // A list of literals breaks its line near this many characters.
 const LINE_LENGTH = 34;
 
@@ -53,7 +53,6 @@ class Outline {
 
   // Shows more children: gates first, and then what was written into the box.
   open(node) {
-    if (this.boxes().length > MAX_BOXES) this.#descend(node);
     const apart = this.#apart(node), more = apart.length > 0 ? apart : this.hidden(node);
     this.arrows.set(node, new Set([...this.shown(node), ...more.slice(0, STEP)]));
   }
@@ -69,7 +68,7 @@ class Outline {
       way.unshift(way[0].parents.find((parent) => boxes.has(parent)) ?? way[0].parents[0]);
     }
     if (way.length === 1) return;
-    if (!boxes.has(way[0]) || boxes.size > MAX_BOXES) return this.#descend(node);
+    if (!boxes.has(way[0])) return this.#descend(node);
     way.slice(1).forEach((child, at) => {
       this.arrows.set(way[at], new Set([...this.shown(way[at]), child]));
     });

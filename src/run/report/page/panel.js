@@ -9,8 +9,9 @@ const button = (action, argument, text, attributes = {}) => (
   html("button", { "data-action": `${action} ${argument}`, ...attributes }, text)
 );
 const joined = (items, joint) => items.flatMap((item, at) => at > 0 ? [joint, item].flat() : item);
-const timeText = (seconds) => seconds < 1e-4 ? "< 0.1 ms"
-  : seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+
+const nodeNumber = (text) => Number(text.match(/^#(\d+)$/)?.[1]);
+const isMatch = ({ name }, text) => name.toLowerCase().includes(text.toLowerCase());
 
 // A list of terms and their descriptions, without the rows that are false.
 function facts(...rows) {
@@ -18,56 +19,9 @@ function facts(...rows) {
   return html("dl", {}, ...rows.filter(Boolean).flatMap(entry));
 }
 
-// The name of the class of circuits that has these properties.
-function className(properties) {
-  const has = (name) => properties.includes(name);
-  const kind = has("decomposable") ? (has("deterministic") ? "d-DNNF" : "DNNF")
-    : has("CNF") ? "CNF" : has("linkless") ? "linkless NNF" : "NNF";
-  return classes(has("partial") && "partial", has("decomposable") && has("smooth") && "smooth", kind);
-}
-
-function stageCard(stage, index) {
-  const lines = [];
-  if (stage.circuit !== null) {
-    // Counting a large circuit waits until its stage is chosen.
-    const isSmall = data.circuits[stage.circuit].nodes.length * data.circuits.length < 500_000;
-    const total = isSmall ? new Counts(circuitAt(stage.circuit), []).total : null;
-    lines.push(className(stage.properties) + (total === null ? "" : ` · ${counted(total, "model", 6)}`));
-    const reused = stage.before === null ? "" : ` · ${Math.floor(100 * stage.reused / stage.nodes)}% reused`;
-    lines.push(counted(stage.nodes, "node") + reused);
-  } else {
-    lines.push(stage.remark.split("\n")[0].replace(/(?<=^.{24}).+/u, "…"));
-  }
-  const name = html("span", {}, html("b", {}, stage.name), html("small", {}, timeText(stage.seconds)));
-  const card = button("stage", index, name);
-  card.append(...lines.map((line) => html("small", {}, line)));
-  return card;
-}
-
-function stageFacts(stage, circuit) {
-  const { nodes, reused, before } = stage, hasCircuit = stage.circuit !== null;
-  const counters = Object.entries(stage.counters).filter(([, count]) => count > 0)
-    .map(([name, count]) => `${name.replaceAll(" ", "\u00a0")}:\u00a0${number(count)}`);
-  return [
-    html("h2", {}, stage.name),
-    stage.about && html("p", {}, `${stage.about}.`),
-    stage.remark && html("pre", {}, stage.remark),
-    facts(
-      ["time", timeText(stage.seconds)],
-      hasCircuit && ["properties", stage.properties.join(", ") || "none known"],
-      hasCircuit && ["size", `${counted(nodes, "node")}, ${counted(stage.edges, "edge")}`],
-      hasCircuit && ["variables", `${number(circuit.visible)} visible`],
-      stage.open > 0 && ["open", `${number(stage.open)} of the branches`],
-      before !== null && ["nodes", `${number(nodes - reused)} new, ${number(reused)} reused, `,
-        `${number(before - reused)} dropped`],
-      counters.length > 0 && ["work", counters.join(", ")],
-    ),
-  ];
-}
-
 // A literal, as a button that assumes it where that has an effect.
 function literalButton(lit, counts, text = literalText(lit)) {
-  if (counts.total === null || variables[lit >> 1].isHidden) return text;
+  if (counts.total === null || !variables[lit >> 1].isShown) return text;
   const attributes = { "aria-pressed": counts.assumed.get(lit >> 1) === lit, title: `Assume ${literalText(lit)}` };
   return button("assume", lit, text, attributes);
 }
@@ -76,20 +30,37 @@ function modelFacts(counts, unassumed) {
   const { circuit, total, assumed } = counts;
   if (total === null) {
     const reason = circuit.isCountable ? "This circuit is too large to be counted here: use nnfc count."
+      : circuit.isNetwork ? "These clauses are the tables of a network. They are weighed once they are compiled."
       : "Models are counted once the circuit is a finished d-DNNF.";
     return [html("p", { class: "faint" }, reason)];
   }
-  const count = html("b", { id: "count", title: total }, counted(total, "model", 15));
   const lits = [...assumed.values()].map((lit) => literalButton(lit, counts));
+  const free = circuit.free.filter((variable) => variables[variable].isShown).length;
+  const faint = (text) => html("p", { class: "faint" }, text);
   return [
-    count,
+    ...counts.weight === null ? countFacts(counts, unassumed) : weightFacts(counts, unassumed),
+    circuit.hasNegative && faint("A weight is negative, so this is not the weighted count: use nnfc count."),
+    free > 0 && faint(`That is with ${counted(free, "free variable")}, which no node mentions.`),
+    assumed.size > 0 ? facts(["assuming", ...joined([...lits, button("forget", 0, "Clear")], " ")])
+      : faint("To assume a value, press true or false beside a variable below."),
+  ];
+}
+
+function countFacts({ total, assumed }, unassumed) {
+  return [
+    html("b", { id: "count", title: total }, counted(total, "model", 15)),
     assumed.size > 0 && html("small", {}, ` of ${countText(unassumed.total, 15)}`),
     total >= 10n ** 15n && html("details", {}, html("summary", {}, "All digits"), `${total}`),
-    circuit.free.length > 0 && html("p", { class: "faint" },
-      `That is with ${counted(circuit.free.length, "free variable")}, which no node mentions.`),
-    assumed.size > 0 ? facts(["assuming", ...joined([...lits, button("forget", 0, "Clear")], " ")])
-      : html("p", { class: "faint" }, "Click a literal to assume it."),
-    circuit.isWeighted && html("p", { class: "faint" }, "The weights are not used here."),
+  ];
+}
+
+// The models of a network have its parameters in them, so their number says nothing.
+function weightFacts({ circuit, total, weight, assumed }, unassumed) {
+  const isShare = assumed.size > 0 && unassumed.weight > -Infinity && weightText(unassumed.weight) !== "1";
+  return [
+    html("b", { id: "count", title: weightText(weight, 10) }, `weight ${weightText(weight)}`),
+    isShare && html("p", {}, `That is ${weightText(weight - unassumed.weight)} of the whole, ${weightText(unassumed.weight)}.`),
+    !circuit.isNetwork && html("p", { class: "faint" }, `It is the sum over ${counted(total, "model", 15)}.`),
   ];
 }
 
@@ -137,7 +108,7 @@ function nodeFacts(node, { counts, outline, found, ageOf }) {
     html("p", { class: "formula" }, ...formula(node, counts, found)),
     facts(
       variable?.definition && [variable.name, `stands for ${variable.definition}`],
-      ["count", own ? `${counted(own.count, "model", 15)} over ${counted(own.support, "variable")}`
+      !counts.circuit.isNetwork && ["count", own ? `${counted(own.count, "model", 15)} over ${counted(own.support, "variable")}`
         : "not known here"],
       ["parents", ...joined(parents, " ")],
     ),
@@ -147,7 +118,17 @@ function nodeFacts(node, { counts, outline, found, ageOf }) {
   ];
 }
 
-function variableRows(matches, counts) {
+// What to say if no variable of `circuit` has `text` in its name.
+function noMatch(text, circuit) {
+  const wanted = nodeNumber(text);
+  const where = circuit.isWhole ? "this circuit" : "the top of this circuit, which is all that the report holds";
+  if (wanted) return circuit.find(wanted) ? `Press Enter to go to node ${text}.` : `There is no node ${text} in ${where}.`;
+  if (!text) return `There is no variable in ${where}.`;
+  const elsewhere = variables.some((variable) => isMatch(variable, text)) ? " One of another stage has." : "";
+  return `No variable has “${text}” in its name in ${where}.${elsewhere}`;
+}
+
+function variableRows({ matches, counts, sought }) {
   const row = (variable) => {
     const { name, isHidden, definition } = variables[variable];
     const isFree = counts.circuit.literals.get(variable).length === 0;
@@ -158,7 +139,7 @@ function variableRows(matches, counts) {
     return html("li", {}, label, ...choices.filter((choice) => choice instanceof Element));
   };
   const rows = listed(matches, matches.length, row);
-  if (rows.length === 0) rows.push(counts.circuit.isWhole ? "No variable matches." : "None in the top matches.");
+  if (rows.length === 0) rows.push(noMatch(sought, counts.circuit));
   return rows.map((it) => it instanceof Element ? it : html("li", { class: "faint" }, it));
 }
 
@@ -169,6 +150,7 @@ function legend(circuit, stage) {
     ...kinds.flatMap(({ name, shape, tone, sample, meaning }) => [
       key(`${name} ${shape} ${tone}`, sample, meaning), name === "decision" && key("low", "", "x is false"),
     ]),
+    circuit.isNetwork && key("box grey", "θ", "an entry of a table"),
     stage.before !== null && key("grey new", "\u00a0", "new"),
     stage.before !== null && key("plain", "\u00a0", "reused"),
     circuit.isFolded && key("plain", "…", "its other children"),

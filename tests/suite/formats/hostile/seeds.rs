@@ -24,7 +24,7 @@ pub const SEEDS: &[(&str, &[u8])] = &[
     ("aiger", b"aag 3 2 0 0 1 1 1\n2\n4\n6\n3\n6 2 4\ni0 a b\ni1 b c\nc0 safe\ncn\n"),
     ("aiger", b"aag 4 1 1 1 2 1\n2\n4 9 0\n8\n7\n6 4 2\n8 7 1\ni0 a\nl0 q\no0 a\nc\nabout\n"),
     ("aiger", b"aig 4 1 1 1 2\n9\n8\n\x02\x02\x01\x06i0 a\no0 y\nc\nabout\n"),
-    ("bif", b"network \"n\" { property a; } // c\nprobability (b | a) { (<5) .1, .9; default 1 0; property function max; }\n\
+    ("bif", b"network \"n\" { property a; } // c\nprobability (b | a) { (<5) .1, .9; default 1 0; property p; }\n\
         variable a { type discrete [2] { <5, x y }; } /* c */ variable \"b\" { type discrete[2] { \"t\" \"f\" }; }\n\
         probability (a) { table 0.25, 7.5e-1; }"),
     ("net", b"net { a = (1 2); } node a { states = (\"x\" \"\"); state_values = (0 1 2); } % c\n\

@@ -120,7 +120,11 @@ impl Source {
         };
         let [mut terms, mut read, mut met] = [(); 3].map(|()| NodeMap::new(self.root, false));
         self.parts.iter().flatten().for_each(|&id| read[id] = true);
-        let nodes = self.walk(self.root, |id| !std::mem::replace(&mut met[id], true));
+        // A conjunction that has an opposite does not lead to its parts, but those are built.
+        let tops = [&self.root].into_iter().chain(self.parts.iter().flatten());
+        let nodes = Vec::from_iter(
+            tops.flat_map(|&top| self.walk(top, |id| !std::mem::replace(&mut met[id], true))),
+        );
         for &id in &nodes {
             for child in self.inputs(id) {
                 let alternate = is_and(id).zip(is_and(child)).is_some_and(|(a, b)| a != b);

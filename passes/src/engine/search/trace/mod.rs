@@ -75,9 +75,16 @@ impl Trace {
         (!lits.is_empty()).then(|| format!("{rule} {}", self.literals(lits, ", ")))
     }
 
-    /// Notes at the root what preprocessing fixed.
-    pub(crate) fn simplified(&mut self, fixed: &[Lit]) {
-        self.steps[0].rules = self.rule("fixed", fixed).into_iter().collect();
+    /// Notes at the root what preprocessing has `fixed`, and which literals it has `merged`. The second of
+    /// each pair stands for both from then on.
+    pub(crate) fn simplified(&mut self, fixed: &[Lit], merged: &[[Lit; 2]]) {
+        let pairs = merged.iter().map(|pair| self.literals(pair, " into "));
+        let merged = (!merged.is_empty()).then(|| format!("merged {}", list(pairs, ", ")));
+        self.steps[0].rules = self
+            .rule("fixed", fixed)
+            .into_iter()
+            .chain(merged)
+            .collect();
     }
 
     /// Notes at the root what holds before any split.
