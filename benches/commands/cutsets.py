@@ -29,7 +29,8 @@ def main(options: Namespace) -> None:
             own = run.within(limit, int, options.nnfc, "cutsets", plain, "--count", "--threads", 1)
             done = run.process("bash", "-c", SCRAM, plain, limit)
         peer = done.parse(lambda line: int(re.findall(r"\d+", line)[-1])) if done.answer else None
-        known = {int(it) for it in (peer and peer.answer, file.known.get("cut_sets")) if it is not None}
+        known = {peer.answer} if peer else set()
+        known |= {int(file.known["cut_sets"])} if "cut_sets" in file.known else set()
         if own and known - {own.answer}:
             sys.exit(f"{file.name}: nnfc counts {own.answer}, and others {known}")
         table.row(file.name, own, peer, own and own.answer)

@@ -44,7 +44,7 @@ pub(super) fn run(
     };
     // A script that is only a pipeline gives its result, as --passes would.
     if silent || cli.output.path().is_some() {
-        files::unless_closed(runner.script.write(target, runner.out))?;
+        files::unless_closed(session.conclude(runner.script.write(target, runner.out)))?;
     }
     let stopped = status == Status::Done && runner.script.was_stopped();
     // The system reclaims a large arena faster than it can be freed.

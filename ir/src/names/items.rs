@@ -101,8 +101,7 @@ fn choice(scope: Scope<'_>, number: i64) -> Option<String> {
 
 /// A variable without a name has only its number. Otherwise a name of digits wins, as in a text.
 fn numbered(scope: Scope<'_>, number: u64) -> Result<Var> {
-    let exists = (1..=scope.vars.len() as u64).contains(&number);
-    let var = exists.then(|| Var::new(number as usize - 1));
+    let var = scope.numbered(&number.to_string());
     match var.filter(|&var| scope.vars.name(var).is_none()) {
         Some(var) => scope.variable(&name(scope.vars, var).to_string()),
         None => scope.variable(&number.to_string()),

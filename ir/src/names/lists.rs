@@ -94,11 +94,14 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The variable whose DIMACS number is `text`.
-    fn numbered(self, text: &str) -> Option<Var> {
-        let digits = text.bytes().all(|byte| byte.is_ascii_digit());
+    /// The variable whose DIMACS number is `text`. No part of a network has one.
+    pub(super) fn numbered(self, text: &str) -> Option<Var> {
+        let is_number = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
         let index = text.parse::<usize>().ok()?.checked_sub(1)?;
-        (digits && index < self.vars.len()).then(|| Var::new(index))
+        let var = (is_number(text) && index < self.vars.len()).then(|| Var::new(index))?;
+        let is_state = |domain: &Domain| self.vars.has_parameters() || is_number(domain.name());
+        (!self.vars.is_parameter(var) && !self.vars.domain_of(var).is_some_and(is_state))
+            .then_some(var)
     }
 
     /// The error for a `name` that finds no variable.

@@ -56,6 +56,9 @@ impl Display for ShownLiteral<'_> {
         if let Some(name) = vars.name(lit.var()) {
             return f.write_str(&quote(name));
         }
+        if vars.is_parameter(lit.var()) {
+            return f.write_str(&vars.invented_name(lit.var()));
+        }
         // A name wins over a number, so a number that is another's name gets zeros in front.
         let mut number = (lit.var().index() + 1).to_string();
         while vars.is_taken(&number) {

@@ -322,7 +322,7 @@ impl Vars {
     pub(crate) fn invented_name(&self, var: Var) -> String {
         let is_helper = !self.numbered && !self.is_visible(var);
         let prefix = if is_helper { "_t" } else { "" };
-        self.spare_name(if self.is_parameter(var) { "_p" } else { prefix }, var)
+        self.spare_name(if self.is_parameter(var) { "θ" } else { prefix }, var)
     }
 
     /// `prefix` and the number of `var`, after as many underscores as make that a new name.

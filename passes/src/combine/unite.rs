@@ -83,7 +83,7 @@ impl Union {
         }
         let own = &mut Dag::new();
         let circuit = circuit.with_root(own.import(dag, circuit.root), circuit.properties);
-        self.copy(own, &circuit, dag)
+        self.copy_as(own, &circuit, images, dag)
     }
 
     /// What the visible `var` of `part` is here.
@@ -133,6 +133,16 @@ impl Union {
             (new, known) if known.is_one() => self.vars.set_multiplier(new.clone()),
             _ => return Err(Error::usage("the formulas have different multipliers")),
         }
+        if part.has_parameters()
+            && self.vars.has_parameters()
+            && let Some(shared) =
+                (part.visible_domains()).find(|it| self.vars.find_domain(it.name()).is_some())
+        {
+            let name = shared.name();
+            bail!(
+                "two networks share `{name}`, so their tables would be multiplied; run `unweighted` on one"
+            );
+        }
         self.vars.keep_twins_of(part);
         let mut images = vec![None; part.len()];
         for var in part.visible() {
@@ -144,8 +154,19 @@ impl Union {
     /// Copies `circuit` from one arena to another. Its hidden variables become new ones, and its
     /// open branches plain formulas.
     pub fn copy(&mut self, from: &Dag, circuit: &Circuit, to: &mut Dag) -> Result<NodeId> {
+        let images = self.adopt_all(&circuit.vars)?;
+        self.copy_as(from, circuit, images, to)
+    }
+
+    /// The same, with the `images` of its visible variables.
+    fn copy_as(
+        &mut self,
+        from: &Dag,
+        circuit: &Circuit,
+        mut images: Vec<Option<Var>>,
+        to: &mut Dag,
+    ) -> Result<NodeId> {
         let part = &*circuit.vars;
-        let mut images = self.adopt_all(part)?;
         let mut image = |var: Var| match images[var.index()] {
             Some(image) => Ok(image),
             None => {

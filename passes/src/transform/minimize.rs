@@ -38,7 +38,7 @@ fn run(
 ) -> Result<Circuit> {
     let result = minimize(dag, circuit, &counted)?;
     let mut share = String::new();
-    if circuit.properties.contains(Properties::DETERMINISTIC) {
+    if circuit.properties.contains(Properties::DETERMINISTIC) && !circuit.vars.has_parameters() {
         let [kept, all] = [result.root, circuit.root].map(|root| count(dag, root));
         share = format!(" ({kept} of {all})");
     }

@@ -29,10 +29,15 @@ fn build(list: String, keep: bool) -> Result<Box<dyn Pass>> {
         true => before - Properties::DETERMINISTIC,
         false => before - Properties::DETERMINISTIC - Properties::SMOOTH,
     };
-    pass_with(resolve, gives, move |dag, circuit, listed, _| {
-        let advice = "sum it out of an answer with `--only VARS`";
-        keeping_weights(circuit, hide(dag, circuit, &listed, keep), advice)
-    })
+    pass_with(
+        resolve,
+        gives,
+        move |dag, circuit, mut listed: Vec<Var>, _| {
+            listed.extend(circuit.vars.parameters().filter(|_| keep));
+            let advice = "sum it out of an answer with `--only VARS`";
+            keeping_weights(circuit, hide(dag, circuit, &listed, keep), advice)
+        },
+    )
 }
 
 /// Hides every variable but `kept`. One value of a finite-domain variable stands for all. It is for

@@ -107,7 +107,7 @@ impl Question {
         match self {
             Best { costs, costs_from } => costs.is_none() && costs_from.is_none(),
             Count | Competition | Estimate { .. } | Marginals { .. } | Sample { .. } => true,
-            _ => matches!(self, Check(_) | Pieces | Split { .. }),
+            _ => matches!(self, Check(_) | Split { .. }),
         }
     }
 

@@ -15,6 +15,10 @@ fn faults_in_networks_are_named() {
             "probability (a) { table 1.5 -0.5; }",
             "`a`: `-0.5` is negative",
         ),
+        (
+            "probability (a) { default 1 0; default 0 1; }",
+            "`a` has a second `default`",
+        ),
         ("probability (a) { table 1; }", "`a` needs 2 entries"),
         ("probability (a | b) { (y) 1 0; }", "`a` lacks a row"),
         (

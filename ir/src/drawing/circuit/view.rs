@@ -222,11 +222,8 @@ impl<'a> View<'a> {
     /// The same, cut to this `length`.
     pub fn literal_within(&self, lit: Lit, length: usize) -> String {
         let (vars, var) = (&*self.circuit.vars, lit.var());
-        let name = match vars.plain_name(var) {
-            Some(name) => name.into(),
-            None if vars.is_parameter(var) => format!("θ{}", var.index() + 1),
-            None => vars.invented_name(var),
-        };
+        let name = vars.plain_name(var);
+        let name = name.map_or_else(|| vars.invented_name(var), Into::into);
         let mut text = match (vars.value_of(var), lit.is_positive()) {
             (_, true) => name,
             (None, false) => format!("¬{name}"),

@@ -39,27 +39,19 @@ fn rounded(function: &str, arguments: &[f64]) -> Option<f64> {
         ("Weibull", &[scale, shape, start, time]) => {
             failed(((time - start).max(0.0) / scale).powf(shape))
         }
-        ("periodic-test", &[rate, _, first, time]) if time <= first => failed(rate * time),
-        // At the moment of a test, that has not yet been made.
-        ("periodic-test", &[rate, period, first, time]) => match (time - first) % period {
-            0.0 => failed(rate * period),
-            since => failed(rate * since),
-        },
         ("lognormal-deviate", &[mu, sigma]) => (mu + sigma * sigma / 2.0).exp(),
         ("pi", []) => std::f64::consts::PI,
         ("pow", &[base, power]) => base.powf(power),
-        ("mod", &[whole, part]) => whole % part,
         ("sqrt", &[x]) => x.sqrt(),
         ("exp", &[x]) => x.exp(),
         ("log", &[x]) => x.ln(),
         ("log10", &[x]) => x.log10(),
-        ("floor", &[x]) => x.floor(),
-        ("ceil", &[x]) => x.ceil(),
         _ => return None,
     })
 }
 
-/// The value of an exact function, if it takes these `arguments`. That is none for a division by zero.
+/// The value of a function that needs exact `arguments`, if it takes these. That is none for a
+/// division by zero.
 fn exact(function: &str, arguments: &[&Weight]) -> Option<Option<Weight>> {
     let over = |above: Weight, below: &Weight| (!below.is_zero()).then(|| above / below);
     let short = |value: Weight| match bit_length(&value) > LONGEST_BITS {
@@ -77,6 +69,18 @@ fn exact(function: &str, arguments: &[&Weight]) -> Option<Option<Weight>> {
         | ("lognormal-deviate", [_, _]) => Some(first.clone()),
         ("neg", []) => Some(-first),
         ("abs", []) => Some(first.clone().max(-first)),
+        ("floor", []) => Some(first.floor().into()),
+        ("ceil", []) => Some(first.ceil().into()),
+        ("mod", &[part]) => over(first.clone(), part).map(|times| times.fract() * part),
+        // The time since the last test is exact. At the moment of a test, that has not yet been made.
+        ("periodic-test", &[period, start, time]) => {
+            let since = match time <= start {
+                true => Some(time.clone()),
+                false => over(time - start, period)
+                    .map(|tests| time - start - period * Weight::from(tests.ceil() - 1)),
+            };
+            since.and_then(|since| of_float(failed((first * since).to_f64().value())))
+        }
         ("add", _) => sum(),
         ("sub", _) => fold(&|a, b| Some(a - b)),
         ("mul", _) | ("gamma-deviate", [_]) => fold(&|a, b| Some(a * b)),

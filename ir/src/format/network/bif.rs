@@ -51,10 +51,17 @@ fn skip_block(tokens: &mut Tokens) -> Result<()> {
 /// The `count` states up to `end`. If there are more words than that, only commas part them.
 fn states<'a>(tokens: &mut Tokens<'a>, end: &str, count: usize) -> Result<Vec<Word<'a>>> {
     let (text, mut words) = (tokens.text.as_str(), Vec::new());
-    tokens.until(end, |word| {
-        words.push(word);
-        Ok(())
-    })?;
+    loop {
+        tokens.until(end, |word| {
+            words.push(word);
+            Ok(())
+        })?;
+        // A bracket that no entry follows belongs to a state, as in `[1_2)`.
+        if end != ")" || !matches!(tokens.clone().next()?.text, ")" | ",") {
+            break;
+        }
+        words.push(tokens.last_sign());
+    }
     let is_comma = |word: &Word| word.text == ",";
     if words.iter().filter(|word| !is_comma(word)).count() <= count {
         words.retain(|word| !is_comma(word));
@@ -153,6 +160,9 @@ fn table(tokens: &mut Tokens, network: &mut Network, child: Word, parents: &[Wor
             "property" => {
                 function = function.or(tokens.property()?.trim().strip_prefix("function"));
                 continue;
+            }
+            "default" if default.is_some() => {
+                return Err(text.error(word.at, format!("{name} has a second `default`")));
             }
             "default" => {
                 default = Some((word.at, entries(tokens, network, here, size)?));

@@ -12,12 +12,21 @@ pub fn read_evidence(text: &Text, vars: &Vars, limits: &Limits) -> Result<Vec<Li
     let (content, scope) = (text.as_str(), Scope::visible(vars));
     if is_markup(content) {
         let mut tags = Vec::new();
-        Tag::read(text, "instantiation", limits, &mut tags)?;
+        let root = Tag::read(text, "instantiation", limits, &mut tags)?;
         let literals = |tag: &Tag| {
+            if tag.name() != "inst" {
+                return Err(tag.error("expected an element `inst`"));
+            }
             let item = Item::Value(tag.required("id")?, tag.required("value")?);
-            (item.literals(scope)).map_err(|error| error.at(text.place(tag.at())))
+            let lits = (item.literals(scope)).map_err(|error| error.at(text.place(tag.at())))?;
+            let is_negative = tag.value("negative")?.is_some_and(|it| it == "true");
+            Ok(Vec::from_iter(
+                lits.into_iter()
+                    .map(|lit| if is_negative { !lit } else { lit }),
+            ))
         };
-        let each = tags.iter().filter(|tag| tag.name() == "inst").map(literals);
+        let each = tags[root].children.iter().map(|&at| &tags[at]);
+        let each = each.filter(|tag| tag.name() != "info").map(literals);
         Ok(each.collect::<Result<Vec<_>>>()?.concat())
     } else if content.split_whitespace().next().is_some_and(is_digits) {
         uai(text, vars, limits)
@@ -37,6 +46,9 @@ pub fn read_evidence(text: &Text, vars: &Vars, limits: &Limits) -> Result<Vec<Li
 /// A count, and then pairs of a variable and its state, which go by their places.
 fn uai(text: &Text, vars: &Vars, limits: &Limits) -> Result<Vec<Lit>> {
     let (tokens, domains) = (&mut Tokens::new(text, Syntax::Uai, limits), vars.domains());
+    if domains.is_empty() {
+        return Err(text.error(0, "UAI evidence is for networks, and the input is none"));
+    }
     // The older form begins with the number of samples.
     if text.as_str().split_whitespace().count().is_multiple_of(2) && !tokens.eat("1")? {
         let cause = "expected a count and pairs of a variable and a state, for one sample";

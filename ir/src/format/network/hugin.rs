@@ -43,12 +43,17 @@ fn attributes<'a>(
     tokens: &mut Tokens<'a>,
     mut visit: impl FnMut(&str, Word<'a>) -> Result<()>,
 ) -> Result<()> {
+    let text = tokens.text;
     tokens.expect("{")?;
     while !tokens.eat("}")? {
         let key = tokens.name("an attribute or `}`")?;
         tokens.expect("=")?;
         tokens.until(";", |word| match word.text {
             "(" | ")" | "," => Ok(()),
+            "=" if key.text != "model_data" => Err(text.error(
+                key.at,
+                format!("the value of {} has no `;` after it", excerpt(key.text)),
+            )),
             _ => visit(key.text, word),
         })?;
     }

@@ -107,6 +107,11 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// The sign that it has just moved past.
+    pub fn last_sign(&self) -> Word<'a> {
+        Word::new(&self.text.as_str()[self.at - 1..self.at], self.at - 1)
+    }
+
     /// Moves past the next token if it is `sign`.
     pub fn eat(&mut self, sign: &str) -> Result<bool> {
         let before = self.at;

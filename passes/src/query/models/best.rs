@@ -91,10 +91,20 @@ impl Query<'_> {
             Way::Smaller(circuit) => return self.about(&circuit).ranked(count, None),
             Way::Search => {}
         }
+        let mut found = self.heaviest(&wanted, count)?;
+        // In a network, a state that weighs nothing is impossible.
+        found.retain(|best| !(vars.has_parameters() && best.value.is_zero()));
+        Ok(found)
+    }
+
+    /// The `count` best assignments to `wanted`, from the circuit.
+    fn heaviest(&mut self, wanted: &[Var], count: usize) -> Result<Vec<Best>> {
+        let vars = self.circuit.vars.clone();
+        let only = Some(wanted).filter(|it| it.len() < vars.visible().count());
         let (is_negative, vars) = (weights::has_negative(&vars), maximising(vars));
         let sums = wanted.len() < vars.shown().count() || is_negative && only.is_some();
         let models = match (is_negative, count) {
-            _ if sums => return self.heaviest_assignments(&wanted, count),
+            _ if sums => return self.heaviest_assignments(wanted, count),
             (false, 1) if !vars.is_weighted() => Vec::from_iter(self.model()?),
             (false, _) => {
                 self.cheapest_models(&by_literal(&vars, log_costs(&vars)), only, count)?
@@ -103,7 +113,7 @@ impl Query<'_> {
                 self.finish(Properties::DNNF)?;
                 Vec::from_iter(signed::heaviest(self.evaluator())?)
             }
-            (true, _) => return self.heaviest_assignments(&wanted, count),
+            (true, _) => return self.heaviest_assignments(wanted, count),
         };
         let (weights, below) = weights::integers(&vars);
         let value = |model: &Model| {

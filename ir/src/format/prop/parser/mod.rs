@@ -357,6 +357,9 @@ impl<'a> Parser<'a> {
         if next.opens_line || relation(next).is_none() && !matches!(next.kind, Kind::Order(_)) {
             return Ok(());
         }
+        if self.vars.find_domain(token.text).is_some() && token.kind == Kind::Number {
+            return Err(self.about(token, "as a name needs double quotes"));
+        }
         let domains = self.vars.domains().iter().map(|domain| domain.name());
         let advice = match nearest(&token.name(), domains).filter(|_| token.text.len() > 2) {
             Some(other) => format!("did you mean {}?", excerpt(other)),
