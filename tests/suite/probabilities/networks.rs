@@ -141,7 +141,7 @@ impl Network {
 
     fn file(&self, format: usize) -> String {
         match format % 7 {
-            0 | 1 => self.bif(format % 7 == 0),
+            kind @ (0 | 1) => self.bif(kind == 0),
             2 => self.hugin(),
             3 => self.xmlbif(),
             4 => self.xdsl(),
