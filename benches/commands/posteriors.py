@@ -1,11 +1,13 @@
 """Races all posteriors of a network against pyAgrum's junction tree. Both times include reading.
 
 PEER is a Python script that takes a file and its evidence, and runs pyAgrum on one thread. It prints
-JSON with its `posteriors` by variable and state, and its processor time as `read_seconds` and `seconds`.
-A folder's `answers.tsv` gives the `evidence` of each file: a list of states, or `@FILE` that has one.
+JSON with its processor time as `read_seconds` and `seconds`. The files are those for which answers.tsv
+has `pe`, the probability of its `evidence`. That is a list of states, or `@FILE` that has one. The
+column `posteriors` holds known answers, each as `x=a:0.5`.
 """
 
 import json
+import math
 import re
 import sys
 from argparse import ArgumentParser, Namespace
@@ -25,19 +27,19 @@ def arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--limit", type=float, default=10, metavar="S", help="seconds for a run")
 
 
-def compare(file: files.File, own: str, peer: str) -> None:
-    """pyAgrum reads some numbers in single precision, and some tables of XDSL in the wrong order."""
-    found = {key.replace('"', ""): float(it) for key, it in json.loads(own)["marginals"].items()}
-    for name, row in json.loads(peer)["posteriors"].items():
-        for state, expected in row.items():
-            if ".xdsl" not in file.name and abs(found[f"{name}={state}"] - expected) > 1e-4:
-                sys.exit(f"{file.name}: pyAgrum has another posterior of {name}={state}")
+def check(file: files.File, answer: str) -> None:
+    """pyAgrum is no reference: it rounds what it reads, and does not divide a row by its sum."""
+    found = {key.replace('"', ""): float(it) for key, it in json.loads(answer)["marginals"].items()}
+    for known in filter(None, file.known.get("posteriors", "").split(",")):
+        state, _, expected = known.rpartition(":")
+        if not math.isclose(found[state], float(expected), rel_tol=1e-6):
+            sys.exit(f"{file.name}: a wrong posterior of {state}")
 
 
 def main(options: Namespace) -> None:
     table, limit = Table("File", "nnfc (s)", "pyAgrum (s)", "nnfc (MB)", "pyAgrum (MB)"), options.limit
     pairs = list[score.Pair]()
-    for file in files.chosen(options):
+    for file in filter(lambda it: "pe" in it.known, files.chosen(options)):
         evidence = file.known.get("evidence", "")
         given = ["--assume", evidence] if evidence else []
         if evidence.startswith("@"):
@@ -51,12 +53,10 @@ def main(options: Namespace) -> None:
             peer = replace(done, seconds=seconds) if seconds <= limit else None
         elif not done.stopped and not re.search("Memory|bad_alloc", done.stderr):
             continue
-        if "pe" not in file.known:
-            continue
         question = ["marginals", file.path, *given, "--probability", "--json", "--threads", 1]
         own = run.within(limit, str, options.nnfc, *question)
-        if own and peer:
-            compare(file, own.answer, peer.answer)
+        if own:
+            check(file, own.answer)
         table.row(file.name, own, peer, own and round(own.megabytes), peer and round(peer.megabytes))
         pairs.append((own, peer))
     own_count, peer_count = (score.finished(side) for side in zip(*pairs))

@@ -25,11 +25,11 @@ impl Session {
         run: &mut Run,
     ) -> Result<Reply> {
         let request = &*apart(request);
-        let mut pipeline = self.pipeline(request.passes.as_deref())?;
-        let keep = request.keep.as_deref().map(Target::stored).transpose()?;
-        for path in request.files() {
+        for path in input.files().into_iter().chain(request.files()) {
             self.shared.inputs.protect(path);
         }
+        let mut pipeline = self.pipeline(request.passes.as_deref())?;
+        let keep = request.keep.as_deref().map(Target::stored).transpose()?;
         let mut reading = self.reading.clone();
         reading.faults |= request.needs_faults();
         let (mut space, mut working) = match input.open(&reading, run) {

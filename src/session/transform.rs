@@ -59,6 +59,9 @@ impl Session {
         output: Option<(&Target, &mut dyn Write)>,
         run: &mut Run,
     ) -> Result<Transformed> {
+        for path in input.files() {
+            self.shared.inputs.protect(path);
+        }
         let target = output.as_ref().map(|it| it.0);
         let mut pipeline = self.pipeline(passes)?;
         let (mut space, mut working) = input.open(&self.reading, run)?;
